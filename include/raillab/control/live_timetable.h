@@ -1,0 +1,88 @@
+#pragma once
+
+#include "raillab/control/schedule.h"
+#include "raillab/control/train_control.h"
+
+namespace raillab {
+
+/// Where a vehicle is in its day's work.
+struct Duty {
+    enum class State : std::uint8_t {
+        Waiting,   ///< At a stop, for its time.
+        Departing, ///< At a stop, for its signal.
+        Running,
+        Finished,
+    };
+
+    State state = State::Finished;
+    Headway headway;
+    std::size_t waypoint = 0;          ///< The next of the trip.
+    std::optional<LabTime> lastEvent;  ///< When it last arrived at, left or passed a waypoint.
+};
+
+/// The timetable in operation. It sends trains off, tells them where to stop and how fast to go, and takes
+/// dispatching measures.
+class LiveTimetable : public QObject {
+    Q_OBJECT
+
+public:
+    LiveTimetable(const Network& network, const Timetable& planned, WorkingPlan& plan, const Schedule& schedule,
+                  Scheduler& scheduler, TrainControl& trains);
+
+    void start();
+
+    /// Equal times mean that the train passes. Where the run starts or ends, only one of them counts.
+    Result<> changeTime(RunId run, StationId station, LabTime arrival, LabTime departure);
+    Result<> changeRoutes(RunId run, const std::vector<RouteChange>& changes);
+
+    [[nodiscard]] const Duty& duty(VehicleId vehicle) const { return m_duties[vehicle]; }
+    /// The run that the vehicle works or waits for.
+    [[nodiscard]] std::optional<RunId> runOf(VehicleId vehicle) const;
+    /// The step to be set next, unless the train must first stop or wait.
+    [[nodiscard]] const Step* nextStep(VehicleId vehicle) const;
+    [[nodiscard]] bool isFinished() const { return m_unfinished == 0; }
+
+    void stepLocked(VehicleId vehicle) { ++m_duties[vehicle].headway.lockedSteps; }
+    void trainStarted(VehicleId vehicle);
+    void trainPassed(VehicleId vehicle);
+    void trainArrived(VehicleId vehicle);
+    /// Checks that the train will be on time at its next call, and bends its run anew if not.
+    void adviseSpeed(VehicleId vehicle);
+
+signals:
+    void tripBegan(raillab::VehicleId vehicle);
+    void callReached(raillab::RunId run, std::size_t call, const std::string& track);
+    void callLeft(raillab::RunId run, std::size_t call, const std::string& track);
+    /// The vehicle has reached or left a waypoint, or its plan has changed.
+    void dutyChanged(raillab::VehicleId vehicle);
+    void finished();
+
+private:
+    [[nodiscard]] const Trip& tripOf(VehicleId vehicle) const;
+    [[nodiscard]] const Waypoint& nextStop(VehicleId vehicle) const;
+    [[nodiscard]] std::optional<std::size_t> stepsInRouteList(VehicleId vehicle) const;
+    [[nodiscard]] std::string trackAt(const Waypoint& waypoint) const;
+    void beginTrip(VehicleId vehicle);
+    void wait(VehicleId vehicle);
+    void sendOff(VehicleId vehicle);
+    void giveOrders(VehicleId vehicle);
+    void followChange(VehicleId vehicle);
+
+    enum class Stage : std::uint8_t { Ahead, Standing, Left };
+    [[nodiscard]] Stage stageOf(RunId run, std::size_t call) const;
+    [[nodiscard]] bool isCommitted(VehicleId vehicle) const;
+    [[nodiscard]] Result<> checkTimes(RunId run, std::size_t call, const Call& changed) const;
+    [[nodiscard]] Result<> checkStop(RunId run, std::size_t call, bool stops) const;
+
+    const Network& m_network;
+    const Timetable& m_planned;
+    WorkingPlan& m_plan;
+    const Schedule& m_schedule;
+    Scheduler& m_scheduler;
+    TrainControl& m_trains;
+    Table<VehicleId, Duty> m_duties;
+    Table<VehicleId, std::unique_ptr<Alarm>> m_departures;
+    std::size_t m_unfinished = 0;
+};
+
+} // namespace raillab

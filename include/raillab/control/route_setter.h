@@ -1,0 +1,52 @@
+#pragma once
+
+#include "raillab/control/interlocking.h"
+#include "raillab/control/live_timetable.h"
+#include "raillab/model/route_setting_plan.h"
+
+namespace raillab {
+
+/// Automatic route setting. It asks for each train's next route at the last moment that spares the train from
+/// braking, so that dispatching measures count for as long as possible, and lets no route be set that could end in
+/// a deadlock.
+class RouteSetter : public QObject {
+    Q_OBJECT
+
+public:
+    RouteSetter(const Network& network, const RouteSettingPlan& rules, Duration setUpTime, WorkingPlan& plan,
+                const LiveTimetable& timetable, const TrainControl& trains, Interlocking& interlocking,
+                Scheduler& scheduler);
+
+    /// Requests the vehicle's next route if it is due, or else works out when it will be.
+    void consider(VehicleId vehicle);
+    /// The interlocking's gate.
+    [[nodiscard]] std::optional<Obstacle> admit(const RouteRequest& request);
+
+    void circuitEntered(CircuitId circuit, VehicleId vehicle) { m_entries[circuit] = {vehicle, m_scheduler.now()}; }
+
+private:
+    struct Entry {
+        VehicleId vehicle;
+        LabTime time;
+    };
+
+    /// Nothing while the train has yet to enter a triggering circuit.
+    [[nodiscard]] std::optional<LabTime> triggeredFrom(VehicleId vehicle, ElementId signal) const;
+
+    const Network& m_network;
+    const RouteSettingPlan& m_rules;
+    Duration m_setUpTime;
+    WorkingPlan& m_plan;
+    const LiveTimetable& m_timetable;
+    const TrainControl& m_trains;
+    Interlocking& m_interlocking;
+    Scheduler& m_scheduler;
+    Table<CircuitId, std::optional<Entry>> m_entries; ///< The latest of each.
+    Table<VehicleId, RoutePtr> m_requested;
+    Table<VehicleId, std::unique_ptr<Alarm>> m_alarms;
+};
+
+/// The least time from entering a triggering circuit until a train could have to brake for the signal (§6.6).
+[[nodiscard]] Seconds timeBeforeBraking(const RouteSettingRule& rule, Speed topSpeed, Acceleration braking);
+
+} // namespace raillab

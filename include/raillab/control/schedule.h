@@ -1,0 +1,46 @@
+#pragma once
+
+#include "raillab/control/working_plan.h"
+#include "raillab/model/delays.h"
+
+namespace raillab {
+
+struct ScheduleSettings {
+    Duration routeSetUp = 5s; ///< From the request for a route until its signal is clear, with some to spare.
+    Duration reversing{};     ///< The least time for a change of direction. It passes during the dwell.
+};
+
+/// When trains are to leave and arrive: the working plan's times, with the minimum dwell and the delays applied.
+/// Only this class reads the delays.
+class Schedule {
+public:
+    Schedule(const Timetable& planned, const WorkingPlan& plan, const Delays& delays, ScheduleSettings settings)
+        : m_planned(planned), m_plan(plan), m_delays(delays), m_settings(settings)
+    {
+    }
+
+    enum class Knowledge : std::uint8_t { Everything, NoPrimaryDelays };
+
+    /// When the vehicle may set off for a waypoint from the stop before it. `arrival` is when it came to that stop,
+    /// unless it has stood there from the start.
+    [[nodiscard]] LabTime departure(VehicleId vehicle, std::size_t trip, std::size_t waypoint,
+                                    std::optional<LabTime> arrival, Knowledge knowledge = Knowledge::Everything) const;
+
+    /// When the run is to reach the call.
+    [[nodiscard]] LabTime arrival(RunId run, std::size_t call) const;
+
+    /// When the first vehicle is to move.
+    [[nodiscard]] std::optional<LabTime> firstDeparture() const;
+
+private:
+    [[nodiscard]] LabTime departureFromCall(RunId run, std::size_t call, std::optional<LabTime> arrival,
+                                            Knowledge knowledge) const;
+    [[nodiscard]] LabTime departureFromElsewhere(VehicleId vehicle, std::size_t trip, std::size_t waypoint) const;
+
+    const Timetable& m_planned;
+    const WorkingPlan& m_plan;
+    const Delays& m_delays;
+    ScheduleSettings m_settings;
+};
+
+} // namespace raillab

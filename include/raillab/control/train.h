@@ -1,0 +1,102 @@
+#pragma once
+
+#include "raillab/control/route_list.h"
+#include "raillab/core/scheduler.h"
+#include "raillab/dynamics/level_plan.h"
+
+namespace raillab {
+
+class TrainControl;
+
+/// Where the timetable wants a train next.
+struct Orders {
+    std::optional<ElementId> stop;        ///< A stopping position, or the end of a route.
+    std::optional<ElementId> timingPoint; ///< Before the stop. Passing it is reported.
+};
+
+/// Drives one vehicle. It reckons the position from the speed levels it has sent, and corrects it at axle counters.
+/// What happens is announced by the signals of its TrainControl.
+class Train {
+public:
+    Train(TrainControl& control, VehicleId id, const Itinerary& itinerary);
+
+    void setNumber(std::string number) { m_number = std::move(number); }
+    void setOrders(Orders orders);
+    /// Lets the train leave its stop. With `turn` it goes back, once the signal behind it clears.
+    void release(bool turn);
+    /// Takes release() back while the train still stands.
+    void hold();
+    /// A speed that the train is not to exceed, whatever the track allows.
+    void recommend(Speed ceiling);
+    /// Sends level 0 at once, and keeps the train there until resume().
+    void emergencyStop(const std::string& cause);
+    void resume();
+
+    void axlePassed(Heading counter);
+    void signalChanged(ElementId signal);
+
+    [[nodiscard]] const std::string& number() const { return m_number; }
+    [[nodiscard]] const RouteList& routeList() const { return m_list; }
+    [[nodiscard]] bool isHeld() const { return m_held; }
+    [[nodiscard]] bool isStanding() const { return m_phase == Phase::Standing; }
+    [[nodiscard]] Speed ceiling() const { return m_ceiling; }
+    [[nodiscard]] Length position() const;
+    /// Of the level that is set.
+    [[nodiscard]] Speed speed() const { return m_vehicle.levels[m_level].speed; }
+    /// Where a new speed curve would begin, and when.
+    [[nodiscard]] Motion motion() const;
+    [[nodiscard]] LabTime motionTime() const;
+    /// Until the train begins to brake for the end of its plan; zero if it has begun or stands.
+    [[nodiscard]] Seconds timeUntilBraking() const;
+    /// Whether service braking would still stop the train there.
+    [[nodiscard]] bool canStopAt(ElementId stop) const;
+
+private:
+    /// While it is Starting or Stopping, the curve moves and the vehicle does not.
+    enum class Phase : std::uint8_t { Standing, Starting, Moving, Stopping };
+
+    void extendRoute();
+    void watch(PathView points);
+    void turn(Heading signal);
+    void replan();
+    void drive();
+    void wake();
+    void comeToRest();
+    void reckon();
+    void setLevel(std::size_t level);
+    [[nodiscard]] const PathPoint* find(std::optional<ElementId> element) const;
+    [[nodiscard]] SpeedProfile profileTo(const PathPoint& target) const;
+    [[nodiscard]] bool needsEmergencyBraking(const SpeedCurve& curve) const;
+
+    TrainControl& m_control;
+    const Network& m_network;
+    Scheduler& m_scheduler;
+    VehicleId m_id;
+    const Vehicle& m_vehicle;
+    std::string m_number;
+    RouteList m_list;
+
+    Orders m_orders;
+    Length m_ordersFrom; ///< The orders mean the first such elements from here on.
+    Speed m_ceiling = Speed::unlimited();
+    bool m_held = true;
+    bool m_emergency = false;
+    std::optional<Heading> m_turningSignal;
+
+    std::vector<Slope> m_slopes;
+    SpeedCurve m_curve;
+    LevelPlan m_plan;
+    Length m_timingAt = Length::unlimited();
+
+    Phase m_phase = Phase::Standing;
+    std::size_t m_level = 0;
+    bool m_backward;
+    Length m_position;
+    Length m_height;
+    LabTime m_reckonedAt;
+    LabTime m_startedAt;
+    Alarm m_next;
+    Alarm m_replan;
+};
+
+} // namespace raillab

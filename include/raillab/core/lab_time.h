@@ -1,0 +1,56 @@
+#pragma once
+
+#include "raillab/core/units.h"
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace raillab {
+
+using namespace std::chrono_literals;
+
+using Duration = std::chrono::milliseconds;
+
+/// Tags lab time. It has no now(): only a Scheduler knows the time.
+struct LabClock {};
+
+/// Milliseconds since the midnight before the scenario begins. It runs on past 24:00.
+using LabTime = std::chrono::time_point<LabClock, Duration>;
+
+[[nodiscard]] constexpr Seconds toSeconds(Duration duration)
+{
+    return seconds(static_cast<double>(duration.count()) / 1000);
+}
+
+[[nodiscard]] constexpr double secondsSinceMidnight(LabTime time)
+{
+    return toSeconds(time.time_since_epoch()).seconds();
+}
+
+/// The nearest whole millisecond.
+[[nodiscard]] inline Duration toDuration(Seconds time)
+{
+    return Duration(std::llround(time.seconds() * 1000));
+}
+
+/// The first whole millisecond by which `time` has gone by.
+[[nodiscard]] inline Duration roundedUp(Seconds time)
+{
+    return Duration(static_cast<Duration::rep>(std::ceil(time.seconds() * 1000)));
+}
+
+/// Reads `H:MM`, `HH:MM:SS` or `HH:MM:SS.fff`. Hours may pass 24.
+[[nodiscard]] std::optional<LabTime> parseClock(std::string_view text);
+
+/// `HH:MM:SS.mmm`
+[[nodiscard]] std::string formatClockExactly(LabTime time);
+
+/// `HH:MM:SS`, cut to the second as a clock shows it.
+[[nodiscard]] std::string formatClock(LabTime time);
+
+/// `H:MM:SS`, rounded to the second.
+[[nodiscard]] std::string formatDuration(Duration duration);
+
+} // namespace raillab

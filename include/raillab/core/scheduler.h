@@ -1,0 +1,89 @@
+#pragma once
+
+#include "raillab/core/lab_time.h"
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <optional>
+#include <queue>
+#include <vector>
+
+namespace raillab {
+
+/// The lab's one clock: a queue of calls, made in order of lab time and, at equal times, of request.
+/// It never looks at the wall clock; whoever calls step() sets the pace.
+class Scheduler {
+public:
+    explicit Scheduler(LabTime start = {}) : m_now(start) {}
+    Scheduler(const Scheduler&) = delete;
+    Scheduler& operator=(const Scheduler&) = delete;
+
+    [[nodiscard]] LabTime now() const { return m_now; }
+
+    /// Calls `action` once. A time in the past means now.
+    void at(LabTime time, std::function<void()> action);
+
+    [[nodiscard]] std::optional<LabTime> nextTime();
+
+    /// Makes the next call. Returns false if there is none.
+    bool step();
+
+    /// Makes every call that is due by `time`, and sets the clock to it.
+    void runUntil(LabTime time);
+
+private:
+    friend class Alarm;
+
+    struct Slot {
+        std::function<void()> action;
+        std::uint64_t ticket = 0; ///< Of the one entry that still counts; 0 if none does.
+        bool once = false;
+    };
+
+    struct Entry {
+        LabTime time;
+        std::uint64_t ticket;
+        std::size_t slot;
+
+        bool operator>(const Entry& other) const
+        {
+            return time != other.time ? time > other.time : ticket > other.ticket;
+        }
+    };
+
+    std::size_t acquire(std::function<void()> action, bool once);
+    void release(std::size_t slot);
+    void arm(std::size_t slot, LabTime time);
+
+    LabTime m_now;
+    std::uint64_t m_lastTicket = 0;
+    std::deque<Slot> m_slots; // A deque, because a running action may add slots.
+    std::vector<std::size_t> m_freeSlots;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> m_queue;
+};
+
+/// A call that can be set, moved and cancelled. It must not outlive its scheduler.
+class Alarm {
+public:
+    Alarm(Scheduler& scheduler, std::function<void()> action)
+        : m_scheduler(scheduler), m_slot(scheduler.acquire(std::move(action), false))
+    {
+    }
+    ~Alarm() { m_scheduler.release(m_slot); }
+    Alarm(const Alarm&) = delete;
+    Alarm& operator=(const Alarm&) = delete;
+
+    /// Replaces any earlier setting. A time in the past means now.
+    void set(LabTime time) { m_scheduler.arm(m_slot, time); }
+    /// Rings once the calls already due in this millisecond are done, however often it is asked to.
+    void setNow() { set(m_scheduler.now()); }
+    void cancel() { m_scheduler.m_slots[m_slot].ticket = 0; }
+    [[nodiscard]] bool isSet() const { return m_scheduler.m_slots[m_slot].ticket != 0; }
+
+private:
+    Scheduler& m_scheduler;
+    std::size_t m_slot;
+};
+
+} // namespace raillab

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "raillab/dynamics/speed_curve.h"
+
+namespace raillab {
+
+/// A path that ends in a stop, and the place on it where the next waypoint is timed.
+struct Leg {
+    SpeedProfile profile;
+    Length target;
+};
+
+/// The way to a trip's waypoint, with enough beyond it to know what the train must already brake for.
+/// `path` holds the train and reaches to the start of step `nextStep`; `head` is where the train is on it.
+[[nodiscard]] Leg legTo(const Network& network, const Vehicle& vehicle, const Trip& trip, std::span<const Call> calls,
+                        std::size_t waypoint, Path path, LineConditions conditions, std::size_t nextStep, Length head);
+
+/// The least time from the start of a trip to each waypoint, stopping where it is to but without dwelling.
+[[nodiscard]] std::vector<Seconds> minimumTimes(const Network& network, const Vehicle& vehicle, const Trip& trip,
+                                                std::span<const Call> calls);
+
+} // namespace raillab

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "raillab/dynamics/speed_profile.h"
+
+namespace raillab {
+
+struct Motion {
+    Length at;
+    Speed speed;
+};
+
+struct CurvePoint {
+    Length at;
+    Speed speed;
+    Seconds time;
+};
+
+/// A run with constant acceleration between its points. It has at least one.
+using SpeedCurve = std::vector<CurvePoint>;
+
+[[nodiscard]] inline Length brakingDistance(Speed from, Speed to, Acceleration braking)
+{
+    return (from * from - to * to) / (2 * braking);
+}
+
+/// The fastest run from `start` to the profile's stop, or to `until` if that comes first.
+/// A train above `ceiling` brakes down to it. One that is too fast for the profile begins at the highest speed
+/// from which it can keep to it, so the curve's first speed tells whether service braking suffices.
+[[nodiscard]] SpeedCurve fastestRun(const Vehicle& vehicle, const SpeedProfile& profile, Motion start,
+                                    Speed ceiling = Speed::unlimited(), Length until = Length::unlimited());
+
+/// The curve's speed and time at a place; its first or last point outside it.
+[[nodiscard]] CurvePoint pointAt(const SpeedCurve& curve, Length at);
+
+/// Where the curve's last, unbroken braking begins.
+[[nodiscard]] const CurvePoint& brakingPoint(const SpeedCurve& curve);
+
+/// Bends a run: finds, by binary search, the highest speed level that does not bring the train to `target` in less
+/// than `available`. Returns no limit if the train cannot be early, and the lowest level if it must be.
+[[nodiscard]] Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target,
+                         Seconds available);
+
+} // namespace raillab

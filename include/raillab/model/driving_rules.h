@@ -1,0 +1,25 @@
+#pragma once
+
+#include "raillab/model/path.h"
+
+namespace raillab {
+
+/// How cautiously trains are driven.
+struct DrivingRules {
+    Length signalMargin = 10_m; ///< A train stops this far short of a signal,
+    Length stopMargin = 40_m;   ///< of a stopping position,
+    Length bumperMargin = 20_m; ///< and of the end of the track.
+    /// By what share a vehicle's true speed may differ from its table.
+    double speedTolerance = 0.04;
+
+    [[nodiscard]] Length marginAt(const Element& element) const;
+
+    /// How far a train may be from where it is thought to be at `at`, given the last axle counter before it.
+    [[nodiscard]] Length drift(const Infrastructure& infrastructure, PathView path, Length at) const;
+
+    /// Where the head is aimed to stop for `target`, a point of the path.
+    [[nodiscard]] Length stoppingPoint(const Infrastructure& infrastructure, PathView path,
+                                       const PathPoint& target) const;
+};
+
+} // namespace raillab

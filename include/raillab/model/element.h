@@ -1,0 +1,139 @@
+#pragma once
+
+#include "raillab/core/id.h"
+#include "raillab/core/units.h"
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace raillab {
+
+/// Along a section: Up is the order in which its elements are listed, whichever way the kilometres count.
+enum class Direction : std::uint8_t { Up, Down };
+
+[[nodiscard]] constexpr Direction opposite(Direction direction)
+{
+    return direction == Direction::Up ? Direction::Down : Direction::Up;
+}
+
+enum class SwitchPosition : std::uint8_t { Straight, Diverging };
+
+[[nodiscard]] constexpr SwitchPosition opposite(SwitchPosition position)
+{
+    return position == SwitchPosition::Straight ? SwitchPosition::Diverging : SwitchPosition::Straight;
+}
+
+/// In rising order: a vehicle that has one system also obeys the signs of those before it.
+enum class ProtectionSystem : std::uint8_t { None, Pzb, Lzb, EtcsLevel1, EtcsLevel2 };
+
+enum class Traffic : std::uint8_t { Passenger, Freight };
+
+struct SwitchSetting {
+    ElementId toe;
+    SwitchPosition position;
+
+    friend bool operator==(SwitchSetting, SwitchSetting) = default;
+};
+
+/// What keeps other vehicles out of the flank of a route over a switch.
+struct FlankProtection {
+    std::vector<SwitchSetting> switches;
+    std::vector<ElementId> signalsAtStop;
+};
+
+/// Where the track stops, at a bumper or at the edge of the layout.
+struct TrackEnd {
+    bool bumper = false;
+};
+
+/// Where two sections meet end to end, at a station border or a change of line.
+struct Joint {
+    ElementId partner;
+    std::string lineTrack;            ///< At a border: the number of the line's track, as route strings use it.
+    std::optional<Direction> regular; ///< Running the other way is wrong-line running.
+};
+
+/// The toe of a switch, which stands for the switch as a whole.
+struct Switch {
+    std::array<ElementId, 2> legs; ///< By SwitchPosition.
+    Speed divergingSpeed;
+    std::array<FlankProtection, 2> flank; ///< By the position in which the route takes this switch.
+};
+
+struct SwitchLeg {
+    SwitchSetting setting;
+};
+
+struct Signal {
+    /// Routes begin and end at main signals. The others clear with a route that passes them.
+    enum class Kind : std::uint8_t { Main, Intermediate, Shunting };
+
+    Kind kind;
+    Direction facing;
+    Length overlap;
+};
+
+struct AxleCounter {
+    bool delimitsCircuits = true; ///< Otherwise it only locates trains.
+};
+
+struct SpeedSign {
+    Direction facing;
+    Speed speed;
+    ProtectionSystem system = ProtectionSystem::None;
+    bool fromSignal = false; ///< A restriction that already holds from the main signal before it.
+};
+
+struct StoppingPosition {
+    Direction facing;
+    Traffic traffic;
+};
+
+/// Where a train that does not stop is timed. It also gives a station track its number.
+struct ReferencePoint {
+    std::string track;
+};
+
+struct Gradient {
+    std::array<double, 2> ahead; ///< Rise per length from here on, by Direction.
+};
+
+/// Gives its name to the circuit in which it lies.
+struct CircuitLabel {};
+
+struct Element {
+    using Kind = std::variant<TrackEnd, Joint, Switch, SwitchLeg, Signal, AxleCounter, SpeedSign, StoppingPosition,
+                              ReferencePoint, Gradient, CircuitLabel>;
+
+    Kind kind;
+    std::string name;
+    std::uint32_t address = 0; ///< The ID in the file, and on the bus.
+    StationId station;
+    SectionId section;
+    Length offset; ///< From the section's first element.
+    int line = 0;  ///< In the file.
+
+    template <typename Wanted>
+    [[nodiscard]] const Wanted* as() const
+    {
+        return std::get_if<Wanted>(&kind);
+    }
+};
+
+template <typename Value, typename Enum>
+[[nodiscard]] constexpr auto& pick(const std::array<Value, 2>& pair, Enum which)
+{
+    return pair[static_cast<std::size_t>(which)];
+}
+
+template <typename Value, typename Enum>
+[[nodiscard]] constexpr auto& pick(std::array<Value, 2>& pair, Enum which)
+{
+    return pair[static_cast<std::size_t>(which)];
+}
+
+} // namespace raillab

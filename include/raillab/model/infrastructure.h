@@ -1,0 +1,131 @@
+#pragma once
+
+#include "raillab/core/faults.h"
+#include "raillab/model/element.h"
+
+#include <string_view>
+#include <unordered_map>
+
+namespace raillab {
+
+struct Station {
+    std::string code;
+    std::string name;
+    bool fiddleYard = false; ///< Outside the dispatching area.
+};
+
+/// Unbranched track within one station. Its elements have consecutive ids.
+struct Section {
+    ElementId first;
+    ElementId last;
+};
+
+/// Track between delimiting axle counters.
+struct Circuit {
+    std::string name;
+    StationId station;
+    std::optional<std::uint32_t> address; ///< Of its label, if it has one.
+};
+
+/// At an element, travelling in a direction.
+struct Heading {
+    ElementId element;
+    Direction direction = Direction::Up;
+
+    [[nodiscard]] Heading reversed() const { return {element, opposite(direction)}; }
+    friend auto operator<=>(Heading, Heading) = default;
+};
+
+/// A layout as a reader delivers it: every section has two ends, and all references between elements hold.
+struct Layout {
+    std::string file;
+    Table<StationId, Station> stations;
+    Table<SectionId, Section> sections;
+    Table<ElementId, Element> elements;
+    Speed lineSpeed = 160_kmh; ///< Where no sign says otherwise.
+};
+
+/// The track as a graph that can be walked, with its circuits. It never changes.
+class Infrastructure {
+public:
+    explicit Infrastructure(Layout layout);
+
+    [[nodiscard]] const Table<StationId, Station>& stations() const { return m_layout.stations; }
+    [[nodiscard]] const Table<ElementId, Element>& elements() const { return m_layout.elements; }
+    [[nodiscard]] const Table<CircuitId, Circuit>& circuits() const { return m_circuits; }
+    [[nodiscard]] const Element& operator[](ElementId id) const { return m_layout.elements[id]; }
+    [[nodiscard]] const Station& operator[](StationId id) const { return m_layout.stations[id]; }
+    [[nodiscard]] const Circuit& operator[](CircuitId id) const { return m_circuits[id]; }
+    [[nodiscard]] Speed defaultLineSpeed() const { return m_layout.lineSpeed; }
+
+    /// The next element, or nothing at the end of the track. `way` decides at a facing switch.
+    [[nodiscard]] std::optional<Heading> next(Heading from, SwitchPosition way = SwitchPosition::Straight) const;
+    /// Between neighbours.
+    [[nodiscard]] Length distance(ElementId a, ElementId b) const;
+    /// Whether the element is the last of its section in this direction.
+    [[nodiscard]] bool leavesSection(Heading at) const;
+    [[nodiscard]] bool isFacingSwitch(Heading at) const;
+    /// Whether the element is the toe or a leg of a switch.
+    [[nodiscard]] bool isSwitch(ElementId id) const;
+    [[nodiscard]] bool delimitsCircuits(ElementId id) const;
+    /// The signal here, if it applies in this direction.
+    [[nodiscard]] const Signal* signalAt(Heading at) const;
+    [[nodiscard]] bool isMainSignal(Heading at) const;
+    /// At a signal, in the direction in which it applies.
+    [[nodiscard]] Heading facing(ElementId signal) const;
+    /// The circuit of the track just ahead.
+    [[nodiscard]] CircuitId circuitAhead(Heading at) const { return pick(m_circuitAhead[at.element], at.direction); }
+
+    /// By code or name, in any letter case.
+    [[nodiscard]] std::optional<StationId> findStation(std::string_view name) const;
+    [[nodiscard]] std::optional<CircuitId> findCircuit(StationId station, std::string_view name) const;
+
+    template <typename Kind>
+    [[nodiscard]] std::optional<ElementId> findAddress(std::uint32_t address) const
+    {
+        const auto found = m_byAddress.find(address);
+        const bool fits = found != m_byAddress.end() && (*this)[found->second].template as<Kind>() != nullptr;
+        return fits ? std::optional(found->second) : std::nullopt;
+    }
+
+    template <typename Kind>
+    [[nodiscard]] std::optional<ElementId> find(StationId station, std::string_view name) const
+    {
+        for (const ElementId id : m_stationElements[station]) {
+            if ((*this)[id].as<Kind>() != nullptr && (*this)[id].name == name) {
+                return id;
+            }
+        }
+        return std::nullopt;
+    }
+
+    [[nodiscard]] const std::vector<ElementId>& elementsOf(StationId station) const
+    {
+        return m_stationElements[station];
+    }
+    /// The numbers of a station's tracks, sorted.
+    [[nodiscard]] std::vector<std::string> tracksOf(StationId station) const;
+    /// The cause for a fault about a name that findStation() does not know.
+    [[nodiscard]] std::string unknownStation(std::string_view name) const;
+
+    /// Station code and name, such as `NE N3`.
+    [[nodiscard]] std::string label(ElementId id) const;
+    [[nodiscard]] std::string label(CircuitId id) const;
+    [[nodiscard]] Place placeOf(ElementId id) const { return {m_layout.file, (*this)[id].line}; }
+
+private:
+    void findCircuits();
+    void nameCircuits();
+
+    Layout m_layout;
+    Table<CircuitId, Circuit> m_circuits;
+    Table<ElementId, std::array<CircuitId, 2>> m_circuitAhead;
+    Table<StationId, std::vector<ElementId>> m_stationElements;
+    std::unordered_map<std::uint32_t, ElementId> m_byAddress;
+    std::unordered_map<std::string, StationId> m_stationByName;
+};
+
+/// Reports what would make automatic operation unsafe, such as a signal without an axle counter behind it.
+void checkOperable(const Infrastructure& infrastructure, Faults& faults);
+
+} // namespace raillab

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "raillab/model/trip.h"
+
+namespace raillab {
+
+/// Where a vehicle stands when the lab starts.
+struct Placement {
+    Path path; ///< From behind its rear to the main signal ahead.
+    Length head;
+};
+
+struct AxleCount {
+    CircuitId circuit;
+    int axles;
+};
+
+/// The circuits under a placed vehicle.
+[[nodiscard]] std::vector<AxleCount> axleCounts(const Infrastructure& infrastructure, const Vehicle& vehicle,
+                                                const Placement& placement);
+
+/// Everything that a vehicle is to do. A vehicle without runs has no trips and is left off the railway.
+struct Itinerary {
+    Placement placement;
+    Standing start;
+    std::vector<Trip> trips;
+    /// The signals of the track, in the yard if there is one, that is kept for this vehicle.
+    std::vector<ElementId> home;
+    /// The last trip takes the vehicle home after its last run. It is made only if its track is needed.
+    bool endsWithStabling = false;
+};
+
+using Itineraries = Table<VehicleId, Itinerary>;
+
+/// Finds the routes of every run, and the empty moves between runs that do not join up.
+[[nodiscard]] Itineraries planItineraries(const Network& network, const Timetable& timetable, Faults& faults);
+
+/// Plans the trips from `firstTrip` on again for a changed timetable, keeping that trip's first `lockedSteps`.
+[[nodiscard]] Result<Itinerary> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
+                                                Itinerary itinerary, std::size_t firstTrip, std::size_t lockedSteps);
+
+} // namespace raillab

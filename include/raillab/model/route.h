@@ -1,0 +1,70 @@
+#pragma once
+
+#include "raillab/model/path.h"
+
+#include <memory>
+
+namespace raillab {
+
+/// The part of a route that lies in one circuit, and is released with it.
+struct RouteSection {
+    CircuitId circuit;
+    std::optional<Heading> entry; ///< The axle counter by which the train comes in.
+    Length from;
+    std::vector<SwitchSetting> switches;
+    FlankProtection flank;
+};
+
+struct RouteSignal {
+    ElementId signal;
+    std::size_t sectionBehind; ///< The first section that begins behind it; occupying that restores the signal.
+};
+
+/// From a main signal to the next, or to the end of the track.
+struct Route {
+    ElementId start;
+    ElementId end;
+    /// Begins at `start`, or before it if the route takes a train from where it stands.
+    Path path;
+    std::vector<RouteSection> sections;
+    std::size_t approachSections = 0; ///< How many of them lie before `start`, where the train itself may be.
+    std::vector<RouteSection> overlap;
+    std::vector<RouteSignal> clearedSignals; ///< `start` and the minor signals, in order.
+    /// The axle counters by which opposing trains would enter the unbranched line beyond `end`.
+    std::vector<Heading> opposingEntries;
+    std::optional<Speed> speedAspect;
+    int divergingSwitches = 0;
+
+    [[nodiscard]] Length length() const { return path.back().at - path.front().at; }
+    /// The part of the path from `start` on.
+    [[nodiscard]] PathView fromStart() const;
+};
+
+using RoutePtr = std::shared_ptr<const Route>;
+
+/// The circuits along a path, beginning with the one in which it starts.
+[[nodiscard]] std::vector<RouteSection> sectionsOn(const Infrastructure& infrastructure, PathView path);
+
+/// Depth-first search for every route from a main signal, those with fewer diverging switches first.
+[[nodiscard]] std::vector<RoutePtr> searchRoutes(const Infrastructure& infrastructure, ElementId start);
+
+/// The route, preceded by the track from where a train stands to the start signal.
+[[nodiscard]] RoutePtr withApproach(const Infrastructure& infrastructure, const Route& route, PathView approach);
+
+/// All routes of a layout.
+class RouteTable {
+public:
+    explicit RouteTable(const Infrastructure& infrastructure);
+
+    [[nodiscard]] const std::vector<RoutePtr>& from(ElementId signal) const { return m_from[signal]; }
+    [[nodiscard]] const std::vector<RoutePtr>& to(ElementId end) const { return m_to[end]; }
+    /// The ranked routes that end at `destination` or, if that is a station border, cross it.
+    [[nodiscard]] std::vector<RoutePtr> between(ElementId signal, ElementId destination) const;
+
+private:
+    const Infrastructure& m_infrastructure;
+    Table<ElementId, std::vector<RoutePtr>> m_from;
+    Table<ElementId, std::vector<RoutePtr>> m_to;
+};
+
+} // namespace raillab

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "raillab/core/id.h"
+#include "raillab/core/lab_time.h"
+#include "raillab/core/station_route.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace raillab {
+
+/// A run's visit to a station, whether it stops or not.
+struct Call {
+    StationId station;
+    std::optional<LabTime> arrival;   ///< None where the run starts.
+    std::optional<LabTime> departure; ///< None where it ends.
+    StationRoute route;
+    Duration minimumDwell{};
+    int line = 0; ///< In the file.
+
+    [[nodiscard]] bool stops() const { return arrival != departure; }
+    [[nodiscard]] LabTime firstTime() const { return arrival.value_or(departure.value_or(LabTime())); }
+    [[nodiscard]] LabTime lastTime() const { return departure.value_or(arrival.value_or(LabTime())); }
+};
+
+struct Run {
+    std::string number;
+    VehicleId vehicle;
+    std::vector<Call> calls; ///< At least one.
+
+    [[nodiscard]] bool comesFromYard() const { return calls.front().arrival.has_value(); }
+    [[nodiscard]] bool goesToYard() const { return calls.back().departure.has_value(); }
+};
+
+struct Timetable {
+    std::string file;
+    Table<RunId, Run> runs;
+
+    /// By train number, in any letter case.
+    [[nodiscard]] std::optional<RunId> find(std::string_view number) const;
+    /// The cause for a fault about a number that find() does not know.
+    [[nodiscard]] std::string unknownTrain(std::string_view number) const;
+    /// The runs of each vehicle, in the order in which it works them.
+    [[nodiscard]] Table<VehicleId, std::vector<RunId>> circulations(std::size_t vehicles) const;
+};
+
+} // namespace raillab

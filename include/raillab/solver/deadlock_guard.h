@@ -1,0 +1,103 @@
+#pragma once
+
+#include "raillab/core/id.h"
+#include "raillab/core/result.h"
+
+#include <optional>
+#include <span>
+
+namespace raillab {
+
+/// Anything that one vehicle can hold and another may need, numbered from zero.
+using ResourceId = Id<struct ResourceTag>;
+
+/// From one place where a vehicle can wait to the next.
+struct Move {
+    std::vector<ResourceId> needs; ///< No other vehicle may hold these.
+    std::vector<ResourceId> holds; ///< While the vehicle waits afterwards.
+    std::int64_t due = 0;          ///< Guides the search only: earlier moves are tried first.
+};
+
+struct Journey {
+    std::vector<ResourceId> holds; ///< At the start.
+    std::vector<Move> moves;
+};
+
+struct Progress {
+    VehicleId vehicle;
+    std::size_t movesMade = 0;
+
+    friend auto operator<=>(Progress, Progress) = default;
+};
+
+/// Vehicles that cannot all finish from where they are, whatever they and the others do.
+/// Empty if the search gave up before it knew.
+using Deadlock = std::vector<Progress>;
+
+/// Allows a move only if every vehicle can still finish its journey afterwards.
+///
+/// The guard keeps one order of all remaining moves that is known to work. Most moves fit into that order at once.
+/// For the others it searches for a way back into the order, and remembers each dead end that it proves, so that
+/// no set of vehicles is tried twice in the same places. The problem is NP-hard, hence the search is bounded; a move
+/// is then refused though it may be harmless. The first move of the known order is never refused.
+class DeadlockGuard {
+public:
+    [[nodiscard]] static Result<DeadlockGuard, Deadlock> create(Table<VehicleId, Journey> journeys);
+
+    /// Makes the vehicle's next move, or changes nothing and names who is in the way or would be stuck.
+    Result<Done, Deadlock> advance(VehicleId vehicle);
+
+    /// Gives a vehicle a journey that begins with the moves it has made, or changes nothing.
+    Result<Done, Deadlock> replace(VehicleId vehicle, Journey journey);
+
+    /// Ends the vehicle's journey where it is, unless another has yet to pass there.
+    bool retire(VehicleId vehicle);
+
+private:
+    using Rank = std::int64_t;
+
+    struct State {
+        Journey journey;
+        std::size_t made = 0;
+        std::vector<Rank> ranks;                        ///< Of each move, in the known order.
+        std::vector<std::vector<std::size_t>> deadEnds; ///< By moves made: the deadlocks that this is part of.
+    };
+
+    /// The moves in which one vehicle needs a resource.
+    struct Demand {
+        VehicleId vehicle;
+        std::vector<std::size_t> moves;
+    };
+
+    struct Resource {
+        std::vector<VehicleId> holders;
+        std::vector<Demand> demands;
+    };
+
+    explicit DeadlockGuard(Table<VehicleId, Journey> journeys);
+
+    void reset();
+    Result<Done, Deadlock> orderAllMoves();
+    template <typename Chooser>
+    Result<Done, Deadlock> search(std::size_t mostMoves, Chooser mustMove);
+    Result<Done, Deadlock> backtrack(Deadlock deadlock);
+    void undoTrail();
+    void adoptTrail();
+
+    [[nodiscard]] bool isFinished(VehicleId vehicle) const;
+    [[nodiscard]] Rank nextRank(VehicleId vehicle) const;
+    [[nodiscard]] std::span<const ResourceId> held(VehicleId vehicle, std::size_t made) const;
+    [[nodiscard]] std::optional<Progress> firstToNeed(std::span<const ResourceId> resources, VehicleId other) const;
+    [[nodiscard]] std::optional<VehicleId> firstHindered() const;
+    [[nodiscard]] std::optional<std::vector<VehicleId>> blockers(VehicleId vehicle) const;
+    [[nodiscard]] Result<VehicleId, Deadlock> wayMaker(VehicleId vehicle) const;
+    void setProgress(VehicleId vehicle, std::size_t made);
+
+    Table<VehicleId, State> m_vehicles;
+    Table<ResourceId, Resource> m_resources;
+    std::vector<Deadlock> m_deadlocks;
+    std::vector<VehicleId> m_trail; ///< Who has moved in the current search, in order.
+    Rank m_firstRank = 0;
+};
+
+} // namespace raillab

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "raillab/model/element.h"
+#include "raillab/protocol/field_message.h"
+
+namespace raillab {
+
+/// The true state of a switch or a signal.
+struct TracksideState {
+    SwitchPosition position = SwitchPosition::Straight; ///< Where the switch is, or is going.
+    bool moving = false;
+    Aspect aspect;
+};
+
+using Trackside = Table<ElementId, TracksideState>;
+
+} // namespace raillab

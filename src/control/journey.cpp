@@ -1,0 +1,136 @@
+#include "raillab/control/journey.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+/// Numbers the resources: each circuit, and two states of each element. A vehicle that holds one state of a switch,
+/// a signal or an axle counter's direction keeps out those that need to be rid of it.
+class Resources {
+public:
+    explicit Resources(const Infrastructure& infrastructure) : m_infrastructure(infrastructure) {}
+
+    void addNeeds(std::vector<ResourceId>& needs, const RouteSection& section) const
+    {
+        needs.push_back(circuit(section.circuit));
+        for (const auto [toe, position] : section.switches) {
+            needs.push_back(state(toe, opposite(position)));
+        }
+        for (const auto [toe, position] : section.flank.switches) {
+            needs.push_back(state(toe, opposite(position)));
+            needs.push_back(circuit(m_infrastructure.circuitAhead({toe, Direction::Up})));
+        }
+        for (const ElementId signal : section.flank.signalsAtStop) {
+            needs.push_back(state(signal, Shows::Proceed));
+        }
+    }
+
+    void addHolds(std::vector<ResourceId>& holds, const RouteSection& section) const
+    {
+        holds.push_back(circuit(section.circuit));
+        if (section.entry) {
+            holds.push_back(state(section.entry->element, section.entry->direction));
+        }
+        for (const auto [toe, position] : section.flank.switches) {
+            holds.push_back(state(toe, position));
+        }
+        for (const ElementId signal : section.flank.signalsAtStop) {
+            holds.push_back(state(signal, Shows::Stop));
+        }
+    }
+
+    [[nodiscard]] Move moveOver(const Route& route) const
+    {
+        Move move;
+        for (const auto* sections : {&route.sections, &route.overlap}) {
+            std::ranges::for_each(*sections, [&](const RouteSection& section) { addNeeds(move.needs, section); });
+        }
+        for (const RouteSignal& each : route.clearedSignals) {
+            move.needs.push_back(state(each.signal, Shows::Stop));
+            if (each.sectionBehind == route.sections.size()) {
+                move.holds.push_back(state(each.signal, Shows::Proceed));
+            }
+        }
+        for (const Heading entry : route.opposingEntries) {
+            move.needs.push_back(state(entry.element, entry.direction));
+        }
+        return move;
+    }
+
+    [[nodiscard]] static ResourceId circuit(CircuitId id) { return ResourceId(id.index()); }
+
+private:
+    enum class Shows { Stop, Proceed };
+
+    template <typename State>
+    [[nodiscard]] ResourceId state(ElementId element, State which) const
+    {
+        return ResourceId(m_infrastructure.circuits().size() + 2 * element.index() + static_cast<std::size_t>(which));
+    }
+
+    const Infrastructure& m_infrastructure;
+};
+
+/// The hindmost place where the rear may be when the train waits at the end of `path`, or at a stop on the step.
+Length hindmostRear(const Network& network, const Vehicle& vehicle, const Path& path, const Trip& trip,
+                    std::size_t step)
+{
+    const PathView last = PathView(path).last(trip.steps[step].route->fromStart().size());
+    Length head = network.rules.stoppingPoint(network.infrastructure, path, path.back());
+    for (const Waypoint& waypoint : trip.waypoints) {
+        for (const PathPoint& point : waypoint.step == step ? last : PathView()) {
+            if (point.heading.element == waypoint.stop) {
+                head = std::min(head, network.rules.stoppingPoint(network.infrastructure, path, point));
+            }
+        }
+    }
+    return head - vehicle.length - network.rules.drift(network.infrastructure, path, head);
+}
+
+} // namespace
+
+Journey journeyOf(const Network& network, const Timetable& timetable, VehicleId vehicle, const Itinerary& itinerary)
+{
+    const Resources resources(network.infrastructure);
+    Journey journey;
+    if (itinerary.trips.empty()) {
+        return journey;
+    }
+    for (const AxleCount count : axleCounts(network.infrastructure, network.fleet[vehicle], itinerary.placement)) {
+        journey.holds.push_back(Resources::circuit(count.circuit));
+    }
+
+    Path path = itinerary.placement.path; // Under the train and up to its signal.
+    std::int64_t due = std::numeric_limits<std::int64_t>::min();
+    for (const Trip& trip : itinerary.trips) {
+        const auto calls = trip.run ? std::span(timetable.runs[*trip.run].calls) : std::span<const Call>();
+        std::size_t call = 0;
+        for (std::size_t step = 0; step < trip.steps.size(); ++step) {
+            const Route& route = *trip.steps[step].route;
+            if (trip.steps[step].turnsFirst) {
+                path = route.path;
+            } else {
+                append(path, route.fromStart());
+            }
+            Move move = resources.moveOver(route);
+            const Length rear = hindmostRear(network, network.fleet[vehicle], path, trip, step);
+            const auto sections = sectionsOn(network.infrastructure, path);
+            auto held = std::ranges::lower_bound(sections, rear, {}, &RouteSection::from);
+            held = held == sections.begin() ? held : std::prev(held);
+            std::for_each(held, sections.end(), [&](const auto& section) { resources.addHolds(move.holds, section); });
+            const auto kept = std::ranges::lower_bound(path, held->from, {}, &PathPoint::at);
+            path.erase(path.begin(), kept == path.begin() ? kept : std::prev(kept));
+
+            for (const Waypoint& waypoint : trip.waypoints) {
+                call = waypoint.step < step ? waypoint.call.value_or(call) : call;
+            }
+            due = calls.empty() ? due : std::max(due, calls[call].lastTime().time_since_epoch().count());
+            move.due = due;
+            journey.moves.push_back(std::move(move));
+        }
+    }
+    return journey;
+}
+
+} // namespace raillab

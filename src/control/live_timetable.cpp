@@ -1,0 +1,212 @@
+#include "raillab/control/live_timetable.h"
+
+#include "raillab/dynamics/running_time.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+/// Trains aim a little behind their time, so that rounding never makes them early, and keep their speed while they
+/// would arrive within this much of the aim.
+constexpr Seconds aimBehind = seconds(0.4);
+constexpr Seconds earliness = seconds(0.3);
+constexpr Seconds lateness = seconds(1);
+
+/// With less than this to go, a change of speed would be large and gain next to nothing.
+constexpr Seconds finalApproach = seconds(15);
+
+} // namespace
+
+LiveTimetable::LiveTimetable(const Network& network, const Timetable& planned, WorkingPlan& plan,
+                             const Schedule& schedule, Scheduler& scheduler, TrainControl& trains)
+    : m_network(network), m_planned(planned), m_plan(plan), m_schedule(schedule), m_scheduler(scheduler),
+      m_trains(trains), m_duties(network.fleet.size())
+{
+    for (const VehicleId vehicle : network.fleet.ids()) {
+        m_departures.add(std::make_unique<Alarm>(scheduler, [this, vehicle] { sendOff(vehicle); }));
+    }
+}
+
+void LiveTimetable::start()
+{
+    m_unfinished = m_duties.size();
+    for (const VehicleId vehicle : m_duties.ids()) {
+        beginTrip(vehicle);
+    }
+}
+
+std::optional<RunId> LiveTimetable::runOf(VehicleId vehicle) const
+{
+    return m_duties[vehicle].state == Duty::State::Finished ? std::nullopt : tripOf(vehicle).run;
+}
+
+const Step* LiveTimetable::nextStep(VehicleId vehicle) const
+{
+    const Duty& duty = m_duties[vehicle];
+    const bool underWay = duty.state == Duty::State::Departing || duty.state == Duty::State::Running;
+    const std::size_t step = duty.headway.lockedSteps;
+    return underWay && step <= nextStop(vehicle).step ? &tripOf(vehicle).steps[step] : nullptr;
+}
+
+void LiveTimetable::trainStarted(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    if (duty.state != Duty::State::Departing) {
+        return;
+    }
+    duty.state = Duty::State::Running;
+    duty.lastEvent = m_scheduler.now();
+    const Trip& trip = tripOf(vehicle);
+    if (duty.waypoint == 0) {
+        emit tripBegan(vehicle);
+    }
+    if (trip.run && duty.waypoint > 0) {
+        const Waypoint& left = trip.waypoints[duty.waypoint - 1];
+        emit callLeft(*trip.run, left.call.value_or(0), trackAt(left));
+    } else if (trip.run && !m_planned.runs[*trip.run].comesFromYard()) {
+        emit callLeft(*trip.run, 0, trackBefore(m_network.infrastructure, trip.steps.front().route->start));
+    }
+    emit dutyChanged(vehicle);
+}
+
+void LiveTimetable::trainPassed(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    const Trip& trip = tripOf(vehicle);
+    const Waypoint& waypoint = trip.waypoints[duty.waypoint++];
+    duty.lastEvent = m_scheduler.now();
+    if (trip.run && waypoint.call) {
+        emit callReached(*trip.run, *waypoint.call, trackAt(waypoint));
+        emit callLeft(*trip.run, *waypoint.call, trackAt(waypoint));
+    }
+    giveOrders(vehicle);
+    emit dutyChanged(vehicle);
+}
+
+void LiveTimetable::trainArrived(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    const Trip& trip = tripOf(vehicle);
+    const Waypoint& waypoint = trip.waypoints[duty.waypoint++];
+    duty.lastEvent = m_scheduler.now();
+    if (trip.run && waypoint.call) {
+        emit callReached(*trip.run, *waypoint.call, trackAt(waypoint));
+    }
+    if (duty.waypoint < trip.waypoints.size()) {
+        wait(vehicle);
+        return;
+    }
+    duty.headway = {.trip = duty.headway.trip + 1};
+    beginTrip(vehicle);
+}
+
+void LiveTimetable::adviseSpeed(VehicleId vehicle)
+{
+    const Duty& duty = m_duties[vehicle];
+    Train& train = m_trains[vehicle];
+    const auto listed = stepsInRouteList(vehicle);
+    if (!listed) {
+        return;
+    }
+    const Trip& trip = tripOf(vehicle);
+    const auto call = trip.waypoints[duty.waypoint].call;
+    if (!trip.run || !call) {
+        train.recommend(Speed::unlimited());
+        return;
+    }
+    const Seconds available = toSeconds(m_schedule.arrival(*trip.run, *call) - train.motionTime()) + aimBehind;
+    if (available < Seconds()) {
+        train.recommend(Speed::unlimited());
+        return;
+    }
+    const Vehicle& data = m_network.fleet[vehicle];
+    const Motion motion = train.motion();
+    const RouteList& list = train.routeList();
+    const auto [profile, target] = legTo(m_network, data, trip, m_plan.callsOf(trip), duty.waypoint, list.path(),
+                                         list.conditions(), *listed, motion.at);
+    const Seconds late = pointAt(fastestRun(data, profile, motion, train.ceiling(), target), target).time - available;
+    const bool nearlyThere = available < finalApproach && abs(late) < 2 * lateness;
+    if ((late < -earliness || late > lateness) && !nearlyThere) {
+        train.recommend(bend(data, profile, motion, target, available));
+    }
+}
+
+const Trip& LiveTimetable::tripOf(VehicleId vehicle) const
+{
+    return m_plan.itineraries()[vehicle].trips[m_duties[vehicle].headway.trip];
+}
+
+const Waypoint& LiveTimetable::nextStop(VehicleId vehicle) const
+{
+    const Trip& trip = tripOf(vehicle);
+    return *std::ranges::find_if(std::span(trip.waypoints).subspan(m_duties[vehicle].waypoint),
+                                 [&](const Waypoint& each) { return stopsAt(each, m_plan.callsOf(trip)); });
+}
+
+/// Nothing if the train is held, or its route list does not end where a step does.
+std::optional<std::size_t> LiveTimetable::stepsInRouteList(VehicleId vehicle) const
+{
+    if (m_trains[vehicle].isHeld()) {
+        return std::nullopt;
+    }
+    const auto& steps = tripOf(vehicle).steps;
+    const ElementId end = m_trains[vehicle].routeList().end().element;
+    std::size_t count = m_duties[vehicle].headway.lockedSteps;
+    while (count > 0 && steps[count - 1].route->end != end) {
+        --count;
+    }
+    return count > 0 || steps.front().route->start == end ? std::optional(count) : std::nullopt;
+}
+
+std::string LiveTimetable::trackAt(const Waypoint& waypoint) const
+{
+    const auto* reference = m_network.infrastructure[waypoint.reference].as<ReferencePoint>();
+    return reference != nullptr ? reference->track : "";
+}
+
+void LiveTimetable::beginTrip(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    const auto& trips = m_plan.itineraries()[vehicle].trips;
+    duty.waypoint = 0;
+    if (duty.headway.trip + 1 == trips.size()) {
+        m_plan.dropNeedlessStabling(vehicle);
+    }
+    if (duty.headway.trip < trips.size()) {
+        const auto run = tripOf(vehicle).run;
+        m_trains[vehicle].setNumber(run ? m_planned.runs[*run].number : m_network.fleet[vehicle].name);
+        wait(vehicle);
+        return;
+    }
+    duty.state = Duty::State::Finished;
+    if (--m_unfinished == 0) {
+        emit finished();
+    }
+}
+
+void LiveTimetable::wait(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    duty.state = Duty::State::Waiting;
+    m_departures[vehicle]->set(m_schedule.departure(vehicle, duty.headway.trip, duty.waypoint, duty.lastEvent));
+    emit dutyChanged(vehicle);
+}
+
+void LiveTimetable::sendOff(VehicleId vehicle)
+{
+    m_duties[vehicle].state = Duty::State::Departing;
+    const Step* step = nextStep(vehicle);
+    m_trains[vehicle].release(step != nullptr && step->turnsFirst);
+    giveOrders(vehicle);
+}
+
+void LiveTimetable::giveOrders(VehicleId vehicle)
+{
+    const Waypoint& next = tripOf(vehicle).waypoints[m_duties[vehicle].waypoint];
+    const Waypoint& stop = nextStop(vehicle);
+    m_trains[vehicle].setOrders({stop.stop, &next == &stop ? std::nullopt : std::optional(next.reference)});
+    adviseSpeed(vehicle);
+}
+
+} // namespace raillab

@@ -1,0 +1,87 @@
+#include "raillab/control/schedule.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+/// An empty move is to arrive this long before the run that it brings the vehicle to.
+constexpr Duration positioningBuffer = 2min;
+
+/// Earlier than any time of a timetable.
+constexpr LabTime atOnce{-24h};
+
+} // namespace
+
+LabTime Schedule::departure(VehicleId vehicle, std::size_t trip, std::size_t waypoint, std::optional<LabTime> arrival,
+                            Knowledge knowledge) const
+{
+    const auto& trips = m_plan.itineraries()[vehicle].trips;
+    const Trip& own = trips[trip];
+    const std::size_t step = waypoint == 0 ? 0 : own.waypoints[waypoint - 1].step + 1;
+    const bool turns = step <= own.waypoints[waypoint].step && own.steps[step].turnsFirst;
+    LabTime earliest = arrival.value_or(atOnce) + (turns ? m_settings.reversing : Duration());
+    if (!own.run && waypoint == 0 && trip > 0 && trips[trip - 1].run) {
+        earliest = std::max(earliest, arrival.value_or(atOnce) + m_plan.callsOf(trips[trip - 1]).back().minimumDwell);
+    }
+
+    std::optional<std::size_t> call = waypoint == 0 ? std::nullopt : own.waypoints[waypoint - 1].call;
+    if (waypoint == 0 && own.run && !m_planned.runs[*own.run].comesFromYard()) {
+        call = 0;
+    }
+    return std::max(earliest, own.run && call ? departureFromCall(*own.run, *call, arrival, knowledge)
+                                              : departureFromElsewhere(vehicle, trip, waypoint));
+}
+
+LabTime Schedule::arrival(RunId run, std::size_t call) const
+{
+    const LabTime time = m_plan.timetable().runs[run].calls[call].firstTime();
+    return call == 0 ? std::max(time, m_planned.runs[run].calls[0].firstTime() + m_delays[run].entry) : time;
+}
+
+std::optional<LabTime> Schedule::firstDeparture() const
+{
+    std::optional<LabTime> first;
+    for (const VehicleId vehicle : m_plan.itineraries().ids()) {
+        if (!m_plan.itineraries()[vehicle].trips.empty()) {
+            const LabTime time = departure(vehicle, 0, 0, std::nullopt);
+            first = std::min(first.value_or(time), time);
+        }
+    }
+    return first;
+}
+
+/// §6.5: a primary delay adds to the departure that there would have been without a dispatcher, who cannot know of
+/// it. Holding a train therefore absorbs the delay.
+LabTime Schedule::departureFromCall(RunId run, std::size_t call, std::optional<LabTime> arrival,
+                                    Knowledge knowledge) const
+{
+    const Call& current = m_plan.timetable().runs[run].calls[call];
+    const LabTime ready = arrival.value_or(atOnce) + current.minimumDwell;
+    const Duration primary = knowledge == Knowledge::Everything ? m_delays[run].primary[call] : Duration();
+    const LabTime delayed = primary > Duration() ? std::max(m_planned.runs[run].calls[call].lastTime(), ready) + primary
+                                                 : ready;
+    return std::max(current.lastTime(), delayed);
+}
+
+/// From the yard, or on an empty move: as late as still makes the next call in time.
+LabTime Schedule::departureFromElsewhere(VehicleId vehicle, std::size_t trip, std::size_t waypoint) const
+{
+    const auto& trips = m_plan.itineraries()[vehicle].trips;
+    const auto& times = m_plan.minimumTimesOf(vehicle, trip);
+    if (waypoint > 0) {
+        return atOnce;
+    }
+    if (const auto run = trips[trip].run) {
+        return arrival(*run, 0) - toDuration(times.front()) - m_settings.routeSetUp;
+    }
+    const auto nextRun = trip + 1 < trips.size() ? trips[trip + 1].run : std::nullopt;
+    if (!nextRun || m_planned.runs[*nextRun].comesFromYard()) {
+        return atOnce;
+    }
+    const auto stops = static_cast<Duration::rep>(times.size());
+    return arrival(*nextRun, 0) - toDuration(times.back()) - positioningBuffer -
+           stops * (m_settings.routeSetUp + m_settings.reversing);
+}
+
+} // namespace raillab

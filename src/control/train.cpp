@@ -1,0 +1,311 @@
+#include "raillab/control/train.h"
+
+#include "raillab/control/train_control.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+constexpr Length justBeyond = metres(0.01);
+
+/// A standing train does not draw up to a signal at stop that is nearer than this.
+constexpr Length shortestApproach = 200_m;
+
+} // namespace
+
+Train::Train(TrainControl& control, VehicleId id, const Itinerary& itinerary)
+    : m_control(control), m_network(control.m_network), m_scheduler(control.m_scheduler), m_id(id),
+      m_vehicle(m_network.fleet[id]), m_number(m_vehicle.name),
+      m_list(m_network.infrastructure, m_vehicle, itinerary.placement),
+      m_ordersFrom(locate(m_list.path(), itinerary.start.at.element).value_or(itinerary.placement.head) + justBeyond),
+      m_backward(m_vehicle.startsBackward), m_position(itinerary.placement.head),
+      m_next(m_scheduler, [this] { wake(); }), m_replan(m_scheduler, [this] { replan(); })
+{
+    watch(m_list.path());
+}
+
+void Train::setOrders(Orders orders)
+{
+    m_orders = orders;
+    m_timingAt = Length::unlimited();
+    m_replan.setNow();
+}
+
+void Train::release(bool turn)
+{
+    m_held = turn;
+    m_turningSignal = turn ? m_list.signalBehind(m_position) : std::nullopt;
+    if (m_turningSignal) {
+        m_control.assign(*m_turningSignal, m_id);
+        signalChanged(m_turningSignal->element);
+    }
+    m_replan.setNow();
+}
+
+void Train::hold()
+{
+    m_held = true;
+    m_turningSignal.reset();
+    m_replan.setNow();
+}
+
+void Train::recommend(Speed ceiling)
+{
+    if (std::exchange(m_ceiling, ceiling) != ceiling) {
+        m_replan.setNow();
+    }
+}
+
+void Train::emergencyStop(const std::string& cause)
+{
+    if (std::exchange(m_emergency, true)) {
+        return;
+    }
+    reckon();
+    setLevel(0);
+    m_phase = Phase::Standing;
+    m_next.cancel();
+    emit m_control.stoppedInEmergency(m_id, cause);
+}
+
+void Train::resume()
+{
+    m_emergency = false;
+    m_replan.setNow();
+}
+
+void Train::axlePassed(Heading counter)
+{
+    const Infrastructure& infrastructure = m_network.infrastructure;
+    const auto place = m_list.countAxle(counter);
+    if (!place && m_list.overrunCounter() != counter) {
+        return;
+    }
+    if (infrastructure.delimitsCircuits(counter.element)) {
+        m_control.m_field.identify(infrastructure.circuitAhead(counter), {m_id, m_number});
+    }
+    if (!place) {
+        emergencyStop("passed signal " + infrastructure.label(m_list.end().element) + " at stop");
+        return;
+    }
+
+    // A train that is ahead of its reckoning skips to the level for this place. One that was behind has kept its
+    // level, because the reckoning waits at each counter.
+    reckon();
+    m_position = *place;
+    const Path& path = m_list.path();
+    auto point = std::ranges::find_if(path, [&](const PathPoint& p) { return p.heading == counter && p.at == *place; });
+    while (point != path.begin() && infrastructure[(--point)->heading.element].as<AxleCounter>() == nullptr) {
+        if (infrastructure.isMainSignal(point->heading)) {
+            emit m_control.reachedSignal(m_id, point->heading.element);
+        }
+    }
+    if (m_phase == Phase::Moving) {
+        drive();
+    }
+    emit m_control.located(m_id);
+}
+
+void Train::signalChanged(ElementId signal)
+{
+    if (!m_control.m_field.aspect(signal).proceed) {
+        reckon();
+        if (m_list.reduce(signal, m_position)) {
+            watch({});
+            m_replan.setNow();
+        }
+    } else if (m_turningSignal && m_turningSignal->element == signal) {
+        turn(*m_turningSignal);
+    } else if (m_list.end().element == signal) {
+        extendRoute();
+    }
+}
+
+Length Train::position() const
+{
+    const Length reckoned = m_position + speed() * toSeconds(m_scheduler.now() - m_reckonedAt);
+    return std::max(m_position, std::min(reckoned, m_list.nextCounter()));
+}
+
+Motion Train::motion() const
+{
+    const Length at = position();
+    return {at, m_phase == Phase::Moving ? pointAt(m_curve, at).speed : Speed()};
+}
+
+LabTime Train::motionTime() const
+{
+    return m_phase == Phase::Starting ? m_startedAt : m_scheduler.now();
+}
+
+Seconds Train::timeUntilBraking() const
+{
+    if (m_phase == Phase::Standing || m_phase == Phase::Stopping) {
+        return {};
+    }
+    const Seconds elapsed = pointAt(m_curve, position()).time + toSeconds(m_scheduler.now() - motionTime());
+    return std::max(brakingPoint(m_curve).time - elapsed, Seconds());
+}
+
+bool Train::canStopAt(ElementId stop) const
+{
+    const PathPoint* point = find(stop);
+    return point == nullptr || !needsEmergencyBraking(fastestRun(m_vehicle, profileTo(*point), motion()));
+}
+
+void Train::extendRoute()
+{
+    reckon();
+    m_list.trim(m_position);
+    watch(m_list.extend(m_control.m_field));
+    m_replan.setNow();
+    emit m_control.routeExtended(m_id);
+}
+
+void Train::watch(PathView points)
+{
+    for (const PathPoint& point : points) {
+        m_control.assign(point.heading, m_id);
+    }
+    if (const auto counter = m_list.overrunCounter()) {
+        m_control.assign(*counter, m_id);
+    }
+}
+
+void Train::turn(Heading signal)
+{
+    m_list.turn(m_position, signal);
+    m_turningSignal.reset();
+    m_held = false;
+    m_ordersFrom = m_position;
+    m_backward = !m_backward;
+    m_control.m_field.drive(m_id, 0, m_backward);
+    watch(m_list.path());
+    extendRoute();
+}
+
+/// Draws a new curve from where the train is on the old one, to its stop or to the end of its route list.
+void Train::replan()
+{
+    if (m_phase == Phase::Stopping) {
+        return; // comeToRest() will.
+    }
+    if (m_held || m_emergency) {
+        emit m_control.replanned(m_id);
+        return;
+    }
+    reckon();
+    const PathPoint* stop = find(m_orders.stop);
+    const PathPoint* timingPoint = find(m_orders.timingPoint);
+    SpeedProfile profile = profileTo(stop != nullptr ? *stop : m_list.path().back());
+    SpeedCurve curve = fastestRun(m_vehicle, profile, motion(), m_ceiling);
+    if (needsEmergencyBraking(curve)) {
+        emergencyStop("the route was taken back within the braking distance");
+        resume();
+        return;
+    }
+    m_slopes = std::move(profile.slopes);
+    m_curve = std::move(curve);
+    m_plan = toLevels(m_curve, m_vehicle.levels, m_level);
+    m_timingAt = timingPoint != nullptr ? timingPoint->at : Length::unlimited();
+
+    if (m_phase == Phase::Moving) {
+        drive();
+    } else if (m_phase == Phase::Starting) {
+        m_next.set(m_startedAt + toDuration(m_plan.leadIn));
+    } else if (stop != nullptr || (!m_plan.stages.empty() && m_curve.back().at - m_position > shortestApproach)) {
+        m_phase = Phase::Starting;
+        m_startedAt = m_scheduler.now();
+        m_next.set(m_startedAt + toDuration(m_plan.leadIn));
+        emit m_control.started(m_id);
+    }
+    emit m_control.replanned(m_id);
+}
+
+/// Sets the level for the present place, and the alarm for the next place at which something is to be done.
+void Train::drive()
+{
+    m_next.cancel();
+    const std::size_t stage = stageAt(m_plan, m_position);
+    if (stage == m_plan.stages.size()) {
+        setLevel(0);
+        m_phase = Phase::Stopping;
+        m_next.set(m_scheduler.now() + toDuration(m_plan.runOut));
+    } else {
+        setLevel(m_plan.stages[stage].level);
+        const Length next = std::min(m_plan.stages[stage].until, m_timingAt);
+        if (next <= m_list.nextCounter()) {
+            m_next.set(m_scheduler.now() + roundedUp((next - m_position) / speed()));
+        }
+    }
+    if (m_position >= m_timingAt - justBeyond) {
+        m_ordersFrom = std::exchange(m_timingAt, Length::unlimited()) + justBeyond;
+        m_orders.timingPoint.reset();
+        emit m_control.passedTimingPoint(m_id);
+    }
+}
+
+void Train::wake()
+{
+    reckon();
+    if (m_phase == Phase::Stopping) {
+        comeToRest();
+    } else {
+        m_phase = Phase::Moving;
+        drive();
+    }
+}
+
+void Train::comeToRest()
+{
+    m_phase = Phase::Standing;
+    m_replan.setNow();
+    const PathPoint* stop = find(m_orders.stop);
+    // The stop may have come into the route list only while the train was stopping for a signal before it.
+    if (stop != nullptr && profileTo(*stop).limits.back().from < m_curve.back().at + 1_m) {
+        m_held = true;
+        m_ordersFrom = stop->at + justBeyond;
+        m_orders = {};
+        emit m_control.arrived(m_id);
+    } else {
+        emit m_control.halted(m_id);
+    }
+}
+
+void Train::reckon()
+{
+    const Length reached = position();
+    m_height += rise(m_slopes, m_position, reached);
+    m_position = reached;
+    m_reckonedAt = m_scheduler.now();
+}
+
+void Train::setLevel(std::size_t level)
+{
+    if (std::exchange(m_level, level) != level) {
+        m_control.m_field.drive(m_id, m_vehicle.levels[level].step, m_backward);
+        emit m_control.levelChanged(m_id, {speed(), m_position, m_height});
+    }
+}
+
+const PathPoint* Train::find(std::optional<ElementId> element) const
+{
+    const Path& path = m_list.path();
+    const auto found = std::ranges::find_if(
+        path, [&](const PathPoint& point) { return point.heading.element == element && point.at >= m_ordersFrom; });
+    return found == path.end() ? nullptr : &*found;
+}
+
+SpeedProfile Train::profileTo(const PathPoint& target) const
+{
+    return drivingProfile(m_network, m_vehicle, m_list.path(), m_list.conditions(), target);
+}
+
+/// A new curve may begin a little slower than the train is: it then drops a level or two at once.
+bool Train::needsEmergencyBraking(const SpeedCurve& curve) const
+{
+    return motion().speed > curve.front().speed + 10_kmh;
+}
+
+} // namespace raillab

@@ -1,0 +1,32 @@
+#include "raillab/control/train_control.h"
+
+namespace raillab {
+
+TrainControl::TrainControl(const Network& network, const Itineraries& itineraries, Scheduler& scheduler,
+                           FieldLevel& field)
+    : m_network(network), m_scheduler(scheduler), m_field(field), m_watchers(network.infrastructure.elements().size()),
+      m_trains(itineraries.size())
+{
+    for (const VehicleId vehicle : itineraries.ids()) {
+        if (!itineraries[vehicle].placement.path.empty()) {
+            field.place(vehicle, itineraries[vehicle].placement);
+            m_trains[vehicle] = std::make_unique<Train>(*this, vehicle, itineraries[vehicle]);
+        }
+    }
+}
+
+void TrainControl::axlePassed(Heading counter)
+{
+    if (const auto vehicle = pick(m_watchers[counter.element], counter.direction)) {
+        m_trains[*vehicle]->axlePassed(counter);
+    }
+}
+
+void TrainControl::signalChanged(ElementId signal)
+{
+    if (const auto vehicle = pick(m_watchers[signal], m_network.infrastructure.facing(signal).direction)) {
+        m_trains[*vehicle]->signalChanged(signal);
+    }
+}
+
+} // namespace raillab

@@ -1,0 +1,161 @@
+#include "raillab/dynamics/speed_curve.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+constexpr Speed tinySpeed = kmh(1e-6);
+constexpr Length tinyLength = metres(1e-6);
+
+/// Track with one limit and one gradient.
+struct Segment {
+    Length end;
+    Speed limit;
+    double gradient;
+    Speed exitSpeed; ///< The highest from which the train can keep to all that follows.
+};
+
+/// The speed that the train heads for next, and how fast.
+struct Phase {
+    Acceleration acceleration;
+    Speed goal;
+};
+
+std::vector<Segment> segmentsOf(const SpeedProfile& profile, Length start, Acceleration braking)
+{
+    const auto& [limits, slopes] = profile;
+    std::vector<Segment> segments;
+    std::size_t slope = 0;
+    Length at = start;
+    for (std::size_t limit = 0; limit + 1 < limits.size(); ++limit) {
+        while (at < limits[limit + 1].from) {
+            while (slope + 1 < slopes.size() && slopes[slope + 1].from <= at) {
+                ++slope;
+            }
+            at = std::min(limits[limit + 1].from,
+                          slope + 1 < slopes.size() ? slopes[slope + 1].from : Length::unlimited());
+            segments.push_back({at, limits[limit].speed, slopes.empty() ? 0 : slopes[slope].gradient, {}});
+        }
+    }
+    for (std::size_t i = segments.size(); i-- > 1;) {
+        const Segment& next = segments[i];
+        const Speed fromBraking = sqrt(next.exitSpeed * next.exitSpeed + 2 * braking * (next.end - segments[i - 1].end));
+        segments[i - 1].exitSpeed = std::min(next.limit, fromBraking);
+    }
+    return segments;
+}
+
+/// Under full power, up to `cap`. On a climb that is too steep the train slows, but never below its lowest level:
+/// a model does not stall.
+Phase underPower(const Vehicle& vehicle, Speed speed, Speed cap, double gradient)
+{
+    const Acceleration downhillPull = gravity * (gradient / vehicle.massFactor);
+    const Speed crawl = vehicle.levels[1].speed;
+    const auto& bands = vehicle.acceleration;
+
+    const auto above = std::ranges::upper_bound(bands, speed + tinySpeed, {}, &AccelerationBand::from);
+    const auto band = std::prev(above);
+    if (speed < cap - tinySpeed && (band->acceleration > downhillPull || speed < crawl - tinySpeed)) {
+        const Speed top = above == bands.end() ? cap : std::min(cap, above->from);
+        return band->acceleration > downhillPull ? Phase{band->acceleration - downhillPull, top}
+                                                 : Phase{0.05_mps2, std::min(top, crawl)};
+    }
+    const auto below = band->from > speed - tinySpeed && band != bands.begin() ? std::prev(band) : band;
+    if (below->acceleration < downhillPull && speed > crawl + tinySpeed) {
+        return {below->acceleration - downhillPull, std::max(below->from, crawl)};
+    }
+    return {{}, speed};
+}
+
+/// Drives from `from` until the phase, the segment or the room to do anything but brake is at an end.
+CurvePoint advance(const Vehicle& vehicle, const Segment& segment, Speed ceiling, const CurvePoint& from)
+{
+    const Speed speed = from.speed;
+    const Speed cap = std::min(segment.limit, ceiling);
+    const Length left = segment.end - from.at;
+    const Length spare = left - brakingDistance(speed, segment.exitSpeed, vehicle.braking);
+    if (spare < tinyLength) {
+        return {segment.end, segment.exitSpeed, from.time + 2 * left / (speed + segment.exitSpeed)};
+    }
+    const auto [acceleration, goal] =
+        speed > cap + tinySpeed ? Phase{-vehicle.braking, cap} : underPower(vehicle, speed, cap, segment.gradient);
+
+    const Length toGoal =
+        acceleration == Acceleration() ? Length::unlimited() : (goal * goal - speed * speed) / (2 * acceleration);
+    const Length toBraking = acceleration > -vehicle.braking
+                                 ? spare * (vehicle.braking / (acceleration + vehicle.braking))
+                                 : Length::unlimited();
+    const Length way = std::min({left, toGoal, toBraking});
+    const Speed reached = way == toGoal ? goal : sqrt(speed * speed + 2 * acceleration * way);
+    return {from.at + way, reached, from.time + 2 * way / (speed + reached)};
+}
+
+} // namespace
+
+SpeedCurve fastestRun(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Speed ceiling, Length until)
+{
+    const std::vector<Segment> segments = segmentsOf(profile, start.at, vehicle.braking);
+    if (segments.empty()) {
+        return {{start.at, {}, {}}};
+    }
+    const Segment& first = segments.front();
+    const Speed brakable = sqrt(first.exitSpeed * first.exitSpeed + 2 * vehicle.braking * (first.end - start.at));
+    SpeedCurve curve;
+    curve.reserve(vehicle.acceleration.size() + 4 * segments.size());
+    curve.push_back({start.at, std::min({start.speed, first.limit, brakable}), {}});
+    for (const Segment& segment : segments) {
+        while (curve.back().at < segment.end - tinyLength && curve.back().at < until) {
+            curve.push_back(advance(vehicle, segment, ceiling, curve.back()));
+        }
+    }
+    if (curve.back().at >= segments.back().end - tinyLength) {
+        curve.back().speed = {};
+    }
+    return curve;
+}
+
+CurvePoint pointAt(const SpeedCurve& curve, Length at)
+{
+    const auto next = std::ranges::upper_bound(curve, at, {}, &CurvePoint::at);
+    if (next == curve.begin() || next == curve.end()) {
+        return next == curve.begin() ? curve.front() : curve.back();
+    }
+    const CurvePoint& last = *std::prev(next);
+    const Length way = at - last.at;
+    if (way < tinyLength) {
+        return last;
+    }
+    // Under constant acceleration the square of the speed is linear in distance.
+    const SpeedSquared gain = next->speed * next->speed - last.speed * last.speed;
+    const Speed speed = sqrt(last.speed * last.speed + gain * (way / (next->at - last.at)));
+    return {at, speed, last.time + 2 * way / (last.speed + speed)};
+}
+
+const CurvePoint& brakingPoint(const SpeedCurve& curve)
+{
+    std::size_t index = curve.size() - 1;
+    while (index > 0 && curve[index - 1].speed > curve[index].speed + tinySpeed) {
+        --index;
+    }
+    return curve[index];
+}
+
+Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target, Seconds available)
+{
+    const auto isEarly = [&](Speed ceiling) {
+        return pointAt(fastestRun(vehicle, profile, start, ceiling, target), target).time < available;
+    };
+    if (!isEarly(Speed::unlimited())) {
+        return Speed::unlimited();
+    }
+    std::size_t slowEnough = 1;
+    std::size_t tooFast = vehicle.levels.size() - 1;
+    while (tooFast > slowEnough + 1) {
+        const std::size_t middle = slowEnough + (tooFast - slowEnough) / 2;
+        (isEarly(vehicle.levels[middle].speed) ? tooFast : slowEnough) = middle;
+    }
+    return vehicle.levels[slowEnough].speed;
+}
+
+} // namespace raillab

@@ -1,0 +1,231 @@
+#include "raillab/model/infrastructure.h"
+
+#include "raillab/core/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+namespace raillab {
+
+Infrastructure::Infrastructure(Layout layout)
+    : m_layout(std::move(layout)), m_circuitAhead(m_layout.elements.size()), m_stationElements(m_layout.stations.size())
+{
+    for (const ElementId id : elements().ids()) {
+        m_byAddress.emplace((*this)[id].address, id);
+        m_stationElements[(*this)[id].station].push_back(id);
+    }
+    for (const StationId id : stations().ids()) {
+        m_stationByName[folded((*this)[id].code)] = id;
+        m_stationByName.emplace(folded((*this)[id].name), id);
+    }
+    findCircuits();
+    nameCircuits();
+}
+
+bool Infrastructure::leavesSection(Heading at) const
+{
+    const Section& section = m_layout.sections[(*this)[at.element].section];
+    return at.element == (at.direction == Direction::Up ? section.last : section.first);
+}
+
+std::optional<Heading> Infrastructure::next(Heading from, SwitchPosition way) const
+{
+    if (!leavesSection(from)) {
+        const std::size_t index = from.element.index();
+        return Heading{ElementId(from.direction == Direction::Up ? index + 1 : index - 1), from.direction};
+    }
+    const Element& end = (*this)[from.element];
+    ElementId partner;
+    if (const auto* joint = end.as<Joint>()) {
+        partner = joint->partner;
+    } else if (const auto* toe = end.as<Switch>()) {
+        partner = pick(toe->legs, way);
+    } else if (const auto* leg = end.as<SwitchLeg>()) {
+        partner = leg->setting.toe;
+    } else {
+        return std::nullopt;
+    }
+    return Heading{partner, leavesSection({partner, Direction::Up}) ? Direction::Down : Direction::Up};
+}
+
+Length Infrastructure::distance(ElementId a, ElementId b) const
+{
+    return (*this)[a].section == (*this)[b].section ? abs((*this)[a].offset - (*this)[b].offset) : Length();
+}
+
+bool Infrastructure::isFacingSwitch(Heading at) const
+{
+    return (*this)[at.element].as<Switch>() != nullptr && leavesSection(at);
+}
+
+bool Infrastructure::isSwitch(ElementId id) const
+{
+    return (*this)[id].as<Switch>() != nullptr || (*this)[id].as<SwitchLeg>() != nullptr;
+}
+
+bool Infrastructure::delimitsCircuits(ElementId id) const
+{
+    const auto* counter = (*this)[id].as<AxleCounter>();
+    return counter != nullptr && counter->delimitsCircuits;
+}
+
+const Signal* Infrastructure::signalAt(Heading at) const
+{
+    const auto* signal = (*this)[at.element].as<Signal>();
+    return signal != nullptr && signal->facing == at.direction ? signal : nullptr;
+}
+
+bool Infrastructure::isMainSignal(Heading at) const
+{
+    const Signal* signal = signalAt(at);
+    return signal != nullptr && signal->kind == Signal::Kind::Main;
+}
+
+Heading Infrastructure::facing(ElementId signal) const
+{
+    return {signal, std::get<Signal>((*this)[signal].kind).facing};
+}
+
+std::optional<StationId> Infrastructure::findStation(std::string_view name) const
+{
+    const auto found = m_stationByName.find(folded(name));
+    return found == m_stationByName.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<CircuitId> Infrastructure::findCircuit(StationId station, std::string_view name) const
+{
+    for (const CircuitId id : m_circuits.ids()) {
+        if (m_circuits[id].station == station && m_circuits[id].name == name) {
+            return id;
+        }
+    }
+    return std::nullopt;
+}
+
+std::vector<std::string> Infrastructure::tracksOf(StationId station) const
+{
+    std::vector<std::string> tracks;
+    for (const ElementId id : elementsOf(station)) {
+        if (const auto* point = (*this)[id].as<ReferencePoint>()) {
+            tracks.push_back(point->track);
+        }
+    }
+    std::ranges::sort(tracks, {}, [](const std::string& track) { return std::pair(track.size(), track); });
+    tracks.erase(std::unique(tracks.begin(), tracks.end()), tracks.end());
+    return tracks;
+}
+
+std::string Infrastructure::unknownStation(std::string_view name) const
+{
+    std::vector<std::string> names;
+    for (const Station& station : stations()) {
+        names.insert(names.end(), {station.code, station.name});
+    }
+    return fmt::format("unknown station \"{}\"{}", name, suggestion(name, names));
+}
+
+std::string Infrastructure::label(ElementId id) const
+{
+    const Element& element = (*this)[id];
+    return (*this)[element.station].code + ' ' +
+           (element.name.empty() ? fmt::format("#{}", element.address) : element.name);
+}
+
+std::string Infrastructure::label(CircuitId id) const
+{
+    return (*this)[m_circuits[id].station].code + ' ' + m_circuits[id].name;
+}
+
+/// Floods the track from each side of each element, as far as the delimiting axle counters.
+void Infrastructure::findCircuits()
+{
+    Table<ElementId, std::array<bool, 2>> seen(elements().size());
+    std::vector<Heading> open;
+    for (const ElementId id : elements().ids()) {
+        for (const Direction direction : {Direction::Up, Direction::Down}) {
+            if (pick(seen[id], direction)) {
+                continue;
+            }
+            const CircuitId circuit = m_circuits.add({.station = (*this)[id].station});
+            for (open = {{id, direction}}; !open.empty();) {
+                const Heading side = open.back();
+                open.pop_back();
+                if (std::exchange(pick(seen[side.element], side.direction), true)) {
+                    continue;
+                }
+                pick(m_circuitAhead[side.element], side.direction) = circuit;
+                if (!delimitsCircuits(side.element)) {
+                    open.push_back(side.reversed());
+                }
+                for (const SwitchPosition way : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
+                    if (const auto neighbour = next(side, way)) {
+                        open.push_back(neighbour->reversed());
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A circuit without a label is called after a switch or station track in it, or else numbered.
+void Infrastructure::nameCircuits()
+{
+    const auto nameAfter = [&](ElementId id, const std::string& name) -> Circuit& {
+        Circuit& circuit = m_circuits[circuitAhead({id, Direction::Up})];
+        if (circuit.name.empty()) {
+            circuit = {.name = name, .station = (*this)[id].station};
+        }
+        return circuit;
+    };
+    for (const ElementId id : elements().ids()) {
+        if ((*this)[id].as<CircuitLabel>() != nullptr) {
+            nameAfter(id, (*this)[id].name).address = (*this)[id].address;
+        }
+    }
+    for (const ElementId id : elements().ids()) {
+        if ((*this)[id].as<Switch>() != nullptr) {
+            nameAfter(id, (*this)[id].name);
+        } else if (const auto* point = (*this)[id].as<ReferencePoint>()) {
+            nameAfter(id, "G" + point->track);
+        }
+    }
+    std::set<std::pair<StationId, std::string>> taken;
+    for (Circuit& circuit : m_circuits) {
+        const std::string stem = circuit.name.empty() ? "C" : circuit.name + '.';
+        for (int number = 1; circuit.name.empty() || !taken.emplace(circuit.station, circuit.name).second; ++number) {
+            circuit.name = stem + std::to_string(number);
+        }
+    }
+}
+
+void checkOperable(const Infrastructure& infrastructure, Faults& faults)
+{
+    for (const ElementId id : infrastructure.elements().ids()) {
+        const Element& element = infrastructure[id];
+        if (infrastructure.delimitsCircuits(id) &&
+            infrastructure.circuitAhead({id, Direction::Up}) == infrastructure.circuitAhead({id, Direction::Down})) {
+            faults.error(infrastructure.placeOf(id),
+                         fmt::format("axle counter {} has the same circuit on both sides; another counter is missing",
+                                     infrastructure.label(id)));
+        }
+        if (element.as<Signal>() == nullptr || !infrastructure.isMainSignal(infrastructure.facing(id))) {
+            continue;
+        }
+        auto ahead = infrastructure.next(infrastructure.facing(id));
+        while (ahead && !infrastructure.delimitsCircuits(ahead->element) && !infrastructure.isSwitch(ahead->element) &&
+               !infrastructure.isMainSignal(*ahead)) {
+            ahead = infrastructure.next(*ahead);
+        }
+        if (!ahead || !infrastructure.delimitsCircuits(ahead->element)) {
+            faults.error(infrastructure.placeOf(id),
+                         fmt::format("main signal {} needs a delimiting axle counter behind it, before the next "
+                                     "switch, main signal or track end",
+                                     infrastructure.label(id)));
+        }
+    }
+}
+
+} // namespace raillab

@@ -1,0 +1,433 @@
+#include "raillab/model/itinerary.h"
+
+#include "raillab/core/text.h"
+#include "raillab/model/trip_search.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+namespace raillab {
+namespace {
+
+using Circuits = std::set<CircuitId>;
+
+struct Problem {
+    int line;
+    std::string cause;
+};
+
+std::vector<ElementId> signalsOf(const std::vector<Departure>& departures)
+{
+    std::vector<ElementId> signals(departures.size());
+    std::ranges::transform(departures, signals.begin(), &Departure::signal);
+    return signals;
+}
+
+/// Of the station's tracks with this number; of all its tracks if the number is empty.
+std::vector<Departure> departuresOn(const Infrastructure& infrastructure, StationId station, std::string_view track)
+{
+    std::vector<Departure> departures;
+    for (const ElementId id : infrastructure.elementsOf(station)) {
+        const auto* reference = infrastructure[id].as<ReferencePoint>();
+        if (reference != nullptr && (track.empty() || sameName(reference->track, track))) {
+            std::ranges::move(departuresAt(infrastructure, id), std::back_inserter(departures));
+        }
+    }
+    return departures;
+}
+
+CircuitId circuitBefore(const Infrastructure& infrastructure, ElementId signal)
+{
+    return infrastructure.circuitAhead(infrastructure.facing(signal).reversed());
+}
+
+std::string describe(const Infrastructure& infrastructure, const Call& call)
+{
+    const std::string& code = infrastructure[call.station].code;
+    if (call.route.from || call.route.to || !call.route.divergingSwitches.empty()) {
+        return fmt::format("{} by \"{}\"", code, toString(call.route));
+    }
+    return call.route.track.empty() ? code : fmt::format("{} track {}", code, call.route.track);
+}
+
+/// Adds trips to one vehicle's itinerary.
+class Planner {
+public:
+    /// `refuges` are the tracks from which the vehicle's home is chosen when it first needs one.
+    Planner(const Network& network, VehicleId vehicle, Itinerary& itinerary, std::vector<Departure> refuges)
+        : m_network(network), m_infrastructure(network.infrastructure), m_vehicle(network.fleet[vehicle]),
+          m_itinerary(itinerary), m_refuges(std::move(refuges))
+    {
+    }
+
+    /// Adds the run, after an empty move if the vehicle is not where the run begins.
+    Result<Done, Problem> addRun(RunId id, const Run& run, std::span<const Step> fixedSteps = {})
+    {
+        const Call& first = run.calls.front();
+        const std::vector<ElementId> yard = yardSignals();
+        if (yard.empty() && (run.comesFromYard() || run.goesToYard())) {
+            return noYard(run);
+        }
+        const auto origins = run.comesFromYard() ? m_refuges
+                                                 : departuresOn(m_infrastructure, first.station, first.route.track);
+        TripQuery query{.departures = departuresAmong(signalsOf(origins)),
+                        .calls = run.calls,
+                        .finalSignals = run.goesToYard() ? yard : std::vector<ElementId>(),
+                        .fixedSteps = fixedSteps};
+        auto trip = searchTrip(m_network, m_vehicle, query);
+        if (!trip && fixedSteps.empty()) {
+            query.departures = origins;
+            trip = searchTrip(m_network, m_vehicle, query);
+            if (trip) {
+                const ElementId signal = trip->steps.front().route->start;
+                if (const auto reached = reach(signal, run); !reached) {
+                    return reached;
+                }
+                query.departures = departuresAmong({signal});
+                query.finalSignals = run.goesToYard() ? yardSignals() : std::vector<ElementId>();
+                trip = searchTrip(m_network, m_vehicle, query);
+            }
+        }
+        if (!trip) {
+            return explain(run, trip.error().call, origins.empty());
+        }
+        trip->run = id;
+        add(std::move(*trip));
+        return Done{};
+    }
+
+    /// Puts the vehicle down at home, on a track from which it can get to the signal.
+    bool placeAtHome(ElementId signal)
+    {
+        const auto trip = searchTrip(m_network, m_vehicle, {.departures = m_refuges, .finalSignals = {signal}});
+        return trip && place(trip->steps.front().route->start);
+    }
+
+    void addStabling()
+    {
+        const bool atHome = !departuresAmong(signalsOf(m_refuges)).empty();
+        m_itinerary.endsWithStabling = !atHome && !m_refuges.empty() && addEmptyMove(signalsOf(m_refuges));
+    }
+
+private:
+    [[nodiscard]] bool isPlaced() const { return !m_itinerary.placement.path.empty(); }
+
+    [[nodiscard]] std::vector<Departure> departures() const
+    {
+        if (!isPlaced()) {
+            return {};
+        }
+        const auto& trips = m_itinerary.trips;
+        auto result = departuresFrom(m_network, m_vehicle, trips.empty() ? m_itinerary.start : trips.back().end);
+        if (trips.empty() && !result.empty() && !result.front().turns) {
+            // No route has brought the vehicle here, so its first must also clear the way to the signal.
+            const auto& [path, head] = m_itinerary.placement;
+            result.front().runUp = path.back().at - head;
+            result.front().approach.assign(std::prev(std::ranges::upper_bound(path, head, {}, &PathPoint::at)),
+                                           path.end());
+        }
+        return result;
+    }
+
+    [[nodiscard]] std::vector<Departure> departuresAmong(const std::vector<ElementId>& signals) const
+    {
+        auto result = departures();
+        std::erase_if(result, [&](const Departure& each) { return std::ranges::count(signals, each.signal) == 0; });
+        return result;
+    }
+
+    [[nodiscard]] std::vector<ElementId> yardSignals() const
+    {
+        auto signals = signalsOf(m_refuges);
+        std::erase_if(signals, [&](ElementId id) { return !m_infrastructure[m_infrastructure[id].station].fiddleYard; });
+        return signals;
+    }
+
+    Result<Done, Problem> reach(ElementId signal, const Run& run)
+    {
+        if (isPlaced() ? addEmptyMove({signal}) : place(signal)) {
+            return Done{};
+        }
+        const std::string cause = isPlaced() ? "cannot get there from where it stands; it may be too long to turn"
+                                             : "is longer than the track there";
+        return Problem{run.calls.front().line,
+                       fmt::format("{} begins at signal {}, but its vehicle ({:.0f} m) {}", run.number,
+                                   m_infrastructure.label(signal), m_vehicle.length.metres(), cause)};
+    }
+
+    bool place(ElementId signal)
+    {
+        // Back to the next signal or switch at least, so that the path holds the stop and a signal to turn by.
+        Path back{{m_infrastructure.facing(signal).reversed(), {}}};
+        const auto bounds = [&](Heading at) {
+            return m_infrastructure.isSwitch(at.element) || m_infrastructure.isMainSignal(at) ||
+                   m_infrastructure.isMainSignal(at.reversed());
+        };
+        while (extend(m_infrastructure, back) && !bounds(back.back().heading)) {
+        }
+        const Path berth = reversed(back, {});
+        const PathPoint& stop = restingPoint(m_infrastructure, berth, m_vehicle.traffic());
+        const Length head = m_network.rules.stoppingPoint(m_infrastructure, berth, stop);
+        while (-back.back().at >= head - m_vehicle.length) {
+            if (!extend(m_infrastructure, back)) {
+                return false;
+            }
+        }
+        m_itinerary.placement = {reversed(back, {}), head};
+        m_itinerary.start = {stop.heading, signal};
+        settle(signal);
+        return true;
+    }
+
+    bool addEmptyMove(std::vector<ElementId> signals)
+    {
+        auto trip = searchTrip(m_network, m_vehicle, {.departures = departures(), .finalSignals = std::move(signals)});
+        if (trip) {
+            add(std::move(*trip));
+        }
+        return static_cast<bool>(trip);
+    }
+
+    void add(Trip trip)
+    {
+        m_itinerary.trips.push_back(std::move(trip));
+        for (const Departure& departure : departures()) {
+            settle(departure.signal);
+        }
+    }
+
+    /// The first refuge that the vehicle uses becomes its home.
+    void settle(ElementId signal)
+    {
+        if (std::ranges::count(m_refuges, signal, &Departure::signal) > 0) {
+            std::erase_if(m_refuges, [&](const Departure& other) {
+                return circuitBefore(m_infrastructure, other.signal) != circuitBefore(m_infrastructure, signal);
+            });
+            m_itinerary.home = signalsOf(m_refuges);
+        }
+    }
+
+    [[nodiscard]] static Problem noYard(const Run& run)
+    {
+        const bool comes = run.comesFromYard();
+        return {(comes ? run.calls.front() : run.calls.back()).line,
+                fmt::format("{} has {}, so it {} a fiddle yard, but the layout has no yard track left for it",
+                            run.number, comes ? "a first arrival" : "a last departure",
+                            comes ? "comes from" : "goes to")};
+    }
+
+    [[nodiscard]] Problem explain(const Run& run, std::size_t index, bool noOrigin) const
+    {
+        const auto name = [&](std::size_t call) {
+            return call < run.calls.size() ? describe(m_infrastructure, run.calls[call]) : "the fiddle yard";
+        };
+        if (noOrigin) {
+            return {run.calls.front().line,
+                    fmt::format("{} cannot start at {}: no main signal leads out", run.number, name(0))};
+        }
+        const Call& call = run.calls[std::min(index, run.calls.size() - 1)];
+        const bool passenger = m_vehicle.traffic() == Traffic::Passenger;
+        const std::string stop = fmt::format(" with a stopping position for {} trains",
+                                             passenger ? "passenger" : "freight");
+        return {call.line, fmt::format("{} finds no route from {} to {}{}", run.number, name(index - 1), name(index),
+                                       index < run.calls.size() && call.stops() ? stop : "")};
+    }
+
+    const Network& m_network;
+    const Infrastructure& m_infrastructure;
+    const Vehicle& m_vehicle;
+    Itinerary& m_itinerary;
+    std::vector<Departure> m_refuges;
+};
+
+/// Plans all vehicles, and shares out the tracks on which they can be kept out of the way.
+class FleetPlanner {
+public:
+    FleetPlanner(const Network& network, const Timetable& timetable, Faults& faults)
+        : m_network(network), m_infrastructure(network.infrastructure), m_timetable(timetable), m_faults(faults),
+          m_circulations(timetable.circulations(network.fleet.size())), m_itineraries(network.fleet.size())
+    {
+        for (const StationId station : m_infrastructure.stations().ids()) {
+            auto& tracks = m_infrastructure[station].fiddleYard ? m_yardTracks : m_stationTracks;
+            std::ranges::move(departuresOn(m_infrastructure, station, ""), std::back_inserter(tracks));
+        }
+    }
+
+    Itineraries plan()
+    {
+        const std::vector<VehicleId> vehicles = vehiclesByFirstRun();
+        const std::size_t errors = m_faults.errorCount();
+        for (const VehicleId vehicle : vehicles) {
+            adoptInitialSignal(vehicle);
+        }
+        for (const VehicleId vehicle : vehicles) {
+            addRuns(vehicle);
+        }
+        if (m_faults.errorCount() > errors) {
+            return {};
+        }
+        Circuits occupied;
+        for (const VehicleId vehicle : vehicles) {
+            avoidSharedStart(vehicle, occupied);
+        }
+        for (const VehicleId vehicle : vehicles) {
+            planner(vehicle).addStabling();
+            reserve(vehicle);
+        }
+        return std::move(m_itineraries);
+    }
+
+private:
+    [[nodiscard]] std::vector<VehicleId> vehiclesByFirstRun() const
+    {
+        std::vector<VehicleId> vehicles;
+        std::ranges::copy_if(m_network.fleet.ids(), std::back_inserter(vehicles),
+                             [&](VehicleId id) { return !m_circulations[id].empty(); });
+        std::ranges::stable_sort(vehicles, {}, [&](VehicleId id) { return firstRun(id).calls.front().firstTime(); });
+        return vehicles;
+    }
+
+    [[nodiscard]] const Run& firstRun(VehicleId id) const { return m_timetable.runs[m_circulations[id].front()]; }
+
+    /// A vehicle whose initial signal is in the yard has its home there.
+    void adoptInitialSignal(VehicleId vehicle)
+    {
+        const auto signal = m_network.fleet[vehicle].initialSignal;
+        for (const Departure& track : m_yardTracks) {
+            const CircuitId circuit = circuitBefore(m_infrastructure, track.signal);
+            if (signal && circuit == circuitBefore(m_infrastructure, *signal) && !m_taken.contains(circuit)) {
+                m_itineraries[vehicle].home.push_back(track.signal);
+            }
+        }
+        reserve(vehicle);
+    }
+
+    /// Its home; or the free yard tracks; or, once all runs are planned, the station tracks that no run uses.
+    Planner planner(VehicleId vehicle, bool anywhere = true)
+    {
+        const auto& home = m_itineraries[vehicle].home;
+        const auto isOffered = [&](const Departure& track) {
+            return home.empty() ? !m_taken.contains(circuitBefore(m_infrastructure, track.signal))
+                                : std::ranges::count(home, track.signal) > 0;
+        };
+        std::vector<Departure> refuges;
+        std::ranges::copy_if(m_yardTracks, std::back_inserter(refuges), isOffered);
+        if (refuges.empty() && anywhere) {
+            std::ranges::copy_if(m_stationTracks, std::back_inserter(refuges), isOffered);
+        }
+        return {m_network, vehicle, m_itineraries[vehicle], std::move(refuges)};
+    }
+
+    void reserve(VehicleId vehicle)
+    {
+        const Itinerary& itinerary = m_itineraries[vehicle];
+        for (const ElementId signal : itinerary.home) {
+            m_taken.insert(circuitBefore(m_infrastructure, signal));
+        }
+        for (const Trip& trip : itinerary.trips) {
+            for (const Step& step : trip.steps) {
+                for (const RouteSection& section : step.route->sections) {
+                    m_taken.insert(section.circuit);
+                }
+            }
+        }
+    }
+
+    void addRuns(VehicleId vehicle)
+    {
+        for (const RunId run : m_circulations[vehicle]) {
+            if (const auto added = planner(vehicle, false).addRun(run, m_timetable.runs[run]); !added) {
+                m_faults.error({m_timetable.file, added.error().line}, added.error().cause);
+                m_itineraries[vehicle] = {.home = m_itineraries[vehicle].home}; // Checks the next run by itself.
+            }
+        }
+        reserve(vehicle);
+    }
+
+    /// Of two vehicles that begin on one track, the later one comes there empty when the other has left.
+    void avoidSharedStart(VehicleId vehicle, Circuits& occupied)
+    {
+        Itinerary& itinerary = m_itineraries[vehicle];
+        const auto circuits = [&] { return axleCounts(m_infrastructure, m_network.fleet[vehicle], itinerary.placement); };
+        const auto clashes = [&] {
+            return std::ranges::any_of(circuits(), [&](AxleCount each) { return occupied.contains(each.circuit); });
+        };
+        if (clashes()) {
+            const ElementId signal = itinerary.start.ahead;
+            itinerary = {.home = itinerary.home};
+            if (!planner(vehicle).placeAtHome(signal) || clashes()) {
+                m_faults.error({m_timetable.file, firstRun(vehicle).calls.front().line},
+                               fmt::format("{} begins at signal {}, where another vehicle stands, and no track is "
+                                           "free on which it could wait",
+                                           firstRun(vehicle).number, m_infrastructure.label(signal)));
+                return;
+            }
+            addRuns(vehicle);
+        }
+        if (!itinerary.placement.path.empty()) {
+            std::ranges::transform(circuits(), std::inserter(occupied, occupied.end()), &AxleCount::circuit);
+        }
+    }
+
+    const Network& m_network;
+    const Infrastructure& m_infrastructure;
+    const Timetable& m_timetable;
+    Faults& m_faults;
+    Table<VehicleId, std::vector<RunId>> m_circulations;
+    Itineraries m_itineraries;
+    std::vector<Departure> m_yardTracks;
+    std::vector<Departure> m_stationTracks;
+    Circuits m_taken; ///< Somebody's home, or on somebody's way.
+};
+
+} // namespace
+
+std::vector<AxleCount> axleCounts(const Infrastructure& infrastructure, const Vehicle& vehicle,
+                                  const Placement& placement)
+{
+    std::vector<AxleCount> counts;
+    int beyond = 0;
+    const auto sections = sectionsOn(infrastructure, placement.path);
+    for (const RouteSection& section : sections | std::views::reverse) {
+        const int past = vehicle.axlesPast(placement.head - section.from);
+        if (past > 0 && beyond < vehicle.axles) {
+            counts.push_back({section.circuit, past - beyond});
+        }
+        beyond = past;
+    }
+    return counts;
+}
+
+Itineraries planItineraries(const Network& network, const Timetable& timetable, Faults& faults)
+{
+    return FleetPlanner(network, timetable, faults).plan();
+}
+
+Result<Itinerary> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
+                                  Itinerary itinerary, std::size_t firstTrip, std::size_t lockedSteps)
+{
+    const std::vector<Trip> old(itinerary.trips.begin() + static_cast<std::ptrdiff_t>(firstTrip),
+                                itinerary.trips.end());
+    itinerary.trips.resize(firstTrip);
+    std::vector<Departure> home;
+    home.reserve(itinerary.home.size());
+    for (const ElementId signal : itinerary.home) {
+        home.push_back({signal});
+    }
+    Planner planner(network, vehicle, itinerary, std::move(home));
+    for (const Trip& trip : old) {
+        if (!trip.run) {
+            continue;
+        }
+        const auto fixed = std::span(trip.steps).first(&trip == old.data() ? lockedSteps : 0);
+        if (const auto added = planner.addRun(*trip.run, timetable.runs[*trip.run], fixed); !added) {
+            return Refusal{added.error().cause + (fixed.empty() ? "" : ", given the routes that it has claimed")};
+        }
+    }
+    planner.addStabling();
+    return itinerary;
+}
+
+} // namespace raillab

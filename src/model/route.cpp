@@ -1,0 +1,188 @@
+#include "raillab/model/route.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+template <typename Value>
+void addAll(std::vector<Value>& to, const std::vector<Value>& values)
+{
+    to.insert(to.end(), values.begin(), values.end());
+}
+
+/// Beyond the destination signal, taking facing switches straight.
+std::vector<RouteSection> overlapAfter(const Infrastructure& infrastructure, Heading end)
+{
+    const Signal* signal = infrastructure.signalAt(end);
+    Path path{{end, {}}};
+    while (signal != nullptr && path.back().at < signal->overlap && extend(infrastructure, path)) {
+    }
+    if (path.size() > 1 && !infrastructure.isSwitch(path.back().heading.element)) {
+        path.pop_back(); // What lies at or beyond the overlap's end opens no further circuit.
+    }
+    auto sections = sectionsOn(infrastructure, path);
+    sections.erase(sections.begin());
+    return sections;
+}
+
+std::vector<Heading> opposingEntriesAfter(const Infrastructure& infrastructure, Heading end)
+{
+    std::vector<Heading> entries;
+    for (auto at = infrastructure.next(end); at && *at != end && !infrastructure.isSwitch(at->element);
+         at = infrastructure.next(*at)) {
+        if (infrastructure.delimitsCircuits(at->element)) {
+            entries.push_back(at->reversed());
+        }
+    }
+    return entries;
+}
+
+/// The lowest speed that a switch or a sign asks for from the signal on.
+std::optional<Speed> speedAspect(const Infrastructure& infrastructure, PathView path)
+{
+    Speed speed = Speed::unlimited();
+    for (const PathPoint& point : path) {
+        const Element& element = infrastructure[point.heading.element];
+        const auto* leg = element.as<SwitchLeg>();
+        const auto* sign = element.as<SpeedSign>();
+        if (leg != nullptr && leg->setting.position == SwitchPosition::Diverging) {
+            speed = std::min(speed, infrastructure[leg->setting.toe].as<Switch>()->divergingSpeed);
+        } else if (sign != nullptr && sign->fromSignal && sign->facing == point.heading.direction &&
+                   sign->system == ProtectionSystem::None) {
+            speed = std::min(speed, sign->speed);
+        }
+    }
+    return speed < Speed::unlimited() ? std::optional(speed) : std::nullopt;
+}
+
+RoutePtr makeRoute(const Infrastructure& infrastructure, Path path, ElementId start, bool hasApproach)
+{
+    auto route = std::make_shared<Route>();
+    route->start = start;
+    route->end = path.back().heading.element;
+    route->sections = sectionsOn(infrastructure, path);
+    if (!hasApproach) {
+        route->sections.erase(route->sections.begin()); // The circuit before the signal belongs to the route before.
+    }
+    std::size_t sectionsBegun = hasApproach ? 1 : 0;
+    for (const PathPoint& point : PathView(path).first(path.size() - 1)) {
+        if (infrastructure.delimitsCircuits(point.heading.element) && &point != path.data()) {
+            ++sectionsBegun;
+        } else if (infrastructure.signalAt(point.heading) != nullptr) {
+            route->clearedSignals.push_back({point.heading.element, sectionsBegun});
+        }
+        if (point.heading.element == start) {
+            route->approachSections = sectionsBegun;
+        }
+    }
+    route->overlap = overlapAfter(infrastructure, path.back().heading);
+    route->opposingEntries = opposingEntriesAfter(infrastructure, path.back().heading);
+    route->divergingSwitches = static_cast<int>(
+        std::ranges::count(switchesOn(infrastructure, path), SwitchPosition::Diverging, &SwitchSetting::position));
+    route->path = std::move(path);
+    route->speedAspect = speedAspect(infrastructure, route->fromStart());
+    return route;
+}
+
+/// A way that comes to a switch a second time runs in a circle or through a reversing loop.
+bool repeatsSwitch(const Infrastructure& infrastructure, const Path& path)
+{
+    const ElementId last = path.back().heading.element;
+    return infrastructure[last].as<Switch>() != nullptr && locate(PathView(path).first(path.size() - 1), last);
+}
+
+} // namespace
+
+PathView Route::fromStart() const
+{
+    return {std::ranges::find(path, start, [](const PathPoint& point) { return point.heading.element; }), path.end()};
+}
+
+std::vector<RouteSection> sectionsOn(const Infrastructure& infrastructure, PathView path)
+{
+    std::vector<RouteSection> sections{
+        {.circuit = infrastructure.circuitAhead(path.front().heading), .from = path.front().at}};
+    for (const PathPoint& point : path.subspan(1)) {
+        if (infrastructure.delimitsCircuits(point.heading.element)) {
+            sections.push_back(
+                {.circuit = infrastructure.circuitAhead(point.heading), .entry = point.heading, .from = point.at});
+        } else if (const auto* leg = infrastructure[point.heading.element].as<SwitchLeg>()) {
+            RouteSection& section = sections.back();
+            const auto& flank = pick(infrastructure[leg->setting.toe].as<Switch>()->flank, leg->setting.position);
+            section.switches.push_back(leg->setting);
+            addAll(section.flank.switches, flank.switches);
+            addAll(section.flank.signalsAtStop, flank.signalsAtStop);
+        }
+    }
+    // A route that uses a protecting switch itself decides how that switch lies.
+    const auto used = switchesOn(infrastructure, path);
+    for (RouteSection& section : sections) {
+        std::erase_if(section.flank.switches, [&](SwitchSetting flank) {
+            return std::ranges::count(used, flank.toe, &SwitchSetting::toe) > 0;
+        });
+    }
+    return sections;
+}
+
+std::vector<RoutePtr> searchRoutes(const Infrastructure& infrastructure, ElementId start)
+{
+    constexpr int mostWays = 2000; // Each crossover in a row doubles them; no real throat comes near this.
+    std::vector<RoutePtr> routes;
+    Path path{{infrastructure.facing(start), {}}};
+    std::vector<std::size_t> unsearched; // The path's length at each switch whose diverging way is still to search.
+    SwitchPosition way = SwitchPosition::Straight;
+    for (int ways = 0; ways < mostWays;) {
+        if (infrastructure.isFacingSwitch(path.back().heading) && way == SwitchPosition::Straight) {
+            unsearched.push_back(path.size());
+        }
+        const bool ended = !extend(infrastructure, path, way) || infrastructure.isMainSignal(path.back().heading);
+        way = SwitchPosition::Straight;
+        if (ended) {
+            routes.push_back(makeRoute(infrastructure, path, start, false));
+        }
+        if (ended || repeatsSwitch(infrastructure, path)) {
+            if (unsearched.empty()) {
+                break;
+            }
+            path.resize(unsearched.back());
+            unsearched.pop_back();
+            way = SwitchPosition::Diverging;
+            ++ways;
+        }
+    }
+    std::ranges::stable_sort(routes, {}, [](const RoutePtr& route) { return route->divergingSwitches; });
+    return routes;
+}
+
+RoutePtr withApproach(const Infrastructure& infrastructure, const Route& route, PathView approach)
+{
+    Path path(approach.begin(), approach.end());
+    append(path, route.fromStart());
+    return makeRoute(infrastructure, std::move(path), route.start, true);
+}
+
+RouteTable::RouteTable(const Infrastructure& infrastructure)
+    : m_infrastructure(infrastructure), m_from(infrastructure.elements().size()), m_to(infrastructure.elements().size())
+{
+    for (const ElementId id : infrastructure.elements().ids()) {
+        if (infrastructure[id].as<Signal>() != nullptr && infrastructure.isMainSignal(infrastructure.facing(id))) {
+            m_from[id] = searchRoutes(infrastructure, id);
+            for (const RoutePtr& route : m_from[id]) {
+                m_to[route->end].push_back(route);
+            }
+        }
+    }
+}
+
+std::vector<RoutePtr> RouteTable::between(ElementId signal, ElementId destination) const
+{
+    const bool isBorder = m_infrastructure[destination].as<Joint>() != nullptr;
+    std::vector<RoutePtr> routes = m_from[signal];
+    std::erase_if(routes, [&](const RoutePtr& route) {
+        return isBorder ? !locate(route->path, destination) : route->end != destination;
+    });
+    return routes;
+}
+
+} // namespace raillab

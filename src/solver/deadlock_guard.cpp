@@ -1,0 +1,326 @@
+#include "raillab/solver/deadlock_guard.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace raillab {
+namespace {
+
+constexpr std::size_t mostMovesPerSearch = 20'000;
+
+} // namespace
+
+DeadlockGuard::DeadlockGuard(Table<VehicleId, Journey> journeys)
+{
+    for (Journey& journey : journeys) {
+        m_vehicles.add({.journey = std::move(journey)});
+    }
+}
+
+Result<DeadlockGuard, Deadlock> DeadlockGuard::create(Table<VehicleId, Journey> journeys)
+{
+    DeadlockGuard guard(std::move(journeys));
+    if (const auto ordered = guard.orderAllMoves(); !ordered) {
+        return ordered.error();
+    }
+    return guard;
+}
+
+Result<Done, Deadlock> DeadlockGuard::advance(VehicleId vehicle)
+{
+    const std::size_t made = m_vehicles[vehicle].made;
+    if (const auto inTheWay = blockers(vehicle)) {
+        Deadlock stuck{{vehicle, made}};
+        for (const VehicleId other : *inTheWay) {
+            stuck.push_back({other, m_vehicles[other].made});
+        }
+        return stuck;
+    }
+    setProgress(vehicle, made + 1);
+    m_trail = {vehicle};
+    auto found = search(mostMovesPerSearch, [this] { return firstHindered(); });
+    if (found) {
+        adoptTrail();
+    }
+    undoTrail();
+    setProgress(vehicle, found ? made + 1 : made);
+    return found;
+}
+
+Result<Done, Deadlock> DeadlockGuard::replace(VehicleId vehicle, Journey journey)
+{
+    DeadlockGuard changed = *this;
+    changed.m_vehicles[vehicle].journey = std::move(journey);
+    auto ordered = changed.orderAllMoves();
+    if (ordered) {
+        *this = std::move(changed);
+    }
+    return ordered;
+}
+
+bool DeadlockGuard::retire(VehicleId vehicle)
+{
+    State& state = m_vehicles[vehicle];
+    if (firstToNeed(held(vehicle, state.made), vehicle)) {
+        return false;
+    }
+    state.journey.moves.resize(state.made);
+    reset();
+    return true;
+}
+
+/// Indexes the journeys anew, and forgets the deadlocks, which held for the old ones.
+void DeadlockGuard::reset()
+{
+    m_resources = {};
+    m_deadlocks.clear();
+    const auto resource = [this](ResourceId id) -> Resource& {
+        while (m_resources.size() <= id.index()) {
+            m_resources.add({});
+        }
+        return m_resources[id];
+    };
+    for (const VehicleId vehicle : m_vehicles.ids()) {
+        State& state = m_vehicles[vehicle];
+        const auto& moves = state.journey.moves;
+        state.ranks.resize(moves.size());
+        state.deadEnds.assign(moves.size() + 1, {});
+        for (const ResourceId id : held(vehicle, state.made)) {
+            resource(id).holders.push_back(vehicle);
+        }
+        for (std::size_t move = state.made; move < moves.size(); ++move) {
+            std::ranges::for_each(moves[move].holds, resource);
+            for (const ResourceId id : moves[move].needs) {
+                auto& demands = resource(id).demands;
+                if (demands.empty() || demands.back().vehicle != vehicle) {
+                    demands.push_back({vehicle, {}});
+                }
+                demands.back().moves.push_back(move);
+            }
+        }
+    }
+}
+
+Result<Done, Deadlock> DeadlockGuard::orderAllMoves()
+{
+    reset();
+    std::vector<std::pair<std::int64_t, Progress>> agenda;
+    for (const VehicleId vehicle : m_vehicles.ids()) {
+        State& state = m_vehicles[vehicle];
+        for (std::size_t move = state.made; move < state.journey.moves.size(); ++move) {
+            state.ranks[move] = state.journey.moves[move].due;
+            agenda.push_back({state.ranks[move], {vehicle, move}});
+        }
+    }
+    std::ranges::sort(agenda);
+
+    // Where in the agenda the search stood at each length of the trail, so that it can go back with it.
+    std::vector<std::size_t> cursors{0};
+    auto found = search(50 * (agenda.size() + mostMovesPerSearch), [&]() -> std::optional<VehicleId> {
+        cursors.resize(m_trail.size() + 1, cursors.back());
+        for (std::size_t& cursor = cursors.back(); cursor < agenda.size(); ++cursor) {
+            const auto [vehicle, move] = agenda[cursor].second;
+            if (m_vehicles[vehicle].made <= move) {
+                return vehicle;
+            }
+        }
+        return std::nullopt;
+    });
+    if (found) {
+        adoptTrail();
+    }
+    undoTrail();
+    return found;
+}
+
+/// Moves vehicles until none must. A vehicle that is blocked has its blockers moved first.
+template <typename Chooser>
+Result<Done, Deadlock> DeadlockGuard::search(std::size_t mostMoves, Chooser mustMove)
+{
+    const std::size_t given = m_trail.size();
+    for (std::size_t tried = 0; tried < mostMoves; ++tried) {
+        const std::optional<VehicleId> vehicle = mustMove();
+        if (!vehicle) {
+            return Done{};
+        }
+        if (const auto mover = wayMaker(*vehicle)) {
+            setProgress(*mover, m_vehicles[*mover].made + 1);
+            m_trail.push_back(*mover);
+        } else if (const auto undone = backtrack(mover.error()); !undone || m_trail.size() < given) {
+            return mover.error();
+        }
+    }
+    return Deadlock{};
+}
+
+/// Remembers the deadlock, and takes moves back until one of its vehicles has left it.
+Result<Done, Deadlock> DeadlockGuard::backtrack(Deadlock deadlock)
+{
+    for (const auto [vehicle, made] : deadlock) {
+        m_vehicles[vehicle].deadEnds[made].push_back(m_deadlocks.size());
+    }
+    m_deadlocks.push_back(deadlock);
+    while (!m_trail.empty()) {
+        const VehicleId last = m_trail.back();
+        m_trail.pop_back();
+        setProgress(last, m_vehicles[last].made - 1);
+        if (std::ranges::count(deadlock, last, &Progress::vehicle) > 0) {
+            return Done{};
+        }
+    }
+    return deadlock;
+}
+
+void DeadlockGuard::undoTrail()
+{
+    for (; !m_trail.empty(); m_trail.pop_back()) {
+        setProgress(m_trail.back(), m_vehicles[m_trail.back()].made - 1);
+    }
+}
+
+/// Puts the moves of the trail before all others in the known order, and takes them back.
+void DeadlockGuard::adoptTrail()
+{
+    for (; !m_trail.empty(); m_trail.pop_back()) {
+        State& state = m_vehicles[m_trail.back()];
+        setProgress(m_trail.back(), state.made - 1);
+        state.ranks[state.made] = --m_firstRank;
+    }
+}
+
+bool DeadlockGuard::isFinished(VehicleId vehicle) const
+{
+    return m_vehicles[vehicle].made == m_vehicles[vehicle].journey.moves.size();
+}
+
+DeadlockGuard::Rank DeadlockGuard::nextRank(VehicleId vehicle) const
+{
+    return isFinished(vehicle) ? std::numeric_limits<Rank>::max() : m_vehicles[vehicle].ranks[m_vehicles[vehicle].made];
+}
+
+std::span<const ResourceId> DeadlockGuard::held(VehicleId vehicle, std::size_t made) const
+{
+    const Journey& journey = m_vehicles[vehicle].journey;
+    return made == 0 ? journey.holds : journey.moves[made - 1].holds;
+}
+
+/// The first move in the known order, of any vehicle but `other`, that needs one of the resources.
+std::optional<Progress> DeadlockGuard::firstToNeed(std::span<const ResourceId> resources, VehicleId other) const
+{
+    std::optional<Progress> first;
+    Rank firstRank = 0;
+    for (const ResourceId id : resources) {
+        for (const auto& [vehicle, moves] : m_resources[id].demands) {
+            const State& state = m_vehicles[vehicle];
+            const auto move = std::ranges::lower_bound(moves, state.made);
+            if (vehicle != other && move != moves.end() && (!first || state.ranks[*move] < firstRank)) {
+                first = {vehicle, *move};
+                firstRank = state.ranks[*move];
+            }
+        }
+    }
+    return first;
+}
+
+/// The known order still works unless a vehicle that has moved out of turn holds what an earlier move needs.
+/// Of the vehicles hindered in this way, returns the one that is farthest behind.
+std::optional<VehicleId> DeadlockGuard::firstHindered() const
+{
+    std::vector<VehicleId> moved;
+    std::optional<VehicleId> hindered;
+    for (const VehicleId vehicle : m_trail) {
+        if (std::ranges::find(moved, vehicle) != moved.end()) {
+            continue;
+        }
+        moved.push_back(vehicle);
+        const auto other = firstToNeed(held(vehicle, m_vehicles[vehicle].made), vehicle);
+        if (other && m_vehicles[other->vehicle].ranks[other->movesMade] < nextRank(vehicle) &&
+            (!hindered || nextRank(other->vehicle) < nextRank(*hindered))) {
+            hindered = other->vehicle;
+        }
+    }
+    return hindered;
+}
+
+/// Nothing if the vehicle can move. Otherwise, vehicles of which at least one must move before it can.
+std::optional<std::vector<VehicleId>> DeadlockGuard::blockers(VehicleId vehicle) const
+{
+    if (isFinished(vehicle)) {
+        return std::vector<VehicleId>();
+    }
+    const State& state = m_vehicles[vehicle];
+    const Move& move = state.journey.moves[state.made];
+    for (const ResourceId id : move.needs) {
+        for (const VehicleId holder : m_resources[id].holders) {
+            if (holder != vehicle) {
+                return std::vector{holder};
+            }
+        }
+    }
+    if (&move == &state.journey.moves.back()) {
+        if (const auto other = firstToNeed(move.holds, vehicle)) {
+            return std::vector{other->vehicle}; // It would stand in that one's way for good.
+        }
+    }
+    for (const std::size_t index : state.deadEnds[state.made + 1]) {
+        const auto isThere = [&](Progress each) {
+            return each.vehicle == vehicle || m_vehicles[each.vehicle].made == each.movesMade;
+        };
+        if (std::ranges::all_of(m_deadlocks[index], isThere)) {
+            std::vector<VehicleId> others;
+            for (const Progress each : m_deadlocks[index]) {
+                if (each.vehicle != vehicle) {
+                    others.push_back(each.vehicle);
+                }
+            }
+            return others;
+        }
+    }
+    return std::nullopt;
+}
+
+/// The vehicle itself if it can move, or else one that it waits for, directly or not. If none of them can move,
+/// the smallest group among them that waits only for itself.
+Result<VehicleId, Deadlock> DeadlockGuard::wayMaker(VehicleId vehicle) const
+{
+    const auto waitedFor = [this](VehicleId first, std::vector<VehicleId>& group) -> std::optional<VehicleId> {
+        group = {first};
+        for (std::size_t i = 0; i < group.size(); ++i) {
+            const auto others = blockers(group[i]);
+            if (!others) {
+                return group[i];
+            }
+            std::ranges::copy_if(*others, std::back_inserter(group),
+                                 [&](VehicleId other) { return std::ranges::find(group, other) == group.end(); });
+        }
+        return std::nullopt;
+    };
+    std::vector<VehicleId> all;
+    if (const auto mover = waitedFor(vehicle, all)) {
+        return *mover;
+    }
+    std::vector<VehicleId> smallest = all;
+    for (const VehicleId member : all) {
+        if (std::vector<VehicleId> group; !isFinished(member) && !waitedFor(member, group)) {
+            smallest = group.size() < smallest.size() ? group : smallest;
+        }
+    }
+    Deadlock deadlock;
+    for (const VehicleId member : smallest) {
+        deadlock.push_back({member, m_vehicles[member].made});
+    }
+    return deadlock;
+}
+
+void DeadlockGuard::setProgress(VehicleId vehicle, std::size_t made)
+{
+    for (const ResourceId id : held(vehicle, m_vehicles[vehicle].made)) {
+        std::erase(m_resources[id].holders, vehicle);
+    }
+    m_vehicles[vehicle].made = made;
+    for (const ResourceId id : held(vehicle, made)) {
+        m_resources[id].holders.push_back(vehicle);
+    }
+}
+
+} // namespace raillab
