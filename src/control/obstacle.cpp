@@ -24,7 +24,7 @@ std::string describe(const Network& network, const Obstacle& obstacle)
         return fmt::format("the line is locked in the opposite direction, by {} in {}", holder, place);
     case Obstacle::Kind::Superseded:
         return "the train's plan has changed";
-    case Obstacle::Kind::Deadlock:
+    case Obstacle::Kind::DeadlockRisk:
         break;
     }
     return fmt::format("the route could end in a deadlock with {}", holder);

@@ -66,7 +66,7 @@ std::optional<Obstacle> RouteSetter::admit(const RouteRequest& request)
         return std::nullopt;
     }
     const auto other = std::ranges::find_if(admitted.error(), [&](Progress p) { return p.vehicle != request.vehicle; });
-    return Obstacle{Obstacle::Kind::Deadlock, {},
+    return Obstacle{Obstacle::Kind::DeadlockRisk, {},
                     other == admitted.error().end() ? std::nullopt : std::optional(other->vehicle)};
 }
 

@@ -42,13 +42,23 @@ Delays noDelays(const Timetable& timetable)
     return delays;
 }
 
+std::optional<std::size_t> firstStopAt(const Run& run, StationId station)
+{
+    for (std::size_t call = 0; call < run.calls.size(); ++call) {
+        if (run.calls[call].station == station && canBeDelayed(run.calls[call])) {
+            return call;
+        }
+    }
+    return std::nullopt;
+}
+
 Delays drawDelays(const Timetable& timetable, const Fleet& fleet, const DelayModel& model, std::uint64_t seed)
 {
     Random random(seed);
     const auto draw = [&](Distribution distribution) {
         const bool delayed = random.chance(distribution.probability);
         const double minutes = random.exponential(distribution.meanMinutes) * model.scale;
-        return delayed ? std::llround(minutes * 100) * 600ms : Duration();
+        return delayed ? Duration(std::llround(minutes * 100) * 600) : Duration();
     };
     Delays delays = noDelays(timetable);
     for (const RunId id : timetable.runs.ids()) {
@@ -58,7 +68,7 @@ Delays drawDelays(const Timetable& timetable, const Fleet& fleet, const DelayMod
             delays[id].entry = draw(pick(atEntry[row], model.accessRoutes));
         }
         for (std::size_t call = 0; call < run.calls.size(); ++call) {
-            if (canBeDelayed(run.calls[call])) {
+            if (firstStopAt(run, run.calls[call].station) == call) {
                 delays[id].primary[call] = draw(pick(atStops[row], model.stations));
             }
         }

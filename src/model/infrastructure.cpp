@@ -127,6 +127,18 @@ std::string Infrastructure::unknownStation(std::string_view name) const
     return fmt::format("unknown station \"{}\"{}", name, suggestion(name, names));
 }
 
+Result<ElementId> Infrastructure::lookUpSignal(std::string_view station, std::string_view name) const
+{
+    const auto id = findStation(station);
+    if (!id) {
+        return Refusal{unknownStation(station)};
+    }
+    if (const auto signal = find<Signal>(*id, name)) {
+        return *signal;
+    }
+    return Refusal{fmt::format("{} has no signal \"{}\"", (*this)[*id].code, name)};
+}
+
 std::string Infrastructure::label(ElementId id) const
 {
     const Element& element = (*this)[id];

@@ -2,6 +2,7 @@
 
 #include "raillab/control/lock_table.h"
 #include "raillab/core/scheduler.h"
+#include "raillab/model/settings.h"
 
 namespace raillab {
 
@@ -9,8 +10,6 @@ struct RouteRequest {
     RoutePtr route;
     VehicleId vehicle;
 };
-
-enum class WaitingOrder : std::uint8_t { FirstCome, ByWeight };
 
 /// Sets and releases routes so that no two trains are let onto the same track.
 ///

@@ -6,7 +6,7 @@ namespace raillab {
 
 /// Why a route cannot be set.
 struct Obstacle {
-    enum class Kind : std::uint8_t { Occupied, Locked, OpposingDirection, Superseded, Deadlock };
+    enum class Kind : std::uint8_t { Occupied, Locked, OpposingDirection, Superseded, DeadlockRisk };
 
     Kind kind;
     std::variant<std::monostate, CircuitId, ElementId> place;

@@ -1,20 +1,15 @@
 #pragma once
 
 #include "raillab/control/working_plan.h"
-#include "raillab/model/delays.h"
+#include "raillab/model/settings.h"
 
 namespace raillab {
-
-struct ScheduleSettings {
-    Duration routeSetUp = 5s; ///< From the request for a route until its signal is clear, with some to spare.
-    Duration reversing{};     ///< The least time for a change of direction. It passes during the dwell.
-};
 
 /// When trains are to leave and arrive: the working plan's times, with the minimum dwell and the delays applied.
 /// Only this class reads the delays.
 class Schedule {
 public:
-    Schedule(const Timetable& planned, const WorkingPlan& plan, const Delays& delays, ScheduleSettings settings)
+    Schedule(const Timetable& planned, const WorkingPlan& plan, const Delays& delays, const ControlSettings& settings)
         : m_planned(planned), m_plan(plan), m_delays(delays), m_settings(settings)
     {
     }
@@ -40,7 +35,7 @@ private:
     const Timetable& m_planned;
     const WorkingPlan& m_plan;
     const Delays& m_delays;
-    ScheduleSettings m_settings;
+    ControlSettings m_settings;
 };
 
 } // namespace raillab

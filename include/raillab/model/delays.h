@@ -20,6 +20,9 @@ using Delays = Table<RunId, RunDelays>;
     return call.stops() && call.departure;
 }
 
+/// The call that takes the run's delay at a station: the first there that can be delayed.
+[[nodiscard]] std::optional<std::size_t> firstStopAt(const Run& run, StationId station);
+
 /// How heavily the track is used. The heavier, the more and the longer the delays.
 enum class Utilisation : std::uint8_t { Low, High };
 

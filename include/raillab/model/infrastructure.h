@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/core/faults.h"
+#include "raillab/core/result.h"
 #include "raillab/model/element.h"
 
 #include <string_view>
@@ -107,6 +108,8 @@ public:
     [[nodiscard]] std::vector<std::string> tracksOf(StationId station) const;
     /// The cause for a fault about a name that findStation() does not know.
     [[nodiscard]] std::string unknownStation(std::string_view name) const;
+    /// The signal that a user names, or why there is none.
+    [[nodiscard]] Result<ElementId> lookUpSignal(std::string_view station, std::string_view name) const;
 
     /// Station code and name, such as `NE N3`.
     [[nodiscard]] std::string label(ElementId id) const;

@@ -1,0 +1,99 @@
+#pragma once
+
+#include "raillab/model/scenario.h"
+#include "raillab/model/violation.h"
+
+namespace raillab {
+
+/// What can happen in a lab.
+namespace event {
+
+/// The vehicle sets off on a run or an empty move.
+struct TripBegan {
+    VehicleId vehicle;
+    std::optional<RunId> run;
+};
+
+struct CallReached {
+    RunId run;
+    std::size_t call;
+    std::string track;
+};
+
+struct CallLeft {
+    RunId run;
+    std::size_t call;
+    std::string track;
+};
+
+/// `position` and `height` are read on the train's own odometer and altimeter.
+struct LevelChanged {
+    VehicleId vehicle;
+    Speed speed;
+    Length position;
+    Length height;
+};
+
+/// At a signal, where no stop was ordered.
+struct Halted {
+    VehicleId vehicle;
+};
+
+struct EmergencyStop {
+    VehicleId vehicle;
+    std::string cause;
+};
+
+/// As it truly is on the virtual lab.
+struct Occupation {
+    CircuitId circuit;
+    VehicleId vehicle;
+    bool begins;
+};
+
+struct RouteLocked {
+    VehicleId vehicle;
+    ElementId start;
+    ElementId end;
+};
+
+struct RouteDelayed {
+    VehicleId vehicle;
+    ElementId start;
+    std::string reason;
+};
+
+struct SignalReached {
+    VehicleId vehicle;
+    ElementId signal;
+};
+
+struct EntryPredicted {
+    RunId run;
+    LabTime time;
+    ElementId signal;
+};
+
+/// Every vehicle has done its work.
+struct Finished {};
+
+} // namespace event
+
+using Event = std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
+                           event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed,
+                           event::SignalReached, event::EntryPredicted, event::Finished, Violation>;
+
+struct JournalEntry {
+    LabTime time;
+    Event event;
+};
+
+struct ScenarioChoice;
+
+/// The first line of `journal.jsonl`: its format version, and how to load the scenario from the copies of the inputs.
+[[nodiscard]] std::string journalHeader(const ScenarioChoice& copies, LabTime start);
+
+/// One line of JSON, which names things as the user's files do.
+[[nodiscard]] std::string journalLine(const Scenario& scenario, const JournalEntry& entry);
+
+} // namespace raillab

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "raillab/evaluation/journal.h"
+
+namespace raillab {
+
+/// What became of a call. A time is missing if the run starts or ends there, or did not get that far.
+struct CallResult {
+    std::optional<LabTime> arrival;
+    std::optional<LabTime> departure;
+    std::string track;
+};
+
+struct RunResult {
+    std::vector<CallResult> calls;
+    int unplannedStops = 0;
+    Energy energy; ///< Including the ways from and to the fiddle yard.
+};
+
+/// The results of a lab so far, built from its journal alone.
+class Results {
+public:
+    explicit Results(const Scenario& scenario);
+
+    void record(const JournalEntry& entry);
+
+    [[nodiscard]] const Scenario& scenario() const { return m_scenario; }
+    [[nodiscard]] const RunResult& operator[](RunId run) const { return m_runs[run]; }
+    /// Safety violations and emergency stops.
+    [[nodiscard]] const std::vector<JournalEntry>& incidents() const { return m_incidents; }
+    /// Of the latest entry.
+    [[nodiscard]] LabTime time() const { return m_time; }
+
+    /// What the run brings with it and meets at its stops, and no dispatcher can prevent (Liebhold's §9.1.2).
+    [[nodiscard]] Duration startingDelay(RunId run) const;
+    /// The lateness at the last call, never below zero. Nothing until the run has got there.
+    [[nodiscard]] std::optional<Duration> finalDelay(RunId run) const;
+
+    /// The run that the vehicle works or has last worked, unless it has since moved empty.
+    [[nodiscard]] std::optional<RunId> runOf(VehicleId vehicle) const { return m_trips[vehicle].run; }
+    /// From the start of the vehicle's trip to its latest change of level.
+    [[nodiscard]] Length distanceRun(VehicleId vehicle) const { return m_trips[vehicle].distance; }
+
+private:
+    struct TripSoFar {
+        std::optional<RunId> run;
+        std::optional<event::LevelChanged> lastChange;
+        Length distance;
+    };
+
+    void countEnergy(const event::LevelChanged& change);
+    void leave(LabTime time, const event::CallLeft& left);
+
+    const Scenario& m_scenario;
+    Table<RunId, RunResult> m_runs;
+    Table<RunId, std::optional<RunId>> m_predecessors;
+    Table<VehicleId, TripSoFar> m_trips;
+    std::vector<JournalEntry> m_incidents;
+    LabTime m_time;
+};
+
+} // namespace raillab

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "raillab/evaluation/results.h"
+
+#include <map>
+
+namespace raillab {
+
+/// A run is punctual if its final delay is less than this, as DB counts it.
+inline constexpr Duration punctualityLimit = 6min;
+
+/// Sums over runs.
+struct Score {
+    int runsPlanned = 0;
+    int runsCompleted = 0;
+    int runsPunctual = 0;
+    int unplannedStops = 0;
+    Seconds startingDelay;
+    Seconds finalDelay;
+    Seconds weightedStartingDelay;
+    Seconds weightedFinalDelay;
+    Energy energy;
+};
+
+struct Summary {
+    std::string scenario;
+    Score total;
+    std::map<TrainClass, Score> byClass;
+    int safetyViolations = 0;
+    int emergencyStops = 0;
+    int messagesRejected = 0;
+};
+
+[[nodiscard]] Summary summarise(const Results& results);
+
+[[nodiscard]] std::string toJson(const Summary& summary);
+/// For people to read.
+[[nodiscard]] std::string toTable(const Summary& summary);
+/// When, who and what, for one of Results::incidents().
+[[nodiscard]] std::string describeIncident(const Fleet& fleet, const JournalEntry& incident);
+
+} // namespace raillab

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "raillab/formats/source.h"
+#include "raillab/model/settings.h"
+
+namespace raillab {
+
+/// A file that the scenario file names, and where it does.
+struct NamedFile {
+    std::filesystem::path path;
+    Place namedAt;
+};
+
+struct SpeedError {
+    std::string vehicle;
+    double share;
+    Place place;
+};
+
+/// What `scenario.toml` says.
+struct ScenarioFile {
+    std::string name;
+    std::optional<NamedFile> infrastructure;
+    std::optional<NamedFile> trains;
+    std::optional<NamedFile> timetable;
+    std::optional<NamedFile> routeSettingPlan;
+    std::optional<NamedFile> delays;
+    Settings settings;
+    double speedError = 0;               ///< Of every vehicle
+    std::vector<SpeedError> speedErrors; ///< but these.
+};
+
+/// Each change is `key=value`, as in `virtual_lab.bus_latency_ms=20`, and replaces what the file says.
+[[nodiscard]] ScenarioFile readScenarioFile(const Source& source, const std::vector<std::string>& changes,
+                                            Faults& faults);
+
+} // namespace raillab

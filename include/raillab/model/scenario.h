@@ -1,0 +1,19 @@
+#pragma once
+
+#include "raillab/model/route_setting_plan.h"
+#include "raillab/model/settings.h"
+#include "raillab/model/trip.h"
+
+namespace raillab {
+
+/// All that is needed to operate a lab once.
+struct Scenario {
+    std::string name;
+    Settings settings;
+    std::shared_ptr<const Network> network;
+    RouteSettingPlan routeSettingPlan;
+    Timetable timetable;
+    Delays delays;
+};
+
+} // namespace raillab

@@ -1,0 +1,28 @@
+# One library per area. USES names the areas and libraries in its headers, HIDES those in its sources only.
+function(raillab_area name)
+    cmake_parse_arguments(AREA "QT" "" "USES;HIDES" ${ARGN})
+    file(GLOB files CONFIGURE_DEPENDS ${name}/*.cpp ${PROJECT_SOURCE_DIR}/include/raillab/${name}/*.h)
+    add_library(raillab_${name} STATIC ${files})
+    add_library(raillab::${name} ALIAS raillab_${name})
+    set_target_properties(raillab_${name} PROPERTIES AUTOMOC ${AREA_QT})
+    target_include_directories(raillab_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+    target_link_libraries(raillab_${name} PUBLIC ${AREA_USES} PRIVATE fmt::fmt ${AREA_HIDES})
+endfunction()
+
+raillab_area(core)
+raillab_area(model USES raillab::core)
+raillab_area(dynamics USES raillab::model)
+raillab_area(protocol USES raillab::core)
+raillab_area(solver USES raillab::core)
+raillab_area(formats USES raillab::model HIDES pugixml::pugixml tomlplusplus::tomlplusplus)
+raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus)
+raillab_area(control QT USES raillab::dynamics raillab::solver raillab::bus)
+raillab_area(virtuallab QT USES raillab::model raillab::bus)
+raillab_area(evaluation USES raillab::dynamics raillab::formats HIDES nlohmann_json::nlohmann_json)
+raillab_area(lab QT USES raillab::control raillab::virtuallab raillab::evaluation)
+
+file(GLOB commands CONFIGURE_DEPENDS app/*.cpp)
+add_executable(raillab ${commands})
+target_link_libraries(raillab PRIVATE raillab::lab CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_definitions(raillab PRIVATE RAILLAB_VERSION="${PROJECT_VERSION}"
+                                           RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources")

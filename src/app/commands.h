@@ -1,0 +1,37 @@
+#pragma once
+
+#include "raillab/control/working_plan.h"
+#include "raillab/formats/scenario_loader.h"
+
+namespace raillab {
+
+enum class ExitStatus : std::uint8_t { Done = 0, Failed = 1, BadInput = 2 };
+
+/// What `run` and `check` share. `choice.file` is yet to be found from `scenario`.
+struct ScenarioOptions {
+    std::string scenario;
+    ScenarioChoice choice;
+    bool json = false;
+};
+
+struct RunOptions : ScenarioOptions {
+    double speed = std::numeric_limits<double>::infinity();
+    std::filesystem::path out;
+    bool force = false;
+};
+
+[[nodiscard]] ExitStatus runCommand(const RunOptions& options);
+[[nodiscard]] ExitStatus checkCommand(const ScenarioOptions& options);
+
+struct OpenScenario {
+    LoadedScenario loaded;
+    WorkingPlan plan;
+};
+
+/// Finds and loads the scenario, and plans its runs. Nothing if there is an error.
+[[nodiscard]] std::optional<OpenScenario> openScenario(const ScenarioOptions& options, Faults& faults);
+
+/// To standard error, by file and line.
+void printFaults(const Faults& faults);
+
+} // namespace raillab

@@ -1,0 +1,89 @@
+#include "raillab/evaluation/results.h"
+
+#include "raillab/dynamics/energy.h"
+
+#include <numeric>
+
+namespace raillab {
+
+Results::Results(const Scenario& scenario)
+    : m_scenario(scenario), m_predecessors(scenario.timetable.runs.size()), m_trips(scenario.network->fleet.size())
+{
+    for (const Run& run : scenario.timetable.runs) {
+        m_runs.add({.calls = std::vector<CallResult>(run.calls.size())});
+    }
+    for (const auto& runs : scenario.timetable.circulations(m_trips.size())) {
+        for (std::size_t i = 1; i < runs.size(); ++i) {
+            m_predecessors[runs[i]] = runs[i - 1];
+        }
+    }
+}
+
+void Results::record(const JournalEntry& entry)
+{
+    m_time = entry.time;
+    std::visit(Overloaded{
+                   [&](const event::TripBegan& began) { m_trips[began.vehicle] = {.run = began.run}; },
+                   [&](const event::CallReached& reached) {
+                       m_runs[reached.run].calls[reached.call] = {.arrival = entry.time, .track = reached.track};
+                   },
+                   [&](const event::CallLeft& left) { leave(entry.time, left); },
+                   [&](const event::LevelChanged& change) { countEnergy(change); },
+                   [&](const event::Halted& halted) {
+                       // Waiting to get into the fiddle yard is no concern of the dispatching area.
+                       if (const auto run = runOf(halted.vehicle); run && !finalDelay(*run)) {
+                           ++m_runs[*run].unplannedStops;
+                       }
+                   },
+                   [&](const event::EmergencyStop& /*stop*/) { m_incidents.push_back(entry); },
+                   [&](const Violation& /*violation*/) { m_incidents.push_back(entry); },
+                   [](const auto& /*other*/) {},
+               },
+               entry.event);
+}
+
+Duration Results::startingDelay(RunId run) const
+{
+    const RunDelays& delays = m_scenario.delays[run];
+    const Duration given = std::reduce(delays.primary.begin(), delays.primary.end(), delays.entry);
+    const Run& planned = m_scenario.timetable.runs[run];
+    const auto before = m_predecessors[run];
+    const auto arrival = before ? m_runs[*before].calls.back().arrival : std::nullopt;
+    if (planned.comesFromYard() || !arrival) {
+        return given;
+    }
+    const Call& first = planned.calls.front();
+    return given + std::max(*arrival + first.minimumDwell - first.lastTime(), Duration());
+}
+
+std::optional<Duration> Results::finalDelay(RunId run) const
+{
+    const Call& planned = m_scenario.timetable.runs[run].calls.back();
+    const CallResult& last = m_runs[run].calls.back();
+    const auto time = planned.arrival ? last.arrival : last.departure;
+    return time ? std::optional(std::max(*time - planned.firstTime(), Duration())) : std::nullopt;
+}
+
+void Results::countEnergy(const event::LevelChanged& change)
+{
+    TripSoFar& trip = m_trips[change.vehicle];
+    const event::LevelChanged last = trip.lastChange.value_or(event::LevelChanged{{}, {}, change.position, change.height});
+    const Stretch stretch{last.speed, change.speed, change.position - last.position, change.height - last.height};
+    trip.lastChange = change;
+    trip.distance += stretch.length;
+    if (trip.run) {
+        m_runs[*trip.run].energy += energyOver(m_scenario.network->fleet[change.vehicle], stretch);
+    }
+}
+
+void Results::leave(LabTime time, const event::CallLeft& left)
+{
+    CallResult& call = m_runs[left.run].calls[left.call];
+    call.departure = time;
+    call.track = left.track;
+    if (!m_scenario.timetable.runs[left.run].calls[left.call].stops() && call.arrival != call.departure) {
+        ++m_runs[left.run].unplannedStops;
+    }
+}
+
+} // namespace raillab

@@ -1,0 +1,120 @@
+#include "raillab/evaluation/summary.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace raillab {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+void add(Score& score, const Results& results, RunId run, double weight)
+{
+    const auto finalDelay = results.finalDelay(run);
+    const Seconds atStart = toSeconds(results.startingDelay(run));
+    const Seconds atEnd = toSeconds(finalDelay.value_or(Duration()));
+    ++score.runsPlanned;
+    score.runsCompleted += finalDelay ? 1 : 0;
+    score.runsPunctual += finalDelay && *finalDelay < punctualityLimit ? 1 : 0;
+    score.unplannedStops += results[run].unplannedStops;
+    score.startingDelay += atStart;
+    score.finalDelay += atEnd;
+    score.weightedStartingDelay += atStart * weight;
+    score.weightedFinalDelay += atEnd * weight;
+    score.energy += results[run].energy;
+}
+
+Json toJson(const Score& score)
+{
+    const auto rounded = [](double value) { return std::round(value * 1000) / 1000; };
+    return {{"runs_planned", score.runsPlanned},
+            {"runs_completed", score.runsCompleted},
+            {"runs_punctual", score.runsPunctual},
+            {"starting_delay_s", rounded(score.startingDelay.seconds())},
+            {"final_delay_s", rounded(score.finalDelay.seconds())},
+            {"weighted_starting_delay_s", rounded(score.weightedStartingDelay.seconds())},
+            {"weighted_final_delay_s", rounded(score.weightedFinalDelay.seconds())},
+            {"unplanned_stops", score.unplannedStops},
+            {"energy_kwh", rounded(score.energy.kwh())}};
+}
+
+template <typename... Cells>
+std::string tableRow(const Cells&... cells)
+{
+    std::string row = fmt::format("{:<9}{:>6}{:>10}{:>16}{:>13}{:>11}{:>17}{:>12}", cells...);
+    return row.erase(row.find_last_not_of(' ') + 1) + '\n';
+}
+
+std::string change(Seconds from, Seconds to)
+{
+    const auto difference = std::chrono::round<std::chrono::seconds>(toDuration(to - from));
+    return (difference > 0s ? "+" : "") + formatDuration(difference);
+}
+
+std::string scoreRow(std::string_view label, const Score& score)
+{
+    return tableRow(label, score.runsPlanned, fmt::format("{:.0f} %", 100.0 * score.runsPunctual / score.runsPlanned),
+                    formatDuration(toDuration(score.startingDelay)), formatDuration(toDuration(score.finalDelay)),
+                    change(score.startingDelay, score.finalDelay), score.unplannedStops,
+                    std::llround(score.energy.kwh()));
+}
+
+} // namespace
+
+Summary summarise(const Results& results)
+{
+    const Scenario& scenario = results.scenario();
+    Summary summary{.scenario = scenario.name};
+    for (const RunId run : scenario.timetable.runs.ids()) {
+        const Vehicle& vehicle = scenario.network->fleet[scenario.timetable.runs[run].vehicle];
+        add(summary.total, results, run, vehicle.weight);
+        add(summary.byClass[vehicle.trainClass], results, run, vehicle.weight);
+    }
+    for (const JournalEntry& incident : results.incidents()) {
+        ++(std::holds_alternative<Violation>(incident.event) ? summary.safetyViolations : summary.emergencyStops);
+    }
+    return summary;
+}
+
+std::string toJson(const Summary& summary)
+{
+    Json json{{"version", 1}, {"scenario", summary.scenario}};
+    json.update(toJson(summary.total));
+    json["safety_violations"] = summary.safetyViolations;
+    json["emergency_stops"] = summary.emergencyStops;
+    json["messages_rejected"] = summary.messagesRejected;
+    for (const auto& [trainClass, score] : summary.byClass) {
+        json["classes"][std::string(defaultsOf(trainClass).label)] = toJson(score);
+    }
+    return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::string toTable(const Summary& summary)
+{
+    const Score& total = summary.total;
+    std::string text = summary.scenario + "\n\n";
+    text += tableRow("Class", "Runs", "Punctual", "Starting delay", "Final delay", "Change", "Unplanned stops", "Energy kWh");
+    for (const auto& [trainClass, score] : summary.byClass) {
+        text += scoreRow(defaultsOf(trainClass).label, score);
+    }
+    text += scoreRow("All", total);
+    text += tableRow("Weighted", "", "", formatDuration(toDuration(total.weightedStartingDelay)),
+                     formatDuration(toDuration(total.weightedFinalDelay)),
+                     change(total.weightedStartingDelay, total.weightedFinalDelay), "", "");
+    return text + fmt::format("\nPunctual: less than {} minutes late at the last call.\n"
+                              "Runs completed: {} of {}. Safety violations: {}. Emergency stops: {}.\n",
+                              punctualityLimit / 1min, total.runsCompleted, total.runsPlanned, summary.safetyViolations,
+                              summary.emergencyStops);
+}
+
+std::string describeIncident(const Fleet& fleet, const JournalEntry& incident)
+{
+    if (const auto* violation = std::get_if<Violation>(&incident.event)) {
+        return fmt::format("{} {}: {} {}", formatClock(incident.time), fleet[violation->vehicle].name,
+                           nameOf(violation->kind), violation->detail);
+    }
+    const auto& stop = std::get<event::EmergencyStop>(incident.event);
+    return fmt::format("{} {}: emergency stop: {}", formatClock(incident.time), fleet[stop.vehicle].name, stop.cause);
+}
+
+} // namespace raillab

@@ -1,0 +1,189 @@
+#include "raillab/formats/csv.h"
+
+#include "raillab/core/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+namespace raillab {
+namespace {
+
+bool looksLikeFormula(std::string_view text)
+{
+    return !text.empty() && std::string_view("=+-@\t\r").find(text.front()) != std::string_view::npos;
+}
+
+std::string columnKey(std::string_view name)
+{
+    std::string key = folded(name.substr(0, name.find_first_of("[(")));
+    std::ranges::replace(key, ' ', '_');
+    return key;
+}
+
+/// Cuts text into rows.
+class Scanner {
+public:
+    Scanner(std::string_view text, char separator) : m_text(text), m_separator(separator) {}
+
+    std::optional<CsvRow> next()
+    {
+        while (m_text.starts_with('#')) {
+            takeUntil('\n');
+            skipSeparator();
+        }
+        if (m_text.empty()) {
+            return std::nullopt;
+        }
+        CsvRow row{m_line};
+        do {
+            row.cells.push_back(cell());
+        } while (skipSeparator());
+        return row;
+    }
+
+    /// The line of a quote that is never closed.
+    [[nodiscard]] std::optional<int> openQuote() const { return m_openQuote; }
+
+private:
+    std::string_view takeUntil(char end)
+    {
+        std::size_t size = 0;
+        while (size < m_text.size() && m_text[size] != end && m_text[size] != '\n') {
+            ++size;
+        }
+        const std::string_view taken = m_text.substr(0, size);
+        m_text.remove_prefix(size);
+        return taken;
+    }
+
+    /// Returns whether the row goes on.
+    bool skipSeparator()
+    {
+        const bool goesOn = m_text.starts_with(m_separator);
+        m_line += m_text.starts_with('\n') ? 1 : 0;
+        m_text.remove_prefix(m_text.empty() ? 0 : 1);
+        return goesOn;
+    }
+
+    std::string cell()
+    {
+        m_text.remove_prefix(std::min(m_text.find_first_not_of(' '), m_text.size()));
+        std::string text;
+        for (bool doubled = false; m_text.starts_with('"'); doubled = true) {
+            const std::size_t close = m_text.find('"', 1);
+            if (close == std::string_view::npos) {
+                m_openQuote = m_line;
+                m_text = {};
+                break;
+            }
+            const std::string_view part = m_text.substr(doubled ? 0 : 1, doubled ? close : close - 1);
+            m_line += static_cast<int>(std::ranges::count(part, '\n'));
+            text += part;
+            m_text.remove_prefix(close + 1);
+        }
+        text += takeUntil(m_separator);
+        const std::string_view content = trimmed(text);
+        if (content.size() <= 3 && withPlainDashes(content) == "-") {
+            return {};
+        }
+        return std::string(content.substr(content.starts_with('\'') && looksLikeFormula(content.substr(1)) ? 1 : 0));
+    }
+
+    std::string_view m_text;
+    char m_separator;
+    int m_line = 1;
+    std::optional<int> m_openQuote;
+};
+
+struct Header {
+    CsvTable table;
+    Scanner scanner;
+    std::vector<std::string> missing;
+};
+
+/// The row, and the separator, that give the most of the required columns.
+std::optional<Header> findHeader(const Source& source, const std::vector<std::string>& required)
+{
+    constexpr int deepestHeader = 30;
+    std::optional<Header> best;
+    for (const char separator : {',', ';', '\t'}) {
+        Scanner scanner(source.text, separator);
+        for (auto row = scanner.next(); row && row->line <= deepestHeader; row = scanner.next()) {
+            Header header{{std::move(*row)}, scanner, required};
+            std::erase_if(header.missing, [&](const std::string& name) { return header.table.column(name).has_value(); });
+            if (header.missing.size() < (best ? best->missing.size() : required.size())) {
+                best = std::move(header);
+            }
+        }
+    }
+    return best;
+}
+
+bool checkHeader(const Source& source, const Header& header, Faults& faults)
+{
+    const CsvRow& row = header.table.header;
+    const std::size_t errors = faults.errorCount();
+    for (const std::string& name : header.missing) {
+        faults.error(source.at(row.line),
+                     fmt::format("the header has no column \"{}\"; it has {}", name, fmt::join(row.cells, ", ")));
+    }
+    std::set<std::string> seen;
+    for (const std::string& name : row.cells) {
+        if (!name.empty() && !seen.insert(folded(name)).second) {
+            faults.error(source.at(row.line), fmt::format("the header has the column \"{}\" twice", name));
+        }
+    }
+    return faults.errorCount() == errors;
+}
+
+} // namespace
+
+std::optional<std::size_t> CsvTable::column(std::string_view name) const
+{
+    const auto found = std::ranges::find(header.cells, columnKey(name), columnKey);
+    return found == header.cells.end() ? std::nullopt
+                                       : std::optional(static_cast<std::size_t>(found - header.cells.begin()));
+}
+
+std::optional<CsvTable> readCsv(const Source& source, const std::vector<std::string>& required, Faults& faults)
+{
+    auto header = findHeader(source, required);
+    if (!header) {
+        faults.error(source.at(1), fmt::format("expected a table with the header {}", fmt::join(required, ",")));
+    }
+    if (!header || !checkHeader(source, *header, faults)) {
+        return std::nullopt;
+    }
+    CsvTable& table = header->table;
+    const std::vector<std::string>& names = table.header.cells;
+    for (auto row = header->scanner.next(); row && !header->scanner.openQuote(); row = header->scanner.next()) {
+        for (std::size_t i = 0; i < row->cells.size(); ++i) {
+            if (!row->cells[i].empty() && (i >= names.size() || (names[i].empty() && i > 0))) {
+                faults.error(source.at(row->line), fmt::format("\"{}\" is in column {}, which has no name in the header",
+                                                               row->cells[i], i + 1));
+                break;
+            }
+        }
+        row->cells.resize(names.size());
+        if (row->cells != names && !std::ranges::all_of(row->cells, &std::string::empty)) {
+            table.rows.push_back(std::move(*row));
+        }
+    }
+    if (const auto line = header->scanner.openQuote()) {
+        faults.error(source.at(*line), "a quotation mark is never closed");
+    }
+    return std::move(table);
+}
+
+std::string csvCell(std::string_view text)
+{
+    std::string cell = looksLikeFormula(text) ? "'" : "";
+    for (const char each : text) {
+        cell.append(each == '"' ? 2 : 1, each);
+    }
+    return cell.find_first_of(",;\"\t\r\n#") == std::string::npos ? cell : '"' + cell + '"';
+}
+
+} // namespace raillab

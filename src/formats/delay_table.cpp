@@ -1,0 +1,120 @@
+#include "raillab/formats/delay_table.h"
+
+#include "raillab/core/text.h"
+#include "raillab/formats/csv.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+namespace raillab {
+namespace {
+
+constexpr double longestMinutes = 24 * 60;
+
+struct DelayColumn {
+    std::size_t index;
+    std::optional<StationId> station; ///< None for the delay at entry.
+};
+
+std::vector<DelayColumn> readColumns(const CsvTable& table, const Source& source, const Infrastructure& infrastructure,
+                                     Faults& faults)
+{
+    std::vector<DelayColumn> columns;
+    for (std::size_t index = 0; index < table.header.cells.size(); ++index) {
+        const std::string& name = table.header.cells[index];
+        if (name.empty() || index == table.column("train")) {
+            continue;
+        }
+        const auto station = infrastructure.findStation(name);
+        if (station && std::ranges::count(columns, station, &DelayColumn::station) > 0) {
+            faults.error(source.at(table.header.line),
+                         fmt::format("the header has station {} twice", infrastructure[*station].code));
+        } else if (station || index == table.column("entry") || infrastructure.stations().empty()) {
+            columns.push_back({index, station});
+        } else {
+            faults.error(source.at(table.header.line), infrastructure.unknownStation(name));
+        }
+    }
+    return columns;
+}
+
+/// Returns false if the run has no stop there that could be prolonged.
+bool apply(Duration delay, std::optional<StationId> station, const Run& run, RunDelays& delays)
+{
+    if (!station) {
+        (run.comesFromYard() ? delays.entry : delays.primary.front()) += delay;
+        return true;
+    }
+    const auto call = firstStopAt(run, *station);
+    if (call) {
+        delays.primary[*call] += delay;
+    }
+    return call.has_value();
+}
+
+} // namespace
+
+Delays readDelays(const Source& source, const Infrastructure& infrastructure, const Timetable& timetable,
+                  const std::vector<std::string>& absentTrains, Faults& faults)
+{
+    Delays delays = noDelays(timetable);
+    const auto table = readCsv(source, {"train"}, faults);
+    if (!table) {
+        return delays;
+    }
+    const auto columns = readColumns(*table, source, infrastructure, faults);
+    std::map<std::string, int> lines;
+    for (const CsvRow& row : table->rows) {
+        const Place place = source.at(row.line);
+        const std::string& train = row.cells[table->column("train").value_or(0)];
+        const auto run = timetable.find(train);
+        const auto isThisTrain = [&](const std::string& number) { return sameName(number, train); };
+        if (const auto [first, isNew] = lines.emplace(folded(train), row.line); !isNew) {
+            faults.error(place, fmt::format("{} already has its delays in line {}", train, first->second));
+        } else if (!run && !timetable.runs.empty() && std::ranges::none_of(absentTrains, isThisTrain)) {
+            faults.error(place, timetable.unknownTrain(train));
+        }
+        for (const auto& [index, station] : columns) {
+            const std::string& cell = row.cells[index];
+            const std::string& name = table->header.cells[index];
+            const double minutes = cell.empty() ? 0 : parseNumber(cell).value_or(-1);
+            if (minutes < 0 || minutes > longestMinutes) {
+                faults.error(place, fmt::format("the delay at {} is \"{}\", but must be minutes from 0 to {}", name, cell,
+                                                longestMinutes));
+            } else if (run && minutes > 0 && !apply(toDuration(seconds(minutes * 60)), station, timetable.runs[*run], delays[*run])) {
+                faults.warn(place, fmt::format("{} does not stop and leave again at {}, so its delay there is ignored",
+                                               train, name));
+            }
+        }
+    }
+    return delays;
+}
+
+std::string writeDelays(const Delays& delays, const Infrastructure& infrastructure, const Timetable& timetable)
+{
+    const auto minutes = [](Duration delay) { return fmt::format("{}", static_cast<double>(delay.count()) / 60000); };
+    std::set<StationId> stations;
+    for (const Run& run : timetable.runs) {
+        for (const Call& call : run.calls | std::views::filter(canBeDelayed)) {
+            stations.insert(call.station);
+        }
+    }
+    std::string text = "train,entry";
+    for (const StationId station : stations) {
+        text += ',' + csvCell(infrastructure[station].code);
+    }
+    for (const RunId id : timetable.runs.ids()) {
+        const Run& run = timetable.runs[id];
+        text += fmt::format("\n{},{}", csvCell(run.number), run.comesFromYard() ? minutes(delays[id].entry) : "");
+        for (const StationId station : stations) {
+            const auto call = firstStopAt(run, station);
+            text += ',' + (call ? minutes(delays[id].primary[*call]) : "");
+        }
+    }
+    return text + '\n';
+}
+
+} // namespace raillab

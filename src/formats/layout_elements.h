@@ -1,0 +1,18 @@
+#pragma once
+
+#include "raillab/model/element.h"
+#include "xml.h"
+
+namespace raillab {
+
+inline constexpr Bounds anyAddress{0, 4294967295.0};
+inline constexpr Bounds anySpeedKmh{1, 1000};
+
+/// Reads the kind of an element in a section, without what it says of other elements. `ascending` is the direction in
+/// which the kilometres count up there. Nothing is returned for a tag that is not known.
+[[nodiscard]] std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction ascending);
+
+[[nodiscard]] std::optional<ProtectionSystem> readProtectionSystem(const XmlElement& xml, std::string_view field);
+[[nodiscard]] std::optional<SwitchPosition> readSwitchPosition(const XmlElement& xml, std::string_view field);
+
+} // namespace raillab

@@ -1,0 +1,197 @@
+#include "raillab/formats/trains_file.h"
+
+#include "layout_elements.h"
+#include "raillab/core/text.h"
+#include "raillab/formats/csv.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+struct NumberRow {
+    int line;
+    double key;
+    double value;
+};
+
+struct NumberColumn {
+    std::string name;
+    Bounds bounds;
+};
+
+/// Two columns of numbers, the first of them rising. Empty after an error.
+std::vector<NumberRow> readNumberRows(const Source& source, const NumberColumn& key, const NumberColumn& value,
+                                      Faults& faults)
+{
+    const std::size_t errors = faults.errorCount();
+    const auto table = readCsv(source, {key.name, value.name}, faults);
+    if (!table) {
+        return {};
+    }
+    std::vector<NumberRow> rows;
+    for (const CsvRow& row : table->rows) {
+        const auto cell = [&](const NumberColumn& column) {
+            const std::string& text = row.cells[table->column(column.name).value_or(0)];
+            const auto number = parseNumber(text);
+            if (number >= column.bounds.least && number <= column.bounds.most) {
+                return number;
+            }
+            faults.error(source.at(row.line), fmt::format("the {} is \"{}\", but must be a number from {} to {}",
+                                                          column.name, text, column.bounds.least, column.bounds.most));
+            return std::optional<double>();
+        };
+        const auto first = cell(key);
+        const auto second = cell(value);
+        if (first && !rows.empty() && *first <= rows.back().key) {
+            faults.error(source.at(row.line), fmt::format("the {} must be higher than in the row before", key.name));
+        } else if (first && second) {
+            rows.push_back({row.line, *first, *second});
+        }
+    }
+    if (table->rows.empty()) {
+        faults.error(source.at(table->header.line), "the table has no rows");
+    }
+    return faults.errorCount() == errors ? rows : std::vector<NumberRow>();
+}
+
+TrainClass readClass(const XmlElement& xml)
+{
+    std::vector<std::pair<std::string_view, TrainClass>> names;
+    for (const ClassDefaults& each : trainClasses()) {
+        names.insert(names.end(), {{each.name, each.trainClass}, {each.label, each.trainClass}});
+    }
+    return xml.choice<TrainClass>("Train_class", names).value_or(TrainClass::Local);
+}
+
+std::optional<ElementId> readInitialSignal(const XmlElement& xml, const Infrastructure& infrastructure)
+{
+    const std::string_view name = xml.text("Initial_signal");
+    if (name.empty() || !xml.require({"Initial_operating_station"}) || infrastructure.elements().empty()) {
+        return std::nullopt;
+    }
+    const auto signal = infrastructure.lookUpSignal(xml.text("Initial_operating_station"), name);
+    if (!signal) {
+        xml.error(signal.error().reason);
+        return std::nullopt;
+    }
+    return *signal;
+}
+
+void readDynamics(const XmlElement& xml, Vehicle& vehicle)
+{
+    const ClassDefaults& usual = defaultsOf(vehicle.trainClass);
+    const auto read = [&](std::string_view field, Bounds bounds, auto unit, auto otherwise) {
+        const auto number = xml.number(field, bounds);
+        return number ? unit(*number) : otherwise;
+    };
+    const auto plain = [](double number) { return number; };
+    vehicle.weight = read("Delay_weight", {0, 1e6}, plain, usual.weight);
+    vehicle.mass = read("Mass_t", {1, 1e5}, tonnes, usual.mass);
+    vehicle.massFactor = read("Mass_factor", {1, 2}, plain, vehicle.massFactor);
+    vehicle.braking = read("Braking_mps2", {0.05, 5}, mps2, usual.braking);
+    vehicle.resistance = {read("Resistance_a", {0, 100}, plain, usual.resistance.a),
+                          read("Resistance_b", {0, 10}, plain, usual.resistance.b),
+                          read("Resistance_c", {0, 1}, plain, usual.resistance.c)};
+    vehicle.acceleration =
+        accelerationBands(vehicle, {read("Tractive_effort_kN", {1, 1e4}, kilonewtons, usual.traction.force),
+                                    read("Power_kW", {1, 1e5}, kilowatts, usual.traction.power)});
+    if (vehicle.acceleration.front().acceleration <= Acceleration() && xml.text("Acceleration_table").empty()) {
+        xml.error(fmt::format("{} cannot start: its tractive effort does not overcome its resistance", vehicle.name));
+    }
+}
+
+Vehicle readVehicle(const XmlElement& xml, const Infrastructure& infrastructure)
+{
+    constexpr std::array<std::pair<std::string_view, bool>, 2> directions = {{{"Forward", false}, {"Backward", true}}};
+    xml.require({"Address", "Train_number", "Maximum_velocity_kmh", "Train_class", "Number_of_axes", "Length_m"});
+    xml.allowOnly({"Address", "Train_number", "Initial_operating_station", "Initial_signal", "Initial_running_direction",
+                   "Maximum_velocity_kmh", "Protection_system", "Train_class", "Number_of_axes", "Length_m",
+                   "Speed_levels", "Acceleration_table", "Delay_weight", "Mass_t", "Mass_factor", "Braking_mps2",
+                   "Resistance_a", "Resistance_b", "Resistance_c", "Tractive_effort_kN", "Power_kW"});
+    Vehicle vehicle{
+        .address = xml.count("Address", {1, 65535}).value_or(0),
+        .name = std::string(xml.text("Train_number")),
+        .trainClass = readClass(xml),
+        .topSpeed = kmh(xml.number("Maximum_velocity_kmh", {10, 1000}).value_or(10)),
+        .protection = readProtectionSystem(xml, "Protection_system").value_or(ProtectionSystem::Pzb),
+        .axles = static_cast<int>(xml.count("Number_of_axes", {2, 1000}).value_or(2)),
+        .length = metres(xml.number("Length_m", {1, 10000}).value_or(1)),
+        .initialSignal = readInitialSignal(xml, infrastructure),
+        .startsBackward = xml.choice<bool>("Initial_running_direction", directions).value_or(false),
+    };
+    vehicle.levels = SpeedLevels::evenlySpaced(vehicle.topSpeed);
+    readDynamics(xml, vehicle);
+    return vehicle;
+}
+
+void checkDistinct(const XmlElement& xml, const Vehicle& vehicle, const Fleet& fleet)
+{
+    for (const Vehicle& other : fleet) {
+        if (vehicle.address != 0 && other.address == vehicle.address) {
+            xml.error(fmt::format("address {} is already that of {}", vehicle.address, other.name));
+        }
+        if (!vehicle.name.empty() && sameName(other.name, vehicle.name)) {
+            xml.error(fmt::format("there is already a vehicle {}", vehicle.name));
+        }
+    }
+}
+
+} // namespace
+
+Fleet readFleet(const Source& source, const Infrastructure& infrastructure, InputFiles& files, Faults& faults)
+{
+    const XmlFile file(source, faults);
+    Fleet fleet;
+    for (const XmlElement& xml : file.records("Train")) {
+        const auto table = [&](std::string_view field) {
+            const std::string path(xml.text(field));
+            return path.empty() ? std::nullopt : files.read(beside(source, path), faults, xml.place());
+        };
+        Vehicle vehicle = readVehicle(xml, infrastructure);
+        if (const auto levels = table("Speed_levels")) {
+            vehicle.levels = readSpeedLevels(*levels, faults).value_or(vehicle.levels);
+        }
+        if (const auto bands = table("Acceleration_table")) {
+            vehicle.acceleration = readAccelerationTable(*bands, faults);
+        }
+        checkDistinct(xml, vehicle, fleet);
+        fleet.add(std::move(vehicle));
+    }
+    return fleet;
+}
+
+std::optional<SpeedLevels> readSpeedLevels(const Source& source, Faults& faults)
+{
+    const std::size_t errors = faults.errorCount();
+    std::vector<SpeedLevel> levels;
+    for (const auto [line, step, speed] : readNumberRows(source, {"level", {0, 255}}, {"speed", {0, 1000}}, faults)) {
+        if (step != std::floor(step) || (step == 0 && speed > 0)) {
+            faults.error(source.at(line), "a level is a whole number, and level 0 is standstill");
+        } else if (!levels.empty() && kmh(speed) < levels.back().speed) {
+            faults.error(source.at(line), "the speed must not be lower than that of the level before");
+        } else if (kmh(speed) > (levels.empty() ? Speed() : levels.back().speed)) {
+            levels.push_back({static_cast<std::uint8_t>(step), kmh(speed)});
+        }
+    }
+    if (levels.empty() && faults.errorCount() == errors) {
+        faults.error(source.at(0), "the vehicle moves at none of the levels");
+    }
+    return faults.errorCount() == errors ? std::optional(SpeedLevels(levels)) : std::nullopt;
+}
+
+std::vector<AccelerationBand> readAccelerationTable(const Source& source, Faults& faults)
+{
+    const auto rows = readNumberRows(source, {"speed", {0, 1000}}, {"acceleration", {-5, 5}}, faults);
+    if (!rows.empty() && (rows.front().key != 0 || rows.front().value <= 0)) {
+        faults.error(source.at(rows.front().line), "the table must begin at speed 0 with an acceleration above 0");
+        return {};
+    }
+    std::vector<AccelerationBand> bands(rows.size());
+    std::ranges::transform(rows, bands.begin(), [](NumberRow row) { return AccelerationBand{kmh(row.key), mps2(row.value)}; });
+    return bands;
+}
+
+} // namespace raillab

@@ -1,0 +1,136 @@
+#include "raillab/lab/lab.h"
+
+#include <fmt/format.h>
+
+namespace raillab {
+namespace {
+
+/// Leaves the delays out, so that the clock tells a dispatcher nothing about them.
+LabTime startOf(const Scenario& scenario, const WorkingPlan& plan)
+{
+    const Delays none = noDelays(scenario.timetable);
+    const auto first = Schedule(scenario.timetable, plan, none, scenario.settings.control).firstDeparture();
+    return scenario.settings.control.start.value_or(
+        std::chrono::floor<std::chrono::minutes>(first.value_or(LabTime()) - 30s));
+}
+
+} // namespace
+
+Lab::Lab(const Scenario& scenario, WorkingPlan plan)
+    : m_scenario(scenario), m_network(*scenario.network), m_plan(std::move(plan)),
+      m_schedule(scenario.timetable, m_plan, scenario.delays, scenario.settings.control),
+      m_scheduler(startOf(scenario, m_plan)), m_results(scenario),
+      m_controlDevice(m_scheduler, scenario.settings.virtualLab.busLatency),
+      m_railwayDevice(m_scheduler, scenario.settings.virtualLab.busLatency), m_controlLink(m_controlDevice),
+      m_railwayLink(m_railwayDevice),
+      m_railway(m_network, m_scheduler, m_railwayLink, scenario.settings.virtualLab.switchThrow),
+      m_clock(m_scheduler, {}), m_field(m_network, m_controlLink),
+      m_interlocking(m_network, m_scheduler, m_field, scenario.settings.control.waitingOrder),
+      m_trains(m_network, m_plan.itineraries(), m_scheduler, m_field),
+      m_timetable(m_network, scenario.timetable, m_plan, m_schedule, m_scheduler, m_trains),
+      m_routeSetter(m_network, scenario.routeSettingPlan, scenario.settings.control.routeSetUp, m_plan, m_timetable,
+                    m_trains, m_interlocking, m_scheduler),
+      m_entryPredictor(m_network, m_plan, m_schedule, m_timetable, m_scheduler, scenario.settings.control.entryNotice)
+{
+    LocalCanDevice::join(m_controlDevice, m_railwayDevice);
+    connectJournal();
+    connectControl();
+    m_scheduler.at(m_scheduler.now(), [this] { start(); });
+}
+
+std::vector<std::string> Lab::unfinishedWork() const
+{
+    std::vector<std::string> lines;
+    for (const VehicleId vehicle : m_network.fleet.ids()) {
+        if (m_timetable.duty(vehicle).state == Duty::State::Finished) {
+            continue;
+        }
+        const Train& train = m_trains[vehicle];
+        const auto obstacle = m_interlocking.obstacleFor(vehicle);
+        lines.push_back(fmt::format("{} is before {}{}", train.number(),
+                                    m_network.infrastructure.label(train.routeList().end().element),
+                                    obstacle ? ": " + describe(m_network, *obstacle) : ""));
+    }
+    return lines;
+}
+
+void Lab::connectControl()
+{
+    connect(&m_field, &FieldLevel::axlePassed, &m_trains, &TrainControl::axlePassed);
+    connect(&m_field, &FieldLevel::signalChanged, &m_trains, &TrainControl::signalChanged);
+    connect(&m_field, &FieldLevel::circuitChanged, &m_interlocking, &Interlocking::circuitChanged);
+    connect(&m_field, &FieldLevel::switchChanged, &m_interlocking, &Interlocking::switchChanged);
+    connect(&m_field, &FieldLevel::trainEntered, &m_routeSetter, &RouteSetter::circuitEntered);
+
+    m_interlocking.setGate([this](const RouteRequest& request) { return m_routeSetter.admit(request); });
+    connect(&m_interlocking, &Interlocking::routeLocked, &m_timetable,
+            [this](const RouteRequest& request) { m_timetable.stepLocked(request.vehicle); });
+
+    connect(&m_trains, &TrainControl::started, &m_timetable, &LiveTimetable::trainStarted);
+    connect(&m_trains, &TrainControl::passedTimingPoint, &m_timetable, &LiveTimetable::trainPassed);
+    connect(&m_trains, &TrainControl::arrived, &m_timetable, &LiveTimetable::trainArrived);
+    connect(&m_trains, &TrainControl::routeExtended, &m_timetable, &LiveTimetable::adviseSpeed);
+    connect(&m_trains, &TrainControl::located, &m_timetable, &LiveTimetable::adviseSpeed);
+    connect(&m_trains, &TrainControl::located, &m_routeSetter, &RouteSetter::consider);
+    connect(&m_trains, &TrainControl::replanned, &m_routeSetter, &RouteSetter::consider);
+
+    connect(&m_timetable, &LiveTimetable::dutyChanged, &m_entryPredictor, &EntryPredictor::update);
+    connect(&m_timetable, &LiveTimetable::finished, &m_clock, &SystemClock::stop);
+}
+
+/// Connected first, so that the journal has each cause before its effects.
+void Lab::connectJournal()
+{
+    using namespace event;
+    const auto on = [this](auto& sender, auto signal, auto slot) { connect(&sender, signal, this, slot); };
+    on(m_railway, &VirtualLab::circuitEntered, [this](CircuitId id, VehicleId by) { record(Occupation{id, by, true}); });
+    on(m_railway, &VirtualLab::circuitLeft, [this](CircuitId id, VehicleId by) { record(Occupation{id, by, false}); });
+    on(m_railway, &VirtualLab::violated, [this](const Violation& violation) { record(violation); });
+
+    on(m_interlocking, &Interlocking::routeLocked, [this](const RouteRequest& request) {
+        record(RouteLocked{request.vehicle, request.route->start, request.route->end});
+    });
+    on(m_interlocking, &Interlocking::routeDelayed, [this](const RouteRequest& request, const Obstacle& obstacle) {
+        record(RouteDelayed{request.vehicle, request.route->start, describe(m_network, obstacle)});
+    });
+
+    on(m_trains, &TrainControl::levelChanged, [this](VehicleId vehicle, LevelChange change) {
+        record(LevelChanged{vehicle, change.speed, change.position, change.height});
+    });
+    on(m_trains, &TrainControl::halted, [this](VehicleId vehicle) { record(Halted{vehicle}); });
+    on(m_trains, &TrainControl::reachedSignal,
+       [this](VehicleId vehicle, ElementId signal) { record(SignalReached{vehicle, signal}); });
+    on(m_trains, &TrainControl::stoppedInEmergency,
+       [this](VehicleId vehicle, const std::string& cause) { record(EmergencyStop{vehicle, cause}); });
+
+    on(m_timetable, &LiveTimetable::tripBegan,
+       [this](VehicleId vehicle) { record(TripBegan{vehicle, m_timetable.runOf(vehicle)}); });
+    on(m_timetable, &LiveTimetable::callReached,
+       [this](RunId run, std::size_t call, const std::string& track) { record(CallReached{run, call, track}); });
+    on(m_timetable, &LiveTimetable::callLeft,
+       [this](RunId run, std::size_t call, const std::string& track) { record(CallLeft{run, call, track}); });
+    on(m_timetable, &LiveTimetable::finished, [this] { record(Finished{}); });
+    on(m_entryPredictor, &EntryPredictor::entryPredicted,
+       [this](const EntryPrediction& entry) { record(EntryPredicted{entry.run, entry.time, entry.signal}); });
+}
+
+void Lab::start()
+{
+    for (const VehicleId vehicle : m_network.fleet.ids()) {
+        if (const Itinerary& itinerary = m_plan.itineraries()[vehicle]; !itinerary.trips.empty()) {
+            m_railway.place(vehicle, itinerary.placement, m_scenario.settings.virtualLab.speedErrors[vehicle]);
+        }
+    }
+    m_field.start();
+    m_clock.start();
+    m_timetable.start();
+}
+
+void Lab::record(Event event)
+{
+    const JournalEntry entry{m_scheduler.now(), std::move(event)};
+    m_results.record(entry);
+    emit happened(entry);
+}
+
+} // namespace raillab
