@@ -49,6 +49,15 @@ const Step* LiveTimetable::nextStep(VehicleId vehicle) const
     return underWay && step <= nextStop(vehicle).step ? &tripOf(vehicle).steps[step] : nullptr;
 }
 
+void LiveTimetable::stepLocked(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    const std::size_t step = duty.headway.lockedSteps++;
+    if (step == tripOf(vehicle).waypoints[duty.waypoint].step || step == nextStop(vehicle).step) {
+        giveOrders(vehicle);
+    }
+}
+
 void LiveTimetable::trainStarted(VehicleId vehicle)
 {
     Duty& duty = m_duties[vehicle];
@@ -205,7 +214,10 @@ void LiveTimetable::giveOrders(VehicleId vehicle)
 {
     const Waypoint& next = tripOf(vehicle).waypoints[m_duties[vehicle].waypoint];
     const Waypoint& stop = nextStop(vehicle);
-    m_trains[vehicle].setOrders({stop.stop, &next == &stop ? std::nullopt : std::optional(next.reference)});
+    // A place is named once the route to it is locked. Before that, a train on a ring might take it for one nearer by.
+    const std::size_t known = std::max<std::size_t>(m_duties[vehicle].headway.lockedSteps, 1);
+    m_trains[vehicle].setOrders({stop.step < known ? stop.stop : std::nullopt,
+                                 next.step < known && &next != &stop ? std::optional(next.reference) : std::nullopt});
     adviseSpeed(vehicle);
 }
 

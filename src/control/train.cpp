@@ -28,6 +28,7 @@ Train::Train(TrainControl& control, VehicleId id, const Itinerary& itinerary)
 void Train::setOrders(Orders orders)
 {
     m_orders = orders;
+    m_ordersFrom = std::max(m_ordersFrom, position() - m_vehicle.length);
     m_timingAt = Length::unlimited();
     m_replan.setNow();
 }

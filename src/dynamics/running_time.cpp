@@ -5,14 +5,38 @@
 namespace raillab {
 namespace {
 
-/// The waypoint's element, which the trip search has found on this path.
-const PathPoint& pointOf(const Path& path, const Waypoint& waypoint, bool stops, Length from)
-{
-    const ElementId element = stops ? waypoint.stop.value_or(waypoint.reference) : waypoint.reference;
-    const auto found = std::ranges::find_if(
-        path, [&](const PathPoint& point) { return point.heading.element == element && point.at >= from; });
-    return found == path.end() ? path.back() : *found;
-}
+/// A trip's steps laid end to end. On a ring an element may come twice, so a waypoint is sought in its own step.
+class Way {
+public:
+    Way(const Trip& trip, Path path, std::size_t nextStep)
+        : m_trip(trip), m_path(std::move(path)), m_stepStarts(nextStep, -Length::unlimited())
+    {
+    }
+
+    [[nodiscard]] const Path& path() const { return m_path; }
+    [[nodiscard]] std::size_t nextStep() const { return m_stepStarts.size(); }
+
+    void addStep()
+    {
+        const Route& route = *m_trip.steps[nextStep()].route;
+        m_stepStarts.push_back(route.approachSections > 0 ? -Length::unlimited() : m_path.back().at);
+        append(m_path, route.fromStart());
+    }
+
+    [[nodiscard]] const PathPoint& pointOf(const Waypoint& waypoint, bool stops, Length head) const
+    {
+        const ElementId element = stops ? waypoint.stop.value_or(waypoint.reference) : waypoint.reference;
+        const Length from = std::max(head, m_stepStarts[waypoint.step]);
+        const auto found = std::ranges::find_if(
+            m_path, [&](const PathPoint& point) { return point.heading.element == element && point.at >= from; });
+        return found == m_path.end() ? m_path.back() : *found;
+    }
+
+private:
+    const Trip& m_trip;
+    Path m_path;
+    std::vector<Length> m_stepStarts;
+};
 
 } // namespace
 
@@ -21,44 +45,44 @@ Leg legTo(const Network& network, const Vehicle& vehicle, const Trip& trip, std:
 {
     const auto ahead = std::span(trip.waypoints).subspan(waypoint);
     const Waypoint& stop = *std::ranges::find_if(ahead, [&](const Waypoint& each) { return stopsAt(each, calls); });
-    for (; nextStep <= ahead.front().step; ++nextStep) {
-        append(path, trip.steps[nextStep].route->fromStart());
+    Way way(trip, std::move(path), nextStep);
+    while (way.nextStep() <= ahead.front().step) {
+        way.addStep();
     }
-    const Length target = pointOf(path, ahead.front(), &stop == ahead.data(), head).at;
+    const Length target = way.pointOf(ahead.front(), &stop == ahead.data(), head).at;
     const Length farEnough = target + brakingDistance(vehicle.topSpeed, {}, vehicle.braking);
-    for (; nextStep <= stop.step && path.back().at < farEnough; ++nextStep) {
-        append(path, trip.steps[nextStep].route->fromStart());
+    while (way.nextStep() <= stop.step && way.path().back().at < farEnough) {
+        way.addStep();
     }
-    const PathPoint& end = nextStep > stop.step ? pointOf(path, stop, true, head) : path.back();
-    return {drivingProfile(network, vehicle, path, conditions, end), target};
+    const PathPoint& end = way.nextStep() > stop.step ? way.pointOf(stop, true, head) : way.path().back();
+    return {drivingProfile(network, vehicle, way.path(), conditions, end), target};
 }
 
 std::vector<Seconds> minimumTimes(const Network& network, const Vehicle& vehicle, const Trip& trip,
                                   std::span<const Call> calls)
 {
     std::vector<Seconds> times;
-    Path path;
+    std::unique_ptr<Way> way;
     Length head;
-    std::size_t nextStep = 0;
     for (const Waypoint& stop : trip.waypoints) {
-        for (; nextStep <= stop.step; ++nextStep) {
-            const Step& step = trip.steps[nextStep];
-            if (path.empty() || step.turnsFirst) {
-                path = step.route->path;
+        for (std::size_t index = way ? way->nextStep() : 0; index <= stop.step; ++index) {
+            if (const Step& step = trip.steps[index]; !way || step.turnsFirst) {
+                way = std::make_unique<Way>(trip, step.route->path, index + 1);
                 head = step.route->fromStart().front().at - step.runUp;
             } else {
-                append(path, step.route->fromStart());
+                way->addStep();
             }
         }
         if (!stopsAt(stop, calls)) {
             continue;
         }
+        const Path& path = way->path();
         const LineConditions conditions = conditionsAt(network.infrastructure, path.front().heading, vehicle.protection);
-        const SpeedProfile profile = drivingProfile(network, vehicle, path, conditions, pointOf(path, stop, true, head));
+        const SpeedProfile profile = drivingProfile(network, vehicle, path, conditions, way->pointOf(stop, true, head));
         const SpeedCurve curve = fastestRun(vehicle, profile, {head, {}});
         const Seconds start = times.empty() ? Seconds() : times.back();
         while (&trip.waypoints[times.size()] != &stop) {
-            times.push_back(start + pointAt(curve, pointOf(path, trip.waypoints[times.size()], false, head).at).time);
+            times.push_back(start + pointAt(curve, way->pointOf(trip.waypoints[times.size()], false, head).at).time);
         }
         times.push_back(start + curve.back().time);
         head = curve.back().at;

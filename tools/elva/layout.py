@@ -6,24 +6,24 @@ from track_plan import EAST, WEST, Station, Track, border
 
 # Between reference points, in metres. "NE old" is E-City on the old line.
 DISTANCES = {
-    ("NM", "NMB"): 9850, ("NMB", "NMH"): 3700, ("NMH", "NEW"): 1300, ("NEW", "NE"): 8300, ("NE", "NEO"): 6500,
-    ("NEO", "NEH"): 1950, ("NEH", "NEWK"): 1630, ("NEWK", "ND"): 8700,
-    ("NMH", "NE old"): 9500, ("NE old", "NEH"): 8500, ("NM", "NZB"): 7500, ("NZB", "NZT"): 9000,
+    ("NM", "NMB"): 9430, ("NMB", "NMH"): 3690, ("NMH", "NEW"): 1290, ("NEW", "NE"): 8400, ("NE", "NEO"): 6530,
+    ("NEO", "NEH"): 1920, ("NEH", "NEWK"): 1590, ("NEWK", "ND"): 8720, ("NMH", "NE old"): 8080,
+    ("NE old", "NEH"): 7960, ("NM", "NZB"): 7490, ("NZB", "NZT"): 9390,
 }
 
 # From the reference point to the entry signal in the west and in the east.
 ENTRY_SIGNALS = {
-    "NM": (900, 1000), "NMH": (200, 450), "NE": (900, 900), "NE old": (900, 900), "NEH": (900, 850),
-    "ND": (1000, 1000), "NZB": (700, 700), "NZT": (700, 700), "NM branch": (0, 1000),
+    "NM": (750, 1170), "NMH": (190, 230), "NE": (570, 600), "NE old": (660, 530), "NEH": (1100, 820),
+    "ND": (700, 700), "NZB": (550, 400), "NZT": (520, 550), "NM branch": (0, 950),
 }
 
 # From the reference point to the signs that give line speed again to trains that leave to the west and to the east.
 EXIT_SIGNS = {
-    "NM": (700, 750), "NMH": (50, 300), "NE": (450, 450), "NE old": (650, 650), "NEH": (700, 650),
-    "ND": (650, 650), "NZB": (400, 400), "NZT": (450, 450), "NM branch": (0, 600),
+    "NM": (500, 500), "NMH": (50, 320), "NE": (300, 300), "NE old": (440, 410), "NEH": (560, 490), "ND": (410, 440),
+    "NZB": (390, 300), "NZT": (300, 330), "NM branch": (0, 330),
 }
 
-REACH = 300  # From the middle of a station track to its exit signals.
+REACH = 200  # From the middle of a station track to its exit signals.
 YARD_LINE = 3600  # From a reference point to the border of the fiddle yard: enough to reach line speed.
 YARD_TRACKS = 15
 
@@ -77,9 +77,9 @@ def single_throat(track: Track, place: str, side: int, signal: str) -> None:
 
 
 def crossovers(station: Station, line: Line, west: float) -> None:
-    """One each way, over 150 m."""
+    """One each way, over 110 m."""
     station.crossover(line.eastbound, line.westbound, west)
-    station.crossover(line.westbound, line.eastbound, west + 90)
+    station.crossover(line.westbound, line.eastbound, west + 70)
 
 
 def berths(first: int, *tracks: Track) -> None:
@@ -96,15 +96,15 @@ def timing_point(station: Station, west: float, east: float) -> Line:
 
 def m_dorf(station: Station) -> tuple[Line, Track]:
     line = double_track(station, YARD_LINE, half_way("NM", "NMB"))
-    crossovers(station, line, -620)
-    three = station.loop(line.eastbound, -440, 480)
-    four = station.loop(three, -400, 400)
-    branch = station.track(440, half_way("NM", "NZB"))
+    crossovers(station, line, -460)
+    three = station.loop(line.eastbound, -320, 350)
+    four = station.loop(three, -290, 290)
+    branch = station.track(320, half_way("NM", "NZB"))
     station.branch(three, branch, WEST)
-    crossovers(station, line, 520)
-    siding = station.track(-600, -360)
+    crossovers(station, line, 380)
+    siding = station.track(-500, -260)
     station.branch(four, siding, EAST)
-    siding.put_facing("Shunting_signal", -400, EAST, Name="Ls5")
+    siding.put_facing("Shunting_signal", -300, EAST, Name="Ls5")
     berths(1, line.westbound, line.eastbound, three, four)
     throat(line, "NM", WEST, "A")
     throat(line, "NM", EAST, "F")
@@ -123,9 +123,9 @@ def m_heim(station: Station) -> tuple[Line, Line]:
     """Westbound trains from the old line cross the eastbound track of the new one on the level."""
     new = timing_point(station, other_half("NMB", "NMH"), half_way("NMH", "NEW"))
     end = half_way("NMH", "NE old")
-    old = Line(westbound=station.track(170, end), eastbound=station.track(30, end))
+    old = Line(westbound=station.track(130, end), eastbound=station.track(30, end))
     station.branch(new.eastbound, old.eastbound, WEST)
-    station.crossover(new.westbound, new.eastbound, 70)
+    station.crossover(new.westbound, new.eastbound, 60)
     station.branch(new.eastbound, old.westbound, WEST)
     throat(new, "NMH", WEST, "A")
     throat(new, "NMH", EAST, "F")
@@ -137,8 +137,8 @@ def crossover_station(station: Station, west: float, east: float, fast_side: int
     line = timing_point(station, west, east)
     crossovers(station, line, 30)
     entry_signals(line, WEST, 120, "A")
-    entry_signals(line, EAST, 330, "F")
-    ends = {WEST: -20, EAST: 220}
+    entry_signals(line, EAST, 290, "F")
+    ends = {WEST: -20, EAST: 180}
     speed_signs(line, ends[fast_side], fast_side, 160, 250)
     speed_signs(line, ends[-fast_side], -fast_side, 160)
     return line
@@ -146,17 +146,18 @@ def crossover_station(station: Station, west: float, east: float, fast_side: int
 
 def e_city(station: Station) -> tuple[Line, Line]:
     new = double_track(station, other_half("NEW", "NE"), half_way("NE", "NEO"))
-    for number, main in ((5, new.westbound), (8, new.eastbound)):
-        station.loop(main, -380, 380).berth(number, REACH)
-    new.westbound.berth(6, REACH, platform=False)
-    new.eastbound.berth(7, REACH, platform=False)
+    new.westbound.berth(5, REACH)
+    new.eastbound.berth(8, REACH)
+    # Concept 3 has a freight train pass track 6 at 100 km/h.
+    station.loop(new.westbound, -260, 260, speed=100).berth(6, REACH, platform=False)
+    station.loop(new.eastbound, -260, 260).berth(7, REACH, platform=False)
     throat(new, "NE", WEST, "B", 160, 250)
     throat(new, "NE", EAST, "G", 160, 250)
 
     old = double_track(station, other_half("NMH", "NE old"), half_way("NE old", "NEH"))
-    crossovers(station, old, -570)
-    berths(1, station.loop(old.westbound, -380, 380), old.westbound, old.eastbound, station.loop(old.eastbound, -380, 380))
-    crossovers(station, old, 420)
+    crossovers(station, old, -400)
+    berths(1, station.loop(old.westbound, -260, 260), old.westbound, old.eastbound, station.loop(old.eastbound, -260, 260))
+    crossovers(station, old, 290)
     for number, track in ((2, old.westbound), (3, old.eastbound)):
         track.put_facing("Intermediate_signal", -20, EAST, Name=f"R{number}")
         track.put_facing("Intermediate_signal", 20, WEST, Name=f"S{number}")
@@ -169,14 +170,14 @@ def e_hausen(station: Station) -> tuple[Line, Line]:
     """The old line runs straight into track 2. Trains from track 5 cross the new line on the level to reach it."""
     new = double_track(station, other_half("NEO", "NEH"), half_way("NEH", "NEWK"))
     start = -other_half("NE old", "NEH")
-    old = Line(westbound=station.track(start, -640), eastbound=station.track(start, 380))
+    old = Line(westbound=station.track(start, -490), eastbound=station.track(start, 260))
     station.branch(new.eastbound, old.westbound, EAST)
-    station.crossover(old.eastbound, new.eastbound, -650)
-    station.crossover(new.eastbound, new.westbound, -550)
-    station.crossover(new.eastbound, old.eastbound, -450)
+    station.crossover(old.eastbound, new.eastbound, -470)
+    station.crossover(new.eastbound, new.westbound, -400)
+    station.crossover(new.eastbound, old.eastbound, -330)
     station.branch(new.eastbound, old.eastbound, EAST)
-    berths(2, old.eastbound, new.eastbound, new.westbound, station.loop(new.westbound, -380, 380))
-    crossovers(station, new, 420)
+    berths(2, old.eastbound, new.eastbound, new.westbound, station.loop(new.westbound, -260, 260))
+    crossovers(station, new, 290)
     throat(new, "NEH", WEST, "A")
     throat(old, "NEH", WEST, "B", 120)
     throat(new, "NEH", EAST, "F")
@@ -185,10 +186,10 @@ def e_hausen(station: Station) -> tuple[Line, Line]:
 
 def d_stadt(station: Station) -> Line:
     line = double_track(station, other_half("NEWK", "ND"), YARD_LINE)
-    crossovers(station, line, -570)
-    berths(1, line.eastbound, station.loop(line.eastbound, -380, 380), line.westbound,
-           station.loop(line.westbound, -380, 380))
-    crossovers(station, line, 420)
+    crossovers(station, line, -400)
+    berths(1, line.eastbound, station.loop(line.eastbound, -260, 260), line.westbound,
+           station.loop(line.westbound, -260, 260))
+    crossovers(station, line, 290)
     throat(line, "ND", WEST, "A")
     throat(line, "ND", EAST, "F")
     return line
@@ -212,7 +213,7 @@ def fiddle_yard(station: Station) -> tuple[Line, Track]:
         main = line[number % 2]
         distance = 260 + 30 * ((number - 1) // 2)
         track = main if number <= 2 else station.loop(main, -distance, distance)
-        track.berth(number, 200, exits=("ZL", "ZR"))
+        track.berth(number, REACH, exits=("ZL", "ZR"))
     branch = station.track(-1000, -700)
     station.branch(line.eastbound, branch, EAST)
     crossovers(station, line, -660)
@@ -244,8 +245,8 @@ def build() -> list[Station]:
     neh, neh_old = e_hausen(station("NEH", "E-Hausen"))
     newk = timing_point(station("NEWK", "E-Werk"), other_half("NEH", "NEWK"), half_way("NEWK", "ND"))
     nd = d_stadt(station("ND", "D-Stadt"))
-    nzb = branch_station(station("NZB", "ZSB-Berg", 60), other_half("NM", "NZB"), half_way("NZB", "NZT"), {1: 350})
-    nzt = branch_station(station("NZT", "ZSB-Tal", 60), other_half("NZB", "NZT"), YARD_LINE, {1: 350, 3: 390})
+    nzb = branch_station(station("NZB", "ZSB-Berg", 60), other_half("NM", "NZB"), half_way("NZB", "NZT"), {1: 260})
+    nzt = branch_station(station("NZT", "ZSB-Tal", 60), other_half("NZB", "NZT"), YARD_LINE, {1: 260, 3: 290})
     yard, yard_branch = fiddle_yard(station("NSCH", "Fiddle yard", 100))
 
     ring = [yard, nm, nmb, nmh, new, ne, neo, neh, newk, nd, yard]

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 EAST, WEST = 1, -1
 COUNTING = {EAST: "ascending", WEST: "descending"}
 
-CROSSOVER_LENGTH = 60
+CROSSOVER_LENGTH = 40
 LONGEST_CIRCUIT = 1500
 
 
@@ -106,21 +106,21 @@ class Station:
         self.tracks.append(Track(Element("Bumper", west), Element("Bumper", east)))
         return self.tracks[-1]
 
-    def branch(self, main: Track, branch: Track, side: int) -> None:
+    def branch(self, main: Track, branch: Track, side: int, speed: int | None = None) -> None:
         """Joins one end of `branch` to `main` by the diverging path of a switch."""
         leg = branch.end(side)
         name = f"W{sum(len(track.cuts) for track in self.tracks) + 1}"
-        toe = Element("Switch_beginning", leg.at, {"Name": name, "Diverging_speed": str(self.switch_speed)})
+        toe = Element("Switch_beginning", leg.at, {"Name": name, "Diverging_speed": str(speed or self.switch_speed)})
         straight = Element("Switch_straight_path", leg.at, links={"Partner": toe})
         on_the_right = (self.tracks.index(branch) > self.tracks.index(main)) == (side == WEST)
         leg.tag, leg.links = f"Switch_diverging_path_{'right' if on_the_right else 'left'}", {"Partner": toe}
         toe.links = {"Straight_path": straight, "Diverging_path": leg}
         main.cuts.append((toe, straight) if side == WEST else (straight, toe))
 
-    def loop(self, main: Track, west: float, east: float) -> Track:
+    def loop(self, main: Track, west: float, east: float, speed: int | None = None) -> Track:
         loop = self.track(west, east)
-        self.branch(main, loop, WEST)
-        self.branch(main, loop, EAST)
+        self.branch(main, loop, WEST, speed)
+        self.branch(main, loop, EAST, speed)
         return loop
 
     def crossover(self, leaves: Track, joins: Track, west: float) -> None:

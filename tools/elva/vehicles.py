@@ -8,8 +8,8 @@ LEVELS = 63
 
 # Tractive effort in kN, power in kW and braking in m/s², fitted with the layout.
 DYNAMICS = {
-    "ICE": (400, 9600, 0.5), "IC": (300, 6400, 0.7), "RE": (270, 4200, 0.7), "RB": (110, 1200, 0.7),
-    "LDF": (400, 6400, 0.35), "RF": (400, 6400, 0.35),
+    "ICE": (770, 12580, 0.5), "IC": (480, 5815, 0.7), "RE": (210, 6590, 0.7), "RB": (175, 1885, 0.7),
+    "LDF": (475, 3470, 0.35), "RF": (515, 7125, 0.35),
 }
 CLASSES = {
     "ICE": "High_speed_passenger_train", "IC": "Long_distance_passenger_train",

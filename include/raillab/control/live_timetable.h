@@ -42,7 +42,7 @@ public:
     [[nodiscard]] const Step* nextStep(VehicleId vehicle) const;
     [[nodiscard]] bool isFinished() const { return m_unfinished == 0; }
 
-    void stepLocked(VehicleId vehicle) { ++m_duties[vehicle].headway.lockedSteps; }
+    void stepLocked(VehicleId vehicle);
     void trainStarted(VehicleId vehicle);
     void trainPassed(VehicleId vehicle);
     void trainArrived(VehicleId vehicle);

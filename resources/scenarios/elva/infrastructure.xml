@@ -16,36 +16,36 @@
           </Operating_station_border>
           <Axle_counter>
             <ID>1002</ID>
-            <Kilometrage>-2,248+0</Kilometrage>
+            <Kilometrage>-2,172+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1003</ID>
-            <Kilometrage>-1,050+0</Kilometrage>
+            <Kilometrage>-0,900+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>1004</ID>
-            <Kilometrage>-0,900+0</Kilometrage>
+            <Kilometrage>-0,750+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>1005</ID>
-            <Kilometrage>-0,895+0</Kilometrage>
+            <Kilometrage>-0,745+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>1006</ID>
-            <Kilometrage>-0,700+0</Kilometrage>
+            <Kilometrage>-0,500+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>1007</ID>
-            <Kilometrage>-0,590+0</Kilometrage>
+            <Kilometrage>-0,450+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>1008</ID>
-            <Kilometrage>-0,560+0</Kilometrage>
+            <Kilometrage>-0,420+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1009" />
           </Switch_straight_path>
         </Node>
@@ -54,23 +54,23 @@
         <Node>
           <Switch_beginning>
             <ID>1009</ID>
-            <Kilometrage>-0,560+0</Kilometrage>
+            <Kilometrage>-0,420+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1008" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1087" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1086" />
           </Switch_beginning>
           <Axle_counter>
             <ID>1010</ID>
-            <Kilometrage>-0,545+0</Kilometrage>
+            <Kilometrage>-0,405+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>1011</ID>
-            <Kilometrage>-0,530+0</Kilometrage>
+            <Kilometrage>-0,390+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1012" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1088" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1087" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -78,35 +78,35 @@
         <Node>
           <Switch_straight_path>
             <ID>1012</ID>
-            <Kilometrage>-0,530+0</Kilometrage>
+            <Kilometrage>-0,390+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1011" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>1013</ID>
-            <Kilometrage>-0,500+0</Kilometrage>
+            <Kilometrage>-0,360+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1014</ID>
-            <Kilometrage>-0,305+0</Kilometrage>
+            <Kilometrage>-0,205+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>1015</ID>
-            <Kilometrage>-0,300+0</Kilometrage>
+            <Kilometrage>-0,200+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>1016</ID>
-            <Kilometrage>-0,295+0</Kilometrage>
+            <Kilometrage>-0,195+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>1017</ID>
-            <Kilometrage>-0,295+0</Kilometrage>
+            <Kilometrage>-0,195+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>1018</ID>
-            <Kilometrage>-0,150+0</Kilometrage>
+            <Kilometrage>-0,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
@@ -116,35 +116,35 @@
           </Reference_point>
           <Axle_counter>
             <ID>1020</ID>
-            <Kilometrage>0,150+0</Kilometrage>
+            <Kilometrage>0,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>1021</ID>
-            <Kilometrage>0,295+0</Kilometrage>
+            <Kilometrage>0,195+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>1022</ID>
-            <Kilometrage>0,295+0</Kilometrage>
+            <Kilometrage>0,195+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>1023</ID>
-            <Kilometrage>0,300+0</Kilometrage>
+            <Kilometrage>0,200+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>1024</ID>
-            <Kilometrage>0,305+0</Kilometrage>
+            <Kilometrage>0,205+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1025</ID>
-            <Kilometrage>0,550+0</Kilometrage>
+            <Kilometrage>0,390+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>1026</ID>
-            <Kilometrage>0,580+0</Kilometrage>
+            <Kilometrage>0,420+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1027" />
           </Switch_straight_path>
         </Node>
@@ -153,23 +153,23 @@
         <Node>
           <Switch_beginning>
             <ID>1027</ID>
-            <Kilometrage>0,580+0</Kilometrage>
+            <Kilometrage>0,420+0</Kilometrage>
             <Name>W11</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1026" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1140" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1139" />
           </Switch_beginning>
           <Axle_counter>
             <ID>1028</ID>
-            <Kilometrage>0,595+0</Kilometrage>
+            <Kilometrage>0,435+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>1029</ID>
-            <Kilometrage>0,610+0</Kilometrage>
+            <Kilometrage>0,450+0</Kilometrage>
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1030" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1141" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1140" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -177,49 +177,49 @@
         <Node>
           <Switch_straight_path>
             <ID>1030</ID>
-            <Kilometrage>0,610+0</Kilometrage>
+            <Kilometrage>0,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1029" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>1031</ID>
-            <Kilometrage>0,640+0</Kilometrage>
+            <Kilometrage>0,480+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>1032</ID>
-            <Kilometrage>0,750+0</Kilometrage>
+            <Kilometrage>0,500+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>1033</ID>
-            <Kilometrage>0,995+0</Kilometrage>
+            <Kilometrage>1,165+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>1034</ID>
-            <Kilometrage>1,000+0</Kilometrage>
+            <Kilometrage>1,170+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>1035</ID>
-            <Kilometrage>1,150+0</Kilometrage>
+            <Kilometrage>1,320+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>1036</ID>
-            <Kilometrage>2,305+0</Kilometrage>
+            <Kilometrage>2,348+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1037</ID>
-            <Kilometrage>3,614+0</Kilometrage>
+            <Kilometrage>3,531+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1038</ID>
-            <Kilometrage>4,924+0</Kilometrage>
+            <Kilometrage>4,714+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>1039</ID>
-            <Kilometrage>4,925+0</Kilometrage>
+            <Kilometrage>4,715+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="2001" />
@@ -237,40 +237,40 @@
           </Operating_station_border>
           <Axle_counter>
             <ID>1041</ID>
-            <Kilometrage>-2,248+0</Kilometrage>
+            <Kilometrage>-2,172+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1042</ID>
-            <Kilometrage>-1,050+0</Kilometrage>
+            <Kilometrage>-0,900+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>1043</ID>
-            <Kilometrage>-0,900+0</Kilometrage>
+            <Kilometrage>-0,750+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>1044</ID>
-            <Kilometrage>-0,895+0</Kilometrage>
+            <Kilometrage>-0,745+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>1045</ID>
-            <Kilometrage>-0,700+0</Kilometrage>
+            <Kilometrage>-0,500+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>1046</ID>
-            <Kilometrage>-0,650+0</Kilometrage>
+            <Kilometrage>-0,490+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>1047</ID>
-            <Kilometrage>-0,620+0</Kilometrage>
+            <Kilometrage>-0,460+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1048" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1085" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1084" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -278,16 +278,16 @@
         <Node>
           <Switch_straight_path>
             <ID>1048</ID>
-            <Kilometrage>-0,620+0</Kilometrage>
+            <Kilometrage>-0,460+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1047" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>1049</ID>
-            <Kilometrage>-0,590+0</Kilometrage>
+            <Kilometrage>-0,405+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>1050</ID>
-            <Kilometrage>-0,470+0</Kilometrage>
+            <Kilometrage>-0,350+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1051" />
           </Switch_straight_path>
         </Node>
@@ -296,23 +296,23 @@
         <Node>
           <Switch_beginning>
             <ID>1051</ID>
-            <Kilometrage>-0,470+0</Kilometrage>
+            <Kilometrage>-0,350+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1050" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1090" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1089" />
           </Switch_beginning>
           <Axle_counter>
             <ID>1052</ID>
-            <Kilometrage>-0,455+0</Kilometrage>
+            <Kilometrage>-0,335+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>1053</ID>
-            <Kilometrage>-0,440+0</Kilometrage>
+            <Kilometrage>-0,320+0</Kilometrage>
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1054" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1091" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1090" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -320,169 +320,165 @@
         <Node>
           <Switch_straight_path>
             <ID>1054</ID>
-            <Kilometrage>-0,440+0</Kilometrage>
+            <Kilometrage>-0,320+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1053" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>1055</ID>
-            <Kilometrage>-0,410+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>1056</ID>
-            <Kilometrage>-0,305+0</Kilometrage>
+            <Kilometrage>-0,205+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>1057</ID>
-            <Kilometrage>-0,300+0</Kilometrage>
+            <ID>1056</ID>
+            <Kilometrage>-0,200+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>1058</ID>
-            <Kilometrage>-0,295+0</Kilometrage>
+            <ID>1057</ID>
+            <Kilometrage>-0,195+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>1059</ID>
-            <Kilometrage>-0,295+0</Kilometrage>
+            <ID>1058</ID>
+            <Kilometrage>-0,195+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>1060</ID>
-            <Kilometrage>-0,150+0</Kilometrage>
+            <ID>1059</ID>
+            <Kilometrage>-0,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>1061</ID>
+            <ID>1060</ID>
             <Kilometrage>0,000+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>1062</ID>
-            <Kilometrage>0,150+0</Kilometrage>
+            <ID>1061</ID>
+            <Kilometrage>0,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>1063</ID>
-            <Kilometrage>0,295+0</Kilometrage>
+            <ID>1062</ID>
+            <Kilometrage>0,195+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>1064</ID>
-            <Kilometrage>0,295+0</Kilometrage>
+            <ID>1063</ID>
+            <Kilometrage>0,195+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>1065</ID>
-            <Kilometrage>0,300+0</Kilometrage>
+            <ID>1064</ID>
+            <Kilometrage>0,200+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>1066</ID>
-            <Kilometrage>0,305+0</Kilometrage>
+            <ID>1065</ID>
+            <Kilometrage>0,205+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>1067</ID>
-            <Kilometrage>0,450+0</Kilometrage>
+            <ID>1066</ID>
+            <Kilometrage>0,320+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>1068</ID>
-            <Kilometrage>0,480+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1069" />
+            <ID>1067</ID>
+            <Kilometrage>0,350+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1068" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>1069</ID>
-            <Kilometrage>0,480+0</Kilometrage>
+            <ID>1068</ID>
+            <Kilometrage>0,350+0</Kilometrage>
             <Name>W6</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1068" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1112" />
+            <Straight_path Type="Switch_straight_path" ID="1067" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1111" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>1070</ID>
-            <Kilometrage>0,500+0</Kilometrage>
+            <ID>1069</ID>
+            <Kilometrage>0,365+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>1071</ID>
-            <Kilometrage>0,520+0</Kilometrage>
+            <ID>1070</ID>
+            <Kilometrage>0,380+0</Kilometrage>
             <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1072" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1138" />
+            <Straight_path Type="Switch_straight_path" ID="1071" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1137" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>1072</ID>
-            <Kilometrage>0,520+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1071" />
+            <ID>1071</ID>
+            <Kilometrage>0,380+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1070" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>1073</ID>
-            <Kilometrage>0,550+0</Kilometrage>
+            <ID>1072</ID>
+            <Kilometrage>0,435+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>1074</ID>
-            <Kilometrage>0,670+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1075" />
+            <ID>1073</ID>
+            <Kilometrage>0,490+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1074" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>1075</ID>
-            <Kilometrage>0,670+0</Kilometrage>
+            <ID>1074</ID>
+            <Kilometrage>0,490+0</Kilometrage>
             <Name>W13</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1074" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1143" />
+            <Straight_path Type="Switch_straight_path" ID="1073" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1142" />
           </Switch_beginning>
-          <Axle_counter>
-            <ID>1076</ID>
-            <Kilometrage>0,700+0</Kilometrage>
-          </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>1077</ID>
-            <Kilometrage>0,750+0</Kilometrage>
+            <ID>1075</ID>
+            <Kilometrage>0,500+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>1078</ID>
-            <Kilometrage>0,995+0</Kilometrage>
+            <ID>1076</ID>
+            <Kilometrage>0,520+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>1077</ID>
+            <Kilometrage>1,165+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>1079</ID>
-            <Kilometrage>1,000+0</Kilometrage>
+            <ID>1078</ID>
+            <Kilometrage>1,170+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
-            <ID>1080</ID>
-            <Kilometrage>1,150+0</Kilometrage>
+            <ID>1079</ID>
+            <Kilometrage>1,320+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
+            <ID>1080</ID>
+            <Kilometrage>2,348+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
             <ID>1081</ID>
-            <Kilometrage>2,305+0</Kilometrage>
+            <Kilometrage>3,531+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1082</ID>
-            <Kilometrage>3,614+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>1083</ID>
-            <Kilometrage>4,924+0</Kilometrage>
+            <Kilometrage>4,714+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>1084</ID>
-            <Kilometrage>4,925+0</Kilometrage>
+            <ID>1083</ID>
+            <Kilometrage>4,715+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="2015" />
@@ -492,17 +488,17 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1085</ID>
-            <Kilometrage>-0,620+0</Kilometrage>
+            <ID>1084</ID>
+            <Kilometrage>-0,460+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1047" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>1086</ID>
-            <Kilometrage>-0,590+0</Kilometrage>
+            <ID>1085</ID>
+            <Kilometrage>-0,440+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1087</ID>
-            <Kilometrage>-0,560+0</Kilometrage>
+            <ID>1086</ID>
+            <Kilometrage>-0,420+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1009" />
           </Switch_diverging_path_left>
         </Node>
@@ -510,17 +506,17 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1088</ID>
-            <Kilometrage>-0,530+0</Kilometrage>
+            <ID>1087</ID>
+            <Kilometrage>-0,390+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1011" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>1089</ID>
-            <Kilometrage>-0,500+0</Kilometrage>
+            <ID>1088</ID>
+            <Kilometrage>-0,370+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1090</ID>
-            <Kilometrage>-0,470+0</Kilometrage>
+            <ID>1089</ID>
+            <Kilometrage>-0,350+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1051" />
           </Switch_diverging_path_left>
         </Node>
@@ -528,264 +524,264 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1091</ID>
-            <Kilometrage>-0,440+0</Kilometrage>
+            <ID>1090</ID>
+            <Kilometrage>-0,320+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1053" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>1092</ID>
-            <Kilometrage>-0,420+0</Kilometrage>
+            <ID>1091</ID>
+            <Kilometrage>-0,305+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>1093</ID>
-            <Kilometrage>-0,400+0</Kilometrage>
+            <ID>1092</ID>
+            <Kilometrage>-0,290+0</Kilometrage>
             <Name>W7</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1094" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1113" />
+            <Straight_path Type="Switch_straight_path" ID="1093" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1112" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>1094</ID>
-            <Kilometrage>-0,400+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1093" />
+            <ID>1093</ID>
+            <Kilometrage>-0,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1092" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>1095</ID>
-            <Kilometrage>-0,305+0</Kilometrage>
+            <ID>1094</ID>
+            <Kilometrage>-0,205+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>1096</ID>
-            <Kilometrage>-0,300+0</Kilometrage>
+            <ID>1095</ID>
+            <Kilometrage>-0,200+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>1097</ID>
-            <Kilometrage>-0,295+0</Kilometrage>
+            <ID>1096</ID>
+            <Kilometrage>-0,195+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>1098</ID>
-            <Kilometrage>-0,295+0</Kilometrage>
+            <ID>1097</ID>
+            <Kilometrage>-0,195+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>1099</ID>
-            <Kilometrage>-0,150+0</Kilometrage>
+            <ID>1098</ID>
+            <Kilometrage>-0,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>1100</ID>
+            <ID>1099</ID>
             <Kilometrage>0,000+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>1101</ID>
-            <Kilometrage>0,150+0</Kilometrage>
+            <ID>1100</ID>
+            <Kilometrage>0,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>1102</ID>
-            <Kilometrage>0,295+0</Kilometrage>
+            <ID>1101</ID>
+            <Kilometrage>0,195+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>1103</ID>
-            <Kilometrage>0,295+0</Kilometrage>
+            <ID>1102</ID>
+            <Kilometrage>0,195+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>1104</ID>
-            <Kilometrage>0,300+0</Kilometrage>
+            <ID>1103</ID>
+            <Kilometrage>0,200+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>1105</ID>
-            <Kilometrage>0,305+0</Kilometrage>
+            <ID>1104</ID>
+            <Kilometrage>0,205+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>1106</ID>
-            <Kilometrage>0,400+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1107" />
+            <ID>1105</ID>
+            <Kilometrage>0,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1106" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>1107</ID>
-            <Kilometrage>0,400+0</Kilometrage>
+            <ID>1106</ID>
+            <Kilometrage>0,290+0</Kilometrage>
             <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1106" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1128" />
+            <Straight_path Type="Switch_straight_path" ID="1105" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1127" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>1108</ID>
-            <Kilometrage>0,420+0</Kilometrage>
+            <ID>1107</ID>
+            <Kilometrage>0,305+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>1109</ID>
-            <Kilometrage>0,440+0</Kilometrage>
+            <ID>1108</ID>
+            <Kilometrage>0,320+0</Kilometrage>
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1110" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1129" />
+            <Straight_path Type="Switch_straight_path" ID="1109" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1128" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>1110</ID>
-            <Kilometrage>0,440+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1109" />
+            <ID>1109</ID>
+            <Kilometrage>0,320+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1108" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>1111</ID>
-            <Kilometrage>0,460+0</Kilometrage>
+            <ID>1110</ID>
+            <Kilometrage>0,335+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1112</ID>
-            <Kilometrage>0,480+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1069" />
+            <ID>1111</ID>
+            <Kilometrage>0,350+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1068" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1113</ID>
-            <Kilometrage>-0,400+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1093" />
+            <ID>1112</ID>
+            <Kilometrage>-0,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1092" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>1114</ID>
-            <Kilometrage>-0,380+0</Kilometrage>
+            <ID>1113</ID>
+            <Kilometrage>-0,275+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>1115</ID>
-            <Kilometrage>-0,360+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1116" />
+            <ID>1114</ID>
+            <Kilometrage>-0,260+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1115" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>1116</ID>
-            <Kilometrage>-0,360+0</Kilometrage>
+            <ID>1115</ID>
+            <Kilometrage>-0,260+0</Kilometrage>
             <Name>W14</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1115" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1147" />
+            <Straight_path Type="Switch_straight_path" ID="1114" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1146" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>1117</ID>
-            <Kilometrage>-0,305+0</Kilometrage>
+            <ID>1116</ID>
+            <Kilometrage>-0,205+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>1118</ID>
-            <Kilometrage>-0,300+0</Kilometrage>
+            <ID>1117</ID>
+            <Kilometrage>-0,200+0</Kilometrage>
             <Name>P4</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>1119</ID>
-            <Kilometrage>-0,295+0</Kilometrage>
+            <ID>1118</ID>
+            <Kilometrage>-0,195+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>1120</ID>
-            <Kilometrage>-0,295+0</Kilometrage>
+            <ID>1119</ID>
+            <Kilometrage>-0,195+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>1121</ID>
-            <Kilometrage>-0,150+0</Kilometrage>
+            <ID>1120</ID>
+            <Kilometrage>-0,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>1122</ID>
+            <ID>1121</ID>
             <Kilometrage>0,000+0</Kilometrage>
             <Track>4</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>1123</ID>
-            <Kilometrage>0,150+0</Kilometrage>
+            <ID>1122</ID>
+            <Kilometrage>0,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>1124</ID>
-            <Kilometrage>0,295+0</Kilometrage>
+            <ID>1123</ID>
+            <Kilometrage>0,195+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>1125</ID>
-            <Kilometrage>0,295+0</Kilometrage>
+            <ID>1124</ID>
+            <Kilometrage>0,195+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>1126</ID>
-            <Kilometrage>0,300+0</Kilometrage>
+            <ID>1125</ID>
+            <Kilometrage>0,200+0</Kilometrage>
             <Name>N4</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>1127</ID>
-            <Kilometrage>0,305+0</Kilometrage>
+            <ID>1126</ID>
+            <Kilometrage>0,205+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1128</ID>
-            <Kilometrage>0,400+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1107" />
+            <ID>1127</ID>
+            <Kilometrage>0,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1106" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1129</ID>
-            <Kilometrage>0,440+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1109" />
+            <ID>1128</ID>
+            <Kilometrage>0,320+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1108" />
           </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>1130</ID>
-            <Kilometrage>0,470+0</Kilometrage>
-          </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>1131</ID>
-            <Kilometrage>0,600+0</Kilometrage>
+            <ID>1129</ID>
+            <Kilometrage>0,330+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>1132</ID>
-            <Kilometrage>0,995+0</Kilometrage>
+            <ID>1130</ID>
+            <Kilometrage>0,350+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>1131</ID>
+            <Kilometrage>0,945+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>1133</ID>
-            <Kilometrage>1,000+0</Kilometrage>
+            <ID>1132</ID>
+            <Kilometrage>0,950+0</Kilometrage>
             <Name>G</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
-            <ID>1134</ID>
-            <Kilometrage>1,150+0</Kilometrage>
+            <ID>1133</ID>
+            <Kilometrage>1,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
-            <ID>1135</ID>
-            <Kilometrage>2,372+0</Kilometrage>
+            <ID>1134</ID>
+            <Kilometrage>2,344+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>1136</ID>
-            <Kilometrage>3,749+0</Kilometrage>
+            <ID>1135</ID>
+            <Kilometrage>3,744+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>1137</ID>
-            <Kilometrage>3,750+0</Kilometrage>
+            <ID>1136</ID>
+            <Kilometrage>3,745+0</Kilometrage>
             <Track>0</Track>
             <Partner Type="Operating_station_border" ID="10001" />
           </Operating_station_border>
@@ -794,17 +790,17 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1138</ID>
-            <Kilometrage>0,520+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1071" />
+            <ID>1137</ID>
+            <Kilometrage>0,380+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1070" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>1139</ID>
-            <Kilometrage>0,550+0</Kilometrage>
+            <ID>1138</ID>
+            <Kilometrage>0,400+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1140</ID>
-            <Kilometrage>0,580+0</Kilometrage>
+            <ID>1139</ID>
+            <Kilometrage>0,420+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1027" />
           </Switch_diverging_path_left>
         </Node>
@@ -812,40 +808,40 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1141</ID>
-            <Kilometrage>0,610+0</Kilometrage>
+            <ID>1140</ID>
+            <Kilometrage>0,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1029" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>1142</ID>
-            <Kilometrage>0,640+0</Kilometrage>
+            <ID>1141</ID>
+            <Kilometrage>0,470+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1143</ID>
-            <Kilometrage>0,670+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1075" />
+            <ID>1142</ID>
+            <Kilometrage>0,490+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1074" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Bumper>
-            <ID>1144</ID>
-            <Kilometrage>-0,600+0</Kilometrage>
+            <ID>1143</ID>
+            <Kilometrage>-0,500+0</Kilometrage>
           </Bumper>
           <Shunting_signal_ascending_kilometrage>
-            <ID>1145</ID>
-            <Kilometrage>-0,400+0</Kilometrage>
+            <ID>1144</ID>
+            <Kilometrage>-0,300+0</Kilometrage>
             <Name>Ls5</Name>
           </Shunting_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>1146</ID>
-            <Kilometrage>-0,390+0</Kilometrage>
+            <ID>1145</ID>
+            <Kilometrage>-0,290+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1147</ID>
-            <Kilometrage>-0,360+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1116" />
+            <ID>1146</ID>
+            <Kilometrage>-0,260+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1115" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
@@ -859,67 +855,67 @@
         <Node>
           <Operating_station_border>
             <ID>2001</ID>
-            <Kilometrage>4,925+0</Kilometrage>
+            <Kilometrage>4,715+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="1039" />
           </Operating_station_border>
           <Axle_counter>
             <ID>2002</ID>
-            <Kilometrage>6,145+0</Kilometrage>
+            <Kilometrage>5,882+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2003</ID>
-            <Kilometrage>7,365+0</Kilometrage>
+            <Kilometrage>7,050+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2004</ID>
-            <Kilometrage>8,585+0</Kilometrage>
+            <Kilometrage>8,218+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2005</ID>
-            <Kilometrage>9,650+0</Kilometrage>
+            <Kilometrage>9,230+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>2006</ID>
-            <Kilometrage>9,800+0</Kilometrage>
+            <Kilometrage>9,380+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>2007</ID>
-            <Kilometrage>9,805+0</Kilometrage>
+            <Kilometrage>9,385+0</Kilometrage>
           </Axle_counter>
           <Reference_point>
             <ID>2008</ID>
-            <Kilometrage>9,850+0</Kilometrage>
+            <Kilometrage>9,430+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>2009</ID>
-            <Kilometrage>9,895+0</Kilometrage>
+            <Kilometrage>9,475+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>2010</ID>
-            <Kilometrage>9,900+0</Kilometrage>
+            <Kilometrage>9,480+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>2011</ID>
-            <Kilometrage>10,050+0</Kilometrage>
+            <Kilometrage>9,630+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>2012</ID>
-            <Kilometrage>10,797+0</Kilometrage>
+            <Kilometrage>10,374+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2013</ID>
-            <Kilometrage>11,699+0</Kilometrage>
+            <Kilometrage>11,274+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>2014</ID>
-            <Kilometrage>11,700+0</Kilometrage>
+            <Kilometrage>11,275+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3001" />
@@ -930,70 +926,70 @@
         <Node>
           <Operating_station_border>
             <ID>2015</ID>
-            <Kilometrage>4,925+0</Kilometrage>
+            <Kilometrage>4,715+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="1084" />
+            <Partner Type="Operating_station_border" ID="1083" />
           </Operating_station_border>
           <Axle_counter>
             <ID>2016</ID>
-            <Kilometrage>6,145+0</Kilometrage>
+            <Kilometrage>5,882+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2017</ID>
-            <Kilometrage>7,365+0</Kilometrage>
+            <Kilometrage>7,050+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2018</ID>
-            <Kilometrage>8,585+0</Kilometrage>
+            <Kilometrage>8,218+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2019</ID>
-            <Kilometrage>9,650+0</Kilometrage>
+            <Kilometrage>9,230+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>2020</ID>
-            <Kilometrage>9,800+0</Kilometrage>
+            <Kilometrage>9,380+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>2021</ID>
-            <Kilometrage>9,805+0</Kilometrage>
+            <Kilometrage>9,385+0</Kilometrage>
           </Axle_counter>
           <Reference_point>
             <ID>2022</ID>
-            <Kilometrage>9,850+0</Kilometrage>
+            <Kilometrage>9,430+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>2023</ID>
-            <Kilometrage>9,895+0</Kilometrage>
+            <Kilometrage>9,475+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>2024</ID>
-            <Kilometrage>9,900+0</Kilometrage>
+            <Kilometrage>9,480+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>2025</ID>
-            <Kilometrage>10,050+0</Kilometrage>
+            <Kilometrage>9,630+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>2026</ID>
-            <Kilometrage>10,797+0</Kilometrage>
+            <Kilometrage>10,374+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2027</ID>
-            <Kilometrage>11,699+0</Kilometrage>
+            <Kilometrage>11,274+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>2028</ID>
-            <Kilometrage>11,700+0</Kilometrage>
+            <Kilometrage>11,275+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="3017" />
+            <Partner Type="Operating_station_border" ID="3018" />
           </Operating_station_border>
         </Node>
       </Section>
@@ -1007,48 +1003,48 @@
         <Node>
           <Operating_station_border>
             <ID>3001</ID>
-            <Kilometrage>11,700+0</Kilometrage>
+            <Kilometrage>11,275+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="2014" />
           </Operating_station_border>
           <Axle_counter>
             <ID>3002</ID>
-            <Kilometrage>12,528+0</Kilometrage>
+            <Kilometrage>12,105+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3003</ID>
-            <Kilometrage>13,200+0</Kilometrage>
+            <Kilometrage>12,780+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>3004</ID>
-            <Kilometrage>13,350+0</Kilometrage>
+            <Kilometrage>12,930+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>3005</ID>
-            <Kilometrage>13,355+0</Kilometrage>
+            <Kilometrage>12,935+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>3006</ID>
-            <Kilometrage>13,500+0</Kilometrage>
+            <Kilometrage>13,070+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>3007</ID>
-            <Kilometrage>13,550+0</Kilometrage>
+            <Kilometrage>13,120+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>3008</ID>
-            <Kilometrage>13,590+0</Kilometrage>
+            <Kilometrage>13,150+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>3009</ID>
-            <Kilometrage>13,620+0</Kilometrage>
+            <Kilometrage>13,180+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="3010" />
@@ -1060,36 +1056,41 @@
         <Node>
           <Switch_straight_path>
             <ID>3010</ID>
-            <Kilometrage>13,620+0</Kilometrage>
+            <Kilometrage>13,180+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3009" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>3011</ID>
-            <Kilometrage>13,650+0</Kilometrage>
+            <Kilometrage>13,210+0</Kilometrage>
           </Axle_counter>
-          <Permitted_speed_ascending_kilometrage>
+          <Axle_counter>
             <ID>3012</ID>
-            <Kilometrage>13,850+0</Kilometrage>
+            <Kilometrage>13,345+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>3013</ID>
+            <Kilometrage>13,350+0</Kilometrage>
+            <Name>F</Name>
+          </Main_signal_descending_kilometrage>
+          <Permitted_speed_ascending_kilometrage>
+            <ID>3014</ID>
+            <Kilometrage>13,440+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>3013</ID>
-            <Kilometrage>13,995+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>3014</ID>
-            <Kilometrage>14,000+0</Kilometrage>
-            <Name>F</Name>
-          </Main_signal_descending_kilometrage>
-          <Axle_counter>
             <ID>3015</ID>
-            <Kilometrage>14,199+0</Kilometrage>
+            <Kilometrage>13,500+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>3016</ID>
+            <Kilometrage>13,764+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>3016</ID>
-            <Kilometrage>14,200+0</Kilometrage>
+            <ID>3017</ID>
+            <Kilometrage>13,765+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="4001" />
@@ -1099,52 +1100,52 @@
       <Section>
         <Node>
           <Operating_station_border>
-            <ID>3017</ID>
-            <Kilometrage>11,700+0</Kilometrage>
+            <ID>3018</ID>
+            <Kilometrage>11,275+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="2028" />
           </Operating_station_border>
           <Axle_counter>
-            <ID>3018</ID>
-            <Kilometrage>12,528+0</Kilometrage>
+            <ID>3019</ID>
+            <Kilometrage>12,105+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>3019</ID>
-            <Kilometrage>13,200+0</Kilometrage>
+            <ID>3020</ID>
+            <Kilometrage>12,780+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
-            <ID>3020</ID>
-            <Kilometrage>13,350+0</Kilometrage>
+            <ID>3021</ID>
+            <Kilometrage>12,930+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>3021</ID>
-            <Kilometrage>13,355+0</Kilometrage>
+            <ID>3022</ID>
+            <Kilometrage>12,935+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>3022</ID>
-            <Kilometrage>13,500+0</Kilometrage>
+            <ID>3023</ID>
+            <Kilometrage>13,070+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
-            <ID>3023</ID>
-            <Kilometrage>13,550+0</Kilometrage>
+            <ID>3024</ID>
+            <Kilometrage>13,120+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>3024</ID>
-            <Kilometrage>13,550+0</Kilometrage>
+            <ID>3025</ID>
+            <Kilometrage>13,120+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>3025</ID>
-            <Kilometrage>13,580+0</Kilometrage>
+            <ID>3026</ID>
+            <Kilometrage>13,150+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="3026" />
+            <Straight_path Type="Switch_straight_path" ID="3027" />
             <Diverging_path Type="Switch_diverging_path_right" ID="3049" />
           </Switch_beginning>
         </Node>
@@ -1152,79 +1153,80 @@
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>3026</ID>
-            <Kilometrage>13,580+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="3025" />
+            <ID>3027</ID>
+            <Kilometrage>13,150+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="3026" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>3027</ID>
-            <Kilometrage>13,630+0</Kilometrage>
+            <ID>3028</ID>
+            <Kilometrage>13,185+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>3028</ID>
-            <Kilometrage>13,680+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="3029" />
+            <ID>3029</ID>
+            <Kilometrage>13,220+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="3030" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>3029</ID>
-            <Kilometrage>13,680+0</Kilometrage>
+            <ID>3030</ID>
+            <Kilometrage>13,220+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="3028" />
+            <Straight_path Type="Switch_straight_path" ID="3029" />
             <Diverging_path Type="Switch_diverging_path_left" ID="3061" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>3030</ID>
-            <Kilometrage>13,700+0</Kilometrage>
+            <ID>3031</ID>
+            <Kilometrage>13,235+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>3031</ID>
-            <Kilometrage>13,720+0</Kilometrage>
+            <ID>3032</ID>
+            <Kilometrage>13,250+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="3032" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="3039" />
+            <Straight_path Type="Switch_straight_path" ID="3033" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="3040" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>3032</ID>
-            <Kilometrage>13,720+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="3031" />
+            <ID>3033</ID>
+            <Kilometrage>13,250+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="3032" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>3033</ID>
-            <Kilometrage>13,750+0</Kilometrage>
-          </Axle_counter>
-          <Permitted_speed_ascending_kilometrage>
             <ID>3034</ID>
-            <Kilometrage>13,850+0</Kilometrage>
+            <Kilometrage>13,345+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>3035</ID>
+            <Kilometrage>13,350+0</Kilometrage>
+            <Name>FF</Name>
+          </Main_signal_descending_kilometrage>
+          <Permitted_speed_ascending_kilometrage>
+            <ID>3036</ID>
+            <Kilometrage>13,440+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>3035</ID>
-            <Kilometrage>13,995+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>3036</ID>
-            <Kilometrage>14,000+0</Kilometrage>
-            <Name>FF</Name>
-          </Main_signal_descending_kilometrage>
-          <Axle_counter>
             <ID>3037</ID>
-            <Kilometrage>14,199+0</Kilometrage>
+            <Kilometrage>13,500+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>3038</ID>
+            <Kilometrage>13,764+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>3038</ID>
-            <Kilometrage>14,200+0</Kilometrage>
+            <ID>3039</ID>
+            <Kilometrage>13,765+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="4023" />
@@ -1234,50 +1236,46 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>3039</ID>
-            <Kilometrage>13,720+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="3031" />
+            <ID>3040</ID>
+            <Kilometrage>13,250+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="3032" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>3040</ID>
-            <Kilometrage>13,750+0</Kilometrage>
-          </Axle_counter>
-          <Permitted_speed_ascending_kilometrage>
             <ID>3041</ID>
-            <Kilometrage>13,850+0</Kilometrage>
+            <Kilometrage>13,345+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>3042</ID>
+            <Kilometrage>13,350+0</Kilometrage>
+            <Name>G</Name>
+          </Main_signal_descending_kilometrage>
+          <Permitted_speed_ascending_kilometrage>
+            <ID>3043</ID>
+            <Kilometrage>13,440+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>3042</ID>
-            <Kilometrage>13,995+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>3043</ID>
-            <Kilometrage>14,000+0</Kilometrage>
-            <Name>G</Name>
-          </Main_signal_descending_kilometrage>
-          <Axle_counter>
             <ID>3044</ID>
-            <Kilometrage>14,150+0</Kilometrage>
+            <Kilometrage>13,500+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>3045</ID>
-            <Kilometrage>15,430+0</Kilometrage>
+            <Kilometrage>14,616+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3046</ID>
-            <Kilometrage>16,864+0</Kilometrage>
+            <Kilometrage>15,888+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3047</ID>
-            <Kilometrage>18,299+0</Kilometrage>
+            <Kilometrage>17,159+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>3048</ID>
-            <Kilometrage>18,300+0</Kilometrage>
+            <Kilometrage>17,160+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5089" />
@@ -1288,49 +1286,49 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>3049</ID>
-            <Kilometrage>13,580+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="3025" />
+            <Kilometrage>13,150+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="3026" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>3050</ID>
-            <Kilometrage>13,610+0</Kilometrage>
+            <Kilometrage>13,180+0</Kilometrage>
           </Axle_counter>
-          <Permitted_speed_ascending_kilometrage>
+          <Axle_counter>
             <ID>3051</ID>
-            <Kilometrage>13,850+0</Kilometrage>
+            <Kilometrage>13,345+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>3052</ID>
+            <Kilometrage>13,350+0</Kilometrage>
+            <Name>GG</Name>
+          </Main_signal_descending_kilometrage>
+          <Permitted_speed_ascending_kilometrage>
+            <ID>3053</ID>
+            <Kilometrage>13,440+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>3052</ID>
-            <Kilometrage>13,995+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>3053</ID>
-            <Kilometrage>14,000+0</Kilometrage>
-            <Name>GG</Name>
-          </Main_signal_descending_kilometrage>
-          <Axle_counter>
             <ID>3054</ID>
-            <Kilometrage>14,150+0</Kilometrage>
+            <Kilometrage>13,500+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>3055</ID>
-            <Kilometrage>15,430+0</Kilometrage>
+            <Kilometrage>14,616+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3056</ID>
-            <Kilometrage>16,864+0</Kilometrage>
+            <Kilometrage>15,888+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3057</ID>
-            <Kilometrage>18,299+0</Kilometrage>
+            <Kilometrage>17,159+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>3058</ID>
-            <Kilometrage>18,300+0</Kilometrage>
+            <Kilometrage>17,160+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5135" />
@@ -1341,17 +1339,17 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>3059</ID>
-            <Kilometrage>13,620+0</Kilometrage>
+            <Kilometrage>13,180+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3009" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>3060</ID>
-            <Kilometrage>13,650+0</Kilometrage>
+            <Kilometrage>13,200+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>3061</ID>
-            <Kilometrage>13,680+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="3029" />
+            <Kilometrage>13,220+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="3030" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
@@ -1365,44 +1363,44 @@
         <Node>
           <Operating_station_border>
             <ID>4001</ID>
-            <Kilometrage>14,200+0</Kilometrage>
+            <Kilometrage>13,765+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="3016" />
+            <Partner Type="Operating_station_border" ID="3017" />
           </Operating_station_border>
           <Axle_counter>
             <ID>4002</ID>
-            <Kilometrage>14,580+0</Kilometrage>
+            <Kilometrage>14,140+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>4003</ID>
-            <Kilometrage>14,730+0</Kilometrage>
+            <Kilometrage>14,290+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>4004</ID>
-            <Kilometrage>14,735+0</Kilometrage>
+            <Kilometrage>14,295+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>4005</ID>
-            <Kilometrage>14,830+0</Kilometrage>
+            <Kilometrage>14,390+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>4006</ID>
-            <Kilometrage>14,850+0</Kilometrage>
+            <Kilometrage>14,410+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>4007</ID>
-            <Kilometrage>14,910+0</Kilometrage>
+            <Kilometrage>14,450+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>4008</ID>
-            <Kilometrage>14,940+0</Kilometrage>
+            <Kilometrage>14,480+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4009" />
           </Switch_straight_path>
         </Node>
@@ -1411,7 +1409,7 @@
         <Node>
           <Switch_beginning>
             <ID>4009</ID>
-            <Kilometrage>14,940+0</Kilometrage>
+            <Kilometrage>14,480+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4008" />
@@ -1419,11 +1417,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>4010</ID>
-            <Kilometrage>14,955+0</Kilometrage>
+            <Kilometrage>14,495+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>4011</ID>
-            <Kilometrage>14,970+0</Kilometrage>
+            <Kilometrage>14,510+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4012" />
@@ -1435,56 +1433,56 @@
         <Node>
           <Switch_straight_path>
             <ID>4012</ID>
-            <Kilometrage>14,970+0</Kilometrage>
+            <Kilometrage>14,510+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4011" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>4013</ID>
-            <Kilometrage>15,000+0</Kilometrage>
+            <Kilometrage>14,540+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>4014</ID>
-            <Kilometrage>15,070+0</Kilometrage>
+            <Kilometrage>14,590+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>4015</ID>
-            <Kilometrage>15,070+0</Kilometrage>
+            <Kilometrage>14,590+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>4016</ID>
-            <Kilometrage>15,175+0</Kilometrage>
+            <Kilometrage>14,695+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>4017</ID>
-            <Kilometrage>15,180+0</Kilometrage>
+            <Kilometrage>14,700+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>4018</ID>
-            <Kilometrage>15,330+0</Kilometrage>
+            <Kilometrage>14,850+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>4019</ID>
-            <Kilometrage>16,450+0</Kilometrage>
+            <Kilometrage>16,000+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>4020</ID>
-            <Kilometrage>17,724+0</Kilometrage>
+            <Kilometrage>17,304+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>4021</ID>
-            <Kilometrage>18,999+0</Kilometrage>
+            <Kilometrage>18,609+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>4022</ID>
-            <Kilometrage>19,000+0</Kilometrage>
+            <Kilometrage>18,610+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5001" />
@@ -1495,44 +1493,44 @@
         <Node>
           <Operating_station_border>
             <ID>4023</ID>
-            <Kilometrage>14,200+0</Kilometrage>
+            <Kilometrage>13,765+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="3038" />
+            <Partner Type="Operating_station_border" ID="3039" />
           </Operating_station_border>
           <Axle_counter>
             <ID>4024</ID>
-            <Kilometrage>14,580+0</Kilometrage>
+            <Kilometrage>14,140+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>4025</ID>
-            <Kilometrage>14,730+0</Kilometrage>
+            <Kilometrage>14,290+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>4026</ID>
-            <Kilometrage>14,735+0</Kilometrage>
+            <Kilometrage>14,295+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>4027</ID>
-            <Kilometrage>14,830+0</Kilometrage>
+            <Kilometrage>14,390+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>4028</ID>
-            <Kilometrage>14,850+0</Kilometrage>
+            <Kilometrage>14,410+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>4029</ID>
-            <Kilometrage>14,850+0</Kilometrage>
+            <Kilometrage>14,410+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>4030</ID>
-            <Kilometrage>14,880+0</Kilometrage>
+            <Kilometrage>14,440+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4031" />
@@ -1544,16 +1542,16 @@
         <Node>
           <Switch_straight_path>
             <ID>4031</ID>
-            <Kilometrage>14,880+0</Kilometrage>
+            <Kilometrage>14,440+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4030" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>4032</ID>
-            <Kilometrage>14,910+0</Kilometrage>
+            <Kilometrage>14,495+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>4033</ID>
-            <Kilometrage>15,030+0</Kilometrage>
+            <Kilometrage>14,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4034" />
           </Switch_straight_path>
         </Node>
@@ -1562,7 +1560,7 @@
         <Node>
           <Switch_beginning>
             <ID>4034</ID>
-            <Kilometrage>15,030+0</Kilometrage>
+            <Kilometrage>14,550+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4033" />
@@ -1570,54 +1568,54 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>4035</ID>
-            <Kilometrage>15,060+0</Kilometrage>
+            <Kilometrage>14,580+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>4036</ID>
-            <Kilometrage>15,070+0</Kilometrage>
+            <Kilometrage>14,590+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>4037</ID>
-            <Kilometrage>15,070+0</Kilometrage>
+            <Kilometrage>14,590+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>4038</ID>
-            <Kilometrage>15,175+0</Kilometrage>
+            <Kilometrage>14,695+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>4039</ID>
-            <Kilometrage>15,180+0</Kilometrage>
+            <Kilometrage>14,700+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>4040</ID>
-            <Kilometrage>15,330+0</Kilometrage>
+            <Kilometrage>14,850+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>4041</ID>
-            <Kilometrage>16,450+0</Kilometrage>
+            <Kilometrage>16,000+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>4042</ID>
-            <Kilometrage>17,724+0</Kilometrage>
+            <Kilometrage>17,304+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>4043</ID>
-            <Kilometrage>18,999+0</Kilometrage>
+            <Kilometrage>18,609+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>4044</ID>
-            <Kilometrage>19,000+0</Kilometrage>
+            <Kilometrage>18,610+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="5032" />
+            <Partner Type="Operating_station_border" ID="5034" />
           </Operating_station_border>
         </Node>
       </Section>
@@ -1625,16 +1623,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>4045</ID>
-            <Kilometrage>14,880+0</Kilometrage>
+            <Kilometrage>14,440+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4030" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>4046</ID>
-            <Kilometrage>14,910+0</Kilometrage>
+            <Kilometrage>14,460+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>4047</ID>
-            <Kilometrage>14,940+0</Kilometrage>
+            <Kilometrage>14,480+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4009" />
           </Switch_diverging_path_left>
         </Node>
@@ -1643,16 +1641,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>4048</ID>
-            <Kilometrage>14,970+0</Kilometrage>
+            <Kilometrage>14,510+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4011" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>4049</ID>
-            <Kilometrage>15,000+0</Kilometrage>
+            <Kilometrage>14,530+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>4050</ID>
-            <Kilometrage>15,030+0</Kilometrage>
+            <Kilometrage>14,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4034" />
           </Switch_diverging_path_left>
         </Node>
@@ -1667,58 +1665,58 @@
         <Node>
           <Operating_station_border>
             <ID>5001</ID>
-            <Kilometrage>19,000+0</Kilometrage>
+            <Kilometrage>18,610+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="4022" />
           </Operating_station_border>
           <Axle_counter>
             <ID>5002</ID>
-            <Kilometrage>20,085+0</Kilometrage>
+            <Kilometrage>19,822+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5003</ID>
-            <Kilometrage>21,170+0</Kilometrage>
+            <Kilometrage>21,033+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5004</ID>
-            <Kilometrage>22,100+0</Kilometrage>
+            <Kilometrage>22,090+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>5005</ID>
-            <Kilometrage>22,250+0</Kilometrage>
+            <Kilometrage>22,240+0</Kilometrage>
             <Name>BB</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5006</ID>
-            <Kilometrage>22,255+0</Kilometrage>
+            <Kilometrage>22,245+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>5007</ID>
-            <Kilometrage>22,700+0</Kilometrage>
+            <Kilometrage>22,510+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Permitted_speed_descending_kilometrage>
             <ID>5008</ID>
-            <Kilometrage>22,700+0</Kilometrage>
+            <Kilometrage>22,510+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>5009</ID>
-            <Kilometrage>22,740+0</Kilometrage>
+            <Kilometrage>22,520+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5010</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <Kilometrage>22,550+0</Kilometrage>
             <Name>W1</Name>
-            <Diverging_speed Unit="km/h">40</Diverging_speed>
+            <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5011" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="5063" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="5067" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -1726,112 +1724,122 @@
         <Node>
           <Switch_straight_path>
             <ID>5011</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <Kilometrage>22,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5010" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5012</ID>
-            <Kilometrage>22,845+0</Kilometrage>
+            <Kilometrage>22,605+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5013</ID>
-            <Kilometrage>22,850+0</Kilometrage>
-            <Name>P6</Name>
+            <Kilometrage>22,610+0</Kilometrage>
+            <Name>P5</Name>
           </Main_signal_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5014</ID>
-            <Kilometrage>22,855+0</Kilometrage>
-            <Name>6</Name>
+            <Kilometrage>22,615+0</Kilometrage>
+            <Name>5</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>5015</ID>
+            <Kilometrage>22,615+0</Kilometrage>
+            <Name>5</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>5015</ID>
-            <Kilometrage>23,000+0</Kilometrage>
+            <ID>5016</ID>
+            <Kilometrage>22,760+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>5016</ID>
-            <Kilometrage>23,150+0</Kilometrage>
-            <Track>6</Track>
+            <ID>5017</ID>
+            <Kilometrage>22,810+0</Kilometrage>
+            <Track>5</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>5017</ID>
-            <Kilometrage>23,300+0</Kilometrage>
+            <ID>5018</ID>
+            <Kilometrage>22,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>5019</ID>
+            <Kilometrage>23,005+0</Kilometrage>
+            <Name>5</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>5018</ID>
-            <Kilometrage>23,445+0</Kilometrage>
-            <Name>6</Name>
+            <ID>5020</ID>
+            <Kilometrage>23,005+0</Kilometrage>
+            <Name>5</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>5019</ID>
-            <Kilometrage>23,450+0</Kilometrage>
-            <Name>N6</Name>
+            <ID>5021</ID>
+            <Kilometrage>23,010+0</Kilometrage>
+            <Name>N5</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>5020</ID>
-            <Kilometrage>23,455+0</Kilometrage>
+            <ID>5022</ID>
+            <Kilometrage>23,015+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>5021</ID>
-            <Kilometrage>23,530+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="5022" />
+            <ID>5023</ID>
+            <Kilometrage>23,070+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="5024" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>5022</ID>
-            <Kilometrage>23,530+0</Kilometrage>
+            <ID>5024</ID>
+            <Kilometrage>23,070+0</Kilometrage>
             <Name>W2</Name>
-            <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="5021" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="5075" />
+            <Diverging_speed Unit="km/h">100</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="5023" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="5077" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>5023</ID>
-            <Kilometrage>23,560+0</Kilometrage>
+            <ID>5025</ID>
+            <Kilometrage>23,100+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>5024</ID>
-            <Kilometrage>23,600+0</Kilometrage>
+            <ID>5026</ID>
+            <Kilometrage>23,110+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
-            <ID>5025</ID>
-            <Kilometrage>23,600+0</Kilometrage>
+            <ID>5027</ID>
+            <Kilometrage>23,110+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>5026</ID>
-            <Kilometrage>24,045+0</Kilometrage>
+            <ID>5028</ID>
+            <Kilometrage>23,405+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>5027</ID>
-            <Kilometrage>24,050+0</Kilometrage>
+            <ID>5029</ID>
+            <Kilometrage>23,410+0</Kilometrage>
             <Name>G</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
-            <ID>5028</ID>
-            <Kilometrage>24,200+0</Kilometrage>
+            <ID>5030</ID>
+            <Kilometrage>23,560+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
-            <ID>5029</ID>
-            <Kilometrage>25,222+0</Kilometrage>
+            <ID>5031</ID>
+            <Kilometrage>24,740+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>5030</ID>
-            <Kilometrage>26,399+0</Kilometrage>
+            <ID>5032</ID>
+            <Kilometrage>26,074+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>5031</ID>
-            <Kilometrage>26,400+0</Kilometrage>
+            <ID>5033</ID>
+            <Kilometrage>26,075+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="6001" />
@@ -1841,172 +1849,182 @@
       <Section>
         <Node>
           <Operating_station_border>
-            <ID>5032</ID>
-            <Kilometrage>19,000+0</Kilometrage>
+            <ID>5034</ID>
+            <Kilometrage>18,610+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="4044" />
           </Operating_station_border>
           <Axle_counter>
-            <ID>5033</ID>
-            <Kilometrage>20,085+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>5034</ID>
-            <Kilometrage>21,170+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
             <ID>5035</ID>
-            <Kilometrage>22,100+0</Kilometrage>
+            <Kilometrage>19,822+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>5036</ID>
+            <Kilometrage>21,033+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>5037</ID>
+            <Kilometrage>22,090+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
-            <ID>5036</ID>
-            <Kilometrage>22,250+0</Kilometrage>
+            <ID>5038</ID>
+            <Kilometrage>22,240+0</Kilometrage>
             <Name>B</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>5037</ID>
-            <Kilometrage>22,255+0</Kilometrage>
+            <ID>5039</ID>
+            <Kilometrage>22,245+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>5038</ID>
-            <Kilometrage>22,700+0</Kilometrage>
+            <ID>5040</ID>
+            <Kilometrage>22,510+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Permitted_speed_descending_kilometrage>
-            <ID>5039</ID>
-            <Kilometrage>22,700+0</Kilometrage>
+            <ID>5041</ID>
+            <Kilometrage>22,510+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
-            <ID>5040</ID>
-            <Kilometrage>22,740+0</Kilometrage>
+            <ID>5042</ID>
+            <Kilometrage>22,520+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>5041</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <ID>5043</ID>
+            <Kilometrage>22,550+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="5042" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="5076" />
+            <Straight_path Type="Switch_straight_path" ID="5044" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="5078" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>5042</ID>
-            <Kilometrage>22,770+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="5041" />
+            <ID>5044</ID>
+            <Kilometrage>22,550+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="5043" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>5043</ID>
-            <Kilometrage>22,845+0</Kilometrage>
+            <ID>5045</ID>
+            <Kilometrage>22,605+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>5044</ID>
-            <Kilometrage>22,850+0</Kilometrage>
-            <Name>P7</Name>
+            <ID>5046</ID>
+            <Kilometrage>22,610+0</Kilometrage>
+            <Name>P8</Name>
           </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>5047</ID>
+            <Kilometrage>22,615+0</Kilometrage>
+            <Name>8</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>5045</ID>
-            <Kilometrage>22,855+0</Kilometrage>
-            <Name>7</Name>
+            <ID>5048</ID>
+            <Kilometrage>22,615+0</Kilometrage>
+            <Name>8</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>5046</ID>
-            <Kilometrage>23,000+0</Kilometrage>
+            <ID>5049</ID>
+            <Kilometrage>22,760+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>5047</ID>
-            <Kilometrage>23,150+0</Kilometrage>
-            <Track>7</Track>
+            <ID>5050</ID>
+            <Kilometrage>22,810+0</Kilometrage>
+            <Track>8</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>5048</ID>
-            <Kilometrage>23,300+0</Kilometrage>
+            <ID>5051</ID>
+            <Kilometrage>22,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>5052</ID>
+            <Kilometrage>23,005+0</Kilometrage>
+            <Name>8</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>5049</ID>
-            <Kilometrage>23,445+0</Kilometrage>
-            <Name>7</Name>
+            <ID>5053</ID>
+            <Kilometrage>23,005+0</Kilometrage>
+            <Name>8</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>5050</ID>
-            <Kilometrage>23,450+0</Kilometrage>
-            <Name>N7</Name>
+            <ID>5054</ID>
+            <Kilometrage>23,010+0</Kilometrage>
+            <Name>N8</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>5051</ID>
-            <Kilometrage>23,455+0</Kilometrage>
+            <ID>5055</ID>
+            <Kilometrage>23,015+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>5052</ID>
-            <Kilometrage>23,530+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="5053" />
+            <ID>5056</ID>
+            <Kilometrage>23,070+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="5057" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>5053</ID>
-            <Kilometrage>23,530+0</Kilometrage>
+            <ID>5057</ID>
+            <Kilometrage>23,070+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="5052" />
+            <Straight_path Type="Switch_straight_path" ID="5056" />
             <Diverging_path Type="Switch_diverging_path_left" ID="5088" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>5054</ID>
-            <Kilometrage>23,560+0</Kilometrage>
+            <ID>5058</ID>
+            <Kilometrage>23,100+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>5055</ID>
-            <Kilometrage>23,600+0</Kilometrage>
+            <ID>5059</ID>
+            <Kilometrage>23,110+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
-            <ID>5056</ID>
-            <Kilometrage>23,600+0</Kilometrage>
+            <ID>5060</ID>
+            <Kilometrage>23,110+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>5057</ID>
-            <Kilometrage>24,045+0</Kilometrage>
+            <ID>5061</ID>
+            <Kilometrage>23,405+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>5058</ID>
-            <Kilometrage>24,050+0</Kilometrage>
+            <ID>5062</ID>
+            <Kilometrage>23,410+0</Kilometrage>
             <Name>GG</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
-            <ID>5059</ID>
-            <Kilometrage>24,200+0</Kilometrage>
+            <ID>5063</ID>
+            <Kilometrage>23,560+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
-            <ID>5060</ID>
-            <Kilometrage>25,222+0</Kilometrage>
+            <ID>5064</ID>
+            <Kilometrage>24,740+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>5061</ID>
-            <Kilometrage>26,399+0</Kilometrage>
+            <ID>5065</ID>
+            <Kilometrage>26,074+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>5062</ID>
-            <Kilometrage>26,400+0</Kilometrage>
+            <ID>5066</ID>
+            <Kilometrage>26,075+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="6023" />
@@ -2016,134 +2034,114 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>5063</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <ID>5067</ID>
+            <Kilometrage>22,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5010" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>5064</ID>
-            <Kilometrage>22,845+0</Kilometrage>
+            <ID>5068</ID>
+            <Kilometrage>22,605+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>5065</ID>
-            <Kilometrage>22,850+0</Kilometrage>
-            <Name>P5</Name>
+            <ID>5069</ID>
+            <Kilometrage>22,610+0</Kilometrage>
+            <Name>P6</Name>
           </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>5066</ID>
-            <Kilometrage>22,855+0</Kilometrage>
-            <Name>5</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>5067</ID>
-            <Kilometrage>22,855+0</Kilometrage>
-            <Name>5</Name>
+            <ID>5070</ID>
+            <Kilometrage>22,615+0</Kilometrage>
+            <Name>6</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>5068</ID>
-            <Kilometrage>23,000+0</Kilometrage>
+            <ID>5071</ID>
+            <Kilometrage>22,760+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>5069</ID>
-            <Kilometrage>23,150+0</Kilometrage>
-            <Track>5</Track>
+            <ID>5072</ID>
+            <Kilometrage>22,810+0</Kilometrage>
+            <Track>6</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>5070</ID>
-            <Kilometrage>23,300+0</Kilometrage>
+            <ID>5073</ID>
+            <Kilometrage>22,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>5071</ID>
-            <Kilometrage>23,445+0</Kilometrage>
-            <Name>5</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>5072</ID>
-            <Kilometrage>23,445+0</Kilometrage>
-            <Name>5</Name>
+            <ID>5074</ID>
+            <Kilometrage>23,005+0</Kilometrage>
+            <Name>6</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>5073</ID>
-            <Kilometrage>23,450+0</Kilometrage>
-            <Name>N5</Name>
+            <ID>5075</ID>
+            <Kilometrage>23,010+0</Kilometrage>
+            <Name>N6</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>5074</ID>
-            <Kilometrage>23,455+0</Kilometrage>
+            <ID>5076</ID>
+            <Kilometrage>23,015+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>5075</ID>
-            <Kilometrage>23,530+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="5022" />
+            <ID>5077</ID>
+            <Kilometrage>23,070+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="5024" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>5076</ID>
-            <Kilometrage>22,770+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="5041" />
+            <ID>5078</ID>
+            <Kilometrage>22,550+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="5043" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>5077</ID>
-            <Kilometrage>22,845+0</Kilometrage>
+            <ID>5079</ID>
+            <Kilometrage>22,605+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>5078</ID>
-            <Kilometrage>22,850+0</Kilometrage>
-            <Name>P8</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>5079</ID>
-            <Kilometrage>22,855+0</Kilometrage>
-            <Name>8</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5080</ID>
-            <Kilometrage>22,855+0</Kilometrage>
-            <Name>8</Name>
+            <Kilometrage>22,610+0</Kilometrage>
+            <Name>P7</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>5081</ID>
+            <Kilometrage>22,615+0</Kilometrage>
+            <Name>7</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>5081</ID>
-            <Kilometrage>23,000+0</Kilometrage>
+            <ID>5082</ID>
+            <Kilometrage>22,760+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>5082</ID>
-            <Kilometrage>23,150+0</Kilometrage>
-            <Track>8</Track>
+            <ID>5083</ID>
+            <Kilometrage>22,810+0</Kilometrage>
+            <Track>7</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>5083</ID>
-            <Kilometrage>23,300+0</Kilometrage>
+            <ID>5084</ID>
+            <Kilometrage>22,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>5084</ID>
-            <Kilometrage>23,445+0</Kilometrage>
-            <Name>8</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5085</ID>
-            <Kilometrage>23,445+0</Kilometrage>
-            <Name>8</Name>
+            <Kilometrage>23,005+0</Kilometrage>
+            <Name>7</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5086</ID>
-            <Kilometrage>23,450+0</Kilometrage>
-            <Name>N8</Name>
+            <Kilometrage>23,010+0</Kilometrage>
+            <Name>N7</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5087</ID>
-            <Kilometrage>23,455+0</Kilometrage>
+            <Kilometrage>23,015+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5088</ID>
-            <Kilometrage>23,530+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="5053" />
+            <Kilometrage>23,070+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="5057" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
@@ -2151,47 +2149,47 @@
         <Node>
           <Operating_station_border>
             <ID>5089</ID>
-            <Kilometrage>18,400+0</Kilometrage>
+            <Kilometrage>18,770+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3048" />
           </Operating_station_border>
           <Axle_counter>
             <ID>5090</ID>
-            <Kilometrage>19,685+0</Kilometrage>
+            <Kilometrage>19,898+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5091</ID>
-            <Kilometrage>20,970+0</Kilometrage>
+            <Kilometrage>21,027+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5092</ID>
-            <Kilometrage>22,100+0</Kilometrage>
+            <Kilometrage>22,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>5093</ID>
-            <Kilometrage>22,250+0</Kilometrage>
+            <Kilometrage>22,150+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5094</ID>
-            <Kilometrage>22,255+0</Kilometrage>
+            <Kilometrage>22,155+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>5095</ID>
-            <Kilometrage>22,500+0</Kilometrage>
+            <Kilometrage>22,370+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>5096</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,420+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5097</ID>
-            <Kilometrage>22,640+0</Kilometrage>
+            <Kilometrage>22,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5098" />
           </Switch_straight_path>
         </Node>
@@ -2200,7 +2198,7 @@
         <Node>
           <Switch_beginning>
             <ID>5098</ID>
-            <Kilometrage>22,640+0</Kilometrage>
+            <Kilometrage>22,450+0</Kilometrage>
             <Name>W6</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5097" />
@@ -2208,11 +2206,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5099</ID>
-            <Kilometrage>22,655+0</Kilometrage>
+            <Kilometrage>22,465+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5100</ID>
-            <Kilometrage>22,670+0</Kilometrage>
+            <Kilometrage>22,480+0</Kilometrage>
             <Name>W7</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5101" />
@@ -2224,16 +2222,16 @@
         <Node>
           <Switch_straight_path>
             <ID>5101</ID>
-            <Kilometrage>22,670+0</Kilometrage>
+            <Kilometrage>22,480+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5100" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5102</ID>
-            <Kilometrage>22,720+0</Kilometrage>
+            <Kilometrage>22,515+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5103</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <Kilometrage>22,550+0</Kilometrage>
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5104" />
@@ -2245,75 +2243,75 @@
         <Node>
           <Switch_straight_path>
             <ID>5104</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <Kilometrage>22,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5103" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5105</ID>
-            <Kilometrage>22,845+0</Kilometrage>
+            <Kilometrage>22,605+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5106</ID>
-            <Kilometrage>22,850+0</Kilometrage>
+            <Kilometrage>22,610+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5107</ID>
-            <Kilometrage>22,855+0</Kilometrage>
+            <Kilometrage>22,615+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5108</ID>
-            <Kilometrage>22,855+0</Kilometrage>
+            <Kilometrage>22,615+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5109</ID>
-            <Kilometrage>23,000+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Intermediate_signal_ascending_kilometrage>
             <ID>5110</ID>
-            <Kilometrage>23,130+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Name>R2</Name>
           </Intermediate_signal_ascending_kilometrage>
           <Reference_point>
             <ID>5111</ID>
-            <Kilometrage>23,150+0</Kilometrage>
+            <Kilometrage>22,810+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Intermediate_signal_descending_kilometrage>
             <ID>5112</ID>
-            <Kilometrage>23,170+0</Kilometrage>
+            <Kilometrage>22,830+0</Kilometrage>
             <Name>S2</Name>
           </Intermediate_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5113</ID>
-            <Kilometrage>23,300+0</Kilometrage>
+            <Kilometrage>22,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5114</ID>
-            <Kilometrage>23,445+0</Kilometrage>
+            <Kilometrage>23,005+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5115</ID>
-            <Kilometrage>23,445+0</Kilometrage>
+            <Kilometrage>23,005+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5116</ID>
-            <Kilometrage>23,450+0</Kilometrage>
+            <Kilometrage>23,010+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5117</ID>
-            <Kilometrage>23,455+0</Kilometrage>
+            <Kilometrage>23,015+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5118</ID>
-            <Kilometrage>23,530+0</Kilometrage>
+            <Kilometrage>23,070+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5119" />
           </Switch_straight_path>
         </Node>
@@ -2322,7 +2320,7 @@
         <Node>
           <Switch_beginning>
             <ID>5119</ID>
-            <Kilometrage>23,530+0</Kilometrage>
+            <Kilometrage>23,070+0</Kilometrage>
             <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5118" />
@@ -2330,11 +2328,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5120</ID>
-            <Kilometrage>23,580+0</Kilometrage>
+            <Kilometrage>23,105+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5121</ID>
-            <Kilometrage>23,630+0</Kilometrage>
+            <Kilometrage>23,140+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5122" />
           </Switch_straight_path>
         </Node>
@@ -2343,7 +2341,7 @@
         <Node>
           <Switch_beginning>
             <ID>5122</ID>
-            <Kilometrage>23,630+0</Kilometrage>
+            <Kilometrage>23,140+0</Kilometrage>
             <Name>W14</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5121" />
@@ -2351,11 +2349,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5123</ID>
-            <Kilometrage>23,645+0</Kilometrage>
+            <Kilometrage>23,155+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5124</ID>
-            <Kilometrage>23,660+0</Kilometrage>
+            <Kilometrage>23,170+0</Kilometrage>
             <Name>W15</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5125" />
@@ -2367,49 +2365,49 @@
         <Node>
           <Switch_straight_path>
             <ID>5125</ID>
-            <Kilometrage>23,660+0</Kilometrage>
+            <Kilometrage>23,170+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5124" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5126</ID>
-            <Kilometrage>23,690+0</Kilometrage>
+            <Kilometrage>23,200+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>5127</ID>
-            <Kilometrage>23,800+0</Kilometrage>
+            <Kilometrage>23,220+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>5128</ID>
-            <Kilometrage>24,045+0</Kilometrage>
+            <Kilometrage>23,335+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5129</ID>
-            <Kilometrage>24,050+0</Kilometrage>
+            <Kilometrage>23,340+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5130</ID>
-            <Kilometrage>24,200+0</Kilometrage>
+            <Kilometrage>23,490+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>5131</ID>
-            <Kilometrage>25,163+0</Kilometrage>
+            <Kilometrage>24,486+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5132</ID>
-            <Kilometrage>26,281+0</Kilometrage>
+            <Kilometrage>25,638+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5133</ID>
-            <Kilometrage>27,399+0</Kilometrage>
+            <Kilometrage>26,789+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>5134</ID>
-            <Kilometrage>27,400+0</Kilometrage>
+            <Kilometrage>26,790+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="7082" />
@@ -2420,47 +2418,47 @@
         <Node>
           <Operating_station_border>
             <ID>5135</ID>
-            <Kilometrage>18,400+0</Kilometrage>
+            <Kilometrage>18,770+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3058" />
           </Operating_station_border>
           <Axle_counter>
             <ID>5136</ID>
-            <Kilometrage>19,685+0</Kilometrage>
+            <Kilometrage>19,898+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5137</ID>
-            <Kilometrage>20,970+0</Kilometrage>
+            <Kilometrage>21,027+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5138</ID>
-            <Kilometrage>22,100+0</Kilometrage>
+            <Kilometrage>22,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>5139</ID>
-            <Kilometrage>22,250+0</Kilometrage>
+            <Kilometrage>22,150+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5140</ID>
-            <Kilometrage>22,255+0</Kilometrage>
+            <Kilometrage>22,155+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>5141</ID>
-            <Kilometrage>22,500+0</Kilometrage>
+            <Kilometrage>22,370+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>5142</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,380+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5143</ID>
-            <Kilometrage>22,580+0</Kilometrage>
+            <Kilometrage>22,410+0</Kilometrage>
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5144" />
@@ -2472,16 +2470,16 @@
         <Node>
           <Switch_straight_path>
             <ID>5144</ID>
-            <Kilometrage>22,580+0</Kilometrage>
+            <Kilometrage>22,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5143" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5145</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,465+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5146</ID>
-            <Kilometrage>22,730+0</Kilometrage>
+            <Kilometrage>22,520+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5147" />
           </Switch_straight_path>
         </Node>
@@ -2490,7 +2488,7 @@
         <Node>
           <Switch_beginning>
             <ID>5147</ID>
-            <Kilometrage>22,730+0</Kilometrage>
+            <Kilometrage>22,520+0</Kilometrage>
             <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5146" />
@@ -2498,11 +2496,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5148</ID>
-            <Kilometrage>22,750+0</Kilometrage>
+            <Kilometrage>22,535+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5149</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <Kilometrage>22,550+0</Kilometrage>
             <Name>W11</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5150" />
@@ -2514,75 +2512,75 @@
         <Node>
           <Switch_straight_path>
             <ID>5150</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <Kilometrage>22,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5149" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5151</ID>
-            <Kilometrage>22,845+0</Kilometrage>
+            <Kilometrage>22,605+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5152</ID>
-            <Kilometrage>22,850+0</Kilometrage>
+            <Kilometrage>22,610+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5153</ID>
-            <Kilometrage>22,855+0</Kilometrage>
+            <Kilometrage>22,615+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5154</ID>
-            <Kilometrage>22,855+0</Kilometrage>
+            <Kilometrage>22,615+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5155</ID>
-            <Kilometrage>23,000+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Intermediate_signal_ascending_kilometrage>
             <ID>5156</ID>
-            <Kilometrage>23,130+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Name>R3</Name>
           </Intermediate_signal_ascending_kilometrage>
           <Reference_point>
             <ID>5157</ID>
-            <Kilometrage>23,150+0</Kilometrage>
+            <Kilometrage>22,810+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Intermediate_signal_descending_kilometrage>
             <ID>5158</ID>
-            <Kilometrage>23,170+0</Kilometrage>
+            <Kilometrage>22,830+0</Kilometrage>
             <Name>S3</Name>
           </Intermediate_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5159</ID>
-            <Kilometrage>23,300+0</Kilometrage>
+            <Kilometrage>22,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5160</ID>
-            <Kilometrage>23,445+0</Kilometrage>
+            <Kilometrage>23,005+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5161</ID>
-            <Kilometrage>23,445+0</Kilometrage>
+            <Kilometrage>23,005+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5162</ID>
-            <Kilometrage>23,450+0</Kilometrage>
+            <Kilometrage>23,010+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5163</ID>
-            <Kilometrage>23,455+0</Kilometrage>
+            <Kilometrage>23,015+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5164</ID>
-            <Kilometrage>23,530+0</Kilometrage>
+            <Kilometrage>23,070+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5165" />
           </Switch_straight_path>
         </Node>
@@ -2591,7 +2589,7 @@
         <Node>
           <Switch_beginning>
             <ID>5165</ID>
-            <Kilometrage>23,530+0</Kilometrage>
+            <Kilometrage>23,070+0</Kilometrage>
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5164" />
@@ -2599,11 +2597,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5166</ID>
-            <Kilometrage>23,550+0</Kilometrage>
+            <Kilometrage>23,085+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5167</ID>
-            <Kilometrage>23,570+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Name>W13</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5168" />
@@ -2615,16 +2613,16 @@
         <Node>
           <Switch_straight_path>
             <ID>5168</ID>
-            <Kilometrage>23,570+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5167" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5169</ID>
-            <Kilometrage>23,600+0</Kilometrage>
+            <Kilometrage>23,155+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5170</ID>
-            <Kilometrage>23,720+0</Kilometrage>
+            <Kilometrage>23,210+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5171" />
           </Switch_straight_path>
         </Node>
@@ -2633,55 +2631,55 @@
         <Node>
           <Switch_beginning>
             <ID>5171</ID>
-            <Kilometrage>23,720+0</Kilometrage>
+            <Kilometrage>23,210+0</Kilometrage>
             <Name>W16</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5170" />
             <Diverging_path Type="Switch_diverging_path_left" ID="5218" />
           </Switch_beginning>
-          <Axle_counter>
-            <ID>5172</ID>
-            <Kilometrage>23,750+0</Kilometrage>
-          </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>5173</ID>
-            <Kilometrage>23,800+0</Kilometrage>
+            <ID>5172</ID>
+            <Kilometrage>23,220+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
+            <ID>5173</ID>
+            <Kilometrage>23,240+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
             <ID>5174</ID>
-            <Kilometrage>24,045+0</Kilometrage>
+            <Kilometrage>23,335+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5175</ID>
-            <Kilometrage>24,050+0</Kilometrage>
+            <Kilometrage>23,340+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5176</ID>
-            <Kilometrage>24,200+0</Kilometrage>
+            <Kilometrage>23,490+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>5177</ID>
-            <Kilometrage>25,163+0</Kilometrage>
+            <Kilometrage>24,486+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5178</ID>
-            <Kilometrage>26,281+0</Kilometrage>
+            <Kilometrage>25,638+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5179</ID>
-            <Kilometrage>27,399+0</Kilometrage>
+            <Kilometrage>26,789+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>5180</ID>
-            <Kilometrage>27,400+0</Kilometrage>
+            <Kilometrage>26,790+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="7091" />
+            <Partner Type="Operating_station_border" ID="7090" />
           </Operating_station_border>
         </Node>
       </Section>
@@ -2689,16 +2687,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5181</ID>
-            <Kilometrage>22,580+0</Kilometrage>
+            <Kilometrage>22,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5143" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5182</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,430+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5183</ID>
-            <Kilometrage>22,640+0</Kilometrage>
+            <Kilometrage>22,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5098" />
           </Switch_diverging_path_left>
         </Node>
@@ -2707,16 +2705,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5184</ID>
-            <Kilometrage>22,670+0</Kilometrage>
+            <Kilometrage>22,480+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5100" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5185</ID>
-            <Kilometrage>22,700+0</Kilometrage>
+            <Kilometrage>22,500+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5186</ID>
-            <Kilometrage>22,730+0</Kilometrage>
+            <Kilometrage>22,520+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5147" />
           </Switch_diverging_path_left>
         </Node>
@@ -2725,65 +2723,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5187</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <Kilometrage>22,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5103" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5188</ID>
-            <Kilometrage>22,845+0</Kilometrage>
+            <Kilometrage>22,605+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5189</ID>
-            <Kilometrage>22,850+0</Kilometrage>
+            <Kilometrage>22,610+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5190</ID>
-            <Kilometrage>22,855+0</Kilometrage>
+            <Kilometrage>22,615+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5191</ID>
-            <Kilometrage>22,855+0</Kilometrage>
+            <Kilometrage>22,615+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5192</ID>
-            <Kilometrage>23,000+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>5193</ID>
-            <Kilometrage>23,150+0</Kilometrage>
+            <Kilometrage>22,810+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>5194</ID>
-            <Kilometrage>23,300+0</Kilometrage>
+            <Kilometrage>22,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5195</ID>
-            <Kilometrage>23,445+0</Kilometrage>
+            <Kilometrage>23,005+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5196</ID>
-            <Kilometrage>23,445+0</Kilometrage>
+            <Kilometrage>23,005+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5197</ID>
-            <Kilometrage>23,450+0</Kilometrage>
+            <Kilometrage>23,010+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5198</ID>
-            <Kilometrage>23,455+0</Kilometrage>
+            <Kilometrage>23,015+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5199</ID>
-            <Kilometrage>23,530+0</Kilometrage>
+            <Kilometrage>23,070+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5119" />
           </Switch_diverging_path_left>
         </Node>
@@ -2792,65 +2790,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5200</ID>
-            <Kilometrage>22,770+0</Kilometrage>
+            <Kilometrage>22,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5149" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5201</ID>
-            <Kilometrage>22,845+0</Kilometrage>
+            <Kilometrage>22,605+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5202</ID>
-            <Kilometrage>22,850+0</Kilometrage>
+            <Kilometrage>22,610+0</Kilometrage>
             <Name>P4</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5203</ID>
-            <Kilometrage>22,855+0</Kilometrage>
+            <Kilometrage>22,615+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5204</ID>
-            <Kilometrage>22,855+0</Kilometrage>
+            <Kilometrage>22,615+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5205</ID>
-            <Kilometrage>23,000+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>5206</ID>
-            <Kilometrage>23,150+0</Kilometrage>
+            <Kilometrage>22,810+0</Kilometrage>
             <Track>4</Track>
           </Reference_point>
           <Axle_counter>
             <ID>5207</ID>
-            <Kilometrage>23,300+0</Kilometrage>
+            <Kilometrage>22,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5208</ID>
-            <Kilometrage>23,445+0</Kilometrage>
+            <Kilometrage>23,005+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5209</ID>
-            <Kilometrage>23,445+0</Kilometrage>
+            <Kilometrage>23,005+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5210</ID>
-            <Kilometrage>23,450+0</Kilometrage>
+            <Kilometrage>23,010+0</Kilometrage>
             <Name>N4</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5211</ID>
-            <Kilometrage>23,455+0</Kilometrage>
+            <Kilometrage>23,015+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5212</ID>
-            <Kilometrage>23,530+0</Kilometrage>
+            <Kilometrage>23,070+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5165" />
           </Switch_diverging_path_left>
         </Node>
@@ -2859,16 +2857,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5213</ID>
-            <Kilometrage>23,570+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5167" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5214</ID>
-            <Kilometrage>23,600+0</Kilometrage>
+            <Kilometrage>23,120+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5215</ID>
-            <Kilometrage>23,630+0</Kilometrage>
+            <Kilometrage>23,140+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5122" />
           </Switch_diverging_path_left>
         </Node>
@@ -2877,16 +2875,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5216</ID>
-            <Kilometrage>23,660+0</Kilometrage>
+            <Kilometrage>23,170+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5124" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5217</ID>
-            <Kilometrage>23,690+0</Kilometrage>
+            <Kilometrage>23,190+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5218</ID>
-            <Kilometrage>23,720+0</Kilometrage>
+            <Kilometrage>23,210+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5171" />
           </Switch_diverging_path_left>
         </Node>
@@ -2901,59 +2899,59 @@
         <Node>
           <Operating_station_border>
             <ID>6001</ID>
-            <Kilometrage>26,400+0</Kilometrage>
+            <Kilometrage>26,075+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="5031" />
+            <Partner Type="Operating_station_border" ID="5033" />
           </Operating_station_border>
           <Axle_counter>
             <ID>6002</ID>
-            <Kilometrage>27,445+0</Kilometrage>
+            <Kilometrage>27,125+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>6003</ID>
-            <Kilometrage>28,490+0</Kilometrage>
+            <Kilometrage>28,175+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>6004</ID>
-            <Kilometrage>29,380+0</Kilometrage>
+            <Kilometrage>29,070+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>6005</ID>
-            <Kilometrage>29,530+0</Kilometrage>
+            <Kilometrage>29,220+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>6006</ID>
-            <Kilometrage>29,535+0</Kilometrage>
+            <Kilometrage>29,225+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>6007</ID>
-            <Kilometrage>29,630+0</Kilometrage>
+            <Kilometrage>29,320+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Permitted_speed_descending_kilometrage>
             <ID>6008</ID>
-            <Kilometrage>29,630+0</Kilometrage>
+            <Kilometrage>29,320+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>6009</ID>
-            <Kilometrage>29,650+0</Kilometrage>
+            <Kilometrage>29,340+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>6010</ID>
-            <Kilometrage>29,710+0</Kilometrage>
+            <Kilometrage>29,380+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>6011</ID>
-            <Kilometrage>29,740+0</Kilometrage>
+            <Kilometrage>29,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6012" />
           </Switch_straight_path>
         </Node>
@@ -2962,7 +2960,7 @@
         <Node>
           <Switch_beginning>
             <ID>6012</ID>
-            <Kilometrage>29,740+0</Kilometrage>
+            <Kilometrage>29,410+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6011" />
@@ -2970,11 +2968,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>6013</ID>
-            <Kilometrage>29,755+0</Kilometrage>
+            <Kilometrage>29,425+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>6014</ID>
-            <Kilometrage>29,770+0</Kilometrage>
+            <Kilometrage>29,440+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6015" />
@@ -2986,41 +2984,41 @@
         <Node>
           <Switch_straight_path>
             <ID>6015</ID>
-            <Kilometrage>29,770+0</Kilometrage>
+            <Kilometrage>29,440+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6014" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>6016</ID>
-            <Kilometrage>29,800+0</Kilometrage>
+            <Kilometrage>29,470+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>6017</ID>
-            <Kilometrage>29,870+0</Kilometrage>
+            <Kilometrage>29,520+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>6018</ID>
-            <Kilometrage>29,975+0</Kilometrage>
+            <Kilometrage>29,625+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>6019</ID>
-            <Kilometrage>29,980+0</Kilometrage>
+            <Kilometrage>29,630+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>6020</ID>
-            <Kilometrage>30,130+0</Kilometrage>
+            <Kilometrage>29,780+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>6021</ID>
-            <Kilometrage>30,274+0</Kilometrage>
+            <Kilometrage>29,949+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>6022</ID>
-            <Kilometrage>30,275+0</Kilometrage>
+            <Kilometrage>29,950+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="7001" />
@@ -3031,59 +3029,59 @@
         <Node>
           <Operating_station_border>
             <ID>6023</ID>
-            <Kilometrage>26,400+0</Kilometrage>
+            <Kilometrage>26,075+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="5062" />
+            <Partner Type="Operating_station_border" ID="5066" />
           </Operating_station_border>
           <Axle_counter>
             <ID>6024</ID>
-            <Kilometrage>27,445+0</Kilometrage>
+            <Kilometrage>27,125+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>6025</ID>
-            <Kilometrage>28,490+0</Kilometrage>
+            <Kilometrage>28,175+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>6026</ID>
-            <Kilometrage>29,380+0</Kilometrage>
+            <Kilometrage>29,070+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>6027</ID>
-            <Kilometrage>29,530+0</Kilometrage>
+            <Kilometrage>29,220+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>6028</ID>
-            <Kilometrage>29,535+0</Kilometrage>
+            <Kilometrage>29,225+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>6029</ID>
-            <Kilometrage>29,630+0</Kilometrage>
+            <Kilometrage>29,320+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Permitted_speed_descending_kilometrage>
             <ID>6030</ID>
-            <Kilometrage>29,630+0</Kilometrage>
+            <Kilometrage>29,320+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>6031</ID>
-            <Kilometrage>29,650+0</Kilometrage>
+            <Kilometrage>29,340+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>6032</ID>
-            <Kilometrage>29,650+0</Kilometrage>
+            <Kilometrage>29,340+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>6033</ID>
-            <Kilometrage>29,680+0</Kilometrage>
+            <Kilometrage>29,370+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6034" />
@@ -3095,16 +3093,16 @@
         <Node>
           <Switch_straight_path>
             <ID>6034</ID>
-            <Kilometrage>29,680+0</Kilometrage>
+            <Kilometrage>29,370+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6033" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>6035</ID>
-            <Kilometrage>29,710+0</Kilometrage>
+            <Kilometrage>29,425+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>6036</ID>
-            <Kilometrage>29,830+0</Kilometrage>
+            <Kilometrage>29,480+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6037" />
           </Switch_straight_path>
         </Node>
@@ -3113,7 +3111,7 @@
         <Node>
           <Switch_beginning>
             <ID>6037</ID>
-            <Kilometrage>29,830+0</Kilometrage>
+            <Kilometrage>29,480+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6036" />
@@ -3121,36 +3119,36 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>6038</ID>
-            <Kilometrage>29,860+0</Kilometrage>
+            <Kilometrage>29,510+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>6039</ID>
-            <Kilometrage>29,870+0</Kilometrage>
+            <Kilometrage>29,520+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>6040</ID>
-            <Kilometrage>29,975+0</Kilometrage>
+            <Kilometrage>29,625+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>6041</ID>
-            <Kilometrage>29,980+0</Kilometrage>
+            <Kilometrage>29,630+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>6042</ID>
-            <Kilometrage>30,130+0</Kilometrage>
+            <Kilometrage>29,780+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>6043</ID>
-            <Kilometrage>30,274+0</Kilometrage>
+            <Kilometrage>29,949+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>6044</ID>
-            <Kilometrage>30,275+0</Kilometrage>
+            <Kilometrage>29,950+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="7038" />
@@ -3161,16 +3159,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>6045</ID>
-            <Kilometrage>29,680+0</Kilometrage>
+            <Kilometrage>29,370+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6033" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>6046</ID>
-            <Kilometrage>29,710+0</Kilometrage>
+            <Kilometrage>29,390+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>6047</ID>
-            <Kilometrage>29,740+0</Kilometrage>
+            <Kilometrage>29,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6012" />
           </Switch_diverging_path_left>
         </Node>
@@ -3179,16 +3177,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>6048</ID>
-            <Kilometrage>29,770+0</Kilometrage>
+            <Kilometrage>29,440+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6014" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>6049</ID>
-            <Kilometrage>29,800+0</Kilometrage>
+            <Kilometrage>29,460+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>6050</ID>
-            <Kilometrage>29,830+0</Kilometrage>
+            <Kilometrage>29,480+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6037" />
           </Switch_diverging_path_left>
         </Node>
@@ -3203,39 +3201,39 @@
         <Node>
           <Operating_station_border>
             <ID>7001</ID>
-            <Kilometrage>30,275+0</Kilometrage>
+            <Kilometrage>29,950+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="6022" />
           </Operating_station_border>
           <Axle_counter>
             <ID>7002</ID>
-            <Kilometrage>30,550+0</Kilometrage>
+            <Kilometrage>30,010+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>7003</ID>
-            <Kilometrage>30,700+0</Kilometrage>
+            <Kilometrage>30,160+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>7004</ID>
-            <Kilometrage>30,705+0</Kilometrage>
+            <Kilometrage>30,165+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>7005</ID>
-            <Kilometrage>30,900+0</Kilometrage>
+            <Kilometrage>30,700+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>7006</ID>
-            <Kilometrage>31,080+0</Kilometrage>
+            <Kilometrage>30,870+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7007</ID>
-            <Kilometrage>31,110+0</Kilometrage>
+            <Kilometrage>30,900+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7008" />
           </Switch_straight_path>
         </Node>
@@ -3244,23 +3242,23 @@
         <Node>
           <Switch_beginning>
             <ID>7008</ID>
-            <Kilometrage>31,110+0</Kilometrage>
+            <Kilometrage>30,900+0</Kilometrage>
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7007" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7122" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7120" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7009</ID>
-            <Kilometrage>31,165+0</Kilometrage>
+            <Kilometrage>30,950+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>7010</ID>
-            <Kilometrage>31,220+0</Kilometrage>
+            <Kilometrage>31,000+0</Kilometrage>
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7011" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7126" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7124" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3268,65 +3266,65 @@
         <Node>
           <Switch_straight_path>
             <ID>7011</ID>
-            <Kilometrage>31,220+0</Kilometrage>
+            <Kilometrage>31,000+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7010" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>7012</ID>
-            <Kilometrage>31,295+0</Kilometrage>
+            <Kilometrage>31,055+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>7013</ID>
-            <Kilometrage>31,300+0</Kilometrage>
+            <Kilometrage>31,060+0</Kilometrage>
             <Name>P4</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>7014</ID>
-            <Kilometrage>31,305+0</Kilometrage>
+            <Kilometrage>31,065+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>7015</ID>
-            <Kilometrage>31,305+0</Kilometrage>
+            <Kilometrage>31,065+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>7016</ID>
-            <Kilometrage>31,450+0</Kilometrage>
+            <Kilometrage>31,210+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>7017</ID>
-            <Kilometrage>31,600+0</Kilometrage>
+            <Kilometrage>31,260+0</Kilometrage>
             <Track>4</Track>
           </Reference_point>
           <Axle_counter>
             <ID>7018</ID>
-            <Kilometrage>31,750+0</Kilometrage>
+            <Kilometrage>31,310+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>7019</ID>
-            <Kilometrage>31,895+0</Kilometrage>
+            <Kilometrage>31,455+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>7020</ID>
-            <Kilometrage>31,895+0</Kilometrage>
+            <Kilometrage>31,455+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>7021</ID>
-            <Kilometrage>31,900+0</Kilometrage>
+            <Kilometrage>31,460+0</Kilometrage>
             <Name>N4</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>7022</ID>
-            <Kilometrage>31,905+0</Kilometrage>
+            <Kilometrage>31,465+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7023</ID>
-            <Kilometrage>31,980+0</Kilometrage>
+            <Kilometrage>31,520+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7024" />
           </Switch_straight_path>
         </Node>
@@ -3335,19 +3333,19 @@
         <Node>
           <Switch_beginning>
             <ID>7024</ID>
-            <Kilometrage>31,980+0</Kilometrage>
+            <Kilometrage>31,520+0</Kilometrage>
             <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7023" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7138" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7136" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7025</ID>
-            <Kilometrage>32,030+0</Kilometrage>
+            <Kilometrage>31,555+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7026</ID>
-            <Kilometrage>32,080+0</Kilometrage>
+            <Kilometrage>31,590+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7027" />
           </Switch_straight_path>
         </Node>
@@ -3356,23 +3354,23 @@
         <Node>
           <Switch_beginning>
             <ID>7027</ID>
-            <Kilometrage>32,080+0</Kilometrage>
+            <Kilometrage>31,590+0</Kilometrage>
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7026" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7141" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7139" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7028</ID>
-            <Kilometrage>32,095+0</Kilometrage>
+            <Kilometrage>31,605+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>7029</ID>
-            <Kilometrage>32,110+0</Kilometrage>
+            <Kilometrage>31,620+0</Kilometrage>
             <Name>W13</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7030" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7142" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7140" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3380,41 +3378,41 @@
         <Node>
           <Switch_straight_path>
             <ID>7030</ID>
-            <Kilometrage>32,110+0</Kilometrage>
+            <Kilometrage>31,620+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7029" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>7031</ID>
-            <Kilometrage>32,140+0</Kilometrage>
+            <Kilometrage>31,650+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>7032</ID>
-            <Kilometrage>32,250+0</Kilometrage>
+            <Kilometrage>31,750+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>7033</ID>
-            <Kilometrage>32,445+0</Kilometrage>
+            <Kilometrage>32,075+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>7034</ID>
-            <Kilometrage>32,450+0</Kilometrage>
+            <Kilometrage>32,080+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>7035</ID>
-            <Kilometrage>32,600+0</Kilometrage>
+            <Kilometrage>32,230+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>7036</ID>
-            <Kilometrage>32,764+0</Kilometrage>
+            <Kilometrage>32,404+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>7037</ID>
-            <Kilometrage>32,765+0</Kilometrage>
+            <Kilometrage>32,405+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="8001" />
@@ -3425,39 +3423,39 @@
         <Node>
           <Operating_station_border>
             <ID>7038</ID>
-            <Kilometrage>30,275+0</Kilometrage>
+            <Kilometrage>29,950+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="6044" />
           </Operating_station_border>
           <Axle_counter>
             <ID>7039</ID>
-            <Kilometrage>30,550+0</Kilometrage>
+            <Kilometrage>30,010+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>7040</ID>
-            <Kilometrage>30,700+0</Kilometrage>
+            <Kilometrage>30,160+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>7041</ID>
-            <Kilometrage>30,705+0</Kilometrage>
+            <Kilometrage>30,165+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>7042</ID>
-            <Kilometrage>30,900+0</Kilometrage>
+            <Kilometrage>30,700+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>7043</ID>
-            <Kilometrage>30,930+0</Kilometrage>
+            <Kilometrage>30,740+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7044</ID>
-            <Kilometrage>30,960+0</Kilometrage>
+            <Kilometrage>30,770+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7045" />
           </Switch_straight_path>
         </Node>
@@ -3466,19 +3464,19 @@
         <Node>
           <Switch_beginning>
             <ID>7045</ID>
-            <Kilometrage>30,960+0</Kilometrage>
+            <Kilometrage>30,770+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7044" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7090" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7089" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7046</ID>
-            <Kilometrage>30,985+0</Kilometrage>
+            <Kilometrage>30,800+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7047</ID>
-            <Kilometrage>31,010+0</Kilometrage>
+            <Kilometrage>30,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7048" />
           </Switch_straight_path>
         </Node>
@@ -3487,23 +3485,23 @@
         <Node>
           <Switch_beginning>
             <ID>7048</ID>
-            <Kilometrage>31,010+0</Kilometrage>
+            <Kilometrage>30,830+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7047" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7119" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7117" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7049</ID>
-            <Kilometrage>31,030+0</Kilometrage>
+            <Kilometrage>30,845+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>7050</ID>
-            <Kilometrage>31,050+0</Kilometrage>
+            <Kilometrage>30,860+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7051" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7120" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7118" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3511,20 +3509,20 @@
         <Node>
           <Switch_straight_path>
             <ID>7051</ID>
-            <Kilometrage>31,050+0</Kilometrage>
+            <Kilometrage>30,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7050" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>7052</ID>
-            <Kilometrage>31,100+0</Kilometrage>
+            <Kilometrage>30,895+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>7053</ID>
-            <Kilometrage>31,150+0</Kilometrage>
+            <Kilometrage>30,930+0</Kilometrage>
             <Name>W6</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7054" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7123" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7121" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3532,69 +3530,69 @@
         <Node>
           <Switch_straight_path>
             <ID>7054</ID>
-            <Kilometrage>31,150+0</Kilometrage>
+            <Kilometrage>30,930+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7053" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>7055</ID>
-            <Kilometrage>31,180+0</Kilometrage>
+            <Kilometrage>30,960+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>7056</ID>
-            <Kilometrage>31,295+0</Kilometrage>
+            <Kilometrage>31,055+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>7057</ID>
-            <Kilometrage>31,300+0</Kilometrage>
+            <Kilometrage>31,060+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>7058</ID>
-            <Kilometrage>31,305+0</Kilometrage>
+            <Kilometrage>31,065+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>7059</ID>
-            <Kilometrage>31,305+0</Kilometrage>
+            <Kilometrage>31,065+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>7060</ID>
-            <Kilometrage>31,450+0</Kilometrage>
+            <Kilometrage>31,210+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>7061</ID>
-            <Kilometrage>31,600+0</Kilometrage>
+            <Kilometrage>31,260+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Axle_counter>
             <ID>7062</ID>
-            <Kilometrage>31,750+0</Kilometrage>
+            <Kilometrage>31,310+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>7063</ID>
-            <Kilometrage>31,895+0</Kilometrage>
+            <Kilometrage>31,455+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>7064</ID>
-            <Kilometrage>31,895+0</Kilometrage>
+            <Kilometrage>31,455+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>7065</ID>
-            <Kilometrage>31,900+0</Kilometrage>
+            <Kilometrage>31,460+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>7066</ID>
-            <Kilometrage>31,905+0</Kilometrage>
+            <Kilometrage>31,465+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7067</ID>
-            <Kilometrage>31,980+0</Kilometrage>
+            <Kilometrage>31,520+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7068" />
           </Switch_straight_path>
         </Node>
@@ -3603,23 +3601,23 @@
         <Node>
           <Switch_beginning>
             <ID>7068</ID>
-            <Kilometrage>31,980+0</Kilometrage>
+            <Kilometrage>31,520+0</Kilometrage>
             <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7067" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7116" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7114" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7069</ID>
-            <Kilometrage>32,000+0</Kilometrage>
+            <Kilometrage>31,535+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>7070</ID>
-            <Kilometrage>32,020+0</Kilometrage>
+            <Kilometrage>31,550+0</Kilometrage>
             <Name>W11</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7071" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7139" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7137" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3627,16 +3625,16 @@
         <Node>
           <Switch_straight_path>
             <ID>7071</ID>
-            <Kilometrage>32,020+0</Kilometrage>
+            <Kilometrage>31,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7070" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>7072</ID>
-            <Kilometrage>32,050+0</Kilometrage>
+            <Kilometrage>31,605+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7073</ID>
-            <Kilometrage>32,170+0</Kilometrage>
+            <Kilometrage>31,660+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7074" />
           </Switch_straight_path>
         </Node>
@@ -3645,44 +3643,44 @@
         <Node>
           <Switch_beginning>
             <ID>7074</ID>
-            <Kilometrage>32,170+0</Kilometrage>
+            <Kilometrage>31,660+0</Kilometrage>
             <Name>W14</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7073" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7144" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7142" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7075</ID>
-            <Kilometrage>32,200+0</Kilometrage>
+            <Kilometrage>31,690+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>7076</ID>
-            <Kilometrage>32,250+0</Kilometrage>
+            <Kilometrage>31,750+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>7077</ID>
-            <Kilometrage>32,445+0</Kilometrage>
+            <Kilometrage>32,075+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>7078</ID>
-            <Kilometrage>32,450+0</Kilometrage>
+            <Kilometrage>32,080+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>7079</ID>
-            <Kilometrage>32,600+0</Kilometrage>
+            <Kilometrage>32,230+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>7080</ID>
-            <Kilometrage>32,764+0</Kilometrage>
+            <Kilometrage>32,404+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>7081</ID>
-            <Kilometrage>32,765+0</Kilometrage>
+            <Kilometrage>32,405+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="8008" />
@@ -3693,47 +3691,43 @@
         <Node>
           <Operating_station_border>
             <ID>7082</ID>
-            <Kilometrage>27,350+0</Kilometrage>
+            <Kilometrage>27,280+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5134" />
           </Operating_station_border>
           <Axle_counter>
             <ID>7083</ID>
-            <Kilometrage>28,468+0</Kilometrage>
+            <Kilometrage>28,722+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>7084</ID>
-            <Kilometrage>29,587+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>7085</ID>
-            <Kilometrage>30,550+0</Kilometrage>
+            <Kilometrage>30,010+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
-            <ID>7086</ID>
-            <Kilometrage>30,700+0</Kilometrage>
+            <ID>7085</ID>
+            <Kilometrage>30,160+0</Kilometrage>
             <Name>BB</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7087</ID>
-            <Kilometrage>30,705+0</Kilometrage>
+            <ID>7086</ID>
+            <Kilometrage>30,165+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>7088</ID>
-            <Kilometrage>30,900+0</Kilometrage>
+            <ID>7087</ID>
+            <Kilometrage>30,700+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
-            <ID>7089</ID>
-            <Kilometrage>30,930+0</Kilometrage>
+            <ID>7088</ID>
+            <Kilometrage>30,740+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7090</ID>
-            <Kilometrage>30,960+0</Kilometrage>
+            <ID>7089</ID>
+            <Kilometrage>30,770+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7045" />
           </Switch_diverging_path_left>
         </Node>
@@ -3741,143 +3735,139 @@
       <Section>
         <Node>
           <Operating_station_border>
-            <ID>7091</ID>
-            <Kilometrage>27,350+0</Kilometrage>
+            <ID>7090</ID>
+            <Kilometrage>27,280+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5180" />
           </Operating_station_border>
           <Axle_counter>
+            <ID>7091</ID>
+            <Kilometrage>28,722+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
             <ID>7092</ID>
-            <Kilometrage>28,468+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>7093</ID>
-            <Kilometrage>29,587+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>7094</ID>
-            <Kilometrage>30,550+0</Kilometrage>
+            <Kilometrage>30,010+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
-            <ID>7095</ID>
-            <Kilometrage>30,700+0</Kilometrage>
+            <ID>7093</ID>
+            <Kilometrage>30,160+0</Kilometrage>
             <Name>B</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7096</ID>
-            <Kilometrage>30,705+0</Kilometrage>
+            <ID>7094</ID>
+            <Kilometrage>30,165+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>7097</ID>
-            <Kilometrage>30,900+0</Kilometrage>
+            <ID>7095</ID>
+            <Kilometrage>30,700+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
-            <ID>7098</ID>
-            <Kilometrage>30,920+0</Kilometrage>
+            <ID>7096</ID>
+            <Kilometrage>30,760+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>7099</ID>
-            <Kilometrage>30,950+0</Kilometrage>
+            <ID>7097</ID>
+            <Kilometrage>30,790+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7100" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7117" />
+            <Straight_path Type="Switch_straight_path" ID="7098" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7115" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>7100</ID>
-            <Kilometrage>30,950+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7099" />
+            <ID>7098</ID>
+            <Kilometrage>30,790+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7097" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>7101</ID>
-            <Kilometrage>30,980+0</Kilometrage>
+            <ID>7099</ID>
+            <Kilometrage>30,820+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>7102</ID>
-            <Kilometrage>31,180+0</Kilometrage>
+            <ID>7100</ID>
+            <Kilometrage>30,940+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>7103</ID>
-            <Kilometrage>31,210+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7104" />
+            <ID>7101</ID>
+            <Kilometrage>30,970+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7102" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>7104</ID>
-            <Kilometrage>31,210+0</Kilometrage>
+            <ID>7102</ID>
+            <Kilometrage>30,970+0</Kilometrage>
             <Name>W7</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7103" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7125" />
+            <Straight_path Type="Switch_straight_path" ID="7101" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7123" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>7105</ID>
-            <Kilometrage>31,295+0</Kilometrage>
+            <ID>7103</ID>
+            <Kilometrage>31,055+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>7106</ID>
-            <Kilometrage>31,300+0</Kilometrage>
+            <ID>7104</ID>
+            <Kilometrage>31,060+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>7107</ID>
-            <Kilometrage>31,305+0</Kilometrage>
+            <ID>7105</ID>
+            <Kilometrage>31,065+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>7108</ID>
-            <Kilometrage>31,305+0</Kilometrage>
+            <ID>7106</ID>
+            <Kilometrage>31,065+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>7109</ID>
-            <Kilometrage>31,450+0</Kilometrage>
+            <ID>7107</ID>
+            <Kilometrage>31,210+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>7110</ID>
-            <Kilometrage>31,600+0</Kilometrage>
+            <ID>7108</ID>
+            <Kilometrage>31,260+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>7111</ID>
-            <Kilometrage>31,750+0</Kilometrage>
+            <ID>7109</ID>
+            <Kilometrage>31,310+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>7112</ID>
-            <Kilometrage>31,895+0</Kilometrage>
+            <ID>7110</ID>
+            <Kilometrage>31,455+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>7113</ID>
-            <Kilometrage>31,895+0</Kilometrage>
+            <ID>7111</ID>
+            <Kilometrage>31,455+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>7114</ID>
-            <Kilometrage>31,900+0</Kilometrage>
+            <ID>7112</ID>
+            <Kilometrage>31,460+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7115</ID>
-            <Kilometrage>31,905+0</Kilometrage>
+            <ID>7113</ID>
+            <Kilometrage>31,465+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7116</ID>
-            <Kilometrage>31,980+0</Kilometrage>
+            <ID>7114</ID>
+            <Kilometrage>31,520+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7068" />
           </Switch_diverging_path_left>
         </Node>
@@ -3885,17 +3875,17 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7117</ID>
-            <Kilometrage>30,950+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7099" />
+            <ID>7115</ID>
+            <Kilometrage>30,790+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7097" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>7118</ID>
-            <Kilometrage>30,980+0</Kilometrage>
+            <ID>7116</ID>
+            <Kilometrage>30,810+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7119</ID>
-            <Kilometrage>31,010+0</Kilometrage>
+            <ID>7117</ID>
+            <Kilometrage>30,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7048" />
           </Switch_diverging_path_left>
         </Node>
@@ -3903,17 +3893,17 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7120</ID>
-            <Kilometrage>31,050+0</Kilometrage>
+            <ID>7118</ID>
+            <Kilometrage>30,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7050" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>7121</ID>
-            <Kilometrage>31,080+0</Kilometrage>
+            <ID>7119</ID>
+            <Kilometrage>30,880+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7122</ID>
-            <Kilometrage>31,110+0</Kilometrage>
+            <ID>7120</ID>
+            <Kilometrage>30,900+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7008" />
           </Switch_diverging_path_left>
         </Node>
@@ -3921,84 +3911,84 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7123</ID>
-            <Kilometrage>31,150+0</Kilometrage>
+            <ID>7121</ID>
+            <Kilometrage>30,930+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7053" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>7124</ID>
-            <Kilometrage>31,180+0</Kilometrage>
+            <ID>7122</ID>
+            <Kilometrage>30,950+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7125</ID>
-            <Kilometrage>31,210+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7104" />
+            <ID>7123</ID>
+            <Kilometrage>30,970+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7102" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7126</ID>
-            <Kilometrage>31,220+0</Kilometrage>
+            <ID>7124</ID>
+            <Kilometrage>31,000+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7010" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>7127</ID>
-            <Kilometrage>31,295+0</Kilometrage>
+            <ID>7125</ID>
+            <Kilometrage>31,055+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>7128</ID>
-            <Kilometrage>31,300+0</Kilometrage>
+            <ID>7126</ID>
+            <Kilometrage>31,060+0</Kilometrage>
             <Name>P5</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>7129</ID>
-            <Kilometrage>31,305+0</Kilometrage>
+            <ID>7127</ID>
+            <Kilometrage>31,065+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>7130</ID>
-            <Kilometrage>31,305+0</Kilometrage>
+            <ID>7128</ID>
+            <Kilometrage>31,065+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>7131</ID>
-            <Kilometrage>31,450+0</Kilometrage>
+            <ID>7129</ID>
+            <Kilometrage>31,210+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>7132</ID>
-            <Kilometrage>31,600+0</Kilometrage>
+            <ID>7130</ID>
+            <Kilometrage>31,260+0</Kilometrage>
             <Track>5</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>7133</ID>
-            <Kilometrage>31,750+0</Kilometrage>
+            <ID>7131</ID>
+            <Kilometrage>31,310+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>7134</ID>
-            <Kilometrage>31,895+0</Kilometrage>
+            <ID>7132</ID>
+            <Kilometrage>31,455+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>7135</ID>
-            <Kilometrage>31,895+0</Kilometrage>
+            <ID>7133</ID>
+            <Kilometrage>31,455+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>7136</ID>
-            <Kilometrage>31,900+0</Kilometrage>
+            <ID>7134</ID>
+            <Kilometrage>31,460+0</Kilometrage>
             <Name>N5</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7137</ID>
-            <Kilometrage>31,905+0</Kilometrage>
+            <ID>7135</ID>
+            <Kilometrage>31,465+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7138</ID>
-            <Kilometrage>31,980+0</Kilometrage>
+            <ID>7136</ID>
+            <Kilometrage>31,520+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7024" />
           </Switch_diverging_path_left>
         </Node>
@@ -4006,17 +3996,17 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7139</ID>
-            <Kilometrage>32,020+0</Kilometrage>
+            <ID>7137</ID>
+            <Kilometrage>31,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7070" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>7140</ID>
-            <Kilometrage>32,050+0</Kilometrage>
+            <ID>7138</ID>
+            <Kilometrage>31,570+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7141</ID>
-            <Kilometrage>32,080+0</Kilometrage>
+            <ID>7139</ID>
+            <Kilometrage>31,590+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7027" />
           </Switch_diverging_path_left>
         </Node>
@@ -4024,17 +4014,17 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7142</ID>
-            <Kilometrage>32,110+0</Kilometrage>
+            <ID>7140</ID>
+            <Kilometrage>31,620+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7029" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>7143</ID>
-            <Kilometrage>32,140+0</Kilometrage>
+            <ID>7141</ID>
+            <Kilometrage>31,640+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7144</ID>
-            <Kilometrage>32,170+0</Kilometrage>
+            <ID>7142</ID>
+            <Kilometrage>31,660+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7074" />
           </Switch_diverging_path_left>
         </Node>
@@ -4049,35 +4039,35 @@
         <Node>
           <Operating_station_border>
             <ID>8001</ID>
-            <Kilometrage>32,765+0</Kilometrage>
+            <Kilometrage>32,405+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="7037" />
           </Operating_station_border>
           <Reference_point>
             <ID>8002</ID>
-            <Kilometrage>33,230+0</Kilometrage>
+            <Kilometrage>32,850+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>8003</ID>
-            <Kilometrage>33,968+0</Kilometrage>
+            <Kilometrage>33,606+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8004</ID>
-            <Kilometrage>35,172+0</Kilometrage>
+            <Kilometrage>34,807+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8005</ID>
-            <Kilometrage>36,376+0</Kilometrage>
+            <Kilometrage>36,008+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8006</ID>
-            <Kilometrage>37,579+0</Kilometrage>
+            <Kilometrage>37,209+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>8007</ID>
-            <Kilometrage>37,580+0</Kilometrage>
+            <Kilometrage>37,210+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="9001" />
@@ -4088,35 +4078,35 @@
         <Node>
           <Operating_station_border>
             <ID>8008</ID>
-            <Kilometrage>32,765+0</Kilometrage>
+            <Kilometrage>32,405+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="7081" />
           </Operating_station_border>
           <Reference_point>
             <ID>8009</ID>
-            <Kilometrage>33,230+0</Kilometrage>
+            <Kilometrage>32,850+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>8010</ID>
-            <Kilometrage>33,968+0</Kilometrage>
+            <Kilometrage>33,606+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8011</ID>
-            <Kilometrage>35,172+0</Kilometrage>
+            <Kilometrage>34,807+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8012</ID>
-            <Kilometrage>36,376+0</Kilometrage>
+            <Kilometrage>36,008+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8013</ID>
-            <Kilometrage>37,579+0</Kilometrage>
+            <Kilometrage>37,209+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>8014</ID>
-            <Kilometrage>37,580+0</Kilometrage>
+            <Kilometrage>37,210+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="9044" />
@@ -4133,47 +4123,47 @@
         <Node>
           <Operating_station_border>
             <ID>9001</ID>
-            <Kilometrage>37,580+0</Kilometrage>
+            <Kilometrage>37,210+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="8007" />
           </Operating_station_border>
           <Axle_counter>
             <ID>9002</ID>
-            <Kilometrage>38,698+0</Kilometrage>
+            <Kilometrage>38,432+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9003</ID>
-            <Kilometrage>39,817+0</Kilometrage>
+            <Kilometrage>39,653+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9004</ID>
-            <Kilometrage>40,780+0</Kilometrage>
+            <Kilometrage>40,720+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>9005</ID>
-            <Kilometrage>40,930+0</Kilometrage>
+            <Kilometrage>40,870+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>9006</ID>
-            <Kilometrage>40,935+0</Kilometrage>
+            <Kilometrage>40,875+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>9007</ID>
-            <Kilometrage>41,280+0</Kilometrage>
+            <Kilometrage>41,160+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>9008</ID>
-            <Kilometrage>41,390+0</Kilometrage>
+            <Kilometrage>41,180+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9009</ID>
-            <Kilometrage>41,420+0</Kilometrage>
+            <Kilometrage>41,210+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9010" />
           </Switch_straight_path>
         </Node>
@@ -4182,7 +4172,7 @@
         <Node>
           <Switch_beginning>
             <ID>9010</ID>
-            <Kilometrage>41,420+0</Kilometrage>
+            <Kilometrage>41,210+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9009" />
@@ -4190,11 +4180,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>9011</ID>
-            <Kilometrage>41,435+0</Kilometrage>
+            <Kilometrage>41,225+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>9012</ID>
-            <Kilometrage>41,450+0</Kilometrage>
+            <Kilometrage>41,240+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9013" />
@@ -4206,16 +4196,16 @@
         <Node>
           <Switch_straight_path>
             <ID>9013</ID>
-            <Kilometrage>41,450+0</Kilometrage>
+            <Kilometrage>41,240+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9012" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9014</ID>
-            <Kilometrage>41,500+0</Kilometrage>
+            <Kilometrage>41,275+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>9015</ID>
-            <Kilometrage>41,550+0</Kilometrage>
+            <Kilometrage>41,310+0</Kilometrage>
             <Name>W7</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9016" />
@@ -4227,65 +4217,65 @@
         <Node>
           <Switch_straight_path>
             <ID>9016</ID>
-            <Kilometrage>41,550+0</Kilometrage>
+            <Kilometrage>41,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9015" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9017</ID>
-            <Kilometrage>41,625+0</Kilometrage>
+            <Kilometrage>41,365+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9018</ID>
-            <Kilometrage>41,630+0</Kilometrage>
+            <Kilometrage>41,370+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>9019</ID>
-            <Kilometrage>41,635+0</Kilometrage>
+            <Kilometrage>41,375+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>9020</ID>
-            <Kilometrage>41,635+0</Kilometrage>
+            <Kilometrage>41,375+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>9021</ID>
-            <Kilometrage>41,780+0</Kilometrage>
+            <Kilometrage>41,520+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>9022</ID>
-            <Kilometrage>41,930+0</Kilometrage>
+            <Kilometrage>41,570+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Axle_counter>
             <ID>9023</ID>
-            <Kilometrage>42,080+0</Kilometrage>
+            <Kilometrage>41,620+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>9024</ID>
-            <Kilometrage>42,225+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>9025</ID>
-            <Kilometrage>42,225+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>9026</ID>
-            <Kilometrage>42,230+0</Kilometrage>
+            <Kilometrage>41,770+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>9027</ID>
-            <Kilometrage>42,235+0</Kilometrage>
+            <Kilometrage>41,775+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9028</ID>
-            <Kilometrage>42,310+0</Kilometrage>
+            <Kilometrage>41,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9029" />
           </Switch_straight_path>
         </Node>
@@ -4294,7 +4284,7 @@
         <Node>
           <Switch_beginning>
             <ID>9029</ID>
-            <Kilometrage>42,310+0</Kilometrage>
+            <Kilometrage>41,830+0</Kilometrage>
             <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9028" />
@@ -4302,11 +4292,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>9030</ID>
-            <Kilometrage>42,360+0</Kilometrage>
+            <Kilometrage>41,865+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9031</ID>
-            <Kilometrage>42,410+0</Kilometrage>
+            <Kilometrage>41,900+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9032" />
           </Switch_straight_path>
         </Node>
@@ -4315,7 +4305,7 @@
         <Node>
           <Switch_beginning>
             <ID>9032</ID>
-            <Kilometrage>42,410+0</Kilometrage>
+            <Kilometrage>41,900+0</Kilometrage>
             <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9031" />
@@ -4323,11 +4313,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>9033</ID>
-            <Kilometrage>42,425+0</Kilometrage>
+            <Kilometrage>41,915+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>9034</ID>
-            <Kilometrage>42,440+0</Kilometrage>
+            <Kilometrage>41,930+0</Kilometrage>
             <Name>W11</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9035" />
@@ -4339,45 +4329,45 @@
         <Node>
           <Switch_straight_path>
             <ID>9035</ID>
-            <Kilometrage>42,440+0</Kilometrage>
+            <Kilometrage>41,930+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9034" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9036</ID>
-            <Kilometrage>42,470+0</Kilometrage>
+            <Kilometrage>41,960+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>9037</ID>
-            <Kilometrage>42,580+0</Kilometrage>
+            <Kilometrage>42,010+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>9038</ID>
-            <Kilometrage>42,925+0</Kilometrage>
+            <Kilometrage>42,265+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9039</ID>
-            <Kilometrage>42,930+0</Kilometrage>
+            <Kilometrage>42,270+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>9040</ID>
-            <Kilometrage>43,080+0</Kilometrage>
+            <Kilometrage>42,420+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>9041</ID>
-            <Kilometrage>44,227+0</Kilometrage>
+            <Kilometrage>43,717+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9042</ID>
-            <Kilometrage>45,529+0</Kilometrage>
+            <Kilometrage>45,169+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>9043</ID>
-            <Kilometrage>45,530+0</Kilometrage>
+            <Kilometrage>45,170+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="12001" />
@@ -4388,47 +4378,47 @@
         <Node>
           <Operating_station_border>
             <ID>9044</ID>
-            <Kilometrage>37,580+0</Kilometrage>
+            <Kilometrage>37,210+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="8014" />
           </Operating_station_border>
           <Axle_counter>
             <ID>9045</ID>
-            <Kilometrage>38,698+0</Kilometrage>
+            <Kilometrage>38,432+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9046</ID>
-            <Kilometrage>39,817+0</Kilometrage>
+            <Kilometrage>39,653+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9047</ID>
-            <Kilometrage>40,780+0</Kilometrage>
+            <Kilometrage>40,720+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>9048</ID>
-            <Kilometrage>40,930+0</Kilometrage>
+            <Kilometrage>40,870+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>9049</ID>
-            <Kilometrage>40,935+0</Kilometrage>
+            <Kilometrage>40,875+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>9050</ID>
+            <Kilometrage>41,140+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>9050</ID>
-            <Kilometrage>41,280+0</Kilometrage>
+            <ID>9051</ID>
+            <Kilometrage>41,160+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
-          <Axle_counter>
-            <ID>9051</ID>
-            <Kilometrage>41,330+0</Kilometrage>
-          </Axle_counter>
           <Switch_beginning>
             <ID>9052</ID>
-            <Kilometrage>41,360+0</Kilometrage>
+            <Kilometrage>41,170+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9053" />
@@ -4440,16 +4430,16 @@
         <Node>
           <Switch_straight_path>
             <ID>9053</ID>
-            <Kilometrage>41,360+0</Kilometrage>
+            <Kilometrage>41,170+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9052" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9054</ID>
-            <Kilometrage>41,390+0</Kilometrage>
+            <Kilometrage>41,225+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9055</ID>
-            <Kilometrage>41,510+0</Kilometrage>
+            <Kilometrage>41,280+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9056" />
           </Switch_straight_path>
         </Node>
@@ -4458,7 +4448,7 @@
         <Node>
           <Switch_beginning>
             <ID>9056</ID>
-            <Kilometrage>41,510+0</Kilometrage>
+            <Kilometrage>41,280+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9055" />
@@ -4466,11 +4456,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>9057</ID>
-            <Kilometrage>41,530+0</Kilometrage>
+            <Kilometrage>41,295+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>9058</ID>
-            <Kilometrage>41,550+0</Kilometrage>
+            <Kilometrage>41,310+0</Kilometrage>
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9059" />
@@ -4482,65 +4472,65 @@
         <Node>
           <Switch_straight_path>
             <ID>9059</ID>
-            <Kilometrage>41,550+0</Kilometrage>
+            <Kilometrage>41,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9058" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9060</ID>
-            <Kilometrage>41,625+0</Kilometrage>
+            <Kilometrage>41,365+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9061</ID>
-            <Kilometrage>41,630+0</Kilometrage>
+            <Kilometrage>41,370+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>9062</ID>
-            <Kilometrage>41,635+0</Kilometrage>
+            <Kilometrage>41,375+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>9063</ID>
-            <Kilometrage>41,635+0</Kilometrage>
+            <Kilometrage>41,375+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>9064</ID>
-            <Kilometrage>41,780+0</Kilometrage>
+            <Kilometrage>41,520+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>9065</ID>
-            <Kilometrage>41,930+0</Kilometrage>
+            <Kilometrage>41,570+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>9066</ID>
-            <Kilometrage>42,080+0</Kilometrage>
+            <Kilometrage>41,620+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>9067</ID>
-            <Kilometrage>42,225+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>9068</ID>
-            <Kilometrage>42,225+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>9069</ID>
-            <Kilometrage>42,230+0</Kilometrage>
+            <Kilometrage>41,770+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>9070</ID>
-            <Kilometrage>42,235+0</Kilometrage>
+            <Kilometrage>41,775+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9071</ID>
-            <Kilometrage>42,310+0</Kilometrage>
+            <Kilometrage>41,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9072" />
           </Switch_straight_path>
         </Node>
@@ -4549,7 +4539,7 @@
         <Node>
           <Switch_beginning>
             <ID>9072</ID>
-            <Kilometrage>42,310+0</Kilometrage>
+            <Kilometrage>41,830+0</Kilometrage>
             <Name>W6</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9071" />
@@ -4557,11 +4547,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>9073</ID>
-            <Kilometrage>42,330+0</Kilometrage>
+            <Kilometrage>41,845+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>9074</ID>
-            <Kilometrage>42,350+0</Kilometrage>
+            <Kilometrage>41,860+0</Kilometrage>
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9075" />
@@ -4573,16 +4563,16 @@
         <Node>
           <Switch_straight_path>
             <ID>9075</ID>
-            <Kilometrage>42,350+0</Kilometrage>
+            <Kilometrage>41,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9074" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9076</ID>
-            <Kilometrage>42,380+0</Kilometrage>
+            <Kilometrage>41,915+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9077</ID>
-            <Kilometrage>42,500+0</Kilometrage>
+            <Kilometrage>41,970+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9078" />
           </Switch_straight_path>
         </Node>
@@ -4591,7 +4581,7 @@
         <Node>
           <Switch_beginning>
             <ID>9078</ID>
-            <Kilometrage>42,500+0</Kilometrage>
+            <Kilometrage>41,970+0</Kilometrage>
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9077" />
@@ -4599,40 +4589,40 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>9079</ID>
-            <Kilometrage>42,530+0</Kilometrage>
+            <Kilometrage>42,000+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>9080</ID>
-            <Kilometrage>42,580+0</Kilometrage>
+            <Kilometrage>42,010+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>9081</ID>
-            <Kilometrage>42,925+0</Kilometrage>
+            <Kilometrage>42,265+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9082</ID>
-            <Kilometrage>42,930+0</Kilometrage>
+            <Kilometrage>42,270+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>9083</ID>
-            <Kilometrage>43,080+0</Kilometrage>
+            <Kilometrage>42,420+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>9084</ID>
-            <Kilometrage>44,227+0</Kilometrage>
+            <Kilometrage>43,717+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9085</ID>
-            <Kilometrage>45,529+0</Kilometrage>
+            <Kilometrage>45,169+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>9086</ID>
-            <Kilometrage>45,530+0</Kilometrage>
+            <Kilometrage>45,170+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="12076" />
@@ -4643,16 +4633,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>9087</ID>
-            <Kilometrage>41,360+0</Kilometrage>
+            <Kilometrage>41,170+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9052" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>9088</ID>
-            <Kilometrage>41,390+0</Kilometrage>
+            <Kilometrage>41,190+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>9089</ID>
-            <Kilometrage>41,420+0</Kilometrage>
+            <Kilometrage>41,210+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9010" />
           </Switch_diverging_path_left>
         </Node>
@@ -4661,16 +4651,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>9090</ID>
-            <Kilometrage>41,450+0</Kilometrage>
+            <Kilometrage>41,240+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9012" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>9091</ID>
-            <Kilometrage>41,480+0</Kilometrage>
+            <Kilometrage>41,260+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>9092</ID>
-            <Kilometrage>41,510+0</Kilometrage>
+            <Kilometrage>41,280+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9056" />
           </Switch_diverging_path_left>
         </Node>
@@ -4679,65 +4669,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>9093</ID>
-            <Kilometrage>41,550+0</Kilometrage>
+            <Kilometrage>41,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9058" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>9094</ID>
-            <Kilometrage>41,625+0</Kilometrage>
+            <Kilometrage>41,365+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9095</ID>
-            <Kilometrage>41,630+0</Kilometrage>
+            <Kilometrage>41,370+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>9096</ID>
-            <Kilometrage>41,635+0</Kilometrage>
+            <Kilometrage>41,375+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>9097</ID>
-            <Kilometrage>41,635+0</Kilometrage>
+            <Kilometrage>41,375+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>9098</ID>
-            <Kilometrage>41,780+0</Kilometrage>
+            <Kilometrage>41,520+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>9099</ID>
-            <Kilometrage>41,930+0</Kilometrage>
+            <Kilometrage>41,570+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>9100</ID>
-            <Kilometrage>42,080+0</Kilometrage>
+            <Kilometrage>41,620+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>9101</ID>
-            <Kilometrage>42,225+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>9102</ID>
-            <Kilometrage>42,225+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>9103</ID>
-            <Kilometrage>42,230+0</Kilometrage>
+            <Kilometrage>41,770+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>9104</ID>
-            <Kilometrage>42,235+0</Kilometrage>
+            <Kilometrage>41,775+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>9105</ID>
-            <Kilometrage>42,310+0</Kilometrage>
+            <Kilometrage>41,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9072" />
           </Switch_diverging_path_left>
         </Node>
@@ -4746,65 +4736,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>9106</ID>
-            <Kilometrage>41,550+0</Kilometrage>
+            <Kilometrage>41,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9015" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>9107</ID>
-            <Kilometrage>41,625+0</Kilometrage>
+            <Kilometrage>41,365+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9108</ID>
-            <Kilometrage>41,630+0</Kilometrage>
+            <Kilometrage>41,370+0</Kilometrage>
             <Name>P4</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>9109</ID>
-            <Kilometrage>41,635+0</Kilometrage>
+            <Kilometrage>41,375+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>9110</ID>
-            <Kilometrage>41,635+0</Kilometrage>
+            <Kilometrage>41,375+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>9111</ID>
-            <Kilometrage>41,780+0</Kilometrage>
+            <Kilometrage>41,520+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>9112</ID>
-            <Kilometrage>41,930+0</Kilometrage>
+            <Kilometrage>41,570+0</Kilometrage>
             <Track>4</Track>
           </Reference_point>
           <Axle_counter>
             <ID>9113</ID>
-            <Kilometrage>42,080+0</Kilometrage>
+            <Kilometrage>41,620+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>9114</ID>
-            <Kilometrage>42,225+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>9115</ID>
-            <Kilometrage>42,225+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>9116</ID>
-            <Kilometrage>42,230+0</Kilometrage>
+            <Kilometrage>41,770+0</Kilometrage>
             <Name>N4</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>9117</ID>
-            <Kilometrage>42,235+0</Kilometrage>
+            <Kilometrage>41,775+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>9118</ID>
-            <Kilometrage>42,310+0</Kilometrage>
+            <Kilometrage>41,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9029" />
           </Switch_diverging_path_left>
         </Node>
@@ -4813,16 +4803,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>9119</ID>
-            <Kilometrage>42,350+0</Kilometrage>
+            <Kilometrage>41,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9074" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>9120</ID>
-            <Kilometrage>42,380+0</Kilometrage>
+            <Kilometrage>41,880+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>9121</ID>
-            <Kilometrage>42,410+0</Kilometrage>
+            <Kilometrage>41,900+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9032" />
           </Switch_diverging_path_left>
         </Node>
@@ -4831,16 +4821,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>9122</ID>
-            <Kilometrage>42,440+0</Kilometrage>
+            <Kilometrage>41,930+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9034" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>9123</ID>
-            <Kilometrage>42,470+0</Kilometrage>
+            <Kilometrage>41,950+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>9124</ID>
-            <Kilometrage>42,500+0</Kilometrage>
+            <Kilometrage>41,970+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9078" />
           </Switch_diverging_path_left>
         </Node>
@@ -4855,31 +4845,31 @@
         <Node>
           <Operating_station_border>
             <ID>10001</ID>
-            <Kilometrage>3,750+0</Kilometrage>
+            <Kilometrage>3,745+0</Kilometrage>
             <Track>0</Track>
-            <Partner Type="Operating_station_border" ID="1137" />
+            <Partner Type="Operating_station_border" ID="1136" />
           </Operating_station_border>
           <Axle_counter>
             <ID>10002</ID>
-            <Kilometrage>4,768+0</Kilometrage>
+            <Kilometrage>4,812+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>10003</ID>
-            <Kilometrage>5,787+0</Kilometrage>
+            <Kilometrage>5,878+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>10004</ID>
-            <Kilometrage>6,650+0</Kilometrage>
+            <Kilometrage>6,790+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>10005</ID>
-            <Kilometrage>6,800+0</Kilometrage>
+            <Kilometrage>6,940+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>10006</ID>
-            <Kilometrage>6,805+0</Kilometrage>
+            <Kilometrage>6,945+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>10007</ID>
@@ -4890,11 +4880,11 @@
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>10008</ID>
-            <Kilometrage>7,120+0</Kilometrage>
+            <Kilometrage>7,200+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>10009</ID>
-            <Kilometrage>7,150+0</Kilometrage>
+            <Kilometrage>7,230+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="10010" />
@@ -4906,65 +4896,65 @@
         <Node>
           <Switch_straight_path>
             <ID>10010</ID>
-            <Kilometrage>7,150+0</Kilometrage>
+            <Kilometrage>7,230+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10009" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>10011</ID>
-            <Kilometrage>7,195+0</Kilometrage>
+            <Kilometrage>7,285+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>10012</ID>
-            <Kilometrage>7,200+0</Kilometrage>
+            <Kilometrage>7,290+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>10013</ID>
-            <Kilometrage>7,205+0</Kilometrage>
+            <Kilometrage>7,295+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>10014</ID>
-            <Kilometrage>7,205+0</Kilometrage>
+            <Kilometrage>7,295+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>10015</ID>
-            <Kilometrage>7,350+0</Kilometrage>
+            <Kilometrage>7,440+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>10016</ID>
-            <Kilometrage>7,500+0</Kilometrage>
+            <Kilometrage>7,490+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>10017</ID>
-            <Kilometrage>7,650+0</Kilometrage>
+            <Kilometrage>7,540+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>10018</ID>
-            <Kilometrage>7,795+0</Kilometrage>
+            <Kilometrage>7,685+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>10019</ID>
-            <Kilometrage>7,795+0</Kilometrage>
+            <Kilometrage>7,685+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>10020</ID>
-            <Kilometrage>7,800+0</Kilometrage>
+            <Kilometrage>7,690+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>10021</ID>
-            <Kilometrage>7,805+0</Kilometrage>
+            <Kilometrage>7,695+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>10022</ID>
-            <Kilometrage>7,850+0</Kilometrage>
+            <Kilometrage>7,750+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10023" />
           </Switch_straight_path>
         </Node>
@@ -4973,7 +4963,7 @@
         <Node>
           <Switch_beginning>
             <ID>10023</ID>
-            <Kilometrage>7,850+0</Kilometrage>
+            <Kilometrage>7,750+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="10022" />
@@ -4981,44 +4971,44 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>10024</ID>
-            <Kilometrage>7,880+0</Kilometrage>
+            <Kilometrage>7,780+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>10025</ID>
-            <Kilometrage>7,900+0</Kilometrage>
+            <Kilometrage>7,790+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>10026</ID>
-            <Kilometrage>8,195+0</Kilometrage>
+            <Kilometrage>7,885+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>10027</ID>
-            <Kilometrage>8,200+0</Kilometrage>
+            <Kilometrage>7,890+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>10028</ID>
-            <Kilometrage>8,350+0</Kilometrage>
+            <Kilometrage>8,040+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>10029</ID>
-            <Kilometrage>9,463+0</Kilometrage>
+            <Kilometrage>9,318+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>10030</ID>
-            <Kilometrage>10,731+0</Kilometrage>
+            <Kilometrage>10,751+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>10031</ID>
-            <Kilometrage>11,999+0</Kilometrage>
+            <Kilometrage>12,184+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>10032</ID>
-            <Kilometrage>12,000+0</Kilometrage>
+            <Kilometrage>12,185+0</Kilometrage>
             <Track>0</Track>
             <Partner Type="Operating_station_border" ID="11001" />
           </Operating_station_border>
@@ -5028,65 +5018,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>10033</ID>
-            <Kilometrage>7,150+0</Kilometrage>
+            <Kilometrage>7,230+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10009" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>10034</ID>
-            <Kilometrage>7,195+0</Kilometrage>
+            <Kilometrage>7,285+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>10035</ID>
-            <Kilometrage>7,200+0</Kilometrage>
+            <Kilometrage>7,290+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>10036</ID>
-            <Kilometrage>7,205+0</Kilometrage>
+            <Kilometrage>7,295+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>10037</ID>
-            <Kilometrage>7,205+0</Kilometrage>
+            <Kilometrage>7,295+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>10038</ID>
-            <Kilometrage>7,350+0</Kilometrage>
+            <Kilometrage>7,440+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>10039</ID>
-            <Kilometrage>7,500+0</Kilometrage>
+            <Kilometrage>7,490+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>10040</ID>
-            <Kilometrage>7,650+0</Kilometrage>
+            <Kilometrage>7,540+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>10041</ID>
-            <Kilometrage>7,795+0</Kilometrage>
+            <Kilometrage>7,685+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>10042</ID>
-            <Kilometrage>7,795+0</Kilometrage>
+            <Kilometrage>7,685+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>10043</ID>
-            <Kilometrage>7,800+0</Kilometrage>
+            <Kilometrage>7,690+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>10044</ID>
-            <Kilometrage>7,805+0</Kilometrage>
+            <Kilometrage>7,695+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>10045</ID>
-            <Kilometrage>7,850+0</Kilometrage>
+            <Kilometrage>7,750+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10023" />
           </Switch_diverging_path_left>
         </Node>
@@ -5101,50 +5091,50 @@
         <Node>
           <Operating_station_border>
             <ID>11001</ID>
-            <Kilometrage>12,000+0</Kilometrage>
+            <Kilometrage>12,185+0</Kilometrage>
             <Track>0</Track>
             <Partner Type="Operating_station_border" ID="10032" />
           </Operating_station_border>
           <Axle_counter>
             <ID>11002</ID>
-            <Kilometrage>13,268+0</Kilometrage>
+            <Kilometrage>13,578+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>11003</ID>
-            <Kilometrage>14,537+0</Kilometrage>
+            <Kilometrage>14,972+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>11004</ID>
-            <Kilometrage>15,650+0</Kilometrage>
+            <Kilometrage>16,210+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>11005</ID>
-            <Kilometrage>15,800+0</Kilometrage>
+            <Kilometrage>16,360+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>11006</ID>
-            <Kilometrage>15,805+0</Kilometrage>
+            <Kilometrage>16,365+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>11007</ID>
+            <Kilometrage>16,560+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>11007</ID>
-            <Kilometrage>16,050+0</Kilometrage>
+            <ID>11008</ID>
+            <Kilometrage>16,580+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
-          <Axle_counter>
-            <ID>11008</ID>
-            <Kilometrage>16,080+0</Kilometrage>
-          </Axle_counter>
           <Switch_beginning>
             <ID>11009</ID>
-            <Kilometrage>16,110+0</Kilometrage>
+            <Kilometrage>16,590+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11010" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="11051" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="11052" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5152,20 +5142,20 @@
         <Node>
           <Switch_straight_path>
             <ID>11010</ID>
-            <Kilometrage>16,110+0</Kilometrage>
+            <Kilometrage>16,590+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11009" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>11011</ID>
-            <Kilometrage>16,130+0</Kilometrage>
+            <Kilometrage>16,605+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>11012</ID>
-            <Kilometrage>16,150+0</Kilometrage>
+            <Kilometrage>16,620+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11013" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="11038" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="11039" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5173,65 +5163,65 @@
         <Node>
           <Switch_straight_path>
             <ID>11013</ID>
-            <Kilometrage>16,150+0</Kilometrage>
+            <Kilometrage>16,620+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11012" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>11014</ID>
-            <Kilometrage>16,195+0</Kilometrage>
+            <Kilometrage>16,675+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>11015</ID>
-            <Kilometrage>16,200+0</Kilometrage>
+            <Kilometrage>16,680+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>11016</ID>
-            <Kilometrage>16,205+0</Kilometrage>
+            <Kilometrage>16,685+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>11017</ID>
-            <Kilometrage>16,205+0</Kilometrage>
+            <Kilometrage>16,685+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>11018</ID>
-            <Kilometrage>16,350+0</Kilometrage>
+            <Kilometrage>16,830+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>11019</ID>
-            <Kilometrage>16,500+0</Kilometrage>
+            <Kilometrage>16,880+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>11020</ID>
-            <Kilometrage>16,650+0</Kilometrage>
+            <Kilometrage>16,930+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>11021</ID>
-            <Kilometrage>16,795+0</Kilometrage>
+            <Kilometrage>17,075+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>11022</ID>
-            <Kilometrage>16,795+0</Kilometrage>
+            <Kilometrage>17,075+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>11023</ID>
-            <Kilometrage>16,800+0</Kilometrage>
+            <Kilometrage>17,080+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>11024</ID>
-            <Kilometrage>16,805+0</Kilometrage>
+            <Kilometrage>17,085+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>11025</ID>
-            <Kilometrage>16,850+0</Kilometrage>
+            <Kilometrage>17,140+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11026" />
           </Switch_straight_path>
         </Node>
@@ -5240,19 +5230,19 @@
         <Node>
           <Switch_beginning>
             <ID>11026</ID>
-            <Kilometrage>16,850+0</Kilometrage>
+            <Kilometrage>17,140+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11025" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="11050" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="11051" />
           </Switch_beginning>
           <Axle_counter>
             <ID>11027</ID>
-            <Kilometrage>16,870+0</Kilometrage>
+            <Kilometrage>17,155+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>11028</ID>
-            <Kilometrage>16,890+0</Kilometrage>
+            <Kilometrage>17,170+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11029" />
           </Switch_straight_path>
         </Node>
@@ -5261,48 +5251,52 @@
         <Node>
           <Switch_beginning>
             <ID>11029</ID>
-            <Kilometrage>16,890+0</Kilometrage>
+            <Kilometrage>17,170+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11028" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="11063" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="11064" />
           </Switch_beginning>
           <Axle_counter>
             <ID>11030</ID>
-            <Kilometrage>16,920+0</Kilometrage>
+            <Kilometrage>17,200+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>11031</ID>
-            <Kilometrage>16,950+0</Kilometrage>
+            <Kilometrage>17,210+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>11032</ID>
-            <Kilometrage>17,195+0</Kilometrage>
+            <Kilometrage>17,425+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>11033</ID>
-            <Kilometrage>17,200+0</Kilometrage>
+            <Kilometrage>17,430+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>11034</ID>
-            <Kilometrage>17,350+0</Kilometrage>
+            <Kilometrage>17,580+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>11035</ID>
-            <Kilometrage>18,647+0</Kilometrage>
+            <Kilometrage>18,443+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>11036</ID>
-            <Kilometrage>20,099+0</Kilometrage>
+            <Kilometrage>19,461+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>11037</ID>
+            <Kilometrage>20,479+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>11037</ID>
-            <Kilometrage>20,100+0</Kilometrage>
+            <ID>11038</ID>
+            <Kilometrage>20,480+0</Kilometrage>
             <Track>0</Track>
             <Partner Type="Operating_station_border" ID="12334" />
           </Operating_station_border>
@@ -5311,66 +5305,66 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>11038</ID>
-            <Kilometrage>16,150+0</Kilometrage>
+            <ID>11039</ID>
+            <Kilometrage>16,620+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11012" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>11039</ID>
-            <Kilometrage>16,195+0</Kilometrage>
+            <ID>11040</ID>
+            <Kilometrage>16,675+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>11040</ID>
-            <Kilometrage>16,200+0</Kilometrage>
+            <ID>11041</ID>
+            <Kilometrage>16,680+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>11041</ID>
-            <Kilometrage>16,205+0</Kilometrage>
+            <ID>11042</ID>
+            <Kilometrage>16,685+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>11042</ID>
-            <Kilometrage>16,205+0</Kilometrage>
+            <ID>11043</ID>
+            <Kilometrage>16,685+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>11043</ID>
-            <Kilometrage>16,350+0</Kilometrage>
+            <ID>11044</ID>
+            <Kilometrage>16,830+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>11044</ID>
-            <Kilometrage>16,500+0</Kilometrage>
+            <ID>11045</ID>
+            <Kilometrage>16,880+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>11045</ID>
-            <Kilometrage>16,650+0</Kilometrage>
+            <ID>11046</ID>
+            <Kilometrage>16,930+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>11046</ID>
-            <Kilometrage>16,795+0</Kilometrage>
+            <ID>11047</ID>
+            <Kilometrage>17,075+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>11047</ID>
-            <Kilometrage>16,795+0</Kilometrage>
+            <ID>11048</ID>
+            <Kilometrage>17,075+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>11048</ID>
-            <Kilometrage>16,800+0</Kilometrage>
+            <ID>11049</ID>
+            <Kilometrage>17,080+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>11049</ID>
-            <Kilometrage>16,805+0</Kilometrage>
+            <ID>11050</ID>
+            <Kilometrage>17,085+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>11050</ID>
-            <Kilometrage>16,850+0</Kilometrage>
+            <ID>11051</ID>
+            <Kilometrage>17,140+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11026" />
           </Switch_diverging_path_left>
         </Node>
@@ -5378,66 +5372,66 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>11051</ID>
-            <Kilometrage>16,110+0</Kilometrage>
+            <ID>11052</ID>
+            <Kilometrage>16,590+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11009" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>11052</ID>
-            <Kilometrage>16,195+0</Kilometrage>
+            <ID>11053</ID>
+            <Kilometrage>16,675+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>11053</ID>
-            <Kilometrage>16,200+0</Kilometrage>
+            <ID>11054</ID>
+            <Kilometrage>16,680+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>11054</ID>
-            <Kilometrage>16,205+0</Kilometrage>
+            <ID>11055</ID>
+            <Kilometrage>16,685+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>11055</ID>
-            <Kilometrage>16,205+0</Kilometrage>
+            <ID>11056</ID>
+            <Kilometrage>16,685+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>11056</ID>
-            <Kilometrage>16,350+0</Kilometrage>
+            <ID>11057</ID>
+            <Kilometrage>16,830+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>11057</ID>
-            <Kilometrage>16,500+0</Kilometrage>
+            <ID>11058</ID>
+            <Kilometrage>16,880+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>11058</ID>
-            <Kilometrage>16,650+0</Kilometrage>
+            <ID>11059</ID>
+            <Kilometrage>16,930+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>11059</ID>
-            <Kilometrage>16,795+0</Kilometrage>
+            <ID>11060</ID>
+            <Kilometrage>17,075+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>11060</ID>
-            <Kilometrage>16,795+0</Kilometrage>
+            <ID>11061</ID>
+            <Kilometrage>17,075+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>11061</ID>
-            <Kilometrage>16,800+0</Kilometrage>
+            <ID>11062</ID>
+            <Kilometrage>17,080+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>11062</ID>
-            <Kilometrage>16,805+0</Kilometrage>
+            <ID>11063</ID>
+            <Kilometrage>17,085+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>11063</ID>
-            <Kilometrage>16,890+0</Kilometrage>
+            <ID>11064</ID>
+            <Kilometrage>17,170+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11029" />
           </Switch_diverging_path_left>
         </Node>
@@ -5481,11 +5475,11 @@
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>12006</ID>
-            <Kilometrage>49,370+0</Kilometrage>
+            <Kilometrage>49,350+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12007</ID>
-            <Kilometrage>49,400+0</Kilometrage>
+            <Kilometrage>49,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12008" />
           </Switch_straight_path>
         </Node>
@@ -5494,7 +5488,7 @@
         <Node>
           <Switch_beginning>
             <ID>12008</ID>
-            <Kilometrage>49,400+0</Kilometrage>
+            <Kilometrage>49,380+0</Kilometrage>
             <Name>W29</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12007" />
@@ -5502,11 +5496,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>12009</ID>
-            <Kilometrage>49,415+0</Kilometrage>
+            <Kilometrage>49,395+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>12010</ID>
-            <Kilometrage>49,430+0</Kilometrage>
+            <Kilometrage>49,410+0</Kilometrage>
             <Name>W30</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12011" />
@@ -5518,12 +5512,12 @@
         <Node>
           <Switch_straight_path>
             <ID>12011</ID>
-            <Kilometrage>49,430+0</Kilometrage>
+            <Kilometrage>49,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12010" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>12012</ID>
-            <Kilometrage>49,480+0</Kilometrage>
+            <Kilometrage>49,470+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>12013</ID>
@@ -5866,11 +5860,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>12064</ID>
-            <Kilometrage>50,520+0</Kilometrage>
+            <Kilometrage>50,510+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12065</ID>
-            <Kilometrage>50,570+0</Kilometrage>
+            <Kilometrage>50,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12066" />
           </Switch_straight_path>
         </Node>
@@ -5879,7 +5873,7 @@
         <Node>
           <Switch_beginning>
             <ID>12066</ID>
-            <Kilometrage>50,570+0</Kilometrage>
+            <Kilometrage>50,550+0</Kilometrage>
             <Name>W33</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12065" />
@@ -5887,11 +5881,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>12067</ID>
-            <Kilometrage>50,585+0</Kilometrage>
+            <Kilometrage>50,565+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>12068</ID>
-            <Kilometrage>50,600+0</Kilometrage>
+            <Kilometrage>50,580+0</Kilometrage>
             <Name>W34</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12069" />
@@ -5903,12 +5897,12 @@
         <Node>
           <Switch_straight_path>
             <ID>12069</ID>
-            <Kilometrage>50,600+0</Kilometrage>
+            <Kilometrage>50,580+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12068" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>12070</ID>
-            <Kilometrage>50,630+0</Kilometrage>
+            <Kilometrage>50,610+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>12071</ID>
@@ -6009,11 +6003,11 @@
           </Switch_straight_path>
           <Axle_counter>
             <ID>12086</ID>
-            <Kilometrage>49,370+0</Kilometrage>
+            <Kilometrage>49,395+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12087</ID>
-            <Kilometrage>49,490+0</Kilometrage>
+            <Kilometrage>49,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12088" />
           </Switch_straight_path>
         </Node>
@@ -6022,7 +6016,7 @@
         <Node>
           <Switch_beginning>
             <ID>12088</ID>
-            <Kilometrage>49,490+0</Kilometrage>
+            <Kilometrage>49,450+0</Kilometrage>
             <Name>W31</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12087" />
@@ -6030,7 +6024,7 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>12089</ID>
-            <Kilometrage>49,525+0</Kilometrage>
+            <Kilometrage>49,505+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>12090</ID>
@@ -6352,11 +6346,11 @@
           </Switch_straight_path>
           <Axle_counter>
             <ID>12138</ID>
-            <Kilometrage>50,540+0</Kilometrage>
+            <Kilometrage>50,565+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12139</ID>
-            <Kilometrage>50,660+0</Kilometrage>
+            <Kilometrage>50,620+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12140" />
           </Switch_straight_path>
         </Node>
@@ -6365,7 +6359,7 @@
         <Node>
           <Switch_beginning>
             <ID>12140</ID>
-            <Kilometrage>50,660+0</Kilometrage>
+            <Kilometrage>50,620+0</Kilometrage>
             <Name>W35</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12139" />
@@ -6373,7 +6367,7 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>12141</ID>
-            <Kilometrage>50,690+0</Kilometrage>
+            <Kilometrage>50,650+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>12142</ID>
@@ -7353,7 +7347,7 @@
             <ID>12334</ID>
             <Kilometrage>49,000+0</Kilometrage>
             <Track>0</Track>
-            <Partner Type="Operating_station_border" ID="11037" />
+            <Partner Type="Operating_station_border" ID="11038" />
           </Operating_station_border>
           <Axle_counter>
             <ID>12335</ID>
@@ -7392,11 +7386,11 @@
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>12341</ID>
-            <Kilometrage>49,370+0</Kilometrage>
+            <Kilometrage>49,360+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>12342</ID>
-            <Kilometrage>49,400+0</Kilometrage>
+            <Kilometrage>49,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12008" />
           </Switch_diverging_path_left>
         </Node>
@@ -7405,16 +7399,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>12343</ID>
-            <Kilometrage>49,430+0</Kilometrage>
+            <Kilometrage>49,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12010" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>12344</ID>
-            <Kilometrage>49,460+0</Kilometrage>
+            <Kilometrage>49,430+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>12345</ID>
-            <Kilometrage>49,490+0</Kilometrage>
+            <Kilometrage>49,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12088" />
           </Switch_diverging_path_left>
         </Node>
@@ -7428,11 +7422,11 @@
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>12347</ID>
-            <Kilometrage>50,540+0</Kilometrage>
+            <Kilometrage>50,530+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>12348</ID>
-            <Kilometrage>50,570+0</Kilometrage>
+            <Kilometrage>50,550+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12066" />
           </Switch_diverging_path_left>
         </Node>
@@ -7441,16 +7435,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>12349</ID>
-            <Kilometrage>50,600+0</Kilometrage>
+            <Kilometrage>50,580+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12068" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>12350</ID>
-            <Kilometrage>50,630+0</Kilometrage>
+            <Kilometrage>50,600+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>12351</ID>
-            <Kilometrage>50,660+0</Kilometrage>
+            <Kilometrage>50,620+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12140" />
           </Switch_diverging_path_left>
         </Node>
