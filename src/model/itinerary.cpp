@@ -43,6 +43,12 @@ CircuitId circuitBefore(const Infrastructure& infrastructure, ElementId signal)
     return infrastructure.circuitAhead(infrastructure.facing(signal).reversed());
 }
 
+bool endSameTrack(const Infrastructure& infrastructure, ElementId signal, ElementId other)
+{
+    return infrastructure[signal].station == infrastructure[other].station &&
+           trackBefore(infrastructure, signal) == trackBefore(infrastructure, other);
+}
+
 std::string describe(const Infrastructure& infrastructure, const Call& call)
 {
     const std::string& code = infrastructure[call.station].code;
@@ -101,7 +107,7 @@ public:
     /// Puts the vehicle down at home, on a track from which it can get to the signal.
     bool placeAtHome(ElementId signal)
     {
-        const auto trip = searchTrip(m_network, m_vehicle, {.departures = m_refuges, .finalSignals = {signal}});
+        const auto trip = searchEmptyMove(m_refuges, {signal});
         return trip && place(trip->steps.front().route->start);
     }
 
@@ -181,9 +187,15 @@ private:
         return true;
     }
 
+    [[nodiscard]] Result<Trip, Unreachable> searchEmptyMove(std::vector<Departure> from, std::vector<ElementId> to) const
+    {
+        return searchTrip(m_network, m_vehicle,
+                          {.departures = std::move(from), .finalSignals = std::move(to), .ownSignals = yardSignals()});
+    }
+
     bool addEmptyMove(std::vector<ElementId> signals)
     {
-        auto trip = searchTrip(m_network, m_vehicle, {.departures = departures(), .finalSignals = std::move(signals)});
+        auto trip = searchEmptyMove(departures(), std::move(signals));
         if (trip) {
             add(std::move(*trip));
         }
@@ -192,6 +204,11 @@ private:
 
     void add(Trip trip)
     {
+        for (const Step& step : trip.steps) {
+            if (m_infrastructure[m_infrastructure[step.route->start].station].fiddleYard) {
+                settle(step.route->start);
+            }
+        }
         m_itinerary.trips.push_back(std::move(trip));
         for (const Departure& departure : departures()) {
             settle(departure.signal);
@@ -202,9 +219,7 @@ private:
     void settle(ElementId signal)
     {
         if (std::ranges::count(m_refuges, signal, &Departure::signal) > 0) {
-            std::erase_if(m_refuges, [&](const Departure& other) {
-                return circuitBefore(m_infrastructure, other.signal) != circuitBefore(m_infrastructure, signal);
-            });
+            std::erase_if(m_refuges, [&](const Departure& other) { return !endSameTrack(m_infrastructure, other.signal, signal); });
             m_itinerary.home = signalsOf(m_refuges);
         }
     }
@@ -297,7 +312,7 @@ private:
         const auto signal = m_network.fleet[vehicle].initialSignal;
         for (const Departure& track : m_yardTracks) {
             const CircuitId circuit = circuitBefore(m_infrastructure, track.signal);
-            if (signal && circuit == circuitBefore(m_infrastructure, *signal) && !m_taken.contains(circuit)) {
+            if (signal && endSameTrack(m_infrastructure, track.signal, *signal) && !m_taken.contains(circuit)) {
                 m_itineraries[vehicle].home.push_back(track.signal);
             }
         }

@@ -157,13 +157,19 @@ private:
         if (node.nextCall < m_query.calls.size() && m_query.calls[node.nextCall].station == element.station) {
             return makeCall(node, element, *reference, point);
         }
-        if (m_infrastructure[element.station].fiddleYard && !m_query.calls.empty()) {
-            if (node.nextCall == m_query.calls.size()) {
-                rest(node);
-            }
-            return false;
+        if (!m_infrastructure[element.station].fiddleYard) {
+            return true;
         }
-        return true;
+        if (m_query.calls.empty()) {
+            return std::ranges::any_of(m_query.ownSignals, [&](ElementId signal) {
+                return m_infrastructure[signal].station == element.station &&
+                       trackBefore(m_infrastructure, signal) == reference->track;
+            });
+        }
+        if (node.nextCall == m_query.calls.size()) {
+            rest(node);
+        }
+        return false;
     }
 
     /// The call last made or next to make, if it is in this station.

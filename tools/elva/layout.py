@@ -6,26 +6,25 @@ from track_plan import EAST, WEST, Station, Track, border
 
 # Between reference points, in metres. "NE old" is E-City on the old line.
 DISTANCES = {
-    ("NM", "NMB"): 9430, ("NMB", "NMH"): 3690, ("NMH", "NEW"): 1290, ("NEW", "NE"): 8400, ("NE", "NEO"): 6530,
-    ("NEO", "NEH"): 1920, ("NEH", "NEWK"): 1590, ("NEWK", "ND"): 8720, ("NMH", "NE old"): 8080,
-    ("NE old", "NEH"): 7960, ("NM", "NZB"): 7490, ("NZB", "NZT"): 9390,
+    ("NM", "NMB"): 9790, ("NMB", "NMH"): 3690, ("NMH", "NEW"): 1280, ("NEW", "NE"): 8290, ("NE", "NEO"): 6580,
+    ("NEO", "NEH"): 1940, ("NEH", "NEWK"): 1600, ("NEWK", "ND"): 8790, ("NMH", "NE old"): 7960,
+    ("NE old", "NEH"): 8060, ("NM", "NZB"): 7520, ("NZB", "NZT"): 9410,
 }
 
 # From the reference point to the entry signal in the west and in the east.
 ENTRY_SIGNALS = {
-    "NM": (750, 1170), "NMH": (190, 230), "NE": (570, 600), "NE old": (660, 530), "NEH": (1100, 820),
-    "ND": (700, 700), "NZB": (550, 400), "NZT": (520, 550), "NM branch": (0, 950),
+    "NM": (750, 1090), "NMH": (150, 230), "NE": (570, 600), "NE old": (660, 610), "NEH": (1100, 830),
+    "ND": (700, 500), "NZB": (550, 400), "NZT": (510, 550), "NM branch": (0, 960),
 }
 
 # From the reference point to the signs that give line speed again to trains that leave to the west and to the east.
 EXIT_SIGNS = {
-    "NM": (500, 500), "NMH": (50, 320), "NE": (300, 300), "NE old": (440, 410), "NEH": (560, 490), "ND": (410, 440),
-    "NZB": (390, 300), "NZT": (300, 330), "NM branch": (0, 330),
+    "NM": (500, 500), "NMH": (90, 380), "NE": (300, 300), "NE old": (440, 410), "NEH": (570, 470), "ND": (410, 440),
+    "NZB": (410, 300), "NZT": (300, 330), "NM branch": (0, 330),
 }
 
 REACH = 200  # From the middle of a station track to its exit signals.
 YARD_LINE = 3600  # From a reference point to the border of the fiddle yard: enough to reach line speed.
-YARD_TRACKS = 15
 
 
 class Line(NamedTuple):
@@ -95,12 +94,14 @@ def timing_point(station: Station, west: float, east: float) -> Line:
 
 
 def m_dorf(station: Station) -> tuple[Line, Track]:
+    """The timetables move trains between track 3 and the main line while others go between 4 and the branch."""
     line = double_track(station, YARD_LINE, half_way("NM", "NMB"))
     crossovers(station, line, -460)
     three = station.loop(line.eastbound, -320, 350)
-    four = station.loop(three, -290, 290)
-    branch = station.track(320, half_way("NM", "NZB"))
-    station.branch(three, branch, WEST)
+    four = station.loop(three, -290, 320)
+    station.crossover(three, four, 225)
+    branch = station.track(290, half_way("NM", "NZB"))
+    station.branch(four, branch, WEST)
     crossovers(station, line, 380)
     siding = station.track(-500, -260)
     station.branch(four, siding, EAST)
@@ -172,9 +173,10 @@ def e_hausen(station: Station) -> tuple[Line, Line]:
     start = -other_half("NE old", "NEH")
     old = Line(westbound=station.track(start, -490), eastbound=station.track(start, 260))
     station.branch(new.eastbound, old.westbound, EAST)
-    station.crossover(old.eastbound, new.eastbound, -470)
-    station.crossover(new.eastbound, new.westbound, -400)
-    station.crossover(new.eastbound, old.eastbound, -330)
+    station.crossover(old.eastbound, old.westbound, -560)
+    station.crossover(new.eastbound, new.westbound, -460)
+    station.crossover(old.eastbound, new.eastbound, -390)
+    station.crossover(new.eastbound, old.eastbound, -320)
     station.branch(new.eastbound, old.eastbound, EAST)
     berths(2, old.eastbound, new.eastbound, new.westbound, station.loop(new.westbound, -260, 260))
     crossovers(station, new, 290)
@@ -209,11 +211,10 @@ def branch_station(station: Station, west: float, east: float, loops: dict[int, 
 def fiddle_yard(station: Station) -> tuple[Line, Track]:
     """A through yard. Its west end leads to D-Stadt and ZSB-Tal, its east end to M-Dorf."""
     line = double_track(station, 1000, 1000)
-    for number in range(1, YARD_TRACKS + 1):
-        main = line[number % 2]
-        distance = 260 + 30 * ((number - 1) // 2)
-        track = main if number <= 2 else station.loop(main, -distance, distance)
-        track.berth(number, REACH, exits=("ZL", "ZR"))
+    for main, numbers in ((line.eastbound, range(6, 0, -1)), (line.westbound, range(7, 16))):
+        for rank, number in enumerate(numbers):
+            track = station.loop(main, -230 - 30 * rank, 230 + 30 * rank) if rank else main
+            track.berth(number, REACH, exits=("ZL", "ZR"))
     branch = station.track(-1000, -700)
     station.branch(line.eastbound, branch, EAST)
     crossovers(station, line, -660)

@@ -5,11 +5,12 @@ import xml.etree.ElementTree as xml
 from typing import NamedTuple
 
 LEVELS = 63
+LINE_SPEEDS = (120, 160, 250)
 
 # Tractive effort in kN, power in kW and braking in m/s², fitted with the layout.
 DYNAMICS = {
-    "ICE": (770, 12580, 0.5), "IC": (480, 5815, 0.7), "RE": (210, 6590, 0.7), "RB": (175, 1885, 0.7),
-    "LDF": (475, 3470, 0.35), "RF": (515, 7125, 0.35),
+    "ICE": (670, 12315, 0.5), "IC": (500, 5165, 0.7), "RE": (215, 7000, 0.7), "RB": (200, 2195, 0.7),
+    "LDF": (425, 3700, 0.35), "RF": (560, 6750, 0.35),
 }
 CLASSES = {
     "ICE": "High_speed_passenger_train", "IC": "Long_distance_passenger_train",
@@ -35,23 +36,23 @@ class Vehicle(NamedTuple):
 
 
 VEHICLES = [
-    Vehicle("ICE 1", 6, 300, 226, 10), Vehicle("ICE 2", 7, 300, 146, 6), Vehicle("IC", 9, 160, 220, 10),
+    Vehicle("ICE 1", 6, 300, 226, 10), Vehicle("ICE 2", 7, 300, 146, 6), Vehicle("IC", 12, 160, 220, 10),
     Vehicle("RE", 1, 160, 220, 10), Vehicle("RE_2", 2, 160, 220, 10), Vehicle("RB", 3, 100, 154, 8),
-    Vehicle("LDF 1", 10, 100, 196, 12), Vehicle("LDF 2", 11, 100, 242, 14), Vehicle("LDF_2", 12, 100, 250, 14),
-    Vehicle("RF 1", 5, 100, 194, 12), Vehicle("RF 2", 4, 100, 182, 12), Vehicle("RF_2", 8, 100, 168, 10),
+    Vehicle("LDF 1", 4, 100, 196, 12), Vehicle("LDF 2", 8, 100, 242, 14), Vehicle("LDF_2", 10, 100, 250, 14),
+    Vehicle("RF 1", 5, 100, 194, 12), Vehicle("RF 2", 9, 100, 182, 12), Vehicle("RF_2", 11, 100, 168, 10),
 ]
 
 
 def speed_levels(vehicle: Vehicle) -> str:
-    """A decoder's rising curve with scatter, trimmed to top speed. Levels below 10 km/h are not used."""
+    """A decoder's rising curve with scatter, trimmed to the top speed and the line speeds. None is below 10 km/h."""
     scatter = random.Random(vehicle.address)
-    rows = ["level,speed [km/h]"]
+    speeds = {}
     for level in range(1, LEVELS + 1):
-        share = (level + (0 if level == LEVELS else scatter.random() * 0.6 - 0.3)) / LEVELS
-        speed = 7 + (vehicle.top_speed - 7) * (0.6 * share + 0.4 * share * share)
-        if speed >= 10:
-            rows.append(f"{level},{speed:.1f}")
-    return "\n".join(rows) + "\n"
+        share = (level + scatter.random() * 0.6 - 0.3) / LEVELS
+        speeds[level] = 7 + (vehicle.top_speed - 7) * (0.6 * share + 0.4 * share * share)
+    for wanted in (vehicle.top_speed, *(speed for speed in LINE_SPEEDS if speed < vehicle.top_speed)):
+        speeds[min(speeds, key=lambda level: abs(speeds[level] - wanted))] = wanted
+    return "level,speed [km/h]\n" + "".join(f"{level},{speed:.1f}\n" for level, speed in speeds.items() if speed >= 10)
 
 
 def trains_xml() -> xml.Element:

@@ -27,6 +27,8 @@ struct TripQuery {
     std::span<const Call> calls;
     /// If not empty, the trip goes on until the vehicle can leave by one of these signals.
     std::vector<ElementId> finalSignals;
+    /// Of the tracks in the fiddle yard, an empty move may use only those of these signals. The others are taken.
+    std::vector<ElementId> ownSignals;
     /// The first steps, where they are already locked.
     std::span<const Step> fixedSteps;
 };

@@ -12,7 +12,7 @@
             <Kilometrage>-3,600+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="12075" />
+            <Partner Type="Operating_station_border" ID="12081" />
           </Operating_station_border>
           <Axle_counter>
             <ID>1002</ID>
@@ -154,10 +154,10 @@
           <Switch_beginning>
             <ID>1027</ID>
             <Kilometrage>0,420+0</Kilometrage>
-            <Name>W11</Name>
+            <Name>W13</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1026" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1139" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1148" />
           </Switch_beginning>
           <Axle_counter>
             <ID>1028</ID>
@@ -166,10 +166,10 @@
           <Switch_beginning>
             <ID>1029</ID>
             <Kilometrage>0,450+0</Kilometrage>
-            <Name>W12</Name>
+            <Name>W14</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1030" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1140" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1149" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -193,33 +193,33 @@
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>1033</ID>
-            <Kilometrage>1,165+0</Kilometrage>
+            <Kilometrage>1,085+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>1034</ID>
-            <Kilometrage>1,170+0</Kilometrage>
+            <Kilometrage>1,090+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>1035</ID>
-            <Kilometrage>1,320+0</Kilometrage>
+            <Kilometrage>1,240+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>1036</ID>
-            <Kilometrage>2,348+0</Kilometrage>
+            <Kilometrage>2,355+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1037</ID>
-            <Kilometrage>3,531+0</Kilometrage>
+            <Kilometrage>3,624+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1038</ID>
-            <Kilometrage>4,714+0</Kilometrage>
+            <Kilometrage>4,894+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>1039</ID>
-            <Kilometrage>4,715+0</Kilometrage>
+            <Kilometrage>4,895+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="2001" />
@@ -233,7 +233,7 @@
             <Kilometrage>-3,600+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="12146" />
+            <Partner Type="Operating_station_border" ID="12147" />
           </Operating_station_border>
           <Axle_counter>
             <ID>1041</ID>
@@ -404,10 +404,10 @@
           <Switch_beginning>
             <ID>1070</ID>
             <Kilometrage>0,380+0</Kilometrage>
-            <Name>W10</Name>
+            <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1071" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1137" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1146" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -434,10 +434,10 @@
           <Switch_beginning>
             <ID>1074</ID>
             <Kilometrage>0,490+0</Kilometrage>
-            <Name>W13</Name>
+            <Name>W15</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1073" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1142" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1151" />
           </Switch_beginning>
           <Permitted_speed_ascending_kilometrage>
             <ID>1075</ID>
@@ -452,33 +452,33 @@
           </Axle_counter>
           <Axle_counter>
             <ID>1077</ID>
-            <Kilometrage>1,165+0</Kilometrage>
+            <Kilometrage>1,085+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>1078</ID>
-            <Kilometrage>1,170+0</Kilometrage>
+            <Kilometrage>1,090+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>1079</ID>
-            <Kilometrage>1,320+0</Kilometrage>
+            <Kilometrage>1,240+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>1080</ID>
-            <Kilometrage>2,348+0</Kilometrage>
+            <Kilometrage>2,355+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1081</ID>
-            <Kilometrage>3,531+0</Kilometrage>
+            <Kilometrage>3,624+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>1082</ID>
-            <Kilometrage>4,714+0</Kilometrage>
+            <Kilometrage>4,894+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>1083</ID>
-            <Kilometrage>4,715+0</Kilometrage>
+            <Kilometrage>4,895+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="2015" />
@@ -602,44 +602,44 @@
             <ID>1104</ID>
             <Kilometrage>0,205+0</Kilometrage>
           </Axle_counter>
-          <Switch_straight_path>
+          <Switch_beginning>
             <ID>1105</ID>
-            <Kilometrage>0,290+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1106" />
-          </Switch_straight_path>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_beginning>
-            <ID>1106</ID>
-            <Kilometrage>0,290+0</Kilometrage>
-            <Name>W8</Name>
-            <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1105" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1127" />
-          </Switch_beginning>
-          <Axle_counter>
-            <ID>1107</ID>
-            <Kilometrage>0,305+0</Kilometrage>
-          </Axle_counter>
-          <Switch_beginning>
-            <ID>1108</ID>
-            <Kilometrage>0,320+0</Kilometrage>
+            <Kilometrage>0,225+0</Kilometrage>
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="1109" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1128" />
+            <Straight_path Type="Switch_straight_path" ID="1106" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1134" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
+            <ID>1106</ID>
+            <Kilometrage>0,225+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1105" />
+          </Switch_straight_path>
+          <Axle_counter>
+            <ID>1107</ID>
+            <Kilometrage>0,273+0</Kilometrage>
+          </Axle_counter>
+          <Switch_straight_path>
+            <ID>1108</ID>
+            <Kilometrage>0,320+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1109" />
+          </Switch_straight_path>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
             <ID>1109</ID>
             <Kilometrage>0,320+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1108" />
-          </Switch_straight_path>
+            <Name>W8</Name>
+            <Diverging_speed Unit="km/h">40</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="1108" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1133" />
+          </Switch_beginning>
           <Axle_counter>
             <ID>1110</ID>
             <Kilometrage>0,335+0</Kilometrage>
@@ -674,10 +674,10 @@
           <Switch_beginning>
             <ID>1115</ID>
             <Kilometrage>-0,260+0</Kilometrage>
-            <Name>W14</Name>
+            <Name>W16</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1114" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1146" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1155" />
           </Switch_beginning>
           <Axle_counter>
             <ID>1116</ID>
@@ -732,56 +732,116 @@
             <ID>1126</ID>
             <Kilometrage>0,205+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_straight_path>
             <ID>1127</ID>
+            <Kilometrage>0,265+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1128" />
+          </Switch_straight_path>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
+            <ID>1128</ID>
+            <Kilometrage>0,265+0</Kilometrage>
+            <Name>W10</Name>
+            <Diverging_speed Unit="km/h">40</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="1127" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1136" />
+          </Switch_beginning>
+          <Axle_counter>
+            <ID>1129</ID>
+            <Kilometrage>0,278+0</Kilometrage>
+          </Axle_counter>
+          <Switch_beginning>
+            <ID>1130</ID>
             <Kilometrage>0,290+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1106" />
+            <Name>W11</Name>
+            <Diverging_speed Unit="km/h">40</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="1131" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1137" />
+          </Switch_beginning>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_straight_path>
+            <ID>1131</ID>
+            <Kilometrage>0,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1130" />
+          </Switch_straight_path>
+          <Axle_counter>
+            <ID>1132</ID>
+            <Kilometrage>0,305+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>1133</ID>
+            <Kilometrage>0,320+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1109" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1128</ID>
-            <Kilometrage>0,320+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="1108" />
+            <ID>1134</ID>
+            <Kilometrage>0,225+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1105" />
           </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>1135</ID>
+            <Kilometrage>0,245+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>1136</ID>
+            <Kilometrage>0,265+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1128" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>1137</ID>
+            <Kilometrage>0,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="1130" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>1138</ID>
+            <Kilometrage>0,320+0</Kilometrage>
+          </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>1129</ID>
+            <ID>1139</ID>
             <Kilometrage>0,330+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>1130</ID>
-            <Kilometrage>0,350+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>1131</ID>
-            <Kilometrage>0,945+0</Kilometrage>
+            <ID>1140</ID>
+            <Kilometrage>0,955+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>1132</ID>
-            <Kilometrage>0,950+0</Kilometrage>
+            <ID>1141</ID>
+            <Kilometrage>0,960+0</Kilometrage>
             <Name>G</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
-            <ID>1133</ID>
-            <Kilometrage>1,100+0</Kilometrage>
+            <ID>1142</ID>
+            <Kilometrage>1,110+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
-            <ID>1134</ID>
-            <Kilometrage>2,344+0</Kilometrage>
+            <ID>1143</ID>
+            <Kilometrage>2,357+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>1135</ID>
-            <Kilometrage>3,744+0</Kilometrage>
+            <ID>1144</ID>
+            <Kilometrage>3,759+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>1136</ID>
-            <Kilometrage>3,745+0</Kilometrage>
+            <ID>1145</ID>
+            <Kilometrage>3,760+0</Kilometrage>
             <Track>0</Track>
             <Partner Type="Operating_station_border" ID="10001" />
           </Operating_station_border>
@@ -790,16 +850,16 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1137</ID>
+            <ID>1146</ID>
             <Kilometrage>0,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1070" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>1138</ID>
+            <ID>1147</ID>
             <Kilometrage>0,400+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1139</ID>
+            <ID>1148</ID>
             <Kilometrage>0,420+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1027" />
           </Switch_diverging_path_left>
@@ -808,16 +868,16 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>1140</ID>
+            <ID>1149</ID>
             <Kilometrage>0,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1029" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>1141</ID>
+            <ID>1150</ID>
             <Kilometrage>0,470+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1142</ID>
+            <ID>1151</ID>
             <Kilometrage>0,490+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1074" />
           </Switch_diverging_path_left>
@@ -826,20 +886,20 @@
       <Section>
         <Node>
           <Bumper>
-            <ID>1143</ID>
+            <ID>1152</ID>
             <Kilometrage>-0,500+0</Kilometrage>
           </Bumper>
           <Shunting_signal_ascending_kilometrage>
-            <ID>1144</ID>
+            <ID>1153</ID>
             <Kilometrage>-0,300+0</Kilometrage>
             <Name>Ls5</Name>
           </Shunting_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>1145</ID>
+            <ID>1154</ID>
             <Kilometrage>-0,290+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>1146</ID>
+            <ID>1155</ID>
             <Kilometrage>-0,260+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1115" />
           </Switch_diverging_path_left>
@@ -855,67 +915,67 @@
         <Node>
           <Operating_station_border>
             <ID>2001</ID>
-            <Kilometrage>4,715+0</Kilometrage>
+            <Kilometrage>4,895+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="1039" />
           </Operating_station_border>
           <Axle_counter>
             <ID>2002</ID>
-            <Kilometrage>5,882+0</Kilometrage>
+            <Kilometrage>6,108+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2003</ID>
-            <Kilometrage>7,050+0</Kilometrage>
+            <Kilometrage>7,320+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2004</ID>
-            <Kilometrage>8,218+0</Kilometrage>
+            <Kilometrage>8,532+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2005</ID>
-            <Kilometrage>9,230+0</Kilometrage>
+            <Kilometrage>9,590+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>2006</ID>
-            <Kilometrage>9,380+0</Kilometrage>
+            <Kilometrage>9,740+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>2007</ID>
-            <Kilometrage>9,385+0</Kilometrage>
+            <Kilometrage>9,745+0</Kilometrage>
           </Axle_counter>
           <Reference_point>
             <ID>2008</ID>
-            <Kilometrage>9,430+0</Kilometrage>
+            <Kilometrage>9,790+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>2009</ID>
-            <Kilometrage>9,475+0</Kilometrage>
+            <Kilometrage>9,835+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>2010</ID>
-            <Kilometrage>9,480+0</Kilometrage>
+            <Kilometrage>9,840+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>2011</ID>
-            <Kilometrage>9,630+0</Kilometrage>
+            <Kilometrage>9,990+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>2012</ID>
-            <Kilometrage>10,374+0</Kilometrage>
+            <Kilometrage>10,734+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2013</ID>
-            <Kilometrage>11,274+0</Kilometrage>
+            <Kilometrage>11,634+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>2014</ID>
-            <Kilometrage>11,275+0</Kilometrage>
+            <Kilometrage>11,635+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3001" />
@@ -926,67 +986,67 @@
         <Node>
           <Operating_station_border>
             <ID>2015</ID>
-            <Kilometrage>4,715+0</Kilometrage>
+            <Kilometrage>4,895+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="1083" />
           </Operating_station_border>
           <Axle_counter>
             <ID>2016</ID>
-            <Kilometrage>5,882+0</Kilometrage>
+            <Kilometrage>6,108+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2017</ID>
-            <Kilometrage>7,050+0</Kilometrage>
+            <Kilometrage>7,320+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2018</ID>
-            <Kilometrage>8,218+0</Kilometrage>
+            <Kilometrage>8,532+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2019</ID>
-            <Kilometrage>9,230+0</Kilometrage>
+            <Kilometrage>9,590+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>2020</ID>
-            <Kilometrage>9,380+0</Kilometrage>
+            <Kilometrage>9,740+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>2021</ID>
-            <Kilometrage>9,385+0</Kilometrage>
+            <Kilometrage>9,745+0</Kilometrage>
           </Axle_counter>
           <Reference_point>
             <ID>2022</ID>
-            <Kilometrage>9,430+0</Kilometrage>
+            <Kilometrage>9,790+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>2023</ID>
-            <Kilometrage>9,475+0</Kilometrage>
+            <Kilometrage>9,835+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>2024</ID>
-            <Kilometrage>9,480+0</Kilometrage>
+            <Kilometrage>9,840+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>2025</ID>
-            <Kilometrage>9,630+0</Kilometrage>
+            <Kilometrage>9,990+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>2026</ID>
-            <Kilometrage>10,374+0</Kilometrage>
+            <Kilometrage>10,734+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>2027</ID>
-            <Kilometrage>11,274+0</Kilometrage>
+            <Kilometrage>11,634+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>2028</ID>
-            <Kilometrage>11,275+0</Kilometrage>
+            <Kilometrage>11,635+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3018" />
@@ -1003,48 +1063,48 @@
         <Node>
           <Operating_station_border>
             <ID>3001</ID>
-            <Kilometrage>11,275+0</Kilometrage>
+            <Kilometrage>11,635+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="2014" />
           </Operating_station_border>
           <Axle_counter>
             <ID>3002</ID>
-            <Kilometrage>12,105+0</Kilometrage>
+            <Kilometrage>12,485+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3003</ID>
-            <Kilometrage>12,780+0</Kilometrage>
+            <Kilometrage>13,180+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>3004</ID>
-            <Kilometrage>12,930+0</Kilometrage>
+            <Kilometrage>13,330+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>3005</ID>
-            <Kilometrage>12,935+0</Kilometrage>
+            <Kilometrage>13,335+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>3006</ID>
-            <Kilometrage>13,070+0</Kilometrage>
+            <Kilometrage>13,390+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>3007</ID>
-            <Kilometrage>13,120+0</Kilometrage>
+            <Kilometrage>13,480+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>3008</ID>
-            <Kilometrage>13,150+0</Kilometrage>
+            <Kilometrage>13,510+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>3009</ID>
-            <Kilometrage>13,180+0</Kilometrage>
+            <Kilometrage>13,540+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="3010" />
@@ -1056,41 +1116,41 @@
         <Node>
           <Switch_straight_path>
             <ID>3010</ID>
-            <Kilometrage>13,180+0</Kilometrage>
+            <Kilometrage>13,540+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3009" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>3011</ID>
-            <Kilometrage>13,210+0</Kilometrage>
+            <Kilometrage>13,570+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3012</ID>
-            <Kilometrage>13,345+0</Kilometrage>
+            <Kilometrage>13,705+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>3013</ID>
-            <Kilometrage>13,350+0</Kilometrage>
+            <Kilometrage>13,710+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>3014</ID>
-            <Kilometrage>13,440+0</Kilometrage>
+            <Kilometrage>13,860+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>3015</ID>
-            <Kilometrage>13,500+0</Kilometrage>
+            <Kilometrage>13,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>3016</ID>
-            <Kilometrage>13,764+0</Kilometrage>
+            <Kilometrage>14,119+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>3017</ID>
-            <Kilometrage>13,765+0</Kilometrage>
+            <Kilometrage>14,120+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="4001" />
@@ -1101,48 +1161,48 @@
         <Node>
           <Operating_station_border>
             <ID>3018</ID>
-            <Kilometrage>11,275+0</Kilometrage>
+            <Kilometrage>11,635+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="2028" />
           </Operating_station_border>
           <Axle_counter>
             <ID>3019</ID>
-            <Kilometrage>12,105+0</Kilometrage>
+            <Kilometrage>12,485+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3020</ID>
-            <Kilometrage>12,780+0</Kilometrage>
+            <Kilometrage>13,180+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>3021</ID>
-            <Kilometrage>12,930+0</Kilometrage>
+            <Kilometrage>13,330+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>3022</ID>
-            <Kilometrage>12,935+0</Kilometrage>
+            <Kilometrage>13,335+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>3023</ID>
-            <Kilometrage>13,070+0</Kilometrage>
+            <Kilometrage>13,390+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>3024</ID>
-            <Kilometrage>13,120+0</Kilometrage>
+            <Kilometrage>13,480+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>3025</ID>
-            <Kilometrage>13,120+0</Kilometrage>
+            <Kilometrage>13,480+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>3026</ID>
-            <Kilometrage>13,150+0</Kilometrage>
+            <Kilometrage>13,510+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="3027" />
@@ -1154,16 +1214,16 @@
         <Node>
           <Switch_straight_path>
             <ID>3027</ID>
-            <Kilometrage>13,150+0</Kilometrage>
+            <Kilometrage>13,510+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3026" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>3028</ID>
-            <Kilometrage>13,185+0</Kilometrage>
+            <Kilometrage>13,545+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>3029</ID>
-            <Kilometrage>13,220+0</Kilometrage>
+            <Kilometrage>13,580+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3030" />
           </Switch_straight_path>
         </Node>
@@ -1172,7 +1232,7 @@
         <Node>
           <Switch_beginning>
             <ID>3030</ID>
-            <Kilometrage>13,220+0</Kilometrage>
+            <Kilometrage>13,580+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="3029" />
@@ -1180,11 +1240,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>3031</ID>
-            <Kilometrage>13,235+0</Kilometrage>
+            <Kilometrage>13,595+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>3032</ID>
-            <Kilometrage>13,250+0</Kilometrage>
+            <Kilometrage>13,610+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="3033" />
@@ -1196,37 +1256,37 @@
         <Node>
           <Switch_straight_path>
             <ID>3033</ID>
-            <Kilometrage>13,250+0</Kilometrage>
+            <Kilometrage>13,610+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3032" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>3034</ID>
-            <Kilometrage>13,345+0</Kilometrage>
+            <Kilometrage>13,705+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>3035</ID>
-            <Kilometrage>13,350+0</Kilometrage>
+            <Kilometrage>13,710+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>3036</ID>
-            <Kilometrage>13,440+0</Kilometrage>
+            <Kilometrage>13,860+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>3037</ID>
-            <Kilometrage>13,500+0</Kilometrage>
+            <Kilometrage>13,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>3038</ID>
-            <Kilometrage>13,764+0</Kilometrage>
+            <Kilometrage>14,119+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>3039</ID>
-            <Kilometrage>13,765+0</Kilometrage>
+            <Kilometrage>14,120+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="4023" />
@@ -1237,45 +1297,45 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>3040</ID>
-            <Kilometrage>13,250+0</Kilometrage>
+            <Kilometrage>13,610+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3032" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>3041</ID>
-            <Kilometrage>13,345+0</Kilometrage>
+            <Kilometrage>13,705+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>3042</ID>
-            <Kilometrage>13,350+0</Kilometrage>
+            <Kilometrage>13,710+0</Kilometrage>
             <Name>G</Name>
           </Main_signal_descending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>3043</ID>
-            <Kilometrage>13,440+0</Kilometrage>
+            <Kilometrage>13,860+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>3044</ID>
-            <Kilometrage>13,500+0</Kilometrage>
+            <Kilometrage>13,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>3045</ID>
-            <Kilometrage>14,616+0</Kilometrage>
+            <Kilometrage>14,956+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3046</ID>
-            <Kilometrage>15,888+0</Kilometrage>
+            <Kilometrage>16,208+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3047</ID>
-            <Kilometrage>17,159+0</Kilometrage>
+            <Kilometrage>17,459+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>3048</ID>
-            <Kilometrage>17,160+0</Kilometrage>
+            <Kilometrage>17,460+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5089" />
@@ -1286,49 +1346,49 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>3049</ID>
-            <Kilometrage>13,150+0</Kilometrage>
+            <Kilometrage>13,510+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3026" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>3050</ID>
-            <Kilometrage>13,180+0</Kilometrage>
+            <Kilometrage>13,540+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3051</ID>
-            <Kilometrage>13,345+0</Kilometrage>
+            <Kilometrage>13,705+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>3052</ID>
-            <Kilometrage>13,350+0</Kilometrage>
+            <Kilometrage>13,710+0</Kilometrage>
             <Name>GG</Name>
           </Main_signal_descending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>3053</ID>
-            <Kilometrage>13,440+0</Kilometrage>
+            <Kilometrage>13,860+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>3054</ID>
-            <Kilometrage>13,500+0</Kilometrage>
+            <Kilometrage>13,860+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>3055</ID>
-            <Kilometrage>14,616+0</Kilometrage>
+            <Kilometrage>14,956+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3056</ID>
-            <Kilometrage>15,888+0</Kilometrage>
+            <Kilometrage>16,208+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>3057</ID>
-            <Kilometrage>17,159+0</Kilometrage>
+            <Kilometrage>17,459+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>3058</ID>
-            <Kilometrage>17,160+0</Kilometrage>
+            <Kilometrage>17,460+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5135" />
@@ -1339,16 +1399,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>3059</ID>
-            <Kilometrage>13,180+0</Kilometrage>
+            <Kilometrage>13,540+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3009" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>3060</ID>
-            <Kilometrage>13,200+0</Kilometrage>
+            <Kilometrage>13,560+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>3061</ID>
-            <Kilometrage>13,220+0</Kilometrage>
+            <Kilometrage>13,580+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3030" />
           </Switch_diverging_path_left>
         </Node>
@@ -1363,44 +1423,44 @@
         <Node>
           <Operating_station_border>
             <ID>4001</ID>
-            <Kilometrage>13,765+0</Kilometrage>
+            <Kilometrage>14,120+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3017" />
           </Operating_station_border>
           <Axle_counter>
             <ID>4002</ID>
-            <Kilometrage>14,140+0</Kilometrage>
+            <Kilometrage>14,490+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>4003</ID>
-            <Kilometrage>14,290+0</Kilometrage>
+            <Kilometrage>14,640+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>4004</ID>
-            <Kilometrage>14,295+0</Kilometrage>
+            <Kilometrage>14,645+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>4005</ID>
-            <Kilometrage>14,390+0</Kilometrage>
+            <Kilometrage>14,740+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>4006</ID>
-            <Kilometrage>14,410+0</Kilometrage>
+            <Kilometrage>14,760+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>4007</ID>
-            <Kilometrage>14,450+0</Kilometrage>
+            <Kilometrage>14,800+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>4008</ID>
-            <Kilometrage>14,480+0</Kilometrage>
+            <Kilometrage>14,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4009" />
           </Switch_straight_path>
         </Node>
@@ -1409,7 +1469,7 @@
         <Node>
           <Switch_beginning>
             <ID>4009</ID>
-            <Kilometrage>14,480+0</Kilometrage>
+            <Kilometrage>14,830+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4008" />
@@ -1417,11 +1477,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>4010</ID>
-            <Kilometrage>14,495+0</Kilometrage>
+            <Kilometrage>14,845+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>4011</ID>
-            <Kilometrage>14,510+0</Kilometrage>
+            <Kilometrage>14,860+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4012" />
@@ -1433,56 +1493,56 @@
         <Node>
           <Switch_straight_path>
             <ID>4012</ID>
-            <Kilometrage>14,510+0</Kilometrage>
+            <Kilometrage>14,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4011" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>4013</ID>
-            <Kilometrage>14,540+0</Kilometrage>
+            <Kilometrage>14,890+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>4014</ID>
-            <Kilometrage>14,590+0</Kilometrage>
+            <Kilometrage>14,940+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>4015</ID>
-            <Kilometrage>14,590+0</Kilometrage>
+            <Kilometrage>14,940+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>4016</ID>
-            <Kilometrage>14,695+0</Kilometrage>
+            <Kilometrage>15,045+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>4017</ID>
-            <Kilometrage>14,700+0</Kilometrage>
+            <Kilometrage>15,050+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>4018</ID>
-            <Kilometrage>14,850+0</Kilometrage>
+            <Kilometrage>15,200+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>4019</ID>
-            <Kilometrage>16,000+0</Kilometrage>
+            <Kilometrage>16,331+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>4020</ID>
-            <Kilometrage>17,304+0</Kilometrage>
+            <Kilometrage>17,618+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>4021</ID>
-            <Kilometrage>18,609+0</Kilometrage>
+            <Kilometrage>18,904+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>4022</ID>
-            <Kilometrage>18,610+0</Kilometrage>
+            <Kilometrage>18,905+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5001" />
@@ -1493,44 +1553,44 @@
         <Node>
           <Operating_station_border>
             <ID>4023</ID>
-            <Kilometrage>13,765+0</Kilometrage>
+            <Kilometrage>14,120+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3039" />
           </Operating_station_border>
           <Axle_counter>
             <ID>4024</ID>
-            <Kilometrage>14,140+0</Kilometrage>
+            <Kilometrage>14,490+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>4025</ID>
-            <Kilometrage>14,290+0</Kilometrage>
+            <Kilometrage>14,640+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>4026</ID>
-            <Kilometrage>14,295+0</Kilometrage>
+            <Kilometrage>14,645+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>4027</ID>
-            <Kilometrage>14,390+0</Kilometrage>
+            <Kilometrage>14,740+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>4028</ID>
-            <Kilometrage>14,410+0</Kilometrage>
+            <Kilometrage>14,760+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>4029</ID>
-            <Kilometrage>14,410+0</Kilometrage>
+            <Kilometrage>14,760+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>4030</ID>
-            <Kilometrage>14,440+0</Kilometrage>
+            <Kilometrage>14,790+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4031" />
@@ -1542,16 +1602,16 @@
         <Node>
           <Switch_straight_path>
             <ID>4031</ID>
-            <Kilometrage>14,440+0</Kilometrage>
+            <Kilometrage>14,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4030" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>4032</ID>
-            <Kilometrage>14,495+0</Kilometrage>
+            <Kilometrage>14,845+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>4033</ID>
-            <Kilometrage>14,550+0</Kilometrage>
+            <Kilometrage>14,900+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4034" />
           </Switch_straight_path>
         </Node>
@@ -1560,7 +1620,7 @@
         <Node>
           <Switch_beginning>
             <ID>4034</ID>
-            <Kilometrage>14,550+0</Kilometrage>
+            <Kilometrage>14,900+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4033" />
@@ -1568,51 +1628,51 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>4035</ID>
-            <Kilometrage>14,580+0</Kilometrage>
+            <Kilometrage>14,930+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>4036</ID>
-            <Kilometrage>14,590+0</Kilometrage>
+            <Kilometrage>14,940+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>4037</ID>
-            <Kilometrage>14,590+0</Kilometrage>
+            <Kilometrage>14,940+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>4038</ID>
-            <Kilometrage>14,695+0</Kilometrage>
+            <Kilometrage>15,045+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>4039</ID>
-            <Kilometrage>14,700+0</Kilometrage>
+            <Kilometrage>15,050+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>4040</ID>
-            <Kilometrage>14,850+0</Kilometrage>
+            <Kilometrage>15,200+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>4041</ID>
-            <Kilometrage>16,000+0</Kilometrage>
+            <Kilometrage>16,331+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>4042</ID>
-            <Kilometrage>17,304+0</Kilometrage>
+            <Kilometrage>17,618+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>4043</ID>
-            <Kilometrage>18,609+0</Kilometrage>
+            <Kilometrage>18,904+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>4044</ID>
-            <Kilometrage>18,610+0</Kilometrage>
+            <Kilometrage>18,905+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5034" />
@@ -1623,16 +1683,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>4045</ID>
-            <Kilometrage>14,440+0</Kilometrage>
+            <Kilometrage>14,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4030" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>4046</ID>
-            <Kilometrage>14,460+0</Kilometrage>
+            <Kilometrage>14,810+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>4047</ID>
-            <Kilometrage>14,480+0</Kilometrage>
+            <Kilometrage>14,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4009" />
           </Switch_diverging_path_left>
         </Node>
@@ -1641,16 +1701,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>4048</ID>
-            <Kilometrage>14,510+0</Kilometrage>
+            <Kilometrage>14,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4011" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>4049</ID>
-            <Kilometrage>14,530+0</Kilometrage>
+            <Kilometrage>14,880+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>4050</ID>
-            <Kilometrage>14,550+0</Kilometrage>
+            <Kilometrage>14,900+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4034" />
           </Switch_diverging_path_left>
         </Node>
@@ -1665,54 +1725,54 @@
         <Node>
           <Operating_station_border>
             <ID>5001</ID>
-            <Kilometrage>18,610+0</Kilometrage>
+            <Kilometrage>18,905+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="4022" />
           </Operating_station_border>
           <Axle_counter>
             <ID>5002</ID>
-            <Kilometrage>19,822+0</Kilometrage>
+            <Kilometrage>20,098+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5003</ID>
-            <Kilometrage>21,033+0</Kilometrage>
+            <Kilometrage>21,292+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5004</ID>
-            <Kilometrage>22,090+0</Kilometrage>
+            <Kilometrage>22,330+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>5005</ID>
-            <Kilometrage>22,240+0</Kilometrage>
+            <Kilometrage>22,480+0</Kilometrage>
             <Name>BB</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5006</ID>
-            <Kilometrage>22,245+0</Kilometrage>
+            <Kilometrage>22,485+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>5007</ID>
-            <Kilometrage>22,510+0</Kilometrage>
+            <Kilometrage>22,750+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Permitted_speed_descending_kilometrage>
             <ID>5008</ID>
-            <Kilometrage>22,510+0</Kilometrage>
+            <Kilometrage>22,750+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>5009</ID>
-            <Kilometrage>22,520+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5010</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5011" />
@@ -1724,65 +1784,65 @@
         <Node>
           <Switch_straight_path>
             <ID>5011</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5010" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5012</ID>
-            <Kilometrage>22,605+0</Kilometrage>
+            <Kilometrage>22,845+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5013</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,850+0</Kilometrage>
             <Name>P5</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5014</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5015</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5016</ID>
-            <Kilometrage>22,760+0</Kilometrage>
+            <Kilometrage>23,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>5017</ID>
-            <Kilometrage>22,810+0</Kilometrage>
+            <Kilometrage>23,050+0</Kilometrage>
             <Track>5</Track>
           </Reference_point>
           <Axle_counter>
             <ID>5018</ID>
-            <Kilometrage>22,860+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5019</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5020</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5021</ID>
-            <Kilometrage>23,010+0</Kilometrage>
+            <Kilometrage>23,250+0</Kilometrage>
             <Name>N5</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5022</ID>
-            <Kilometrage>23,015+0</Kilometrage>
+            <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5023</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5024" />
           </Switch_straight_path>
         </Node>
@@ -1791,7 +1851,7 @@
         <Node>
           <Switch_beginning>
             <ID>5024</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5023" />
@@ -1799,47 +1859,47 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5025</ID>
-            <Kilometrage>23,100+0</Kilometrage>
+            <Kilometrage>23,340+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>5026</ID>
-            <Kilometrage>23,110+0</Kilometrage>
+            <Kilometrage>23,350+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>5027</ID>
-            <Kilometrage>23,110+0</Kilometrage>
+            <Kilometrage>23,350+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>5028</ID>
-            <Kilometrage>23,405+0</Kilometrage>
+            <Kilometrage>23,645+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5029</ID>
-            <Kilometrage>23,410+0</Kilometrage>
+            <Kilometrage>23,650+0</Kilometrage>
             <Name>G</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5030</ID>
-            <Kilometrage>23,560+0</Kilometrage>
+            <Kilometrage>23,800+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>5031</ID>
-            <Kilometrage>24,740+0</Kilometrage>
+            <Kilometrage>24,992+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5032</ID>
-            <Kilometrage>26,074+0</Kilometrage>
+            <Kilometrage>26,339+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>5033</ID>
-            <Kilometrage>26,075+0</Kilometrage>
+            <Kilometrage>26,340+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="6001" />
@@ -1850,54 +1910,54 @@
         <Node>
           <Operating_station_border>
             <ID>5034</ID>
-            <Kilometrage>18,610+0</Kilometrage>
+            <Kilometrage>18,905+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="4044" />
           </Operating_station_border>
           <Axle_counter>
             <ID>5035</ID>
-            <Kilometrage>19,822+0</Kilometrage>
+            <Kilometrage>20,098+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5036</ID>
-            <Kilometrage>21,033+0</Kilometrage>
+            <Kilometrage>21,292+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5037</ID>
-            <Kilometrage>22,090+0</Kilometrage>
+            <Kilometrage>22,330+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>5038</ID>
-            <Kilometrage>22,240+0</Kilometrage>
+            <Kilometrage>22,480+0</Kilometrage>
             <Name>B</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5039</ID>
-            <Kilometrage>22,245+0</Kilometrage>
+            <Kilometrage>22,485+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>5040</ID>
-            <Kilometrage>22,510+0</Kilometrage>
+            <Kilometrage>22,750+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Permitted_speed_descending_kilometrage>
             <ID>5041</ID>
-            <Kilometrage>22,510+0</Kilometrage>
+            <Kilometrage>22,750+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>5042</ID>
-            <Kilometrage>22,520+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5043</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5044" />
@@ -1909,65 +1969,65 @@
         <Node>
           <Switch_straight_path>
             <ID>5044</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5043" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5045</ID>
-            <Kilometrage>22,605+0</Kilometrage>
+            <Kilometrage>22,845+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5046</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,850+0</Kilometrage>
             <Name>P8</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5047</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>8</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5048</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>8</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5049</ID>
-            <Kilometrage>22,760+0</Kilometrage>
+            <Kilometrage>23,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>5050</ID>
-            <Kilometrage>22,810+0</Kilometrage>
+            <Kilometrage>23,050+0</Kilometrage>
             <Track>8</Track>
           </Reference_point>
           <Axle_counter>
             <ID>5051</ID>
-            <Kilometrage>22,860+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5052</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>8</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5053</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>8</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5054</ID>
-            <Kilometrage>23,010+0</Kilometrage>
+            <Kilometrage>23,250+0</Kilometrage>
             <Name>N8</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5055</ID>
-            <Kilometrage>23,015+0</Kilometrage>
+            <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5056</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5057" />
           </Switch_straight_path>
         </Node>
@@ -1976,7 +2036,7 @@
         <Node>
           <Switch_beginning>
             <ID>5057</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5056" />
@@ -1984,47 +2044,47 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5058</ID>
-            <Kilometrage>23,100+0</Kilometrage>
+            <Kilometrage>23,340+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>5059</ID>
-            <Kilometrage>23,110+0</Kilometrage>
+            <Kilometrage>23,350+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Permitted_speed_ascending_kilometrage>
             <ID>5060</ID>
-            <Kilometrage>23,110+0</Kilometrage>
+            <Kilometrage>23,350+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>5061</ID>
-            <Kilometrage>23,405+0</Kilometrage>
+            <Kilometrage>23,645+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5062</ID>
-            <Kilometrage>23,410+0</Kilometrage>
+            <Kilometrage>23,650+0</Kilometrage>
             <Name>GG</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5063</ID>
-            <Kilometrage>23,560+0</Kilometrage>
+            <Kilometrage>23,800+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>5064</ID>
-            <Kilometrage>24,740+0</Kilometrage>
+            <Kilometrage>24,992+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5065</ID>
-            <Kilometrage>26,074+0</Kilometrage>
+            <Kilometrage>26,339+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>5066</ID>
-            <Kilometrage>26,075+0</Kilometrage>
+            <Kilometrage>26,340+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="6023" />
@@ -2035,55 +2095,55 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5067</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5010" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5068</ID>
-            <Kilometrage>22,605+0</Kilometrage>
+            <Kilometrage>22,845+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5069</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,850+0</Kilometrage>
             <Name>P6</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5070</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>6</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5071</ID>
-            <Kilometrage>22,760+0</Kilometrage>
+            <Kilometrage>23,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>5072</ID>
-            <Kilometrage>22,810+0</Kilometrage>
+            <Kilometrage>23,050+0</Kilometrage>
             <Track>6</Track>
           </Reference_point>
           <Axle_counter>
             <ID>5073</ID>
-            <Kilometrage>22,860+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5074</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>6</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5075</ID>
-            <Kilometrage>23,010+0</Kilometrage>
+            <Kilometrage>23,250+0</Kilometrage>
             <Name>N6</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5076</ID>
-            <Kilometrage>23,015+0</Kilometrage>
+            <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5077</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5024" />
           </Switch_diverging_path_left>
         </Node>
@@ -2092,55 +2152,55 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5078</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5043" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5079</ID>
-            <Kilometrage>22,605+0</Kilometrage>
+            <Kilometrage>22,845+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5080</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,850+0</Kilometrage>
             <Name>P7</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5081</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>7</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5082</ID>
-            <Kilometrage>22,760+0</Kilometrage>
+            <Kilometrage>23,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>5083</ID>
-            <Kilometrage>22,810+0</Kilometrage>
+            <Kilometrage>23,050+0</Kilometrage>
             <Track>7</Track>
           </Reference_point>
           <Axle_counter>
             <ID>5084</ID>
-            <Kilometrage>22,860+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5085</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>7</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5086</ID>
-            <Kilometrage>23,010+0</Kilometrage>
+            <Kilometrage>23,250+0</Kilometrage>
             <Name>N7</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5087</ID>
-            <Kilometrage>23,015+0</Kilometrage>
+            <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5088</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5057" />
           </Switch_diverging_path_left>
         </Node>
@@ -2149,47 +2209,47 @@
         <Node>
           <Operating_station_border>
             <ID>5089</ID>
-            <Kilometrage>18,770+0</Kilometrage>
+            <Kilometrage>19,070+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3048" />
           </Operating_station_border>
           <Axle_counter>
             <ID>5090</ID>
-            <Kilometrage>19,898+0</Kilometrage>
+            <Kilometrage>20,178+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5091</ID>
-            <Kilometrage>21,027+0</Kilometrage>
+            <Kilometrage>21,287+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5092</ID>
-            <Kilometrage>22,000+0</Kilometrage>
+            <Kilometrage>22,240+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>5093</ID>
-            <Kilometrage>22,150+0</Kilometrage>
+            <Kilometrage>22,390+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5094</ID>
-            <Kilometrage>22,155+0</Kilometrage>
+            <Kilometrage>22,395+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>5095</ID>
-            <Kilometrage>22,370+0</Kilometrage>
+            <Kilometrage>22,610+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>5096</ID>
-            <Kilometrage>22,420+0</Kilometrage>
+            <Kilometrage>22,660+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5097</ID>
-            <Kilometrage>22,450+0</Kilometrage>
+            <Kilometrage>22,690+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5098" />
           </Switch_straight_path>
         </Node>
@@ -2198,7 +2258,7 @@
         <Node>
           <Switch_beginning>
             <ID>5098</ID>
-            <Kilometrage>22,450+0</Kilometrage>
+            <Kilometrage>22,690+0</Kilometrage>
             <Name>W6</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5097" />
@@ -2206,11 +2266,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5099</ID>
-            <Kilometrage>22,465+0</Kilometrage>
+            <Kilometrage>22,705+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5100</ID>
-            <Kilometrage>22,480+0</Kilometrage>
+            <Kilometrage>22,720+0</Kilometrage>
             <Name>W7</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5101" />
@@ -2222,16 +2282,16 @@
         <Node>
           <Switch_straight_path>
             <ID>5101</ID>
-            <Kilometrage>22,480+0</Kilometrage>
+            <Kilometrage>22,720+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5100" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5102</ID>
-            <Kilometrage>22,515+0</Kilometrage>
+            <Kilometrage>22,755+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5103</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5104" />
@@ -2243,75 +2303,75 @@
         <Node>
           <Switch_straight_path>
             <ID>5104</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5103" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5105</ID>
-            <Kilometrage>22,605+0</Kilometrage>
+            <Kilometrage>22,845+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5106</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,850+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5107</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5108</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5109</ID>
-            <Kilometrage>22,760+0</Kilometrage>
+            <Kilometrage>23,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Intermediate_signal_ascending_kilometrage>
             <ID>5110</ID>
-            <Kilometrage>22,790+0</Kilometrage>
+            <Kilometrage>23,030+0</Kilometrage>
             <Name>R2</Name>
           </Intermediate_signal_ascending_kilometrage>
           <Reference_point>
             <ID>5111</ID>
-            <Kilometrage>22,810+0</Kilometrage>
+            <Kilometrage>23,050+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Intermediate_signal_descending_kilometrage>
             <ID>5112</ID>
-            <Kilometrage>22,830+0</Kilometrage>
+            <Kilometrage>23,070+0</Kilometrage>
             <Name>S2</Name>
           </Intermediate_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5113</ID>
-            <Kilometrage>22,860+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5114</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5115</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5116</ID>
-            <Kilometrage>23,010+0</Kilometrage>
+            <Kilometrage>23,250+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5117</ID>
-            <Kilometrage>23,015+0</Kilometrage>
+            <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5118</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5119" />
           </Switch_straight_path>
         </Node>
@@ -2320,7 +2380,7 @@
         <Node>
           <Switch_beginning>
             <ID>5119</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5118" />
@@ -2328,11 +2388,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5120</ID>
-            <Kilometrage>23,105+0</Kilometrage>
+            <Kilometrage>23,345+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5121</ID>
-            <Kilometrage>23,140+0</Kilometrage>
+            <Kilometrage>23,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5122" />
           </Switch_straight_path>
         </Node>
@@ -2341,7 +2401,7 @@
         <Node>
           <Switch_beginning>
             <ID>5122</ID>
-            <Kilometrage>23,140+0</Kilometrage>
+            <Kilometrage>23,380+0</Kilometrage>
             <Name>W14</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5121" />
@@ -2349,11 +2409,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5123</ID>
-            <Kilometrage>23,155+0</Kilometrage>
+            <Kilometrage>23,395+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5124</ID>
-            <Kilometrage>23,170+0</Kilometrage>
+            <Kilometrage>23,410+0</Kilometrage>
             <Name>W15</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5125" />
@@ -2365,49 +2425,49 @@
         <Node>
           <Switch_straight_path>
             <ID>5125</ID>
-            <Kilometrage>23,170+0</Kilometrage>
+            <Kilometrage>23,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5124" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5126</ID>
-            <Kilometrage>23,200+0</Kilometrage>
+            <Kilometrage>23,440+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>5127</ID>
-            <Kilometrage>23,220+0</Kilometrage>
+            <Kilometrage>23,460+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>5128</ID>
-            <Kilometrage>23,335+0</Kilometrage>
+            <Kilometrage>23,655+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5129</ID>
-            <Kilometrage>23,340+0</Kilometrage>
+            <Kilometrage>23,660+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5130</ID>
-            <Kilometrage>23,490+0</Kilometrage>
+            <Kilometrage>23,810+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>5131</ID>
-            <Kilometrage>24,486+0</Kilometrage>
+            <Kilometrage>24,796+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5132</ID>
-            <Kilometrage>25,638+0</Kilometrage>
+            <Kilometrage>25,938+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5133</ID>
-            <Kilometrage>26,789+0</Kilometrage>
+            <Kilometrage>27,079+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>5134</ID>
-            <Kilometrage>26,790+0</Kilometrage>
+            <Kilometrage>27,080+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="7082" />
@@ -2418,47 +2478,47 @@
         <Node>
           <Operating_station_border>
             <ID>5135</ID>
-            <Kilometrage>18,770+0</Kilometrage>
+            <Kilometrage>19,070+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="3058" />
           </Operating_station_border>
           <Axle_counter>
             <ID>5136</ID>
-            <Kilometrage>19,898+0</Kilometrage>
+            <Kilometrage>20,178+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5137</ID>
-            <Kilometrage>21,027+0</Kilometrage>
+            <Kilometrage>21,287+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5138</ID>
-            <Kilometrage>22,000+0</Kilometrage>
+            <Kilometrage>22,240+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>5139</ID>
-            <Kilometrage>22,150+0</Kilometrage>
+            <Kilometrage>22,390+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5140</ID>
-            <Kilometrage>22,155+0</Kilometrage>
+            <Kilometrage>22,395+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>5141</ID>
-            <Kilometrage>22,370+0</Kilometrage>
+            <Kilometrage>22,610+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>5142</ID>
-            <Kilometrage>22,380+0</Kilometrage>
+            <Kilometrage>22,620+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5143</ID>
-            <Kilometrage>22,410+0</Kilometrage>
+            <Kilometrage>22,650+0</Kilometrage>
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5144" />
@@ -2470,16 +2530,16 @@
         <Node>
           <Switch_straight_path>
             <ID>5144</ID>
-            <Kilometrage>22,410+0</Kilometrage>
+            <Kilometrage>22,650+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5143" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5145</ID>
-            <Kilometrage>22,465+0</Kilometrage>
+            <Kilometrage>22,705+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5146</ID>
-            <Kilometrage>22,520+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5147" />
           </Switch_straight_path>
         </Node>
@@ -2488,7 +2548,7 @@
         <Node>
           <Switch_beginning>
             <ID>5147</ID>
-            <Kilometrage>22,520+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
             <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5146" />
@@ -2496,11 +2556,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5148</ID>
-            <Kilometrage>22,535+0</Kilometrage>
+            <Kilometrage>22,775+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5149</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Name>W11</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5150" />
@@ -2512,75 +2572,75 @@
         <Node>
           <Switch_straight_path>
             <ID>5150</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5149" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5151</ID>
-            <Kilometrage>22,605+0</Kilometrage>
+            <Kilometrage>22,845+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5152</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,850+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5153</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5154</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5155</ID>
-            <Kilometrage>22,760+0</Kilometrage>
+            <Kilometrage>23,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Intermediate_signal_ascending_kilometrage>
             <ID>5156</ID>
-            <Kilometrage>22,790+0</Kilometrage>
+            <Kilometrage>23,030+0</Kilometrage>
             <Name>R3</Name>
           </Intermediate_signal_ascending_kilometrage>
           <Reference_point>
             <ID>5157</ID>
-            <Kilometrage>22,810+0</Kilometrage>
+            <Kilometrage>23,050+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Intermediate_signal_descending_kilometrage>
             <ID>5158</ID>
-            <Kilometrage>22,830+0</Kilometrage>
+            <Kilometrage>23,070+0</Kilometrage>
             <Name>S3</Name>
           </Intermediate_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5159</ID>
-            <Kilometrage>22,860+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5160</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5161</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5162</ID>
-            <Kilometrage>23,010+0</Kilometrage>
+            <Kilometrage>23,250+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5163</ID>
-            <Kilometrage>23,015+0</Kilometrage>
+            <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5164</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5165" />
           </Switch_straight_path>
         </Node>
@@ -2589,7 +2649,7 @@
         <Node>
           <Switch_beginning>
             <ID>5165</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5164" />
@@ -2597,11 +2657,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>5166</ID>
-            <Kilometrage>23,085+0</Kilometrage>
+            <Kilometrage>23,325+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>5167</ID>
-            <Kilometrage>23,100+0</Kilometrage>
+            <Kilometrage>23,340+0</Kilometrage>
             <Name>W13</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5168" />
@@ -2613,16 +2673,16 @@
         <Node>
           <Switch_straight_path>
             <ID>5168</ID>
-            <Kilometrage>23,100+0</Kilometrage>
+            <Kilometrage>23,340+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5167" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>5169</ID>
-            <Kilometrage>23,155+0</Kilometrage>
+            <Kilometrage>23,395+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>5170</ID>
-            <Kilometrage>23,210+0</Kilometrage>
+            <Kilometrage>23,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5171" />
           </Switch_straight_path>
         </Node>
@@ -2631,7 +2691,7 @@
         <Node>
           <Switch_beginning>
             <ID>5171</ID>
-            <Kilometrage>23,210+0</Kilometrage>
+            <Kilometrage>23,450+0</Kilometrage>
             <Name>W16</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5170" />
@@ -2639,47 +2699,47 @@
           </Switch_beginning>
           <Permitted_speed_ascending_kilometrage>
             <ID>5172</ID>
-            <Kilometrage>23,220+0</Kilometrage>
+            <Kilometrage>23,460+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>5173</ID>
-            <Kilometrage>23,240+0</Kilometrage>
+            <Kilometrage>23,480+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5174</ID>
-            <Kilometrage>23,335+0</Kilometrage>
+            <Kilometrage>23,655+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5175</ID>
-            <Kilometrage>23,340+0</Kilometrage>
+            <Kilometrage>23,660+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>5176</ID>
-            <Kilometrage>23,490+0</Kilometrage>
+            <Kilometrage>23,810+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>5177</ID>
-            <Kilometrage>24,486+0</Kilometrage>
+            <Kilometrage>24,796+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5178</ID>
-            <Kilometrage>25,638+0</Kilometrage>
+            <Kilometrage>25,938+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>5179</ID>
-            <Kilometrage>26,789+0</Kilometrage>
+            <Kilometrage>27,079+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>5180</ID>
-            <Kilometrage>26,790+0</Kilometrage>
+            <Kilometrage>27,080+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="7090" />
+            <Partner Type="Operating_station_border" ID="7093" />
           </Operating_station_border>
         </Node>
       </Section>
@@ -2687,16 +2747,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5181</ID>
-            <Kilometrage>22,410+0</Kilometrage>
+            <Kilometrage>22,650+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5143" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5182</ID>
-            <Kilometrage>22,430+0</Kilometrage>
+            <Kilometrage>22,670+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5183</ID>
-            <Kilometrage>22,450+0</Kilometrage>
+            <Kilometrage>22,690+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5098" />
           </Switch_diverging_path_left>
         </Node>
@@ -2705,16 +2765,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5184</ID>
-            <Kilometrage>22,480+0</Kilometrage>
+            <Kilometrage>22,720+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5100" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5185</ID>
-            <Kilometrage>22,500+0</Kilometrage>
+            <Kilometrage>22,740+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5186</ID>
-            <Kilometrage>22,520+0</Kilometrage>
+            <Kilometrage>22,760+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5147" />
           </Switch_diverging_path_left>
         </Node>
@@ -2723,65 +2783,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5187</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5103" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5188</ID>
-            <Kilometrage>22,605+0</Kilometrage>
+            <Kilometrage>22,845+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5189</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,850+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5190</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5191</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5192</ID>
-            <Kilometrage>22,760+0</Kilometrage>
+            <Kilometrage>23,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>5193</ID>
-            <Kilometrage>22,810+0</Kilometrage>
+            <Kilometrage>23,050+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>5194</ID>
-            <Kilometrage>22,860+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5195</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5196</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5197</ID>
-            <Kilometrage>23,010+0</Kilometrage>
+            <Kilometrage>23,250+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5198</ID>
-            <Kilometrage>23,015+0</Kilometrage>
+            <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5199</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5119" />
           </Switch_diverging_path_left>
         </Node>
@@ -2790,65 +2850,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5200</ID>
-            <Kilometrage>22,550+0</Kilometrage>
+            <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5149" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5201</ID>
-            <Kilometrage>22,605+0</Kilometrage>
+            <Kilometrage>22,845+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>5202</ID>
-            <Kilometrage>22,610+0</Kilometrage>
+            <Kilometrage>22,850+0</Kilometrage>
             <Name>P4</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>5203</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>5204</ID>
-            <Kilometrage>22,615+0</Kilometrage>
+            <Kilometrage>22,855+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>5205</ID>
-            <Kilometrage>22,760+0</Kilometrage>
+            <Kilometrage>23,000+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>5206</ID>
-            <Kilometrage>22,810+0</Kilometrage>
+            <Kilometrage>23,050+0</Kilometrage>
             <Track>4</Track>
           </Reference_point>
           <Axle_counter>
             <ID>5207</ID>
-            <Kilometrage>22,860+0</Kilometrage>
+            <Kilometrage>23,100+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>5208</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>5209</ID>
-            <Kilometrage>23,005+0</Kilometrage>
+            <Kilometrage>23,245+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>5210</ID>
-            <Kilometrage>23,010+0</Kilometrage>
+            <Kilometrage>23,250+0</Kilometrage>
             <Name>N4</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>5211</ID>
-            <Kilometrage>23,015+0</Kilometrage>
+            <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5212</ID>
-            <Kilometrage>23,070+0</Kilometrage>
+            <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5165" />
           </Switch_diverging_path_left>
         </Node>
@@ -2857,16 +2917,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5213</ID>
-            <Kilometrage>23,100+0</Kilometrage>
+            <Kilometrage>23,340+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5167" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5214</ID>
-            <Kilometrage>23,120+0</Kilometrage>
+            <Kilometrage>23,360+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5215</ID>
-            <Kilometrage>23,140+0</Kilometrage>
+            <Kilometrage>23,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5122" />
           </Switch_diverging_path_left>
         </Node>
@@ -2875,16 +2935,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>5216</ID>
-            <Kilometrage>23,170+0</Kilometrage>
+            <Kilometrage>23,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5124" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>5217</ID>
-            <Kilometrage>23,190+0</Kilometrage>
+            <Kilometrage>23,430+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>5218</ID>
-            <Kilometrage>23,210+0</Kilometrage>
+            <Kilometrage>23,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5171" />
           </Switch_diverging_path_left>
         </Node>
@@ -2899,59 +2959,59 @@
         <Node>
           <Operating_station_border>
             <ID>6001</ID>
-            <Kilometrage>26,075+0</Kilometrage>
+            <Kilometrage>26,340+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5033" />
           </Operating_station_border>
           <Axle_counter>
             <ID>6002</ID>
-            <Kilometrage>27,125+0</Kilometrage>
+            <Kilometrage>27,398+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>6003</ID>
-            <Kilometrage>28,175+0</Kilometrage>
+            <Kilometrage>28,457+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>6004</ID>
-            <Kilometrage>29,070+0</Kilometrage>
+            <Kilometrage>29,360+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>6005</ID>
-            <Kilometrage>29,220+0</Kilometrage>
+            <Kilometrage>29,510+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>6006</ID>
-            <Kilometrage>29,225+0</Kilometrage>
+            <Kilometrage>29,515+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>6007</ID>
-            <Kilometrage>29,320+0</Kilometrage>
+            <Kilometrage>29,610+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Permitted_speed_descending_kilometrage>
             <ID>6008</ID>
-            <Kilometrage>29,320+0</Kilometrage>
+            <Kilometrage>29,610+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>6009</ID>
-            <Kilometrage>29,340+0</Kilometrage>
+            <Kilometrage>29,630+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>6010</ID>
-            <Kilometrage>29,380+0</Kilometrage>
+            <Kilometrage>29,670+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>6011</ID>
-            <Kilometrage>29,410+0</Kilometrage>
+            <Kilometrage>29,700+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6012" />
           </Switch_straight_path>
         </Node>
@@ -2960,7 +3020,7 @@
         <Node>
           <Switch_beginning>
             <ID>6012</ID>
-            <Kilometrage>29,410+0</Kilometrage>
+            <Kilometrage>29,700+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6011" />
@@ -2968,11 +3028,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>6013</ID>
-            <Kilometrage>29,425+0</Kilometrage>
+            <Kilometrage>29,715+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>6014</ID>
-            <Kilometrage>29,440+0</Kilometrage>
+            <Kilometrage>29,730+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6015" />
@@ -2984,41 +3044,41 @@
         <Node>
           <Switch_straight_path>
             <ID>6015</ID>
-            <Kilometrage>29,440+0</Kilometrage>
+            <Kilometrage>29,730+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6014" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>6016</ID>
-            <Kilometrage>29,470+0</Kilometrage>
+            <Kilometrage>29,760+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>6017</ID>
-            <Kilometrage>29,520+0</Kilometrage>
+            <Kilometrage>29,810+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>6018</ID>
-            <Kilometrage>29,625+0</Kilometrage>
+            <Kilometrage>29,915+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>6019</ID>
-            <Kilometrage>29,630+0</Kilometrage>
+            <Kilometrage>29,920+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>6020</ID>
-            <Kilometrage>29,780+0</Kilometrage>
+            <Kilometrage>30,070+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>6021</ID>
-            <Kilometrage>29,949+0</Kilometrage>
+            <Kilometrage>30,249+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>6022</ID>
-            <Kilometrage>29,950+0</Kilometrage>
+            <Kilometrage>30,250+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="7001" />
@@ -3029,59 +3089,59 @@
         <Node>
           <Operating_station_border>
             <ID>6023</ID>
-            <Kilometrage>26,075+0</Kilometrage>
+            <Kilometrage>26,340+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5066" />
           </Operating_station_border>
           <Axle_counter>
             <ID>6024</ID>
-            <Kilometrage>27,125+0</Kilometrage>
+            <Kilometrage>27,398+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>6025</ID>
-            <Kilometrage>28,175+0</Kilometrage>
+            <Kilometrage>28,457+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>6026</ID>
-            <Kilometrage>29,070+0</Kilometrage>
+            <Kilometrage>29,360+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>6027</ID>
-            <Kilometrage>29,220+0</Kilometrage>
+            <Kilometrage>29,510+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>6028</ID>
-            <Kilometrage>29,225+0</Kilometrage>
+            <Kilometrage>29,515+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>6029</ID>
-            <Kilometrage>29,320+0</Kilometrage>
+            <Kilometrage>29,610+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Permitted_speed_descending_kilometrage>
             <ID>6030</ID>
-            <Kilometrage>29,320+0</Kilometrage>
+            <Kilometrage>29,610+0</Kilometrage>
             <Speed Unit="km/h">250</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>LZB</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Reference_point>
             <ID>6031</ID>
-            <Kilometrage>29,340+0</Kilometrage>
+            <Kilometrage>29,630+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>6032</ID>
-            <Kilometrage>29,340+0</Kilometrage>
+            <Kilometrage>29,630+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>6033</ID>
-            <Kilometrage>29,370+0</Kilometrage>
+            <Kilometrage>29,660+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6034" />
@@ -3093,16 +3153,16 @@
         <Node>
           <Switch_straight_path>
             <ID>6034</ID>
-            <Kilometrage>29,370+0</Kilometrage>
+            <Kilometrage>29,660+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6033" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>6035</ID>
-            <Kilometrage>29,425+0</Kilometrage>
+            <Kilometrage>29,715+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>6036</ID>
-            <Kilometrage>29,480+0</Kilometrage>
+            <Kilometrage>29,770+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6037" />
           </Switch_straight_path>
         </Node>
@@ -3111,7 +3171,7 @@
         <Node>
           <Switch_beginning>
             <ID>6037</ID>
-            <Kilometrage>29,480+0</Kilometrage>
+            <Kilometrage>29,770+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6036" />
@@ -3119,39 +3179,39 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>6038</ID>
-            <Kilometrage>29,510+0</Kilometrage>
+            <Kilometrage>29,800+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>6039</ID>
-            <Kilometrage>29,520+0</Kilometrage>
+            <Kilometrage>29,810+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>6040</ID>
-            <Kilometrage>29,625+0</Kilometrage>
+            <Kilometrage>29,915+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>6041</ID>
-            <Kilometrage>29,630+0</Kilometrage>
+            <Kilometrage>29,920+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>6042</ID>
-            <Kilometrage>29,780+0</Kilometrage>
+            <Kilometrage>30,070+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>6043</ID>
-            <Kilometrage>29,949+0</Kilometrage>
+            <Kilometrage>30,249+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>6044</ID>
-            <Kilometrage>29,950+0</Kilometrage>
+            <Kilometrage>30,250+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="7038" />
+            <Partner Type="Operating_station_border" ID="7039" />
           </Operating_station_border>
         </Node>
       </Section>
@@ -3159,16 +3219,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>6045</ID>
-            <Kilometrage>29,370+0</Kilometrage>
+            <Kilometrage>29,660+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6033" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>6046</ID>
-            <Kilometrage>29,390+0</Kilometrage>
+            <Kilometrage>29,680+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>6047</ID>
-            <Kilometrage>29,410+0</Kilometrage>
+            <Kilometrage>29,700+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6012" />
           </Switch_diverging_path_left>
         </Node>
@@ -3177,16 +3237,16 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>6048</ID>
-            <Kilometrage>29,440+0</Kilometrage>
+            <Kilometrage>29,730+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6014" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>6049</ID>
-            <Kilometrage>29,460+0</Kilometrage>
+            <Kilometrage>29,750+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>6050</ID>
-            <Kilometrage>29,480+0</Kilometrage>
+            <Kilometrage>29,770+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6037" />
           </Switch_diverging_path_left>
         </Node>
@@ -3201,39 +3261,39 @@
         <Node>
           <Operating_station_border>
             <ID>7001</ID>
-            <Kilometrage>29,950+0</Kilometrage>
+            <Kilometrage>30,250+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="6022" />
           </Operating_station_border>
           <Axle_counter>
             <ID>7002</ID>
-            <Kilometrage>30,010+0</Kilometrage>
+            <Kilometrage>30,320+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>7003</ID>
-            <Kilometrage>30,160+0</Kilometrage>
+            <Kilometrage>30,470+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>7004</ID>
-            <Kilometrage>30,165+0</Kilometrage>
+            <Kilometrage>30,475+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>7005</ID>
-            <Kilometrage>30,700+0</Kilometrage>
+            <Kilometrage>31,000+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>7006</ID>
-            <Kilometrage>30,870+0</Kilometrage>
+            <Kilometrage>31,120+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7007</ID>
-            <Kilometrage>30,900+0</Kilometrage>
+            <Kilometrage>31,150+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7008" />
           </Switch_straight_path>
         </Node>
@@ -3242,177 +3302,181 @@
         <Node>
           <Switch_beginning>
             <ID>7008</ID>
-            <Kilometrage>30,900+0</Kilometrage>
+            <Kilometrage>31,150+0</Kilometrage>
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7007" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7120" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7126" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7009</ID>
-            <Kilometrage>30,950+0</Kilometrage>
+            <Kilometrage>31,180+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>7010</ID>
+            <Kilometrage>31,280+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>7010</ID>
-            <Kilometrage>31,000+0</Kilometrage>
-            <Name>W9</Name>
+            <ID>7011</ID>
+            <Kilometrage>31,310+0</Kilometrage>
+            <Name>W11</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7011" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7124" />
+            <Straight_path Type="Switch_straight_path" ID="7012" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7133" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>7011</ID>
-            <Kilometrage>31,000+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7010" />
+            <ID>7012</ID>
+            <Kilometrage>31,310+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7011" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>7012</ID>
-            <Kilometrage>31,055+0</Kilometrage>
+            <ID>7013</ID>
+            <Kilometrage>31,365+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>7013</ID>
-            <Kilometrage>31,060+0</Kilometrage>
+            <ID>7014</ID>
+            <Kilometrage>31,370+0</Kilometrage>
             <Name>P4</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>7014</ID>
-            <Kilometrage>31,065+0</Kilometrage>
+            <ID>7015</ID>
+            <Kilometrage>31,375+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>7015</ID>
-            <Kilometrage>31,065+0</Kilometrage>
+            <ID>7016</ID>
+            <Kilometrage>31,375+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>7016</ID>
-            <Kilometrage>31,210+0</Kilometrage>
+            <ID>7017</ID>
+            <Kilometrage>31,520+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>7017</ID>
-            <Kilometrage>31,260+0</Kilometrage>
+            <ID>7018</ID>
+            <Kilometrage>31,570+0</Kilometrage>
             <Track>4</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>7018</ID>
-            <Kilometrage>31,310+0</Kilometrage>
+            <ID>7019</ID>
+            <Kilometrage>31,620+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>7019</ID>
-            <Kilometrage>31,455+0</Kilometrage>
+            <ID>7020</ID>
+            <Kilometrage>31,765+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>7020</ID>
-            <Kilometrage>31,455+0</Kilometrage>
+            <ID>7021</ID>
+            <Kilometrage>31,765+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>7021</ID>
-            <Kilometrage>31,460+0</Kilometrage>
+            <ID>7022</ID>
+            <Kilometrage>31,770+0</Kilometrage>
             <Name>N4</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7022</ID>
-            <Kilometrage>31,465+0</Kilometrage>
-          </Axle_counter>
-          <Switch_straight_path>
             <ID>7023</ID>
-            <Kilometrage>31,520+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7024" />
-          </Switch_straight_path>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_beginning>
-            <ID>7024</ID>
-            <Kilometrage>31,520+0</Kilometrage>
-            <Name>W10</Name>
-            <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7023" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7136" />
-          </Switch_beginning>
-          <Axle_counter>
-            <ID>7025</ID>
-            <Kilometrage>31,555+0</Kilometrage>
+            <Kilometrage>31,775+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>7026</ID>
-            <Kilometrage>31,590+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7027" />
+            <ID>7024</ID>
+            <Kilometrage>31,830+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7025" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>7027</ID>
-            <Kilometrage>31,590+0</Kilometrage>
+            <ID>7025</ID>
+            <Kilometrage>31,830+0</Kilometrage>
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7026" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7139" />
+            <Straight_path Type="Switch_straight_path" ID="7024" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7145" />
           </Switch_beginning>
           <Axle_counter>
+            <ID>7026</ID>
+            <Kilometrage>31,865+0</Kilometrage>
+          </Axle_counter>
+          <Switch_straight_path>
+            <ID>7027</ID>
+            <Kilometrage>31,900+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7028" />
+          </Switch_straight_path>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
             <ID>7028</ID>
-            <Kilometrage>31,605+0</Kilometrage>
+            <Kilometrage>31,900+0</Kilometrage>
+            <Name>W14</Name>
+            <Diverging_speed Unit="km/h">40</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="7027" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7148" />
+          </Switch_beginning>
+          <Axle_counter>
+            <ID>7029</ID>
+            <Kilometrage>31,915+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>7029</ID>
-            <Kilometrage>31,620+0</Kilometrage>
-            <Name>W13</Name>
+            <ID>7030</ID>
+            <Kilometrage>31,930+0</Kilometrage>
+            <Name>W15</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7030" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7140" />
+            <Straight_path Type="Switch_straight_path" ID="7031" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7149" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>7030</ID>
-            <Kilometrage>31,620+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7029" />
+            <ID>7031</ID>
+            <Kilometrage>31,930+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7030" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>7031</ID>
-            <Kilometrage>31,650+0</Kilometrage>
+            <ID>7032</ID>
+            <Kilometrage>31,960+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>7032</ID>
-            <Kilometrage>31,750+0</Kilometrage>
+            <ID>7033</ID>
+            <Kilometrage>32,040+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>7033</ID>
-            <Kilometrage>32,075+0</Kilometrage>
+            <ID>7034</ID>
+            <Kilometrage>32,395+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>7034</ID>
-            <Kilometrage>32,080+0</Kilometrage>
+            <ID>7035</ID>
+            <Kilometrage>32,400+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
-            <ID>7035</ID>
-            <Kilometrage>32,230+0</Kilometrage>
+            <ID>7036</ID>
+            <Kilometrage>32,550+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
-            <ID>7036</ID>
-            <Kilometrage>32,404+0</Kilometrage>
+            <ID>7037</ID>
+            <Kilometrage>32,719+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>7037</ID>
-            <Kilometrage>32,405+0</Kilometrage>
+            <ID>7038</ID>
+            <Kilometrage>32,720+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="8001" />
@@ -3422,177 +3486,173 @@
       <Section>
         <Node>
           <Operating_station_border>
-            <ID>7038</ID>
-            <Kilometrage>29,950+0</Kilometrage>
+            <ID>7039</ID>
+            <Kilometrage>30,250+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="6044" />
           </Operating_station_border>
           <Axle_counter>
-            <ID>7039</ID>
-            <Kilometrage>30,010+0</Kilometrage>
+            <ID>7040</ID>
+            <Kilometrage>30,320+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
-            <ID>7040</ID>
-            <Kilometrage>30,160+0</Kilometrage>
+            <ID>7041</ID>
+            <Kilometrage>30,470+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7041</ID>
-            <Kilometrage>30,165+0</Kilometrage>
+            <ID>7042</ID>
+            <Kilometrage>30,475+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>7042</ID>
-            <Kilometrage>30,700+0</Kilometrage>
+            <ID>7043</ID>
+            <Kilometrage>31,000+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
-            <ID>7043</ID>
-            <Kilometrage>30,740+0</Kilometrage>
+            <ID>7044</ID>
+            <Kilometrage>31,050+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>7044</ID>
-            <Kilometrage>30,770+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7045" />
+            <ID>7045</ID>
+            <Kilometrage>31,080+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7046" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>7045</ID>
-            <Kilometrage>30,770+0</Kilometrage>
+            <ID>7046</ID>
+            <Kilometrage>31,080+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7044" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7089" />
+            <Straight_path Type="Switch_straight_path" ID="7045" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7092" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>7046</ID>
-            <Kilometrage>30,800+0</Kilometrage>
-          </Axle_counter>
-          <Switch_straight_path>
             <ID>7047</ID>
-            <Kilometrage>30,830+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7048" />
-          </Switch_straight_path>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
+            <Kilometrage>31,095+0</Kilometrage>
+          </Axle_counter>
           <Switch_beginning>
             <ID>7048</ID>
-            <Kilometrage>30,830+0</Kilometrage>
-            <Name>W3</Name>
-            <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7047" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7117" />
-          </Switch_beginning>
-          <Axle_counter>
-            <ID>7049</ID>
-            <Kilometrage>30,845+0</Kilometrage>
-          </Axle_counter>
-          <Switch_beginning>
-            <ID>7050</ID>
-            <Kilometrage>30,860+0</Kilometrage>
+            <Kilometrage>31,110+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7051" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7118" />
+            <Straight_path Type="Switch_straight_path" ID="7049" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7124" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
+          <Switch_straight_path>
+            <ID>7049</ID>
+            <Kilometrage>31,110+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7048" />
+          </Switch_straight_path>
+          <Axle_counter>
+            <ID>7050</ID>
+            <Kilometrage>31,165+0</Kilometrage>
+          </Axle_counter>
           <Switch_straight_path>
             <ID>7051</ID>
-            <Kilometrage>30,860+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7050" />
+            <Kilometrage>31,220+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7052" />
           </Switch_straight_path>
-          <Axle_counter>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
             <ID>7052</ID>
-            <Kilometrage>30,895+0</Kilometrage>
+            <Kilometrage>31,220+0</Kilometrage>
+            <Name>W7</Name>
+            <Diverging_speed Unit="km/h">40</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="7051" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7129" />
+          </Switch_beginning>
+          <Axle_counter>
+            <ID>7053</ID>
+            <Kilometrage>31,235+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>7053</ID>
-            <Kilometrage>30,930+0</Kilometrage>
-            <Name>W6</Name>
+            <ID>7054</ID>
+            <Kilometrage>31,250+0</Kilometrage>
+            <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7054" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7121" />
+            <Straight_path Type="Switch_straight_path" ID="7055" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7130" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>7054</ID>
-            <Kilometrage>30,930+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7053" />
+            <ID>7055</ID>
+            <Kilometrage>31,250+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7054" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>7055</ID>
-            <Kilometrage>30,960+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
             <ID>7056</ID>
-            <Kilometrage>31,055+0</Kilometrage>
+            <Kilometrage>31,365+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>7057</ID>
-            <Kilometrage>31,060+0</Kilometrage>
+            <Kilometrage>31,370+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>7058</ID>
-            <Kilometrage>31,065+0</Kilometrage>
+            <Kilometrage>31,375+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>7059</ID>
-            <Kilometrage>31,065+0</Kilometrage>
+            <Kilometrage>31,375+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>7060</ID>
-            <Kilometrage>31,210+0</Kilometrage>
+            <Kilometrage>31,520+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>7061</ID>
-            <Kilometrage>31,260+0</Kilometrage>
+            <Kilometrage>31,570+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Axle_counter>
             <ID>7062</ID>
-            <Kilometrage>31,310+0</Kilometrage>
+            <Kilometrage>31,620+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>7063</ID>
-            <Kilometrage>31,455+0</Kilometrage>
+            <Kilometrage>31,765+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>7064</ID>
-            <Kilometrage>31,455+0</Kilometrage>
+            <Kilometrage>31,765+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>7065</ID>
-            <Kilometrage>31,460+0</Kilometrage>
+            <Kilometrage>31,770+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>7066</ID>
-            <Kilometrage>31,465+0</Kilometrage>
+            <Kilometrage>31,775+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7067</ID>
-            <Kilometrage>31,520+0</Kilometrage>
+            <Kilometrage>31,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7068" />
           </Switch_straight_path>
         </Node>
@@ -3601,23 +3661,23 @@
         <Node>
           <Switch_beginning>
             <ID>7068</ID>
-            <Kilometrage>31,520+0</Kilometrage>
-            <Name>W8</Name>
+            <Kilometrage>31,830+0</Kilometrage>
+            <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7067" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7114" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7120" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7069</ID>
-            <Kilometrage>31,535+0</Kilometrage>
+            <Kilometrage>31,845+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>7070</ID>
-            <Kilometrage>31,550+0</Kilometrage>
-            <Name>W11</Name>
+            <Kilometrage>31,860+0</Kilometrage>
+            <Name>W13</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7071" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7137" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7146" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3625,16 +3685,16 @@
         <Node>
           <Switch_straight_path>
             <ID>7071</ID>
-            <Kilometrage>31,550+0</Kilometrage>
+            <Kilometrage>31,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7070" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>7072</ID>
-            <Kilometrage>31,605+0</Kilometrage>
+            <Kilometrage>31,915+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>7073</ID>
-            <Kilometrage>31,660+0</Kilometrage>
+            <Kilometrage>31,970+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7074" />
           </Switch_straight_path>
         </Node>
@@ -3643,44 +3703,44 @@
         <Node>
           <Switch_beginning>
             <ID>7074</ID>
-            <Kilometrage>31,660+0</Kilometrage>
-            <Name>W14</Name>
+            <Kilometrage>31,970+0</Kilometrage>
+            <Name>W16</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7073" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7142" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7151" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7075</ID>
-            <Kilometrage>31,690+0</Kilometrage>
+            <Kilometrage>32,000+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>7076</ID>
-            <Kilometrage>31,750+0</Kilometrage>
+            <Kilometrage>32,040+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>7077</ID>
-            <Kilometrage>32,075+0</Kilometrage>
+            <Kilometrage>32,395+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>7078</ID>
-            <Kilometrage>32,080+0</Kilometrage>
+            <Kilometrage>32,400+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>7079</ID>
-            <Kilometrage>32,230+0</Kilometrage>
+            <Kilometrage>32,550+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>7080</ID>
-            <Kilometrage>32,404+0</Kilometrage>
+            <Kilometrage>32,719+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>7081</ID>
-            <Kilometrage>32,405+0</Kilometrage>
+            <Kilometrage>32,720+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="8008" />
@@ -3691,183 +3751,225 @@
         <Node>
           <Operating_station_border>
             <ID>7082</ID>
-            <Kilometrage>27,280+0</Kilometrage>
+            <Kilometrage>27,540+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5134" />
           </Operating_station_border>
           <Axle_counter>
             <ID>7083</ID>
-            <Kilometrage>28,722+0</Kilometrage>
+            <Kilometrage>29,008+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>7084</ID>
-            <Kilometrage>30,010+0</Kilometrage>
+            <Kilometrage>30,320+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>7085</ID>
-            <Kilometrage>30,160+0</Kilometrage>
+            <Kilometrage>30,470+0</Kilometrage>
             <Name>BB</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>7086</ID>
-            <Kilometrage>30,165+0</Kilometrage>
+            <Kilometrage>30,475+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>7087</ID>
-            <Kilometrage>30,700+0</Kilometrage>
+            <Kilometrage>31,000+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>7088</ID>
-            <Kilometrage>30,740+0</Kilometrage>
+            <Kilometrage>31,020+0</Kilometrage>
+          </Axle_counter>
+          <Switch_straight_path>
+            <ID>7089</ID>
+            <Kilometrage>31,050+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7090" />
+          </Switch_straight_path>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
+            <ID>7090</ID>
+            <Kilometrage>31,050+0</Kilometrage>
+            <Name>W3</Name>
+            <Diverging_speed Unit="km/h">40</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="7089" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7123" />
+          </Switch_beginning>
+          <Axle_counter>
+            <ID>7091</ID>
+            <Kilometrage>31,065+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7089</ID>
-            <Kilometrage>30,770+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7045" />
+            <ID>7092</ID>
+            <Kilometrage>31,080+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7046" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Operating_station_border>
-            <ID>7090</ID>
-            <Kilometrage>27,280+0</Kilometrage>
+            <ID>7093</ID>
+            <Kilometrage>27,540+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="5180" />
           </Operating_station_border>
           <Axle_counter>
-            <ID>7091</ID>
-            <Kilometrage>28,722+0</Kilometrage>
+            <ID>7094</ID>
+            <Kilometrage>29,008+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>7092</ID>
-            <Kilometrage>30,010+0</Kilometrage>
+            <ID>7095</ID>
+            <Kilometrage>30,320+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
-            <ID>7093</ID>
-            <Kilometrage>30,160+0</Kilometrage>
+            <ID>7096</ID>
+            <Kilometrage>30,470+0</Kilometrage>
             <Name>B</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7094</ID>
-            <Kilometrage>30,165+0</Kilometrage>
+            <ID>7097</ID>
+            <Kilometrage>30,475+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>7098</ID>
+            <Kilometrage>30,980+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>7095</ID>
-            <Kilometrage>30,700+0</Kilometrage>
+            <ID>7099</ID>
+            <Kilometrage>31,000+0</Kilometrage>
             <Speed Unit="km/h">120</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
-          <Axle_counter>
-            <ID>7096</ID>
-            <Kilometrage>30,760+0</Kilometrage>
-          </Axle_counter>
           <Switch_beginning>
-            <ID>7097</ID>
-            <Kilometrage>30,790+0</Kilometrage>
+            <ID>7100</ID>
+            <Kilometrage>31,010+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7098" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7115" />
+            <Straight_path Type="Switch_straight_path" ID="7101" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7121" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>7098</ID>
-            <Kilometrage>30,790+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7097" />
+            <ID>7101</ID>
+            <Kilometrage>31,010+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7100" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>7099</ID>
-            <Kilometrage>30,820+0</Kilometrage>
+            <ID>7102</ID>
+            <Kilometrage>31,040+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>7100</ID>
-            <Kilometrage>30,940+0</Kilometrage>
+            <ID>7103</ID>
+            <Kilometrage>31,150+0</Kilometrage>
+          </Axle_counter>
+          <Switch_beginning>
+            <ID>7104</ID>
+            <Kilometrage>31,180+0</Kilometrage>
+            <Name>W6</Name>
+            <Diverging_speed Unit="km/h">40</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="7105" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7127" />
+          </Switch_beginning>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_straight_path>
+            <ID>7105</ID>
+            <Kilometrage>31,180+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7104" />
+          </Switch_straight_path>
+          <Axle_counter>
+            <ID>7106</ID>
+            <Kilometrage>31,235+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>7101</ID>
-            <Kilometrage>30,970+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7102" />
+            <ID>7107</ID>
+            <Kilometrage>31,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7108" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>7102</ID>
-            <Kilometrage>30,970+0</Kilometrage>
-            <Name>W7</Name>
+            <ID>7108</ID>
+            <Kilometrage>31,290+0</Kilometrage>
+            <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="7101" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7123" />
+            <Straight_path Type="Switch_straight_path" ID="7107" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7132" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>7103</ID>
-            <Kilometrage>31,055+0</Kilometrage>
+            <ID>7109</ID>
+            <Kilometrage>31,365+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>7104</ID>
-            <Kilometrage>31,060+0</Kilometrage>
+            <ID>7110</ID>
+            <Kilometrage>31,370+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>7105</ID>
-            <Kilometrage>31,065+0</Kilometrage>
+            <ID>7111</ID>
+            <Kilometrage>31,375+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>7106</ID>
-            <Kilometrage>31,065+0</Kilometrage>
+            <ID>7112</ID>
+            <Kilometrage>31,375+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>7107</ID>
-            <Kilometrage>31,210+0</Kilometrage>
+            <ID>7113</ID>
+            <Kilometrage>31,520+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>7108</ID>
-            <Kilometrage>31,260+0</Kilometrage>
+            <ID>7114</ID>
+            <Kilometrage>31,570+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>7109</ID>
-            <Kilometrage>31,310+0</Kilometrage>
+            <ID>7115</ID>
+            <Kilometrage>31,620+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>7110</ID>
-            <Kilometrage>31,455+0</Kilometrage>
+            <ID>7116</ID>
+            <Kilometrage>31,765+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>7111</ID>
-            <Kilometrage>31,455+0</Kilometrage>
+            <ID>7117</ID>
+            <Kilometrage>31,765+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>7112</ID>
-            <Kilometrage>31,460+0</Kilometrage>
+            <ID>7118</ID>
+            <Kilometrage>31,770+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7113</ID>
-            <Kilometrage>31,465+0</Kilometrage>
+            <ID>7119</ID>
+            <Kilometrage>31,775+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7114</ID>
-            <Kilometrage>31,520+0</Kilometrage>
+            <ID>7120</ID>
+            <Kilometrage>31,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7068" />
           </Switch_diverging_path_left>
         </Node>
@@ -3875,54 +3977,18 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7115</ID>
-            <Kilometrage>30,790+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7097" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>7116</ID>
-            <Kilometrage>30,810+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>7117</ID>
-            <Kilometrage>30,830+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7048" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>7118</ID>
-            <Kilometrage>30,860+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7050" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>7119</ID>
-            <Kilometrage>30,880+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>7120</ID>
-            <Kilometrage>30,900+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7008" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
             <ID>7121</ID>
-            <Kilometrage>30,930+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7053" />
+            <Kilometrage>31,010+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7100" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>7122</ID>
-            <Kilometrage>30,950+0</Kilometrage>
+            <Kilometrage>31,030+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>7123</ID>
-            <Kilometrage>30,970+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7102" />
+            <Kilometrage>31,050+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7090" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
@@ -3930,101 +3996,155 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>7124</ID>
-            <Kilometrage>31,000+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7010" />
+            <Kilometrage>31,110+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7048" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>7125</ID>
-            <Kilometrage>31,055+0</Kilometrage>
+            <Kilometrage>31,130+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>7126</ID>
+            <Kilometrage>31,150+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7008" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>7127</ID>
+            <Kilometrage>31,180+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7104" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>7128</ID>
+            <Kilometrage>31,200+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>7129</ID>
+            <Kilometrage>31,220+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7052" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>7130</ID>
+            <Kilometrage>31,250+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7054" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>7131</ID>
+            <Kilometrage>31,270+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>7132</ID>
+            <Kilometrage>31,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7108" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>7133</ID>
+            <Kilometrage>31,310+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7011" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>7134</ID>
+            <Kilometrage>31,365+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>7126</ID>
-            <Kilometrage>31,060+0</Kilometrage>
+            <ID>7135</ID>
+            <Kilometrage>31,370+0</Kilometrage>
             <Name>P5</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>7127</ID>
-            <Kilometrage>31,065+0</Kilometrage>
+            <ID>7136</ID>
+            <Kilometrage>31,375+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>7128</ID>
-            <Kilometrage>31,065+0</Kilometrage>
+            <ID>7137</ID>
+            <Kilometrage>31,375+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>7129</ID>
-            <Kilometrage>31,210+0</Kilometrage>
+            <ID>7138</ID>
+            <Kilometrage>31,520+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>7130</ID>
-            <Kilometrage>31,260+0</Kilometrage>
+            <ID>7139</ID>
+            <Kilometrage>31,570+0</Kilometrage>
             <Track>5</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>7131</ID>
-            <Kilometrage>31,310+0</Kilometrage>
+            <ID>7140</ID>
+            <Kilometrage>31,620+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>7132</ID>
-            <Kilometrage>31,455+0</Kilometrage>
+            <ID>7141</ID>
+            <Kilometrage>31,765+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>7133</ID>
-            <Kilometrage>31,455+0</Kilometrage>
+            <ID>7142</ID>
+            <Kilometrage>31,765+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>7134</ID>
-            <Kilometrage>31,460+0</Kilometrage>
+            <ID>7143</ID>
+            <Kilometrage>31,770+0</Kilometrage>
             <Name>N5</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>7135</ID>
-            <Kilometrage>31,465+0</Kilometrage>
+            <ID>7144</ID>
+            <Kilometrage>31,775+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7136</ID>
-            <Kilometrage>31,520+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7024" />
+            <ID>7145</ID>
+            <Kilometrage>31,830+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7025" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7137</ID>
-            <Kilometrage>31,550+0</Kilometrage>
+            <ID>7146</ID>
+            <Kilometrage>31,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7070" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>7138</ID>
-            <Kilometrage>31,570+0</Kilometrage>
+            <ID>7147</ID>
+            <Kilometrage>31,880+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7139</ID>
-            <Kilometrage>31,590+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7027" />
+            <ID>7148</ID>
+            <Kilometrage>31,900+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7028" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>7140</ID>
-            <Kilometrage>31,620+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="7029" />
+            <ID>7149</ID>
+            <Kilometrage>31,930+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="7030" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>7141</ID>
-            <Kilometrage>31,640+0</Kilometrage>
+            <ID>7150</ID>
+            <Kilometrage>31,950+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>7142</ID>
-            <Kilometrage>31,660+0</Kilometrage>
+            <ID>7151</ID>
+            <Kilometrage>31,970+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7074" />
           </Switch_diverging_path_left>
         </Node>
@@ -4039,35 +4159,35 @@
         <Node>
           <Operating_station_border>
             <ID>8001</ID>
-            <Kilometrage>32,405+0</Kilometrage>
+            <Kilometrage>32,720+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="7037" />
+            <Partner Type="Operating_station_border" ID="7038" />
           </Operating_station_border>
           <Reference_point>
             <ID>8002</ID>
-            <Kilometrage>32,850+0</Kilometrage>
+            <Kilometrage>33,170+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>8003</ID>
-            <Kilometrage>33,606+0</Kilometrage>
+            <Kilometrage>33,931+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8004</ID>
-            <Kilometrage>34,807+0</Kilometrage>
+            <Kilometrage>35,142+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8005</ID>
-            <Kilometrage>36,008+0</Kilometrage>
+            <Kilometrage>36,353+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8006</ID>
-            <Kilometrage>37,209+0</Kilometrage>
+            <Kilometrage>37,564+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>8007</ID>
-            <Kilometrage>37,210+0</Kilometrage>
+            <Kilometrage>37,565+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="9001" />
@@ -4078,38 +4198,38 @@
         <Node>
           <Operating_station_border>
             <ID>8008</ID>
-            <Kilometrage>32,405+0</Kilometrage>
+            <Kilometrage>32,720+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="7081" />
           </Operating_station_border>
           <Reference_point>
             <ID>8009</ID>
-            <Kilometrage>32,850+0</Kilometrage>
+            <Kilometrage>33,170+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>8010</ID>
-            <Kilometrage>33,606+0</Kilometrage>
+            <Kilometrage>33,931+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8011</ID>
-            <Kilometrage>34,807+0</Kilometrage>
+            <Kilometrage>35,142+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8012</ID>
-            <Kilometrage>36,008+0</Kilometrage>
+            <Kilometrage>36,353+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>8013</ID>
-            <Kilometrage>37,209+0</Kilometrage>
+            <Kilometrage>37,564+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>8014</ID>
-            <Kilometrage>37,210+0</Kilometrage>
+            <Kilometrage>37,565+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="9044" />
+            <Partner Type="Operating_station_border" ID="9045" />
           </Operating_station_border>
         </Node>
       </Section>
@@ -4123,47 +4243,47 @@
         <Node>
           <Operating_station_border>
             <ID>9001</ID>
-            <Kilometrage>37,210+0</Kilometrage>
+            <Kilometrage>37,565+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="8007" />
           </Operating_station_border>
           <Axle_counter>
             <ID>9002</ID>
-            <Kilometrage>38,432+0</Kilometrage>
+            <Kilometrage>38,798+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9003</ID>
-            <Kilometrage>39,653+0</Kilometrage>
+            <Kilometrage>40,032+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9004</ID>
-            <Kilometrage>40,720+0</Kilometrage>
+            <Kilometrage>41,110+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>9005</ID>
-            <Kilometrage>40,870+0</Kilometrage>
+            <Kilometrage>41,260+0</Kilometrage>
             <Name>AA</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>9006</ID>
-            <Kilometrage>40,875+0</Kilometrage>
+            <Kilometrage>41,265+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>9007</ID>
-            <Kilometrage>41,160+0</Kilometrage>
+            <Kilometrage>41,550+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>9008</ID>
-            <Kilometrage>41,180+0</Kilometrage>
+            <Kilometrage>41,570+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9009</ID>
-            <Kilometrage>41,210+0</Kilometrage>
+            <Kilometrage>41,600+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9010" />
           </Switch_straight_path>
         </Node>
@@ -4172,23 +4292,23 @@
         <Node>
           <Switch_beginning>
             <ID>9010</ID>
-            <Kilometrage>41,210+0</Kilometrage>
+            <Kilometrage>41,600+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9009" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9089" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9090" />
           </Switch_beginning>
           <Axle_counter>
             <ID>9011</ID>
-            <Kilometrage>41,225+0</Kilometrage>
+            <Kilometrage>41,615+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>9012</ID>
-            <Kilometrage>41,240+0</Kilometrage>
+            <Kilometrage>41,630+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9013" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9090" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9091" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -4196,20 +4316,20 @@
         <Node>
           <Switch_straight_path>
             <ID>9013</ID>
-            <Kilometrage>41,240+0</Kilometrage>
+            <Kilometrage>41,630+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9012" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9014</ID>
-            <Kilometrage>41,275+0</Kilometrage>
+            <Kilometrage>41,665+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>9015</ID>
-            <Kilometrage>41,310+0</Kilometrage>
+            <Kilometrage>41,700+0</Kilometrage>
             <Name>W7</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9016" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9106" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9107" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -4217,65 +4337,65 @@
         <Node>
           <Switch_straight_path>
             <ID>9016</ID>
-            <Kilometrage>41,310+0</Kilometrage>
+            <Kilometrage>41,700+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9015" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9017</ID>
-            <Kilometrage>41,365+0</Kilometrage>
+            <Kilometrage>41,755+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9018</ID>
-            <Kilometrage>41,370+0</Kilometrage>
+            <Kilometrage>41,760+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>9019</ID>
-            <Kilometrage>41,375+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>9020</ID>
-            <Kilometrage>41,375+0</Kilometrage>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>9021</ID>
-            <Kilometrage>41,520+0</Kilometrage>
+            <Kilometrage>41,910+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>9022</ID>
-            <Kilometrage>41,570+0</Kilometrage>
+            <Kilometrage>41,960+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Axle_counter>
             <ID>9023</ID>
-            <Kilometrage>41,620+0</Kilometrage>
+            <Kilometrage>42,010+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>9024</ID>
-            <Kilometrage>41,765+0</Kilometrage>
+            <Kilometrage>42,155+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>9025</ID>
-            <Kilometrage>41,765+0</Kilometrage>
+            <Kilometrage>42,155+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>9026</ID>
-            <Kilometrage>41,770+0</Kilometrage>
+            <Kilometrage>42,160+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>9027</ID>
-            <Kilometrage>41,775+0</Kilometrage>
+            <Kilometrage>42,165+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9028</ID>
-            <Kilometrage>41,830+0</Kilometrage>
+            <Kilometrage>42,220+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9029" />
           </Switch_straight_path>
         </Node>
@@ -4284,19 +4404,19 @@
         <Node>
           <Switch_beginning>
             <ID>9029</ID>
-            <Kilometrage>41,830+0</Kilometrage>
+            <Kilometrage>42,220+0</Kilometrage>
             <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9028" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9118" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9119" />
           </Switch_beginning>
           <Axle_counter>
             <ID>9030</ID>
-            <Kilometrage>41,865+0</Kilometrage>
+            <Kilometrage>42,255+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>9031</ID>
-            <Kilometrage>41,900+0</Kilometrage>
+            <Kilometrage>42,290+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9032" />
           </Switch_straight_path>
         </Node>
@@ -4305,23 +4425,23 @@
         <Node>
           <Switch_beginning>
             <ID>9032</ID>
-            <Kilometrage>41,900+0</Kilometrage>
+            <Kilometrage>42,290+0</Kilometrage>
             <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9031" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9121" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9122" />
           </Switch_beginning>
           <Axle_counter>
             <ID>9033</ID>
-            <Kilometrage>41,915+0</Kilometrage>
+            <Kilometrage>42,305+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>9034</ID>
-            <Kilometrage>41,930+0</Kilometrage>
+            <Kilometrage>42,320+0</Kilometrage>
             <Name>W11</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9035" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9122" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9123" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -4329,45 +4449,49 @@
         <Node>
           <Switch_straight_path>
             <ID>9035</ID>
-            <Kilometrage>41,930+0</Kilometrage>
+            <Kilometrage>42,320+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9034" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>9036</ID>
-            <Kilometrage>41,960+0</Kilometrage>
+            <Kilometrage>42,350+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>9037</ID>
-            <Kilometrage>42,010+0</Kilometrage>
+            <Kilometrage>42,400+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>9038</ID>
-            <Kilometrage>42,265+0</Kilometrage>
+            <Kilometrage>42,455+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9039</ID>
-            <Kilometrage>42,270+0</Kilometrage>
+            <Kilometrage>42,460+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>9040</ID>
-            <Kilometrage>42,420+0</Kilometrage>
+            <Kilometrage>42,610+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>9041</ID>
-            <Kilometrage>43,717+0</Kilometrage>
+            <Kilometrage>43,490+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9042</ID>
-            <Kilometrage>45,169+0</Kilometrage>
+            <Kilometrage>44,524+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>9043</ID>
+            <Kilometrage>45,559+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>9043</ID>
-            <Kilometrage>45,170+0</Kilometrage>
+            <ID>9044</ID>
+            <Kilometrage>45,560+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
             <Partner Type="Operating_station_border" ID="12001" />
@@ -4377,272 +4501,272 @@
       <Section>
         <Node>
           <Operating_station_border>
-            <ID>9044</ID>
-            <Kilometrage>37,210+0</Kilometrage>
+            <ID>9045</ID>
+            <Kilometrage>37,565+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
             <Partner Type="Operating_station_border" ID="8014" />
           </Operating_station_border>
           <Axle_counter>
-            <ID>9045</ID>
-            <Kilometrage>38,432+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
             <ID>9046</ID>
-            <Kilometrage>39,653+0</Kilometrage>
+            <Kilometrage>38,798+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9047</ID>
-            <Kilometrage>40,720+0</Kilometrage>
+            <Kilometrage>40,032+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>9048</ID>
+            <Kilometrage>41,110+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
-            <ID>9048</ID>
-            <Kilometrage>40,870+0</Kilometrage>
+            <ID>9049</ID>
+            <Kilometrage>41,260+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>9049</ID>
-            <Kilometrage>40,875+0</Kilometrage>
+            <ID>9050</ID>
+            <Kilometrage>41,265+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>9050</ID>
-            <Kilometrage>41,140+0</Kilometrage>
+            <ID>9051</ID>
+            <Kilometrage>41,530+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>9051</ID>
-            <Kilometrage>41,160+0</Kilometrage>
+            <ID>9052</ID>
+            <Kilometrage>41,550+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Switch_beginning>
-            <ID>9052</ID>
-            <Kilometrage>41,170+0</Kilometrage>
+            <ID>9053</ID>
+            <Kilometrage>41,560+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="9053" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9087" />
+            <Straight_path Type="Switch_straight_path" ID="9054" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9088" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>9053</ID>
-            <Kilometrage>41,170+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9052" />
+            <ID>9054</ID>
+            <Kilometrage>41,560+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9053" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>9054</ID>
-            <Kilometrage>41,225+0</Kilometrage>
+            <ID>9055</ID>
+            <Kilometrage>41,615+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>9055</ID>
-            <Kilometrage>41,280+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9056" />
+            <ID>9056</ID>
+            <Kilometrage>41,670+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9057" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>9056</ID>
-            <Kilometrage>41,280+0</Kilometrage>
+            <ID>9057</ID>
+            <Kilometrage>41,670+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="9055" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9092" />
+            <Straight_path Type="Switch_straight_path" ID="9056" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9093" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>9057</ID>
-            <Kilometrage>41,295+0</Kilometrage>
+            <ID>9058</ID>
+            <Kilometrage>41,685+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>9058</ID>
-            <Kilometrage>41,310+0</Kilometrage>
+            <ID>9059</ID>
+            <Kilometrage>41,700+0</Kilometrage>
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="9059" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9093" />
+            <Straight_path Type="Switch_straight_path" ID="9060" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9094" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>9059</ID>
-            <Kilometrage>41,310+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9058" />
+            <ID>9060</ID>
+            <Kilometrage>41,700+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9059" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>9060</ID>
-            <Kilometrage>41,365+0</Kilometrage>
+            <ID>9061</ID>
+            <Kilometrage>41,755+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>9061</ID>
-            <Kilometrage>41,370+0</Kilometrage>
+            <ID>9062</ID>
+            <Kilometrage>41,760+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>9062</ID>
-            <Kilometrage>41,375+0</Kilometrage>
+            <ID>9063</ID>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>9063</ID>
-            <Kilometrage>41,375+0</Kilometrage>
+            <ID>9064</ID>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>9064</ID>
-            <Kilometrage>41,520+0</Kilometrage>
+            <ID>9065</ID>
+            <Kilometrage>41,910+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>9065</ID>
-            <Kilometrage>41,570+0</Kilometrage>
+            <ID>9066</ID>
+            <Kilometrage>41,960+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>9066</ID>
-            <Kilometrage>41,620+0</Kilometrage>
+            <ID>9067</ID>
+            <Kilometrage>42,010+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>9067</ID>
-            <Kilometrage>41,765+0</Kilometrage>
+            <ID>9068</ID>
+            <Kilometrage>42,155+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>9068</ID>
-            <Kilometrage>41,765+0</Kilometrage>
+            <ID>9069</ID>
+            <Kilometrage>42,155+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>9069</ID>
-            <Kilometrage>41,770+0</Kilometrage>
+            <ID>9070</ID>
+            <Kilometrage>42,160+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>9070</ID>
-            <Kilometrage>41,775+0</Kilometrage>
+            <ID>9071</ID>
+            <Kilometrage>42,165+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>9071</ID>
-            <Kilometrage>41,830+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9072" />
+            <ID>9072</ID>
+            <Kilometrage>42,220+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9073" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>9072</ID>
-            <Kilometrage>41,830+0</Kilometrage>
+            <ID>9073</ID>
+            <Kilometrage>42,220+0</Kilometrage>
             <Name>W6</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="9071" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9105" />
+            <Straight_path Type="Switch_straight_path" ID="9072" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9106" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>9073</ID>
-            <Kilometrage>41,845+0</Kilometrage>
+            <ID>9074</ID>
+            <Kilometrage>42,235+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>9074</ID>
-            <Kilometrage>41,860+0</Kilometrage>
+            <ID>9075</ID>
+            <Kilometrage>42,250+0</Kilometrage>
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="9075" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9119" />
+            <Straight_path Type="Switch_straight_path" ID="9076" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9120" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>9075</ID>
-            <Kilometrage>41,860+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9074" />
+            <ID>9076</ID>
+            <Kilometrage>42,250+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9075" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>9076</ID>
-            <Kilometrage>41,915+0</Kilometrage>
+            <ID>9077</ID>
+            <Kilometrage>42,305+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>9077</ID>
-            <Kilometrage>41,970+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9078" />
+            <ID>9078</ID>
+            <Kilometrage>42,360+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9079" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>9078</ID>
-            <Kilometrage>41,970+0</Kilometrage>
+            <ID>9079</ID>
+            <Kilometrage>42,360+0</Kilometrage>
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="9077" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9124" />
+            <Straight_path Type="Switch_straight_path" ID="9078" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9125" />
           </Switch_beginning>
-          <Axle_counter>
-            <ID>9079</ID>
-            <Kilometrage>42,000+0</Kilometrage>
-          </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>9080</ID>
-            <Kilometrage>42,010+0</Kilometrage>
+            <Kilometrage>42,400+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>9081</ID>
-            <Kilometrage>42,265+0</Kilometrage>
+            <Kilometrage>42,455+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>9082</ID>
-            <Kilometrage>42,270+0</Kilometrage>
+            <Kilometrage>42,460+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>9083</ID>
-            <Kilometrage>42,420+0</Kilometrage>
+            <Kilometrage>42,610+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>9084</ID>
-            <Kilometrage>43,717+0</Kilometrage>
+            <Kilometrage>43,490+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>9085</ID>
-            <Kilometrage>45,169+0</Kilometrage>
+            <Kilometrage>44,524+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>9086</ID>
+            <Kilometrage>45,559+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>9086</ID>
-            <Kilometrage>45,170+0</Kilometrage>
+            <ID>9087</ID>
+            <Kilometrage>45,560+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="12076" />
+            <Partner Type="Operating_station_border" ID="12082" />
           </Operating_station_border>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>9087</ID>
-            <Kilometrage>41,170+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9052" />
+            <ID>9088</ID>
+            <Kilometrage>41,560+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9053" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>9088</ID>
-            <Kilometrage>41,190+0</Kilometrage>
+            <ID>9089</ID>
+            <Kilometrage>41,580+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>9089</ID>
-            <Kilometrage>41,210+0</Kilometrage>
+            <ID>9090</ID>
+            <Kilometrage>41,600+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9010" />
           </Switch_diverging_path_left>
         </Node>
@@ -4650,151 +4774,151 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>9090</ID>
-            <Kilometrage>41,240+0</Kilometrage>
+            <ID>9091</ID>
+            <Kilometrage>41,630+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9012" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>9091</ID>
-            <Kilometrage>41,260+0</Kilometrage>
+            <ID>9092</ID>
+            <Kilometrage>41,650+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>9092</ID>
-            <Kilometrage>41,280+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9056" />
+            <ID>9093</ID>
+            <Kilometrage>41,670+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9057" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>9093</ID>
-            <Kilometrage>41,310+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9058" />
+            <ID>9094</ID>
+            <Kilometrage>41,700+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9059" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>9094</ID>
-            <Kilometrage>41,365+0</Kilometrage>
+            <ID>9095</ID>
+            <Kilometrage>41,755+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>9095</ID>
-            <Kilometrage>41,370+0</Kilometrage>
+            <ID>9096</ID>
+            <Kilometrage>41,760+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>9096</ID>
-            <Kilometrage>41,375+0</Kilometrage>
+            <ID>9097</ID>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>9097</ID>
-            <Kilometrage>41,375+0</Kilometrage>
+            <ID>9098</ID>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>9098</ID>
-            <Kilometrage>41,520+0</Kilometrage>
+            <ID>9099</ID>
+            <Kilometrage>41,910+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>9099</ID>
-            <Kilometrage>41,570+0</Kilometrage>
+            <ID>9100</ID>
+            <Kilometrage>41,960+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>9100</ID>
-            <Kilometrage>41,620+0</Kilometrage>
+            <ID>9101</ID>
+            <Kilometrage>42,010+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>9101</ID>
-            <Kilometrage>41,765+0</Kilometrage>
+            <ID>9102</ID>
+            <Kilometrage>42,155+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>9102</ID>
-            <Kilometrage>41,765+0</Kilometrage>
+            <ID>9103</ID>
+            <Kilometrage>42,155+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>9103</ID>
-            <Kilometrage>41,770+0</Kilometrage>
+            <ID>9104</ID>
+            <Kilometrage>42,160+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>9104</ID>
-            <Kilometrage>41,775+0</Kilometrage>
+            <ID>9105</ID>
+            <Kilometrage>42,165+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>9105</ID>
-            <Kilometrage>41,830+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9072" />
+            <ID>9106</ID>
+            <Kilometrage>42,220+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9073" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>9106</ID>
-            <Kilometrage>41,310+0</Kilometrage>
+            <ID>9107</ID>
+            <Kilometrage>41,700+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9015" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>9107</ID>
-            <Kilometrage>41,365+0</Kilometrage>
+            <ID>9108</ID>
+            <Kilometrage>41,755+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>9108</ID>
-            <Kilometrage>41,370+0</Kilometrage>
+            <ID>9109</ID>
+            <Kilometrage>41,760+0</Kilometrage>
             <Name>P4</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>9109</ID>
-            <Kilometrage>41,375+0</Kilometrage>
+            <ID>9110</ID>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>9110</ID>
-            <Kilometrage>41,375+0</Kilometrage>
+            <ID>9111</ID>
+            <Kilometrage>41,765+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>9111</ID>
-            <Kilometrage>41,520+0</Kilometrage>
+            <ID>9112</ID>
+            <Kilometrage>41,910+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>9112</ID>
-            <Kilometrage>41,570+0</Kilometrage>
+            <ID>9113</ID>
+            <Kilometrage>41,960+0</Kilometrage>
             <Track>4</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>9113</ID>
-            <Kilometrage>41,620+0</Kilometrage>
+            <ID>9114</ID>
+            <Kilometrage>42,010+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>9114</ID>
-            <Kilometrage>41,765+0</Kilometrage>
+            <ID>9115</ID>
+            <Kilometrage>42,155+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>9115</ID>
-            <Kilometrage>41,765+0</Kilometrage>
+            <ID>9116</ID>
+            <Kilometrage>42,155+0</Kilometrage>
             <Name>4</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>9116</ID>
-            <Kilometrage>41,770+0</Kilometrage>
+            <ID>9117</ID>
+            <Kilometrage>42,160+0</Kilometrage>
             <Name>N4</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>9117</ID>
-            <Kilometrage>41,775+0</Kilometrage>
+            <ID>9118</ID>
+            <Kilometrage>42,165+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>9118</ID>
-            <Kilometrage>41,830+0</Kilometrage>
+            <ID>9119</ID>
+            <Kilometrage>42,220+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9029" />
           </Switch_diverging_path_left>
         </Node>
@@ -4802,17 +4926,17 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>9119</ID>
-            <Kilometrage>41,860+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9074" />
+            <ID>9120</ID>
+            <Kilometrage>42,250+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9075" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>9120</ID>
-            <Kilometrage>41,880+0</Kilometrage>
+            <ID>9121</ID>
+            <Kilometrage>42,270+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>9121</ID>
-            <Kilometrage>41,900+0</Kilometrage>
+            <ID>9122</ID>
+            <Kilometrage>42,290+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9032" />
           </Switch_diverging_path_left>
         </Node>
@@ -4820,18 +4944,18 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>9122</ID>
-            <Kilometrage>41,930+0</Kilometrage>
+            <ID>9123</ID>
+            <Kilometrage>42,320+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9034" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>9123</ID>
-            <Kilometrage>41,950+0</Kilometrage>
+            <ID>9124</ID>
+            <Kilometrage>42,340+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>9124</ID>
-            <Kilometrage>41,970+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="9078" />
+            <ID>9125</ID>
+            <Kilometrage>42,360+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="9079" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
@@ -4845,46 +4969,46 @@
         <Node>
           <Operating_station_border>
             <ID>10001</ID>
-            <Kilometrage>3,745+0</Kilometrage>
+            <Kilometrage>3,760+0</Kilometrage>
             <Track>0</Track>
-            <Partner Type="Operating_station_border" ID="1136" />
+            <Partner Type="Operating_station_border" ID="1145" />
           </Operating_station_border>
           <Axle_counter>
             <ID>10002</ID>
-            <Kilometrage>4,812+0</Kilometrage>
+            <Kilometrage>4,832+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>10003</ID>
-            <Kilometrage>5,878+0</Kilometrage>
+            <Kilometrage>5,903+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>10004</ID>
-            <Kilometrage>6,790+0</Kilometrage>
+            <Kilometrage>6,820+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>10005</ID>
-            <Kilometrage>6,940+0</Kilometrage>
+            <Kilometrage>6,970+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>10006</ID>
-            <Kilometrage>6,945+0</Kilometrage>
+            <Kilometrage>6,975+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>10007</ID>
-            <Kilometrage>7,100+0</Kilometrage>
+            <Kilometrage>7,110+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Axle_counter>
             <ID>10008</ID>
-            <Kilometrage>7,200+0</Kilometrage>
+            <Kilometrage>7,230+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>10009</ID>
-            <Kilometrage>7,230+0</Kilometrage>
+            <Kilometrage>7,260+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="10010" />
@@ -4896,65 +5020,65 @@
         <Node>
           <Switch_straight_path>
             <ID>10010</ID>
-            <Kilometrage>7,230+0</Kilometrage>
+            <Kilometrage>7,260+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10009" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>10011</ID>
-            <Kilometrage>7,285+0</Kilometrage>
+            <Kilometrage>7,315+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>10012</ID>
-            <Kilometrage>7,290+0</Kilometrage>
+            <Kilometrage>7,320+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>10013</ID>
-            <Kilometrage>7,295+0</Kilometrage>
+            <Kilometrage>7,325+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>10014</ID>
-            <Kilometrage>7,295+0</Kilometrage>
+            <Kilometrage>7,325+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>10015</ID>
-            <Kilometrage>7,440+0</Kilometrage>
+            <Kilometrage>7,470+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>10016</ID>
-            <Kilometrage>7,490+0</Kilometrage>
+            <Kilometrage>7,520+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>10017</ID>
-            <Kilometrage>7,540+0</Kilometrage>
+            <Kilometrage>7,570+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>10018</ID>
-            <Kilometrage>7,685+0</Kilometrage>
+            <Kilometrage>7,715+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>10019</ID>
-            <Kilometrage>7,685+0</Kilometrage>
+            <Kilometrage>7,715+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>10020</ID>
-            <Kilometrage>7,690+0</Kilometrage>
+            <Kilometrage>7,720+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>10021</ID>
-            <Kilometrage>7,695+0</Kilometrage>
+            <Kilometrage>7,725+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>10022</ID>
-            <Kilometrage>7,750+0</Kilometrage>
+            <Kilometrage>7,780+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10023" />
           </Switch_straight_path>
         </Node>
@@ -4963,7 +5087,7 @@
         <Node>
           <Switch_beginning>
             <ID>10023</ID>
-            <Kilometrage>7,750+0</Kilometrage>
+            <Kilometrage>7,780+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="10022" />
@@ -4971,44 +5095,44 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>10024</ID>
-            <Kilometrage>7,780+0</Kilometrage>
+            <Kilometrage>7,810+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>10025</ID>
-            <Kilometrage>7,790+0</Kilometrage>
+            <Kilometrage>7,820+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>10026</ID>
-            <Kilometrage>7,885+0</Kilometrage>
+            <Kilometrage>7,915+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>10027</ID>
-            <Kilometrage>7,890+0</Kilometrage>
+            <Kilometrage>7,920+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>10028</ID>
-            <Kilometrage>8,040+0</Kilometrage>
+            <Kilometrage>8,070+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>10029</ID>
-            <Kilometrage>9,318+0</Kilometrage>
+            <Kilometrage>9,351+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>10030</ID>
-            <Kilometrage>10,751+0</Kilometrage>
+            <Kilometrage>10,788+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>10031</ID>
-            <Kilometrage>12,184+0</Kilometrage>
+            <Kilometrage>12,224+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>10032</ID>
-            <Kilometrage>12,185+0</Kilometrage>
+            <Kilometrage>12,225+0</Kilometrage>
             <Track>0</Track>
             <Partner Type="Operating_station_border" ID="11001" />
           </Operating_station_border>
@@ -5018,65 +5142,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>10033</ID>
-            <Kilometrage>7,230+0</Kilometrage>
+            <Kilometrage>7,260+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10009" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>10034</ID>
-            <Kilometrage>7,285+0</Kilometrage>
+            <Kilometrage>7,315+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>10035</ID>
-            <Kilometrage>7,290+0</Kilometrage>
+            <Kilometrage>7,320+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>10036</ID>
-            <Kilometrage>7,295+0</Kilometrage>
+            <Kilometrage>7,325+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>10037</ID>
-            <Kilometrage>7,295+0</Kilometrage>
+            <Kilometrage>7,325+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>10038</ID>
-            <Kilometrage>7,440+0</Kilometrage>
+            <Kilometrage>7,470+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>10039</ID>
-            <Kilometrage>7,490+0</Kilometrage>
+            <Kilometrage>7,520+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>10040</ID>
-            <Kilometrage>7,540+0</Kilometrage>
+            <Kilometrage>7,570+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>10041</ID>
-            <Kilometrage>7,685+0</Kilometrage>
+            <Kilometrage>7,715+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>10042</ID>
-            <Kilometrage>7,685+0</Kilometrage>
+            <Kilometrage>7,715+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>10043</ID>
-            <Kilometrage>7,690+0</Kilometrage>
+            <Kilometrage>7,720+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>10044</ID>
-            <Kilometrage>7,695+0</Kilometrage>
+            <Kilometrage>7,725+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>10045</ID>
-            <Kilometrage>7,750+0</Kilometrage>
+            <Kilometrage>7,780+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10023" />
           </Switch_diverging_path_left>
         </Node>
@@ -5091,46 +5215,46 @@
         <Node>
           <Operating_station_border>
             <ID>11001</ID>
-            <Kilometrage>12,185+0</Kilometrage>
+            <Kilometrage>12,225+0</Kilometrage>
             <Track>0</Track>
             <Partner Type="Operating_station_border" ID="10032" />
           </Operating_station_border>
           <Axle_counter>
             <ID>11002</ID>
-            <Kilometrage>13,578+0</Kilometrage>
+            <Kilometrage>13,625+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>11003</ID>
-            <Kilometrage>14,972+0</Kilometrage>
+            <Kilometrage>15,025+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>11004</ID>
-            <Kilometrage>16,210+0</Kilometrage>
+            <Kilometrage>16,270+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
             <ID>11005</ID>
-            <Kilometrage>16,360+0</Kilometrage>
+            <Kilometrage>16,420+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>11006</ID>
-            <Kilometrage>16,365+0</Kilometrage>
+            <Kilometrage>16,425+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>11007</ID>
-            <Kilometrage>16,560+0</Kilometrage>
+            <Kilometrage>16,610+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
             <ID>11008</ID>
-            <Kilometrage>16,580+0</Kilometrage>
+            <Kilometrage>16,630+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Switch_beginning>
             <ID>11009</ID>
-            <Kilometrage>16,590+0</Kilometrage>
+            <Kilometrage>16,640+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11010" />
@@ -5142,16 +5266,16 @@
         <Node>
           <Switch_straight_path>
             <ID>11010</ID>
-            <Kilometrage>16,590+0</Kilometrage>
+            <Kilometrage>16,640+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11009" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>11011</ID>
-            <Kilometrage>16,605+0</Kilometrage>
+            <Kilometrage>16,655+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>11012</ID>
-            <Kilometrage>16,620+0</Kilometrage>
+            <Kilometrage>16,670+0</Kilometrage>
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11013" />
@@ -5163,65 +5287,65 @@
         <Node>
           <Switch_straight_path>
             <ID>11013</ID>
-            <Kilometrage>16,620+0</Kilometrage>
+            <Kilometrage>16,670+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11012" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>11014</ID>
-            <Kilometrage>16,675+0</Kilometrage>
+            <Kilometrage>16,725+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>11015</ID>
-            <Kilometrage>16,680+0</Kilometrage>
+            <Kilometrage>16,730+0</Kilometrage>
             <Name>P2</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>11016</ID>
-            <Kilometrage>16,685+0</Kilometrage>
+            <Kilometrage>16,735+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>11017</ID>
-            <Kilometrage>16,685+0</Kilometrage>
+            <Kilometrage>16,735+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>11018</ID>
-            <Kilometrage>16,830+0</Kilometrage>
+            <Kilometrage>16,880+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>11019</ID>
-            <Kilometrage>16,880+0</Kilometrage>
+            <Kilometrage>16,930+0</Kilometrage>
             <Track>2</Track>
           </Reference_point>
           <Axle_counter>
             <ID>11020</ID>
-            <Kilometrage>16,930+0</Kilometrage>
+            <Kilometrage>16,980+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>11021</ID>
-            <Kilometrage>17,075+0</Kilometrage>
+            <Kilometrage>17,125+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>11022</ID>
-            <Kilometrage>17,075+0</Kilometrage>
+            <Kilometrage>17,125+0</Kilometrage>
             <Name>2</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>11023</ID>
-            <Kilometrage>17,080+0</Kilometrage>
+            <Kilometrage>17,130+0</Kilometrage>
             <Name>N2</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>11024</ID>
-            <Kilometrage>17,085+0</Kilometrage>
+            <Kilometrage>17,135+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>11025</ID>
-            <Kilometrage>17,140+0</Kilometrage>
+            <Kilometrage>17,190+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11026" />
           </Switch_straight_path>
         </Node>
@@ -5230,7 +5354,7 @@
         <Node>
           <Switch_beginning>
             <ID>11026</ID>
-            <Kilometrage>17,140+0</Kilometrage>
+            <Kilometrage>17,190+0</Kilometrage>
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11025" />
@@ -5238,11 +5362,11 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>11027</ID>
-            <Kilometrage>17,155+0</Kilometrage>
+            <Kilometrage>17,205+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>11028</ID>
-            <Kilometrage>17,170+0</Kilometrage>
+            <Kilometrage>17,220+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11029" />
           </Switch_straight_path>
         </Node>
@@ -5251,7 +5375,7 @@
         <Node>
           <Switch_beginning>
             <ID>11029</ID>
-            <Kilometrage>17,170+0</Kilometrage>
+            <Kilometrage>17,220+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11028" />
@@ -5259,46 +5383,46 @@
           </Switch_beginning>
           <Axle_counter>
             <ID>11030</ID>
-            <Kilometrage>17,200+0</Kilometrage>
+            <Kilometrage>17,250+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
             <ID>11031</ID>
-            <Kilometrage>17,210+0</Kilometrage>
+            <Kilometrage>17,260+0</Kilometrage>
             <Speed Unit="km/h">100</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
             <ID>11032</ID>
-            <Kilometrage>17,425+0</Kilometrage>
+            <Kilometrage>17,475+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>11033</ID>
-            <Kilometrage>17,430+0</Kilometrage>
+            <Kilometrage>17,480+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
             <ID>11034</ID>
-            <Kilometrage>17,580+0</Kilometrage>
+            <Kilometrage>17,630+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Axle_counter>
             <ID>11035</ID>
-            <Kilometrage>18,443+0</Kilometrage>
+            <Kilometrage>18,493+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>11036</ID>
-            <Kilometrage>19,461+0</Kilometrage>
+            <Kilometrage>19,511+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
             <ID>11037</ID>
-            <Kilometrage>20,479+0</Kilometrage>
+            <Kilometrage>20,529+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
             <ID>11038</ID>
-            <Kilometrage>20,480+0</Kilometrage>
+            <Kilometrage>20,530+0</Kilometrage>
             <Track>0</Track>
-            <Partner Type="Operating_station_border" ID="12334" />
+            <Partner Type="Operating_station_border" ID="12331" />
           </Operating_station_border>
         </Node>
       </Section>
@@ -5306,65 +5430,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>11039</ID>
-            <Kilometrage>16,620+0</Kilometrage>
+            <Kilometrage>16,670+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11012" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>11040</ID>
-            <Kilometrage>16,675+0</Kilometrage>
+            <Kilometrage>16,725+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>11041</ID>
-            <Kilometrage>16,680+0</Kilometrage>
+            <Kilometrage>16,730+0</Kilometrage>
             <Name>P1</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>11042</ID>
-            <Kilometrage>16,685+0</Kilometrage>
+            <Kilometrage>16,735+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>11043</ID>
-            <Kilometrage>16,685+0</Kilometrage>
+            <Kilometrage>16,735+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>11044</ID>
-            <Kilometrage>16,830+0</Kilometrage>
+            <Kilometrage>16,880+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>11045</ID>
-            <Kilometrage>16,880+0</Kilometrage>
+            <Kilometrage>16,930+0</Kilometrage>
             <Track>1</Track>
           </Reference_point>
           <Axle_counter>
             <ID>11046</ID>
-            <Kilometrage>16,930+0</Kilometrage>
+            <Kilometrage>16,980+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>11047</ID>
-            <Kilometrage>17,075+0</Kilometrage>
+            <Kilometrage>17,125+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>11048</ID>
-            <Kilometrage>17,075+0</Kilometrage>
+            <Kilometrage>17,125+0</Kilometrage>
             <Name>1</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>11049</ID>
-            <Kilometrage>17,080+0</Kilometrage>
+            <Kilometrage>17,130+0</Kilometrage>
             <Name>N1</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>11050</ID>
-            <Kilometrage>17,085+0</Kilometrage>
+            <Kilometrage>17,135+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>11051</ID>
-            <Kilometrage>17,140+0</Kilometrage>
+            <Kilometrage>17,190+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11026" />
           </Switch_diverging_path_left>
         </Node>
@@ -5373,65 +5497,65 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>11052</ID>
-            <Kilometrage>16,590+0</Kilometrage>
+            <Kilometrage>16,640+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11009" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>11053</ID>
-            <Kilometrage>16,675+0</Kilometrage>
+            <Kilometrage>16,725+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
             <ID>11054</ID>
-            <Kilometrage>16,680+0</Kilometrage>
+            <Kilometrage>16,730+0</Kilometrage>
             <Name>P3</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
             <ID>11055</ID>
-            <Kilometrage>16,685+0</Kilometrage>
+            <Kilometrage>16,735+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
             <ID>11056</ID>
-            <Kilometrage>16,685+0</Kilometrage>
+            <Kilometrage>16,735+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
             <ID>11057</ID>
-            <Kilometrage>16,830+0</Kilometrage>
+            <Kilometrage>16,880+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
             <ID>11058</ID>
-            <Kilometrage>16,880+0</Kilometrage>
+            <Kilometrage>16,930+0</Kilometrage>
             <Track>3</Track>
           </Reference_point>
           <Axle_counter>
             <ID>11059</ID>
-            <Kilometrage>16,930+0</Kilometrage>
+            <Kilometrage>16,980+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
             <ID>11060</ID>
-            <Kilometrage>17,075+0</Kilometrage>
+            <Kilometrage>17,125+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
             <ID>11061</ID>
-            <Kilometrage>17,075+0</Kilometrage>
+            <Kilometrage>17,125+0</Kilometrage>
             <Name>3</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
             <ID>11062</ID>
-            <Kilometrage>17,080+0</Kilometrage>
+            <Kilometrage>17,130+0</Kilometrage>
             <Name>N3</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>11063</ID>
-            <Kilometrage>17,085+0</Kilometrage>
+            <Kilometrage>17,135+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
             <ID>11064</ID>
-            <Kilometrage>17,170+0</Kilometrage>
+            <Kilometrage>17,220+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11029" />
           </Switch_diverging_path_left>
         </Node>
@@ -5450,7 +5574,7 @@
             <Kilometrage>49,000+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="9043" />
+            <Partner Type="Operating_station_border" ID="9044" />
           </Operating_station_border>
           <Axle_counter>
             <ID>12002</ID>
@@ -5492,7 +5616,7 @@
             <Name>W29</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12007" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12342" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12339" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12009</ID>
@@ -5504,7 +5628,7 @@
             <Name>W30</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12011" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12343" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12340" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5525,7 +5649,7 @@
             <Name>W25</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12014" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12319" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12316" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5543,10 +5667,10 @@
           <Switch_beginning>
             <ID>12016</ID>
             <Kilometrage>49,560+0</Kilometrage>
-            <Name>W21</Name>
+            <Name>W23</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12017" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12289" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12301" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5564,10 +5688,10 @@
           <Switch_beginning>
             <ID>12019</ID>
             <Kilometrage>49,590+0</Kilometrage>
-            <Name>W17</Name>
+            <Name>W21</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12020" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12259" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12286" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5585,10 +5709,10 @@
           <Switch_beginning>
             <ID>12022</ID>
             <Kilometrage>49,620+0</Kilometrage>
-            <Name>W13</Name>
+            <Name>W19</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12023" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12229" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12271" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5606,10 +5730,10 @@
           <Switch_beginning>
             <ID>12025</ID>
             <Kilometrage>49,650+0</Kilometrage>
-            <Name>W9</Name>
+            <Name>W17</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12026" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12199" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12256" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5627,10 +5751,10 @@
           <Switch_beginning>
             <ID>12028</ID>
             <Kilometrage>49,680+0</Kilometrage>
-            <Name>W5</Name>
+            <Name>W15</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12029" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12173" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12243" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5648,10 +5772,10 @@
           <Switch_beginning>
             <ID>12031</ID>
             <Kilometrage>49,710+0</Kilometrage>
-            <Name>W1</Name>
+            <Name>W13</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12032" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12147" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12230" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5664,81 +5788,81 @@
           </Switch_straight_path>
           <Axle_counter>
             <ID>12033</ID>
-            <Kilometrage>49,795+0</Kilometrage>
+            <Kilometrage>49,725+0</Kilometrage>
           </Axle_counter>
-          <Main_signal_descending_kilometrage>
+          <Switch_beginning>
             <ID>12034</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL1</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12035</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>1</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12036</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>1</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12037</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12038</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>1</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12039</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12040</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>1</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12041</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>1</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12042</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR1</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
-            <ID>12043</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
-          <Switch_straight_path>
-            <ID>12044</ID>
-            <Kilometrage>50,290+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12045" />
-          </Switch_straight_path>
+            <Kilometrage>49,740+0</Kilometrage>
+            <Name>W11</Name>
+            <Diverging_speed Unit="km/h">100</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="12035" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12217" />
+          </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_beginning>
+          <Switch_straight_path>
+            <ID>12035</ID>
+            <Kilometrage>49,740+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12034" />
+          </Switch_straight_path>
+          <Axle_counter>
+            <ID>12036</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12037</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL7</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12038</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>7</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12039</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>7</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12040</ID>
+            <Kilometrage>49,950+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Reference_point>
+            <ID>12041</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>7</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12042</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12043</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>7</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12044</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>7</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
+          <Main_signal_ascending_kilometrage>
             <ID>12045</ID>
-            <Kilometrage>50,290+0</Kilometrage>
-            <Name>W2</Name>
-            <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12044" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12159" />
-          </Switch_beginning>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR7</Name>
+          </Main_signal_ascending_kilometrage>
           <Axle_counter>
             <ID>12046</ID>
-            <Kilometrage>50,305+0</Kilometrage>
+            <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12047</ID>
-            <Kilometrage>50,320+0</Kilometrage>
+            <Kilometrage>50,260+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12048" />
           </Switch_straight_path>
         </Node>
@@ -5747,19 +5871,19 @@
         <Node>
           <Switch_beginning>
             <ID>12048</ID>
-            <Kilometrage>50,320+0</Kilometrage>
-            <Name>W6</Name>
+            <Kilometrage>50,260+0</Kilometrage>
+            <Name>W12</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12047" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12185" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12229" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12049</ID>
-            <Kilometrage>50,335+0</Kilometrage>
+            <Kilometrage>50,275+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12050</ID>
-            <Kilometrage>50,350+0</Kilometrage>
+            <Kilometrage>50,290+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12051" />
           </Switch_straight_path>
         </Node>
@@ -5768,19 +5892,19 @@
         <Node>
           <Switch_beginning>
             <ID>12051</ID>
-            <Kilometrage>50,350+0</Kilometrage>
-            <Name>W10</Name>
+            <Kilometrage>50,290+0</Kilometrage>
+            <Name>W14</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12050" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12213" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12242" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12052</ID>
-            <Kilometrage>50,365+0</Kilometrage>
+            <Kilometrage>50,305+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12053</ID>
-            <Kilometrage>50,380+0</Kilometrage>
+            <Kilometrage>50,320+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12054" />
           </Switch_straight_path>
         </Node>
@@ -5789,19 +5913,19 @@
         <Node>
           <Switch_beginning>
             <ID>12054</ID>
-            <Kilometrage>50,380+0</Kilometrage>
-            <Name>W14</Name>
+            <Kilometrage>50,320+0</Kilometrage>
+            <Name>W16</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12053" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12243" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12255" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12055</ID>
-            <Kilometrage>50,395+0</Kilometrage>
+            <Kilometrage>50,335+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12056</ID>
-            <Kilometrage>50,410+0</Kilometrage>
+            <Kilometrage>50,350+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12057" />
           </Switch_straight_path>
         </Node>
@@ -5810,19 +5934,19 @@
         <Node>
           <Switch_beginning>
             <ID>12057</ID>
-            <Kilometrage>50,410+0</Kilometrage>
+            <Kilometrage>50,350+0</Kilometrage>
             <Name>W18</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12056" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12273" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12270" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12058</ID>
-            <Kilometrage>50,425+0</Kilometrage>
+            <Kilometrage>50,365+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12059</ID>
-            <Kilometrage>50,440+0</Kilometrage>
+            <Kilometrage>50,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12060" />
           </Switch_straight_path>
         </Node>
@@ -5831,19 +5955,19 @@
         <Node>
           <Switch_beginning>
             <ID>12060</ID>
-            <Kilometrage>50,440+0</Kilometrage>
-            <Name>W22</Name>
+            <Kilometrage>50,380+0</Kilometrage>
+            <Name>W20</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12059" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12303" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12285" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12061</ID>
-            <Kilometrage>50,455+0</Kilometrage>
+            <Kilometrage>50,395+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12062</ID>
-            <Kilometrage>50,470+0</Kilometrage>
+            <Kilometrage>50,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12063" />
           </Switch_straight_path>
         </Node>
@@ -5852,19 +5976,19 @@
         <Node>
           <Switch_beginning>
             <ID>12063</ID>
-            <Kilometrage>50,470+0</Kilometrage>
-            <Name>W26</Name>
+            <Kilometrage>50,410+0</Kilometrage>
+            <Name>W22</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12062" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12333" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12300" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12064</ID>
-            <Kilometrage>50,510+0</Kilometrage>
+            <Kilometrage>50,425+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
             <ID>12065</ID>
-            <Kilometrage>50,550+0</Kilometrage>
+            <Kilometrage>50,440+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12066" />
           </Switch_straight_path>
         </Node>
@@ -5873,59 +5997,101 @@
         <Node>
           <Switch_beginning>
             <ID>12066</ID>
-            <Kilometrage>50,550+0</Kilometrage>
-            <Name>W33</Name>
+            <Kilometrage>50,440+0</Kilometrage>
+            <Name>W24</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12065" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12348" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12315" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12067</ID>
+            <Kilometrage>50,455+0</Kilometrage>
+          </Axle_counter>
+          <Switch_straight_path>
+            <ID>12068</ID>
+            <Kilometrage>50,470+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12069" />
+          </Switch_straight_path>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
+            <ID>12069</ID>
+            <Kilometrage>50,470+0</Kilometrage>
+            <Name>W26</Name>
+            <Diverging_speed Unit="km/h">100</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="12068" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12330" />
+          </Switch_beginning>
+          <Axle_counter>
+            <ID>12070</ID>
+            <Kilometrage>50,510+0</Kilometrage>
+          </Axle_counter>
+          <Switch_straight_path>
+            <ID>12071</ID>
+            <Kilometrage>50,550+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12072" />
+          </Switch_straight_path>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
+            <ID>12072</ID>
+            <Kilometrage>50,550+0</Kilometrage>
+            <Name>W33</Name>
+            <Diverging_speed Unit="km/h">100</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="12071" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12345" />
+          </Switch_beginning>
+          <Axle_counter>
+            <ID>12073</ID>
             <Kilometrage>50,565+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>12068</ID>
+            <ID>12074</ID>
             <Kilometrage>50,580+0</Kilometrage>
             <Name>W34</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12069" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12349" />
+            <Straight_path Type="Switch_straight_path" ID="12075" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12346" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>12069</ID>
+            <ID>12075</ID>
             <Kilometrage>50,580+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12068" />
+            <Partner Type="Switch_beginning" ID="12074" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>12070</ID>
+            <ID>12076</ID>
             <Kilometrage>50,610+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>12071</ID>
+            <ID>12077</ID>
             <Kilometrage>50,730+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>12072</ID>
+            <ID>12078</ID>
             <Kilometrage>50,795+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>12073</ID>
+            <ID>12079</ID>
             <Kilometrage>50,800+0</Kilometrage>
             <Name>F</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
-            <ID>12074</ID>
+            <ID>12080</ID>
             <Kilometrage>50,999+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>12075</ID>
+            <ID>12081</ID>
             <Kilometrage>51,000+0</Kilometrage>
             <Track>2</Track>
             <Regular_direction>Descending</Regular_direction>
@@ -5936,78 +6102,36 @@
       <Section>
         <Node>
           <Operating_station_border>
-            <ID>12076</ID>
+            <ID>12082</ID>
             <Kilometrage>49,000+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
-            <Partner Type="Operating_station_border" ID="9086" />
+            <Partner Type="Operating_station_border" ID="9087" />
           </Operating_station_border>
           <Axle_counter>
-            <ID>12077</ID>
+            <ID>12083</ID>
             <Kilometrage>49,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Main_signal_ascending_kilometrage>
-            <ID>12078</ID>
+            <ID>12084</ID>
             <Kilometrage>49,200+0</Kilometrage>
             <Name>A</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>12079</ID>
+            <ID>12085</ID>
             <Kilometrage>49,205+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_descending_kilometrage>
-            <ID>12080</ID>
+            <ID>12086</ID>
             <Kilometrage>49,270+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_descending_kilometrage>
           <Switch_straight_path>
-            <ID>12081</ID>
-            <Kilometrage>49,300+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12082" />
-          </Switch_straight_path>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_beginning>
-            <ID>12082</ID>
-            <Kilometrage>49,300+0</Kilometrage>
-            <Name>W27</Name>
-            <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12081" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12339" />
-          </Switch_beginning>
-          <Axle_counter>
-            <ID>12083</ID>
-            <Kilometrage>49,320+0</Kilometrage>
-          </Axle_counter>
-          <Switch_beginning>
-            <ID>12084</ID>
-            <Kilometrage>49,340+0</Kilometrage>
-            <Name>W28</Name>
-            <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12085" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12340" />
-          </Switch_beginning>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_straight_path>
-            <ID>12085</ID>
-            <Kilometrage>49,340+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12084" />
-          </Switch_straight_path>
-          <Axle_counter>
-            <ID>12086</ID>
-            <Kilometrage>49,395+0</Kilometrage>
-          </Axle_counter>
-          <Switch_straight_path>
             <ID>12087</ID>
-            <Kilometrage>49,450+0</Kilometrage>
+            <Kilometrage>49,300+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12088" />
           </Switch_straight_path>
         </Node>
@@ -6016,23 +6140,23 @@
         <Node>
           <Switch_beginning>
             <ID>12088</ID>
-            <Kilometrage>49,450+0</Kilometrage>
-            <Name>W31</Name>
+            <Kilometrage>49,300+0</Kilometrage>
+            <Name>W27</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12087" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12345" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12336" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12089</ID>
-            <Kilometrage>49,505+0</Kilometrage>
+            <Kilometrage>49,320+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
             <ID>12090</ID>
-            <Kilometrage>49,560+0</Kilometrage>
-            <Name>W23</Name>
+            <Kilometrage>49,340+0</Kilometrage>
+            <Name>W28</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12091" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12304" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12337" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -6040,357 +6164,361 @@
         <Node>
           <Switch_straight_path>
             <ID>12091</ID>
-            <Kilometrage>49,560+0</Kilometrage>
+            <Kilometrage>49,340+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12090" />
           </Switch_straight_path>
           <Axle_counter>
             <ID>12092</ID>
-            <Kilometrage>49,575+0</Kilometrage>
+            <Kilometrage>49,395+0</Kilometrage>
           </Axle_counter>
-          <Switch_beginning>
+          <Switch_straight_path>
             <ID>12093</ID>
-            <Kilometrage>49,590+0</Kilometrage>
-            <Name>W19</Name>
-            <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12094" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12274" />
-          </Switch_beginning>
+            <Kilometrage>49,450+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12094" />
+          </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_straight_path>
+          <Switch_beginning>
             <ID>12094</ID>
-            <Kilometrage>49,590+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12093" />
-          </Switch_straight_path>
+            <Kilometrage>49,450+0</Kilometrage>
+            <Name>W31</Name>
+            <Diverging_speed Unit="km/h">100</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="12093" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12342" />
+          </Switch_beginning>
           <Axle_counter>
             <ID>12095</ID>
-            <Kilometrage>49,605+0</Kilometrage>
+            <Kilometrage>49,480+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>12096</ID>
+            <Kilometrage>49,590+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>12096</ID>
+            <ID>12097</ID>
             <Kilometrage>49,620+0</Kilometrage>
-            <Name>W15</Name>
+            <Name>W9</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12097" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12244" />
+            <Straight_path Type="Switch_straight_path" ID="12098" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12202" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>12097</ID>
+            <ID>12098</ID>
             <Kilometrage>49,620+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12096" />
+            <Partner Type="Switch_beginning" ID="12097" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>12098</ID>
+            <ID>12099</ID>
             <Kilometrage>49,635+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>12099</ID>
+            <ID>12100</ID>
             <Kilometrage>49,650+0</Kilometrage>
-            <Name>W11</Name>
+            <Name>W7</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12100" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12214" />
+            <Straight_path Type="Switch_straight_path" ID="12101" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12187" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>12100</ID>
+            <ID>12101</ID>
             <Kilometrage>49,650+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12099" />
+            <Partner Type="Switch_beginning" ID="12100" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>12101</ID>
+            <ID>12102</ID>
             <Kilometrage>49,665+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>12102</ID>
+            <ID>12103</ID>
             <Kilometrage>49,680+0</Kilometrage>
-            <Name>W7</Name>
+            <Name>W5</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12103" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12186" />
+            <Straight_path Type="Switch_straight_path" ID="12104" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12174" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>12103</ID>
+            <ID>12104</ID>
             <Kilometrage>49,680+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12102" />
+            <Partner Type="Switch_beginning" ID="12103" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>12104</ID>
+            <ID>12105</ID>
             <Kilometrage>49,695+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>12105</ID>
+            <ID>12106</ID>
             <Kilometrage>49,710+0</Kilometrage>
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12106" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12160" />
+            <Straight_path Type="Switch_straight_path" ID="12107" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12161" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>12106</ID>
+            <ID>12107</ID>
             <Kilometrage>49,710+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12105" />
+            <Partner Type="Switch_beginning" ID="12106" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>12107</ID>
+            <ID>12108</ID>
+            <Kilometrage>49,725+0</Kilometrage>
+          </Axle_counter>
+          <Switch_beginning>
+            <ID>12109</ID>
+            <Kilometrage>49,740+0</Kilometrage>
+            <Name>W1</Name>
+            <Diverging_speed Unit="km/h">100</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="12110" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12148" />
+          </Switch_beginning>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_straight_path>
+            <ID>12110</ID>
+            <Kilometrage>49,740+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12109" />
+          </Switch_straight_path>
+          <Axle_counter>
+            <ID>12111</ID>
             <Kilometrage>49,795+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>12108</ID>
+            <ID>12112</ID>
             <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL2</Name>
+            <Name>ZL6</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12109</ID>
+            <ID>12113</ID>
             <Kilometrage>49,805+0</Kilometrage>
-            <Name>2</Name>
+            <Name>6</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12110</ID>
+            <ID>12114</ID>
             <Kilometrage>49,805+0</Kilometrage>
-            <Name>2</Name>
+            <Name>6</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>12111</ID>
+            <ID>12115</ID>
             <Kilometrage>49,950+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>12112</ID>
+            <ID>12116</ID>
             <Kilometrage>50,000+0</Kilometrage>
-            <Track>2</Track>
+            <Track>6</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>12113</ID>
+            <ID>12117</ID>
             <Kilometrage>50,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12114</ID>
+            <ID>12118</ID>
             <Kilometrage>50,195+0</Kilometrage>
-            <Name>2</Name>
+            <Name>6</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12115</ID>
+            <ID>12119</ID>
             <Kilometrage>50,195+0</Kilometrage>
-            <Name>2</Name>
+            <Name>6</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>12116</ID>
+            <ID>12120</ID>
             <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR2</Name>
+            <Name>ZR6</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>12117</ID>
+            <ID>12121</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>12118</ID>
-            <Kilometrage>50,290+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12119" />
+            <ID>12122</ID>
+            <Kilometrage>50,260+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12123" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>12119</ID>
+            <ID>12123</ID>
+            <Kilometrage>50,260+0</Kilometrage>
+            <Name>W2</Name>
+            <Diverging_speed Unit="km/h">100</Diverging_speed>
+            <Straight_path Type="Switch_straight_path" ID="12122" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12160" />
+          </Switch_beginning>
+          <Axle_counter>
+            <ID>12124</ID>
+            <Kilometrage>50,275+0</Kilometrage>
+          </Axle_counter>
+          <Switch_straight_path>
+            <ID>12125</ID>
+            <Kilometrage>50,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12126" />
+          </Switch_straight_path>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
+            <ID>12126</ID>
             <Kilometrage>50,290+0</Kilometrage>
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12118" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12172" />
+            <Straight_path Type="Switch_straight_path" ID="12125" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12173" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>12120</ID>
+            <ID>12127</ID>
             <Kilometrage>50,305+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>12121</ID>
+            <ID>12128</ID>
             <Kilometrage>50,320+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12122" />
+            <Partner Type="Switch_beginning" ID="12129" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>12122</ID>
+            <ID>12129</ID>
             <Kilometrage>50,320+0</Kilometrage>
-            <Name>W8</Name>
+            <Name>W6</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12121" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12198" />
+            <Straight_path Type="Switch_straight_path" ID="12128" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12186" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>12123</ID>
+            <ID>12130</ID>
             <Kilometrage>50,335+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>12124</ID>
+            <ID>12131</ID>
             <Kilometrage>50,350+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12125" />
+            <Partner Type="Switch_beginning" ID="12132" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>12125</ID>
+            <ID>12132</ID>
             <Kilometrage>50,350+0</Kilometrage>
-            <Name>W12</Name>
+            <Name>W8</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12124" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12228" />
+            <Straight_path Type="Switch_straight_path" ID="12131" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12201" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>12126</ID>
+            <ID>12133</ID>
             <Kilometrage>50,365+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>12127</ID>
-            <Kilometrage>50,380+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12128" />
-          </Switch_straight_path>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_beginning>
-            <ID>12128</ID>
-            <Kilometrage>50,380+0</Kilometrage>
-            <Name>W16</Name>
-            <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12127" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12258" />
-          </Switch_beginning>
-          <Axle_counter>
-            <ID>12129</ID>
-            <Kilometrage>50,395+0</Kilometrage>
-          </Axle_counter>
-          <Switch_straight_path>
-            <ID>12130</ID>
-            <Kilometrage>50,410+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12131" />
-          </Switch_straight_path>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_beginning>
-            <ID>12131</ID>
-            <Kilometrage>50,410+0</Kilometrage>
-            <Name>W20</Name>
-            <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12130" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12288" />
-          </Switch_beginning>
-          <Axle_counter>
-            <ID>12132</ID>
-            <Kilometrage>50,425+0</Kilometrage>
-          </Axle_counter>
-          <Switch_straight_path>
-            <ID>12133</ID>
-            <Kilometrage>50,440+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12134" />
-          </Switch_straight_path>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_beginning>
             <ID>12134</ID>
-            <Kilometrage>50,440+0</Kilometrage>
-            <Name>W24</Name>
+            <Kilometrage>50,380+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12135" />
+          </Switch_straight_path>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_beginning>
+            <ID>12135</ID>
+            <Kilometrage>50,380+0</Kilometrage>
+            <Name>W10</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12133" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12318" />
+            <Straight_path Type="Switch_straight_path" ID="12134" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12216" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>12135</ID>
-            <Kilometrage>50,475+0</Kilometrage>
+            <ID>12136</ID>
+            <Kilometrage>50,410+0</Kilometrage>
           </Axle_counter>
           <Switch_beginning>
-            <ID>12136</ID>
+            <ID>12137</ID>
             <Kilometrage>50,510+0</Kilometrage>
             <Name>W32</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12137" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12346" />
+            <Straight_path Type="Switch_straight_path" ID="12138" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12343" />
           </Switch_beginning>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_straight_path>
-            <ID>12137</ID>
+            <ID>12138</ID>
             <Kilometrage>50,510+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12136" />
+            <Partner Type="Switch_beginning" ID="12137" />
           </Switch_straight_path>
           <Axle_counter>
-            <ID>12138</ID>
+            <ID>12139</ID>
             <Kilometrage>50,565+0</Kilometrage>
           </Axle_counter>
           <Switch_straight_path>
-            <ID>12139</ID>
+            <ID>12140</ID>
             <Kilometrage>50,620+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12140" />
+            <Partner Type="Switch_beginning" ID="12141" />
           </Switch_straight_path>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_beginning>
-            <ID>12140</ID>
+            <ID>12141</ID>
             <Kilometrage>50,620+0</Kilometrage>
             <Name>W35</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
-            <Straight_path Type="Switch_straight_path" ID="12139" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12351" />
+            <Straight_path Type="Switch_straight_path" ID="12140" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12348" />
           </Switch_beginning>
           <Axle_counter>
-            <ID>12141</ID>
+            <ID>12142</ID>
             <Kilometrage>50,650+0</Kilometrage>
           </Axle_counter>
           <Permitted_speed_ascending_kilometrage>
-            <ID>12142</ID>
+            <ID>12143</ID>
             <Kilometrage>50,730+0</Kilometrage>
             <Speed Unit="km/h">160</Speed>
             <Valid_from>Here</Valid_from>
             <Train_protection_system>All</Train_protection_system>
           </Permitted_speed_ascending_kilometrage>
           <Axle_counter>
-            <ID>12143</ID>
+            <ID>12144</ID>
             <Kilometrage>50,795+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>12144</ID>
+            <ID>12145</ID>
             <Kilometrage>50,800+0</Kilometrage>
             <Name>FF</Name>
           </Main_signal_descending_kilometrage>
           <Axle_counter>
-            <ID>12145</ID>
+            <ID>12146</ID>
             <Kilometrage>50,999+0</Kilometrage>
           </Axle_counter>
           <Operating_station_border>
-            <ID>12146</ID>
+            <ID>12147</ID>
             <Kilometrage>51,000+0</Kilometrage>
             <Track>1</Track>
             <Regular_direction>Ascending</Regular_direction>
@@ -6401,200 +6529,417 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>12147</ID>
-            <Kilometrage>49,710+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12031" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
             <ID>12148</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
+            <Kilometrage>49,740+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12109" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
             <ID>12149</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL3</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
             <ID>12150</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>3</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12151</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>3</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12152</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12153</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>3</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12154</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12155</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>3</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12156</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>3</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12157</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR3</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
-            <ID>12158</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12159</ID>
-            <Kilometrage>50,290+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12045" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12160</ID>
-            <Kilometrage>49,710+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12105" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12161</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>12162</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL4</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12163</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>4</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12164</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>4</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12165</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12166</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>4</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12167</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12168</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>4</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12169</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>4</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12170</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR4</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
-            <ID>12171</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12172</ID>
-            <Kilometrage>50,290+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12119" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12173</ID>
-            <Kilometrage>49,680+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12028" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12174</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>12175</ID>
             <Kilometrage>49,800+0</Kilometrage>
             <Name>ZL5</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12176</ID>
+            <ID>12151</ID>
             <Kilometrage>49,805+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12177</ID>
+            <ID>12152</ID>
             <Kilometrage>49,805+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>12178</ID>
+            <ID>12153</ID>
             <Kilometrage>49,950+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>12179</ID>
+            <ID>12154</ID>
             <Kilometrage>50,000+0</Kilometrage>
             <Track>5</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>12180</ID>
+            <ID>12155</ID>
             <Kilometrage>50,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12181</ID>
+            <ID>12156</ID>
             <Kilometrage>50,195+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12182</ID>
+            <ID>12157</ID>
             <Kilometrage>50,195+0</Kilometrage>
             <Name>5</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>12183</ID>
+            <ID>12158</ID>
             <Kilometrage>50,200+0</Kilometrage>
             <Name>ZR5</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>12184</ID>
+            <ID>12159</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
+            <ID>12160</ID>
+            <Kilometrage>50,260+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12123" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>12161</ID>
+            <Kilometrage>49,710+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12106" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>12162</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12163</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL4</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12164</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>4</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12165</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>4</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12166</ID>
+            <Kilometrage>49,950+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Reference_point>
+            <ID>12167</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>4</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12168</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12169</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>4</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12170</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>4</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
+          <Main_signal_ascending_kilometrage>
+            <ID>12171</ID>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR4</Name>
+          </Main_signal_ascending_kilometrage>
+          <Axle_counter>
+            <ID>12172</ID>
+            <Kilometrage>50,205+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>12173</ID>
+            <Kilometrage>50,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12126" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>12174</ID>
+            <Kilometrage>49,680+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12103" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>12175</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12176</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL3</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12177</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>3</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12178</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>3</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12179</ID>
+            <Kilometrage>49,950+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Reference_point>
+            <ID>12180</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>3</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12181</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12182</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>3</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12183</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>3</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
+          <Main_signal_ascending_kilometrage>
+            <ID>12184</ID>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR3</Name>
+          </Main_signal_ascending_kilometrage>
+          <Axle_counter>
             <ID>12185</ID>
+            <Kilometrage>50,205+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>12186</ID>
             <Kilometrage>50,320+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12129" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>12187</ID>
+            <Kilometrage>49,650+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12100" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>12188</ID>
+            <Kilometrage>49,680+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>12189</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12190</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL2</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12191</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>2</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12192</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>2</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12193</ID>
+            <Kilometrage>49,950+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Reference_point>
+            <ID>12194</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>2</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12195</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12196</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>2</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12197</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>2</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
+          <Main_signal_ascending_kilometrage>
+            <ID>12198</ID>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR2</Name>
+          </Main_signal_ascending_kilometrage>
+          <Axle_counter>
+            <ID>12199</ID>
+            <Kilometrage>50,205+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>12200</ID>
+            <Kilometrage>50,320+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>12201</ID>
+            <Kilometrage>50,350+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12132" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>12202</ID>
+            <Kilometrage>49,620+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12097" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>12203</ID>
+            <Kilometrage>49,650+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>12204</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12205</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL1</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12206</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>1</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12207</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>1</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12208</ID>
+            <Kilometrage>49,950+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Reference_point>
+            <ID>12209</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>1</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12210</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12211</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>1</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12212</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>1</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
+          <Main_signal_ascending_kilometrage>
+            <ID>12213</ID>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR1</Name>
+          </Main_signal_ascending_kilometrage>
+          <Axle_counter>
+            <ID>12214</ID>
+            <Kilometrage>50,205+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>12215</ID>
+            <Kilometrage>50,350+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>12216</ID>
+            <Kilometrage>50,380+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12135" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>12217</ID>
+            <Kilometrage>49,740+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12034" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>12218</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12219</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL8</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12220</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>8</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12221</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>8</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12222</ID>
+            <Kilometrage>49,950+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Reference_point>
+            <ID>12223</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>8</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12224</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12225</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>8</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12226</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>8</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
+          <Main_signal_ascending_kilometrage>
+            <ID>12227</ID>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR8</Name>
+          </Main_signal_ascending_kilometrage>
+          <Axle_counter>
+            <ID>12228</ID>
+            <Kilometrage>50,205+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>12229</ID>
+            <Kilometrage>50,260+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12048" />
           </Switch_diverging_path_left>
         </Node>
@@ -6602,231 +6947,10 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>12186</ID>
-            <Kilometrage>49,680+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12102" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12187</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>12188</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL6</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12189</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>6</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12190</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>6</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12191</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12192</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>6</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12193</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12194</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>6</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12195</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>6</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12196</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR6</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
-            <ID>12197</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12198</ID>
-            <Kilometrage>50,320+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12122" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12199</ID>
-            <Kilometrage>49,650+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12025" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12200</ID>
-            <Kilometrage>49,680+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12201</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>12202</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL7</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12203</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>7</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12204</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>7</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12205</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12206</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>7</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12207</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12208</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>7</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12209</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>7</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12210</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR7</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
-            <ID>12211</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12212</ID>
-            <Kilometrage>50,320+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12213</ID>
-            <Kilometrage>50,350+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12051" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12214</ID>
-            <Kilometrage>49,650+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12099" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12215</ID>
-            <Kilometrage>49,680+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12216</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>12217</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL8</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12218</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>8</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12219</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>8</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12220</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12221</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>8</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12222</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12223</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>8</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12224</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>8</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12225</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR8</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
-            <ID>12226</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12227</ID>
-            <Kilometrage>50,320+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12228</ID>
-            <Kilometrage>50,350+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12125" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12229</ID>
-            <Kilometrage>49,620+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12022" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
             <ID>12230</ID>
-            <Kilometrage>49,650+0</Kilometrage>
-          </Axle_counter>
+            <Kilometrage>49,710+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12031" />
+          </Switch_diverging_path_right>
           <Axle_counter>
             <ID>12231</ID>
             <Kilometrage>49,795+0</Kilometrage>
@@ -6880,13 +7004,76 @@
             <ID>12241</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
-          <Axle_counter>
+          <Switch_diverging_path_left>
             <ID>12242</ID>
-            <Kilometrage>50,350+0</Kilometrage>
+            <Kilometrage>50,290+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12051" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>12243</ID>
+            <Kilometrage>49,680+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12028" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>12244</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12245</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL10</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12246</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>10</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12247</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>10</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12248</ID>
+            <Kilometrage>49,950+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Reference_point>
+            <ID>12249</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>10</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12250</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12251</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>10</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12252</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>10</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
+          <Main_signal_ascending_kilometrage>
+            <ID>12253</ID>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR10</Name>
+          </Main_signal_ascending_kilometrage>
+          <Axle_counter>
+            <ID>12254</ID>
+            <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>12243</ID>
-            <Kilometrage>50,380+0</Kilometrage>
+            <ID>12255</ID>
+            <Kilometrage>50,320+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12054" />
           </Switch_diverging_path_left>
         </Node>
@@ -6894,149 +7081,74 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>12244</ID>
-            <Kilometrage>49,620+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12096" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12245</ID>
-            <Kilometrage>49,650+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12246</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>12247</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL10</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12248</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>10</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12249</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>10</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12250</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12251</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>10</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12252</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12253</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>10</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12254</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>10</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12255</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR10</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
             <ID>12256</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
+            <Kilometrage>49,650+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12025" />
+          </Switch_diverging_path_right>
           <Axle_counter>
             <ID>12257</ID>
-            <Kilometrage>50,350+0</Kilometrage>
+            <Kilometrage>49,680+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Axle_counter>
             <ID>12258</ID>
-            <Kilometrage>50,380+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12128" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12259</ID>
-            <Kilometrage>49,590+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12019" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12260</ID>
-            <Kilometrage>49,620+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12261</ID>
             <Kilometrage>49,795+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>12262</ID>
+            <ID>12259</ID>
             <Kilometrage>49,800+0</Kilometrage>
             <Name>ZL11</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12263</ID>
+            <ID>12260</ID>
             <Kilometrage>49,805+0</Kilometrage>
             <Name>11</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12264</ID>
+            <ID>12261</ID>
             <Kilometrage>49,805+0</Kilometrage>
             <Name>11</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>12265</ID>
+            <ID>12262</ID>
             <Kilometrage>49,950+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>12266</ID>
+            <ID>12263</ID>
             <Kilometrage>50,000+0</Kilometrage>
             <Track>11</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>12267</ID>
+            <ID>12264</ID>
             <Kilometrage>50,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12268</ID>
+            <ID>12265</ID>
             <Kilometrage>50,195+0</Kilometrage>
             <Name>11</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12269</ID>
+            <ID>12266</ID>
             <Kilometrage>50,195+0</Kilometrage>
             <Name>11</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>12270</ID>
+            <ID>12267</ID>
             <Kilometrage>50,200+0</Kilometrage>
             <Name>ZR11</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>12271</ID>
+            <ID>12268</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>12272</ID>
-            <Kilometrage>50,380+0</Kilometrage>
+            <ID>12269</ID>
+            <Kilometrage>50,320+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>12273</ID>
-            <Kilometrage>50,410+0</Kilometrage>
+            <ID>12270</ID>
+            <Kilometrage>50,350+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12057" />
           </Switch_diverging_path_left>
         </Node>
@@ -7044,149 +7156,74 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>12274</ID>
-            <Kilometrage>49,590+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12093" />
+            <ID>12271</ID>
+            <Kilometrage>49,620+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12022" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>12275</ID>
-            <Kilometrage>49,620+0</Kilometrage>
+            <ID>12272</ID>
+            <Kilometrage>49,650+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>12276</ID>
+            <ID>12273</ID>
             <Kilometrage>49,795+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>12277</ID>
+            <ID>12274</ID>
             <Kilometrage>49,800+0</Kilometrage>
             <Name>ZL12</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12278</ID>
+            <ID>12275</ID>
             <Kilometrage>49,805+0</Kilometrage>
             <Name>12</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12279</ID>
+            <ID>12276</ID>
             <Kilometrage>49,805+0</Kilometrage>
             <Name>12</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>12280</ID>
+            <ID>12277</ID>
             <Kilometrage>49,950+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>12281</ID>
+            <ID>12278</ID>
             <Kilometrage>50,000+0</Kilometrage>
             <Track>12</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>12282</ID>
+            <ID>12279</ID>
             <Kilometrage>50,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12283</ID>
+            <ID>12280</ID>
             <Kilometrage>50,195+0</Kilometrage>
             <Name>12</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12284</ID>
+            <ID>12281</ID>
             <Kilometrage>50,195+0</Kilometrage>
             <Name>12</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>12285</ID>
+            <ID>12282</ID>
             <Kilometrage>50,200+0</Kilometrage>
             <Name>ZR12</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>12286</ID>
+            <ID>12283</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>12287</ID>
+            <ID>12284</ID>
+            <Kilometrage>50,350+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>12285</ID>
             <Kilometrage>50,380+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12288</ID>
-            <Kilometrage>50,410+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12131" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12289</ID>
-            <Kilometrage>49,560+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12016" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12290</ID>
-            <Kilometrage>49,590+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12291</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>12292</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL13</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12293</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>13</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12294</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>13</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12295</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12296</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>13</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12297</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12298</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>13</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12299</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>13</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12300</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR13</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
-            <ID>12301</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12302</ID>
-            <Kilometrage>50,410+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12303</ID>
-            <Kilometrage>50,440+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12060" />
           </Switch_diverging_path_left>
         </Node>
@@ -7194,202 +7231,277 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>12304</ID>
-            <Kilometrage>49,560+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12090" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12305</ID>
+            <ID>12286</ID>
             <Kilometrage>49,590+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12306</ID>
-            <Kilometrage>49,795+0</Kilometrage>
-          </Axle_counter>
-          <Main_signal_descending_kilometrage>
-            <ID>12307</ID>
-            <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL14</Name>
-          </Main_signal_descending_kilometrage>
-          <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12308</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>14</Name>
-          </Stopping_position_passenger_train_right_descending_kilometrage>
-          <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12309</ID>
-            <Kilometrage>49,805+0</Kilometrage>
-            <Name>14</Name>
-          </Stopping_position_freight_train_right_descending_kilometrage>
-          <Axle_counter>
-            <ID>12310</ID>
-            <Kilometrage>49,950+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Reference_point>
-            <ID>12311</ID>
-            <Kilometrage>50,000+0</Kilometrage>
-            <Track>14</Track>
-          </Reference_point>
-          <Axle_counter>
-            <ID>12312</ID>
-            <Kilometrage>50,050+0</Kilometrage>
-            <Delimits>false</Delimits>
-          </Axle_counter>
-          <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12313</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>14</Name>
-          </Stopping_position_passenger_train_right_ascending_kilometrage>
-          <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12314</ID>
-            <Kilometrage>50,195+0</Kilometrage>
-            <Name>14</Name>
-          </Stopping_position_freight_train_right_ascending_kilometrage>
-          <Main_signal_ascending_kilometrage>
-            <ID>12315</ID>
-            <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR14</Name>
-          </Main_signal_ascending_kilometrage>
-          <Axle_counter>
-            <ID>12316</ID>
-            <Kilometrage>50,205+0</Kilometrage>
-          </Axle_counter>
-          <Axle_counter>
-            <ID>12317</ID>
-            <Kilometrage>50,410+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12318</ID>
-            <Kilometrage>50,440+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12134" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12319</ID>
-            <Kilometrage>49,530+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12013" />
+            <Partner Type="Switch_beginning" ID="12019" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>12320</ID>
-            <Kilometrage>49,560+0</Kilometrage>
+            <ID>12287</ID>
+            <Kilometrage>49,620+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>12321</ID>
+            <ID>12288</ID>
             <Kilometrage>49,795+0</Kilometrage>
           </Axle_counter>
           <Main_signal_descending_kilometrage>
-            <ID>12322</ID>
+            <ID>12289</ID>
             <Kilometrage>49,800+0</Kilometrage>
-            <Name>ZL15</Name>
+            <Name>ZL13</Name>
           </Main_signal_descending_kilometrage>
           <Stopping_position_passenger_train_right_descending_kilometrage>
-            <ID>12323</ID>
+            <ID>12290</ID>
             <Kilometrage>49,805+0</Kilometrage>
-            <Name>15</Name>
+            <Name>13</Name>
           </Stopping_position_passenger_train_right_descending_kilometrage>
           <Stopping_position_freight_train_right_descending_kilometrage>
-            <ID>12324</ID>
+            <ID>12291</ID>
             <Kilometrage>49,805+0</Kilometrage>
-            <Name>15</Name>
+            <Name>13</Name>
           </Stopping_position_freight_train_right_descending_kilometrage>
           <Axle_counter>
-            <ID>12325</ID>
+            <ID>12292</ID>
             <Kilometrage>49,950+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Reference_point>
-            <ID>12326</ID>
+            <ID>12293</ID>
             <Kilometrage>50,000+0</Kilometrage>
-            <Track>15</Track>
+            <Track>13</Track>
           </Reference_point>
           <Axle_counter>
-            <ID>12327</ID>
+            <ID>12294</ID>
             <Kilometrage>50,050+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
           <Stopping_position_passenger_train_right_ascending_kilometrage>
-            <ID>12328</ID>
+            <ID>12295</ID>
             <Kilometrage>50,195+0</Kilometrage>
-            <Name>15</Name>
+            <Name>13</Name>
           </Stopping_position_passenger_train_right_ascending_kilometrage>
           <Stopping_position_freight_train_right_ascending_kilometrage>
-            <ID>12329</ID>
+            <ID>12296</ID>
             <Kilometrage>50,195+0</Kilometrage>
-            <Name>15</Name>
+            <Name>13</Name>
           </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>12330</ID>
+            <ID>12297</ID>
             <Kilometrage>50,200+0</Kilometrage>
-            <Name>ZR15</Name>
+            <Name>ZR13</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>12331</ID>
+            <ID>12298</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
           <Axle_counter>
-            <ID>12332</ID>
-            <Kilometrage>50,440+0</Kilometrage>
+            <ID>12299</ID>
+            <Kilometrage>50,380+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>12333</ID>
-            <Kilometrage>50,470+0</Kilometrage>
+            <ID>12300</ID>
+            <Kilometrage>50,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12063" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Operating_station_border>
-            <ID>12334</ID>
-            <Kilometrage>49,000+0</Kilometrage>
-            <Track>0</Track>
-            <Partner Type="Operating_station_border" ID="11038" />
-          </Operating_station_border>
+          <Switch_diverging_path_right>
+            <ID>12301</ID>
+            <Kilometrage>49,560+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12016" />
+          </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>12335</ID>
-            <Kilometrage>49,050+0</Kilometrage>
+            <ID>12302</ID>
+            <Kilometrage>49,590+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>12303</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12304</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL14</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12305</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>14</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12306</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>14</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12307</ID>
+            <Kilometrage>49,950+0</Kilometrage>
             <Delimits>false</Delimits>
           </Axle_counter>
+          <Reference_point>
+            <ID>12308</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>14</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12309</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12310</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>14</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12311</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>14</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
           <Main_signal_ascending_kilometrage>
-            <ID>12336</ID>
-            <Kilometrage>49,200+0</Kilometrage>
-            <Name>B</Name>
+            <ID>12312</ID>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR14</Name>
           </Main_signal_ascending_kilometrage>
           <Axle_counter>
-            <ID>12337</ID>
-            <Kilometrage>49,205+0</Kilometrage>
+            <ID>12313</ID>
+            <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
-          <Permitted_speed_descending_kilometrage>
-            <ID>12338</ID>
-            <Kilometrage>49,270+0</Kilometrage>
-            <Speed Unit="km/h">100</Speed>
-            <Valid_from>Here</Valid_from>
-            <Train_protection_system>All</Train_protection_system>
-          </Permitted_speed_descending_kilometrage>
+          <Axle_counter>
+            <ID>12314</ID>
+            <Kilometrage>50,410+0</Kilometrage>
+          </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>12339</ID>
-            <Kilometrage>49,300+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12082" />
+            <ID>12315</ID>
+            <Kilometrage>50,440+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12066" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>12340</ID>
-            <Kilometrage>49,340+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12084" />
+            <ID>12316</ID>
+            <Kilometrage>49,530+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12013" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>12341</ID>
+            <ID>12317</ID>
+            <Kilometrage>49,560+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>12318</ID>
+            <Kilometrage>49,795+0</Kilometrage>
+          </Axle_counter>
+          <Main_signal_descending_kilometrage>
+            <ID>12319</ID>
+            <Kilometrage>49,800+0</Kilometrage>
+            <Name>ZL15</Name>
+          </Main_signal_descending_kilometrage>
+          <Stopping_position_passenger_train_right_descending_kilometrage>
+            <ID>12320</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>15</Name>
+          </Stopping_position_passenger_train_right_descending_kilometrage>
+          <Stopping_position_freight_train_right_descending_kilometrage>
+            <ID>12321</ID>
+            <Kilometrage>49,805+0</Kilometrage>
+            <Name>15</Name>
+          </Stopping_position_freight_train_right_descending_kilometrage>
+          <Axle_counter>
+            <ID>12322</ID>
+            <Kilometrage>49,950+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Reference_point>
+            <ID>12323</ID>
+            <Kilometrage>50,000+0</Kilometrage>
+            <Track>15</Track>
+          </Reference_point>
+          <Axle_counter>
+            <ID>12324</ID>
+            <Kilometrage>50,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Stopping_position_passenger_train_right_ascending_kilometrage>
+            <ID>12325</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>15</Name>
+          </Stopping_position_passenger_train_right_ascending_kilometrage>
+          <Stopping_position_freight_train_right_ascending_kilometrage>
+            <ID>12326</ID>
+            <Kilometrage>50,195+0</Kilometrage>
+            <Name>15</Name>
+          </Stopping_position_freight_train_right_ascending_kilometrage>
+          <Main_signal_ascending_kilometrage>
+            <ID>12327</ID>
+            <Kilometrage>50,200+0</Kilometrage>
+            <Name>ZR15</Name>
+          </Main_signal_ascending_kilometrage>
+          <Axle_counter>
+            <ID>12328</ID>
+            <Kilometrage>50,205+0</Kilometrage>
+          </Axle_counter>
+          <Axle_counter>
+            <ID>12329</ID>
+            <Kilometrage>50,440+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>12330</ID>
+            <Kilometrage>50,470+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12069" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Operating_station_border>
+            <ID>12331</ID>
+            <Kilometrage>49,000+0</Kilometrage>
+            <Track>0</Track>
+            <Partner Type="Operating_station_border" ID="11038" />
+          </Operating_station_border>
+          <Axle_counter>
+            <ID>12332</ID>
+            <Kilometrage>49,050+0</Kilometrage>
+            <Delimits>false</Delimits>
+          </Axle_counter>
+          <Main_signal_ascending_kilometrage>
+            <ID>12333</ID>
+            <Kilometrage>49,200+0</Kilometrage>
+            <Name>B</Name>
+          </Main_signal_ascending_kilometrage>
+          <Axle_counter>
+            <ID>12334</ID>
+            <Kilometrage>49,205+0</Kilometrage>
+          </Axle_counter>
+          <Permitted_speed_descending_kilometrage>
+            <ID>12335</ID>
+            <Kilometrage>49,270+0</Kilometrage>
+            <Speed Unit="km/h">100</Speed>
+            <Valid_from>Here</Valid_from>
+            <Train_protection_system>All</Train_protection_system>
+          </Permitted_speed_descending_kilometrage>
+          <Switch_diverging_path_left>
+            <ID>12336</ID>
+            <Kilometrage>49,300+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12088" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>12337</ID>
+            <Kilometrage>49,340+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12090" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>12338</ID>
             <Kilometrage>49,360+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>12342</ID>
+            <ID>12339</ID>
             <Kilometrage>49,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12008" />
           </Switch_diverging_path_left>
@@ -7398,18 +7510,36 @@
       <Section>
         <Node>
           <Switch_diverging_path_right>
-            <ID>12343</ID>
+            <ID>12340</ID>
             <Kilometrage>49,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12010" />
           </Switch_diverging_path_right>
           <Axle_counter>
-            <ID>12344</ID>
+            <ID>12341</ID>
             <Kilometrage>49,430+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>12345</ID>
+            <ID>12342</ID>
             <Kilometrage>49,450+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12088" />
+            <Partner Type="Switch_beginning" ID="12094" />
+          </Switch_diverging_path_left>
+        </Node>
+      </Section>
+      <Section>
+        <Node>
+          <Switch_diverging_path_right>
+            <ID>12343</ID>
+            <Kilometrage>50,510+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12137" />
+          </Switch_diverging_path_right>
+          <Axle_counter>
+            <ID>12344</ID>
+            <Kilometrage>50,530+0</Kilometrage>
+          </Axle_counter>
+          <Switch_diverging_path_left>
+            <ID>12345</ID>
+            <Kilometrage>50,550+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12072" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
@@ -7417,35 +7547,17 @@
         <Node>
           <Switch_diverging_path_right>
             <ID>12346</ID>
-            <Kilometrage>50,510+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12136" />
+            <Kilometrage>50,580+0</Kilometrage>
+            <Partner Type="Switch_beginning" ID="12074" />
           </Switch_diverging_path_right>
           <Axle_counter>
             <ID>12347</ID>
-            <Kilometrage>50,530+0</Kilometrage>
-          </Axle_counter>
-          <Switch_diverging_path_left>
-            <ID>12348</ID>
-            <Kilometrage>50,550+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12066" />
-          </Switch_diverging_path_left>
-        </Node>
-      </Section>
-      <Section>
-        <Node>
-          <Switch_diverging_path_right>
-            <ID>12349</ID>
-            <Kilometrage>50,580+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12068" />
-          </Switch_diverging_path_right>
-          <Axle_counter>
-            <ID>12350</ID>
             <Kilometrage>50,600+0</Kilometrage>
           </Axle_counter>
           <Switch_diverging_path_left>
-            <ID>12351</ID>
+            <ID>12348</ID>
             <Kilometrage>50,620+0</Kilometrage>
-            <Partner Type="Switch_beginning" ID="12140" />
+            <Partner Type="Switch_beginning" ID="12141" />
           </Switch_diverging_path_left>
         </Node>
       </Section>
