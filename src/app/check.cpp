@@ -21,7 +21,8 @@ Census check(const ScenarioOptions& options, Faults& faults)
     }
     const Scenario& scenario = open->loaded.scenario;
     Census census = censusOf(scenario.network->infrastructure);
-    census.insert(census.end(), {{"vehicles", scenario.network->fleet.size()}, {"runs", scenario.timetable.runs.size()}});
+    census.insert(census.end(),
+                  {{"vehicles", scenario.network->fleet.size()}, {"runs", scenario.timetable.runs.size()}});
     return census;
 }
 
@@ -55,7 +56,8 @@ ExitStatus checkCommand(const ScenarioOptions& options)
     if (options.json) {
         printJson(census, faults);
     } else {
-        census.insert(census.end(), {{"errors", faults.errorCount()}, {"warnings", faults.all().size() - faults.errorCount()}});
+        census.insert(census.end(),
+                      {{"errors", faults.errorCount()}, {"warnings", faults.all().size() - faults.errorCount()}});
         for (const auto& [name, count] : census) {
             fmt::print("{:<20}{:>6}\n", name, count);
         }

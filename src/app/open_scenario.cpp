@@ -34,7 +34,8 @@ void printFaults(const Faults& faults)
     for (const Fault& fault : sorted) {
         fileOrder.emplace(fault.place.file, fileOrder.size());
     }
-    std::ranges::stable_sort(sorted, {}, [&](const Fault& each) { return std::pair(fileOrder[each.place.file], each.place.line); });
+    std::ranges::stable_sort(sorted, {},
+                             [&](const Fault& each) { return std::pair(fileOrder[each.place.file], each.place.line); });
     for (const Fault& fault : sorted) {
         fmt::print(stderr, "{}\n", describe(fault));
     }

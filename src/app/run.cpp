@@ -35,7 +35,8 @@ void operate(Lab& lab, double speed, RunFolder* folder)
         QObject::connect(&lab, &Lab::happened, &loop, [&](const JournalEntry& entry) { folder->record(entry); });
     }
     if (speed != Pacer::flatOut) {
-        fmt::print(stderr, "Running from {} at speed {}. Ctrl+C ends the run early.\n", formatClock(lab.scheduler().now()), speed);
+        fmt::print(stderr, "Running from {} at speed {}. Ctrl+C ends the run early.\n",
+                   formatClock(lab.scheduler().now()), speed);
     }
     pacer.start();
     loop.exec();

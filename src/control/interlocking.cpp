@@ -19,8 +19,9 @@ bool allSwitches(std::span<const RouteSection> sections, Predicate predicate)
 } // namespace
 
 Interlocking::Interlocking(const Network& network, Scheduler& scheduler, FieldLevel& field, WaitingOrder order)
-    : m_network(network), m_scheduler(scheduler), m_field(field), m_order(order), m_table(network.infrastructure, field),
-      m_routes(network.fleet.size()), m_retry(scheduler, [this] { serveWaitingList(); })
+    : m_network(network), m_scheduler(scheduler), m_field(field), m_order(order),
+      m_table(network.infrastructure, field), m_routes(network.fleet.size()),
+      m_retry(scheduler, [this] { serveWaitingList(); })
 {
 }
 

@@ -97,7 +97,8 @@ Result<> LiveTimetable::checkTimes(RunId run, std::size_t call, const Call& chan
         return Refusal{"the departure is before the arrival"};
     }
     // A message always carries both times, so an arrival that is unchanged or has happened may lie in the past.
-    if (changed.lastTime() < now || (stage == Stage::Ahead && changed.arrival != old.arrival && changed.firstTime() < now)) {
+    if (changed.lastTime() < now ||
+        (stage == Stage::Ahead && changed.arrival != old.arrival && changed.firstTime() < now)) {
         return Refusal{"the time is in the past; it is now " + formatClock(now)};
     }
     if (changed.lastTime() > std::max(now, planned.lastTime()) + farthestAhead) {

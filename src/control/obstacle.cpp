@@ -7,13 +7,15 @@ namespace raillab {
 std::string describe(const Network& network, const Obstacle& obstacle)
 {
     const Infrastructure& infrastructure = network.infrastructure;
-    const std::string place = std::visit(
-        Overloaded{
-            [](std::monostate /*nowhere*/) { return std::string(); },
-            [&](CircuitId id) { return "circuit " + infrastructure.label(id); },
-            [&](ElementId id) { return (infrastructure.isSwitch(id) ? "switch " : "signal ") + infrastructure.label(id); },
-        },
-        obstacle.place);
+    const std::string place =
+        std::visit(Overloaded{
+                       [](std::monostate /*nowhere*/) { return std::string(); },
+                       [&](CircuitId id) { return "circuit " + infrastructure.label(id); },
+                       [&](ElementId id) {
+                           return (infrastructure.isSwitch(id) ? "switch " : "signal ") + infrastructure.label(id);
+                       },
+                   },
+                   obstacle.place);
     const std::string holder = obstacle.holder ? network.fleet[*obstacle.holder].name : "another vehicle";
     switch (obstacle.kind) {
     case Obstacle::Kind::Occupied:

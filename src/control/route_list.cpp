@@ -20,7 +20,8 @@ PathView RouteList::extend(const FieldLevel& field)
 {
     const std::size_t known = m_path.size();
     while (m_infrastructure.signalAt(end()) == nullptr || field.aspect(end().element).proceed) {
-        const auto way = m_infrastructure.isFacingSwitch(end()) ? field.position(end().element) : SwitchPosition::Straight;
+        const auto way =
+            m_infrastructure.isFacingSwitch(end()) ? field.position(end().element) : SwitchPosition::Straight;
         if (!way || !raillab::extend(m_infrastructure, m_path, *way)) {
             break;
         }
@@ -100,9 +101,8 @@ void RouteList::turn(Length head, Heading signal)
 
 std::optional<Length> RouteList::countAxle(Heading counter)
 {
-    const auto found = std::ranges::find_if(m_counters, [&](const Counter& each) {
-        return each.point.heading == counter && each.axles < m_vehicle.axles;
-    });
+    const auto found = std::ranges::find_if(
+        m_counters, [&](const Counter& each) { return each.point.heading == counter && each.axles < m_vehicle.axles; });
     if (found == m_counters.end() || ++found->axles > 1) {
         return std::nullopt;
     }

@@ -43,7 +43,8 @@ void RouteSetter::consider(VehicleId vehicle)
             return;
         }
         // The rule's time is a lower bound. The train's own curve tells how much longer the request can wait.
-        const LabTime due = std::max(*triggered, m_scheduler.now() + toDuration(train.timeUntilBraking())) - m_setUpTime;
+        const LabTime due =
+            std::max(*triggered, m_scheduler.now() + toDuration(train.timeUntilBraking())) - m_setUpTime;
         if (due > m_scheduler.now() + 100ms) {
             m_alarms[vehicle]->set(due);
             return;
@@ -66,7 +67,8 @@ std::optional<Obstacle> RouteSetter::admit(const RouteRequest& request)
         return std::nullopt;
     }
     const auto other = std::ranges::find_if(admitted.error(), [&](Progress p) { return p.vehicle != request.vehicle; });
-    return Obstacle{Obstacle::Kind::DeadlockRisk, {},
+    return Obstacle{Obstacle::Kind::DeadlockRisk,
+                    {},
                     other == admitted.error().end() ? std::nullopt : std::optional(other->vehicle)};
 }
 

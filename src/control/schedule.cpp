@@ -59,8 +59,8 @@ LabTime Schedule::departureFromCall(RunId run, std::size_t call, std::optional<L
     const Call& current = m_plan.timetable().runs[run].calls[call];
     const LabTime ready = arrival.value_or(atOnce) + current.minimumDwell;
     const Duration primary = knowledge == Knowledge::Everything ? m_delays[run].primary[call] : Duration();
-    const LabTime delayed = primary > Duration() ? std::max(m_planned.runs[run].calls[call].lastTime(), ready) + primary
-                                                 : ready;
+    const LabTime delayed =
+        primary > Duration() ? std::max(m_planned.runs[run].calls[call].lastTime(), ready) + primary : ready;
     return std::max(current.lastTime(), delayed);
 }
 

@@ -147,8 +147,8 @@ Result<> WorkingPlan::reroute(VehicleId vehicle, std::size_t firstTrip, Headway 
         return itinerary.error();
     }
     if (runsOf(*itinerary) != runsOf(old)) {
-        return Refusal{fmt::format("vehicle {} would not be on the track where a run begins",
-                                   m_network->fleet[vehicle].name)};
+        return Refusal{
+            fmt::format("vehicle {} would not be on the track where a run begins", m_network->fleet[vehicle].name)};
     }
     if (const auto safe = m_guard.replace(vehicle, journeyOf(*m_network, m_timetable, vehicle, *itinerary)); !safe) {
         return Refusal{describe(*m_network, safe.error())};

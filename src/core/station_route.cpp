@@ -55,8 +55,8 @@ Result<StationRoute> parseStationRoute(std::string_view text)
     auto route = parseWay(parts[0]);
     const bool hasList = parts.size() == 2 && parts[1].starts_with('(') && parts[1].ends_with(')');
     if (!route || (parts.size() > 1 && !hasList)) {
-        return Refusal{fmt::format("\"{}\" is neither a track nor a route such as \"A(2) - 1 - C(1); (W3, W4)\"",
-                                   text)};
+        return Refusal{
+            fmt::format("\"{}\" is neither a track nor a route such as \"A(2) - 1 - C(1); (W3, W4)\"", text)};
     }
     if (hasList) {
         for (const std::string_view name : split(parts[1].substr(1, parts[1].size() - 2), ',')) {

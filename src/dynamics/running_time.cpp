@@ -77,7 +77,8 @@ std::vector<Seconds> minimumTimes(const Network& network, const Vehicle& vehicle
             continue;
         }
         const Path& path = way->path();
-        const LineConditions conditions = conditionsAt(network.infrastructure, path.front().heading, vehicle.protection);
+        const LineConditions conditions =
+            conditionsAt(network.infrastructure, path.front().heading, vehicle.protection);
         const SpeedProfile profile = drivingProfile(network, vehicle, path, conditions, way->pointOf(stop, true, head));
         const SpeedCurve curve = fastestRun(vehicle, profile, {head, {}});
         const Seconds start = times.empty() ? Seconds() : times.back();

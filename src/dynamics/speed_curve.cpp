@@ -40,7 +40,8 @@ std::vector<Segment> segmentsOf(const SpeedProfile& profile, Length start, Accel
     }
     for (std::size_t i = segments.size(); i-- > 1;) {
         const Segment& next = segments[i];
-        const Speed fromBraking = sqrt(next.exitSpeed * next.exitSpeed + 2 * braking * (next.end - segments[i - 1].end));
+        const Speed fromBraking =
+            sqrt(next.exitSpeed * next.exitSpeed + 2 * braking * (next.end - segments[i - 1].end));
         segments[i - 1].exitSpeed = std::min(next.limit, fromBraking);
     }
     return segments;

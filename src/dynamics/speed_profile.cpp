@@ -66,9 +66,9 @@ SpeedProfile trackProfile(const Network& network, const Vehicle& vehicle, PathVi
     for (const PathPoint* point = path.data(); point <= &target; ++point) {
         const Element& element = infrastructure[point->heading.element];
         if (point == path.data() || infrastructure.isMainSignal(point->heading)) {
-            restriction = continuous ? Restriction{.lastCause = point}
-                                     : restrictionAhead(infrastructure, {point, path.data() + path.size()},
-                                                        vehicle.protection);
+            restriction =
+                continuous ? Restriction{.lastCause = point}
+                           : restrictionAhead(infrastructure, {point, path.data() + path.size()}, vehicle.protection);
         }
         if (signs.pass(element, *point) && point > restriction.lastCause) {
             restriction.speed = Speed::unlimited();

@@ -67,7 +67,8 @@ std::optional<Duration> Results::finalDelay(RunId run) const
 void Results::countEnergy(const event::LevelChanged& change)
 {
     TripSoFar& trip = m_trips[change.vehicle];
-    const event::LevelChanged last = trip.lastChange.value_or(event::LevelChanged{{}, {}, change.position, change.height});
+    const event::LevelChanged last =
+        trip.lastChange.value_or(event::LevelChanged{{}, {}, change.position, change.height});
     const Stretch stretch{last.speed, change.speed, change.position - last.position, change.height - last.height};
     trip.lastChange = change;
     trip.distance += stretch.length;

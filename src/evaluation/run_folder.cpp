@@ -81,7 +81,8 @@ Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
 } // namespace
 
 Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Existing existing,
-                                                     const LoadedScenario& loaded, const Results& results, LabTime start)
+                                                     const LoadedScenario& loaded, const Results& results,
+                                                     LabTime start)
 {
     if (const auto prepared = prepare(folder, existing); !prepared) {
         return prepared.error();
@@ -100,8 +101,8 @@ Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Exi
 }
 
 RunFolder::RunFolder(fs::path folder, const Results& results)
-    : m_folder(std::move(folder)), m_results(results), m_scenario(results.scenario()), m_journal(m_folder / journalName),
-      m_speeds(m_folder / speedsName), m_messages(m_folder / messagesName)
+    : m_folder(std::move(folder)), m_results(results), m_scenario(results.scenario()),
+      m_journal(m_folder / journalName), m_speeds(m_folder / speedsName), m_messages(m_folder / messagesName)
 {
 }
 
@@ -110,7 +111,8 @@ void RunFolder::record(const JournalEntry& entry)
     m_journal << journalLine(m_scenario, entry) << '\n';
     if (const auto* change = std::get_if<event::LevelChanged>(&entry.event)) {
         const auto run = m_results.runOf(change->vehicle);
-        const auto& name = run ? m_scenario.timetable.runs[*run].number : m_scenario.network->fleet[change->vehicle].name;
+        const auto& name =
+            run ? m_scenario.timetable.runs[*run].number : m_scenario.network->fleet[change->vehicle].name;
         m_speeds << fmt::format("{},{},{:.6g},{:.1f}\n", secondsCell(entry.time.time_since_epoch()), csvCell(name),
                                 change->speed.kmh(), m_results.distanceRun(change->vehicle).metres());
     } else if (const auto* occupation = std::get_if<event::Occupation>(&entry.event)) {
@@ -129,7 +131,8 @@ void RunFolder::record(const JournalEntry& entry)
 
 void RunFolder::flush()
 {
-    for (const auto& [stream, name] : {std::pair(&m_journal, journalName), {&m_speeds, speedsName}, {&m_messages, messagesName}}) {
+    for (const auto& [stream, name] :
+         {std::pair(&m_journal, journalName), {&m_speeds, speedsName}, {&m_messages, messagesName}}) {
         stream->flush();
         noteFailure(*stream, name);
     }

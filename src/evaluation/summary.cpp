@@ -93,7 +93,8 @@ std::string toTable(const Summary& summary)
 {
     const Score& total = summary.total;
     std::string text = summary.scenario + "\n\n";
-    text += tableRow("Class", "Runs", "Punctual", "Starting delay", "Final delay", "Change", "Unplanned stops", "Energy kWh");
+    text += tableRow("Class", "Runs", "Punctual", "Starting delay", "Final delay", "Change", "Unplanned stops",
+                     "Energy kWh");
     for (const auto& [trainClass, score] : summary.byClass) {
         text += scoreRow(defaultsOf(trainClass).label, score);
     }

@@ -112,7 +112,8 @@ std::optional<Header> findHeader(const Source& source, const std::vector<std::st
         Scanner scanner(source.text, separator);
         for (auto row = scanner.next(); row && row->line <= deepestHeader; row = scanner.next()) {
             Header header{{std::move(*row)}, scanner, required};
-            std::erase_if(header.missing, [&](const std::string& name) { return header.table.column(name).has_value(); });
+            std::erase_if(header.missing,
+                          [&](const std::string& name) { return header.table.column(name).has_value(); });
             if (header.missing.size() < (best ? best->missing.size() : required.size())) {
                 best = std::move(header);
             }
@@ -161,8 +162,9 @@ std::optional<CsvTable> readCsv(const Source& source, const std::vector<std::str
     for (auto row = header->scanner.next(); row && !header->scanner.openQuote(); row = header->scanner.next()) {
         for (std::size_t i = 0; i < row->cells.size(); ++i) {
             if (!row->cells[i].empty() && (i >= names.size() || (names[i].empty() && i > 0))) {
-                faults.error(source.at(row->line), fmt::format("\"{}\" is in column {}, which has no name in the header",
-                                                               row->cells[i], i + 1));
+                faults.error(
+                    source.at(row->line),
+                    fmt::format("\"{}\" is in column {}, which has no name in the header", row->cells[i], i + 1));
                 break;
             }
         }

@@ -82,9 +82,10 @@ Delays readDelays(const Source& source, const Infrastructure& infrastructure, co
             const std::string& name = table->header.cells[index];
             const double minutes = cell.empty() ? 0 : parseNumber(cell).value_or(-1);
             if (minutes < 0 || minutes > longestMinutes) {
-                faults.error(place, fmt::format("the delay at {} is \"{}\", but must be minutes from 0 to {}", name, cell,
-                                                longestMinutes));
-            } else if (run && minutes > 0 && !apply(toDuration(seconds(minutes * 60)), station, timetable.runs[*run], delays[*run])) {
+                faults.error(place, fmt::format("the delay at {} is \"{}\", but must be minutes from 0 to {}", name,
+                                                cell, longestMinutes));
+            } else if (run && minutes > 0 &&
+                       !apply(toDuration(seconds(minutes * 60)), station, timetable.runs[*run], delays[*run])) {
                 faults.warn(place, fmt::format("{} does not stop and leave again at {}, so its delay there is ignored",
                                                train, name));
             }

@@ -100,7 +100,8 @@ bool isScenarioFile(const Source& source)
         const std::size_t end = line.find_first_not_of("abcdefghijklmnopqrstuvwxyz_ \t");
         return end > 0 && end != std::string_view::npos && line[end] == '=' && !line.starts_with("sep=");
     };
-    return source.name.ends_with(".toml") || (!source.isXml() && std::ranges::any_of(split(source.text, '\n'), setsKey));
+    return source.name.ends_with(".toml") ||
+           (!source.isXml() && std::ranges::any_of(split(source.text, '\n'), setsKey));
 }
 
 } // namespace raillab

@@ -81,7 +81,8 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
     }
     if (tag == "switch_beginning") {
         xml.require({"Name"});
-        return Switch{.divergingSpeed = kmh(xml.number("Diverging_speed", anySpeedKmh).value_or(usualDivergingSpeed.kmh()))};
+        return Switch{.divergingSpeed =
+                          kmh(xml.number("Diverging_speed", anySpeedKmh).value_or(usualDivergingSpeed.kmh()))};
     }
     if (tag == "switch_straight_path" || tag.starts_with("switch_diverging_path")) {
         return SwitchLeg{{{}, tag == "switch_straight_path" ? SwitchPosition::Straight : SwitchPosition::Diverging}};
@@ -108,8 +109,12 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
 std::optional<ProtectionSystem> readProtectionSystem(const XmlElement& xml, std::string_view field)
 {
     using enum ProtectionSystem;
-    constexpr std::array<std::pair<std::string_view, ProtectionSystem>, 6> systems = {
-        {{"All", None}, {"None", None}, {"PZB", Pzb}, {"LZB", Lzb}, {"ETCS_level_1", EtcsLevel1}, {"ETCS_level_2", EtcsLevel2}}};
+    constexpr std::array<std::pair<std::string_view, ProtectionSystem>, 6> systems = {{{"All", None},
+                                                                                       {"None", None},
+                                                                                       {"PZB", Pzb},
+                                                                                       {"LZB", Lzb},
+                                                                                       {"ETCS_level_1", EtcsLevel1},
+                                                                                       {"ETCS_level_2", EtcsLevel2}}};
     return xml.choice<ProtectionSystem>(field, systems);
 }
 

@@ -99,13 +99,16 @@ public:
     void link()
     {
         for (const ElementId id : m_elements.ids()) {
-            std::visit(Overloaded{
-                           [&](Switch& toe) { linkSwitch(id, toe); },
-                           [&](SwitchLeg& leg) { leg.setting.toe = follow<Switch>(id, "Partner", "a switch").value_or(id); },
-                           [&](Joint& joint) { joint.partner = follow<Joint>(id, "Partner", "a border or line change").value_or(id); },
-                           [](const auto& /*other*/) {},
-                       },
-                       m_elements[id].kind);
+            std::visit(
+                Overloaded{
+                    [&](Switch& toe) { linkSwitch(id, toe); },
+                    [&](SwitchLeg& leg) { leg.setting.toe = follow<Switch>(id, "Partner", "a switch").value_or(id); },
+                    [&](Joint& joint) {
+                        joint.partner = follow<Joint>(id, "Partner", "a border or line change").value_or(id);
+                    },
+                    [](const auto& /*other*/) {},
+                },
+                m_elements[id].kind);
         }
         for (const ElementId id : m_elements.ids()) {
             checkLink(id);
@@ -129,9 +132,10 @@ private:
         for (const auto& [xml, offset, ascending] : measure(children)) {
             if (auto kind = readElementKind(xml, ascending)) {
                 xml.require({"ID"});
-                read.push_back({{std::move(*kind), std::string(xml.text("Name")), xml.count("ID", anyAddress).value_or(0),
-                                 station, SectionId(m_layout.sections.size()), offset, xml.place().line},
-                                xml});
+                read.push_back(
+                    {{std::move(*kind), std::string(xml.text("Name")), xml.count("ID", anyAddress).value_or(0), station,
+                      SectionId(m_layout.sections.size()), offset, xml.place().line},
+                     xml});
             } else if (m_unknownTags.emplace(xml.name()).second) {
                 xml.warn(fmt::format("<{}> is not a known element, and is ignored here and further on", xml.name()));
             }
@@ -158,7 +162,8 @@ private:
             return each.element.as<StoppingPosition>() != nullptr && !each.element.name.empty();
         });
         for (Read& each : section) {
-            if (auto* point = std::get_if<ReferencePoint>(&each.element.kind); point != nullptr && point->track.empty()) {
+            if (auto* point = std::get_if<ReferencePoint>(&each.element.kind);
+                point != nullptr && point->track.empty()) {
                 point->track = (stop == section.end() ? each : *stop).element.name;
                 if (point->track.empty()) {
                     each.xml.require({"Track"});
@@ -185,7 +190,8 @@ private:
             claim(m_byAddress, element.address, fmt::format("ID {}", element.address));
         }
         if (!element.name.empty() && (element.as<Signal>() != nullptr || element.as<Switch>() != nullptr)) {
-            claim(m_byName, std::tuple(element.station, element.kind.index(), element.name), "the name " + element.name);
+            claim(m_byName, std::tuple(element.station, element.kind.index(), element.name),
+                  "the name " + element.name);
         }
         m_elements.add(std::move(element));
         m_xml.add(xml);
@@ -254,7 +260,8 @@ private:
             for (const SwitchPosition position : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
                 const ElementId other = pick(toe->legs, position);
                 if (const auto* own = m_elements[other].as<SwitchLeg>()) {
-                    expect(other, own->setting.position == position ? own->setting.toe : pick(toe->legs, opposite(position)));
+                    expect(other,
+                           own->setting.position == position ? own->setting.toe : pick(toe->legs, opposite(position)));
                 }
             }
         }
@@ -271,8 +278,8 @@ private:
         }
         std::optional<ElementId> toe;
         if (element.name.starts_with(prefix)) {
-            const auto found = m_byName.find(
-                {element.station, Element::Kind(Switch()).index(), element.name.substr(prefix.size())});
+            const auto found =
+                m_byName.find({element.station, Element::Kind(Switch()).index(), element.name.substr(prefix.size())});
             if (found == m_byName.end()) {
                 m_xml[id].error(fmt::format("the sign {} is for a switch that this station lacks", element.name));
                 return;

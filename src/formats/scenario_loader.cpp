@@ -96,7 +96,8 @@ private:
     std::shared_ptr<const Network> loadNetwork()
     {
         const auto layout = read(m_file.infrastructure);
-        auto network = std::make_shared<Network>(layout ? readLayout(*layout, m_faults) : Layout(), m_file.settings.driving);
+        auto network =
+            std::make_shared<Network>(layout ? readLayout(*layout, m_faults) : Layout(), m_file.settings.driving);
         checkOperable(network->infrastructure, m_faults);
         if (const auto trains = read(m_file.trains)) {
             network->fleet = readFleet(*trains, network->infrastructure, m_files, m_faults);
@@ -128,10 +129,12 @@ private:
             // The scenario's delay cases still fit: rows for its runs that are now left out are passed over.
             Faults irrelevant;
             list(irrelevant);
-            m_loaded.choiceOfCopies.timetable = "chosen" / fs::path("timetable").replace_extension(m_choice.timetable.extension());
+            m_loaded.choiceOfCopies.timetable =
+                "chosen" / fs::path("timetable").replace_extension(m_choice.timetable.extension());
             source = readChosen(m_choice.timetable, m_loaded.choiceOfCopies.timetable);
         }
-        return resolveTimetable(list(m_faults), network.infrastructure, network.fleet, m_file.settings.dwells, m_faults);
+        return resolveTimetable(list(m_faults), network.infrastructure, network.fleet, m_file.settings.dwells,
+                                m_faults);
     }
 
     Delays loadDelays(const Network& network, const Timetable& timetable)
@@ -149,12 +152,14 @@ private:
         if (const auto own = read(m_file.delays); wanted.empty()) {
             source = own;
         } else if (wanted != "none" && (isThere(wanted) || isThere(bundled))) {
-            source = readChosen(isThere(bundled) && !is_regular_file(fs::path(wanted)) ? bundled : fs::path(wanted), copy);
+            source =
+                readChosen(isThere(bundled) && !is_regular_file(fs::path(wanted)) ? bundled : fs::path(wanted), copy);
         } else if (wanted != "none") {
             const auto cases = delayCases(m_choice.file);
-            m_faults.error({wanted}, cases.empty() ? "there is no such file, and the scenario has no delay cases"
-                                                   : fmt::format("there is no such file or delay case; the cases are {}",
-                                                                 fmt::join(cases, ", ")));
+            m_faults.error({wanted}, cases.empty()
+                                         ? "there is no such file, and the scenario has no delay cases"
+                                         : fmt::format("there is no such file or delay case; the cases are {}",
+                                                       fmt::join(cases, ", ")));
         }
         return source ? readDelays(*source, network.infrastructure, timetable, m_listedTrains, m_faults)
                       : noDelays(timetable);

@@ -16,7 +16,8 @@ std::vector<ListedRun> readCsvRuns(const Source& source, Faults& faults)
     if (!table) {
         return {};
     }
-    const std::vector<std::string> names = {"train", "station", "arrival", "departure", "track", "vehicle", "min_dwell_s"};
+    const std::vector<std::string> names = {"train", "station", "arrival",    "departure",
+                                            "track", "vehicle", "min_dwell_s"};
     std::unordered_map<std::string_view, std::optional<std::size_t>> columns;
     for (const std::string& name : names) {
         columns[name] = table->column(name);
@@ -48,8 +49,9 @@ std::vector<ListedRun> readCsvRuns(const Source& source, Faults& faults)
         if (const auto dwell = parseNumber(cell("min_dwell_s")); dwell && *dwell >= 0 && *dwell <= longestDwell) {
             call.minimumDwell = toDuration(seconds(*dwell));
         } else if (!cell("min_dwell_s").empty()) {
-            faults.error(source.at(row.line), fmt::format("the minimum dwell is \"{}\", but must be seconds from 0 to {}",
-                                                          cell("min_dwell_s"), longestDwell));
+            faults.error(source.at(row.line),
+                         fmt::format("the minimum dwell is \"{}\", but must be seconds from 0 to {}",
+                                     cell("min_dwell_s"), longestDwell));
         }
     }
     if (table->rows.empty()) {

@@ -30,7 +30,8 @@ void orderTimes(ListedRun& run, const std::string& file, Faults& faults)
             continue;
         }
         if (!isLast && !call.departure) {
-            refuse(fmt::format("has no departure from {}, yet goes on in line {}", listed.station, (&listed)[1].call.line));
+            refuse(fmt::format("has no departure from {}, yet goes on in line {}", listed.station,
+                               (&listed)[1].call.line));
         }
         call.arrival = call.arrival || isFirst ? call.arrival : call.departure;
         for (auto* time : {&call.arrival, &call.departure}) {
@@ -59,13 +60,15 @@ void joinAtMidnight(ListedTimetable& timetable, Faults& faults)
     }
     const auto start = [](const ListedRun* run) { return run->calls.front().call.firstTime(); };
     std::ranges::stable_sort(runs, {}, start);
-    const auto lull = std::ranges::adjacent_find(runs, [&](auto* a, auto* b) { return start(b) - start(a) > longestLull; });
+    const auto lull =
+        std::ranges::adjacent_find(runs, [&](auto* a, auto* b) { return start(b) - start(a) > longestLull; });
     if (lull == runs.end() || start(runs.back()) >= LabTime(24h)) {
         return;
     }
-    faults.warn({timetable.file, runs.front()->calls.front().call.line},
-                fmt::format("the runs that start up to {} are taken to follow midnight; write hours from 24 on to say so",
-                            formatClock(start(*lull))));
+    faults.warn(
+        {timetable.file, runs.front()->calls.front().call.line},
+        fmt::format("the runs that start up to {} are taken to follow midnight; write hours from 24 on to say so",
+                    formatClock(start(*lull))));
     for (ListedRun* run : std::span(runs.begin(), lull + 1)) {
         for (ListedCall& each : run->calls) {
             postpone(each.call.arrival, 24h);
@@ -82,7 +85,8 @@ Result<StationId> resolveStation(const ListedCall& listed, const Infrastructure&
     }
     const std::string& code = infrastructure[*station].code;
     if (infrastructure[*station].fiddleYard) {
-        return Refusal{code + " is the fiddle yard; leave it out, and give the first call an arrival or the last a departure"};
+        return Refusal{code +
+                       " is the fiddle yard; leave it out, and give the first call an arrival or the last a departure"};
     }
     const std::string& track = listed.call.route.track;
     const auto tracks = infrastructure.tracksOf(*station);
@@ -111,7 +115,8 @@ ListedCall& addCall(ListedRun& run, const CallText& text, const Place& place, Fa
         return value;
     };
     ListedCall listed{.station = std::string(text.station)};
-    listed.call = {.arrival = time("arrival", text.arrival), .departure = time("departure", text.departure), .line = place.line};
+    listed.call = {
+        .arrival = time("arrival", text.arrival), .departure = time("departure", text.departure), .line = place.line};
     if (text.station.empty()) {
         refuse(fmt::format("this call of {} names no station", run.number));
     }
@@ -125,7 +130,8 @@ ListedCall& addCall(ListedRun& run, const CallText& text, const Place& place, Fa
 
 ListedTimetable readTimetable(const Source& source, Faults& faults)
 {
-    ListedTimetable timetable{source.name, source.isXml() ? readRailmlRuns(source, faults) : readCsvRuns(source, faults)};
+    ListedTimetable timetable{source.name,
+                              source.isXml() ? readRailmlRuns(source, faults) : readCsvRuns(source, faults)};
     for (ListedRun& run : timetable.runs) {
         if (!run.isFaulty) {
             orderTimes(run, timetable.file, faults);

@@ -37,7 +37,8 @@ void addServicePoint(ListedRun& run, const XmlElement& point, Faults& faults)
         const auto element = point.child(event);
         return element ? element->text("time") : "";
     };
-    const std::string_view station = point.text(point.text("servicePoint").empty() ? "longAppellation" : "servicePoint");
+    const std::string_view station =
+        point.text(point.text("servicePoint").empty() ? "longAppellation" : "servicePoint");
     ListedCall& call =
         addCall(run, {station, time("arrival"), time("departure"), point.text("trackSystem")}, point.place(), faults);
     call.minimumDwell = parseIsoDuration(point.text("minStopTime"));

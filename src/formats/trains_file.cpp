@@ -107,10 +107,27 @@ Vehicle readVehicle(const XmlElement& xml, const Infrastructure& infrastructure)
 {
     constexpr std::array<std::pair<std::string_view, bool>, 2> directions = {{{"Forward", false}, {"Backward", true}}};
     xml.require({"Address", "Train_number", "Maximum_velocity_kmh", "Train_class", "Number_of_axes", "Length_m"});
-    xml.allowOnly({"Address", "Train_number", "Initial_operating_station", "Initial_signal", "Initial_running_direction",
-                   "Maximum_velocity_kmh", "Protection_system", "Train_class", "Number_of_axes", "Length_m",
-                   "Speed_levels", "Acceleration_table", "Delay_weight", "Mass_t", "Mass_factor", "Braking_mps2",
-                   "Resistance_a", "Resistance_b", "Resistance_c", "Tractive_effort_kN", "Power_kW"});
+    xml.allowOnly({"Address",
+                   "Train_number",
+                   "Initial_operating_station",
+                   "Initial_signal",
+                   "Initial_running_direction",
+                   "Maximum_velocity_kmh",
+                   "Protection_system",
+                   "Train_class",
+                   "Number_of_axes",
+                   "Length_m",
+                   "Speed_levels",
+                   "Acceleration_table",
+                   "Delay_weight",
+                   "Mass_t",
+                   "Mass_factor",
+                   "Braking_mps2",
+                   "Resistance_a",
+                   "Resistance_b",
+                   "Resistance_c",
+                   "Tractive_effort_kN",
+                   "Power_kW"});
     Vehicle vehicle{
         .address = xml.count("Address", {1, 65535}).value_or(0),
         .name = std::string(xml.text("Train_number")),
@@ -190,7 +207,9 @@ std::vector<AccelerationBand> readAccelerationTable(const Source& source, Faults
         return {};
     }
     std::vector<AccelerationBand> bands(rows.size());
-    std::ranges::transform(rows, bands.begin(), [](NumberRow row) { return AccelerationBand{kmh(row.key), mps2(row.value)}; });
+    std::ranges::transform(rows, bands.begin(), [](NumberRow row) {
+        return AccelerationBand{kmh(row.key), mps2(row.value)};
+    });
     return bands;
 }
 

@@ -83,7 +83,9 @@ void Lab::connectJournal()
 {
     using namespace event;
     const auto on = [this](auto& sender, auto signal, auto slot) { connect(&sender, signal, this, slot); };
-    on(m_railway, &VirtualLab::circuitEntered, [this](CircuitId id, VehicleId by) { record(Occupation{id, by, true}); });
+    on(m_railway, &VirtualLab::circuitEntered, [this](CircuitId id, VehicleId by) {
+        record(Occupation{id, by, true});
+    });
     on(m_railway, &VirtualLab::circuitLeft, [this](CircuitId id, VehicleId by) { record(Occupation{id, by, false}); });
     on(m_railway, &VirtualLab::violated, [this](const Violation& violation) { record(violation); });
 
@@ -98,20 +100,26 @@ void Lab::connectJournal()
         record(LevelChanged{vehicle, change.speed, change.position, change.height});
     });
     on(m_trains, &TrainControl::halted, [this](VehicleId vehicle) { record(Halted{vehicle}); });
-    on(m_trains, &TrainControl::reachedSignal,
-       [this](VehicleId vehicle, ElementId signal) { record(SignalReached{vehicle, signal}); });
-    on(m_trains, &TrainControl::stoppedInEmergency,
-       [this](VehicleId vehicle, const std::string& cause) { record(EmergencyStop{vehicle, cause}); });
+    on(m_trains, &TrainControl::reachedSignal, [this](VehicleId vehicle, ElementId signal) {
+        record(SignalReached{vehicle, signal});
+    });
+    on(m_trains, &TrainControl::stoppedInEmergency, [this](VehicleId vehicle, const std::string& cause) {
+        record(EmergencyStop{vehicle, cause});
+    });
 
-    on(m_timetable, &LiveTimetable::tripBegan,
-       [this](VehicleId vehicle) { record(TripBegan{vehicle, m_timetable.runOf(vehicle)}); });
-    on(m_timetable, &LiveTimetable::callReached,
-       [this](RunId run, std::size_t call, const std::string& track) { record(CallReached{run, call, track}); });
-    on(m_timetable, &LiveTimetable::callLeft,
-       [this](RunId run, std::size_t call, const std::string& track) { record(CallLeft{run, call, track}); });
+    on(m_timetable, &LiveTimetable::tripBegan, [this](VehicleId vehicle) {
+        record(TripBegan{vehicle, m_timetable.runOf(vehicle)});
+    });
+    on(m_timetable, &LiveTimetable::callReached, [this](RunId run, std::size_t call, const std::string& track) {
+        record(CallReached{run, call, track});
+    });
+    on(m_timetable, &LiveTimetable::callLeft, [this](RunId run, std::size_t call, const std::string& track) {
+        record(CallLeft{run, call, track});
+    });
     on(m_timetable, &LiveTimetable::finished, [this] { record(Finished{}); });
-    on(m_entryPredictor, &EntryPredictor::entryPredicted,
-       [this](const EntryPrediction& entry) { record(EntryPredicted{entry.run, entry.time, entry.signal}); });
+    on(m_entryPredictor, &EntryPredictor::entryPredicted, [this](const EntryPrediction& entry) {
+        record(EntryPredicted{entry.run, entry.time, entry.signal});
+    });
 }
 
 void Lab::start()

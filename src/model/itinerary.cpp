@@ -76,8 +76,8 @@ public:
         if (yard.empty() && (run.comesFromYard() || run.goesToYard())) {
             return noYard(run);
         }
-        const auto origins = run.comesFromYard() ? m_refuges
-                                                 : departuresOn(m_infrastructure, first.station, first.route.track);
+        const auto origins =
+            run.comesFromYard() ? m_refuges : departuresOn(m_infrastructure, first.station, first.route.track);
         TripQuery query{.departures = departuresAmong(signalsOf(origins)),
                         .calls = run.calls,
                         .finalSignals = run.goesToYard() ? yard : std::vector<ElementId>(),
@@ -147,7 +147,8 @@ private:
     [[nodiscard]] std::vector<ElementId> yardSignals() const
     {
         auto signals = signalsOf(m_refuges);
-        std::erase_if(signals, [&](ElementId id) { return !m_infrastructure[m_infrastructure[id].station].fiddleYard; });
+        std::erase_if(signals,
+                      [&](ElementId id) { return !m_infrastructure[m_infrastructure[id].station].fiddleYard; });
         return signals;
     }
 
@@ -187,7 +188,8 @@ private:
         return true;
     }
 
-    [[nodiscard]] Result<Trip, Unreachable> searchEmptyMove(std::vector<Departure> from, std::vector<ElementId> to) const
+    [[nodiscard]] Result<Trip, Unreachable> searchEmptyMove(std::vector<Departure> from,
+                                                            std::vector<ElementId> to) const
     {
         return searchTrip(m_network, m_vehicle,
                           {.departures = std::move(from), .finalSignals = std::move(to), .ownSignals = yardSignals()});
@@ -219,7 +221,9 @@ private:
     void settle(ElementId signal)
     {
         if (std::ranges::count(m_refuges, signal, &Departure::signal) > 0) {
-            std::erase_if(m_refuges, [&](const Departure& other) { return !endSameTrack(m_infrastructure, other.signal, signal); });
+            std::erase_if(m_refuges, [&](const Departure& other) {
+                return !endSameTrack(m_infrastructure, other.signal, signal);
+            });
             m_itinerary.home = signalsOf(m_refuges);
         }
     }
@@ -244,8 +248,8 @@ private:
         }
         const Call& call = run.calls[std::min(index, run.calls.size() - 1)];
         const bool passenger = m_vehicle.traffic() == Traffic::Passenger;
-        const std::string stop = fmt::format(" with a stopping position for {} trains",
-                                             passenger ? "passenger" : "freight");
+        const std::string stop =
+            fmt::format(" with a stopping position for {} trains", passenger ? "passenger" : "freight");
         return {call.line, fmt::format("{} finds no route from {} to {}{}", run.number, name(index - 1), name(index),
                                        index < run.calls.size() && call.stops() ? stop : "")};
     }
@@ -365,7 +369,9 @@ private:
     void avoidSharedStart(VehicleId vehicle, Circuits& occupied)
     {
         Itinerary& itinerary = m_itineraries[vehicle];
-        const auto circuits = [&] { return axleCounts(m_infrastructure, m_network.fleet[vehicle], itinerary.placement); };
+        const auto circuits = [&] {
+            return axleCounts(m_infrastructure, m_network.fleet[vehicle], itinerary.placement);
+        };
         const auto clashes = [&] {
             return std::ranges::any_of(circuits(), [&](AxleCount each) { return occupied.contains(each.circuit); });
         };

@@ -114,8 +114,8 @@ Result<VehicleId> vehicleFor(const Fleet& fleet, std::string_view trainNumber)
         return sameWord.front();
     }
     if (sameWord.empty()) {
-        return Refusal{fmt::format("no vehicle in the trains file works \"{}\"{}", trainNumber,
-                                   suggestion(line, names))};
+        return Refusal{
+            fmt::format("no vehicle in the trains file works \"{}\"{}", trainNumber, suggestion(line, names))};
     }
     return Refusal{fmt::format(R"("{}" could be worked by "{}" or "{}"; begin its number with one of these)",
                                trainNumber, fleet[sameWord[0]].name, fleet[sameWord[1]].name)};

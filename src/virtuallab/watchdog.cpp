@@ -126,7 +126,8 @@ void Watchdog::checkSpeed(const ModelTrain& train, Length head, Speed pointLimit
 {
     Supervision& supervision = m_supervisions[train.id()];
     std::erase_if(supervision.lingering, [&](LingeringLimit each) { return each.until <= head; });
-    Speed limit = std::min({pointLimit, supervision.signs.conditions().lineSpeed, m_network.fleet[train.id()].topSpeed});
+    Speed limit =
+        std::min({pointLimit, supervision.signs.conditions().lineSpeed, m_network.fleet[train.id()].topSpeed});
     for (const LingeringLimit each : supervision.lingering) {
         limit = std::min(limit, each.speed);
     }

@@ -14,7 +14,8 @@ struct RouteRequest {
 /// Sets and releases routes so that no two trains are let onto the same track.
 ///
 /// A route is checked as a whole and locked; then its switches are thrown, and once all are detected its signals
-/// clear. A signal returns to stop when the track behind it is occupied. Sections are released in order behind the train.
+/// clear. A signal returns to stop when the track behind it is occupied. Sections are released in order behind the
+/// train.
 class Interlocking : public QObject {
     Q_OBJECT
 

@@ -16,8 +16,8 @@ struct Duty {
 
     State state = State::Finished;
     Headway headway;
-    std::size_t waypoint = 0;          ///< The next of the trip.
-    std::optional<LabTime> lastEvent;  ///< When it last arrived at, left or passed a waypoint.
+    std::size_t waypoint = 0;         ///< The next of the trip.
+    std::optional<LabTime> lastEvent; ///< When it last arrived at, left or passed a waypoint.
 };
 
 /// The timetable in operation. It sends trains off, tells them where to stop and how fast to go, and takes

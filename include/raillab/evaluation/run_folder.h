@@ -14,9 +14,9 @@ public:
 
     /// Refuses a folder that holds anything, unless it is to be replaced and holds a run. Even then, only the files
     /// of a run are touched. `results` must have recorded each entry before this folder does.
-    [[nodiscard]] static Result<std::unique_ptr<RunFolder>> create(const std::filesystem::path& folder, Existing existing,
-                                                                   const LoadedScenario& loaded, const Results& results,
-                                                                   LabTime start);
+    [[nodiscard]] static Result<std::unique_ptr<RunFolder>> create(const std::filesystem::path& folder,
+                                                                   Existing existing, const LoadedScenario& loaded,
+                                                                   const Results& results, LabTime start);
 
     void record(const JournalEntry& entry);
     /// Puts all that has been recorded on disk.

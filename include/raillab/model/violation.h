@@ -9,7 +9,13 @@ namespace raillab {
 
 /// Something that must never happen on a railway.
 struct Violation {
-    enum class Kind : std::uint8_t { Collision, SignalPassedAtStop, SwitchThrownUnderTrain, SwitchRunThrough, Overspeed };
+    enum class Kind : std::uint8_t {
+        Collision,
+        SignalPassedAtStop,
+        SwitchThrownUnderTrain,
+        SwitchRunThrough,
+        Overspeed
+    };
 
     Kind kind;
     VehicleId vehicle;
