@@ -28,6 +28,8 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers -Wno-restrict
                     -Werror -ffp-contract=off)
 if(RAILLAB_SANITIZE)
+    # With optimisation, the sanitizers make GCC slow and see faults that are not there.
+    set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=address,undefined)
 endif()

@@ -24,11 +24,12 @@ void FieldLink::readFrames()
     const QList<QCanBusFrame> frames = m_device.readAllFrames();
     for (const QCanBusFrame& raw : frames) {
         const QByteArray payload = raw.payload();
-        CanFrame frame{.identifier = raw.frameId(), .length = static_cast<std::uint8_t>(payload.size())};
+        CanFrame frame{.identifier = raw.frameId()};
         if (raw.frameType() != QCanBusFrame::DataFrame || raw.hasExtendedFrameFormat() ||
-            frame.length > frame.data.size()) {
+            payload.size() > std::ssize(frame.data)) {
             continue;
         }
+        frame.length = static_cast<std::uint8_t>(payload.size());
         std::ranges::copy(payload, frame.data.begin());
         if (const auto message = decode(frame)) {
             emit received(*message);

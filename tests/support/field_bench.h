@@ -1,0 +1,32 @@
+#pragma once
+
+#include "raillab/bus/local_can_device.h"
+#include "raillab/control/field_level.h"
+#include "raillab/virtuallab/virtual_lab.h"
+#include "support/sketch.h"
+
+namespace raillab {
+
+/// A virtual lab and the field level, with nothing between them and the test. Switches take 2 s.
+struct FieldBench : Names {
+    explicit FieldBench(std::shared_ptr<Network> shared, Duration latency = {});
+
+    /// On the railway and in the field level.
+    void place(std::string_view name, const Placement& placement);
+    /// Sends the level of that speed, whatever the signals say.
+    void drive(std::string_view name, Speed speed, bool backward = false);
+    void wait(Duration duration) { scheduler.runUntil(scheduler.now() + duration); }
+    [[nodiscard]] bool showsProceed(std::string_view signal) const;
+
+    std::shared_ptr<Network> network;
+    Scheduler scheduler;
+    LocalCanDevice controlDevice;
+    LocalCanDevice railwayDevice;
+    FieldLink controlLink{controlDevice};
+    FieldLink railwayLink{railwayDevice};
+    VirtualLab railway{*network, scheduler, railwayLink, 2s};
+    FieldLevel field{*network, controlLink};
+    std::vector<std::string> violations; ///< Who, what and where.
+};
+
+} // namespace raillab

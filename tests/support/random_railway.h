@@ -1,0 +1,20 @@
+#pragma once
+
+#include "raillab/core/random.h"
+#include "raillab/model/scenario.h"
+
+namespace raillab {
+
+/// A single-track line of a few stations, with trains that shuttle on it to a timetable full of conflicts.
+/// It may have a fiddle yard, a dead-end branch, block signals, overlaps, flank protection and gradients.
+struct RandomRailway {
+    explicit RandomRailway(std::uint64_t seed);
+
+    std::string sketch;
+    std::string timetable;
+    Scenario scenario;
+    bool usesBranch = false;
+    bool stopsOnAShortTrack = false; ///< Some train stops on a track that is shorter than itself.
+};
+
+} // namespace raillab

@@ -1,0 +1,199 @@
+// These tests bypass the interlocking and the train control, and send the railway whatever they like.
+
+#include "support/field_bench.h"
+
+#include <gmock/gmock.h>
+
+namespace raillab {
+namespace {
+
+using testing::ElementsAre;
+using testing::IsEmpty;
+using testing::StartsWith;
+
+//            A              G          N1
+//   |--------o-----*--------o----------o----|
+//               W1  \-------o---------------|
+//                           H
+struct Railway : testing::Test, FieldBench {
+    Railway()
+        : FieldBench(networkOf(R"(
+            S: 0 bumper, 500 signal> A, 700 toe W1
+            S: 700 straight W1, 800 signal< G, 1200 sign> 80, 2000 signal> N1, 2100 bumper
+            S: 700 diverging W1, 800 signal< H, 2100 bumper)",
+                               {plainVehicle("RB"), plainVehicle("RE")}))
+    {
+    }
+
+    void clear(std::string_view signal, std::uint16_t speed = 0) { field.showAspect(element(signal), {true, speed}); }
+    void divert() { field.throwSwitch({element("S W1"), SwitchPosition::Diverging}); }
+};
+
+TEST_F(Railway, WatchdogIsSilentWhileAllIsWell)
+{
+    place("RB", before("S A"));
+    clear("S A");
+    drive("RB", 72_kmh);
+    wait(70s);
+    EXPECT_EQ(railway.train(vehicle("RB")).head(), -20_m + 1400_m);
+    EXPECT_THAT(violations, IsEmpty());
+}
+
+TEST_F(Railway, WatchdogSeesASignalPassedAtStop)
+{
+    place("RB", before("S A"));
+    drive("RB", 36_kmh);
+    wait(1999ms);
+    EXPECT_THAT(violations, IsEmpty());
+    wait(2ms);
+    EXPECT_THAT(violations, ElementsAre("RB: signal passed at stop at S A"));
+}
+
+TEST_F(Railway, WatchdogSeesACollisionFromBehind)
+{
+    place("RB", before("S A"));
+    place("RE", before("S N1"));
+    clear("S A");
+    drive("RB", 72_kmh);
+    wait(69s); // The rear of RE is at 1880, 1400 m or 70 s ahead.
+    EXPECT_THAT(violations, IsEmpty());
+    wait(2s);
+    EXPECT_THAT(violations, ElementsAre(AllOf(StartsWith("RB: collision"), testing::EndsWith("with RE"))));
+    EXPECT_EQ(railway.train(vehicle("RB")).speed(), Speed());
+}
+
+TEST_F(Railway, WatchdogSeesACollisionHeadOn)
+{
+    place("RB", before("S A"));
+    place("RE", before("S G"));
+    clear("S A");
+    clear("S G");
+    drive("RB", 72_kmh);
+    drive("RE", 72_kmh);
+    wait(1min);
+    EXPECT_THAT(violations, ElementsAre(testing::HasSubstr(": collision")));
+}
+
+TEST_F(Railway, WatchdogSeesACollisionInTheFlank)
+{
+    place("RB", before("S G"));
+    place("RE", before("S H"));
+    clear("S G");
+    clear("S H");
+    drive("RB", 36_kmh);
+    wait(17s); // It stands with its middle on the switch.
+    drive("RB", {});
+    drive("RE", 36_kmh);
+    wait(1min);
+    EXPECT_THAT(violations, ElementsAre("RE: switch run through at S W1", StartsWith("RE: collision")));
+}
+
+TEST_F(Railway, WatchdogSeesACollisionWithTheBumper)
+{
+    place("RB", before("S N1"));
+    clear("S N1");
+    drive("RB", 36_kmh);
+    wait(1min);
+    EXPECT_THAT(violations, ElementsAre(testing::EndsWith("with the end of the track")));
+}
+
+TEST_F(Railway, WatchdogSeesASwitchThrownUnderATrain)
+{
+    place("RB", before("S A"));
+    clear("S A");
+    drive("RB", 36_kmh);
+    wait(27s); // The head is at 750.
+    divert();
+    wait(1s);
+    EXPECT_THAT(violations, ElementsAre("RB: switch thrown under a train at S W1"));
+}
+
+TEST_F(Railway, WatchdogSeesASwitchRunThrough)
+{
+    place("RB", before("S H"));
+    clear("S H");
+    drive("RB", 36_kmh);
+    wait(15s);
+    EXPECT_THAT(violations, ElementsAre("RB: switch run through at S W1"));
+}
+
+TEST_F(Railway, WatchdogSeesATrainRunOntoAMovingSwitch)
+{
+    place("RB", before("S A"));
+    clear("S A");
+    drive("RB", 36_kmh);
+    wait(21s); // One second before the switch.
+    divert();
+    wait(5s);
+    EXPECT_THAT(violations, ElementsAre("RB: switch run through at S W1"));
+}
+
+TEST_F(Railway, WatchdogSeesOverspeedAtASign)
+{
+    place("RB", before("S A"));
+    clear("S A");
+    drive("RB", 100_kmh);
+    wait(40s);
+    EXPECT_THAT(violations,
+                ElementsAre(AllOf(StartsWith("RB: overspeed"), testing::EndsWith("100 km/h where 80 are allowed"))));
+}
+
+TEST_F(Railway, WatchdogSeesOverspeedAtASpeedAspect)
+{
+    place("RB", before("S A"));
+    clear("S A", 40);
+    drive("RB", 60_kmh);
+    wait(5s);
+    EXPECT_THAT(violations, ElementsAre(testing::EndsWith("60 km/h where 40 are allowed")));
+}
+
+TEST_F(Railway, WatchdogSeesOverspeedWhileTheRearIsOnADivergingSwitch)
+{
+    place("RB", before("S A"));
+    clear("S A");
+    divert();
+    drive("RB", 36_kmh);
+    wait(31s); // The rear is at 690.
+    EXPECT_THAT(violations, IsEmpty());
+    drive("RB", 60_kmh);
+    wait(1s);
+    EXPECT_THAT(violations, ElementsAre(testing::EndsWith("60 km/h where 40 are allowed")));
+}
+
+TEST_F(Railway, AVehicleRunsAtItsTrueSpeed)
+{
+    railway.place(vehicle("RB"), before("S A", 300_m), 0.03);
+    drive("RB", 36_kmh);
+    wait(10s);
+    EXPECT_NEAR(railway.train(vehicle("RB")).head().metres(), -300 + 103, 1e-9);
+}
+
+TEST_F(Railway, ASwitchIsUndetectedWhileItMoves)
+{
+    EXPECT_EQ(field.position(element("S W1")), SwitchPosition::Straight);
+    divert();
+    wait(1999ms);
+    EXPECT_EQ(field.position(element("S W1")), std::nullopt);
+    wait(1ms);
+    EXPECT_EQ(field.position(element("S W1")), SwitchPosition::Diverging);
+}
+
+TEST_F(Railway, AxlesAreCountedInAndOutInBothDirections)
+{
+    int axles = 0;
+    QObject::connect(&field, &FieldLevel::axlePassed,
+                     [&](Heading at) { axles += at.direction == Direction::Up ? 1 : -1; });
+    place("RB", before("S A"));
+    clear("S A");
+    drive("RB", 36_kmh);
+    wait(7s); // The head is 45 m past the counter, and the axles are 20 m apart.
+    EXPECT_EQ(axles, 3);
+    EXPECT_TRUE(field.isOccupied(circuit("S W1")));
+    drive("RB", 36_kmh, true);
+    wait(7s);
+    EXPECT_EQ(axles, 0);
+    EXPECT_FALSE(field.isOccupied(circuit("S W1")));
+}
+
+} // namespace
+} // namespace raillab

@@ -1,0 +1,42 @@
+# Sourced by the scripts beside it: the Debian packages, and how to build. All it prints goes to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(
+    g++ cmake ninja-build ccache mold python3
+    qt6-base-dev qt6-serialbus-dev qt6-serialport-dev
+    libcli11-dev libfmt-dev libpugixml-dev libtomlplusplus-dev nlohmann-json3-dev libgtest-dev libgmock-dev
+)
+developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy git time)
+
+# install PACKAGE...
+install() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian, so nothing is installed. RailLab needs the equivalents of: $*" >&2
+        return
+    fi
+    local installed missing=() as_root=()
+    installed=$(dpkg-query --show --showformat '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
+    for package in "$@"; do
+        grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+    done
+    ((${#missing[@]} > 0)) || return 0
+    echo "Installing ${missing[*]}" >&2
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq >&2 </dev/null
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+}
+
+# build FOLDER TARGET [CMAKE_OPTION...]
+build() {
+    local folder=$root/$1 target=$2
+    shift 2
+    mkdir -p "$folder"
+    (
+        flock 9 # Several runs may be started at once.
+        install "${build_packages[@]}"
+        [[ -f $folder/build.ninja ]] || cmake -S "$root" -B "$folder" -G Ninja --log-level=WARNING "$@"
+        ninja -C "$folder" -j "$(nproc)" "$target" | { grep --line-buffered -vE '^ninja: (Ent|no work)|Re-check' || :; }
+    ) 9>"$folder/.lock" >&2 </dev/null
+}
