@@ -81,6 +81,10 @@ void FieldLevel::countAxle(Heading counter)
     const std::array wasOccupied{isOccupied(entered), isOccupied(left)};
     ++m_circuits[entered].axles;
     --m_circuits[left].axles;
+    if (!wasOccupied[0]) {
+        // The number moves with the axles, because a short circuit falls vacant between two of them.
+        m_circuits[entered].occupant = m_circuits[left].occupant;
+    }
     emit axlePassed(counter);
     if (isOccupied(entered) != wasOccupied[0]) {
         announce(entered);

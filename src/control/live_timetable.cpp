@@ -179,8 +179,8 @@ void LiveTimetable::beginTrip(VehicleId vehicle)
     Duty& duty = m_duties[vehicle];
     const auto& trips = m_plan.itineraries()[vehicle].trips;
     duty.waypoint = 0;
-    if (duty.headway.trip + 1 == trips.size()) {
-        m_plan.dropNeedlessStabling(vehicle);
+    if (duty.headway.trip + 1 == trips.size() && m_plan.dropNeedlessStabling(vehicle)) {
+        emit itineraryChanged();
     }
     if (duty.headway.trip < trips.size()) {
         const auto run = tripOf(vehicle).run;

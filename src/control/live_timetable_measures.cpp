@@ -64,6 +64,7 @@ Result<> LiveTimetable::changeRoutes(RunId run, const std::vector<RouteChange>& 
     auto changed = m_plan.changeRoutes(run, changes, headway);
     if (changed) {
         followChange(current.vehicle);
+        emit itineraryChanged();
     }
     return changed;
 }

@@ -27,8 +27,11 @@ Train::Train(TrainControl& control, VehicleId id, const Itinerary& itinerary)
 
 void Train::setOrders(Orders orders)
 {
+    // Amended orders keep their origin: a stop may be cancelled when the timing point is already behind the train.
+    if (!m_orders.stop && !m_orders.timingPoint) {
+        m_ordersFrom = std::max(m_ordersFrom, position() - m_vehicle.length);
+    }
     m_orders = orders;
-    m_ordersFrom = std::max(m_ordersFrom, position() - m_vehicle.length);
     m_timingAt = Length::unlimited();
     m_replan.setNow();
 }

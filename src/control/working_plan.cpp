@@ -78,13 +78,29 @@ std::size_t WorkingPlan::tripOf(RunId run) const
     return static_cast<std::size_t>(std::ranges::find(trips, run, &Trip::run) - trips.begin());
 }
 
-void WorkingPlan::dropNeedlessStabling(VehicleId vehicle)
+Result<Done, Deadlock> WorkingPlan::admit(VehicleId vehicle)
+{
+    // No train is held for the sake of a stabling move that has not begun and is not needed.
+    const auto givesWay = [this](Progress other) {
+        return m_guard.movesLeft(other.vehicle) > m_itineraries[other.vehicle].trips.back().steps.size() &&
+               dropNeedlessStabling(other.vehicle);
+    };
+    auto admitted = m_guard.advance(vehicle);
+    while (!admitted && std::ranges::any_of(admitted.error(), givesWay)) {
+        admitted = m_guard.advance(vehicle);
+    }
+    return admitted;
+}
+
+bool WorkingPlan::dropNeedlessStabling(VehicleId vehicle)
 {
     Itinerary& itinerary = m_itineraries[vehicle];
-    if (itinerary.endsWithStabling && m_guard.retire(vehicle)) {
-        itinerary.trips.pop_back();
-        itinerary.endsWithStabling = false;
+    if (!itinerary.endsWithStabling || !m_guard.shorten(vehicle, itinerary.trips.back().steps.size())) {
+        return false;
     }
+    itinerary.trips.pop_back();
+    itinerary.endsWithStabling = false;
+    return true;
 }
 
 void WorkingPlan::setTimes(RunId run, std::size_t call, std::optional<LabTime> arrival,

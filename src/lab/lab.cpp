@@ -75,6 +75,7 @@ void Lab::connectControl()
     connect(&m_trains, &TrainControl::replanned, &m_routeSetter, &RouteSetter::consider);
 
     connect(&m_timetable, &LiveTimetable::dutyChanged, &m_entryPredictor, &EntryPredictor::update);
+    connect(&m_timetable, &LiveTimetable::itineraryChanged, &m_interlocking, &Interlocking::retry);
     connect(&m_timetable, &LiveTimetable::finished, &m_clock, &SystemClock::stop);
 }
 

@@ -58,13 +58,18 @@ Result<Done, Deadlock> DeadlockGuard::replace(VehicleId vehicle, Journey journey
     return ordered;
 }
 
-bool DeadlockGuard::retire(VehicleId vehicle)
+std::size_t DeadlockGuard::movesLeft(VehicleId vehicle) const
 {
-    State& state = m_vehicles[vehicle];
-    if (firstToNeed(held(vehicle, state.made), vehicle)) {
+    return m_vehicles[vehicle].journey.moves.size() - m_vehicles[vehicle].made;
+}
+
+bool DeadlockGuard::shorten(VehicleId vehicle, std::size_t moves)
+{
+    auto& all = m_vehicles[vehicle].journey.moves;
+    if (firstToNeed(held(vehicle, all.size() - moves), vehicle)) {
         return false;
     }
-    state.journey.moves.resize(state.made);
+    all.resize(all.size() - moves);
     reset();
     return true;
 }
@@ -190,7 +195,7 @@ void DeadlockGuard::adoptTrail()
 
 bool DeadlockGuard::isFinished(VehicleId vehicle) const
 {
-    return m_vehicles[vehicle].made == m_vehicles[vehicle].journey.moves.size();
+    return movesLeft(vehicle) == 0;
 }
 
 DeadlockGuard::Rank DeadlockGuard::nextRank(VehicleId vehicle) const

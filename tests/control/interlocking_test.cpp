@@ -72,7 +72,7 @@ TEST(Interlocking, ReleasesSectionBySectionBehindTheRear)
     EXPECT_EQ(box.set("RB", "B A", "B N1"), "set");
     box.drive("RB", 36_kmh);
     box.wait(41s); // The rear leaves the switch's circuit at 4795, 415 m on.
-    EXPECT_EQ(box.set("RE", "B A", "B N2"), "circuit B W1 is occupied by another vehicle");
+    EXPECT_EQ(box.set("RE", "B A", "B N2"), "circuit B W1 is occupied by RB");
     box.wait(1s);
     EXPECT_EQ(box.set("RE", "B A", "B N2"), "set");
     EXPECT_EQ(box.interlocking.locks().holder(box.circuit("B G1")), box.vehicle("RB"));

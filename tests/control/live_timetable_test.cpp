@@ -153,6 +153,15 @@ TEST(TimeChange, Case4CancelsAStop)
     EXPECT_EQ(line.call("RB/1", "B").arrival, line.call("RB/1", "B").departure);
 }
 
+TEST(TimeChange, AStopCanBeCancelledBeyondTheReferencePoint)
+{
+    Line line(stopping);
+    line.runUntil("08:03:52"); // Braking at 0.5 m/s², it is some 20 m short of its stop, and 135 m past the point.
+    EXPECT_EQ(line.changeTime("B", "08:04", "08:04"), "done");
+    line.finish();
+    EXPECT_THAT(line.arrival("RB/1", "B", "08:03:52"), DoubleNear(0, 0.01));
+}
+
 TEST(TimeChange, IsRefusedWhenItCannotBeMet)
 {
     Line line("RB/1,A,,08:00,1\nRB/1,B,08:04,08:06,1\nRB/1,C,08:10,,1\n");
@@ -261,6 +270,16 @@ TEST(RouteSetting, DoesNotSendATrainTowardsAFullStationWhoseTrainsMustComeOut)
     Line line("RB/1,B,,08:00,1\nRB/1,C,08:04,,1\nRE/1,C,,08:10,1\nRE/1,B,08:15,,2\n");
     line.finish();
     EXPECT_GT(line.locked("RB", "B N1"), at("08:14"));
+}
+
+TEST(RouteChange, LetsGoATrainThatWasHeldForTheOldRoute)
+{
+    Line line("RB/1,A,,08:00,1\nRB/1,B,08:06,08:06,1\nRB/1,C,08:10,,1\n"
+              "RE/1,C,,08:01,2\nRE/1,B,08:05,08:05,1\nRE/1,A,08:09,,2\n");
+    line.runUntil("08:02");
+    EXPECT_EQ(line.changeRoute("B", "2"), "done");
+    line.finish();
+    EXPECT_EQ(line.locked("RE", "C P2"), at("08:02"));
 }
 
 TEST(SystemClock, BeatsOnTheMinuteAndTheHalfMinute)

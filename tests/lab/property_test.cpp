@@ -69,6 +69,15 @@ TEST(RandomRailways, RunSafelyToTheEnd)
                                         testing::Each(testing::Pair(testing::_, testing::Ge(seeds() / 20)))));
 }
 
+TEST(RandomRailways, NoTrainIsHeldForAStablingMoveThatNobodyNeeds)
+{
+    // On this railway, T2 would be stabled by way of the track on which T1 ends.
+    LabBench bench(RandomRailway(1674).scenario);
+    bench.runToEnd();
+    expectWholeAndSafe(bench);
+    EXPECT_EQ(bench.locked("T1", "S2 P1"), at("08:26"));
+}
+
 /// Returns whether it was taken.
 bool trySenselessMeasure(LabBench& bench, Random& random)
 {

@@ -157,7 +157,8 @@ def e_city(station: Station) -> tuple[Line, Line]:
 
     old = double_track(station, other_half("NMH", "NE old"), half_way("NE old", "NEH"))
     crossovers(station, old, -400)
-    berths(1, station.loop(old.westbound, -260, 260), old.westbound, old.eastbound, station.loop(old.eastbound, -260, 260))
+    berths(1, station.loop(old.westbound, -260, 260), old.westbound, old.eastbound,
+           station.loop(old.eastbound, -260, 260))
     crossovers(station, old, 290)
     for number, track in ((2, old.westbound), (3, old.eastbound)):
         track.put_facing("Intermediate_signal", -20, EAST, Name=f"R{number}")

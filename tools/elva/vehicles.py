@@ -61,7 +61,8 @@ def trains_xml() -> xml.Element:
         effort, power, braking = DYNAMICS[vehicle.kind]
         xml.SubElement(
             root, "Train", Address=str(vehicle.address), Train_number=vehicle.name,
-            Initial_operating_station="NSCH", Initial_signal=f"ZR{vehicle.address}", Initial_running_direction="Forward",
+            Initial_operating_station="NSCH", Initial_signal=f"ZR{vehicle.address}",
+            Initial_running_direction="Forward",
             Maximum_velocity_kmh=str(vehicle.top_speed), Protection_system="LZB" if vehicle.kind == "ICE" else "PZB",
             Train_class=CLASSES[vehicle.kind], Number_of_axes=str(vehicle.axles), Length_m=str(vehicle.length),
             Tractive_effort_kN=str(effort), Power_kW=str(power), Braking_mps2=str(braking),

@@ -34,6 +34,8 @@ public:
     /// Requests of one millisecond compete as equals.
     void request(RouteRequest request);
     void withdraw(VehicleId vehicle);
+    /// Reads the waiting list again, because the gate may have changed its mind.
+    void retry();
 
     /// Why the vehicle's request waits, if it does.
     [[nodiscard]] std::optional<Obstacle> obstacleFor(VehicleId vehicle) const;
@@ -72,7 +74,6 @@ private:
     void releaseOverlap(VehicleId vehicle, LockedRoute& locked);
     void dissolve(VehicleId vehicle, LockedRoute& locked);
     void timeOverlap(VehicleId vehicle, const LockedRoute& locked);
-    void retry();
 
     const Network& m_network;
     Scheduler& m_scheduler;

@@ -55,6 +55,8 @@ signals:
     void callLeft(raillab::RunId run, std::size_t call, const std::string& track);
     /// The vehicle has reached or left a waypoint, or its plan has changed.
     void dutyChanged(raillab::VehicleId vehicle);
+    /// What had to wait for fear of a deadlock may now be harmless.
+    void itineraryChanged();
     void finished();
 
 private:

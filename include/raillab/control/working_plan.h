@@ -34,9 +34,9 @@ public:
     [[nodiscard]] std::size_t tripOf(RunId run) const;
 
     /// Counts the vehicle's next step as taken, unless a deadlock could follow.
-    Result<Done, Deadlock> admit(VehicleId vehicle) { return m_guard.advance(vehicle); }
-    /// Drops the stabling move if the vehicle is in nobody's way where it is.
-    void dropNeedlessStabling(VehicleId vehicle);
+    Result<Done, Deadlock> admit(VehicleId vehicle);
+    /// Drops the stabling move if the vehicle will be in nobody's way without it. Returns whether it did.
+    bool dropNeedlessStabling(VehicleId vehicle);
 
     /// A stop may be added only where the waypoint has one, and dropped only where the trip does not turn.
     void setTimes(RunId run, std::size_t call, std::optional<LabTime> arrival, std::optional<LabTime> departure);

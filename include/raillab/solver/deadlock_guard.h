@@ -50,8 +50,10 @@ public:
     /// Gives a vehicle a journey that begins with the moves it has made, or changes nothing.
     Result<Done, Deadlock> replace(VehicleId vehicle, Journey journey);
 
-    /// Ends the vehicle's journey where it is, unless another has yet to pass there.
-    bool retire(VehicleId vehicle);
+    [[nodiscard]] std::size_t movesLeft(VehicleId vehicle) const;
+
+    /// Drops the last moves of the vehicle's journey, unless another has yet to pass where it would then end.
+    bool shorten(VehicleId vehicle, std::size_t moves);
 
 private:
     using Rank = std::int64_t;
