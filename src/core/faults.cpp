@@ -1,5 +1,7 @@
 #include "raillab/core/faults.h"
 
+#include "raillab/core/text.h"
+
 #include <fmt/format.h>
 
 namespace raillab {
@@ -8,7 +10,7 @@ std::string describe(const Fault& fault)
 {
     const std::string line = fault.place.line > 0 ? fmt::format(":{}", fault.place.line) : "";
     const char* severity = fault.severity == Fault::Severity::Error ? "error" : "warning";
-    return fmt::format("{}{}: {}: {}", fault.place.file, line, severity, fault.cause);
+    return printable(fmt::format("{}{}: {}: {}", fault.place.file, line, severity, fault.cause));
 }
 
 void Faults::error(Place place, std::string cause)

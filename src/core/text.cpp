@@ -1,5 +1,7 @@
 #include "raillab/core/text.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -132,6 +134,18 @@ bool isUtf8(std::string_view text)
         }
     }
     return true;
+}
+
+std::string printable(std::string_view text)
+{
+    const bool valid = isUtf8(text);
+    std::string result;
+    for (const char each : text) {
+        const auto byte = static_cast<unsigned char>(each);
+        const bool shows = byte >= ' ' && (byte < 0x7F || (valid && byte > 0x7F));
+        result += shows ? std::string(1, each) : fmt::format("\\x{:02X}", byte);
+    }
+    return result;
 }
 
 std::optional<double> parseNumber(std::string_view text)

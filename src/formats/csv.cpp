@@ -15,6 +15,13 @@ bool looksLikeFormula(std::string_view text)
     return !text.empty() && std::string_view("=+-@\t\r").find(text.front()) != std::string_view::npos;
 }
 
+/// A spreadsheet's error, such as `#DIV/0!` or `#N/A`, begins like a comment.
+bool isComment(std::string_view text)
+{
+    const std::string_view cell = text.substr(0, text.find_first_of(",;\t\n "));
+    return cell.starts_with('#') && !cell.ends_with('!') && !cell.ends_with('?') && cell != "#N/A" && cell != "#NV";
+}
+
 std::string columnKey(std::string_view name)
 {
     std::string key = folded(name.substr(0, name.find_first_of("[(")));
@@ -29,7 +36,7 @@ public:
 
     std::optional<CsvRow> next()
     {
-        while (m_text.starts_with('#')) {
+        while (isComment(m_text)) {
             takeUntil('\n');
             skipSeparator();
         }

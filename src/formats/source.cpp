@@ -55,7 +55,7 @@ std::string fromWindows1252(std::string_view bytes)
     return text;
 }
 
-std::string toUtf8(std::string_view bytes)
+std::string toUtf8(std::string_view bytes, const std::string& name, Faults& faults)
 {
     // Without a mark, UTF-16 shows in the zero byte of its first letter.
     if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 3 && bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0)) {
@@ -64,7 +64,17 @@ std::string toUtf8(std::string_view bytes)
     if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 3 && bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0)) {
         return fromUtf16(bytes, true);
     }
-    return isUtf8(bytes) ? std::string(bytes) : fromWindows1252(bytes);
+    if (isUtf8(bytes)) {
+        return std::string(bytes);
+    }
+    const std::string prologue = bytes.starts_with("<?xml") ? folded(bytes.substr(0, bytes.find('>'))) : "";
+    const bool declared = prologue.find("1252") != std::string::npos || prologue.find("8859-1") != std::string::npos;
+    if (!declared && bytes.find('\0') == std::string_view::npos) {
+        const auto lines = split(bytes, '\n');
+        faults.warn({name, static_cast<int>(std::ranges::find_if_not(lines, isUtf8) - lines.begin()) + 1},
+                    "this line is not UTF-8, so the file is read as Windows-1252; save it as UTF-8 if that is wrong");
+    }
+    return fromWindows1252(bytes);
 }
 
 std::string withLineFeeds(std::string text)
@@ -90,7 +100,8 @@ bool Source::isXml() const
 std::optional<Source> decodeSource(std::string name, std::string_view bytes, Faults& faults)
 {
     constexpr std::string_view mark = "\uFEFF";
-    Source source{std::move(name), withLineFeeds(toUtf8(bytes))};
+    std::string text = withLineFeeds(toUtf8(bytes, name, faults));
+    Source source{std::move(name), std::move(text)};
     while (source.text.starts_with(mark)) {
         source.text.erase(0, mark.size());
     }

@@ -122,6 +122,10 @@ ListedCall& addCall(ListedRun& run, const CallText& text, const Place& place, Fa
     }
     if (const auto route = parseStationRoute(text.route)) {
         listed.call.route = *route;
+        // A data frame with an empty cell in this column writes track 1 as 1.0.
+        if (std::string& track = listed.call.route.track; track.ends_with(".0") && parseNumber(track)) {
+            track.resize(track.size() - 2);
+        }
     } else if (!text.route.empty()) {
         refuse(route.error().reason);
     }

@@ -28,8 +28,15 @@ TEST(Csv, ReadsATableAsSpreadsheetsSaveIt)
         ASSERT_EQ(table.rows.size(), 1U) << bytes;
         EXPECT_EQ(table.rows[0].cells[table.column("train").value()], "Köln 1");
         EXPECT_EQ(table.rows[0].cells[table.column("min").value()], "1,5");
-        EXPECT_THAT(messages(faults), IsEmpty());
+        EXPECT_THAT(messages(faults), testing::Conditional(bytes.starts_with("Delays"), ElementsAre(HasSubstr("Windows-1252")), IsEmpty()));
     }
+}
+
+TEST(Csv, ASpreadsheetsErrorIsNoComment)
+{
+    Faults faults;
+    EXPECT_FALSE(readSpeedLevels({"l", "level,speed\n#1,10\n#DIV/0!,20\n3,30\n"}, faults));
+    EXPECT_THAT(messages(faults), ElementsAre(HasSubstr("l:3: error: the level is \"#DIV/0!\"")));
 }
 
 TEST(Csv, UsersTextStaysTextAndComesBack)
@@ -122,14 +129,14 @@ TEST_F(Files, RailmlOfAppendixCGivesTheItemsOfTable13)
 TEST_F(Files, ATimetableReportsEveryFaultWithItsLine)
 {
     read("train,station,arrival,departure,track\n"
-         "RB/1,A,,8 o'clock,1\n"
-         "RB/2,A,,08:10,7\n"
+         "RB/1,A,,8\to'clock,1\n"
+         "RB/2,A,,08:10,7.0\n"
          "RB/2,BB,08:05,,1\n"
          "TGV/1,A,,08:10,1\n"
          ",A,,08:10,1\n");
     EXPECT_THAT(messages(faults),
                 testing::UnorderedElementsAre(
-                    "t:2: error: the departure is \"8 o'clock\", but must be a time such as 06:30 or 06:30:15",
+                    "t:2: error: the departure is \"8\\x09o'clock\", but must be a time such as 06:30 or 06:30:15",
                     "t:3: error: A has no track 7; its tracks are 1, 2",
                     "t:4: error: RB/2 reaches BB at 08:05:00, which is before its previous time, 08:10:00",
                     "t:4: error: unknown station \"BB\"; did you mean \"B\"?",
@@ -156,8 +163,8 @@ TEST_F(Files, DelaysComeBackAsTheyWereWrittenAndTheirFaultsAreNamed)
     EXPECT_THAT(delays[RunId()].primary, ElementsAre(0s, 0s, 600ms));
     EXPECT_EQ(writeDelays(delays, network->infrastructure, timetable), "train,entry,A,C\nRF/1,1.5,0,0.01\n");
 
-    readBack("train,entry,B,Z\nRF/1,-1,2\nRF/7\n");
-    EXPECT_THAT(messages(faults), ElementsAre(HasSubstr("d:1: error: unknown station \"Z\""),
+    readBack("train,entry,B,Z,Remarks\nRF/1,-1,2,3,snow\nRF/7\n");
+    EXPECT_THAT(messages(faults), ElementsAre(HasSubstr("d:1: error: unknown station \"Z\""), HasSubstr("d:1: warning: the column \"Remarks\" is ignored"),
                                               HasSubstr("d:2: error: the delay at entry is \"-1\""),
                                               HasSubstr("d:2: warning: RF/1 does not stop"),
                                               HasSubstr("d:3: error: unknown train \"RF/7\"; did you mean \"RF/1\"?")));

@@ -27,6 +27,9 @@ namespace raillab {
 
 [[nodiscard]] bool isUtf8(std::string_view text);
 
+/// With control characters, and the high bytes of what is not UTF-8, as `\xNN`. It is then one harmless line.
+[[nodiscard]] std::string printable(std::string_view text);
+
 /// A finite number with a decimal point or comma.
 [[nodiscard]] std::optional<double> parseNumber(std::string_view text);
 
