@@ -34,8 +34,10 @@ std::vector<DelayColumn> readColumns(const CsvTable& table, const Source& source
                          fmt::format("the header has station {} twice", infrastructure[*station].code));
         } else if (station || index == table.column("entry") || infrastructure.stations().empty()) {
             columns.push_back({index, station});
-        } else if (std::ranges::none_of(table.rows, [&](const CsvRow& row) { return parseNumber(row.cells[index]).has_value(); })) {
-            faults.warn(source.at(table.header.line), fmt::format("the column \"{}\" is ignored: it is no station, and holds no minutes", name));
+        } else if (std::ranges::none_of(table.rows,
+                                        [&](const CsvRow& row) { return parseNumber(row.cells[index]).has_value(); })) {
+            faults.warn(source.at(table.header.line),
+                        fmt::format("the column \"{}\" is ignored: it is no station, and holds no minutes", name));
         } else {
             faults.error(source.at(table.header.line), infrastructure.unknownStation(name));
         }

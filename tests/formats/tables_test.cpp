@@ -28,7 +28,8 @@ TEST(Csv, ReadsATableAsSpreadsheetsSaveIt)
         ASSERT_EQ(table.rows.size(), 1U) << bytes;
         EXPECT_EQ(table.rows[0].cells[table.column("train").value()], "Köln 1");
         EXPECT_EQ(table.rows[0].cells[table.column("min").value()], "1,5");
-        EXPECT_THAT(messages(faults), testing::Conditional(bytes.starts_with("Delays"), ElementsAre(HasSubstr("Windows-1252")), IsEmpty()));
+        EXPECT_THAT(messages(faults), testing::Conditional(bytes.starts_with("Delays"),
+                                                           ElementsAre(HasSubstr("Windows-1252")), IsEmpty()));
     }
 }
 
@@ -164,7 +165,8 @@ TEST_F(Files, DelaysComeBackAsTheyWereWrittenAndTheirFaultsAreNamed)
     EXPECT_EQ(writeDelays(delays, network->infrastructure, timetable), "train,entry,A,C\nRF/1,1.5,0,0.01\n");
 
     readBack("train,entry,B,Z,Remarks\nRF/1,-1,2,3,snow\nRF/7\n");
-    EXPECT_THAT(messages(faults), ElementsAre(HasSubstr("d:1: error: unknown station \"Z\""), HasSubstr("d:1: warning: the column \"Remarks\" is ignored"),
+    EXPECT_THAT(messages(faults), ElementsAre(HasSubstr("d:1: error: unknown station \"Z\""),
+                                              HasSubstr("d:1: warning: the column \"Remarks\" is ignored"),
                                               HasSubstr("d:2: error: the delay at entry is \"-1\""),
                                               HasSubstr("d:2: warning: RF/1 does not stop"),
                                               HasSubstr("d:3: error: unknown train \"RF/7\"; did you mean \"RF/1\"?")));
