@@ -202,7 +202,7 @@ std::vector<XmlElement> XmlFile::records(std::string_view name) const
         top->error(fmt::format("the file has format version {}, and needs a later RailLab", top->text("Version")));
         return {};
     }
-    auto found = XmlElement(*this, m_document).all(name);
+    auto found = XmlElement(*this, m_document.root()).all(name);
     if (found.empty()) {
         top->error(fmt::format("<{}> holds no <{}>", top->name(), name));
     }

@@ -88,7 +88,7 @@ public:
             trip = searchTrip(m_network, m_vehicle, query);
             if (trip) {
                 const ElementId signal = trip->steps.front().route->start;
-                if (const auto reached = reach(signal, run); !reached) {
+                if (auto reached = reach(signal, run); !reached) {
                     return reached;
                 }
                 query.departures = departuresAmong({signal});
