@@ -34,7 +34,7 @@ if(RAILLAB_SANITIZE)
     add_link_options(-fsanitize=address,undefined)
 endif()
 
-find_package(Qt6 6.4 REQUIRED COMPONENTS Core SerialBus)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Core Network SerialBus)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)

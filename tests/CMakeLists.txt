@@ -6,7 +6,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(raillab_tests ${sources})
 add_dependencies(raillab_tests raillab)
 target_include_directories(raillab_tests PRIVATE .)
-target_link_libraries(raillab_tests PRIVATE raillab::lab GTest::gmock fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(raillab_tests PRIVATE raillab::lab raillab::dispatch GTest::gmock fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_definitions(raillab_tests PRIVATE RAILLAB_ROOT="${PROJECT_SOURCE_DIR}"
                                                  RAILLAB_PROGRAM="$<TARGET_FILE:raillab>"
                                                  RAILLAB_PYTHON="${Python3_EXECUTABLE}")

@@ -1,4 +1,6 @@
 #include "commands.h"
+#include "findings.h"
+#include "raillab/dispatch/impossible_times.h"
 #include "raillab/formats/file_check.h"
 
 #include <fmt/format.h>
@@ -7,12 +9,67 @@
 namespace raillab {
 namespace {
 
-Census check(const ScenarioOptions& options, Faults& faults)
+/// Conflicts and impossible times are no faults: such a timetable runs, late.
+struct Findings {
+    Census census;
+    std::vector<std::string> lines;
+    Json lists = Json::object();
+};
+
+void addImpossibleTimes(Findings& findings, const Scenario& scenario, const WorkingPlan& plan)
+{
+    const auto times = impossibleTimesOf(plan);
+    findings.census.emplace_back("impossible_times", times.size());
+    Json& list = findings.lists["impossible_time_list"] = Json::array();
+    for (const auto& [kind, id, call, allowed, needed] : times) {
+        const Run& run = scenario.timetable.runs[id];
+        const auto code = [&](std::size_t index) { return scenario.network->infrastructure[run.calls[index].station].code; };
+        using enum ImpossibleTime::Kind;
+        const std::string what = kind == Running ? fmt::format("to run from {} to {}", code(call - 1), code(call))
+                                 : kind == Dwell ? "to stop at " + code(call)
+                                                 : fmt::format("from its vehicle's last run until it is due at {}", code(call));
+        findings.lines.push_back(fmt::format("{}:{}: impossible time: {} has {:.0f} s {}, but needs {:.0f} s",
+                                             scenario.timetable.file, run.calls[call].line, run.number, allowed.seconds(),
+                                             what, needed.seconds()));
+        list.push_back({{"kind", kind == Running ? "running" : kind == Dwell ? "dwell" : "turnaround"},
+                        {"train", run.number},
+                        {"station", code(call)},
+                        {"line", run.calls[call].line},
+                        {"allowed_s", toJson(allowed)},
+                        {"needed_s", toJson(needed)}});
+    }
+}
+
+/// That of the call which the train that is hindered, or else the other, is heading for.
+int lineOf(const Timetable& timetable, const Forecast& forecast, const Conflict& conflict)
+{
+    const auto run = conflict.second.run ? conflict.second.run : conflict.first.run;
+    if (!run) {
+        return 0;
+    }
+    const auto& calls = forecast.runs[*run].calls;
+    const auto next = std::find_if(calls.begin(), std::prev(calls.end()),
+                                   [&](const CallForecast& call) { return call.departure >= conflict.begin; });
+    return timetable.runs[*run].calls[static_cast<std::size_t>(next - calls.begin())].line;
+}
+
+void addConflicts(Findings& findings, const Scenario& scenario, const WorkingPlan& plan)
+{
+    const Forecast forecast = forecastOf(Picture(scenario, plan));
+    findings.census.emplace_back("conflicts", forecast.conflicts.size());
+    findings.lists["conflict_list"] = toJson(scenario, forecast.conflicts);
+    for (const Conflict& conflict : forecast.conflicts) {
+        findings.lines.push_back(fmt::format("{}:{}: conflict: {}", scenario.timetable.file,
+                                             lineOf(scenario.timetable, forecast, conflict), describe(scenario, conflict)));
+    }
+}
+
+Findings check(const ScenarioOptions& options, Faults& faults)
 {
     if (std::error_code ignored; std::filesystem::is_regular_file(options.scenario, ignored)) {
         const auto source = InputFiles().read(options.scenario, faults);
         if (!source || !isScenarioFile(*source)) {
-            return source ? checkFile(*source, faults) : Census();
+            return {source ? checkFile(*source, faults) : Census()};
         }
     }
     const auto open = openScenario(options, faults);
@@ -20,17 +77,18 @@ Census check(const ScenarioOptions& options, Faults& faults)
         return {};
     }
     const Scenario& scenario = open->loaded.scenario;
-    Census census = censusOf(scenario.network->infrastructure);
-    census.insert(census.end(),
-                  {{"vehicles", scenario.network->fleet.size()}, {"runs", scenario.timetable.runs.size()}});
-    return census;
+    Findings findings{censusOf(scenario.network->infrastructure)};
+    findings.census.insert(findings.census.end(),
+                           {{"vehicles", scenario.network->fleet.size()}, {"runs", scenario.timetable.runs.size()}});
+    addConflicts(findings, scenario, open->plan);
+    addImpossibleTimes(findings, scenario, open->plan);
+    return findings;
 }
 
-void printJson(const Census& census, const Faults& faults)
+Json toJson(const Findings& findings, const Faults& faults)
 {
-    using Json = nlohmann::ordered_json;
-    Json json{{"errors", faults.errorCount()}, {"warnings", faults.all().size() - faults.errorCount()}};
-    for (const auto& [name, count] : census) {
+    Json json;
+    for (const auto& [name, count] : findings.census) {
         json[name] = count;
     }
     json["faults"] = Json::array();
@@ -40,7 +98,8 @@ void printJson(const Census& census, const Faults& faults)
                                   {"line", place.line},
                                   {"cause", cause}});
     }
-    fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
+    json.update(findings.lists);
+    return json;
 }
 
 } // namespace
@@ -48,17 +107,20 @@ void printJson(const Census& census, const Faults& faults)
 ExitStatus checkCommand(const ScenarioOptions& options)
 {
     Faults faults;
-    Census census = check(options, faults);
+    Findings findings = check(options, faults);
     if (faults.errorCount() > 0) {
-        census.clear();
+        findings = {};
     }
+    findings.census.insert(findings.census.end(),
+                           {{"errors", faults.errorCount()}, {"warnings", faults.all().size() - faults.errorCount()}});
     printFaults(faults);
     if (options.json) {
-        printJson(census, faults);
+        printJson(toJson(findings, faults));
     } else {
-        census.insert(census.end(),
-                      {{"errors", faults.errorCount()}, {"warnings", faults.all().size() - faults.errorCount()}});
-        for (const auto& [name, count] : census) {
+        for (const std::string& line : findings.lines) {
+            fmt::print("{}\n", line);
+        }
+        for (const auto& [name, count] : findings.census) {
             fmt::print("{:<20}{:>6}\n", name, count);
         }
     }

@@ -1,13 +1,14 @@
 #pragma once
 
-#include "raillab/control/working_plan.h"
+#include "raillab/traffic/working_plan.h"
 #include "raillab/formats/scenario_loader.h"
+#include "raillab/lab/endpoint.h"
 
 namespace raillab {
 
 enum class ExitStatus : std::uint8_t { Done = 0, Failed = 1, BadInput = 2 };
 
-/// What `run` and `check` share. `choice.file` is yet to be found from `scenario`.
+/// What the commands share. `choice.file` is yet to be found from `scenario`.
 struct ScenarioOptions {
     std::string scenario;
     ScenarioChoice choice;
@@ -15,13 +16,21 @@ struct ScenarioOptions {
 };
 
 struct RunOptions : ScenarioOptions {
-    double speed = std::numeric_limits<double>::infinity();
+    std::optional<double> speed;
+    std::optional<Endpoint> dispatcher; ///< Of an external one.
+    bool lockstep = false;
     std::filesystem::path out;
     bool force = false;
 };
 
+struct ForecastOptions : ScenarioOptions {
+    std::filesystem::path messages;
+    std::optional<LabTime> at;
+};
+
 [[nodiscard]] ExitStatus runCommand(const RunOptions& options);
 [[nodiscard]] ExitStatus checkCommand(const ScenarioOptions& options);
+[[nodiscard]] ExitStatus forecastCommand(const ForecastOptions& options);
 
 struct OpenScenario {
     LoadedScenario loaded;

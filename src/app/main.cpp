@@ -12,11 +12,21 @@ namespace {
 
 using Text = const std::string&;
 
+constexpr const char* anyScenario = "A scenario file, its folder, or a bundled name such as elva/concept-2";
+
 void addScenarioOptions(CLI::App& command, ScenarioOptions& options, Text scenarioHelp)
 {
     ScenarioChoice& choice = options.choice;
     command.add_option("SCENARIO", options.scenario, scenarioHelp)->required()->type_name("");
     command.add_option("--timetable", choice.timetable, "CSV or railML, in place of the scenario's")->type_name("FILE");
+    command.add_option("--set", choice.settings, "Replaces a setting of the scenario, as in draw.scale=5")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
+}
+
+void addDelayOptions(CLI::App& command, ScenarioChoice& choice)
+{
     command.add_option("--delays", choice.delays, "A table, a case such as case-03, draw or none")->type_name("DELAYS");
     const auto setSeed = [&choice](Text text) {
         const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), choice.seed);
@@ -25,28 +35,72 @@ void addScenarioOptions(CLI::App& command, ScenarioOptions& options, Text scenar
         }
     };
     command.add_option_function<std::string>("--seed", setSeed, "For --delays draw; 1 by default")->type_name("N");
-    command.add_option("--set", choice.settings, "Replaces a setting of the scenario, as in draw.scale=5")
-        ->type_name("KEY=VALUE")
-        ->allow_extra_args(false);
-    command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
+}
+
+void addDispatcherOptions(CLI::App& command, RunOptions& options)
+{
+    auto* kind = command.add_option("--dispatcher", "Who dispatches; none by default");
+    kind->check(CLI::IsMember({"none", "external"}));
+    const std::string listenHelp = fmt::format("Where an external dispatcher connects; {} by default", toString(Endpoint()));
+    auto* listen = command.add_option("--listen", listenHelp);
+    auto* connect = command.add_option("--connect", "Where an external dispatcher listens");
+    auto* allow = command.add_option("--allow", "A peer or subnet that may connect; needed beyond loopback");
+    listen->type_name("HOST:PORT");
+    connect->type_name("HOST:PORT")->excludes(listen);
+    allow->type_name("ADDRESS")->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)->delimiter(',')->excludes(connect);
+    command.add_flag("--lockstep", options.lockstep, "Holds the clock until the dispatcher has answered each request");
+
+    command.callback([=, &options] {
+        const bool isLinked = *listen || *connect || *allow || options.lockstep;
+        if (*kind ? kind->as<std::string>() != "external" : !isLinked) {
+            if (isLinked) {
+                throw CLI::ValidationError("--dispatcher", "--listen, --connect, --allow and --lockstep need external");
+            }
+            return;
+        }
+        options.dispatcher.emplace();
+        if (const auto* given = *connect ? connect : listen; *given) {
+            using enum Endpoint::Role;
+            const auto endpoint = parseEndpoint(given->as<std::string>(), *connect ? Connects : Listens);
+            if (!endpoint) {
+                throw CLI::ValidationError(given->get_name(), endpoint.error().reason);
+            }
+            options.dispatcher = *endpoint;
+        }
+        options.dispatcher->allowed = allow->results();
+    });
 }
 
 void addRunOptions(CLI::App& command, RunOptions& options)
 {
-    addScenarioOptions(command, options, "A scenario file, its folder, or a bundled name such as elva/concept-2");
+    addScenarioOptions(command, options, anyScenario);
+    addDelayOptions(command, options.choice);
     const auto setSpeed = [&options](Text text) {
         options.speed = text == "max" ? std::numeric_limits<double>::infinity() : parseNumber(text).value_or(0);
         if (options.speed <= 0) {
             throw CLI::ValidationError("--speed", fmt::format("\"{}\" is neither max nor a factor above 0", text));
         }
     };
-    command.add_option_function<std::string>("--speed", setSpeed, "Lab time over wall time; max by default")
+    command.add_option_function<std::string>("--speed", setSpeed, "Lab time over wall time; max by default, but 1 for a dispatcher not in lockstep")
         ->type_name("max|FACTOR");
-    command.add_option("--dispatcher", "Who dispatches; none by default")->check(CLI::IsMember({"none"}));
+    addDispatcherOptions(command, options);
     command.add_option("--field", "The railway; virtual by default")->check(CLI::IsMember({"virtual"}));
     command.add_option("--advice", "Driving advice; none by default")->check(CLI::IsMember({"none"}));
     command.add_option("--out", options.out, "Writes the run's folder")->type_name("DIR");
     command.add_flag("--force", options.force, "Replaces a run that is already in that folder");
+}
+
+void addForecastOptions(CLI::App& command, ForecastOptions& options)
+{
+    addScenarioOptions(command, options, anyScenario);
+    command.add_option("--messages", options.messages, "The lab's messages, as in a run's messages.log")->type_name("FILE");
+    const auto setTime = [&options](Text text) {
+        options.at = parseClock(text);
+        if (!options.at) {
+            throw CLI::ValidationError("--at", fmt::format("\"{}\" is not a time such as 06:46:00", text));
+        }
+    };
+    command.add_option_function<std::string>("--at", setTime, "Leaves later messages out")->type_name("HH:MM:SS");
 }
 
 ExitStatus execute(int argc, char** argv)
@@ -60,8 +114,13 @@ ExitStatus execute(int argc, char** argv)
     addRunOptions(*run, runOptions);
 
     ScenarioOptions checkOptions;
-    CLI::App* check = app.add_subcommand("check", "Reports every fault of a scenario or a single file");
+    CLI::App* check = app.add_subcommand("check", "Reports the faults and conflicts of a scenario, or the faults of a single file");
     addScenarioOptions(*check, checkOptions, "A scenario, or any one of its files");
+    addDelayOptions(*check, checkOptions.choice);
+
+    ForecastOptions forecastOptions;
+    CLI::App* forecast = app.add_subcommand("forecast", "Forecasts every run and conflict from the lab's messages");
+    addForecastOptions(*forecast, forecastOptions);
 
     try {
         app.parse(argc, argv);
@@ -73,6 +132,9 @@ ExitStatus execute(int argc, char** argv)
     }
     if (*check) {
         return checkCommand(checkOptions);
+    }
+    if (*forecast) {
+        return forecastCommand(forecastOptions);
     }
     fmt::print(stderr, "{}", app.help());
     return ExitStatus::BadInput;

@@ -20,6 +20,11 @@ EntryPredictor::EntryPredictor(const Network& network, const WorkingPlan& plan, 
     }
 }
 
+void EntryPredictor::updateAll()
+{
+    std::ranges::for_each(m_network.fleet.ids(), [this](VehicleId vehicle) { update(vehicle); });
+}
+
 /// Runs the vehicle on from its last waypoint as fast as it can go, leaving no stop early.
 void EntryPredictor::update(VehicleId vehicle)
 {
@@ -31,10 +36,10 @@ void EntryPredictor::update(VehicleId vehicle)
     std::size_t waypoint = duty.waypoint;
     m_alarms[vehicle]->cancel();
 
-    for (std::size_t index = duty.headway.trip; index < trips.size(); ++index, waypoint = 0) {
+    for (std::size_t index = duty.progress.trip; index < trips.size(); ++index, waypoint = 0) {
         const Trip& trip = trips[index];
         const auto calls = m_plan.callsOf(trip);
-        const auto& minimum = m_plan.minimumTimesOf(vehicle, index);
+        const auto& marks = m_plan.courseOf(vehicle, index).waypoints;
         for (; waypoint < trip.waypoints.size(); ++waypoint) {
             const bool enters = trip.run && trip.waypoints[waypoint].call == 0U;
             if (enters && !m_announced[*trip.run] && calls.front().firstTime() - m_notice > now) {
@@ -45,7 +50,7 @@ void EntryPredictor::update(VehicleId vehicle)
                 using enum Schedule::Knowledge;
                 time = std::max(now, m_schedule.departure(vehicle, index, waypoint, time, NoPrimaryDelays));
             }
-            const Seconds leg = minimum[waypoint] - (waypoint == 0 ? Seconds() : minimum[waypoint - 1]);
+            const Seconds leg = marks[waypoint].soonest - (waypoint == 0 ? Seconds() : marks[waypoint - 1].soonest);
             time = std::max(now, time.value_or(now) + toDuration(leg));
             stands = stopsAt(trip.waypoints[waypoint], calls);
             if (trip.run && trip.waypoints[waypoint].call) {
@@ -60,10 +65,8 @@ void EntryPredictor::update(VehicleId vehicle)
 
 void EntryPredictor::announce(const Trip& trip, RunId run, LabTime time)
 {
-    const Infrastructure& infrastructure = m_network.infrastructure;
-    const auto entry = std::ranges::find_if(trip.steps, [&](const Step& step) {
-        return !infrastructure[infrastructure[step.route->end].station].fiddleYard;
-    });
+    const auto entry = std::ranges::find_if(
+        trip.steps, [&](const Step& step) { return !m_network.infrastructure.isInYard(step.route->end); });
     const EntryPrediction prediction{run, time, entry->route->end};
     auto& last = m_announced[run];
     if (!last || last->signal != prediction.signal || std::chrono::abs(last->time - time) >= leastChange) {

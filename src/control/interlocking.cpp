@@ -208,11 +208,9 @@ void Interlocking::restoreSignals(VehicleId vehicle, LockedRoute& locked, std::s
     }
 }
 
-/// The overlap is kept for as long as a train at 36 km/h needs for the last section, and half a minute more.
 void Interlocking::timeOverlap(VehicleId vehicle, const LockedRoute& locked)
 {
-    const Length lastSection = locked.route->path.back().at - locked.route->sections.back().from;
-    m_scheduler.at(m_scheduler.now() + toDuration(lastSection / 36_kmh) + 30s, [this, vehicle, serial = locked.serial] {
+    m_scheduler.at(m_scheduler.now() + locked.route->overlapTime(), [this, vehicle, serial = locked.serial] {
         const auto found = std::ranges::find(m_routes[vehicle], serial, &LockedRoute::serial);
         if (found != m_routes[vehicle].end()) {
             releaseOverlap(vehicle, *found);

@@ -45,14 +45,14 @@ const Step* LiveTimetable::nextStep(VehicleId vehicle) const
 {
     const Duty& duty = m_duties[vehicle];
     const bool underWay = duty.state == Duty::State::Departing || duty.state == Duty::State::Running;
-    const std::size_t step = duty.headway.lockedSteps;
+    const std::size_t step = duty.progress.lockedSteps;
     return underWay && step <= nextStop(vehicle).step ? &tripOf(vehicle).steps[step] : nullptr;
 }
 
 void LiveTimetable::stepLocked(VehicleId vehicle)
 {
     Duty& duty = m_duties[vehicle];
-    const std::size_t step = duty.headway.lockedSteps++;
+    const std::size_t step = duty.progress.lockedSteps++;
     if (step == tripOf(vehicle).waypoints[duty.waypoint].step || step == nextStop(vehicle).step) {
         giveOrders(vehicle);
     }
@@ -70,11 +70,9 @@ void LiveTimetable::trainStarted(VehicleId vehicle)
     if (duty.waypoint == 0) {
         emit tripBegan(vehicle);
     }
-    if (trip.run && duty.waypoint > 0) {
-        const Waypoint& left = trip.waypoints[duty.waypoint - 1];
-        emit callLeft(*trip.run, left.call.value_or(0), trackAt(left));
-    } else if (trip.run && !m_planned.runs[*trip.run].comesFromYard()) {
-        emit callLeft(*trip.run, 0, trackBefore(m_network.infrastructure, trip.steps.front().route->start));
+    if (trip.run && (duty.waypoint > 0 || !m_planned.runs[*trip.run].comesFromYard())) {
+        const std::size_t call = duty.waypoint > 0 ? trip.waypoints[duty.waypoint - 1].call.value_or(0) : 0;
+        emit callLeft(*trip.run, call, trackAt(trip, call));
     }
     emit dutyChanged(vehicle);
 }
@@ -86,8 +84,8 @@ void LiveTimetable::trainPassed(VehicleId vehicle)
     const Waypoint& waypoint = trip.waypoints[duty.waypoint++];
     duty.lastEvent = m_scheduler.now();
     if (trip.run && waypoint.call) {
-        emit callReached(*trip.run, *waypoint.call, trackAt(waypoint));
-        emit callLeft(*trip.run, *waypoint.call, trackAt(waypoint));
+        emit callReached(*trip.run, *waypoint.call, trackAt(trip, *waypoint.call));
+        emit callLeft(*trip.run, *waypoint.call, trackAt(trip, *waypoint.call));
     }
     giveOrders(vehicle);
     emit dutyChanged(vehicle);
@@ -100,13 +98,13 @@ void LiveTimetable::trainArrived(VehicleId vehicle)
     const Waypoint& waypoint = trip.waypoints[duty.waypoint++];
     duty.lastEvent = m_scheduler.now();
     if (trip.run && waypoint.call) {
-        emit callReached(*trip.run, *waypoint.call, trackAt(waypoint));
+        emit callReached(*trip.run, *waypoint.call, trackAt(trip, *waypoint.call));
     }
     if (duty.waypoint < trip.waypoints.size()) {
         wait(vehicle);
         return;
     }
-    duty.headway = {.trip = duty.headway.trip + 1};
+    duty.progress = {.trip = duty.progress.trip + 1};
     beginTrip(vehicle);
 }
 
@@ -143,7 +141,7 @@ void LiveTimetable::adviseSpeed(VehicleId vehicle)
 
 const Trip& LiveTimetable::tripOf(VehicleId vehicle) const
 {
-    return m_plan.itineraries()[vehicle].trips[m_duties[vehicle].headway.trip];
+    return m_plan.itineraries()[vehicle].trips[m_duties[vehicle].progress.trip];
 }
 
 const Waypoint& LiveTimetable::nextStop(VehicleId vehicle) const
@@ -161,17 +159,16 @@ std::optional<std::size_t> LiveTimetable::stepsInRouteList(VehicleId vehicle) co
     }
     const auto& steps = tripOf(vehicle).steps;
     const ElementId end = m_trains[vehicle].routeList().end().element;
-    std::size_t count = m_duties[vehicle].headway.lockedSteps;
+    std::size_t count = m_duties[vehicle].progress.lockedSteps;
     while (count > 0 && steps[count - 1].route->end != end) {
         --count;
     }
     return count > 0 || steps.front().route->start == end ? std::optional(count) : std::nullopt;
 }
 
-std::string LiveTimetable::trackAt(const Waypoint& waypoint) const
+std::string LiveTimetable::trackAt(const Trip& trip, std::size_t call) const
 {
-    const auto* reference = m_network.infrastructure[waypoint.reference].as<ReferencePoint>();
-    return reference != nullptr ? reference->track : "";
+    return trackOf(m_network.infrastructure, trip, call);
 }
 
 void LiveTimetable::beginTrip(VehicleId vehicle)
@@ -179,10 +176,10 @@ void LiveTimetable::beginTrip(VehicleId vehicle)
     Duty& duty = m_duties[vehicle];
     const auto& trips = m_plan.itineraries()[vehicle].trips;
     duty.waypoint = 0;
-    if (duty.headway.trip + 1 == trips.size() && m_plan.dropNeedlessStabling(vehicle)) {
+    if (duty.progress.trip + 1 == trips.size() && m_plan.dropNeedlessStabling(vehicle)) {
         emit itineraryChanged();
     }
-    if (duty.headway.trip < trips.size()) {
+    if (duty.progress.trip < trips.size()) {
         const auto run = tripOf(vehicle).run;
         m_trains[vehicle].setNumber(run ? m_planned.runs[*run].number : m_network.fleet[vehicle].name);
         wait(vehicle);
@@ -198,7 +195,7 @@ void LiveTimetable::wait(VehicleId vehicle)
 {
     Duty& duty = m_duties[vehicle];
     duty.state = Duty::State::Waiting;
-    m_departures[vehicle]->set(m_schedule.departure(vehicle, duty.headway.trip, duty.waypoint, duty.lastEvent));
+    m_departures[vehicle]->set(m_schedule.departure(vehicle, duty.progress.trip, duty.waypoint, duty.lastEvent));
     emit dutyChanged(vehicle);
 }
 
@@ -215,7 +212,7 @@ void LiveTimetable::giveOrders(VehicleId vehicle)
     const Waypoint& next = tripOf(vehicle).waypoints[m_duties[vehicle].waypoint];
     const Waypoint& stop = nextStop(vehicle);
     // A place is named once the route to it is locked. Before that, a train on a ring might take it for one nearer by.
-    const std::size_t known = std::max<std::size_t>(m_duties[vehicle].headway.lockedSteps, 1);
+    const std::size_t known = std::max<std::size_t>(m_duties[vehicle].progress.lockedSteps, 1);
     m_trains[vehicle].setOrders({stop.step < known ? stop.stop : std::nullopt,
                                  next.step < known && &next != &stop ? std::optional(next.reference) : std::nullopt});
     adviseSpeed(vehicle);

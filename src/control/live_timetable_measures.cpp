@@ -2,9 +2,12 @@
 
 #include "raillab/control/live_timetable.h"
 
+#include "raillab/core/text.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 namespace raillab {
 namespace {
@@ -12,58 +15,66 @@ namespace {
 /// A time farther ahead than this is taken for a mistake.
 constexpr Duration farthestAhead = 12h;
 
-std::size_t waypointOf(const Trip& trip, std::size_t call)
-{
-    return static_cast<std::size_t>(std::ranges::find(trip.waypoints, call, &Waypoint::call) - trip.waypoints.begin());
-}
-
 } // namespace
 
-Result<> LiveTimetable::changeTime(RunId run, StationId station, LabTime arrival, LabTime departure)
+std::optional<std::size_t> LiveTimetable::callAt(RunId run, StationId station) const
+{
+    return m_planned.runs[run].callAt(station, [&](std::size_t call) { return stageOf(run, call) == Stage::Left; });
+}
+
+Result<> LiveTimetable::changeTime(RunId run, std::size_t call, LabTime arrival, LabTime departure)
 {
     const Run& current = m_plan.timetable().runs[run];
-    const std::string& code = m_network.infrastructure[station].code;
-    std::optional<std::size_t> index;
-    for (std::size_t call = current.calls.size(); call-- > 0;) {
-        if (current.calls[call].station == station && (!index || stageOf(run, call) != Stage::Left)) {
-            index = call;
-        }
-    }
-    if (!index) {
-        return Refusal{fmt::format("{} does not call at {}", current.number, code)};
-    }
-    Call changed = current.calls[*index];
+    Call changed = current.calls[call];
     changed.arrival = changed.arrival ? std::optional(arrival) : std::nullopt;
     changed.departure = changed.departure ? std::optional(departure) : std::nullopt;
 
-    auto allowed = checkTimes(run, *index, changed);
-    if (allowed && changed.stops() != current.calls[*index].stops()) {
-        allowed = checkStop(run, *index, changed.stops());
+    auto allowed = checkTimes(run, call, changed);
+    if (allowed && changed.stops() != current.calls[call].stops()) {
+        allowed = checkStop(run, call, changed.stops());
     }
-    if (!allowed) {
-        return Refusal{fmt::format("{} at {}: {}", current.number, code, allowed.error().reason)};
+    if (allowed) {
+        m_plan.setTimes(run, call, changed.arrival, changed.departure);
+        followChange(current.vehicle);
     }
-    m_plan.setTimes(run, *index, changed.arrival, changed.departure);
-    followChange(current.vehicle);
+    return allowed;
+}
+
+Result<> LiveTimetable::checkRoute(const RouteChange& change) const
+{
+    const Run& run = m_plan.timetable().runs[change.run];
+    const Call& call = run.calls[change.call];
+    const auto tracks = m_network.infrastructure.tracksOf(call.station);
+    const auto isWanted = [&](const std::string& track) { return sameName(track, change.route.track); };
+    if (std::ranges::none_of(tracks, isWanted)) {
+        return Refusal{fmt::format("there is no track \"{}\", only {}", change.route.track, fmt::join(tracks, ", "))};
+    }
+    const TripProgress progress = m_duties[run.vehicle].progress;
+    if (m_plan.tripOf(change.run) < progress.trip) {
+        return Refusal{"the run has ended"};
+    }
+    if (m_plan.tripOf(change.run) == progress.trip && call.arrival) {
+        const Trip& trip = tripOf(run.vehicle);
+        const std::string track = trackAt(trip, change.call);
+        if (trip.waypoints[waypointOf(trip, change.call)].step < progress.lockedSteps && !isWanted(track)) {
+            return Refusal{fmt::format("the route to track {} is already claimed", track)};
+        }
+    }
     return Done{};
 }
 
-Result<> LiveTimetable::changeRoutes(RunId run, const std::vector<RouteChange>& changes)
+Result<> LiveTimetable::changeRoutes(std::span<const RouteChange> changes)
 {
-    const Run& current = m_plan.timetable().runs[run];
+    std::set<VehicleId> vehicles;
     for (const RouteChange& change : changes) {
-        if (std::ranges::count(current.calls, change.station, &Call::station) == 0) {
-            return Refusal{
-                fmt::format("{} does not call at {}", current.number, m_network.infrastructure[change.station].code)};
+        if (auto allowed = checkRoute(change); !allowed) {
+            return allowed;
         }
+        vehicles.insert(m_planned.runs[change.run].vehicle);
     }
-    const Headway headway = m_duties[current.vehicle].headway;
-    if (m_plan.tripOf(run) < headway.trip) {
-        return Refusal{current.number + " has ended"};
-    }
-    auto changed = m_plan.changeRoutes(run, changes, headway);
+    auto changed = m_plan.changeRoutes(changes, [this](VehicleId vehicle) { return m_duties[vehicle].progress; });
     if (changed) {
-        followChange(current.vehicle);
+        std::ranges::for_each(vehicles, [this](VehicleId vehicle) { followChange(vehicle); });
         emit itineraryChanged();
     }
     return changed;
@@ -73,8 +84,8 @@ LiveTimetable::Stage LiveTimetable::stageOf(RunId run, std::size_t call) const
 {
     const Run& current = m_plan.timetable().runs[run];
     const Duty& duty = m_duties[current.vehicle];
-    if (const std::size_t trip = m_plan.tripOf(run); trip != duty.headway.trip) {
-        return trip < duty.headway.trip ? Stage::Left : Stage::Ahead;
+    if (const std::size_t trip = m_plan.tripOf(run); trip != duty.progress.trip) {
+        return trip < duty.progress.trip ? Stage::Left : Stage::Ahead;
     }
     // Counted as Duty counts: the index of the waypoint after this call.
     const std::size_t after = current.calls[call].arrival ? waypointOf(tripOf(current.vehicle), call) + 1 : 0;
@@ -122,10 +133,10 @@ Result<> LiveTimetable::checkStop(RunId run, std::size_t call, bool stops) const
     const Trip& trip = m_plan.itineraries()[current.vehicle].trips[m_plan.tripOf(run)];
     const Waypoint& waypoint = trip.waypoints[waypointOf(trip, call)];
     const Duty& duty = m_duties[current.vehicle];
-    const bool isUnderWay = m_plan.tripOf(run) == duty.headway.trip;
+    const bool isUnderWay = m_plan.tripOf(run) == duty.progress.trip;
     if (stops) {
         if (!waypoint.stop) {
-            return Refusal{fmt::format("track {} has no stopping position for this train", trackAt(waypoint))};
+            return Refusal{fmt::format("track {} has no stopping position for this train", trackAt(trip, call))};
         }
         if (isUnderWay && !m_trains[current.vehicle].canStopAt(*waypoint.stop)) {
             return Refusal{"the train can no longer brake for the stop"};
@@ -138,7 +149,7 @@ Result<> LiveTimetable::checkStop(RunId run, std::size_t call, bool stops) const
     if (current.calls[call].minimumDwell > Duration()) {
         return Refusal{"a stop with a minimum dwell cannot be cancelled"};
     }
-    if (trip.steps[std::min(waypoint.step + 1, trip.steps.size() - 1)].turnsFirst) {
+    if (turnsAt(trip, waypointOf(trip, call))) {
         return Refusal{"the train must stop to turn"};
     }
     return Done{};
@@ -148,7 +159,7 @@ Result<> LiveTimetable::checkStop(RunId run, std::size_t call, bool stops) const
 bool LiveTimetable::isCommitted(VehicleId vehicle) const
 {
     const Duty& duty = m_duties[vehicle];
-    return duty.headway.lockedSteps > (duty.waypoint == 0 ? 0 : tripOf(vehicle).waypoints[duty.waypoint - 1].step + 1);
+    return duty.progress.lockedSteps > (duty.waypoint == 0 ? 0 : tripOf(vehicle).waypoints[duty.waypoint - 1].step + 1);
 }
 
 void LiveTimetable::followChange(VehicleId vehicle)
@@ -159,7 +170,7 @@ void LiveTimetable::followChange(VehicleId vehicle)
         return;
     }
     if (duty.state == Duty::State::Departing && !isCommitted(vehicle)) {
-        const LabTime due = m_schedule.departure(vehicle, duty.headway.trip, duty.waypoint, duty.lastEvent);
+        const LabTime due = m_schedule.departure(vehicle, duty.progress.trip, duty.waypoint, duty.lastEvent);
         if (due > m_scheduler.now()) {
             m_trains[vehicle].hold();
             wait(vehicle);

@@ -4,12 +4,6 @@
 
 namespace raillab {
 
-LabTime Beat::firstAfter(LabTime time) const
-{
-    const Duration sinceBeat = ((time.time_since_epoch() - offset) % period + period) % period;
-    return time - sinceBeat + period;
-}
-
 SystemClock::SystemClock(Scheduler& scheduler, ClockSettings settings)
     : m_scheduler(scheduler), m_settings(settings), m_alarm(scheduler, [this] { strike(); })
 {
@@ -18,7 +12,7 @@ SystemClock::SystemClock(Scheduler& scheduler, ClockSettings settings)
 void SystemClock::start()
 {
     emit synchronisationDue(now());
-    if (m_settings.dispatching.firstAfter(now() - 1ms) == now()) {
+    if (m_settings.dispatching.fallsOn(now())) {
         m_scheduler.at(now(), [this] { emit dispatchingDue(); }); // After the other modules' first words.
     }
     wind();
@@ -27,10 +21,13 @@ void SystemClock::start()
 void SystemClock::strike()
 {
     wind();
-    if (m_settings.synchronisation.firstAfter(now() - 1ms) == now()) {
+    if (m_settings.synchronisation.fallsOn(now())) {
         emit synchronisationDue(now());
     }
-    if (m_settings.dispatching.firstAfter(now() - 1ms) == now()) {
+    if (m_settings.positions && m_settings.positions->fallsOn(now())) {
+        emit positionsDue();
+    }
+    if (m_settings.dispatching.fallsOn(now())) {
         emit dispatchingDue();
     }
 }
@@ -38,7 +35,9 @@ void SystemClock::strike()
 void SystemClock::wind()
 {
     if (m_scheduler.nextTime()) {
-        m_alarm.set(std::min(m_settings.dispatching.firstAfter(now()), m_settings.synchronisation.firstAfter(now())));
+        const auto& [dispatching, synchronisation, positions] = m_settings;
+        m_alarm.set(std::min({dispatching.firstAfter(now()), synchronisation.firstAfter(now()),
+                              positions.value_or(dispatching).firstAfter(now())}));
     }
 }
 

@@ -9,9 +9,6 @@ namespace {
 
 constexpr Length justBeyond = metres(0.01);
 
-/// A standing train does not draw up to a signal at stop that is nearer than this.
-constexpr Length shortestApproach = 200_m;
-
 } // namespace
 
 Train::Train(TrainControl& control, VehicleId id, const Itinerary& itinerary)

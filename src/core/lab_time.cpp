@@ -30,7 +30,28 @@ std::optional<Duration> parseSecondsField(std::string_view text)
     return whole && plainFraction && value ? std::optional(toDuration(seconds(*value))) : std::nullopt;
 }
 
+/// Never negative.
+Duration remainder(Duration duration, Duration period)
+{
+    return (duration % period + period) % period;
+}
+
 } // namespace
+
+LabTime timeOfDay(LabTime time)
+{
+    return LabTime(remainder(time.time_since_epoch(), 24h));
+}
+
+LabTime nearestTo(LabTime other, LabTime time)
+{
+    return other - 12h + remainder(time - other + 12h, 24h);
+}
+
+LabTime Beat::firstAfter(LabTime time) const
+{
+    return time - remainder(time.time_since_epoch() - offset, period) + period;
+}
 
 std::optional<LabTime> parseClock(std::string_view text)
 {

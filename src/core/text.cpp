@@ -97,13 +97,31 @@ std::string folded(std::string_view text)
     return result;
 }
 
+std::string replaced(std::string_view text, std::string_view part, std::string_view by)
+{
+    std::string result(text);
+    for (std::size_t at = result.find(part); at != std::string::npos; at = result.find(part, at + by.size())) {
+        result.replace(at, part.size(), by);
+    }
+    return result;
+}
+
+std::string shortened(std::string_view text, std::size_t bytes)
+{
+    if (text.size() <= bytes) {
+        return std::string(text);
+    }
+    while (bytes > 0 && (static_cast<unsigned char>(text[bytes]) & 0xC0U) == 0x80) {
+        --bytes;
+    }
+    return std::string(text.substr(0, bytes)) + "...";
+}
+
 std::string withPlainDashes(std::string_view text)
 {
     std::string result(text);
     for (const std::string_view dash : {"\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\u2015", "\u2212"}) {
-        for (std::size_t at = result.find(dash); at != std::string::npos; at = result.find(dash, at)) {
-            result.replace(at, dash.size(), "-");
-        }
+        result = replaced(result, dash, "-");
     }
     return result;
 }

@@ -58,18 +58,19 @@ Leg legTo(const Network& network, const Vehicle& vehicle, const Trip& trip, std:
     return {drivingProfile(network, vehicle, way.path(), conditions, end), target};
 }
 
-std::vector<Seconds> minimumTimes(const Network& network, const Vehicle& vehicle, const Trip& trip,
-                                  std::span<const Call> calls)
+Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip, std::span<const Call> calls)
 {
-    std::vector<Seconds> times;
+    Course course;
     std::unique_ptr<Way> way;
-    Length head;
+    Course::Mark rest{};
     for (const Waypoint& stop : trip.waypoints) {
-        for (std::size_t index = way ? way->nextStep() : 0; index <= stop.step; ++index) {
+        for (std::size_t index = course.startSignals.size(); index <= stop.step; ++index) {
             if (const Step& step = trip.steps[index]; !way || step.turnsFirst) {
-                way = std::make_unique<Way>(trip, step.route->path, index + 1);
-                head = step.route->fromStart().front().at - step.runUp;
+                course.startSignals.push_back(rest.at + step.runUp);
+                const Length shift = course.startSignals.back() - step.route->fromStart().front().at;
+                way = std::make_unique<Way>(trip, shifted(step.route->path, shift), index + 1);
             } else {
+                course.startSignals.push_back(way->path().back().at);
                 way->addStep();
             }
         }
@@ -79,16 +80,18 @@ std::vector<Seconds> minimumTimes(const Network& network, const Vehicle& vehicle
         const Path& path = way->path();
         const LineConditions conditions =
             conditionsAt(network.infrastructure, path.front().heading, vehicle.protection);
-        const SpeedProfile profile = drivingProfile(network, vehicle, path, conditions, way->pointOf(stop, true, head));
-        const SpeedCurve curve = fastestRun(vehicle, profile, {head, {}});
-        const Seconds start = times.empty() ? Seconds() : times.back();
-        while (&trip.waypoints[times.size()] != &stop) {
-            times.push_back(start + pointAt(curve, way->pointOf(trip.waypoints[times.size()], false, head).at).time);
+        course.hops.push_back(drivingProfile(network, vehicle, path, conditions, way->pointOf(stop, true, rest.at)));
+        const SpeedCurve curve = fastestRun(vehicle, course.hops.back(), {rest.at, {}});
+        const auto mark = [&](const CurvePoint& point) {
+            course.waypoints.push_back({point.at, rest.soonest + point.time, course.hops.size() - 1});
+        };
+        while (&trip.waypoints[course.waypoints.size()] != &stop) {
+            mark(pointAt(curve, way->pointOf(trip.waypoints[course.waypoints.size()], false, rest.at).at));
         }
-        times.push_back(start + curve.back().time);
-        head = curve.back().at;
+        mark(curve.back());
+        rest = course.waypoints.back();
     }
-    return times;
+    return course;
 }
 
 } // namespace raillab

@@ -133,6 +133,26 @@ CurvePoint pointAt(const SpeedCurve& curve, Length at)
     return {at, speed, last.time + 2 * way / (last.speed + speed)};
 }
 
+Seconds timeOfReaching(const SpeedCurve& curve, Length at)
+{
+    const auto first = std::ranges::lower_bound(curve, at - tinyLength, {}, &CurvePoint::at);
+    if (first == curve.end()) {
+        return Seconds::unlimited();
+    }
+    return first->at <= at + tinyLength ? first->time : pointAt(curve, at).time;
+}
+
+std::optional<std::size_t> lastDeparture(const SpeedCurve& curve, Length from, Length to)
+{
+    auto point = std::ranges::upper_bound(curve, to, {}, &CurvePoint::at);
+    while (point != curve.begin() && (--point)->at > from) {
+        if (point->speed == Speed()) {
+            return static_cast<std::size_t>(point - curve.begin());
+        }
+    }
+    return std::nullopt;
+}
+
 const CurvePoint& brakingPoint(const SpeedCurve& curve)
 {
     std::size_t index = curve.size() - 1;

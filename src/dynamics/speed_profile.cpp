@@ -1,6 +1,7 @@
 #include "raillab/dynamics/speed_profile.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace raillab {
 namespace {
@@ -140,6 +141,21 @@ SpeedProfile drivingProfile(const Network& network, const Vehicle& vehicle, Path
     }
     profile.limits.push_back(stop);
     return profile;
+}
+
+void imposeLimit(SpeedProfile& profile, Length from, Length to, Speed speed)
+{
+    const std::vector<SpeedLimit> old = std::exchange(profile.limits, {});
+    for (std::size_t i = 0; i + 1 < old.size(); ++i) {
+        addLimit(profile.limits, old[i].from, old[i].speed);
+        if (from < old[i + 1].from && to > old[i].from) {
+            addLimit(profile.limits, std::max(from, old[i].from), std::min(speed, old[i].speed));
+        }
+        if (to > old[i].from && to < old[i + 1].from) {
+            addLimit(profile.limits, to, old[i].speed);
+        }
+    }
+    profile.limits.push_back(old.back());
 }
 
 Length rise(std::span<const Slope> slopes, Length from, Length to)

@@ -89,6 +89,12 @@ public:
         m_line["signal"] = m_infrastructure.label(predicted.signal);
     }
 
+    void operator()(const event::Line& line)
+    {
+        m_line["event"] = line.kind == event::Line::Kind::Received ? "message_received" : "message_sent";
+        m_line["line"] = line.text;
+    }
+
     void operator()(const Violation& violation)
     {
         begin("violation", violation.vehicle);

@@ -37,6 +37,7 @@ void Results::record(const JournalEntry& entry)
                    },
                    [&](const event::EmergencyStop& /*stop*/) { m_incidents.push_back(entry); },
                    [&](const Violation& /*violation*/) { m_incidents.push_back(entry); },
+                   [&](const event::Line& line) { m_messagesRejected += line.kind == event::Line::Kind::Rejection ? 1 : 0; },
                    [](const auto& /*other*/) {},
                },
                entry.event);

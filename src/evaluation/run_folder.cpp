@@ -2,6 +2,7 @@
 
 #include "raillab/evaluation/summary.h"
 #include "raillab/formats/csv.h"
+#include "raillab/formats/message_log.h"
 
 #include <fmt/format.h>
 
@@ -115,6 +116,8 @@ void RunFolder::record(const JournalEntry& entry)
             run ? m_scenario.timetable.runs[*run].number : m_scenario.network->fleet[change->vehicle].name;
         m_speeds << fmt::format("{},{},{:.6g},{:.1f}\n", secondsCell(entry.time.time_since_epoch()), csvCell(name),
                                 change->speed.kmh(), m_results.distanceRun(change->vehicle).metres());
+    } else if (const auto* line = std::get_if<event::Line>(&entry.event)) {
+        m_messages << logLine(entry.time, line->text, line->kind == event::Line::Kind::Received);
     } else if (const auto* occupation = std::get_if<event::Occupation>(&entry.event)) {
         if (occupation->begins) {
             m_occupancy.push_back({occupation->circuit, occupation->vehicle, entry.time});

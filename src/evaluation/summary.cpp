@@ -64,7 +64,7 @@ std::string scoreRow(std::string_view label, const Score& score)
 Summary summarise(const Results& results)
 {
     const Scenario& scenario = results.scenario();
-    Summary summary{.scenario = scenario.name};
+    Summary summary{.scenario = scenario.name, .messagesRejected = results.messagesRejected()};
     for (const RunId run : scenario.timetable.runs.ids()) {
         const Vehicle& vehicle = scenario.network->fleet[scenario.timetable.runs[run].vehicle];
         add(summary.total, results, run, vehicle.weight);
@@ -102,10 +102,13 @@ std::string toTable(const Summary& summary)
     text += tableRow("Weighted", "", "", formatDuration(toDuration(total.weightedStartingDelay)),
                      formatDuration(toDuration(total.weightedFinalDelay)),
                      change(total.weightedStartingDelay, total.weightedFinalDelay), "", "");
-    return text + fmt::format("\nPunctual: less than {} minutes late at the last call.\n"
+    text += fmt::format("\nPunctual: less than {} minutes late at the last call.\n"
                               "Runs completed: {} of {}. Safety violations: {}. Emergency stops: {}.\n",
                               punctualityLimit / 1min, total.runsCompleted, total.runsPlanned, summary.safetyViolations,
                               summary.emergencyStops);
+    return summary.messagesRejected == 0
+               ? text
+               : text + fmt::format("Messages rejected: {}. A run's messages.log has the reasons.\n", summary.messagesRejected);
 }
 
 std::string describeIncident(const Fleet& fleet, const JournalEntry& incident)

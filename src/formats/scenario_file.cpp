@@ -147,6 +147,37 @@ Duration inSeconds(double value) { return inMilliseconds(value * 1000); }
 Duration inMinutes(double value) { return inSeconds(value * 60); }
 // clang-format on
 
+void readLinkSettings(Keys& keys, ClockSettings& clock, LinkSettings& link)
+{
+    keys.read("link.request_period_s", clock.dispatching.period, inSeconds, 1, 3600);
+    keys.read("link.request_second", clock.dispatching.offset, inSeconds, 0, 3600);
+    keys.read("link.synchronize_period_s", clock.synchronisation.period, inSeconds, 1, 3600);
+    keys.read("link.synchronize_second", clock.synchronisation.offset, inSeconds, 0, 3600);
+    Duration positions{};
+    keys.read("link.position_period_s", positions, inSeconds, 0, 3600);
+    if (positions > 0s) {
+        clock.positions = Beat{std::max<Duration>(positions, 1s), 0s}; // The wire has whole seconds.
+    }
+    keys.choose("link.terminator", link.terminator,
+                {{"lf", "\n"}, {"crlf", "\r\n"}, {"cr", "\r"}, {"nul", std::string(1, '\0')}});
+    keys.choose("link.padding", link.separator, {{"false", "|"}, {"true", " | "}});
+    keys.read("link.timeout_s", link.timeout, inSeconds, 0.01, 86400);
+    keys.read("link.grace_s", link.grace, inSeconds, 0, 86400);
+}
+
+void readForecastSettings(Keys& keys, ForecastSettings& forecast)
+{
+    using enum BlockingRules::Approach;
+    BlockingRules& blocking = forecast.blocking;
+    keys.read("forecast.switch_throw_s", blocking.switchThrow, inSeconds, 0, 120);
+    keys.read("forecast.sight_m", blocking.sight, metres, 0, 2000);
+    keys.read("forecast.reaction_s", blocking.reaction, inSeconds, 0, 120);
+    keys.choose("forecast.approach", blocking.approach,
+                {{"braking-distance", BrakingDistance}, {"previous-block", PreviousBlock}});
+    keys.read("forecast.release_s", blocking.release, inSeconds, 0, 600);
+    keys.read("forecast.estimate_threshold_s", forecast.estimateThreshold, inSeconds, 0, 3600);
+}
+
 void readSettings(Keys& keys, Settings& settings)
 {
     ControlSettings& control = settings.control;
@@ -163,6 +194,10 @@ void readSettings(Keys& keys, Settings& settings)
     keys.read("control.entry_notice_min", control.entryNotice, inMinutes, 0, 1440);
     keys.read("control.passenger_dwell_s", settings.dwells.passenger, inSeconds, 0, 3600);
     keys.read("control.freight_dwell_s", settings.dwells.freight, inSeconds, 0, 3600);
+
+    readLinkSettings(keys, settings.clock, settings.link);
+    readForecastSettings(keys, settings.forecast);
+    settings.forecast.blocking.setUp = control.routeSetUp;
 
     keys.read("driving.signal_margin_m", settings.driving.signalMargin, metres, 1, 200);
     keys.read("driving.stop_margin_m", settings.driving.stopMargin, metres, 0, 200);

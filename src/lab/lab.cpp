@@ -3,38 +3,29 @@
 #include <fmt/format.h>
 
 namespace raillab {
-namespace {
-
-/// Leaves the delays out, so that the clock tells a dispatcher nothing about them.
-LabTime startOf(const Scenario& scenario, const WorkingPlan& plan)
-{
-    const Delays none = noDelays(scenario.timetable);
-    const auto first = Schedule(scenario.timetable, plan, none, scenario.settings.control).firstDeparture();
-    return scenario.settings.control.start.value_or(
-        std::chrono::floor<std::chrono::minutes>(first.value_or(LabTime()) - 30s));
-}
-
-} // namespace
 
 Lab::Lab(const Scenario& scenario, WorkingPlan plan)
     : m_scenario(scenario), m_network(*scenario.network), m_plan(std::move(plan)),
       m_schedule(scenario.timetable, m_plan, scenario.delays, scenario.settings.control),
-      m_scheduler(startOf(scenario, m_plan)), m_results(scenario),
+      m_scheduler(m_schedule.clockStart()), m_results(scenario),
       m_controlDevice(m_scheduler, scenario.settings.virtualLab.busLatency),
       m_railwayDevice(m_scheduler, scenario.settings.virtualLab.busLatency), m_controlLink(m_controlDevice),
       m_railwayLink(m_railwayDevice),
       m_railway(m_network, m_scheduler, m_railwayLink, scenario.settings.virtualLab.switchThrow),
-      m_clock(m_scheduler, {}), m_field(m_network, m_controlLink),
+      m_clock(m_scheduler, scenario.settings.clock), m_field(m_network, m_controlLink),
       m_interlocking(m_network, m_scheduler, m_field, scenario.settings.control.waitingOrder),
       m_trains(m_network, m_plan.itineraries(), m_scheduler, m_field),
       m_timetable(m_network, scenario.timetable, m_plan, m_schedule, m_scheduler, m_trains),
       m_routeSetter(m_network, scenario.routeSettingPlan, scenario.settings.control.routeSetUp, m_plan, m_timetable,
                     m_trains, m_interlocking, m_scheduler),
-      m_entryPredictor(m_network, m_plan, m_schedule, m_timetable, m_scheduler, scenario.settings.control.entryNotice)
+      m_entryPredictor(m_network, m_plan, m_schedule, m_timetable, m_scheduler, scenario.settings.control.entryNotice),
+      m_reporter(m_network, scenario.timetable, m_plan, m_timetable, m_trains, m_scheduler),
+      m_messageHandler(m_network.infrastructure, m_plan, m_timetable)
 {
     LocalCanDevice::join(m_controlDevice, m_railwayDevice);
     connectJournal();
     connectControl();
+    connectReporter();
     m_scheduler.at(m_scheduler.now(), [this] { start(); });
 }
 
@@ -77,6 +68,20 @@ void Lab::connectControl()
     connect(&m_timetable, &LiveTimetable::dutyChanged, &m_entryPredictor, &EntryPredictor::update);
     connect(&m_timetable, &LiveTimetable::itineraryChanged, &m_interlocking, &Interlocking::retry);
     connect(&m_timetable, &LiveTimetable::finished, &m_clock, &SystemClock::stop);
+    connect(&m_clock, &SystemClock::dispatchingDue, &m_entryPredictor, &EntryPredictor::updateAll);
+}
+
+/// Connected last, so that a request for dispatching follows the predictions that it brings about.
+void Lab::connectReporter()
+{
+    connect(&m_clock, &SystemClock::synchronisationDue, &m_reporter, &Reporter::synchronise);
+    connect(&m_clock, &SystemClock::positionsDue, &m_reporter, &Reporter::reportPositions);
+    connect(&m_clock, &SystemClock::dispatchingDue, &m_reporter, &Reporter::requestDispatching);
+    connect(&m_entryPredictor, &EntryPredictor::entryPredicted, &m_reporter, &Reporter::entryPredicted);
+    connect(&m_interlocking, &Interlocking::routeLocked, &m_reporter, &Reporter::routeLocked);
+    connect(&m_trains, &TrainControl::reachedSignal, &m_reporter, &Reporter::signalReached);
+    connect(&m_messageHandler, &MessageHandler::timesChanged, &m_reporter, &Reporter::timesChanged);
+    connect(&m_messageHandler, &MessageHandler::routeChanged, &m_reporter, &Reporter::routeChanged);
 }
 
 /// Connected first, so that the journal has each cause before its effects.
@@ -120,6 +125,13 @@ void Lab::connectJournal()
     on(m_timetable, &LiveTimetable::finished, [this] { record(Finished{}); });
     on(m_entryPredictor, &EntryPredictor::entryPredicted, [this](const EntryPrediction& entry) {
         record(EntryPredicted{entry.run, entry.time, entry.signal});
+    });
+
+    using enum Line::Kind;
+    on(m_reporter, &Reporter::reported, [this](const Message& message) { record(Line{Sent, encode(message)}); });
+    on(m_messageHandler, &MessageHandler::received, [this](const std::string& line) { record(Line{Received, line}); });
+    on(m_messageHandler, &MessageHandler::rejected, [this](const message::Rejected& rejection) {
+        record(Line{Rejection, encode(rejection)});
     });
 }
 

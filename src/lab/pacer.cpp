@@ -1,6 +1,7 @@
 #include "raillab/lab/pacer.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace raillab {
 namespace {
@@ -28,6 +29,26 @@ void Pacer::start()
     m_timer.start(0);
 }
 
+void Pacer::release()
+{
+    if (std::exchange(m_isHeld, false)) {
+        start();
+    }
+}
+
+void Pacer::catchUp()
+{
+    if (m_isHeld || !m_stopwatch.isValid() || m_speed == flatOut) {
+        return;
+    }
+    const LabTime until = due();
+    makeCalls(until);
+    if (!m_isHeld && m_scheduler.nextTime() > until) {
+        m_scheduler.runUntil(until);
+    }
+    m_timer.start(0);
+}
+
 LabTime Pacer::due() const
 {
     constexpr double never = 1e15;
@@ -35,23 +56,29 @@ LabTime Pacer::due() const
     return m_origin + Duration(static_cast<Duration::rep>(std::min(elapsed, never)));
 }
 
-void Pacer::advance()
+void Pacer::makeCalls(LabTime until)
 {
-    const LabTime until = due();
     const qint64 burstEnd = m_stopwatch.elapsed() + longestBurst.count();
     auto next = m_scheduler.nextTime();
-    for (int calls = 1; next && *next <= until; next = m_scheduler.nextTime(), ++calls) {
+    for (int calls = 1; !m_isHeld && next && *next <= until; next = m_scheduler.nextTime(), ++calls) {
         if (calls % callsBetweenLooks == 0 && m_stopwatch.elapsed() >= burstEnd) {
             break;
         }
         m_scheduler.step();
     }
-    if (!next) {
+}
+
+void Pacer::advance()
+{
+    makeCalls(due());
+    const auto next = m_scheduler.nextTime();
+    if (!next && !m_isHeld) {
         emit exhausted();
         return;
     }
-    const double wait = std::ceil(static_cast<double>((*next - due()).count()) / m_speed);
-    m_timer.start(static_cast<int>(std::clamp(wait, 0.0, static_cast<double>(longestSleep.count()))));
+    const auto longest = static_cast<double>(longestSleep.count());
+    const double wait = m_isHeld ? longest : std::ceil(static_cast<double>((*next - due()).count()) / m_speed);
+    m_timer.start(static_cast<int>(std::clamp(wait, 0.0, longest)));
     emit paused();
 }
 

@@ -139,11 +139,15 @@ Result<ElementId> Infrastructure::lookUpSignal(std::string_view station, std::st
     return Refusal{fmt::format("{} has no signal \"{}\"", (*this)[*id].code, name)};
 }
 
-std::string Infrastructure::label(ElementId id) const
+std::string Infrastructure::nameOf(ElementId id) const
 {
     const Element& element = (*this)[id];
-    return (*this)[element.station].code + ' ' +
-           (element.name.empty() ? fmt::format("#{}", element.address) : element.name);
+    return element.name.empty() ? fmt::format("#{}", element.address) : element.name;
+}
+
+std::string Infrastructure::label(ElementId id) const
+{
+    return (*this)[(*this)[id].station].code + ' ' + nameOf(id);
 }
 
 std::string Infrastructure::label(CircuitId id) const

@@ -69,7 +69,7 @@ public:
     }
 
     /// Adds the run, after an empty move if the vehicle is not where the run begins.
-    Result<Done, Problem> addRun(RunId id, const Run& run, std::span<const Step> fixedSteps = {})
+    Result<Done, Problem> addRun(RunId id, const Run& run, const Commitment& commitment = {})
     {
         const Call& first = run.calls.front();
         const std::vector<ElementId> yard = yardSignals();
@@ -81,9 +81,9 @@ public:
         TripQuery query{.departures = departuresAmong(signalsOf(origins)),
                         .calls = run.calls,
                         .finalSignals = run.goesToYard() ? yard : std::vector<ElementId>(),
-                        .fixedSteps = fixedSteps};
+                        .commitment = commitment};
         auto trip = searchTrip(m_network, m_vehicle, query);
-        if (!trip && fixedSteps.empty()) {
+        if (!trip && commitment.steps.empty()) {
             query.departures = origins;
             trip = searchTrip(m_network, m_vehicle, query);
             if (trip) {
@@ -147,8 +147,7 @@ private:
     [[nodiscard]] std::vector<ElementId> yardSignals() const
     {
         auto signals = signalsOf(m_refuges);
-        std::erase_if(signals,
-                      [&](ElementId id) { return !m_infrastructure[m_infrastructure[id].station].fiddleYard; });
+        std::erase_if(signals, [&](ElementId id) { return !m_infrastructure.isInYard(id); });
         return signals;
     }
 
@@ -207,7 +206,7 @@ private:
     void add(Trip trip)
     {
         for (const Step& step : trip.steps) {
-            if (m_infrastructure[m_infrastructure[step.route->start].station].fiddleYard) {
+            if (m_infrastructure.isInYard(step.route->start)) {
                 settle(step.route->start);
             }
         }
@@ -427,7 +426,7 @@ Itineraries planItineraries(const Network& network, const Timetable& timetable, 
 }
 
 Result<Itinerary> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
-                                  Itinerary itinerary, std::size_t firstTrip, std::size_t lockedSteps)
+                                  Itinerary itinerary, std::size_t firstTrip, const Commitment& commitment)
 {
     const std::vector<Trip> old(itinerary.trips.begin() + static_cast<std::ptrdiff_t>(firstTrip),
                                 itinerary.trips.end());
@@ -442,9 +441,9 @@ Result<Itinerary> replanItinerary(const Network& network, const Timetable& timet
         if (!trip.run) {
             continue;
         }
-        const auto fixed = std::span(trip.steps).first(&trip == old.data() ? lockedSteps : 0);
+        const Commitment fixed = &trip == old.data() ? commitment : Commitment();
         if (const auto added = planner.addRun(*trip.run, timetable.runs[*trip.run], fixed); !added) {
-            return Refusal{added.error().cause + (fixed.empty() ? "" : ", given the routes that it has claimed")};
+            return Refusal{added.error().cause + (fixed.steps.empty() ? "" : ", given the routes that it has claimed")};
         }
     }
     planner.addStabling();

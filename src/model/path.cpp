@@ -20,6 +20,14 @@ void append(Path& path, PathView onward)
     }
 }
 
+Path shifted(Path path, Length by)
+{
+    for (PathPoint& point : path) {
+        point.at += by;
+    }
+    return path;
+}
+
 Path reversed(PathView path, Length mirror)
 {
     Path result;

@@ -99,6 +99,16 @@ PathView Route::fromStart() const
     return {std::ranges::find(path, start, [](const PathPoint& point) { return point.heading.element; }), path.end()};
 }
 
+bool Route::uses(CircuitId circuit) const
+{
+    return std::ranges::count(sections, circuit, &RouteSection::circuit) > 0;
+}
+
+Duration Route::overlapTime() const
+{
+    return toDuration((path.back().at - sections.back().from) / 36_kmh) + 30s;
+}
+
 std::vector<RouteSection> sectionsOn(const Infrastructure& infrastructure, PathView path)
 {
     std::vector<RouteSection> sections{

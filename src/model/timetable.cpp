@@ -8,6 +8,17 @@
 
 namespace raillab {
 
+std::optional<std::size_t> Run::callAt(StationId station, const std::function<bool(std::size_t)>& isLeft) const
+{
+    std::optional<std::size_t> found;
+    for (std::size_t call = calls.size(); call-- > 0;) {
+        if (calls[call].station == station && (!found || !isLeft(call))) {
+            found = call;
+        }
+    }
+    return found;
+}
+
 std::optional<RunId> Timetable::find(std::string_view number) const
 {
     auto found = std::ranges::find(runs, number, &Run::number);

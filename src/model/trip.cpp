@@ -1,28 +1,26 @@
 #include "raillab/model/trip.h"
 
+#include <algorithm>
+
 namespace raillab {
 
-StationRoute stationRouteAt(const Infrastructure& infrastructure, const Trip& trip, const Waypoint& waypoint)
+std::size_t waypointOf(const Trip& trip, std::size_t call)
 {
-    const Element& reference = infrastructure[waypoint.reference];
-    StationRoute route;
-    if (const auto* point = reference.as<ReferencePoint>()) {
-        route.track = point->track;
-    }
-    bool passed = false;
-    for (std::size_t step = 0; step < trip.steps.size() && !route.to; ++step) {
-        for (const PathPoint& point : trip.steps[step].route->path) {
-            const Element& element = infrastructure[point.heading.element];
-            passed = passed || (step == waypoint.step && point.heading.element == waypoint.reference);
-            const auto* joint = element.as<Joint>();
-            if (joint != nullptr && element.station == reference.station &&
-                infrastructure[joint->partner].station != reference.station && !route.to) {
-                const Station& neighbour = infrastructure[infrastructure[joint->partner].station];
-                (passed ? route.to : route.from) = LineTrack{neighbour.code, joint->lineTrack};
-            }
-        }
-    }
-    return route;
+    return static_cast<std::size_t>(std::ranges::find(trip.waypoints, call, &Waypoint::call) - trip.waypoints.begin());
+}
+
+std::string trackOf(const Infrastructure& infrastructure, const Trip& trip, std::size_t call)
+{
+    const std::size_t waypoint = waypointOf(trip, call);
+    return waypoint < trip.waypoints.size()
+               ? infrastructure[trip.waypoints[waypoint].reference].as<ReferencePoint>()->track
+               : trackBefore(infrastructure, trip.steps.front().route->start);
+}
+
+bool turnsAt(const Trip& trip, std::size_t waypoint)
+{
+    const std::size_t step = trip.waypoints[waypoint].step;
+    return waypoint + 1 < trip.waypoints.size() && trip.waypoints[waypoint + 1].step > step && trip.steps[step + 1].turnsFirst;
 }
 
 } // namespace raillab

@@ -68,7 +68,7 @@ public:
                 return tripTo(node);
             }
             const auto key = std::tuple(node.onward->signal, node.nextCall, node.listedSwitches,
-                                        std::min(node.depth, m_query.fixedSteps.size()));
+                                        std::min(node.depth, m_query.commitment.steps.size()));
             if (m_closed.insert(key).second) {
                 expand(node, *node.onward);
             }
@@ -99,10 +99,16 @@ private:
         m_nodes.push_back(std::move(node));
     }
 
+    [[nodiscard]] bool isAvoided(const Route& route) const
+    {
+        return std::ranges::any_of(m_query.commitment.avoided, [&](CircuitId circuit) { return route.uses(circuit); });
+    }
+
     void expand(const Node& node, const Departure& departure)
     {
+        const auto fixed = m_query.commitment.steps;
         for (const RoutePtr& route : m_network.routes.from(departure.signal)) {
-            if (node.depth < m_query.fixedSteps.size() && !sameWay(*route, *m_query.fixedSteps[node.depth].route)) {
+            if (node.depth < fixed.size() ? !sameWay(*route, *fixed[node.depth].route) : isAvoided(*route)) {
                 continue;
             }
             const RoutePtr taken =
@@ -258,7 +264,7 @@ private:
 
     void finish(const Node& node)
     {
-        if (node.depth >= m_query.fixedSteps.size()) {
+        if (node.depth >= m_query.commitment.steps.size()) {
             open(node);
         }
     }

@@ -47,10 +47,12 @@ Result<Done, Deadlock> DeadlockGuard::advance(VehicleId vehicle)
     return found;
 }
 
-Result<Done, Deadlock> DeadlockGuard::replace(VehicleId vehicle, Journey journey)
+Result<Done, Deadlock> DeadlockGuard::replace(std::map<VehicleId, Journey> journeys)
 {
     DeadlockGuard changed = *this;
-    changed.m_vehicles[vehicle].journey = std::move(journey);
+    for (auto& [vehicle, journey] : journeys) {
+        changed.m_vehicles[vehicle].journey = std::move(journey);
+    }
     auto ordered = changed.orderAllMoves();
     if (ordered) {
         *this = std::move(changed);

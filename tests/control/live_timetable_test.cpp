@@ -1,5 +1,7 @@
 #include "support/lab_bench.h"
 
+#include <fmt/format.h>
+
 namespace raillab {
 namespace {
 
@@ -30,17 +32,14 @@ struct Line : LabBench {
         EXPECT_THAT(troubles(), IsEmpty());
     }
 
-    /// These return `done`, or the refusal.
     std::string changeTime(std::string_view code, std::string_view arrival, std::string_view departure)
     {
-        const auto result = lab.timetable().changeTime(run("RB/1"), station(code), at(arrival), at(departure));
-        return result ? "done" : result.error().reason;
+        return tell({fmt::format("0|timeChange|RB/1|{}|{}|{}", code, arrival, departure)});
     }
 
-    std::string changeRoute(std::string_view code, std::string_view text)
+    std::string changeRoute(std::string_view code, std::string_view route)
     {
-        const auto result = lab.timetable().changeRoutes(run("RB/1"), {{station(code), *parseStationRoute(text)}});
-        return result ? "done" : result.error().reason;
+        return tell({fmt::format("0|routeChange|RB/1|{}|{}", code, route)});
     }
 };
 

@@ -81,16 +81,15 @@ TEST(RandomRailways, NoTrainIsHeldForAStablingMoveThatNobodyNeeds)
 /// Returns whether it was taken.
 bool trySenselessMeasure(LabBench& bench, Random& random)
 {
-    const RunId run(random.below(bench.scenario.timetable.runs.size()));
-    const auto& calls = bench.scenario.timetable.runs[run].calls;
-    const StationId station = calls[random.below(calls.size())].station;
+    const Run& run = bench.scenario.timetable.runs[RunId(random.below(bench.scenario.timetable.runs.size()))];
+    const StationId station = run.calls[random.below(run.calls.size())].station;
+    const std::string subject = run.number + '|' + bench.scenario.network->infrastructure[station].code + '|';
     if (random.chance(0.5)) {
-        const StationRoute route{.track = std::to_string(1 + random.below(4))};
-        return static_cast<bool>(bench.lab.timetable().changeRoutes(run, {{station, route}}));
+        return bench.tell({"0|routeChange|" + subject + std::to_string(1 + random.below(4))}) == "done";
     }
-    const LabTime arrival = bench.lab.scheduler().now() + Duration(random.below(300'000));
-    const Duration dwell(random.chance(0.5) ? random.below(200'000) : 0);
-    return static_cast<bool>(bench.lab.timetable().changeTime(run, station, arrival, arrival + dwell));
+    const LabTime arrival = bench.lab.now() + Duration(random.below(300'000));
+    const LabTime departure = arrival + Duration(random.chance(0.5) ? random.below(200'000) : 0);
+    return bench.tell({"0|timeChange|" + subject + formatClockExactly(arrival) + '|' + formatClockExactly(departure)}) == "done";
 }
 
 TEST(RandomRailways, RunSafelyToTheEndWhateverMeasuresAreTaken)

@@ -4,7 +4,6 @@
 #include "raillab/formats/timetable_file.h"
 
 namespace raillab {
-namespace {
 
 WorkingPlan planOf(const Scenario& scenario)
 {
@@ -13,8 +12,6 @@ WorkingPlan planOf(const Scenario& scenario)
     throwOnError(faults);
     return std::move(plan).value();
 }
-
-} // namespace
 
 const std::string_view threeStations = R"(
 A: -300 bumper, -200 signal< P1, -195 stop<, 0 track 1, 195 stop>, 200 signal> N1, 260 straight W2
@@ -72,6 +69,28 @@ void LabBench::runToEnd()
     }
 }
 
+std::string LabBench::tell(const std::vector<std::string>& lines)
+{
+    std::string reasons;
+    const QObject listener;
+    QObject::connect(&lab.messageHandler(), &MessageHandler::rejected, &listener,
+                     [&](const message::Rejected& each) { reasons += (reasons.empty() ? "" : "\n") + each.reason; });
+    for (const std::string& line : lines) {
+        lab.messageHandler().receive(line);
+    }
+    lab.messageHandler().settle();
+    return reasons.empty() ? "done" : reasons;
+}
+
+std::vector<std::string> LabBench::wire() const
+{
+    std::vector<std::string> lines;
+    for (const auto& [time, line] : events<event::Line>()) {
+        lines.push_back(formatClock(time) + ' ' + line.text);
+    }
+    return lines;
+}
+
 const CallResult& LabBench::call(std::string_view train, std::string_view code) const
 {
     const auto& calls = scenario.timetable.runs[run(train)].calls;
@@ -113,7 +132,7 @@ std::string LabBench::story() const
     std::string text;
     for (const JournalEntry& entry : journal) {
         if (!holds_alternative<event::LevelChanged>(entry.event) &&
-            !holds_alternative<event::Occupation>(entry.event)) {
+            !holds_alternative<event::Occupation>(entry.event) && !holds_alternative<event::Line>(entry.event)) {
             text += journalLine(scenario, entry) + '\n';
         }
     }

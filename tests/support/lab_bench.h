@@ -16,12 +16,18 @@ namespace raillab {
                                   std::string_view delays = "", const Settings& settings = {});
 [[nodiscard]] Scenario bundled(std::string_view name, ScenarioChoice choice = {});
 
+[[nodiscard]] WorkingPlan planOf(const Scenario& scenario);
+
 /// A whole lab, with its journal.
 struct LabBench : Names {
     explicit LabBench(Scenario given);
 
     void runUntil(std::string_view clock) { lab.scheduler().runUntil(at(clock)); }
     void runToEnd();
+    /// Sends one answer of a dispatcher. Returns `done`, or the reasons of its rejections, a line each.
+    std::string tell(const std::vector<std::string>& lines);
+    /// What has gone over the wire, each line after its time.
+    [[nodiscard]] std::vector<std::string> wire() const;
 
     [[nodiscard]] RunId run(std::string_view train) const { return scenario.timetable.find(train).value(); }
     [[nodiscard]] const CallResult& call(std::string_view train, std::string_view code) const;

@@ -21,6 +21,8 @@ public:
                    const LiveTimetable& timetable, Scheduler& scheduler, Duration notice);
 
     void update(VehicleId vehicle);
+    /// For the vehicles that are held up, and so give no other occasion.
+    void updateAll();
 
 signals:
     void entryPredicted(const raillab::EntryPrediction& prediction);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/control/schedule.h"
+#include "raillab/traffic/schedule.h"
 #include "raillab/control/train_control.h"
 
 namespace raillab {
@@ -15,7 +15,7 @@ struct Duty {
     };
 
     State state = State::Finished;
-    Headway headway;
+    TripProgress progress;
     std::size_t waypoint = 0;         ///< The next of the trip.
     std::optional<LabTime> lastEvent; ///< When it last arrived at, left or passed a waypoint.
 };
@@ -31,9 +31,14 @@ public:
 
     void start();
 
+    /// See Run::callAt().
+    [[nodiscard]] std::optional<std::size_t> callAt(RunId run, StationId station) const;
     /// Equal times mean that the train passes. Where the run starts or ends, only one of them counts.
-    Result<> changeTime(RunId run, StationId station, LabTime arrival, LabTime departure);
-    Result<> changeRoutes(RunId run, const std::vector<RouteChange>& changes);
+    Result<> changeTime(RunId run, std::size_t call, LabTime arrival, LabTime departure);
+    /// Refuses a change that no other changes could make possible.
+    [[nodiscard]] Result<> checkRoute(const RouteChange& change) const;
+    /// Makes all the changes or none.
+    Result<> changeRoutes(std::span<const RouteChange> changes);
 
     [[nodiscard]] const Duty& duty(VehicleId vehicle) const { return m_duties[vehicle]; }
     /// The run that the vehicle works or waits for.
@@ -63,7 +68,7 @@ private:
     [[nodiscard]] const Trip& tripOf(VehicleId vehicle) const;
     [[nodiscard]] const Waypoint& nextStop(VehicleId vehicle) const;
     [[nodiscard]] std::optional<std::size_t> stepsInRouteList(VehicleId vehicle) const;
-    [[nodiscard]] std::string trackAt(const Waypoint& waypoint) const;
+    [[nodiscard]] std::string trackAt(const Trip& trip, std::size_t call) const;
     void beginTrip(VehicleId vehicle);
     void wait(VehicleId vehicle);
     void sendOff(VehicleId vehicle);

@@ -1,23 +1,11 @@
 #pragma once
 
 #include "raillab/core/scheduler.h"
+#include "raillab/model/settings.h"
 
 #include <QObject>
 
 namespace raillab {
-
-/// Something that recurs whenever the clock, less the offset, is a whole number of periods.
-struct Beat {
-    Duration period;
-    Duration offset;
-
-    [[nodiscard]] LabTime firstAfter(LabTime time) const;
-};
-
-struct ClockSettings {
-    Beat dispatching{60s, 0s};
-    Beat synchronisation{60s, 30s};
-};
 
 /// The time that the lab and its dispatcher share, and the beats on which they talk.
 class SystemClock : public QObject {
@@ -34,6 +22,7 @@ public:
 
 signals:
     void synchronisationDue(raillab::LabTime time);
+    void positionsDue();
     void dispatchingDue();
 
 private:

@@ -24,9 +24,14 @@ using LabTime = std::chrono::time_point<LabClock, Duration>;
     return seconds(static_cast<double>(duration.count()) / 1000);
 }
 
+[[nodiscard]] constexpr Seconds toSeconds(LabTime time)
+{
+    return toSeconds(time.time_since_epoch());
+}
+
 [[nodiscard]] constexpr double secondsSinceMidnight(LabTime time)
 {
-    return toSeconds(time.time_since_epoch()).seconds();
+    return toSeconds(time).seconds();
 }
 
 /// The nearest whole millisecond.
@@ -40,6 +45,26 @@ using LabTime = std::chrono::time_point<LabClock, Duration>;
 {
     return Duration(static_cast<Duration::rep>(std::ceil(time.seconds() * 1000)));
 }
+
+[[nodiscard]] inline LabTime toLabTime(Seconds sinceMidnight)
+{
+    return LabTime(toDuration(sinceMidnight));
+}
+
+/// From 00:00 up to 24:00.
+[[nodiscard]] LabTime timeOfDay(LabTime time);
+
+/// The same time of day, on the day that brings it nearest to `other`.
+[[nodiscard]] LabTime nearestTo(LabTime other, LabTime time);
+
+/// Something that recurs whenever the clock, less the offset, is a whole number of periods.
+struct Beat {
+    Duration period;
+    Duration offset;
+
+    [[nodiscard]] LabTime firstAfter(LabTime time) const;
+    [[nodiscard]] bool fallsOn(LabTime time) const { return firstAfter(time - 1ms) == time; }
+};
 
 /// Reads `H:MM`, `HH:MM:SS` or `HH:MM:SS.fff`. Hours may pass 24.
 [[nodiscard]] std::optional<LabTime> parseClock(std::string_view text);

@@ -22,6 +22,11 @@ namespace raillab {
     return a == b || folded(a) == folded(b);
 }
 
+[[nodiscard]] std::string replaced(std::string_view text, std::string_view part, std::string_view by);
+
+/// At most `bytes` of the text, cut between characters, and then dots if there was more.
+[[nodiscard]] std::string shortened(std::string_view text, std::size_t bytes);
+
 /// Replaces every typographic dash and the minus sign by `-`.
 [[nodiscard]] std::string withPlainDashes(std::string_view text);
 

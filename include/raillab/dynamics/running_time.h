@@ -15,8 +15,20 @@ struct Leg {
 [[nodiscard]] Leg legTo(const Network& network, const Vehicle& vehicle, const Trip& trip, std::span<const Call> calls,
                         std::size_t waypoint, Path path, LineConditions conditions, std::size_t nextStep, Length head);
 
-/// The least time from the start of a trip to each waypoint, stopping where it is to but without dwelling.
-[[nodiscard]] std::vector<Seconds> minimumTimes(const Network& network, const Vehicle& vehicle, const Trip& trip,
-                                                std::span<const Call> calls);
+/// A trip laid out on an odometer, which reads zero where the head starts and counts on when the train turns.
+struct Course {
+    struct Mark {
+        Length at;
+        Seconds soonest; ///< From the start, stopping where the trip is to but without dwelling.
+        std::size_t hop;
+    };
+
+    std::vector<SpeedProfile> hops; ///< Each from rest to rest.
+    std::vector<Mark> waypoints;
+    std::vector<Length> startSignals; ///< Of the steps.
+};
+
+[[nodiscard]] Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip,
+                              std::span<const Call> calls);
 
 } // namespace raillab

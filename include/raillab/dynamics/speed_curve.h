@@ -32,6 +32,12 @@ using SpeedCurve = std::vector<CurvePoint>;
 /// The curve's speed and time at a place; its first or last point outside it.
 [[nodiscard]] CurvePoint pointAt(const SpeedCurve& curve, Length at);
 
+/// When the curve first gets to a place, where pointAt() tells when it leaves. Infinite beyond its end.
+[[nodiscard]] Seconds timeOfReaching(const SpeedCurve& curve, Length at);
+
+/// The index of the last point at rest after `from` and up to `to`.
+[[nodiscard]] std::optional<std::size_t> lastDeparture(const SpeedCurve& curve, Length from, Length to);
+
 /// Where the curve's last, unbroken braking begins.
 [[nodiscard]] const CurvePoint& brakingPoint(const SpeedCurve& curve);
 

@@ -34,6 +34,9 @@ struct SpeedProfile {
 [[nodiscard]] SpeedProfile drivingProfile(const Network& network, const Vehicle& vehicle, PathView path,
                                           LineConditions conditions, const PathPoint& target);
 
+/// Lowers the limits between two places to `speed`.
+void imposeLimit(SpeedProfile& profile, Length from, Length to, Speed speed);
+
 /// The height gained between two places.
 [[nodiscard]] Length rise(std::span<const Slope> slopes, Length from, Length to);
 

@@ -74,6 +74,14 @@ struct EntryPredicted {
     ElementId signal;
 };
 
+/// On the link to the dispatcher, whether or not one listens.
+struct Line {
+    enum class Kind : std::uint8_t { Sent, Received, Rejection };
+
+    Kind kind;
+    std::string text;
+};
+
 /// Every vehicle has done its work.
 struct Finished {};
 
@@ -81,7 +89,7 @@ struct Finished {};
 
 using Event = std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
                            event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed,
-                           event::SignalReached, event::EntryPredicted, event::Finished, Violation>;
+                           event::SignalReached, event::EntryPredicted, event::Line, event::Finished, Violation>;
 
 struct JournalEntry {
     LabTime time;

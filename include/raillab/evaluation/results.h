@@ -28,6 +28,7 @@ public:
     [[nodiscard]] const RunResult& operator[](RunId run) const { return m_runs[run]; }
     /// Safety violations and emergency stops.
     [[nodiscard]] const std::vector<JournalEntry>& incidents() const { return m_incidents; }
+    [[nodiscard]] int messagesRejected() const { return m_messagesRejected; }
     /// Of the latest entry.
     [[nodiscard]] LabTime time() const { return m_time; }
 
@@ -56,6 +57,7 @@ private:
     Table<RunId, std::optional<RunId>> m_predecessors;
     Table<VehicleId, TripSoFar> m_trips;
     std::vector<JournalEntry> m_incidents;
+    int m_messagesRejected = 0;
     LabTime m_time;
 };
 

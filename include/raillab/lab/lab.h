@@ -1,7 +1,8 @@
 #pragma once
 
 #include "raillab/bus/local_can_device.h"
-#include "raillab/control/entry_predictor.h"
+#include "raillab/control/message_handler.h"
+#include "raillab/control/reporter.h"
 #include "raillab/control/route_setter.h"
 #include "raillab/control/system_clock.h"
 #include "raillab/evaluation/results.h"
@@ -18,7 +19,9 @@ public:
     Lab(const Scenario& scenario, WorkingPlan plan);
 
     [[nodiscard]] Scheduler& scheduler() { return m_scheduler; }
-    [[nodiscard]] LiveTimetable& timetable() { return m_timetable; }
+    [[nodiscard]] LabTime now() const { return m_scheduler.now(); }
+    [[nodiscard]] MessageHandler& messageHandler() { return m_messageHandler; }
+    [[nodiscard]] const Reporter& reporter() const { return m_reporter; }
     [[nodiscard]] const WorkingPlan& plan() const { return m_plan; }
     [[nodiscard]] const Results& results() const { return m_results; }
 
@@ -31,6 +34,7 @@ signals:
 
 private:
     void connectControl();
+    void connectReporter();
     void connectJournal();
     void start();
     void record(Event event);
@@ -55,6 +59,8 @@ private:
     LiveTimetable m_timetable;
     RouteSetter m_routeSetter;
     EntryPredictor m_entryPredictor;
+    Reporter m_reporter;
+    MessageHandler m_messageHandler;
 };
 
 } // namespace raillab

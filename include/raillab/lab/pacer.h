@@ -7,8 +7,8 @@
 
 namespace raillab {
 
-/// Runs a scheduler from Qt's event loop, against the wall clock or flat out. It is the only part of a lab that knows
-/// the wall clock, and it changes nothing but when the calls are made.
+/// Runs a scheduler from Qt's event loop, against the wall clock or flat out. It changes nothing but when the calls
+/// are made.
 class Pacer : public QObject {
     Q_OBJECT
 
@@ -19,7 +19,12 @@ public:
     Pacer(Scheduler& scheduler, double speed);
 
     void start();
-    void stop() { m_timer.stop(); }
+    /// Stops the clock after the call that is being made, until release().
+    void hold() { m_isHeld = true; }
+    void release();
+    /// Brings a paced clock up to the wall clock, so that news from outside gets its true time. The calls that the news
+    /// asks for are made next.
+    void catchUp();
 
 signals:
     /// It hands control back to the event loop, at least ten times a second.
@@ -29,10 +34,12 @@ signals:
 
 private:
     void advance();
+    void makeCalls(LabTime until);
     [[nodiscard]] LabTime due() const;
 
     Scheduler& m_scheduler;
     double m_speed;
+    bool m_isHeld = false;
     LabTime m_origin; ///< The lab time at which the stopwatch was started.
     QElapsedTimer m_stopwatch;
     QTimer m_timer;

@@ -4,6 +4,9 @@
 
 namespace raillab {
 
+/// A standing train does not draw up to a signal at stop that is nearer than this.
+inline constexpr Length shortestApproach = 200_m;
+
 /// How cautiously trains are driven.
 struct DrivingRules {
     Length signalMargin = 10_m; ///< A train stops this far short of a signal,

@@ -66,6 +66,7 @@ public:
     /// Whether the element is the last of its section in this direction.
     [[nodiscard]] bool leavesSection(Heading at) const;
     [[nodiscard]] bool isFacingSwitch(Heading at) const;
+    [[nodiscard]] bool isInYard(ElementId id) const { return (*this)[(*this)[id].station].fiddleYard; }
     /// Whether the element is the toe or a leg of a switch.
     [[nodiscard]] bool isSwitch(ElementId id) const;
     [[nodiscard]] bool delimitsCircuits(ElementId id) const;
@@ -111,6 +112,8 @@ public:
     /// The signal that a user names, or why there is none.
     [[nodiscard]] Result<ElementId> lookUpSignal(std::string_view station, std::string_view name) const;
 
+    /// An element without a name goes by its address, as in `#216`.
+    [[nodiscard]] std::string nameOf(ElementId id) const;
     /// Station code and name, such as `NE N3`.
     [[nodiscard]] std::string label(ElementId id) const;
     [[nodiscard]] std::string label(CircuitId id) const;

@@ -35,8 +35,8 @@ using Itineraries = Table<VehicleId, Itinerary>;
 /// Finds the routes of every run, and the empty moves between runs that do not join up.
 [[nodiscard]] Itineraries planItineraries(const Network& network, const Timetable& timetable, Faults& faults);
 
-/// Plans the trips from `firstTrip` on again for a changed timetable, keeping that trip's first `lockedSteps`.
+/// Plans the trips from `firstTrip` on again for a changed timetable, keeping to that trip's commitment.
 [[nodiscard]] Result<Itinerary> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
-                                                Itinerary itinerary, std::size_t firstTrip, std::size_t lockedSteps);
+                                                Itinerary itinerary, std::size_t firstTrip, const Commitment& commitment);
 
 } // namespace raillab

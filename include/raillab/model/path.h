@@ -21,6 +21,8 @@ bool extend(const Infrastructure& infrastructure, Path& path, SwitchPosition way
 /// Adds `onward`, which must begin at the last element of `path`.
 void append(Path& path, PathView onward);
 
+[[nodiscard]] Path shifted(Path path, Length by);
+
 /// The same track in the other direction. A point at x comes to lie at `mirror` - x.
 [[nodiscard]] Path reversed(PathView path, Length mirror);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/core/lab_time.h"
 #include "raillab/model/path.h"
 
 #include <memory>
@@ -38,6 +39,10 @@ struct Route {
     [[nodiscard]] Length length() const { return path.back().at - path.front().at; }
     /// The part of the path from `start` on.
     [[nodiscard]] PathView fromStart() const;
+    [[nodiscard]] bool uses(CircuitId circuit) const;
+    /// How long the overlap is kept once the train has entered the last section: for as long as that takes at
+    /// 36 km/h, and half a minute more.
+    [[nodiscard]] Duration overlapTime() const;
 };
 
 using RoutePtr = std::shared_ptr<const Route>;

@@ -16,6 +16,39 @@ struct ControlSettings {
     Duration entryNotice = 30min; ///< How long ahead a train from the fiddle yard is announced.
 };
 
+struct ClockSettings {
+    Beat dispatching{60s, 0s};
+    Beat synchronisation{60s, 30s};
+    std::optional<Beat> positions;
+};
+
+/// The connection to a dispatching system. Its times are on the wall clock.
+struct LinkSettings {
+    std::string terminator = "\n";
+    std::string separator = "|";
+    Duration timeout = 30s; ///< For an answer in lockstep.
+    Duration grace = 5s;    ///< How long the clock is held for a lockstep client that has dropped.
+};
+
+/// What a blocking time holds beside the train's own movement. The defaults are true of the lab, which has no drivers
+/// and releases a circuit at once.
+struct BlockingRules {
+    /// Where a train must find the signal clear: at its braking point, or already at the signal before.
+    enum class Approach : std::uint8_t { BrakingDistance, PreviousBlock };
+
+    Duration setUp = 5s;
+    Duration switchThrow{}; ///< Added for each switch of the route and once more, if they are thrown in turn.
+    Length sight;
+    Duration reaction{};
+    Approach approach = Approach::BrakingDistance;
+    Duration release{};
+};
+
+struct ForecastSettings {
+    BlockingRules blocking;
+    Duration estimateThreshold = 60s; ///< A train's own estimate counts if it is at least this late.
+};
+
 /// For calls whose timetable gives none.
 struct MinimumDwells {
     Duration passenger = 30s;
@@ -32,6 +65,9 @@ struct VirtualLabSettings {
 /// All that a scenario sets beside its files.
 struct Settings {
     ControlSettings control;
+    ClockSettings clock;
+    LinkSettings link;
+    ForecastSettings forecast;
     DrivingRules driving;
     MinimumDwells dwells;
     DelayModel delays;

@@ -4,6 +4,7 @@
 #include "raillab/core/lab_time.h"
 #include "raillab/core/station_route.h"
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -31,6 +32,9 @@ struct Run {
 
     [[nodiscard]] bool comesFromYard() const { return calls.front().arrival.has_value(); }
     [[nodiscard]] bool goesToYard() const { return calls.back().departure.has_value(); }
+    /// The first call there that is not yet left, or else the last one there.
+    [[nodiscard]] std::optional<std::size_t> callAt(StationId station,
+                                                    const std::function<bool(std::size_t)>& isLeft) const;
 };
 
 struct Timetable {

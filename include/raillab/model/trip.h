@@ -50,14 +50,25 @@ struct Trip {
     Standing end;
 };
 
+/// What a trip must keep to when it is planned again.
+struct Commitment {
+    std::span<const Step> steps;        ///< Its first ones, where they are already locked.
+    std::span<const CircuitId> avoided; ///< By the steps after those.
+};
+
 /// Whether the trip comes to rest at the waypoint. `calls` are those of its run.
 [[nodiscard]] inline bool stopsAt(const Waypoint& waypoint, std::span<const Call> calls)
 {
     return !waypoint.call || calls[*waypoint.call].stops();
 }
 
-/// The way through a station that the trip takes at a waypoint, in the form that dispatchers use.
-[[nodiscard]] StationRoute stationRouteAt(const Infrastructure& infrastructure, const Trip& trip,
-                                          const Waypoint& waypoint);
+/// The index of the call's waypoint. The call at which a run starts has none.
+[[nodiscard]] std::size_t waypointOf(const Trip& trip, std::size_t call);
+
+/// Whether the trip leaves the waypoint in the other direction.
+[[nodiscard]] bool turnsAt(const Trip& trip, std::size_t waypoint);
+
+/// The number of the track on which the trip makes one of its run's calls.
+[[nodiscard]] std::string trackOf(const Infrastructure& infrastructure, const Trip& trip, std::size_t call);
 
 } // namespace raillab

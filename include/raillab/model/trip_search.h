@@ -29,8 +29,7 @@ struct TripQuery {
     std::vector<ElementId> finalSignals;
     /// Of the tracks in the fiddle yard, an empty move may use only those of these signals. The others are taken.
     std::vector<ElementId> ownSignals;
-    /// The first steps, where they are already locked.
-    std::span<const Step> fixedSteps;
+    Commitment commitment;
 };
 
 /// The first call that cannot be made; one past the last if only the final signals are out of reach.

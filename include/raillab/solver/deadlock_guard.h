@@ -3,6 +3,7 @@
 #include "raillab/core/id.h"
 #include "raillab/core/result.h"
 
+#include <map>
 #include <optional>
 #include <span>
 
@@ -47,8 +48,8 @@ public:
     /// Makes the vehicle's next move, or changes nothing and names who is in the way or would be stuck.
     Result<Done, Deadlock> advance(VehicleId vehicle);
 
-    /// Gives a vehicle a journey that begins with the moves it has made, or changes nothing.
-    Result<Done, Deadlock> replace(VehicleId vehicle, Journey journey);
+    /// Gives vehicles journeys that begin with the moves they have made, or changes nothing.
+    Result<Done, Deadlock> replace(std::map<VehicleId, Journey> journeys);
 
     [[nodiscard]] std::size_t movesLeft(VehicleId vehicle) const;
 

@@ -1,4 +1,4 @@
-#include "raillab/control/journey.h"
+#include "raillab/traffic/journey.h"
 
 #include <algorithm>
 

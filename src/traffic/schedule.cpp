@@ -1,4 +1,4 @@
-#include "raillab/control/schedule.h"
+#include "raillab/traffic/schedule.h"
 
 #include <algorithm>
 
@@ -18,8 +18,7 @@ LabTime Schedule::departure(VehicleId vehicle, std::size_t trip, std::size_t way
 {
     const auto& trips = m_plan.itineraries()[vehicle].trips;
     const Trip& own = trips[trip];
-    const std::size_t step = waypoint == 0 ? 0 : own.waypoints[waypoint - 1].step + 1;
-    const bool turns = step <= own.waypoints[waypoint].step && own.steps[step].turnsFirst;
+    const bool turns = waypoint == 0 ? own.steps.front().turnsFirst : turnsAt(own, waypoint - 1);
     LabTime earliest = arrival.value_or(atOnce) + (turns ? m_settings.reversing : Duration());
     if (!own.run && waypoint == 0 && trip > 0 && trips[trip - 1].run) {
         earliest = std::max(earliest, arrival.value_or(atOnce) + m_plan.callsOf(trips[trip - 1]).back().minimumDwell);
@@ -39,16 +38,18 @@ LabTime Schedule::arrival(RunId run, std::size_t call) const
     return call == 0 ? std::max(time, m_planned.runs[run].calls[0].firstTime() + m_delays[run].entry) : time;
 }
 
-std::optional<LabTime> Schedule::firstDeparture() const
+LabTime Schedule::clockStart() const
 {
+    const Delays none = noDelays(m_planned);
+    const Schedule undelayed(m_planned, m_plan, none, m_settings);
     std::optional<LabTime> first;
     for (const VehicleId vehicle : m_plan.itineraries().ids()) {
         if (!m_plan.itineraries()[vehicle].trips.empty()) {
-            const LabTime time = departure(vehicle, 0, 0, std::nullopt);
+            const LabTime time = undelayed.departure(vehicle, 0, 0, std::nullopt);
             first = std::min(first.value_or(time), time);
         }
     }
-    return first;
+    return m_settings.start.value_or(std::chrono::floor<std::chrono::minutes>(first.value_or(LabTime()) - 30s));
 }
 
 /// §6.5: a primary delay adds to the departure that there would have been without a dispatcher, who cannot know of
@@ -68,19 +69,19 @@ LabTime Schedule::departureFromCall(RunId run, std::size_t call, std::optional<L
 LabTime Schedule::departureFromElsewhere(VehicleId vehicle, std::size_t trip, std::size_t waypoint) const
 {
     const auto& trips = m_plan.itineraries()[vehicle].trips;
-    const auto& times = m_plan.minimumTimesOf(vehicle, trip);
+    const auto& marks = m_plan.courseOf(vehicle, trip).waypoints;
     if (waypoint > 0) {
         return atOnce;
     }
     if (const auto run = trips[trip].run) {
-        return arrival(*run, 0) - toDuration(times.front()) - m_settings.routeSetUp;
+        return arrival(*run, 0) - toDuration(marks.front().soonest) - m_settings.routeSetUp;
     }
     const auto nextRun = trip + 1 < trips.size() ? trips[trip + 1].run : std::nullopt;
     if (!nextRun || m_planned.runs[*nextRun].comesFromYard()) {
         return atOnce;
     }
-    const auto stops = static_cast<Duration::rep>(times.size());
-    return arrival(*nextRun, 0) - toDuration(times.back()) - positioningBuffer -
+    const auto stops = static_cast<Duration::rep>(marks.size());
+    return arrival(*nextRun, 0) - toDuration(marks.back().soonest) - positioningBuffer -
            stops * (m_settings.routeSetUp + m_settings.reversing);
 }
 

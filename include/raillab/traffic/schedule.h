@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/control/working_plan.h"
+#include "raillab/traffic/working_plan.h"
 #include "raillab/model/settings.h"
 
 namespace raillab {
@@ -24,8 +24,8 @@ public:
     /// When the run is to reach the call.
     [[nodiscard]] LabTime arrival(RunId run, std::size_t call) const;
 
-    /// When the first vehicle is to move.
-    [[nodiscard]] std::optional<LabTime> firstDeparture() const;
+    /// Shortly before the first vehicle is to move. It leaves the delays out, so as to tell a dispatcher nothing.
+    [[nodiscard]] LabTime clockStart() const;
 
 private:
     [[nodiscard]] LabTime departureFromCall(RunId run, std::size_t call, std::optional<LabTime> arrival,

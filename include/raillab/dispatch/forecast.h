@@ -1,0 +1,58 @@
+#pragma once
+
+#include "raillab/dispatch/picture.h"
+#include "raillab/dynamics/blocking_time.h"
+
+namespace raillab {
+
+/// A time is missing where the run starts or ends, or does not get that far.
+struct CallForecast {
+    std::optional<LabTime> arrival;
+    std::optional<LabTime> departure;
+    std::string track;
+};
+
+struct RunForecast {
+    std::vector<CallForecast> calls;
+    /// Its vehicle comes to a track that is blocked for good, and has no way round it.
+    std::optional<CircuitId> blockedBy;
+};
+
+/// A vehicle's whole day, on one odometer. Times count from midnight.
+struct VehicleForecast {
+    SpeedCurve trajectory;
+    std::vector<PlacedStep> steps;
+    std::vector<std::optional<RunId>> runs; ///< By step; none on an empty move.
+
+    /// What it stands on at the start counts for its first step, which it may never take.
+    [[nodiscard]] std::optional<RunId> runOf(const BlockingTime& time) const
+    {
+        return runs.empty() ? std::nullopt : runs[time.step];
+    }
+};
+
+/// Two trains that are to have the same track at once, over one or more circuits in a row.
+struct Conflict {
+    struct Party {
+        VehicleId vehicle;
+        std::optional<RunId> run;
+    };
+
+    Party first; ///< Who is to have the first of those circuits first.
+    Party second;
+    CircuitId circuit;
+    LabTime begin;
+    Seconds overlap; ///< The longest.
+};
+
+/// What has happened and will, if no train waits for another.
+struct Forecast {
+    Table<RunId, RunForecast> runs;
+    Table<VehicleId, VehicleForecast> vehicles;
+    Table<VehicleId, Stairway> stairways;
+    std::vector<Conflict> conflicts; ///< Those that are not over, in order of time.
+};
+
+[[nodiscard]] Forecast forecastOf(const Picture& picture);
+
+} // namespace raillab

@@ -1,0 +1,111 @@
+#pragma once
+
+#include "raillab/dispatch/projector.h"
+#include "raillab/model/scenario.h"
+#include "raillab/protocol/dispatch_message.h"
+
+namespace raillab {
+
+/// A speed of zero blocks the circuit.
+struct Restriction {
+    CircuitId circuit;
+    Speed speed;
+    LabTime from;
+    std::optional<LabTime> until;
+};
+
+/// What the messages have told of one vehicle.
+struct Whereabouts {
+    struct Sighting {
+        Motion motion;
+        LabTime time;
+    };
+
+    std::size_t trip = 0;
+    std::size_t claimedSteps = 0;
+    std::size_t reachedSteps = 0;
+    LabTime claimedAt; ///< At the earliest, because a claim bears no time.
+    std::optional<Sighting> sighting;
+    std::vector<SpeedCurve> driven = std::vector<SpeedCurve>(1); ///< By trip; that of this trip ends at the last signal reached.
+
+    /// At the end of the trip before.
+    [[nodiscard]] std::optional<LabTime> lastArrival() const
+    {
+        return trip > 0 ? std::optional(toLabTime(driven[trip - 1].back().time)) : std::nullopt;
+    }
+};
+
+/// A dispatcher's picture of the operation. It knows the layout, the vehicles and the planned timetable, and then only
+/// the lab's messages to a subscriber. A copy can be told of measures to see what they would do.
+class Picture {
+public:
+    /// `plan` is that of the planned timetable. The scenario's delays are not read; the rest must outlive the picture.
+    Picture(const Scenario& scenario, const WorkingPlan& plan);
+
+    /// A message that is repeated, or tells it nothing, changes nothing. Neither does one that it refuses.
+    Result<> receive(const Message& message);
+    /// For a dispatcher whose own clock runs on between the messages.
+    void advanceTo(LabTime time) { m_now = std::max(m_now, time); }
+
+    [[nodiscard]] LabTime now() const { return m_now; }
+    [[nodiscard]] const Network& network() const { return *m_network; }
+    [[nodiscard]] const Timetable& planned() const { return *m_planned; }
+    [[nodiscard]] const ForecastSettings& settings() const { return m_settings->forecast; }
+    [[nodiscard]] const WorkingPlan& plan() const { return m_plan; }
+    [[nodiscard]] const Whereabouts& operator[](VehicleId vehicle) const { return m_vehicles[vehicle]; }
+    [[nodiscard]] const std::vector<Restriction>& restrictions() const { return m_restrictions; }
+
+    /// The times of this picture's plan, or of a variant of it, with the announced entries.
+    [[nodiscard]] Schedule scheduleOf(const WorkingPlan& plan) const;
+    /// Goes on from what has been driven of the trip, minding the train's own estimates.
+    [[nodiscard]] Projector projectorOf(const WorkingPlan& plan, const Schedule& schedule, VehicleId vehicle,
+                                        std::size_t trip, std::optional<LabTime> arrival) const;
+
+private:
+    struct StepRef {
+        VehicleId vehicle;
+        std::size_t trip;
+        std::size_t step;
+    };
+
+    struct CallRef {
+        RunId run;
+        std::size_t call;
+    };
+
+    Result<> take(const message::SynchronizeTime& message);
+    Result<> take(const message::RequestDispatching& message);
+    Result<> take(const message::PredictedTimeOfEntry& message);
+    Result<> take(const message::TrainRouteClaimed& message);
+    Result<> take(const message::ReachedSignal& message);
+    Result<> take(const message::TrainPosition& message);
+    Result<> take(const message::TimeChanged& message);
+    Result<> take(const message::RouteChanged& message);
+    Result<> take(const message::ArrivalEstimate& message);
+    Result<> take(const message::TrackRestricted& message);
+
+    [[nodiscard]] Result<CallRef> findCall(const std::string& train, const std::string& station) const;
+    [[nodiscard]] Result<ElementId> findSignal(const std::string& station, const std::string& name) const;
+    [[nodiscard]] Result<StepRef> findTrip(const std::string& train, ElementId signal) const;
+    /// The step that begins at the signal. If there is none, the run is diverted so that there is.
+    Result<StepRef> stepFrom(const std::string& train, const std::string& station, const std::string& name);
+    Result<> divert(const StepRef& from, ElementId to);
+    [[nodiscard]] const Trip& tripOf(const StepRef& step) const;
+    [[nodiscard]] Projector projectorOf(const Schedule& schedule, VehicleId vehicle) const;
+    void moveOnTo(const StepRef& step);
+
+    const Network* m_network;
+    const Timetable* m_planned;
+    const Settings* m_settings;
+    WorkingPlan m_plan;
+    Delays m_entries; ///< As announced. No primary delay is ever known.
+    LabTime m_now;
+    bool m_isSynchronised = false;
+    std::optional<LabTime> m_lastRequest; ///< Since the time was last told.
+    Table<VehicleId, Whereabouts> m_vehicles;
+    std::vector<RouteChange> m_partialChanges;
+    std::map<std::pair<RunId, std::size_t>, LabTime> m_estimates;
+    std::vector<Restriction> m_restrictions;
+};
+
+} // namespace raillab

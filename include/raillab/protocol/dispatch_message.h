@@ -1,0 +1,160 @@
+#pragma once
+
+#include "raillab/core/lab_time.h"
+#include "raillab/core/station_route.h"
+
+#include <tuple>
+
+namespace raillab {
+
+/// What a lab and its dispatcher say to each other; docs/protocol.md has the meanings. Each message names how its
+/// line begins, and lists its fields in their order on the wire.
+namespace message {
+
+struct SynchronizeTime {
+    static constexpr std::string_view head = "1|synchronizeTime";
+    LabTime time;
+    static auto fields(auto& self) { return std::tie(self.time); }
+};
+
+struct RequestDispatching {
+    static constexpr std::string_view head = "1|requestDispatching";
+};
+
+struct PredictedTimeOfEntry {
+    static constexpr std::string_view head = "1|predictedTimeOfEntry";
+    std::string train;
+    LabTime time;
+    std::string station;
+    std::string signal;
+    static auto fields(auto& self) { return std::tie(self.train, self.time, self.station, self.signal); }
+};
+
+struct TrainRouteClaimed {
+    static constexpr std::string_view head = "1|trainRouteClaimed";
+    std::string train;
+    std::string station;
+    std::string signal;
+    std::string toStation;
+    std::string toSignal;
+    static auto fields(auto& self)
+    {
+        return std::tie(self.train, self.station, self.signal, self.toStation, self.toSignal);
+    }
+};
+
+struct ReachedSignal {
+    static constexpr std::string_view head = "1|reachedSignal";
+    std::string train;
+    std::string station;
+    std::string signal;
+    LabTime time;
+    static auto fields(auto& self) { return std::tie(self.train, self.station, self.signal, self.time); }
+};
+
+/// A time that is left out stays as it is.
+struct TimeChange {
+    static constexpr std::string_view head = "0|timeChange";
+    std::string train;
+    std::string station;
+    std::optional<LabTime> arrival;
+    std::optional<LabTime> departure;
+    static auto fields(auto& self) { return std::tie(self.train, self.station, self.arrival, self.departure); }
+};
+
+struct RouteChange {
+    static constexpr std::string_view head = "0|routeChange";
+    std::string train;
+    std::string station;
+    StationRoute route;
+    static auto fields(auto& self) { return std::tie(self.train, self.station, self.route); }
+};
+
+// The seven above are Liebhold's. The rest are extensions.
+
+struct Hello {
+    static constexpr std::string_view head = "0|hello";
+    std::string name;
+    static auto fields(auto& self) { return std::tie(self.name); }
+};
+
+struct Subscribe {
+    static constexpr std::string_view head = "0|subscribe";
+};
+
+struct DispatchingDone {
+    static constexpr std::string_view head = "0|dispatchingDone";
+};
+
+struct Rejected {
+    static constexpr std::string_view head = "1|rejected";
+    std::string reason;
+    static auto fields(auto& self) { return std::tie(self.reason); }
+};
+
+struct Finished {
+    static constexpr std::string_view head = "1|finished";
+};
+
+struct TrainPosition {
+    static constexpr std::string_view head = "1|trainPosition";
+    std::string train;
+    LabTime time;
+    std::string station;
+    std::string signal;
+    Length distance; ///< To that signal, which is the next ahead.
+    Speed speed;
+    static auto fields(auto& self)
+    {
+        return std::tie(self.train, self.time, self.station, self.signal, self.distance, self.speed);
+    }
+};
+
+struct TimeChanged : TimeChange {
+    static constexpr std::string_view head = "1|timeChanged";
+};
+
+struct RouteChanged : RouteChange {
+    static constexpr std::string_view head = "1|routeChanged";
+};
+
+struct ArrivalEstimate {
+    static constexpr std::string_view head = "1|arrivalEstimate";
+    std::string train;
+    std::string station;
+    LabTime time;
+    static auto fields(auto& self) { return std::tie(self.train, self.station, self.time); }
+};
+
+/// A speed of zero blocks the track.
+struct TrackRestricted {
+    static constexpr std::string_view head = "1|trackRestricted";
+    std::string station;
+    std::string circuit;
+    Speed speed;
+    LabTime from;
+    std::optional<LabTime> until;
+    static auto fields(auto& self) { return std::tie(self.station, self.circuit, self.speed, self.from, self.until); }
+};
+
+} // namespace message
+
+using Message = std::variant<message::SynchronizeTime, message::RequestDispatching, message::PredictedTimeOfEntry,
+                             message::TrainRouteClaimed, message::ReachedSignal, message::TimeChange,
+                             message::RouteChange, message::Hello, message::Subscribe, message::DispatchingDone,
+                             message::Rejected, message::Finished, message::TrainPosition, message::TimeChanged,
+                             message::RouteChanged, message::ArrivalEstimate, message::TrackRestricted>;
+
+/// In bytes, without the terminator.
+inline constexpr std::size_t longestLine = 1024;
+
+[[nodiscard]] bool isFromLab(const Message& message);
+
+/// One printable line without its terminator. Times are cut to the second on a 24-hour clock, so a reader finds their
+/// day with nearestTo(). A bar within a field becomes a broken bar.
+[[nodiscard]] std::string encode(const Message& message, std::string_view separator = "|");
+
+/// Takes any bytes. A refusal says which field is wrong.
+[[nodiscard]] Result<Message> decodeMessage(std::string_view line);
+
+} // namespace raillab

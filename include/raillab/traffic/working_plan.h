@@ -1,0 +1,74 @@
+#pragma once
+
+#include "raillab/dynamics/running_time.h"
+#include "raillab/traffic/journey.h"
+
+#include <functional>
+
+namespace raillab {
+
+/// A new way for a run through a station.
+struct RouteChange {
+    RunId run;
+    std::size_t call;
+    StationRoute route;
+};
+
+/// How far a vehicle has got in its itinerary.
+struct TripProgress {
+    std::size_t trip = 0;
+    std::size_t lockedSteps = 0;
+};
+
+/// The dynamic timetable with the routes that follow from it. It can always be completed without a deadlock.
+class WorkingPlan {
+public:
+    /// Nothing if there are faults.
+    [[nodiscard]] static std::optional<WorkingPlan> create(const Network& network, const Timetable& timetable,
+                                                           Faults& faults);
+    /// A copy for an observer, who must follow what the lab does and admits nothing.
+    [[nodiscard]] WorkingPlan unguarded() const { return {*m_network, m_timetable, m_itineraries, std::nullopt}; }
+
+    [[nodiscard]] const Timetable& timetable() const { return m_timetable; }
+    [[nodiscard]] const Itineraries& itineraries() const { return m_itineraries; }
+    [[nodiscard]] std::span<const Call> callsOf(const Trip& trip) const;
+    [[nodiscard]] const Course& courseOf(VehicleId vehicle, std::size_t trip) const { return m_courses[vehicle][trip]; }
+    [[nodiscard]] std::size_t tripOf(RunId run) const;
+
+    /// Counts the vehicle's next step as taken, unless a deadlock could follow.
+    Result<Done, Deadlock> admit(VehicleId vehicle);
+    /// Drops the stabling move if the vehicle will be in nobody's way without it. Returns whether it did.
+    bool dropNeedlessStabling(VehicleId vehicle);
+
+    /// A stop may be added only where the waypoint has one, and dropped only where the trip does not turn.
+    void setTimes(RunId run, std::size_t call, std::optional<LabTime> arrival, std::optional<LabTime> departure);
+    /// Makes all the changes or none. Where a run begins or ends, the vehicle's neighbouring run moves with it.
+    Result<> changeRoutes(std::span<const RouteChange> changes,
+                          const std::function<TripProgress(VehicleId)>& progressOf);
+    /// Makes the run keep to the commitment. It gives up its tracks at as few calls around that step as it must.
+    Result<> deviate(RunId run, std::size_t step, const Commitment& commitment);
+
+private:
+    /// No trip before this one may change, and this one only as far as its commitment allows.
+    struct Bounds {
+        std::size_t trip;
+        Commitment commitment;
+    };
+
+    WorkingPlan(const Network& network, Timetable timetable, Itineraries itineraries,
+                std::optional<DeadlockGuard> guard);
+
+    Result<> revise(std::span<const RouteChange> changes, const std::function<Bounds(VehicleId)>& boundsOf);
+    Result<> reroute(const std::map<VehicleId, std::size_t>& firstTrips,
+                     const std::function<Bounds(VehicleId)>& boundsOf);
+    [[nodiscard]] Result<Itinerary> replan(VehicleId vehicle, std::size_t firstTrip, const Bounds& bounds) const;
+    void layOutCourses(VehicleId vehicle, std::size_t firstTrip);
+
+    const Network* m_network;
+    Timetable m_timetable;
+    Itineraries m_itineraries;
+    std::optional<DeadlockGuard> m_guard;
+    Table<VehicleId, std::vector<Course>> m_courses;
+};
+
+} // namespace raillab

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "raillab/dispatch/forecast.h"
+
+namespace raillab {
+
+/// Joins the clashes of neighbouring steps, and leaves out those that are over or lie in the fiddle yard.
+[[nodiscard]] std::vector<Conflict> conflictsOf(const Forecast& forecast, std::span<const Clash> clashes,
+                                                const Picture& picture);
+
+} // namespace raillab

@@ -1,0 +1,230 @@
+#include "raillab/traffic/working_plan.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+std::string describe(const Network& network, const Deadlock& deadlock)
+{
+    std::vector<std::string> names;
+    for (const Progress each : deadlock) {
+        names.push_back(network.fleet[each.vehicle].name);
+    }
+    return names.empty() ? "no order of the trains was found that avoids a deadlock"
+                         : fmt::format("the vehicles {} would block each other for good", fmt::join(names, ", "));
+}
+
+/// The first line of the first run of a vehicle in the deadlock.
+int lineOf(const Timetable& timetable, const Deadlock& deadlock)
+{
+    const auto run = std::ranges::find_if(timetable.runs, [&](const Run& each) {
+        return std::ranges::count(deadlock, each.vehicle, &Progress::vehicle) > 0;
+    });
+    return run == timetable.runs.end() ? 0 : run->calls.front().line;
+}
+
+std::vector<std::optional<RunId>> runsOf(const Itinerary& itinerary)
+{
+    std::vector<std::optional<RunId>> runs(itinerary.trips.size());
+    std::ranges::transform(itinerary.trips, runs.begin(), &Trip::run);
+    runs.resize(runs.size() - (itinerary.endsWithStabling ? 1 : 0));
+    return runs;
+}
+
+} // namespace
+
+std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Timetable& timetable, Faults& faults)
+{
+    const std::size_t errors = faults.errorCount();
+    Itineraries itineraries = planItineraries(network, timetable, faults);
+    if (faults.errorCount() > errors) {
+        return std::nullopt;
+    }
+    Table<VehicleId, Journey> journeys;
+    for (const VehicleId vehicle : itineraries.ids()) {
+        journeys.add(journeyOf(network, timetable, vehicle, itineraries[vehicle]));
+    }
+    auto guard = DeadlockGuard::create(std::move(journeys));
+    if (!guard) {
+        faults.error({timetable.file, lineOf(timetable, guard.error())},
+                     describe(network, guard.error()) + "; give them different tracks where they meet");
+        return std::nullopt;
+    }
+    return WorkingPlan(network, timetable, std::move(itineraries), std::move(*guard));
+}
+
+WorkingPlan::WorkingPlan(const Network& network, Timetable timetable, Itineraries itineraries, std::optional<DeadlockGuard> guard)
+    : m_network(&network), m_timetable(std::move(timetable)), m_itineraries(std::move(itineraries)),
+      m_guard(std::move(guard)), m_courses(m_itineraries.size())
+{
+    for (const VehicleId vehicle : m_itineraries.ids()) {
+        layOutCourses(vehicle, 0);
+    }
+}
+
+std::span<const Call> WorkingPlan::callsOf(const Trip& trip) const
+{
+    return trip.run ? std::span(m_timetable.runs[*trip.run].calls) : std::span<const Call>();
+}
+
+std::size_t WorkingPlan::tripOf(RunId run) const
+{
+    const auto& trips = m_itineraries[m_timetable.runs[run].vehicle].trips;
+    return static_cast<std::size_t>(std::ranges::find(trips, run, &Trip::run) - trips.begin());
+}
+
+Result<Done, Deadlock> WorkingPlan::admit(VehicleId vehicle)
+{
+    // No train is held for the sake of a stabling move that has not begun and is not needed.
+    const auto givesWay = [this](Progress other) {
+        return m_guard->movesLeft(other.vehicle) > m_itineraries[other.vehicle].trips.back().steps.size() &&
+               dropNeedlessStabling(other.vehicle);
+    };
+    auto admitted = m_guard->advance(vehicle);
+    while (!admitted && std::ranges::any_of(admitted.error(), givesWay)) {
+        admitted = m_guard->advance(vehicle);
+    }
+    return admitted;
+}
+
+bool WorkingPlan::dropNeedlessStabling(VehicleId vehicle)
+{
+    Itinerary& itinerary = m_itineraries[vehicle];
+    if (!itinerary.endsWithStabling || !m_guard->shorten(vehicle, itinerary.trips.back().steps.size())) {
+        return false;
+    }
+    itinerary.trips.pop_back();
+    itinerary.endsWithStabling = false;
+    return true;
+}
+
+void WorkingPlan::setTimes(RunId run, std::size_t call, std::optional<LabTime> arrival,
+                           std::optional<LabTime> departure)
+{
+    Call& changed = m_timetable.runs[run].calls[call];
+    const bool stopped = changed.stops();
+    changed.arrival = arrival;
+    changed.departure = departure;
+    if (changed.stops() != stopped) {
+        const VehicleId vehicle = m_timetable.runs[run].vehicle;
+        const Trip& trip = m_itineraries[vehicle].trips[tripOf(run)];
+        m_courses[vehicle][tripOf(run)] = raillab::courseOf(*m_network, m_network->fleet[vehicle], trip, callsOf(trip));
+    }
+}
+
+Result<> WorkingPlan::changeRoutes(std::span<const RouteChange> changes,
+                                   const std::function<TripProgress(VehicleId)>& progressOf)
+{
+    return revise(changes, [&](VehicleId vehicle) {
+        const auto [trip, lockedSteps] = progressOf(vehicle);
+        return Bounds{trip, {std::span(m_itineraries[vehicle].trips[trip].steps).first(lockedSteps)}};
+    });
+}
+
+Result<> WorkingPlan::deviate(RunId run, std::size_t step, const Commitment& commitment)
+{
+    const std::size_t trip = tripOf(run);
+    const std::size_t calls = m_timetable.runs[run].calls.size();
+    std::size_t centre = 0;
+    for (const Waypoint& waypoint : m_itineraries[m_timetable.runs[run].vehicle].trips[trip].waypoints) {
+        centre = waypoint.step <= step ? waypoint.call.value_or(centre) : centre;
+    }
+    Result<> deviated = Refusal{};
+    for (std::size_t reach = 0; !deviated && reach < calls; ++reach) {
+        std::vector<RouteChange> leftOpen;
+        for (std::size_t call = centre - std::min(centre, reach); call < std::min(calls, centre + reach + 1); ++call) {
+            leftOpen.push_back({run, call, {}});
+        }
+        deviated = revise(leftOpen, [&](VehicleId /*vehicle*/) { return Bounds{trip, commitment}; });
+    }
+    return deviated;
+}
+
+Result<> WorkingPlan::revise(std::span<const RouteChange> changes, const std::function<Bounds(VehicleId)>& boundsOf)
+{
+    std::map<VehicleId, std::size_t> firstTrips;
+    std::vector<std::pair<Call*, StationRoute>> originals;
+    for (const auto& [run, index, route] : changes) {
+        const VehicleId vehicle = m_timetable.runs[run].vehicle;
+        const auto& trips = m_itineraries[vehicle].trips;
+        const auto runOf = [&](std::size_t trip) {
+            const auto id = trip < trips.size() ? trips[trip].run : std::nullopt;
+            return id ? &m_timetable.runs[*id] : nullptr;
+        };
+        const auto change = [&](std::size_t trip, Call& call, StationRoute to) {
+            originals.emplace_back(&call, std::exchange(call.route, std::move(to)));
+            std::size_t& first = firstTrips.try_emplace(vehicle, trip).first->second;
+            first = std::min(first, trip);
+        };
+        const std::size_t trip = tripOf(run);
+        Call& call = m_timetable.runs[run].calls[index];
+        if (Run* next = runOf(trip + 1); !call.departure && next != nullptr) {
+            change(trip + 1, next->calls.front(), {.track = route.track, .to = next->calls.front().route.to});
+        }
+        if (Run* before = runOf(trip - 1); !call.arrival && before != nullptr && trip > boundsOf(vehicle).trip) {
+            change(trip - 1, before->calls.back(), {.from = before->calls.back().route.from, .track = route.track});
+        }
+        change(trip, call, route);
+    }
+    auto rerouted = reroute(firstTrips, boundsOf);
+    for (; !rerouted && !originals.empty(); originals.pop_back()) {
+        originals.back().first->route = originals.back().second;
+    }
+    return rerouted;
+}
+
+Result<> WorkingPlan::reroute(const std::map<VehicleId, std::size_t>& firstTrips,
+                              const std::function<Bounds(VehicleId)>& boundsOf)
+{
+    std::map<VehicleId, std::pair<std::size_t, Itinerary>> replanned;
+    for (auto [vehicle, firstTrip] : firstTrips) {
+        const Bounds bounds = boundsOf(vehicle);
+        if (firstTrip > bounds.trip + 1 && !m_itineraries[vehicle].trips[firstTrip - 1].run) {
+            --firstTrip; // The empty move to the run's first track has not begun, and can follow.
+        }
+        auto itinerary = replan(vehicle, firstTrip, bounds);
+        if (!itinerary) {
+            return itinerary.error();
+        }
+        replanned[vehicle] = {firstTrip, std::move(*itinerary)};
+    }
+    if (m_guard) {
+        std::map<VehicleId, Journey> journeys;
+        for (const auto& [vehicle, change] : replanned) {
+            journeys[vehicle] = journeyOf(*m_network, m_timetable, vehicle, change.second);
+        }
+        if (const auto safe = m_guard->replace(std::move(journeys)); !safe) {
+            return Refusal{describe(*m_network, safe.error())};
+        }
+    }
+    for (auto& [vehicle, change] : replanned) {
+        m_itineraries[vehicle] = std::move(change.second);
+        layOutCourses(vehicle, change.first);
+    }
+    return Done{};
+}
+
+Result<Itinerary> WorkingPlan::replan(VehicleId vehicle, std::size_t firstTrip, const Bounds& bounds) const
+{
+    const Itinerary& old = m_itineraries[vehicle];
+    auto itinerary = replanItinerary(*m_network, m_timetable, vehicle, old, firstTrip,
+                                     firstTrip == bounds.trip ? bounds.commitment : Commitment());
+    if (itinerary && runsOf(*itinerary) != runsOf(old)) {
+        return Refusal{
+            fmt::format("vehicle {} would not be on the track where a run begins", m_network->fleet[vehicle].name)};
+    }
+    return itinerary;
+}
+
+void WorkingPlan::layOutCourses(VehicleId vehicle, std::size_t firstTrip)
+{
+    m_courses[vehicle].resize(firstTrip);
+    for (const Trip& trip : std::span(m_itineraries[vehicle].trips).subspan(firstTrip)) {
+        m_courses[vehicle].push_back(raillab::courseOf(*m_network, m_network->fleet[vehicle], trip, callsOf(trip)));
+    }
+}
+
+} // namespace raillab
