@@ -12,4 +12,9 @@ target_compile_definitions(raillab_tests PRIVATE RAILLAB_ROOT="${PROJECT_SOURCE_
                                                  RAILLAB_PYTHON="${Python3_EXECUTABLE}")
 # The time goes into compiling the tests, not into running their own code.
 target_compile_options(raillab_tests PRIVATE -O0)
+
+# tools/fuzz links it with libFuzzer. It is compiled here too, so that it is linted and does not rot.
+add_library(message_fuzzer OBJECT ${PROJECT_SOURCE_DIR}/tools/fuzzing/message_fuzzer.cpp)
+target_link_libraries(message_fuzzer PRIVATE raillab::protocol)
+
 gtest_discover_tests(raillab_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)

@@ -8,6 +8,7 @@ build_packages=(
     libcli11-dev libfmt-dev libpugixml-dev libtomlplusplus-dev nlohmann-json3-dev libgtest-dev libgmock-dev
 )
 developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy git time)
+fuzzing_packages=(clang-16 libclang-rt-16-dev)
 
 # install PACKAGE...
 install() {

@@ -19,18 +19,8 @@ auto onTime()
 constexpr std::string_view passing = "RB/1,A,,08:00,1\nRB/1,B,08:04,08:04,1\nRB/1,C,08:08,,1\n";
 constexpr std::string_view stopping = "RB/1,A,,08:00,1\nRB/1,B,08:04,08:06,1,0\nRB/1,C,08:10,,1\n";
 
-struct Line : LabBench {
-    explicit Line(std::string_view timetable, std::string_view delays = "", const Settings& settings = {})
-        : LabBench(scenarioOf(networkOf(threeStations, {plainVehicle("RB"), plainVehicle("RE")}), timetable, delays,
-                              settings))
-    {
-    }
-
-    void finish()
-    {
-        runToEnd();
-        EXPECT_THAT(troubles(), IsEmpty());
-    }
+struct Line : ThreeStations {
+    using ThreeStations::ThreeStations;
 
     std::string changeTime(std::string_view code, std::string_view arrival, std::string_view departure)
     {

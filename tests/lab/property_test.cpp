@@ -1,18 +1,11 @@
-#include "raillab/core/text.h"
 #include "support/lab_bench.h"
 #include "support/random_railway.h"
+#include "support/storm.h"
 
 #include <set>
 
 namespace raillab {
 namespace {
-
-/// RAILLAB_SEEDS asks for a longer search.
-std::uint64_t seeds()
-{
-    const char* wanted = std::getenv("RAILLAB_SEEDS");
-    return parseCount(wanted != nullptr ? wanted : "").value_or(100);
-}
 
 /// A timetable is refused beforehand if no order of its trains gets them all through.
 bool isWorkable(const RandomRailway& railway)
@@ -51,7 +44,7 @@ bool hasSimultaneousRequests(const LabBench& bench)
 TEST(RandomRailways, RunSafelyToTheEnd)
 {
     std::map<std::string, std::uint64_t> covered;
-    for (std::uint64_t seed = 1; seed <= seeds() && !HasFailure(); ++seed) {
+    for (std::uint64_t seed = 1; seed <= seedCount() && !HasFailure(); ++seed) {
         const RandomRailway railway(seed);
         SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
         if (!isWorkable(railway)) {
@@ -66,7 +59,7 @@ TEST(RandomRailways, RunSafelyToTheEnd)
         covered["midnight"] += bench.lab.results().time() > at("24:00") ? 1 : 0;
     }
     EXPECT_THAT(covered, testing::AllOf(testing::SizeIs(4),
-                                        testing::Each(testing::Pair(testing::_, testing::Ge(seeds() / 20)))));
+                                        testing::Each(testing::Pair(testing::_, testing::Ge(seedCount() / 20)))));
 }
 
 TEST(RandomRailways, NoTrainIsHeldForAStablingMoveThatNobodyNeeds)
@@ -78,24 +71,10 @@ TEST(RandomRailways, NoTrainIsHeldForAStablingMoveThatNobodyNeeds)
     EXPECT_EQ(bench.locked("T1", "S2 P1"), at("08:26"));
 }
 
-/// Returns whether it was taken.
-bool trySenselessMeasure(LabBench& bench, Random& random)
-{
-    const Run& run = bench.scenario.timetable.runs[RunId(random.below(bench.scenario.timetable.runs.size()))];
-    const StationId station = run.calls[random.below(run.calls.size())].station;
-    const std::string subject = run.number + '|' + bench.scenario.network->infrastructure[station].code + '|';
-    if (random.chance(0.5)) {
-        return bench.tell({"0|routeChange|" + subject + std::to_string(1 + random.below(4))}) == "done";
-    }
-    const LabTime arrival = bench.lab.now() + Duration(random.below(300'000));
-    const LabTime departure = arrival + Duration(random.chance(0.5) ? random.below(200'000) : 0);
-    return bench.tell({"0|timeChange|" + subject + formatClockExactly(arrival) + '|' + formatClockExactly(departure)}) == "done";
-}
-
 TEST(RandomRailways, RunSafelyToTheEndWhateverMeasuresAreTaken)
 {
     std::uint64_t taken = 0;
-    for (std::uint64_t seed = 1; seed <= seeds() / 2 && !HasFailure(); ++seed) {
+    for (std::uint64_t seed = 1; seed <= seedCount() / 2 && !HasFailure(); ++seed) {
         const RandomRailway railway(seed);
         SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
         if (!isWorkable(railway)) {
@@ -105,12 +84,12 @@ TEST(RandomRailways, RunSafelyToTheEndWhateverMeasuresAreTaken)
         Random random(seed);
         for (int measure = 0; measure < 200; ++measure) {
             bench.lab.scheduler().runUntil(bench.lab.scheduler().now() + Duration(random.below(30'000)));
-            taken += trySenselessMeasure(bench, random) ? 1 : 0;
+            taken += bench.tell({senselessMeasure(bench.scenario, bench.lab.now(), random)}) == "done" ? 1 : 0;
         }
         bench.runToEnd();
         expectWholeAndSafe(bench);
     }
-    EXPECT_GT(taken, 10 * seeds());
+    EXPECT_GT(taken, 10 * seedCount());
 }
 
 } // namespace

@@ -111,7 +111,7 @@ TEST(DeadlockGuard, RefusesJourneysThatCannotAllBeMade)
 TEST(DeadlockGuard, KeepsTheOldJourneyIfTheNewOneMustDeadlock)
 {
     auto guard = DeadlockGuard::create(journeysOf({journeyOver({0, 1, 2}), journeyOver({2, 1, 3})}));
-    EXPECT_FALSE(guard->replace(VehicleId(1), journeyOver({2, 1, 0})));
+    EXPECT_FALSE(guard->replace({{VehicleId(1), journeyOver({2, 1, 0})}}));
     for (const std::size_t mover : {1U, 1U, 0U, 0U}) {
         EXPECT_TRUE(guard->advance(VehicleId(mover)));
     }

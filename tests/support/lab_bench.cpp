@@ -139,4 +139,15 @@ std::string LabBench::story() const
     return text;
 }
 
+ThreeStations::ThreeStations(std::string_view timetable, std::string_view delays, const Settings& settings)
+    : LabBench(scenarioOf(networkOf(threeStations, {plainVehicle("RB"), plainVehicle("RE")}), timetable, delays, settings))
+{
+}
+
+void ThreeStations::finish()
+{
+    runToEnd();
+    EXPECT_THAT(troubles(), testing::IsEmpty());
+}
+
 } // namespace raillab

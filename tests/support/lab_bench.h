@@ -68,4 +68,12 @@ struct LabBench : Names {
 ///              A                          B                          C
 extern const std::string_view threeStations;
 
+/// A lab on those three stations, with the plain vehicles RB and RE.
+struct ThreeStations : LabBench {
+    explicit ThreeStations(std::string_view timetable, std::string_view delays = "", const Settings& settings = {});
+
+    /// Runs to the end, and expects no trouble.
+    void finish();
+};
+
 } // namespace raillab

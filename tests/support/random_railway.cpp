@@ -1,5 +1,6 @@
 #include "support/random_railway.h"
 
+#include "raillab/core/text.h"
 #include "support/lab_bench.h"
 
 #include <fmt/format.h>
@@ -172,6 +173,12 @@ private:
 };
 
 } // namespace
+
+std::uint64_t seedCount()
+{
+    const char* wanted = std::getenv("RAILLAB_SEEDS");
+    return parseCount(wanted != nullptr ? wanted : "").value_or(100);
+}
 
 RandomRailway::RandomRailway(std::uint64_t seed)
 {

@@ -5,6 +5,9 @@
 
 namespace raillab {
 
+/// 100, unless RAILLAB_SEEDS asks for a longer search.
+[[nodiscard]] std::uint64_t seedCount();
+
 /// A single-track line of a few stations, with trains that shuttle on it to a timetable full of conflicts.
 /// It may have a fiddle yard, a dead-end branch, block signals, overlaps, flank protection and gradients.
 struct RandomRailway {

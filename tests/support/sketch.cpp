@@ -30,12 +30,17 @@ std::vector<Item> parseSection(std::string_view line)
             item.facing = item.word.back() == '>' ? "ascending" : "descending";
             item.word.pop_back();
         }
+        double counter = 5;
         for (const std::string_view word : std::span(words).subspan(2)) {
+            if (word.starts_with("Counter=")) {
+                counter = parseNumber(split(word, '=')[1]).value();
+                continue;
+            }
             (word.find_first_of("=:") == std::string_view::npos ? item.name : item.extras.emplace_back()) = word;
         }
         items.push_back(item);
         if (item.word == "signal") {
-            items.push_back({.at = item.at + (item.facing == "ascending" ? 5 : -5), .word = "counter"});
+            items.push_back({.at = item.at + (item.facing == "ascending" ? counter : -counter), .word = "counter"});
         }
     }
     std::ranges::stable_sort(items, {}, &Item::at);

@@ -10,7 +10,8 @@ namespace raillab {
 ///
 /// Places are metres, and `>` and `<` say which way an element faces. The elements are:
 /// - at the ends: `bumper`, `toe W1`, `straight W1`, `diverging W1`, and `border X`, which joins the other `border X`;
-/// - `signal> N1`, which comes with an axle counter 5 m behind it, `intermediate> R1` and `shunting> Ls1`;
+/// - `signal> N1`, which comes with an axle counter 5 m behind it, or as far as `Counter=50` says;
+/// - `intermediate> R1` and `shunting> Ls1`;
 /// - `counter`, `locator` (a counter that delimits nothing) and `circuit NAME`;
 /// - `track 1`, `stop>`, `freight>`, `sign> 120` and `gradient 10`.
 ///

@@ -1,0 +1,45 @@
+#include "support/storm.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace raillab {
+
+std::string senselessMeasure(const Scenario& scenario, LabTime now, Random& random)
+{
+    const Infrastructure& infrastructure = scenario.network->infrastructure;
+    const Run* run = nullptr;
+    const Call* call = nullptr;
+    for (int tries = 0; tries < 8 && (call == nullptr || std::chrono::abs(call->firstTime() - now) > 20min); ++tries) {
+        run = &scenario.timetable.runs[RunId(random.below(scenario.timetable.runs.size()))];
+        call = &run->calls[random.below(run->calls.size())];
+    }
+    const std::string subject = run->number + '|' + infrastructure[call->station].code;
+    if (random.chance(0.5)) {
+        const LabTime arrival = (random.chance(0.5) ? now : call->firstTime() - 2min) + Duration(random.below(300'000));
+        const LabTime departure = arrival + Duration(random.chance(0.5) ? random.below(200'000) : 0);
+        return fmt::format("0|timeChange|{}|{}|{}", subject, formatClockExactly(timeOfDay(arrival)), formatClockExactly(timeOfDay(departure)));
+    }
+    const auto line = [&](const Call* other) {
+        return fmt::format("{}({})", infrastructure[other->station].code, 1 + random.below(2));
+    };
+    const auto tracks = infrastructure.tracksOf(call->station);
+    const bool namesFrom = call != run->calls.data() && random.chance(0.3);
+    const bool namesTo = call != &run->calls.back() && random.chance(0.3);
+    return fmt::format("0|routeChange|{}|{}{}{}", subject, namesFrom ? line(call - 1) + " - " : "",
+                       tracks[random.below(tracks.size())], namesTo ? " - " + line(call + 1) : "");
+}
+
+std::string garbage(const Scenario& scenario, LabTime now, Random& random)
+{
+    std::string line = senselessMeasure(scenario, now, random);
+    line.resize(random.chance(0.05) ? 5000 : 1 + random.below(line.size() + 3), '|');
+    for (std::size_t count = random.below(4); count > 0; --count) {
+        line[random.below(line.size())] = static_cast<char>(random.below(256));
+    }
+    std::ranges::replace(line, '\n', '\0');
+    return line;
+}
+
+} // namespace raillab
