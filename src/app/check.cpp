@@ -23,15 +23,20 @@ void addImpossibleTimes(Findings& findings, const Scenario& scenario, const Work
     Json& list = findings.lists["impossible_time_list"] = Json::array();
     for (const auto& [kind, id, call, allowed, needed] : times) {
         const Run& run = scenario.timetable.runs[id];
-        const auto code = [&](std::size_t index) { return scenario.network->infrastructure[run.calls[index].station].code; };
+        const auto code = [&](std::size_t index) {
+            return scenario.network->infrastructure[run.calls[index].station].code;
+        };
         using enum ImpossibleTime::Kind;
         const std::string what = kind == Running ? fmt::format("to run from {} to {}", code(call - 1), code(call))
-                                 : kind == Dwell ? "to stop at " + code(call)
-                                                 : fmt::format("from its vehicle's last run until it is due at {}", code(call));
+                                 : kind == Dwell
+                                     ? "to stop at " + code(call)
+                                     : fmt::format("from its vehicle's last run until it is due at {}", code(call));
         findings.lines.push_back(fmt::format("{}:{}: impossible time: {} has {:.0f} s {}, but needs {:.0f} s",
-                                             scenario.timetable.file, run.calls[call].line, run.number, allowed.seconds(),
-                                             what, needed.seconds()));
-        list.push_back({{"kind", kind == Running ? "running" : kind == Dwell ? "dwell" : "turnaround"},
+                                             scenario.timetable.file, run.calls[call].line, run.number,
+                                             allowed.seconds(), what, needed.seconds()));
+        list.push_back({{"kind", kind == Running ? "running"
+                                 : kind == Dwell ? "dwell"
+                                                 : "turnaround"},
                         {"train", run.number},
                         {"station", code(call)},
                         {"line", run.calls[call].line},
@@ -60,7 +65,8 @@ void addConflicts(Findings& findings, const Scenario& scenario, const WorkingPla
     findings.lists["conflict_list"] = toJson(scenario, forecast.conflicts);
     for (const Conflict& conflict : forecast.conflicts) {
         findings.lines.push_back(fmt::format("{}:{}: conflict: {}", scenario.timetable.file,
-                                             lineOf(scenario.timetable, forecast, conflict), describe(scenario, conflict)));
+                                             lineOf(scenario.timetable, forecast, conflict),
+                                             describe(scenario, conflict)));
     }
 }
 

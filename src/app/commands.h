@@ -1,8 +1,8 @@
 #pragma once
 
-#include "raillab/traffic/working_plan.h"
 #include "raillab/formats/scenario_loader.h"
 #include "raillab/lab/endpoint.h"
+#include "raillab/traffic/working_plan.h"
 
 namespace raillab {
 

@@ -57,9 +57,13 @@ Json blockingTimesOf(const Scenario& scenario, const Forecast& forecast)
                             {"train", nameOf(scenario, {vehicle, forecast.vehicles[vehicle].runOf(time)})},
                             {"circuit", scenario.network->infrastructure.label(time.circuit)},
                             {"is_overlap", time.isOverlap}});
-            for (const auto& [key, instant] :
-                 {std::pair("begin_s", time.begin), {"set_up_s", time.setUp}, {"watching_s", time.watching},
-                  {"approach_s", time.approach}, {"running_s", time.running}, {"clearing_s", time.clearing}, {"end_s", time.end}}) {
+            for (const auto& [key, instant] : {std::pair("begin_s", time.begin),
+                                               {"set_up_s", time.setUp},
+                                               {"watching_s", time.watching},
+                                               {"approach_s", time.approach},
+                                               {"running_s", time.running},
+                                               {"clearing_s", time.clearing},
+                                               {"end_s", time.end}}) {
                 list.back()[key] = raillab::toJson(instant);
             }
         }
@@ -70,7 +74,8 @@ Json blockingTimesOf(const Scenario& scenario, const Forecast& forecast)
 void printTable(const Scenario& scenario, const Forecast& forecast, LabTime now)
 {
     const Infrastructure& infrastructure = scenario.network->infrastructure;
-    fmt::print("{} at {}\n\n{:<14}{:<30}{}\n", scenario.name, formatClock(now), "Train", "Next call, time and delay", "Last call");
+    fmt::print("{} at {}\n\n{:<14}{:<30}{}\n", scenario.name, formatClock(now), "Train", "Next call, time and delay",
+               "Last call");
     for (const RunId id : forecast.runs.ids()) {
         const Run& run = scenario.timetable.runs[id];
         const auto& [calls, blockedBy] = forecast.runs[id];
@@ -79,7 +84,9 @@ void printTable(const Scenario& scenario, const Forecast& forecast, LabTime now)
             const auto time = isArrival ? calls[call].arrival : calls[call].departure;
             const LabTime planned = isArrival ? run.calls[call].firstTime() : run.calls[call].lastTime();
             const std::string& code = infrastructure[run.calls[call].station].code;
-            return time ? fmt::format("{:<7}{} {:>8}", code, formatClock(*time + 500ms), formatDuration(*time - planned)) : code;
+            return time
+                       ? fmt::format("{:<7}{} {:>8}", code, formatClock(*time + 500ms), formatDuration(*time - planned))
+                       : code;
         };
         std::size_t next = 0;
         while (next < calls.size() && (calls[next].departure ? calls[next].departure : calls[next].arrival) < now &&

@@ -41,13 +41,17 @@ void addDispatcherOptions(CLI::App& command, RunOptions& options)
 {
     auto* kind = command.add_option("--dispatcher", "Who dispatches; none by default");
     kind->check(CLI::IsMember({"none", "external"}));
-    const std::string listenHelp = fmt::format("Where an external dispatcher connects; {} by default", toString(Endpoint()));
+    const std::string listenHelp =
+        fmt::format("Where an external dispatcher connects; {} by default", toString(Endpoint()));
     auto* listen = command.add_option("--listen", listenHelp);
     auto* connect = command.add_option("--connect", "Where an external dispatcher listens");
     auto* allow = command.add_option("--allow", "A peer or subnet that may connect; needed beyond loopback");
     listen->type_name("HOST:PORT");
     connect->type_name("HOST:PORT")->excludes(listen);
-    allow->type_name("ADDRESS")->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)->delimiter(',')->excludes(connect);
+    allow->type_name("ADDRESS")
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+        ->delimiter(',')
+        ->excludes(connect);
     command.add_flag("--lockstep", options.lockstep, "Holds the clock until the dispatcher has answered each request");
 
     command.callback([=, &options] {
@@ -81,7 +85,9 @@ void addRunOptions(CLI::App& command, RunOptions& options)
             throw CLI::ValidationError("--speed", fmt::format("\"{}\" is neither max nor a factor above 0", text));
         }
     };
-    command.add_option_function<std::string>("--speed", setSpeed, "Lab time over wall time; max by default, but 1 for a dispatcher not in lockstep")
+    command
+        .add_option_function<std::string>(
+            "--speed", setSpeed, "Lab time over wall time; max by default, but 1 for a dispatcher not in lockstep")
         ->type_name("max|FACTOR");
     addDispatcherOptions(command, options);
     command.add_option("--field", "The railway; virtual by default")->check(CLI::IsMember({"virtual"}));
@@ -93,7 +99,8 @@ void addRunOptions(CLI::App& command, RunOptions& options)
 void addForecastOptions(CLI::App& command, ForecastOptions& options)
 {
     addScenarioOptions(command, options, anyScenario);
-    command.add_option("--messages", options.messages, "The lab's messages, as in a run's messages.log")->type_name("FILE");
+    command.add_option("--messages", options.messages, "The lab's messages, as in a run's messages.log")
+        ->type_name("FILE");
     const auto setTime = [&options](Text text) {
         options.at = parseClock(text);
         if (!options.at) {
@@ -114,7 +121,8 @@ ExitStatus execute(int argc, char** argv)
     addRunOptions(*run, runOptions);
 
     ScenarioOptions checkOptions;
-    CLI::App* check = app.add_subcommand("check", "Reports the faults and conflicts of a scenario, or the faults of a single file");
+    CLI::App* check =
+        app.add_subcommand("check", "Reports the faults and conflicts of a scenario, or the faults of a single file");
     addScenarioOptions(*check, checkOptions, "A scenario, or any one of its files");
     addDelayOptions(*check, checkOptions.choice);
 

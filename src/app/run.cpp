@@ -41,9 +41,8 @@ Ending operate(Lab& lab, Pacer& pacer, DispatcherLink* link, RunFolder* folder)
         QObject::connect(&lab, &Lab::happened, &loop, [&](const JournalEntry& entry) { folder->record(entry); });
     }
     if (link != nullptr) {
-        QObject::connect(link, &DispatcherLink::noted, &loop, [&](const std::string& note) {
-            fmt::print(stderr, "{} {}\n", formatClock(lab.now()), note);
-        });
+        QObject::connect(link, &DispatcherLink::noted, &loop,
+                         [&](const std::string& note) { fmt::print(stderr, "{} {}\n", formatClock(lab.now()), note); });
         QObject::connect(link, &DispatcherLink::timedOut, &loop, [&](const std::string& cause) {
             printError("--lockstep", "timed out: " + cause + "; link.timeout_s sets the limit");
             end(Ending::TimedOut);
@@ -79,7 +78,8 @@ bool report(const Lab& lab, Ending ending, bool json)
     }
     const auto unfinished = lab.unfinishedWork();
     if (!unfinished.empty()) {
-        fmt::print(stderr, "The run {} at {}:\n  {}\n", ending == Ending::NothingLeft ? "came to a standstill" : "was interrupted",
+        fmt::print(stderr, "The run {} at {}:\n  {}\n",
+                   ending == Ending::NothingLeft ? "came to a standstill" : "was interrupted",
                    formatClock(results.time()), fmt::join(unfinished, "\n  "));
     }
     fmt::print("{}", json ? toJson(summary) : toTable(summary));

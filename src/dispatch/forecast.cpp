@@ -13,7 +13,8 @@ namespace {
 class DayForecaster {
 public:
     DayForecaster(const Picture& picture, VehicleId vehicle, Forecast& forecast)
-        : m_picture(picture), m_network(picture.network()), m_id(vehicle), m_known(picture[vehicle]), m_forecast(forecast)
+        : m_picture(picture), m_network(picture.network()), m_id(vehicle), m_known(picture[vehicle]),
+          m_forecast(forecast)
     {
     }
 
@@ -101,7 +102,8 @@ private:
         for (std::size_t call = 0; call < calls.size(); ++call) {
             CallForecast& times = run.calls.emplace_back();
             times.track = trackOf(m_network.infrastructure, trip, call);
-            const Length place = calls[call].arrival ? plan().courseOf(m_id, index).waypoints[waypointOf(trip, call)].at : Length();
+            const Length place =
+                calls[call].arrival ? plan().courseOf(m_id, index).waypoints[waypointOf(trip, call)].at : Length();
             if (calls[call].arrival && !curve.empty() && curve.back().at >= place) {
                 times.arrival = toLabTime(timeOfReaching(curve, place));
             }
@@ -122,7 +124,8 @@ private:
         for (const CurvePoint& point : curve) {
             day.trajectory.push_back({origin + point.at, point.speed, point.time});
         }
-        for (std::size_t step = 0; step < trip.steps.size() && (!m_impasse || StepKey(index, step) < m_impasse->first); ++step) {
+        for (std::size_t step = 0; step < trip.steps.size() && (!m_impasse || StepKey(index, step) < m_impasse->first);
+             ++step) {
             day.steps.push_back({trip.steps[step], origin + plan().courseOf(m_id, index).startSignals[step]});
             day.runs.push_back(trip.run);
             m_keys.emplace_back(index, step);
@@ -135,8 +138,9 @@ private:
         for (const BlockingTime& time : m_forecast.stairways[m_id]) {
             for (const Restriction& restriction : m_picture.restrictions()) {
                 const Seconds until = restriction.until ? toSeconds(*restriction.until) : Seconds::unlimited();
-                const bool meets = restriction.circuit == time.circuit && !time.isOverlap && time.begin > -Seconds::unlimited() &&
-                                   time.approach < until && time.clearing > toSeconds(std::max(restriction.from, m_picture.now()));
+                const bool meets = restriction.circuit == time.circuit && !time.isOverlap &&
+                                   time.begin > -Seconds::unlimited() && time.approach < until &&
+                                   time.clearing > toSeconds(std::max(restriction.from, m_picture.now()));
                 if (meets && m_heeded.emplace(m_keys[time.step], time.circuit).second) {
                     restriction.speed > Speed() ? slowDown(time, restriction) : avoid(m_keys[time.step], restriction);
                     return true;

@@ -110,11 +110,14 @@ Result<> Picture::take(const message::RouteChanged& message)
         return found.error();
     }
     // Only a briefing tells of a run that has ended, and it goes on to tell where the vehicle is.
-    if (Whereabouts& vehicle = m_vehicles[m_planned->runs[found->run].vehicle]; m_plan.tripOf(found->run) < vehicle.trip) {
+    if (Whereabouts& vehicle = m_vehicles[m_planned->runs[found->run].vehicle];
+        m_plan.tripOf(found->run) < vehicle.trip) {
         vehicle = {};
     }
     m_partialChanges.push_back({found->run, found->call, message.route});
-    const auto progressOf = [this](VehicleId id) { return TripProgress{m_vehicles[id].trip, m_vehicles[id].claimedSteps}; };
+    const auto progressOf = [this](VehicleId id) {
+        return TripProgress{m_vehicles[id].trip, m_vehicles[id].claimedSteps};
+    };
     if (m_plan.changeRoutes(m_partialChanges, progressOf)) {
         m_partialChanges.clear();
     }

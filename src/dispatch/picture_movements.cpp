@@ -17,7 +17,8 @@ std::vector<Step> stepsBetween(const Network& network, ElementId from, ElementId
 {
     std::set<ElementId> seen;
     for (std::deque<std::vector<Step>> ways{{}}; !ways.empty(); ways.pop_front()) {
-        for (const RoutePtr& route : network.routes.from(ways.front().empty() ? from : ways.front().back().route->end)) {
+        for (const RoutePtr& route :
+             network.routes.from(ways.front().empty() ? from : ways.front().back().route->end)) {
             if (seen.insert(route->end).second) {
                 ways.emplace_back(ways.front()).push_back({route});
             }
@@ -151,7 +152,8 @@ Result<Picture::StepRef> Picture::findTrip(const std::string& train, ElementId s
     return Refusal{fmt::format("no empty move of {} comes to {}", train, m_network->infrastructure.label(signal))};
 }
 
-Result<Picture::StepRef> Picture::stepFrom(const std::string& train, const std::string& station, const std::string& name)
+Result<Picture::StepRef> Picture::stepFrom(const std::string& train, const std::string& station,
+                                           const std::string& name)
 {
     const auto signal = findSignal(station, name);
     auto found = signal ? findTrip(train, *signal) : signal.error();
@@ -164,7 +166,8 @@ Result<Picture::StepRef> Picture::stepFrom(const std::string& train, const std::
     step = step ? step : stepAt(tripOf(*found), *signal, 0);
     if (!step && found->trip >= vehicle.trip) {
         // Case 1: it has taken another route from the last signal that it is known to have reached.
-        if (const auto diverted = divert({found->vehicle, found->trip, reached - (reached > 0 ? 1 : 0)}, *signal); !diverted) {
+        if (const auto diverted = divert({found->vehicle, found->trip, reached - (reached > 0 ? 1 : 0)}, *signal);
+            !diverted) {
             return diverted.error();
         }
         step = stepAt(tripOf(*found), *signal, reached);
@@ -184,8 +187,8 @@ Result<> Picture::divert(const StepRef& from, ElementId to)
     std::vector<Step> steps(trip.steps.begin(), trip.steps.begin() + static_cast<std::ptrdiff_t>(from.step));
     steps.insert(steps.end(), way.begin(), way.end());
     if (!trip.run || way.empty() || !m_plan.deviate(*trip.run, steps.size() - 1, {steps})) {
-        return Refusal{fmt::format("no way from {} by {} makes the train's calls", m_network->infrastructure.label(start),
-                                   m_network->infrastructure.label(to))};
+        return Refusal{fmt::format("no way from {} by {} makes the train's calls",
+                                   m_network->infrastructure.label(start), m_network->infrastructure.label(to))};
     }
     if (Whereabouts& vehicle = m_vehicles[from.vehicle]; vehicle.trip == from.trip) {
         vehicle.claimedSteps = std::min(vehicle.claimedSteps, from.step + 1);

@@ -69,7 +69,8 @@ void Projector::reach(std::size_t step, LabTime time)
 
 void Projector::locate(Motion motion, LabTime time)
 {
-    if (motion.at > std::max(m_settled, Length()) && motion.at < m_course.waypoints.back().at && motion.speed > Speed()) {
+    if (motion.at > std::max(m_settled, Length()) && motion.at < m_course.waypoints.back().at &&
+        motion.speed > Speed()) {
         driveBeyond(motion.at);
         settleAt(motion.at, toSeconds(time));
         m_trajectory.push_back({motion.at, motion.speed, m_trajectory.back().time});

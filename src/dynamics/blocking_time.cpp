@@ -10,7 +10,8 @@ constexpr Seconds never = Seconds::unlimited();
 /// Draws a stairway step by step. A circuit's blocking time stays open until the circuit after it is known.
 class Draughtsman {
 public:
-    Draughtsman(const Network& network, const Vehicle& vehicle, const SpeedCurve& trajectory, const BlockingRules& rules)
+    Draughtsman(const Network& network, const Vehicle& vehicle, const SpeedCurve& trajectory,
+                const BlockingRules& rules)
         : m_network(network), m_vehicle(vehicle), m_trajectory(trajectory), m_rules(rules)
     {
     }
@@ -179,7 +180,9 @@ std::optional<Headway> minimumHeadway(std::span<const BlockingTime> leader, std:
 
 std::vector<Clash> clashesOf(const Table<VehicleId, Stairway>& stairways)
 {
-    const auto timeOf = [&](Clash::Party party) -> const BlockingTime& { return stairways[party.vehicle][party.index]; };
+    const auto timeOf = [&](Clash::Party party) -> const BlockingTime& {
+        return stairways[party.vehicle][party.index];
+    };
     std::vector<Clash::Party> parties;
     std::size_t circuits = 0;
     for (const VehicleId vehicle : stairways.ids()) {

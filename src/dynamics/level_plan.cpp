@@ -5,7 +5,7 @@
 namespace raillab {
 namespace {
 
-constexpr Speed tinySpeed = kmh(1e-5);
+constexpr Speed levelTolerance = kmh(1e-5);
 
 /// Where the curve has a speed between those of two neighbouring points.
 CurvePoint pointWithSpeed(const CurvePoint& from, const CurvePoint& to, Speed speed)
@@ -25,18 +25,18 @@ public:
 
     void follow(const CurvePoint& from, const CurvePoint& to)
     {
-        if (to.speed > from.speed + tinySpeed) {
-            const std::size_t last = m_levels.atMost(to.speed + tinySpeed);
-            for (std::size_t level = m_levels.atMost(from.speed + tinySpeed) + 1; level <= last; ++level) {
+        if (to.speed > from.speed + levelTolerance) {
+            const std::size_t last = m_levels.atMost(to.speed + levelTolerance);
+            for (std::size_t level = m_levels.atMost(from.speed + levelTolerance) + 1; level <= last; ++level) {
                 reach(level, pointWithSpeed(from, to, m_levels[level].speed));
             }
-        } else if (to.speed < from.speed - tinySpeed) {
-            for (std::size_t level = m_levels.atMost(from.speed - tinySpeed) + 1;
-                 level-- > 0 && m_levels[level].speed >= to.speed - tinySpeed;) {
+        } else if (to.speed < from.speed - levelTolerance) {
+            for (std::size_t level = m_levels.atMost(from.speed - levelTolerance) + 1;
+                 level-- > 0 && m_levels[level].speed >= to.speed - levelTolerance;) {
                 reach(level, pointWithSpeed(from, to, m_levels[level].speed));
             }
-        } else if (const std::size_t level = m_levels.atMost(to.speed + tinySpeed);
-                   m_levels[level].speed > to.speed - tinySpeed) {
+        } else if (const std::size_t level = m_levels.atMost(to.speed + levelTolerance);
+                   m_levels[level].speed > to.speed - levelTolerance) {
             reach(level, from);
             reach(level, to);
         }
@@ -90,8 +90,8 @@ LevelPlan toLevels(const SpeedCurve& curve, const SpeedLevels& levels, std::size
         return {};
     }
     // Keep the level that is set if it is one of the two beside the curve; a moving train does not stop to begin.
-    const std::size_t below = levels.atMost(curve.front().speed + tinySpeed);
-    const bool between = below == 0 || levels[below].speed < curve.front().speed - tinySpeed;
+    const std::size_t below = levels.atMost(curve.front().speed + levelTolerance);
+    const bool between = below == 0 || levels[below].speed < curve.front().speed - levelTolerance;
     Stepper stepper(levels, std::clamp(level, below, between ? below + 1 : below), curve.front());
     for (std::size_t i = 1; i < curve.size(); ++i) {
         stepper.follow(curve[i - 1], curve[i]);

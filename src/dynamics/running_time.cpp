@@ -62,6 +62,7 @@ Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip
 {
     Course course;
     std::unique_ptr<Way> way;
+    LineConditions conditions;
     Course::Mark rest{};
     for (const Waypoint& stop : trip.waypoints) {
         for (std::size_t index = course.startSignals.size(); index <= stop.step; ++index) {
@@ -69,6 +70,7 @@ Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip
                 course.startSignals.push_back(rest.at + step.runUp);
                 const Length shift = course.startSignals.back() - step.route->fromStart().front().at;
                 way = std::make_unique<Way>(trip, shifted(step.route->path, shift), index + 1);
+                conditions = conditionsAt(network.infrastructure, way->path().front().heading, vehicle.protection);
             } else {
                 course.startSignals.push_back(way->path().back().at);
                 way->addStep();
@@ -78,8 +80,6 @@ Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip
             continue;
         }
         const Path& path = way->path();
-        const LineConditions conditions =
-            conditionsAt(network.infrastructure, path.front().heading, vehicle.protection);
         course.hops.push_back(drivingProfile(network, vehicle, path, conditions, way->pointOf(stop, true, rest.at)));
         const SpeedCurve curve = fastestRun(vehicle, course.hops.back(), {rest.at, {}});
         const auto mark = [&](const CurvePoint& point) {

@@ -22,25 +22,26 @@ Results::Results(const Scenario& scenario)
 void Results::record(const JournalEntry& entry)
 {
     m_time = entry.time;
-    std::visit(Overloaded{
-                   [&](const event::TripBegan& began) { m_trips[began.vehicle] = {.run = began.run}; },
-                   [&](const event::CallReached& reached) {
-                       m_runs[reached.run].calls[reached.call] = {.arrival = entry.time, .track = reached.track};
-                   },
-                   [&](const event::CallLeft& left) { leave(entry.time, left); },
-                   [&](const event::LevelChanged& change) { countEnergy(change); },
-                   [&](const event::Halted& halted) {
-                       // Waiting to get into the fiddle yard is no concern of the dispatching area.
-                       if (const auto run = runOf(halted.vehicle); run && !finalDelay(*run)) {
-                           ++m_runs[*run].unplannedStops;
-                       }
-                   },
-                   [&](const event::EmergencyStop& /*stop*/) { m_incidents.push_back(entry); },
-                   [&](const Violation& /*violation*/) { m_incidents.push_back(entry); },
-                   [&](const event::Line& line) { m_messagesRejected += line.kind == event::Line::Kind::Rejection ? 1 : 0; },
-                   [](const auto& /*other*/) {},
-               },
-               entry.event);
+    std::visit(
+        Overloaded{
+            [&](const event::TripBegan& began) { m_trips[began.vehicle] = {.run = began.run}; },
+            [&](const event::CallReached& reached) {
+                m_runs[reached.run].calls[reached.call] = {.arrival = entry.time, .track = reached.track};
+            },
+            [&](const event::CallLeft& left) { leave(entry.time, left); },
+            [&](const event::LevelChanged& change) { countEnergy(change); },
+            [&](const event::Halted& halted) {
+                // Waiting to get into the fiddle yard is no concern of the dispatching area.
+                if (const auto run = runOf(halted.vehicle); run && !finalDelay(*run)) {
+                    ++m_runs[*run].unplannedStops;
+                }
+            },
+            [&](const event::EmergencyStop& /*stop*/) { m_incidents.push_back(entry); },
+            [&](const Violation& /*violation*/) { m_incidents.push_back(entry); },
+            [&](const event::Line& line) { m_messagesRejected += line.kind == event::Line::Kind::Rejection ? 1 : 0; },
+            [](const auto& /*other*/) {},
+        },
+        entry.event);
 }
 
 Duration Results::startingDelay(RunId run) const

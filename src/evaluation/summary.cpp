@@ -103,12 +103,13 @@ std::string toTable(const Summary& summary)
                      formatDuration(toDuration(total.weightedFinalDelay)),
                      change(total.weightedStartingDelay, total.weightedFinalDelay), "", "");
     text += fmt::format("\nPunctual: less than {} minutes late at the last call.\n"
-                              "Runs completed: {} of {}. Safety violations: {}. Emergency stops: {}.\n",
-                              punctualityLimit / 1min, total.runsCompleted, total.runsPlanned, summary.safetyViolations,
-                              summary.emergencyStops);
+                        "Runs completed: {} of {}. Safety violations: {}. Emergency stops: {}.\n",
+                        punctualityLimit / 1min, total.runsCompleted, total.runsPlanned, summary.safetyViolations,
+                        summary.emergencyStops);
     return summary.messagesRejected == 0
                ? text
-               : text + fmt::format("Messages rejected: {}. A run's messages.log has the reasons.\n", summary.messagesRejected);
+               : text + fmt::format("Messages rejected: {}. A run's messages.log has the reasons.\n",
+                                    summary.messagesRejected);
 }
 
 std::string describeIncident(const Fleet& fleet, const JournalEntry& incident)

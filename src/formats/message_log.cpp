@@ -26,7 +26,8 @@ std::vector<LoggedMessage> readMessageLog(const Source& source, Faults& faults)
             time = isBeforeMidnight ? LabTime() - time->time_since_epoch() : *time;
             text = trimmed(text.substr(first.size()));
         }
-        const bool isFromClient = time ? text.starts_with('?') || text.starts_with('0') : split(text, '|').front() == "0";
+        const bool isFromClient =
+            time ? text.starts_with('?') || text.starts_with('0') : split(text, '|').front() == "0";
         if (text.empty() || text.starts_with('#') || isFromClient) {
             continue;
         }

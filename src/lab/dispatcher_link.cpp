@@ -113,7 +113,8 @@ void DispatcherLink::broadcast(const Message& message, Audience audience)
             client->send(message);
         }
     }
-    if (m_mode == Mode::Lockstep && m_dispatcher != nullptr && holds_alternative<message::RequestDispatching>(message)) {
+    if (m_mode == Mode::Lockstep && m_dispatcher != nullptr &&
+        holds_alternative<message::RequestDispatching>(message)) {
         holdClock();
     }
 }
@@ -167,8 +168,8 @@ void DispatcherLink::handle(Client& client, const std::string& line)
                    [&](const message::Hello& hello) {
                        if (client.audience == Audience::Everyone) {
                            client.audience = Audience::Greeted;
-                           client.name = fmt::format("\"{}\" at {}", shortened(printable(hello.name), longestName),
-                                                     client.name);
+                           client.name =
+                               fmt::format("\"{}\" at {}", shortened(printable(hello.name), longestName), client.name);
                        }
                    },
                    [&](const message::Subscribe& /*subscribe*/) {

@@ -425,29 +425,35 @@ Itineraries planItineraries(const Network& network, const Timetable& timetable, 
     return FleetPlanner(network, timetable, faults).plan();
 }
 
-Result<Itinerary> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
-                                  Itinerary itinerary, std::size_t firstTrip, const Commitment& commitment)
+Result<Replanned> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
+                                  const Itinerary& old, TripRange trips, const Commitment& commitment)
 {
-    const std::vector<Trip> old(itinerary.trips.begin() + static_cast<std::ptrdiff_t>(firstTrip),
-                                itinerary.trips.end());
-    itinerary.trips.resize(firstTrip);
+    Itinerary itinerary = old;
+    itinerary.trips.resize(trips.first);
     std::vector<Departure> home;
     home.reserve(itinerary.home.size());
     for (const ElementId signal : itinerary.home) {
         home.push_back({signal});
     }
     Planner planner(network, vehicle, itinerary, std::move(home));
-    for (const Trip& trip : old) {
+    for (std::size_t index = trips.first; index < old.trips.size(); ++index) {
+        const Trip& trip = old.trips[index];
         if (!trip.run) {
             continue;
         }
-        const Commitment fixed = &trip == old.data() ? commitment : Commitment();
+        const Commitment fixed = index == trips.first ? commitment : Commitment();
         if (const auto added = planner.addRun(*trip.run, timetable.runs[*trip.run], fixed); !added) {
             return Refusal{added.error().cause + (fixed.steps.empty() ? "" : ", given the routes that it has claimed")};
         }
+        if (const std::size_t end = itinerary.trips.size();
+            index + 1 >= trips.end && itinerary.trips.back().end == trip.end) {
+            std::ranges::copy(std::span(old.trips).subspan(index + 1), std::back_inserter(itinerary.trips));
+            return Replanned{std::move(itinerary), {trips.first, end}};
+        }
     }
     planner.addStabling();
-    return itinerary;
+    const std::size_t end = itinerary.trips.size();
+    return Replanned{std::move(itinerary), {trips.first, end}};
 }
 
 } // namespace raillab

@@ -20,7 +20,8 @@ std::string trackOf(const Infrastructure& infrastructure, const Trip& trip, std:
 bool turnsAt(const Trip& trip, std::size_t waypoint)
 {
     const std::size_t step = trip.waypoints[waypoint].step;
-    return waypoint + 1 < trip.waypoints.size() && trip.waypoints[waypoint + 1].step > step && trip.steps[step + 1].turnsFirst;
+    return waypoint + 1 < trip.waypoints.size() && trip.waypoints[waypoint + 1].step > step &&
+           trip.steps[step + 1].turnsFirst;
 }
 
 } // namespace raillab

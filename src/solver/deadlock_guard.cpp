@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 namespace raillab {
 namespace {
@@ -13,7 +14,7 @@ constexpr std::size_t mostMovesPerSearch = 20'000;
 DeadlockGuard::DeadlockGuard(Table<VehicleId, Journey> journeys)
 {
     for (Journey& journey : journeys) {
-        m_vehicles.add({.journey = std::move(journey)});
+        exchange(m_vehicles.add({}), journey);
     }
 }
 
@@ -49,13 +50,22 @@ Result<Done, Deadlock> DeadlockGuard::advance(VehicleId vehicle)
 
 Result<Done, Deadlock> DeadlockGuard::replace(std::map<VehicleId, Journey> journeys)
 {
-    DeadlockGuard changed = *this;
-    for (auto& [vehicle, journey] : journeys) {
-        changed.m_vehicles[vehicle].journey = std::move(journey);
+    Table<VehicleId, std::vector<Rank>> knownOrder;
+    for (const State& state : m_vehicles) {
+        knownOrder.add(state.ranks);
     }
-    auto ordered = changed.orderAllMoves();
-    if (ordered) {
-        *this = std::move(changed);
+    const auto exchangeAll = [&] {
+        for (auto& [vehicle, journey] : journeys) {
+            exchange(vehicle, journey);
+        }
+    };
+    exchangeAll();
+    auto ordered = orderAllMoves();
+    if (!ordered) {
+        exchangeAll();
+        for (const VehicleId vehicle : m_vehicles.ids()) {
+            m_vehicles[vehicle].ranks = std::move(knownOrder[vehicle]);
+        }
     }
     return ordered;
 }
@@ -67,50 +77,59 @@ std::size_t DeadlockGuard::movesLeft(VehicleId vehicle) const
 
 bool DeadlockGuard::shorten(VehicleId vehicle, std::size_t moves)
 {
-    auto& all = m_vehicles[vehicle].journey.moves;
-    if (firstToNeed(held(vehicle, all.size() - moves), vehicle)) {
+    const std::size_t kept = m_vehicles[vehicle].journey.moves.size() - moves;
+    if (firstToNeed(held(vehicle, kept), vehicle)) {
         return false;
     }
-    all.resize(all.size() - moves);
-    reset();
+    Journey shorter = m_vehicles[vehicle].journey;
+    shorter.moves.resize(kept);
+    exchange(vehicle, shorter);
     return true;
 }
 
-/// Indexes the journeys anew, and forgets the deadlocks, which held for the old ones.
-void DeadlockGuard::reset()
+/// Swaps the vehicle's journey for this one in the indices too, and forgets the deadlocks, which held for the old one.
+void DeadlockGuard::exchange(VehicleId vehicle, Journey& journey)
 {
-    m_resources = {};
-    m_deadlocks.clear();
+    for (const Deadlock& deadlock : std::exchange(m_deadlocks, {})) {
+        for (const auto [member, made] : deadlock) {
+            m_vehicles[member].deadEnds[made].clear();
+        }
+    }
+    State& state = m_vehicles[vehicle];
+    for (const ResourceId id : held(vehicle, state.made)) {
+        std::erase(m_resources[id].holders, vehicle);
+    }
+    // Emptied and not erased, because most of them are filled again at once.
+    for (const Move& move : std::span(state.journey.moves).subspan(state.made)) {
+        for (const ResourceId id : move.needs) {
+            std::ranges::find(m_resources[id].demands, vehicle, &Demand::vehicle)->moves.clear();
+        }
+    }
     const auto resource = [this](ResourceId id) -> Resource& {
         while (m_resources.size() <= id.index()) {
             m_resources.add({});
         }
         return m_resources[id];
     };
-    for (const VehicleId vehicle : m_vehicles.ids()) {
-        State& state = m_vehicles[vehicle];
-        const auto& moves = state.journey.moves;
-        state.ranks.resize(moves.size());
-        state.deadEnds.assign(moves.size() + 1, {});
-        for (const ResourceId id : held(vehicle, state.made)) {
-            resource(id).holders.push_back(vehicle);
-        }
-        for (std::size_t move = state.made; move < moves.size(); ++move) {
-            std::ranges::for_each(moves[move].holds, resource);
-            for (const ResourceId id : moves[move].needs) {
-                auto& demands = resource(id).demands;
-                if (demands.empty() || demands.back().vehicle != vehicle) {
-                    demands.push_back({vehicle, {}});
-                }
-                demands.back().moves.push_back(move);
-            }
+    std::swap(state.journey, journey);
+    const auto& moves = state.journey.moves;
+    state.ranks.resize(moves.size());
+    state.deadEnds.resize(moves.size() + 1);
+    for (const ResourceId id : held(vehicle, state.made)) {
+        resource(id).holders.push_back(vehicle);
+    }
+    for (std::size_t move = state.made; move < moves.size(); ++move) {
+        std::ranges::for_each(moves[move].holds, resource);
+        for (const ResourceId id : moves[move].needs) {
+            auto& demands = resource(id).demands;
+            const auto own = std::ranges::find(demands, vehicle, &Demand::vehicle);
+            (own != demands.end() ? *own : demands.emplace_back(Demand{vehicle, {}})).moves.push_back(move);
         }
     }
 }
 
 Result<Done, Deadlock> DeadlockGuard::orderAllMoves()
 {
-    reset();
     std::vector<std::pair<std::int64_t, Progress>> agenda;
     for (const VehicleId vehicle : m_vehicles.ids()) {
         State& state = m_vehicles[vehicle];
@@ -290,6 +309,9 @@ std::optional<std::vector<VehicleId>> DeadlockGuard::blockers(VehicleId vehicle)
 /// the smallest group among them that waits only for itself.
 Result<VehicleId, Deadlock> DeadlockGuard::wayMaker(VehicleId vehicle) const
 {
+    if (!blockers(vehicle)) {
+        return vehicle;
+    }
     const auto waitedFor = [this](VehicleId first, std::vector<VehicleId>& group) -> std::optional<VehicleId> {
         group = {first};
         for (std::size_t i = 0; i < group.size(); ++i) {

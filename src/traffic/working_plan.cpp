@@ -56,12 +56,13 @@ std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Tim
     return WorkingPlan(network, timetable, std::move(itineraries), std::move(*guard));
 }
 
-WorkingPlan::WorkingPlan(const Network& network, Timetable timetable, Itineraries itineraries, std::optional<DeadlockGuard> guard)
+WorkingPlan::WorkingPlan(const Network& network, Timetable timetable, Itineraries itineraries,
+                         std::optional<DeadlockGuard> guard)
     : m_network(&network), m_timetable(std::move(timetable)), m_itineraries(std::move(itineraries)),
       m_guard(std::move(guard)), m_courses(m_itineraries.size())
 {
     for (const VehicleId vehicle : m_itineraries.ids()) {
-        layOutCourses(vehicle, 0);
+        layOutCourses(vehicle, {0, m_itineraries[vehicle].trips.size()});
     }
 }
 
@@ -109,9 +110,7 @@ void WorkingPlan::setTimes(RunId run, std::size_t call, std::optional<LabTime> a
     changed.arrival = arrival;
     changed.departure = departure;
     if (changed.stops() != stopped) {
-        const VehicleId vehicle = m_timetable.runs[run].vehicle;
-        const Trip& trip = m_itineraries[vehicle].trips[tripOf(run)];
-        m_courses[vehicle][tripOf(run)] = raillab::courseOf(*m_network, m_network->fleet[vehicle], trip, callsOf(trip));
+        layOutCourses(m_timetable.runs[run].vehicle, {tripOf(run), tripOf(run) + 1});
     }
 }
 
@@ -145,7 +144,7 @@ Result<> WorkingPlan::deviate(RunId run, std::size_t step, const Commitment& com
 
 Result<> WorkingPlan::revise(std::span<const RouteChange> changes, const std::function<Bounds(VehicleId)>& boundsOf)
 {
-    std::map<VehicleId, std::size_t> firstTrips;
+    std::map<VehicleId, TripRange> affected;
     std::vector<std::pair<Call*, StationRoute>> originals;
     for (const auto& [run, index, route] : changes) {
         const VehicleId vehicle = m_timetable.runs[run].vehicle;
@@ -156,8 +155,8 @@ Result<> WorkingPlan::revise(std::span<const RouteChange> changes, const std::fu
         };
         const auto change = [&](std::size_t trip, Call& call, StationRoute to) {
             originals.emplace_back(&call, std::exchange(call.route, std::move(to)));
-            std::size_t& first = firstTrips.try_emplace(vehicle, trip).first->second;
-            first = std::min(first, trip);
+            TripRange& range = affected.try_emplace(vehicle, TripRange{trip, trip}).first->second;
+            range = {std::min(range.first, trip), std::max(range.end, trip + 1)};
         };
         const std::size_t trip = tripOf(run);
         Call& call = m_timetable.runs[run].calls[index];
@@ -169,61 +168,61 @@ Result<> WorkingPlan::revise(std::span<const RouteChange> changes, const std::fu
         }
         change(trip, call, route);
     }
-    auto rerouted = reroute(firstTrips, boundsOf);
+    auto rerouted = reroute(affected, boundsOf);
     for (; !rerouted && !originals.empty(); originals.pop_back()) {
         originals.back().first->route = originals.back().second;
     }
     return rerouted;
 }
 
-Result<> WorkingPlan::reroute(const std::map<VehicleId, std::size_t>& firstTrips,
+Result<> WorkingPlan::reroute(const std::map<VehicleId, TripRange>& affected,
                               const std::function<Bounds(VehicleId)>& boundsOf)
 {
-    std::map<VehicleId, std::pair<std::size_t, Itinerary>> replanned;
-    for (auto [vehicle, firstTrip] : firstTrips) {
-        const Bounds bounds = boundsOf(vehicle);
-        if (firstTrip > bounds.trip + 1 && !m_itineraries[vehicle].trips[firstTrip - 1].run) {
-            --firstTrip; // The empty move to the run's first track has not begun, and can follow.
+    std::map<VehicleId, Replanned> changes;
+    for (const auto& [vehicle, trips] : affected) {
+        auto replanned = replan(vehicle, trips, boundsOf(vehicle));
+        if (!replanned) {
+            return replanned.error();
         }
-        auto itinerary = replan(vehicle, firstTrip, bounds);
-        if (!itinerary) {
-            return itinerary.error();
-        }
-        replanned[vehicle] = {firstTrip, std::move(*itinerary)};
+        changes.emplace(vehicle, std::move(*replanned));
     }
     if (m_guard) {
         std::map<VehicleId, Journey> journeys;
-        for (const auto& [vehicle, change] : replanned) {
-            journeys[vehicle] = journeyOf(*m_network, m_timetable, vehicle, change.second);
+        for (const auto& [vehicle, change] : changes) {
+            journeys[vehicle] = journeyOf(*m_network, m_timetable, vehicle, change.itinerary);
         }
         if (const auto safe = m_guard->replace(std::move(journeys)); !safe) {
             return Refusal{describe(*m_network, safe.error())};
         }
     }
-    for (auto& [vehicle, change] : replanned) {
-        m_itineraries[vehicle] = std::move(change.second);
-        layOutCourses(vehicle, change.first);
+    for (auto& [vehicle, change] : changes) {
+        m_itineraries[vehicle] = std::move(change.itinerary);
+        layOutCourses(vehicle, change.changed);
     }
     return Done{};
 }
 
-Result<Itinerary> WorkingPlan::replan(VehicleId vehicle, std::size_t firstTrip, const Bounds& bounds) const
+Result<Replanned> WorkingPlan::replan(VehicleId vehicle, TripRange trips, const Bounds& bounds) const
 {
     const Itinerary& old = m_itineraries[vehicle];
-    auto itinerary = replanItinerary(*m_network, m_timetable, vehicle, old, firstTrip,
-                                     firstTrip == bounds.trip ? bounds.commitment : Commitment());
-    if (itinerary && runsOf(*itinerary) != runsOf(old)) {
+    if (trips.first > bounds.trip + 1 && !old.trips[trips.first - 1].run) {
+        --trips.first; // The empty move to the run's first track has not begun, and can follow.
+    }
+    auto replanned = replanItinerary(*m_network, m_timetable, vehicle, old, trips,
+                                     trips.first == bounds.trip ? bounds.commitment : Commitment());
+    if (replanned && runsOf(replanned->itinerary) != runsOf(old)) {
         return Refusal{
             fmt::format("vehicle {} would not be on the track where a run begins", m_network->fleet[vehicle].name)};
     }
-    return itinerary;
+    return replanned;
 }
 
-void WorkingPlan::layOutCourses(VehicleId vehicle, std::size_t firstTrip)
+void WorkingPlan::layOutCourses(VehicleId vehicle, TripRange trips)
 {
-    m_courses[vehicle].resize(firstTrip);
-    for (const Trip& trip : std::span(m_itineraries[vehicle].trips).subspan(firstTrip)) {
-        m_courses[vehicle].push_back(raillab::courseOf(*m_network, m_network->fleet[vehicle], trip, callsOf(trip)));
+    m_courses[vehicle].resize(m_itineraries[vehicle].trips.size());
+    for (std::size_t index = trips.first; index < trips.end; ++index) {
+        const Trip& trip = m_itineraries[vehicle].trips[index];
+        m_courses[vehicle][index] = raillab::courseOf(*m_network, m_network->fleet[vehicle], trip, callsOf(trip));
     }
 }
 

@@ -102,7 +102,8 @@ TEST_F(CommandLine, BadInputGetsStatus2AndItsPlaceAndCause)
          "a.csv:3: error: RB/1 finds no route from AD track 1 to BH track 2 with a stopping position for passenger"},
         {{"check", folder.write("b.csv", header + "RB/1,AD,,25 past,1\n")}, "b.csv:2: error: the departure is"},
         {{"check", folder.write("c.xml", "<Trains>\n<Train")}, "c.xml:2: error: this is not well-formed XML"},
-        {{"forecast", "example", "--messages", folder.write("m.log", "\n1|reachedSignal|RB 1/2")}, "m.log:2: error: reachedSignal takes 4"},
+        {{"forecast", "example", "--messages", folder.write("m.log", "\n1|reachedSignal|RB 1/2")},
+         "m.log:2: error: reachedSignal takes 4"},
         {{"fly"}, "fly"},
     };
     for (const auto& [arguments, message] : cases) {
@@ -132,20 +133,23 @@ TEST_F(CommandLine, CheckCountsWhatAScenarioHolds)
 
 TEST_F(CommandLine, CheckListsConflictsAndImpossibleTimes)
 {
-    const std::string timetable = folder.write("t.csv", "train,station,arrival,departure,track\n"
-                                                        "RB/1,AD,,8:00,1\nRB/1,BH,8:01,,1\nRF/1,BH,,8:01,2\nRF/1,AD,8:09,,2\n");
+    const std::string timetable =
+        folder.write("t.csv", "train,station,arrival,departure,track\n"
+                              "RB/1,AD,,8:00,1\nRB/1,BH,8:01,,1\nRF/1,BH,,8:01,2\nRF/1,AD,8:09,,2\n");
     const Finished check = raillab({"check", "example", "--timetable", timetable});
     EXPECT_EQ(check.status, 0);
     EXPECT_THAT(check.out, testing::ContainsRegex("t.csv:4: conflict: 08:00:55 RF/1 needs BH .* while RB/1 has it"));
     EXPECT_THAT(check.out, HasSubstr("t.csv:3: impossible time: RB/1 has 60 s to run from AD to BH, but needs"));
-    EXPECT_EQ(nlohmann::json::parse(raillab({"check", "example", "--timetable", timetable, "--json"}).out)["conflicts"], 1);
+    EXPECT_EQ(nlohmann::json::parse(raillab({"check", "example", "--timetable", timetable, "--json"}).out)["conflicts"],
+              1);
 }
 
 TEST_F(CommandLine, ForecastReadsALogUpToATime)
 {
-    const std::string log = folder.write("m.log", "# notes\n07:59:00.000 1|synchronizeTime|07:59:00\n07:59:00.000 ? 1|nonsense\n"
-                                                  "1|arrivalEstimate|RB 1/2|BH|08:07:00\n1|arrivalEstimate|XY|BH|08:07:00\n"
-                                                  "08:30:00.000 1|synchronizeTime|08:30:00\n");
+    const std::string log =
+        folder.write("m.log", "# notes\n07:59:00.000 1|synchronizeTime|07:59:00\n07:59:00.000 ? 1|nonsense\n"
+                              "1|arrivalEstimate|RB 1/2|BH|08:07:00\n1|arrivalEstimate|XY|BH|08:07:00\n"
+                              "08:30:00.000 1|synchronizeTime|08:30:00\n");
     const Finished forecast = raillab({"forecast", "example", "--messages", log, "--at", "08:00"});
     EXPECT_EQ(forecast.status, 0);
     EXPECT_THAT(forecast.err, HasSubstr("m.log:5: warning: unknown train \"XY\""));

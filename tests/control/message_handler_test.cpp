@@ -40,8 +40,9 @@ TEST(Reporter, SpeaksAtTheThesissMoments)
 
 TEST(Reporter, ItsMomentsAreSettings)
 {
-    LabBench lab(bundled("elva/concept-1", {.settings = {"link.request_period_s=120", "link.request_second=15", "link.synchronize_period_s=600",
-                                                         "link.synchronize_second=0", "control.entry_notice_min=10", "start=06:00"}}));
+    LabBench lab(bundled("elva/concept-1", {.settings = {"link.request_period_s=120", "link.request_second=15",
+                                                         "link.synchronize_period_s=600", "link.synchronize_second=0",
+                                                         "control.entry_notice_min=10", "start=06:00"}}));
     lab.runUntil("06:06");
     EXPECT_THAT(lab.wire(), ElementsAre("06:00:00 1|synchronizeTime|06:00:00", "06:00:15 1|requestDispatching",
                                         "06:02:15 1|requestDispatching", "06:04:15 1|requestDispatching",
@@ -64,7 +65,8 @@ TEST(Reporter, GivesPositionsAtFixedIntervals)
     // After 20 s at 1 m/s² the head has gone 200 m from 155 m, at 72 km/h. B A is at 4500 m.
     ThreeStations line("RB/1,A,,08:00,1\nRB/1,B,08:00:10,,1\n", "", {.clock = {.positions = Beat{20s, 0s}}});
     line.runUntil("08:00:39");
-    EXPECT_THAT(only(line.wire(), "trainPosition"), ElementsAre("08:00:20 1|trainPosition|RB/1|08:00:20|B|A|4145|72.0"));
+    EXPECT_THAT(only(line.wire(), "trainPosition"),
+                ElementsAre("08:00:20 1|trainPosition|RB/1|08:00:20|B|A|4145|72.0"));
 }
 
 TEST(Reporter, NothingRevealsAPrimaryDelayBeforeItHappens)
@@ -103,7 +105,8 @@ TEST(Reporter, NothingRevealsHowLongAPrimaryDelayWillLast)
         scenario.delays[scenario.timetable.find("ICE 1/2").value()].primary[4] = delay; // At NE, due out at 06:27:53.
         LabBench lab(scenario);
         lab.runUntil("06:40");
-        lab.tell({"0|timeChange|ICE 1/2|NE||06:45", "0|routeChange|ICE 1/2|ND|2", "0|timeChange|ICE 1/2|NEH|06:41|06:41"});
+        lab.tell(
+            {"0|timeChange|ICE 1/2|NE||06:45", "0|routeChange|ICE 1/2|ND|2", "0|timeChange|ICE 1/2|NEH|06:41|06:41"});
         lab.runUntil("08:17:52");
         return lab.wire();
     };
@@ -193,7 +196,8 @@ struct WrongLine : testing::Test, LabBench {
     {
         runToEnd();
         EXPECT_THAT(troubles(), IsEmpty());
-        return fmt::format("{} {} {}", call("RE 1/2", "NMB").track, call("RE 1/2", "NMH").track, call("RE 1/2", "NE").track);
+        return fmt::format("{} {} {}", call("RE 1/2", "NMB").track, call("RE 1/2", "NMH").track,
+                           call("RE 1/2", "NE").track);
     }
 
     const std::string out = "0|routeChange|RE 1/2|NM|3 - NMB(2)";

@@ -153,12 +153,12 @@ TEST(Figure35, Diagram5OverlappingCurvesTurnEarlier)
     EXPECT_NEAR(cab->kmhAt(3010_m), 60, 1e-6);
 }
 
-constexpr std::string_view line = "S: -600 bumper, -500 sign> 100, 0 signal> A, 1000 counter, 2000 counter, "
-                                  "2500 signal< G, 2900 locator, 3010 signal> S, 9010 signal> Z, 9100 bumper";
+constexpr std::string_view plainLine = "S: -600 bumper, -500 sign> 100, 0 signal> A, 1000 counter, 2000 counter, "
+                                       "2500 signal< G, 2900 locator, 3010 signal> S, 9010 signal> Z, 9100 bumper";
 
 TEST(Train, StopsAtASignalThatIsRestoredInTime)
 {
-    Footplate cab(line);
+    Footplate cab(plainLine);
     cab.show("S S");
     cab.show("S A");
     cab.wait(1s);
@@ -171,7 +171,7 @@ TEST(Train, StopsAtASignalThatIsRestoredInTime)
 
 TEST(Train, StopsAtOnceIfASignalIsRestoredWithinItsBrakingDistance)
 {
-    Footplate cab(line);
+    Footplate cab(plainLine);
     cab.show("S S");
     cab.show("S A");
     cab.wait(1s);
@@ -185,7 +185,7 @@ TEST(Train, StopsAtOnceIfASignalIsRestoredWithinItsBrakingDistance)
 TEST(Train, ResynchronisesAtAxleCountersWhetherItIsFastOrSlow)
 {
     for (const double error : {0.03, -0.03}) {
-        Footplate cab(line, error);
+        Footplate cab(plainLine, error);
         cab.show("S A");
         cab.wait(1h);
         // Only the error of the 100 m since the last counter is left, not that of all 3020 m.
@@ -195,7 +195,7 @@ TEST(Train, ResynchronisesAtAxleCountersWhetherItIsFastOrSlow)
 
 TEST(Train, StopsAtOnceAtTheCounterBehindASignalAtStop)
 {
-    Footplate cab(line, 0.3);
+    Footplate cab(plainLine, 0.3);
     cab.show("S A");
     cab.wait(1h);
     EXPECT_THAT(cab.emergencies, ElementsAre("passed signal S S at stop"));
@@ -205,7 +205,7 @@ TEST(Train, StopsAtOnceAtTheCounterBehindASignalAtStop)
 TEST(Train, TurnsWithItsRearAsItsHead)
 {
     // Figure 42: it stands d1 = 10 m before S, which is d2 = 510 m from G. So G is 510 - 10 - 100 m ahead of its rear.
-    Footplate cab(line);
+    Footplate cab(plainLine);
     cab.show("S A");
     cab.wait(10min);
     cab.train().release(true);
@@ -222,7 +222,7 @@ TEST(Train, TurnsWithItsRearAsItsHead)
 
 TEST(Train, Figure36KeepsToARecommendedSpeedUntilItIsLifted)
 {
-    Footplate cab(line);
+    Footplate cab(plainLine);
     cab.show("S S");
     cab.show("S A");
     cab.wait(1s);

@@ -17,7 +17,10 @@ struct Desk : Names {
     {
     }
 
-    explicit Desk(Scenario given) : Names(*given.network), scenario(std::move(given)), picture(scenario, planOf(scenario)) {}
+    explicit Desk(Scenario given)
+        : Names(*given.network), scenario(std::move(given)), picture(scenario, planOf(scenario))
+    {
+    }
 
     /// The lines are given without their `1|`.
     void hear(const std::vector<std::string>& lines)
@@ -94,7 +97,8 @@ TEST(Forecast, AMissingClaimKeepsARunningTrainAtItsSignal)
 TEST(Forecast, AMissingSignalBendsTheBlockAndShiftsTheRest)
 {
     Desk desk(hurried);
-    desk.hear({leftA, "trainRouteClaimed|RB/1|B|A|B|N1", "trainRouteClaimed|RB/1|B|N1|C|A", "synchronizeTime|08:03:00"});
+    desk.hear(
+        {leftA, "trainRouteClaimed|RB/1|B|A|B|N1", "trainRouteClaimed|RB/1|B|N1|C|A", "synchronizeTime|08:03:00"});
     EXPECT_NEAR(desk.arrival(2, "08:03"), 350 - 147.2, 0.1);
 }
 
@@ -129,7 +133,8 @@ TEST(Forecast, Case3ALateEntryMovesTheWholeRun)
     const Forecast before = forecastOf(desk.picture);
     const VehicleId ice = desk.scenario.timetable.runs[desk.scenario.timetable.find("ICE 1/2").value()].vehicle;
     const auto& steps = before.vehicles[ice].steps;
-    const auto entry = std::ranges::find(steps, desk.element("NM A"), [](const auto& each) { return each.step.route->start; });
+    const auto entry =
+        std::ranges::find(steps, desk.element("NM A"), [](const auto& each) { return each.step.route->start; });
     const LabTime due = toLabTime(timeOfReaching(before.vehicles[ice].trajectory, entry->startSignal));
     desk.hear({"reachedSignal|ICE 1/2|NM|A|" + formatClock(due + 5min)});
     EXPECT_NEAR(desk.arrival(0, "06:15:55", "ICE 1/2"), 300, 1.5);
@@ -183,7 +188,8 @@ TEST(Forecast, AnEstimateCountsFromItsThresholdOn)
 {
     // As in MOTIONAL's D15.2, §15.4: with a threshold of 120 s, 10:43:00 becomes 10:45:00.
     Desk desk(scenarioOf(networkOf(threeStations, {plainVehicle("RB")}),
-                         "RB/1,A,,10:31,1\nRB/1,B,10:43,10:44:30,1,90\nRB/1,C,11:03,,1\n", "", {.forecast = {.estimateThreshold = 120s}}));
+                         "RB/1,A,,10:31,1\nRB/1,B,10:43,10:44:30,1,90\nRB/1,C,11:03,,1\n", "",
+                         {.forecast = {.estimateThreshold = 120s}}));
     desk.hear({"arrivalEstimate|RB/1|B|10:44:59"});
     EXPECT_NEAR(desk.arrival(1, "10:43"), 0, 0.01);
     desk.hear({"arrivalEstimate|RB/1|B|10:45:00"});
@@ -198,14 +204,17 @@ TEST(Forecast, ADelayShrinksByTheReserveOfEachStop)
     double place = 0;
     int index = 0;
     for (const int run : {200, 600, 270, 240, 420, 240, 0}) {
-        sketch += fmt::format("{0:.3f} locator, {0:.3f} track 1, {1:.3f} stop>, {2:.3f} signal> N, ", place - 100, place, place + 5);
+        sketch += fmt::format("{0:.3f} locator, {0:.3f} track 1, {1:.3f} stop>, {2:.3f} signal> N, ", place - 100,
+                              place, place + 5);
         sketch += run == 0 ? fmt::format("{:.3f} bumper", place + 200)
-                           : fmt::format("{0:.3f} sign> 120, {1:.3f} border L{2}\nS{3}: {1:.3f} border L{2}, ", place + 50, place + 500, index, index + 1);
+                           : fmt::format("{0:.3f} sign> 120, {1:.3f} border L{2}\nS{3}: {1:.3f} border L{2}, ",
+                                         place + 50, place + 500, index, index + 1);
         place += (run - 50) * 120 / 3.6;
         ++index;
     }
     Desk desk("RB/1,S0,,11:11,1\nRB/1,S1,11:19,11:20,1\nRB/1,S2,11:30,11:31,1\nRB/1,S3,11:36,11:37,1\n"
-              "RB/1,S4,11:41,11:42,1\nRB/1,S5,11:49,11:50,1\nRB/1,S6,11:55,,1\n", sketch);
+              "RB/1,S4,11:41,11:42,1\nRB/1,S5,11:49,11:50,1\nRB/1,S6,11:55,,1\n",
+              sketch);
     desk.hear({"arrivalEstimate|RB/1|S1|11:24:00"});
     std::vector<double> minutesLate;
     for (const char* planned : {"11:19", "11:30", "11:36", "11:41", "11:49", "11:55"}) {
@@ -236,7 +245,8 @@ TEST(Forecast, ASpeedRestrictionCostsItsTimeWhileItHolds)
 TEST(Forecast, ABlockedTrackIsPassedByAnother)
 {
     Desk desk(leisurely);
-    const std::string& track1 = desk.scenario.network->infrastructure[desk.route("B A", "B N1")->sections.back().circuit].name;
+    const std::string& track1 =
+        desk.scenario.network->infrastructure[desk.route("B A", "B N1")->sections.back().circuit].name;
     desk.hear({"trackRestricted|B|" + track1 + "|0|07:00|"});
     EXPECT_EQ(desk.run().calls[1].track, "2");
     EXPECT_EQ(desk.run().calls[2].track, "1");
@@ -271,10 +281,12 @@ TEST(Conflicts, AVehicleHoldsItsTrackBetweenItsRuns)
 
 TEST(ImpossibleTimes, AreRunsDwellsAndTurnsBelowTheirMinimum)
 {
-    const Desk desk("RB/1,A,,08:00,1\nRB/1,B,08:03,08:03:10,1\nRB/1,C,08:06:30,,1\nRB/2,C,,08:06:40,1\nRB/2,B,08:12,,1\n");
+    const Desk desk(
+        "RB/1,A,,08:00,1\nRB/1,B,08:03,08:03:10,1\nRB/1,C,08:06:30,,1\nRB/2,C,,08:06:40,1\nRB/2,B,08:12,,1\n");
     std::vector<std::string> lines;
     for (const auto& [kind, run, call, allowed, needed] : impossibleTimesOf(desk.picture.plan())) {
-        lines.push_back(fmt::format("{} {}: {:.0f} < {:.0f}", desk.scenario.timetable.runs[run].number, call, allowed.seconds(), needed.seconds()));
+        lines.push_back(fmt::format("{} {}: {:.0f} < {:.0f}", desk.scenario.timetable.runs[run].number, call,
+                                    allowed.seconds(), needed.seconds()));
     }
     EXPECT_THAT(lines, ElementsAre("RB/1 1: 180 < 200", "RB/1 1: 10 < 30", "RB/2 0: 10 < 30"));
 }

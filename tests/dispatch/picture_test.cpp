@@ -11,7 +11,8 @@ namespace {
 struct Observed : LabBench {
     explicit Observed(Scenario given) : LabBench(std::move(given)), picture(scenario, planOf(scenario))
     {
-        QObject::connect(&lab.reporter(), &Reporter::reported, [this](const Message& message) { hear(picture, message); });
+        QObject::connect(&lab.reporter(), &Reporter::reported,
+                         [this](const Message& message) { hear(picture, message); });
     }
 
     static void hear(Picture& listener, const Message& message)
@@ -33,8 +34,10 @@ struct Observed : LabBench {
         for (const RunId run : scenario.timetable.runs.ids()) {
             for (std::size_t call = 0; call < lab.results()[run].calls.size(); ++call) {
                 const CallResult& actual = lab.results()[run].calls[call];
-                const auto later = forecasts.upper_bound(actual.arrival.value_or(actual.departure.value_or(LabTime())) - ahead);
-                const CallForecast& told = (later == forecasts.begin() ? later : std::prev(later))->second[run].calls[call];
+                const auto later =
+                    forecasts.upper_bound(actual.arrival.value_or(actual.departure.value_or(LabTime())) - ahead);
+                const CallForecast& told =
+                    (later == forecasts.begin() ? later : std::prev(later))->second[run].calls[call];
                 const auto isNear = [](auto a, auto b) { return !a || std::chrono::abs(*a - b.value()) <= 15s; };
                 good += isNear(actual.arrival, told.arrival) && isNear(actual.departure, told.departure) ? 1 : 0;
                 ++calls;
@@ -86,7 +89,8 @@ void expectInStep(const Observed& lab, const Picture& picture)
     }
     for (const VehicleForecast& day : forecast.vehicles) {
         EXPECT_TRUE(std::ranges::is_sorted(day.trajectory, {}, &CurvePoint::at));
-        EXPECT_TRUE(std::ranges::all_of(day.trajectory, [](CurvePoint point) { return std::isfinite(point.time.seconds()); }));
+        EXPECT_TRUE(
+            std::ranges::all_of(day.trajectory, [](CurvePoint point) { return std::isfinite(point.time.seconds()); }));
     }
 }
 
@@ -94,8 +98,10 @@ void expectInStep(const Observed& lab, const Picture& picture)
 void followAStorm(Observed& lab, Random& random, int measures, Duration longestPause)
 {
     for (int measure = 0; measure < measures; ++measure) {
-        lab.lab.scheduler().runUntil(lab.lab.now() + Duration(random.below(static_cast<std::size_t>(longestPause.count()))));
-        lab.tell({senselessMeasure(lab.scenario, lab.lab.now(), random), senselessMeasure(lab.scenario, lab.lab.now(), random)});
+        lab.lab.scheduler().runUntil(lab.lab.now() +
+                                     Duration(random.below(static_cast<std::size_t>(longestPause.count()))));
+        lab.tell({senselessMeasure(lab.scenario, lab.lab.now(), random),
+                  senselessMeasure(lab.scenario, lab.lab.now(), random)});
     }
     expectInStep(lab, lab.picture);
     Picture latecomer(lab.scenario, planOf(lab.scenario));
@@ -128,7 +134,8 @@ TEST(RandomStorms, OnTheElvaLeaveLabAndPictureWhole)
 {
     for (std::uint64_t seed = 1; seed <= std::max<std::uint64_t>(seedCount() / 50, 1) && !HasFailure(); ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
-        Observed lab(bundled("elva/concept-" + std::to_string(1 + seed % 3), {.delays = "draw", .seed = seed, .settings = {"link.position_period_s=45"}}));
+        Observed lab(bundled("elva/concept-" + std::to_string(1 + seed % 3),
+                             {.delays = "draw", .seed = seed, .settings = {"link.position_period_s=45"}}));
         Random random(seed);
         followAStorm(lab, random, 300, 70s);
     }

@@ -13,12 +13,13 @@ namespace {
 struct BlockLine {
     BlockLine(int counter, int overlap)
         : network(networkOf(
-              fmt::format("A: -1000 bumper, 0 signal> S1 {0}, 1000 signal> S2 {0}, 1300 toe W1\n"
-                          "A: 1300 diverging W1, 1400 bumper\n"
-                          "A: 1300 straight W1, 1600 toe W2\n"
-                          "A: 1600 diverging W2, 1700 bumper\n"
-                          "A: 1600 straight W2, 2000 signal> S3 {0}, 3000 signal> S4 {0}, 4000 signal> S5 {0}, 9000 bumper",
-                          fmt::format("Counter={} Overlap={}", counter, overlap)),
+              fmt::format(
+                  "A: -1000 bumper, 0 signal> S1 {0}, 1000 signal> S2 {0}, 1300 toe W1\n"
+                  "A: 1300 diverging W1, 1400 bumper\n"
+                  "A: 1300 straight W1, 1600 toe W2\n"
+                  "A: 1600 diverging W2, 1700 bumper\n"
+                  "A: 1600 straight W2, 2000 signal> S3 {0}, 3000 signal> S4 {0}, 4000 signal> S5 {0}, 9000 bumper",
+                  fmt::format("Counter={} Overlap={}", counter, overlap)),
               {plainVehicle("T", 200_m)}))
     {
     }
@@ -29,10 +30,12 @@ struct BlockLine {
         const Names names(*network);
         std::vector<PlacedStep> steps;
         for (int signal = 1; signal < 5; ++signal) {
-            steps.push_back({{names.route(fmt::format("A S{}", signal), fmt::format("A S{}", signal + 1))}, 1000_m * signal});
+            steps.push_back(
+                {{names.route(fmt::format("A S{}", signal), fmt::format("A S{}", signal + 1))}, 1000_m * signal});
         }
         const SpeedCurve trajectory{{0_m, 72_kmh, seconds(-50)}, {8000_m, 72_kmh, seconds(350)}};
-        Stairway times = stairwayOf(*network, network->fleet[VehicleId()], names.before("A S1", 700_m), steps, trajectory, rules);
+        Stairway times =
+            stairwayOf(*network, network->fleet[VehicleId()], names.before("A S1", 700_m), steps, trajectory, rules);
         std::erase_if(times, [](const BlockingTime& time) { return time.begin == -Seconds::unlimited(); });
         return times;
     }

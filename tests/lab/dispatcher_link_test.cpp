@@ -65,12 +65,12 @@ TEST_F(Link, EachKindOfMeasureChangesWhatTheTrainDoes)
     wire.send("0|hello|test");
     wire.idleUntil("06:20");
     for (const char* line : {
-             "0|timeChange|RE 2/2|NEWK|07:00:30|07:00:30",          // Bending.
-             "0|timeChange|RB 1/2|NZB|06:29:34|06:32:00",           // A longer dwell.
-             "0|timeChange|LDF 1/2|NE|07:07:00|07:09:00",           // An added stop.
-             "0|timeChange|RF 2/2|NZB|06:58:00|06:58:00",           // A cancelled stop.
+             "0|timeChange|RE 2/2|NEWK|07:00:30|07:00:30",            // Bending.
+             "0|timeChange|RB 1/2|NZB|06:29:34|06:32:00",             // A longer dwell.
+             "0|timeChange|LDF 1/2|NE|07:07:00|07:09:00",             // An added stop.
+             "0|timeChange|RF 2/2|NZB|06:58:00|06:58:00",             // A cancelled stop.
              "0|routeChange|RE 1/4|NE|NMH(1) \u2013 1 \u2013 NEH(1)", // A changed track.
-             "0|routeChange|RE 1/2|NM|3 - NMB(2)",                  // Wrong-line running.
+             "0|routeChange|RE 1/2|NM|3 - NMB(2)",                    // Wrong-line running.
              "0|routeChange|RE 1/2|NMB|NM(2) - 2 - NMH(2)",
              "0|routeChange|RE 1/2|NMH|NMB(2) - 2 - NE(2)",
              "0|dispatchingDone",
@@ -129,8 +129,9 @@ TEST_F(Link, AStormLeavesEveryRunCompleteAndSafeAndIsRepeatable)
         const auto summary = nlohmann::json::parse(finished.out);
         EXPECT_EQ(summary["runs_completed"], summary["runs_planned"]);
         EXPECT_EQ(summary["emergency_stops"], 0);
-        EXPECT_EQ(summary["messages_rejected"],
-                  std::ranges::count_if(wire.heard, [](const std::string& line) { return line.starts_with("1|rejected|"); }));
+        EXPECT_EQ(summary["messages_rejected"], std::ranges::count_if(wire.heard, [](const std::string& line) {
+                      return line.starts_with("1|rejected|");
+                  }));
         EXPECT_TRUE(std::ranges::all_of(wire.heard, isUtf8));
     }
     EXPECT_TRUE(isUtf8(readFile(folder / "a/messages.log")));
@@ -171,7 +172,8 @@ TEST_F(Link, ASilentLockstepClientTimesOutAndTheResultsSoFarAreKept)
     const Wire wire(lab.port());
     const Finished finished = lab.finish();
     EXPECT_EQ(finished.status, 1);
-    EXPECT_THAT(finished.err, HasSubstr("did not answer the requestDispatching of 07:59:00 with 0|dispatchingDone within 0.05 s"));
+    EXPECT_THAT(finished.err,
+                HasSubstr("did not answer the requestDispatching of 07:59:00 with 0|dispatchingDone within 0.05 s"));
     EXPECT_THAT(readFile(folder / "run/summary.json"), HasSubstr("\"runs_completed\": 0"));
 }
 
@@ -232,9 +234,10 @@ TEST_F(Link, AClientThatDoesNotReadIsDropped)
     LabProcess lab = lockstep({"example", "--set", "link.grace_s=0", "--set", "link.timeout_s=300"});
     const quint16 port = lab.port();
     // Each line gets an answer of 400 bytes. This socket never reads, where a Wire would as it writes.
-    const Finished client = execute(RAILLAB_PYTHON, {"-c", "import socket; s = socket.create_connection(('127.0.0.1', " + std::to_string(port) +
-                                                               ")); s.sendall(b'0|hello|deaf\\n')\n"
-                                                               "while True: s.sendall(b'0|' + b'\\1' * 100 + b'\\n')"});
+    const Finished client = execute(
+        RAILLAB_PYTHON, {"-c", "import socket; s = socket.create_connection(('127.0.0.1', " + std::to_string(port) +
+                                   ")); s.sendall(b'0|hello|deaf\\n')\n"
+                                   "while True: s.sendall(b'0|' + b'\\1' * 100 + b'\\n')"});
     EXPECT_THAT(client.err, testing::ContainsRegex("ConnectionReset|BrokenPipe"));
     const Finished finished = lab.finish();
     EXPECT_EQ(finished.status, 0);
@@ -265,9 +268,10 @@ TEST_F(Link, TheExampleClientKeepsAConnection)
 {
     // ICE 1/2 is announced for 06:27:05, 670 s late. It is planned at NE at 06:26:52, and changing takes 120 s.
     LabProcess lab = lockstep({"elva/concept-1", "--delays", "case-04"});
-    const Finished client = execute(RAILLAB_PYTHON, {inProject("tools/example_client.py"), "127.0.0.1:" + std::to_string(lab.port()),
-                                                     "--timetable", inProject("resources/scenarios/elva/concept-1/timetable.csv"),
-                                                     "--keep", "ICE 1/2", "NE", "RE 1/2"});
+    const Finished client =
+        execute(RAILLAB_PYTHON,
+                {inProject("tools/example_client.py"), "127.0.0.1:" + std::to_string(lab.port()), "--timetable",
+                 inProject("resources/scenarios/elva/concept-1/timetable.csv"), "--keep", "ICE 1/2", "NE", "RE 1/2"});
     EXPECT_EQ(client.out, "timeChange | RE 1/2 | NE |  | 06:40:02\nfinished\n") << client.err;
     ASSERT_EQ(lab.finish().status, 0);
     EXPECT_THAT(call("RE 1/2", "NE").departure, IsWithin10sOf("06:40:02"));

@@ -27,7 +27,7 @@ TEST(DispatchMessage, TheSevenHaveTheFieldsOfTables2And3)
         {TrainRouteClaimed{"ICE 1/2", "NM", "A", "NM", "N2"}, "1|trainRouteClaimed|ICE 1/2|NM|A|NM|N2"},
         {ReachedSignal{"ICE 1/2", "NM", "A", at("06:15:31.9")}, "1|reachedSignal|ICE 1/2|NM|A|06:15:31"},
         {TimeChange{"RE 1/2", "NE", at("06:39"), at("06:41:30")}, "0|timeChange|RE 1/2|NE|06:39:00|06:41:30"},
-        {RouteChange{"RE 1/2", "NE", route}, "0|routeChange|RE 1/2|NE|NMH(1) - 4 - NEH(1)"},
+        {message::RouteChange{"RE 1/2", "NE", route}, "0|routeChange|RE 1/2|NE|NMH(1) - 4 - NEH(1)"},
     };
     for (const auto& [message, line] : cases) {
         EXPECT_EQ(encode(message), line);

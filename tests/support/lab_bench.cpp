@@ -140,7 +140,8 @@ std::string LabBench::story() const
 }
 
 ThreeStations::ThreeStations(std::string_view timetable, std::string_view delays, const Settings& settings)
-    : LabBench(scenarioOf(networkOf(threeStations, {plainVehicle("RB"), plainVehicle("RE")}), timetable, delays, settings))
+    : LabBench(
+          scenarioOf(networkOf(threeStations, {plainVehicle("RB"), plainVehicle("RE")}), timetable, delays, settings))
 {
 }
 

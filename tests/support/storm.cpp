@@ -19,7 +19,8 @@ std::string senselessMeasure(const Scenario& scenario, LabTime now, Random& rand
     if (random.chance(0.5)) {
         const LabTime arrival = (random.chance(0.5) ? now : call->firstTime() - 2min) + Duration(random.below(300'000));
         const LabTime departure = arrival + Duration(random.chance(0.5) ? random.below(200'000) : 0);
-        return fmt::format("0|timeChange|{}|{}|{}", subject, formatClockExactly(timeOfDay(arrival)), formatClockExactly(timeOfDay(departure)));
+        return fmt::format("0|timeChange|{}|{}|{}", subject, formatClockExactly(timeOfDay(arrival)),
+                           formatClockExactly(timeOfDay(departure)));
     }
     const auto line = [&](const Call* other) {
         return fmt::format("{}({})", infrastructure[other->station].code, 1 + random.below(2));

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "raillab/traffic/schedule.h"
 #include "raillab/control/train_control.h"
+#include "raillab/traffic/schedule.h"
 
 namespace raillab {
 

@@ -26,7 +26,8 @@ struct Whereabouts {
     std::size_t reachedSteps = 0;
     LabTime claimedAt; ///< At the earliest, because a claim bears no time.
     std::optional<Sighting> sighting;
-    std::vector<SpeedCurve> driven = std::vector<SpeedCurve>(1); ///< By trip; that of this trip ends at the last signal reached.
+    std::vector<SpeedCurve> driven =
+        std::vector<SpeedCurve>(1); ///< By trip; that of this trip ends at the last signal reached.
 
     /// At the end of the trip before.
     [[nodiscard]] std::optional<LabTime> lastArrival() const

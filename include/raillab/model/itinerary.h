@@ -35,8 +35,20 @@ using Itineraries = Table<VehicleId, Itinerary>;
 /// Finds the routes of every run, and the empty moves between runs that do not join up.
 [[nodiscard]] Itineraries planItineraries(const Network& network, const Timetable& timetable, Faults& faults);
 
-/// Plans the trips from `firstTrip` on again for a changed timetable, keeping to that trip's commitment.
-[[nodiscard]] Result<Itinerary> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
-                                                Itinerary itinerary, std::size_t firstTrip, const Commitment& commitment);
+/// From `first` up to, but not including, `end`.
+struct TripRange {
+    std::size_t first;
+    std::size_t end;
+};
+
+struct Replanned {
+    Itinerary itinerary;
+    TripRange changed;
+};
+
+/// Plans these trips again for a changed timetable, the first of them within its commitment. Later trips follow until
+/// one ends where it did.
+[[nodiscard]] Result<Replanned> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
+                                                const Itinerary& old, TripRange trips, const Commitment& commitment);
 
 } // namespace raillab

@@ -40,6 +40,8 @@ struct Waypoint {
 struct Standing {
     Heading at;      ///< What it has stopped for.
     ElementId ahead; ///< The signal or track end that its route reaches to.
+
+    friend bool operator==(Standing, Standing) = default;
 };
 
 /// A vehicle's way from rest to rest: a run, with its ways from and to the fiddle yard, or an empty move.

@@ -79,7 +79,7 @@ private:
 
     explicit DeadlockGuard(Table<VehicleId, Journey> journeys);
 
-    void reset();
+    void exchange(VehicleId vehicle, Journey& journey);
     Result<Done, Deadlock> orderAllMoves();
     template <typename Chooser>
     Result<Done, Deadlock> search(std::size_t mostMoves, Chooser mustMove);

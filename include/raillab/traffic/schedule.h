@@ -1,7 +1,7 @@
 #pragma once
 
-#include "raillab/traffic/working_plan.h"
 #include "raillab/model/settings.h"
+#include "raillab/traffic/working_plan.h"
 
 namespace raillab {
 

@@ -59,10 +59,9 @@ private:
                 std::optional<DeadlockGuard> guard);
 
     Result<> revise(std::span<const RouteChange> changes, const std::function<Bounds(VehicleId)>& boundsOf);
-    Result<> reroute(const std::map<VehicleId, std::size_t>& firstTrips,
-                     const std::function<Bounds(VehicleId)>& boundsOf);
-    [[nodiscard]] Result<Itinerary> replan(VehicleId vehicle, std::size_t firstTrip, const Bounds& bounds) const;
-    void layOutCourses(VehicleId vehicle, std::size_t firstTrip);
+    Result<> reroute(const std::map<VehicleId, TripRange>& affected, const std::function<Bounds(VehicleId)>& boundsOf);
+    [[nodiscard]] Result<Replanned> replan(VehicleId vehicle, TripRange trips, const Bounds& bounds) const;
+    void layOutCourses(VehicleId vehicle, TripRange trips);
 
     const Network* m_network;
     Timetable m_timetable;
