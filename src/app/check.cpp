@@ -54,7 +54,7 @@ int lineOf(const Timetable& timetable, const Forecast& forecast, const Conflict&
     }
     const auto& calls = forecast.runs[*run].calls;
     const auto next = std::find_if(calls.begin(), std::prev(calls.end()),
-                                   [&](const CallForecast& call) { return call.departure >= conflict.begin; });
+                                   [&](const CallResult& call) { return call.departure >= conflict.begin; });
     return timetable.runs[*run].calls[static_cast<std::size_t>(next - calls.begin())].line;
 }
 

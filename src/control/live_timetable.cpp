@@ -123,20 +123,24 @@ void LiveTimetable::adviseSpeed(VehicleId vehicle)
         return;
     }
     const Seconds available = toSeconds(m_schedule.arrival(*trip.run, *call) - train.motionTime()) + aimBehind;
-    if (available < Seconds()) {
+    const Vehicle& data = m_network.fleet[vehicle];
+    const auto passingLimit = [&](Seconds soonest) {
+        return m_schedule.passingLimit(data, *trip.run, duty.waypoint, train.motionTime() + toDuration(soonest));
+    };
+    if (available < Seconds() && passingLimit({}) == Speed::unlimited()) {
         train.recommend(Speed::unlimited());
         return;
     }
-    const Vehicle& data = m_network.fleet[vehicle];
     const Motion motion = train.motion();
     const RouteList& list = train.routeList();
-    const auto [profile, target] = legTo(m_network, data, trip, m_plan.callsOf(trip), duty.waypoint, list.path(),
-                                         list.conditions(), *listed, motion.at);
+    auto [profile, target] = legTo(m_network, data, trip, m_plan.callsOf(trip), duty.waypoint, list.path(),
+                                   list.conditions(), *listed, motion.at);
+    const Speed passing = passingLimit((target - motion.at) / data.topSpeed);
+    slowFor(profile, data, motion, target, passing);
     const Seconds late = pointAt(fastestRun(data, profile, motion, train.ceiling(), target), target).time - available;
     const bool nearlyThere = available < finalApproach && abs(late) < 2 * lateness;
-    if ((late < -earliness || late > lateness) && !nearlyThere) {
-        train.recommend(bend(data, profile, motion, target, available));
-    }
+    const bool mustBend = (late < -earliness || late > lateness) && !nearlyThere;
+    train.recommend(mustBend ? bend(data, profile, motion, target, available) : train.ceiling(), passing);
 }
 
 const Trip& LiveTimetable::tripOf(VehicleId vehicle) const

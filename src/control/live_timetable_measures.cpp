@@ -3,6 +3,7 @@
 #include "raillab/control/live_timetable.h"
 
 #include "raillab/core/text.h"
+#include "raillab/model/trip_search.h"
 
 #include <fmt/format.h>
 
@@ -44,10 +45,8 @@ Result<> LiveTimetable::checkRoute(const RouteChange& change) const
 {
     const Run& run = m_plan.timetable().runs[change.run];
     const Call& call = run.calls[change.call];
-    const auto tracks = m_network.infrastructure.tracksOf(call.station);
-    const auto isWanted = [&](const std::string& track) { return sameName(track, change.route.track); };
-    if (std::ranges::none_of(tracks, isWanted)) {
-        return Refusal{fmt::format("there is no track \"{}\", only {}", change.route.track, fmt::join(tracks, ", "))};
+    if (auto known = checkNames(m_network.infrastructure, call.station, change.route); !known) {
+        return known;
     }
     const TripProgress progress = m_duties[run.vehicle].progress;
     if (m_plan.tripOf(change.run) < progress.trip) {
@@ -56,7 +55,7 @@ Result<> LiveTimetable::checkRoute(const RouteChange& change) const
     if (m_plan.tripOf(change.run) == progress.trip && call.arrival) {
         const Trip& trip = tripOf(run.vehicle);
         const std::string track = trackAt(trip, change.call);
-        if (trip.waypoints[waypointOf(trip, change.call)].step < progress.lockedSteps && !isWanted(track)) {
+        if (trip.waypoints[waypointOf(trip, change.call)].step < progress.lockedSteps && !sameName(track, change.route.track)) {
             return Refusal{fmt::format("the route to track {} is already claimed", track)};
         }
     }

@@ -9,11 +9,33 @@
 namespace raillab {
 namespace {
 
-/// Of route changes, and of time changes. It bounds the work that one message can cause.
+/// Of route changes, and of stops. It bounds the work that one message can cause.
 constexpr std::size_t mostHeld = 16;
 constexpr std::size_t longestReason = 400;
 
 } // namespace
+
+template <typename Held>
+void MessageHandler::hold(std::vector<Held>& list, Held measure)
+{
+    if (list.size() == mostHeld) {
+        reject(list.front().subject, list.front().refusal);
+        list.erase(list.begin());
+    }
+    list.push_back(std::move(measure));
+    emit holding();
+}
+
+template <typename Held, typename Predicate>
+void MessageHandler::rejectHeld(std::vector<Held>& list, Predicate isMeant)
+{
+    for (const Held& held : list) {
+        if (isMeant(held)) {
+            reject(held.subject, held.refusal);
+        }
+    }
+    std::erase_if(list, isMeant);
+}
 
 std::optional<Message> MessageHandler::receive(std::string_view line, Sender sender)
 {
@@ -38,10 +60,8 @@ std::optional<Message> MessageHandler::receive(std::string_view line, Sender sen
 
 void MessageHandler::settle()
 {
-    while (!m_heldRoutes.empty()) {
-        rejectHeld(m_heldRoutes.begin());
-    }
-    retryHeldTimes();
+    rejectHeld(m_heldRoutes, [](const HeldRoute& /*held*/) { return true; });
+    rejectHeld(m_heldStops, [](const HeldStop& /*held*/) { return true; });
 }
 
 void MessageHandler::take(const message::TimeChange& message)
@@ -50,28 +70,26 @@ void MessageHandler::take(const message::TimeChange& message)
     if (!subject) {
         return;
     }
-    const Call& call = m_plan.timetable().runs[subject->run].calls[subject->call];
+    const Call call = m_plan.timetable().runs[subject->run].calls[subject->call];
+    if (!(message.arrival && call.arrival) && !(message.departure && call.departure)) {
+        reject(*subject, {"it gives no time that this call has"});
+        return;
+    }
     const auto meant = [](std::optional<LabTime> given, LabTime current) {
         // The wire drops fractions, so a time that comes back without its own is unchanged.
         const LabTime time = nearestTo(current, given.value_or(current));
         return time == std::chrono::floor<std::chrono::seconds>(current) ? current : time;
     };
-    const auto changed = m_timetable.changeTime(subject->run, subject->call, meant(message.arrival, call.firstTime()),
-                                                meant(message.departure, call.lastTime()));
-    const auto isOfRun = [&](const HeldRoute& held) { return held.change.run == subject->run; };
-    if (changed) {
-        std::erase_if(m_heldTimes, [&](const message::TimeChange& older) {
-            const bool isReplaced = older.train == message.train && older.station == message.station;
-            if (isReplaced) {
-                reject(*subject, {"a later time change has replaced it"});
-            }
-            return isReplaced;
-        });
-        emit timesChanged(subject->run, subject->call);
-    } else if (m_heldTimes.size() < mostHeld && std::ranges::any_of(m_heldRoutes, isOfRun)) {
-        m_heldTimes.push_back(message);
+    rejectHeld(m_heldStops, [&](const HeldStop& held) { return held.subject == *subject; });
+    HeldStop change{*subject, meant(message.arrival, call.firstTime()), meant(message.departure, call.lastTime())};
+    if (tryTimes(change)) {
+        if (call.stops() && change.arrival == change.departure) {
+            tryRoutes(subject->run);
+        }
+    } else if (change.arrival < change.departure && !m_plan.hasStoppingPosition(subject->run, subject->call)) {
+        hold(m_heldStops, std::move(change));
     } else {
-        reject(*subject, changed.error());
+        reject(*subject, change.refusal);
     }
 }
 
@@ -81,42 +99,74 @@ void MessageHandler::take(const message::RouteChange& message)
     if (!subject) {
         return;
     }
-    const RouteChange change{subject->run, subject->call, message.route};
-    if (const auto possible = m_timetable.checkRoute(change); !possible) {
+    if (const auto possible = m_timetable.checkRoute({subject->run, subject->call, message.route}); !possible) {
         reject(*subject, possible.error());
         return;
     }
-    const auto replaced = std::ranges::find_if(m_heldRoutes, [&](const HeldRoute& held) {
-        return held.change.run == change.run && held.change.call == change.call;
-    });
-    if (replaced != m_heldRoutes.end() || m_heldRoutes.size() == mostHeld) {
-        rejectHeld(replaced != m_heldRoutes.end() ? replaced : m_heldRoutes.begin());
-    }
-    m_heldRoutes.push_back({change, {}});
+    rejectHeld(m_heldRoutes, [&](const HeldRoute& held) { return held.subject == *subject; });
+    hold(m_heldRoutes, HeldRoute{*subject, message.route});
+    tryRoutes(subject->run);
+}
 
-    // The longest run of changes that ends with this one, so that an older mistake spoils nothing.
-    std::vector<RouteChange> changes(m_heldRoutes.size());
-    std::ranges::transform(m_heldRoutes, changes.begin(), &HeldRoute::change);
-    for (std::size_t first = 0; first < changes.size(); ++first) {
-        const auto group = std::span(changes).subspan(first);
-        if (const auto changed = m_timetable.changeRoutes(group); !changed) {
-            m_heldRoutes.back().refusal = changed.error();
-            continue;
+bool MessageHandler::tryTimes(HeldStop& change)
+{
+    const auto [run, call] = change.subject;
+    const auto changed = m_timetable.changeTime(run, call, change.arrival, change.departure);
+    if (changed) {
+        emit timesChanged(run, call);
+    } else {
+        change.refusal = changed.error();
+    }
+    return static_cast<bool>(changed);
+}
+
+/// Tries the run's held changes, and then all that are held, since trains may have to make way for each other. Each
+/// time it drops the oldest until the rest work, so that an earlier mistake spoils nothing.
+void MessageHandler::tryRoutes(RunId run)
+{
+    std::vector<RouteChange> own;
+    std::vector<RouteChange> all;
+    for (const auto& [subject, route, refusal] : m_heldRoutes) {
+        all.push_back({subject.run, subject.call, route});
+        if (subject.run == run) {
+            own.push_back(all.back());
         }
-        m_heldRoutes.resize(first);
-        for (const RouteChange& made : group) {
-            emit routeChanged(made.run, made.call);
+    }
+    for (std::span<const RouteChange> group = own; !group.empty(); group = group.subspan(1)) {
+        if (tryGroup(group, group.size() == own.size())) {
+            return;
         }
-        retryHeldTimes();
-        break;
+    }
+    const auto isMixed = [&](std::span<const RouteChange> group) {
+        const auto ofRun = std::ranges::count(group, run, &RouteChange::run);
+        return ofRun > 0 && ofRun < std::ssize(group);
+    };
+    for (std::span<const RouteChange> group = all; isMixed(group) && !tryGroup(group, false);) {
+        group = group.subspan(1);
     }
 }
 
-void MessageHandler::retryHeldTimes()
+bool MessageHandler::tryGroup(std::span<const RouteChange> group, bool givesReason)
 {
-    for (const message::TimeChange& held : std::exchange(m_heldTimes, {})) {
-        take(held);
+    const auto isInGroup = [&](const HeldRoute& held) {
+        return std::ranges::any_of(group, [&](const RouteChange& each) { return held.subject == Subject{each.run, each.call}; });
+    };
+    if (const auto changed = m_timetable.changeRoutes(group); !changed) {
+        for (HeldRoute& held : m_heldRoutes) {
+            held.refusal = givesReason && isInGroup(held) ? changed.error() : held.refusal;
+        }
+        return false;
     }
+    std::erase_if(m_heldRoutes, isInGroup);
+    for (const RouteChange& made : group) {
+        emit routeChanged(made.run, made.call);
+    }
+    for (HeldStop& stop : std::exchange(m_heldStops, {})) {
+        if (!tryTimes(stop)) {
+            m_heldStops.push_back(std::move(stop));
+        }
+    }
+    return true;
 }
 
 std::optional<MessageHandler::Subject> MessageHandler::find(const std::string& train, const std::string& station)
@@ -145,12 +195,6 @@ void MessageHandler::reject(Subject subject, const Refusal& refusal)
     const Run& run = m_plan.timetable().runs[subject.run];
     reject(fmt::format("{} at {}: {}", run.number, m_infrastructure[run.calls[subject.call].station].code,
                        refusal.reason));
-}
-
-void MessageHandler::rejectHeld(std::vector<HeldRoute>::iterator held)
-{
-    reject({held->change.run, held->change.call}, held->refusal);
-    m_heldRoutes.erase(held);
 }
 
 } // namespace raillab

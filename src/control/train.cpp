@@ -51,9 +51,11 @@ void Train::hold()
     m_replan.setNow();
 }
 
-void Train::recommend(Speed ceiling)
+void Train::recommend(Speed ceiling, Speed passing)
 {
-    if (std::exchange(m_ceiling, ceiling) != ceiling) {
+    if (ceiling != m_ceiling || passing != m_passingLimit) {
+        m_ceiling = ceiling;
+        m_passingLimit = passing;
         m_replan.setNow();
     }
 }
@@ -200,6 +202,9 @@ void Train::replan()
     const PathPoint* stop = find(m_orders.stop);
     const PathPoint* timingPoint = find(m_orders.timingPoint);
     SpeedProfile profile = profileTo(stop != nullptr ? *stop : m_list.path().back());
+    if (timingPoint != nullptr) {
+        slowFor(profile, m_vehicle, motion(), timingPoint->at, m_passingLimit);
+    }
     SpeedCurve curve = fastestRun(m_vehicle, profile, motion(), m_ceiling);
     if (needsEmergencyBraking(curve)) {
         emergencyStop("the route was taken back within the braking distance");

@@ -100,7 +100,7 @@ private:
         const auto calls = plan().callsOf(trip);
         RunForecast run;
         for (std::size_t call = 0; call < calls.size(); ++call) {
-            CallForecast& times = run.calls.emplace_back();
+            CallResult& times = run.calls.emplace_back();
             times.track = trackOf(m_network.infrastructure, trip, call);
             const Length place =
                 calls[call].arrival ? plan().courseOf(m_id, index).waypoints[waypointOf(trip, call)].at : Length();

@@ -138,9 +138,13 @@ void Projector::driveLeg()
     const std::size_t first = m_trajectory.size() - 1;
     const CurvePoint from = m_trajectory.back();
     const Course::Mark& mark = m_course.waypoints[m_waypoint];
-    const SpeedProfile& profile = (m_restrictedHops.empty() ? m_course.hops : m_restrictedHops)[mark.hop];
+    SpeedProfile profile = (m_restrictedHops.empty() ? m_course.hops : m_restrictedHops)[mark.hop];
     const auto aim = m_aims[m_waypoint];
     const Motion motion{from.at, from.speed};
+    if (aim) {
+        const LabTime earliest = toLabTime(from.time + (mark.at - from.at) / m_vehicle.topSpeed);
+        slowFor(profile, m_vehicle, motion, mark.at, m_schedule.passingLimit(m_vehicle, *m_trip.run, m_waypoint, earliest));
+    }
     const Speed ceiling =
         aim ? bend(m_vehicle, profile, motion, mark.at, toSeconds(*aim) - from.time) : Speed::unlimited();
 

@@ -162,6 +162,27 @@ const CurvePoint& brakingPoint(const SpeedCurve& curve)
     return curve[index];
 }
 
+Speed passingLimit(const Vehicle& vehicle, Length way, Seconds time)
+{
+    if (time <= Seconds()) {
+        return Speed::unlimited();
+    }
+    const Speed crawl = vehicle.levels[1].speed;
+    const Speed mean = way / time;
+    const Speed loss = vehicle.braking * time;
+    // Either it brakes all the way, or it gains (v - crawl)² / 2b on a train that crawls throughout.
+    const Speed limit = mean - loss / 2 >= crawl ? mean + loss / 2 : crawl + sqrt(2 * vehicle.braking * (way - crawl * time));
+    return limit < vehicle.topSpeed ? vehicle.levels.within(limit) : Speed::unlimited();
+}
+
+void slowFor(SpeedProfile& profile, const Vehicle& vehicle, Motion start, Length at, Speed limit)
+{
+    if (limit < Speed::unlimited() && at > start.at) {
+        const Speed slowest = sqrt(start.speed * start.speed - 2 * vehicle.braking * (at - start.at));
+        imposeLimit(profile, at, at + 1_m, std::max(limit, slowest));
+    }
+}
+
 Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target, Seconds available)
 {
     const auto isEarly = [&](Speed ceiling) {

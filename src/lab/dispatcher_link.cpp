@@ -10,7 +10,7 @@
 namespace raillab {
 namespace {
 
-/// In wall time: how long held route changes wait for more, and how long one client keeps the event loop at most.
+/// In wall time: how long held measures wait for more, and how long one client keeps the event loop at most.
 constexpr Duration longestPause = 500ms;
 constexpr Duration longestTurn = 20ms;
 
@@ -35,6 +35,7 @@ DispatcherLink::DispatcherLink(Lab& lab, Pacer& pacer, Endpoint endpoint, Mode m
     }
     connect(&m_serving, &QTimer::timeout, this, &DispatcherLink::serveAll);
     connect(&m_settling, &QTimer::timeout, &lab.messageHandler(), &MessageHandler::settle);
+    connect(&lab.messageHandler(), &MessageHandler::holding, this, [this] { m_settling.start(longestPause); });
     connect(&m_patience, &QTimer::timeout, this, &DispatcherLink::giveUp);
 
     connect(&m_connector, &Connector::connected, this, &DispatcherLink::admit);
@@ -181,11 +182,6 @@ void DispatcherLink::handle(Client& client, const std::string& line)
                    [&](const message::DispatchingDone& /*done*/) {
                        if (&client == m_dispatcher && m_awaitsAnswer) {
                            releaseClock();
-                       }
-                   },
-                   [&](const message::RouteChange& /*change*/) {
-                       if (&client == m_dispatcher) {
-                           m_settling.start(longestPause);
                        }
                    },
                    [](const auto& /*other*/) {},

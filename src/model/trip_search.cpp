@@ -2,6 +2,8 @@
 
 #include "raillab/core/text.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <deque>
 #include <queue>
@@ -335,6 +337,29 @@ const PathPoint& restingPoint(const Infrastructure& infrastructure, PathView pat
     const StationId station = infrastructure[path.back().heading.element].station;
     const PathPoint* stop = stoppingPositionOn(infrastructure, {lastSwitch.base(), path.end()}, traffic, station);
     return stop != nullptr ? *stop : path.back();
+}
+
+Result<> checkNames(const Infrastructure& infrastructure, StationId station, const StationRoute& route)
+{
+    const auto tracks = infrastructure.tracksOf(station);
+    if (std::ranges::none_of(tracks, [&](const std::string& track) { return sameName(track, route.track); })) {
+        return Refusal{fmt::format("there is no track \"{}\", only {}", route.track, fmt::join(tracks, ", "))};
+    }
+    for (const auto& line : {route.from, route.to}) {
+        const auto beginsLine = [&](ElementId id) {
+            const auto* joint = infrastructure[id].as<Joint>();
+            return joint != nullptr && isLine(infrastructure, *line, infrastructure[joint->partner].station, *joint);
+        };
+        if (line && std::ranges::none_of(infrastructure.elementsOf(station), beginsLine)) {
+            return Refusal{fmt::format("no line with a track {} leads to \"{}\"", line->track, line->station)};
+        }
+    }
+    for (const std::string& name : route.divergingSwitches) {
+        if (!infrastructure.find<Switch>(station, name)) {
+            return Refusal{fmt::format("there is no switch \"{}\"", name)};
+        }
+    }
+    return Done{};
 }
 
 Result<Trip, Unreachable> searchTrip(const Network& network, const Vehicle& vehicle, const TripQuery& query)

@@ -35,7 +35,22 @@ LabTime Schedule::departure(VehicleId vehicle, std::size_t trip, std::size_t way
 LabTime Schedule::arrival(RunId run, std::size_t call) const
 {
     const LabTime time = m_plan.timetable().runs[run].calls[call].firstTime();
-    return call == 0 ? std::max(time, m_planned.runs[run].calls[0].firstTime() + m_delays[run].entry) : time;
+    const Duration entry = call == 0 ? m_delays[run].entry : Duration();
+    return entry > Duration() ? std::max(time, m_planned.runs[run].calls[0].firstTime() + entry) : time;
+}
+
+Speed Schedule::passingLimit(const Vehicle& vehicle, RunId run, std::size_t waypoint, LabTime earliest) const
+{
+    const VehicleId id = m_planned.runs[run].vehicle;
+    const std::size_t index = m_plan.tripOf(run);
+    const Trip& trip = m_plan.itineraries()[id].trips[index];
+    const Waypoint& passed = trip.waypoints[waypoint];
+    if (stopsAt(passed, m_plan.callsOf(trip)) || !trip.waypoints[waypoint + 1].call) {
+        return Speed::unlimited();
+    }
+    const auto& marks = m_plan.courseOf(id, index).waypoints;
+    const Duration between = arrival(run, *passed.call + 1) - std::max(arrival(run, *passed.call), earliest);
+    return raillab::passingLimit(vehicle, marks[waypoint + 1].at - marks[waypoint].at, toSeconds(between));
 }
 
 LabTime Schedule::clockStart() const

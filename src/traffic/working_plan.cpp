@@ -77,6 +77,13 @@ std::size_t WorkingPlan::tripOf(RunId run) const
     return static_cast<std::size_t>(std::ranges::find(trips, run, &Trip::run) - trips.begin());
 }
 
+bool WorkingPlan::hasStoppingPosition(RunId run, std::size_t call) const
+{
+    const Trip& trip = m_itineraries[m_timetable.runs[run].vehicle].trips[tripOf(run)];
+    const std::size_t waypoint = waypointOf(trip, call);
+    return waypoint == trip.waypoints.size() || trip.waypoints[waypoint].stop;
+}
+
 Result<Done, Deadlock> WorkingPlan::admit(VehicleId vehicle)
 {
     // No train is held for the sake of a stabling move that has not begun and is not needed.

@@ -146,8 +146,10 @@ TEST(MessageHandler, RefusesWhatIsImpossibleOrLateAndChangesNothing)
         {"0|timeChange|RE 1/2|NE|06:39|06:39", "a stop with a minimum dwell cannot be cancelled"},
         {"0|routeChange|ICE 1/2|NE|7", "the route to track 8 is already claimed"},
         {"0|routeChange|RE 1/2|NE|NMH(1) - 99 - NEH(1)", "there is no track \"99\", only 1, 2, 3"},
-        {"0|routeChange|RE 1/2|NE|NZB(1) - 4 - NEH(1)", "finds no route from NMH track 1 to NE by \"NZB(1) - 4"},
-        {"0|routeChange|RE 1/2|NE|4; (W99)", "finds no route"},
+        {"0|routeChange|RE 1/2|NE|NZB(1) - 4 - NEH(1)", "no line with a track 1 leads to \"NZB\""},
+        {"0|routeChange|RE 1/2|NE|NEW(1) - 4", "finds no route from NMH track 1 to NE by \"NEW(1) - 4"},
+        {"0|timeChange|RE 1/2|ND||06:55", "it gives no time that this call has"},
+        {"0|routeChange|RE 1/4|NM|3; (W99)", "there is no switch \"W99\""},
         {"0|routeChange|RE 1/2|NE|6", "with a stopping position for passenger trains"},
         {"1|requestDispatching", "only the lab sends messages that begin with 1"},
     };
@@ -188,6 +190,42 @@ TEST(MessageHandler, TwoTrainsCanSwapTracksThoughNeitherCouldChangeAlone)
     EXPECT_EQ(line.call("RE/1", "B").track, "1");
 }
 
+TEST(MessageHandler, AStopAndTheTrackThatItNeedsMayComeInEitherOrder)
+{
+    // Track 7 at NE has no platform.
+    Scenario scenario = bundled("elva/concept-1");
+    Call& call = scenario.timetable.runs[scenario.timetable.find("ICE 1/2").value()].calls[4];
+    call = {.station = call.station, .arrival = at("06:27"), .departure = at("06:27"), .route = {.track = "7"}};
+    LabBench lab(scenario);
+    const auto addStop = {std::string("0|timeChange|ICE 1/2|NE|06:27|06:29"), std::string("0|routeChange|ICE 1/2|NE|8")};
+    EXPECT_EQ(lab.tell(addStop), "done");
+    EXPECT_EQ(lab.tell({"0|routeChange|ICE 1/2|NE|7", "0|timeChange|ICE 1/2|NE|06:27|06:27"}), "done");
+    EXPECT_EQ(lab.tell(addStop), "done");
+    lab.runToEnd();
+    EXPECT_NEAR(lab.departure("ICE 1/2", "NE", "06:29"), 0, 0.01);
+    EXPECT_EQ(lab.call("ICE 1/2", "NE").track, "8");
+}
+
+TEST(MessageHandler, ATrainCanBeCalledInEarlyUnlessItIsLate)
+{
+    LabBench lab(bundled("elva/concept-1", {.delays = "case-04"}));
+    lab.scenario.delays[lab.run("LDF 1/2")].entry = 0s;
+    EXPECT_EQ(lab.tell({"0|timeChange|LDF 1/2|NM|06:45|06:45", "0|timeChange|ICE 1/2|NM|06:15|06:15"}), "done");
+    lab.runToEnd();
+    EXPECT_NEAR(lab.arrival("LDF 1/2", "NM", "06:45"), 2, 2);
+    EXPECT_GE(lab.arrival("ICE 1/2", "NM", "06:15:55"), 11.18 * 60);
+}
+
+TEST(MessageHandler, ATrainSlowsBeforeOneCallSoAsNotToBeEarlyAtTheNext)
+{
+    // NEW is 1280 m from NMH, and the ICE needs some 2 km to brake. It is planned there at 06:42:12 and 06:42:44.
+    LabBench lab(bundled("elva/concept-1"));
+    EXPECT_EQ(lab.tell({"0|timeChange|ICE 2/2|NMH|06:43:44|06:43:44"}), "done");
+    lab.runToEnd();
+    EXPECT_NEAR(lab.arrival("ICE 2/2", "NEW", "06:42:12"), 0, 10);
+    EXPECT_NEAR(lab.arrival("ICE 2/2", "NMH", "06:43:44"), 0, 10);
+}
+
 struct WrongLine : testing::Test, LabBench {
     WrongLine() : LabBench(bundled("elva/concept-1")) { runUntil("06:20"); }
 
@@ -218,9 +256,15 @@ TEST_F(WrongLine, ChangesThatAreLeftIncompleteAreAllRefused)
     EXPECT_EQ(tracks(), "1 1 3");
 }
 
+TEST_F(WrongLine, AnotherTrainsMistakeInBetweenSpoilsNothing)
+{
+    EXPECT_THAT(tell({out, "0|routeChange|RE 2/2|NMB|1", along, back}), testing::MatchesRegex("RE 2/2 at NMB: [^\n]*"));
+    EXPECT_EQ(tracks(), "2 2 3");
+}
+
 TEST_F(WrongLine, AnEarlierMistakeSpoilsNothing)
 {
-    EXPECT_THAT(tell({"0|routeChange|RE 1/2|NE|NZB(1) - 4", out, along, back}),
+    EXPECT_THAT(tell({"0|routeChange|RE 1/2|NE|NEW(1) - 4", out, along, back}),
                 testing::MatchesRegex("RE 1/2 at NE: [^\n]*"));
     EXPECT_EQ(tracks(), "2 2 3");
 }

@@ -36,7 +36,7 @@ struct Observed : LabBench {
                 const CallResult& actual = lab.results()[run].calls[call];
                 const auto later =
                     forecasts.upper_bound(actual.arrival.value_or(actual.departure.value_or(LabTime())) - ahead);
-                const CallForecast& told =
+                const CallResult& told =
                     (later == forecasts.begin() ? later : std::prev(later))->second[run].calls[call];
                 const auto isNear = [](auto a, auto b) { return !a || std::chrono::abs(*a - b.value()) <= 15s; };
                 good += isNear(actual.arrival, told.arrival) && isNear(actual.departure, told.departure) ? 1 : 0;

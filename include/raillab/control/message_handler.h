@@ -8,7 +8,8 @@ namespace raillab {
 /// Takes a dispatcher's lines, whatever they hold, and turns them into measures. The Reporter is its outgoing half.
 ///
 /// The wire has one station in each route change, and nothing that says which changes belong together. One that does
-/// not work by itself is therefore held, and made as soon as later ones complete it. settle() refuses the rest.
+/// not work by itself is therefore held, and made as soon as later ones complete it. So is a stop that
+/// needs another track. settle() refuses the rest.
 class MessageHandler : public QObject {
     Q_OBJECT
 
@@ -29,6 +30,8 @@ signals:
     /// Printable, and no longer than a message may be.
     void received(const std::string& line);
     void rejected(const raillab::message::Rejected& rejection);
+    /// A measure is held, if only for a moment.
+    void holding();
     void timesChanged(raillab::RunId run, std::size_t call);
     void routeChanged(raillab::RunId run, std::size_t call);
 
@@ -36,26 +39,41 @@ private:
     struct Subject {
         RunId run;
         std::size_t call;
+
+        friend bool operator==(Subject, Subject) = default;
     };
 
     struct HeldRoute {
-        RouteChange change;
+        Subject subject;
+        StationRoute route;
+        Refusal refusal;
+    };
+
+    struct HeldStop {
+        Subject subject;
+        LabTime arrival;
+        LabTime departure;
         Refusal refusal;
     };
 
     void take(const message::TimeChange& message);
     void take(const message::RouteChange& message);
-    void retryHeldTimes();
+    bool tryTimes(HeldStop& change);
+    void tryRoutes(RunId run);
+    bool tryGroup(std::span<const RouteChange> group, bool givesReason);
     [[nodiscard]] std::optional<Subject> find(const std::string& train, const std::string& station);
     void reject(const std::string& reason);
     void reject(Subject subject, const Refusal& refusal);
-    void rejectHeld(std::vector<HeldRoute>::iterator held);
+    template <typename Held>
+    void hold(std::vector<Held>& list, Held measure);
+    template <typename Held, typename Predicate>
+    void rejectHeld(std::vector<Held>& list, Predicate isMeant);
 
     const Infrastructure& m_infrastructure;
     const WorkingPlan& m_plan;
     LiveTimetable& m_timetable;
     std::vector<HeldRoute> m_heldRoutes;
-    std::vector<message::TimeChange> m_heldTimes; ///< Refused so far, but a held route may bring the stop they need.
+    std::vector<HeldStop> m_heldStops;
 };
 
 } // namespace raillab

@@ -26,8 +26,8 @@ public:
     void release(bool turn);
     /// Takes release() back while the train still stands.
     void hold();
-    /// A speed that the train is not to exceed, whatever the track allows.
-    void recommend(Speed ceiling);
+    /// Speeds that the train is not to exceed, whatever the track allows: anywhere, and at its timing point.
+    void recommend(Speed ceiling, Speed passing = Speed::unlimited());
     /// Sends level 0 at once, and keeps the train there until resume().
     void emergencyStop(const std::string& cause);
     void resume();
@@ -79,6 +79,7 @@ private:
     Orders m_orders;
     Length m_ordersFrom; ///< The orders mean the first such elements from here on.
     Speed m_ceiling = Speed::unlimited();
+    Speed m_passingLimit = Speed::unlimited();
     bool m_held = true;
     bool m_emergency = false;
     std::optional<Heading> m_turningSignal;

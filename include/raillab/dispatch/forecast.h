@@ -5,15 +5,8 @@
 
 namespace raillab {
 
-/// A time is missing where the run starts or ends, or does not get that far.
-struct CallForecast {
-    std::optional<LabTime> arrival;
-    std::optional<LabTime> departure;
-    std::string track;
-};
-
 struct RunForecast {
-    std::vector<CallForecast> calls;
+    std::vector<CallResult> calls;
     /// Its vehicle comes to a track that is blocked for good, and has no way round it.
     std::optional<CircuitId> blockedBy;
 };

@@ -41,6 +41,13 @@ using SpeedCurve = std::vector<CurvePoint>;
 /// Where the curve's last, unbroken braking begins.
 [[nodiscard]] const CurvePoint& brakingPoint(const SpeedCurve& curve);
 
+/// The highest speed at a timing point from which the train, braking to its lowest level, still takes `time` for the
+/// `way` to the next.
+[[nodiscard]] Speed passingLimit(const Vehicle& vehicle, Length way, Seconds time);
+
+/// Makes the train pass a place at no more than `limit`, or as near to that as braking from `start` gets it.
+void slowFor(SpeedProfile& profile, const Vehicle& vehicle, Motion start, Length at, Speed limit);
+
 /// Bends a run: finds, by binary search, the highest speed level that does not bring the train to `target` in less
 /// than `available`. Returns no limit if the train cannot be early, and the lowest level if it must be.
 [[nodiscard]] Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target,

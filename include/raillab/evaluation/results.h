@@ -4,13 +4,6 @@
 
 namespace raillab {
 
-/// What became of a call. A time is missing if the run starts or ends there, or did not get that far.
-struct CallResult {
-    std::optional<LabTime> arrival;
-    std::optional<LabTime> departure;
-    std::string track;
-};
-
 struct RunResult {
     std::vector<CallResult> calls;
     int unplannedStops = 0;

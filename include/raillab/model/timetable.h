@@ -25,6 +25,13 @@ struct Call {
     [[nodiscard]] LabTime lastTime() const { return departure.value_or(arrival.value_or(LabTime())); }
 };
 
+/// What has or will become of a call. A time is missing where the run starts or ends, or does not get that far.
+struct CallResult {
+    std::optional<LabTime> arrival;
+    std::optional<LabTime> departure;
+    std::string track;
+};
+
 struct Run {
     std::string number;
     VehicleId vehicle;

@@ -21,6 +21,9 @@ struct Departure {
 /// The last stopping position for this traffic after the last switch of the path, or else the path's end.
 [[nodiscard]] const PathPoint& restingPoint(const Infrastructure& infrastructure, PathView path, Traffic traffic);
 
+/// Refuses a route whose track, lines or switches the station does not have.
+[[nodiscard]] Result<> checkNames(const Infrastructure& infrastructure, StationId station, const StationRoute& route);
+
 struct TripQuery {
     std::vector<Departure> departures;
     /// To be made in order. If the first has no arrival, the vehicle is there already.

@@ -24,6 +24,10 @@ public:
     /// When the run is to reach the call.
     [[nodiscard]] LabTime arrival(RunId run, std::size_t call) const;
 
+    /// How fast the vehicle may pass a waypoint if it is not to be early at the next. It cannot be there before
+    /// `earliest`.
+    [[nodiscard]] Speed passingLimit(const Vehicle& vehicle, RunId run, std::size_t waypoint, LabTime earliest) const;
+
     /// Shortly before the first vehicle is to move. It leaves the delays out, so as to tell a dispatcher nothing.
     [[nodiscard]] LabTime clockStart() const;
 

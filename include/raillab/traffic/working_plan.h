@@ -34,6 +34,8 @@ public:
     [[nodiscard]] std::span<const Call> callsOf(const Trip& trip) const;
     [[nodiscard]] const Course& courseOf(VehicleId vehicle, std::size_t trip) const { return m_courses[vehicle][trip]; }
     [[nodiscard]] std::size_t tripOf(RunId run) const;
+    /// On the track that the run is to take.
+    [[nodiscard]] bool hasStoppingPosition(RunId run, std::size_t call) const;
 
     /// Counts the vehicle's next step as taken, unless a deadlock could follow.
     Result<Done, Deadlock> admit(VehicleId vehicle);
