@@ -55,7 +55,8 @@ Result<> LiveTimetable::checkRoute(const RouteChange& change) const
     if (m_plan.tripOf(change.run) == progress.trip && call.arrival) {
         const Trip& trip = tripOf(run.vehicle);
         const std::string track = trackAt(trip, change.call);
-        if (trip.waypoints[waypointOf(trip, change.call)].step < progress.lockedSteps && !sameName(track, change.route.track)) {
+        if (trip.waypoints[waypointOf(trip, change.call)].step < progress.lockedSteps &&
+            !sameName(track, change.route.track)) {
             return Refusal{fmt::format("the route to track {} is already claimed", track)};
         }
     }

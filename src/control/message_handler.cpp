@@ -149,7 +149,9 @@ void MessageHandler::tryRoutes(RunId run)
 bool MessageHandler::tryGroup(std::span<const RouteChange> group, bool givesReason)
 {
     const auto isInGroup = [&](const HeldRoute& held) {
-        return std::ranges::any_of(group, [&](const RouteChange& each) { return held.subject == Subject{each.run, each.call}; });
+        return std::ranges::any_of(group, [&](const RouteChange& each) {
+            return held.subject == Subject{each.run, each.call};
+        });
     };
     if (const auto changed = m_timetable.changeRoutes(group); !changed) {
         for (HeldRoute& held : m_heldRoutes) {

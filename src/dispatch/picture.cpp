@@ -92,7 +92,8 @@ Result<> Picture::take(const message::TimeChanged& message)
         *time = *time && given ? nearestTo(**time, *given) : *time;
     }
     const Trip& trip = m_plan.itineraries()[m_planned->runs[run].vehicle].trips[m_plan.tripOf(run)];
-    const bool isPossible = call.stops() ? m_plan.hasStoppingPosition(run, index) : !turnsAt(trip, waypointOf(trip, index));
+    const bool isPossible =
+        call.stops() ? m_plan.hasStoppingPosition(run, index) : !turnsAt(trip, waypointOf(trip, index));
     if (!isPossible || call.lastTime() < call.firstTime()) {
         return Refusal{fmt::format("{} cannot keep these times at {}", message.train, message.station)};
     }

@@ -143,7 +143,8 @@ void Projector::driveLeg()
     const Motion motion{from.at, from.speed};
     if (aim) {
         const LabTime earliest = toLabTime(from.time + (mark.at - from.at) / m_vehicle.topSpeed);
-        slowFor(profile, m_vehicle, motion, mark.at, m_schedule.passingLimit(m_vehicle, *m_trip.run, m_waypoint, earliest));
+        slowFor(profile, m_vehicle, motion, mark.at,
+                m_schedule.passingLimit(m_vehicle, *m_trip.run, m_waypoint, earliest));
     }
     const Speed ceiling =
         aim ? bend(m_vehicle, profile, motion, mark.at, toSeconds(*aim) - from.time) : Speed::unlimited();

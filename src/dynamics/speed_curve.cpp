@@ -171,7 +171,8 @@ Speed passingLimit(const Vehicle& vehicle, Length way, Seconds time)
     const Speed mean = way / time;
     const Speed loss = vehicle.braking * time;
     // Either it brakes all the way, or it gains (v - crawl)² / 2b on a train that crawls throughout.
-    const Speed limit = mean - loss / 2 >= crawl ? mean + loss / 2 : crawl + sqrt(2 * vehicle.braking * (way - crawl * time));
+    const Speed limit =
+        mean - loss / 2 >= crawl ? mean + loss / 2 : crawl + sqrt(2 * vehicle.braking * (way - crawl * time));
     return limit < vehicle.topSpeed ? vehicle.levels.within(limit) : Speed::unlimited();
 }
 

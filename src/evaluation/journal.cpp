@@ -2,7 +2,10 @@
 
 #include "raillab/formats/scenario_loader.h"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
+
+#include <algorithm>
 
 namespace raillab {
 namespace {
@@ -16,117 +19,128 @@ std::string dump(const Json& json)
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-double rounded(double value)
-{
-    return std::round(value * 1000) / 1000;
-}
-
-/// Adds an event's name and fields to its line.
+/// Writes an event's line field by field, because building each as a Json takes as long as running the lab.
 class LineWriter {
 public:
-    LineWriter(const Scenario& scenario, Json& line)
-        : m_scenario(scenario), m_infrastructure(scenario.network->infrastructure), m_line(line)
+    LineWriter(const Scenario& scenario, LabTime time)
+        : m_scenario(scenario), m_infrastructure(scenario.network->infrastructure),
+          m_line(fmt::format(R"({{"time_s":{})", secondsSinceMidnight(time)))
     {
     }
+
+    std::string finish() { return std::move(m_line += '}'); }
 
     void operator()(const event::TripBegan& began)
     {
         begin("trip_began", began.vehicle);
         if (began.run) {
-            m_line["train"] = m_scenario.timetable.runs[*began.run].number;
+            add("train", m_scenario.timetable.runs[*began.run].number);
         }
     }
 
     void operator()(const event::CallReached& reached) { addCall("call_reached", reached); }
     void operator()(const event::CallLeft& left) { addCall("call_left", left); }
     void operator()(const event::Halted& halted) { begin("halted", halted.vehicle); }
-    void operator()(const event::Finished& /*finished*/) { m_line["event"] = "finished"; }
+    void operator()(const event::Finished& /*finished*/) { add("event", "finished"); }
 
     void operator()(const event::LevelChanged& change)
     {
         begin("level_changed", change.vehicle);
-        m_line["speed_kmh"] = rounded(change.speed.kmh());
-        m_line["odometer_m"] = rounded(change.position.metres());
-        m_line["height_m"] = rounded(change.height.metres());
+        add("speed_kmh", change.speed.kmh());
+        add("odometer_m", change.position.metres());
+        add("height_m", change.height.metres());
     }
 
     void operator()(const event::EmergencyStop& stop)
     {
         begin("emergency_stop", stop.vehicle);
-        m_line["cause"] = stop.cause;
+        add("cause", stop.cause);
     }
 
     void operator()(const event::Occupation& occupation)
     {
         begin(occupation.begins ? "circuit_entered" : "circuit_left", occupation.vehicle);
-        m_line["circuit"] = m_infrastructure.label(occupation.circuit);
+        add("circuit", m_infrastructure.label(occupation.circuit));
     }
 
     void operator()(const event::RouteLocked& locked)
     {
         begin("route_locked", locked.vehicle);
-        m_line["from"] = m_infrastructure.label(locked.start);
-        m_line["to"] = m_infrastructure.label(locked.end);
+        add("from", m_infrastructure.label(locked.start));
+        add("to", m_infrastructure.label(locked.end));
     }
 
     void operator()(const event::RouteDelayed& delayed)
     {
         begin("route_delayed", delayed.vehicle);
-        m_line["from"] = m_infrastructure.label(delayed.start);
-        m_line["reason"] = delayed.reason;
+        add("from", m_infrastructure.label(delayed.start));
+        add("reason", delayed.reason);
     }
 
     void operator()(const event::SignalReached& reached)
     {
         begin("signal_reached", reached.vehicle);
-        m_line["signal"] = m_infrastructure.label(reached.signal);
+        add("signal", m_infrastructure.label(reached.signal));
     }
 
     void operator()(const event::EntryPredicted& predicted)
     {
         begin("entry_predicted", predicted.run);
-        m_line["entry_s"] = secondsSinceMidnight(predicted.time);
-        m_line["signal"] = m_infrastructure.label(predicted.signal);
+        add("entry_s", secondsSinceMidnight(predicted.time));
+        add("signal", m_infrastructure.label(predicted.signal));
     }
 
     void operator()(const event::Line& line)
     {
-        m_line["event"] = line.kind == event::Line::Kind::Received ? "message_received" : "message_sent";
-        m_line["line"] = line.text;
+        add("event", line.kind == event::Line::Kind::Received ? "message_received" : "message_sent");
+        add("line", line.text);
     }
 
     void operator()(const Violation& violation)
     {
         begin("violation", violation.vehicle);
-        m_line["kind"] = nameOf(violation.kind);
-        m_line["detail"] = violation.detail;
+        add("kind", nameOf(violation.kind));
+        add("detail", violation.detail);
     }
 
 private:
+    void add(std::string_view key, double value)
+    {
+        fmt::format_to(std::back_inserter(m_line), R"(,"{}":{})", key, std::round(value * 1000) / 1000 + 0.0);
+    }
+
+    void add(std::string_view key, std::string_view text)
+    {
+        const bool isPlain =
+            std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; });
+        m_line.append(",\"").append(key).append("\":");
+        isPlain ? m_line.append("\"").append(text).append("\"") : m_line.append(dump(text));
+    }
+
     void begin(const char* name, VehicleId vehicle)
     {
-        m_line["event"] = name;
-        m_line["vehicle"] = m_scenario.network->fleet[vehicle].name;
+        add("event", name);
+        add("vehicle", m_scenario.network->fleet[vehicle].name);
     }
 
     void begin(const char* name, RunId run)
     {
-        m_line["event"] = name;
-        m_line["train"] = m_scenario.timetable.runs[run].number;
+        add("event", name);
+        add("train", m_scenario.timetable.runs[run].number);
     }
 
     template <typename CallEvent>
     void addCall(const char* name, const CallEvent& event)
     {
         begin(name, event.run);
-        m_line["call"] = event.call;
-        m_line["station"] = m_infrastructure[m_scenario.timetable.runs[event.run].calls[event.call].station].code;
-        m_line["track"] = event.track;
+        add("call", static_cast<double>(event.call));
+        add("station", m_infrastructure[m_scenario.timetable.runs[event.run].calls[event.call].station].code);
+        add("track", event.track);
     }
 
     const Scenario& m_scenario;
     const Infrastructure& m_infrastructure;
-    Json& m_line;
+    std::string m_line;
 };
 
 } // namespace
@@ -145,9 +159,9 @@ std::string journalHeader(const ScenarioChoice& copies, LabTime start)
 
 std::string journalLine(const Scenario& scenario, const JournalEntry& entry)
 {
-    Json line{{"time_s", secondsSinceMidnight(entry.time)}};
-    std::visit(LineWriter(scenario, line), entry.event);
-    return dump(line);
+    LineWriter writer(scenario, entry.time);
+    std::visit(writer, entry.event);
+    return writer.finish();
 }
 
 } // namespace raillab

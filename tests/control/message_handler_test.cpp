@@ -197,7 +197,8 @@ TEST(MessageHandler, AStopAndTheTrackThatItNeedsMayComeInEitherOrder)
     Call& call = scenario.timetable.runs[scenario.timetable.find("ICE 1/2").value()].calls[4];
     call = {.station = call.station, .arrival = at("06:27"), .departure = at("06:27"), .route = {.track = "7"}};
     LabBench lab(scenario);
-    const auto addStop = {std::string("0|timeChange|ICE 1/2|NE|06:27|06:29"), std::string("0|routeChange|ICE 1/2|NE|8")};
+    const auto addStop = {std::string("0|timeChange|ICE 1/2|NE|06:27|06:29"),
+                          std::string("0|routeChange|ICE 1/2|NE|8")};
     EXPECT_EQ(lab.tell(addStop), "done");
     EXPECT_EQ(lab.tell({"0|routeChange|ICE 1/2|NE|7", "0|timeChange|ICE 1/2|NE|06:27|06:27"}), "done");
     EXPECT_EQ(lab.tell(addStop), "done");

@@ -125,7 +125,8 @@ TEST(Energy, IsTheWorkAtTheWheelsOverTheEfficiency)
 
 TEST(Bending, ThePassingLimitLeavesRoomToLoseTheTime)
 {
-    // From 30 m/s, 20 s at 0.5 m/s² cover 500 m. From 10 km/h + 20 m/s, braking gains 400 m on a crawl of 500 m in 180 s.
+    // From 30 m/s, 20 s at 0.5 m/s² cover 500 m. From 10 km/h + 20 m/s, braking gains 400 m on a crawl of 500 m in 180
+    // s.
     const Vehicle vehicle = plainVehicle("T");
     EXPECT_NEAR(passingLimit(vehicle, 501_m, seconds(20)).kmh(), 108, 1e-9);
     EXPECT_NEAR(passingLimit(vehicle, 901_m, seconds(180)).kmh(), 82, 1e-9);

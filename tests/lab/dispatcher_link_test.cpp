@@ -8,6 +8,7 @@
 #include <QTcpServer>
 #include <nlohmann/json.hpp>
 
+#include <list>
 #include <set>
 
 namespace raillab {
@@ -135,6 +136,9 @@ TEST_F(Link, AStormLeavesEveryRunCompleteAndSafeAndIsRepeatable)
         EXPECT_TRUE(std::ranges::all_of(wire.heard, isUtf8));
     }
     EXPECT_TRUE(isUtf8(readFile(folder / "a/messages.log")));
+    const std::string journal = readFile(folder / "a/journal.jsonl");
+    EXPECT_TRUE(std::ranges::all_of(split(trimmed(journal), '\n'),
+                                    [](std::string_view line) { return nlohmann::json::accept(line); }));
     EXPECT_TRUE(readFolder(folder / "a") == readFolder(folder / "b"));
     const Finished forecast = raillab({"forecast", "elva/concept-3", "--messages", folder / "a/messages.log"});
     EXPECT_EQ(forecast.status, 0);
@@ -227,6 +231,17 @@ TEST_F(Link, OnlyAllowedPeersGetIn)
     const Finished finished = lab.finish();
     EXPECT_EQ(finished.status, 0);
     EXPECT_THAT(finished.err, HasSubstr("127.0.0.3 is not an allowed peer"));
+}
+
+TEST_F(Link, ANinthClientIsTurnedAway)
+{
+    LabProcess lab = lockstep({"example"});
+    std::list<Wire> wires;
+    for (int client = 1; client <= 9; ++client) {
+        EXPECT_EQ(wires.emplace_back(lab.port()).read().empty(), client == 9);
+    }
+    wires.front().dispatch();
+    EXPECT_THAT(lab.finish().err, HasSubstr("is turned away: 8 clients are connected"));
 }
 
 TEST_F(Link, AClientThatDoesNotReadIsDropped)
