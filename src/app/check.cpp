@@ -78,7 +78,7 @@ Findings check(const ScenarioOptions& options, Faults& faults)
             return {source ? checkFile(*source, faults) : Census()};
         }
     }
-    const auto open = openScenario(options, faults);
+    const auto open = openScenario(options.scenario, options.choice, faults);
     if (!open) {
         return {};
     }

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "raillab/formats/scenario_loader.h"
-#include "raillab/lab/endpoint.h"
-#include "raillab/traffic/working_plan.h"
+#include "raillab/lab/session.h"
 
 namespace raillab {
 
@@ -15,12 +13,16 @@ struct ScenarioOptions {
     bool json = false;
 };
 
-struct RunOptions : ScenarioOptions {
-    std::optional<double> speed;
-    std::optional<Endpoint> dispatcher; ///< Of an external one.
-    bool lockstep = false;
-    std::filesystem::path out;
-    bool force = false;
+struct RunOptions : ScenarioOptions, SessionOptions {};
+
+struct DeskCommandOptions : RunOptions {
+    std::optional<LabTime> at;
+    std::string screenshot;
+    std::string size;
+    std::string language;
+    std::string theme;
+    std::vector<std::string> shown;
+    bool trainee = false;
 };
 
 struct ForecastOptions : ScenarioOptions {
@@ -29,16 +31,16 @@ struct ForecastOptions : ScenarioOptions {
 };
 
 [[nodiscard]] ExitStatus runCommand(const RunOptions& options);
+/// It makes its own application object.
+[[nodiscard]] ExitStatus deskCommand(const DeskCommandOptions& options, char** argv);
 [[nodiscard]] ExitStatus checkCommand(const ScenarioOptions& options);
 [[nodiscard]] ExitStatus forecastCommand(const ForecastOptions& options);
 
-struct OpenScenario {
-    LoadedScenario loaded;
-    WorkingPlan plan;
-};
-
-/// Finds and loads the scenario, and plans its runs. Nothing if there is an error.
-[[nodiscard]] std::optional<OpenScenario> openScenario(const ScenarioOptions& options, Faults& faults);
+/// For `--at`: a time of day that is far before the timetable begins means the next day.
+[[nodiscard]] inline LabTime meantFrom(LabTime start, LabTime time)
+{
+    return time + (time < start - 6h ? 24h : 0h);
+}
 
 /// To standard error, by file and line.
 void printFaults(const Faults& faults);

@@ -5,11 +5,6 @@
 
 namespace raillab {
 
-std::string nameOf(const Scenario& scenario, Conflict::Party party)
-{
-    return party.run ? scenario.timetable.runs[*party.run].number : scenario.network->fleet[party.vehicle].name;
-}
-
 std::string describe(const Scenario& scenario, const Conflict& conflict)
 {
     const bool ends = conflict.overlap < Seconds::unlimited();

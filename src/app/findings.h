@@ -8,9 +8,6 @@ namespace raillab {
 
 using Json = nlohmann::ordered_json;
 
-/// An empty move has its vehicle's name.
-[[nodiscard]] std::string nameOf(const Scenario& scenario, Conflict::Party party);
-
 /// When, where, who and by how much.
 [[nodiscard]] std::string describe(const Scenario& scenario, const Conflict& conflict);
 [[nodiscard]] Json toJson(const Scenario& scenario, std::span<const Conflict> conflicts);

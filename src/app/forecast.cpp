@@ -11,9 +11,7 @@ namespace {
 void tell(Picture& picture, const ForecastOptions& options, Faults& faults)
 {
     const auto source = options.messages.empty() ? std::nullopt : InputFiles().read(options.messages, faults);
-    // A time of day that is far before the timetable begins means the next day.
-    const LabTime earliest = picture.now() - 6h;
-    const LabTime until = !options.at ? LabTime::max() : *options.at + (*options.at < earliest ? 24h : 0h);
+    const LabTime until = options.at ? meantFrom(picture.now(), *options.at) : LabTime::max();
     for (const auto& [line, time, message] : source ? readMessageLog(*source, faults) : std::vector<LoggedMessage>()) {
         if (time > until) {
             continue;
@@ -109,7 +107,7 @@ void printTable(const Scenario& scenario, const Forecast& forecast, LabTime now)
 ExitStatus forecastCommand(const ForecastOptions& options)
 {
     Faults faults;
-    const auto open = openScenario(options, faults);
+    const auto open = openScenario(options.scenario, options.choice, faults);
     std::optional<Picture> picture;
     if (open) {
         tell(picture.emplace(open->loaded.scenario, open->plan), options, faults);

@@ -96,18 +96,52 @@ void addRunOptions(CLI::App& command, RunOptions& options)
     command.add_flag("--force", options.force, "Replaces a run that is already in that folder");
 }
 
+CLI::Option* addTimeOption(CLI::App& command, std::optional<LabTime>& time, Text help)
+{
+    const auto setTime = [&time](Text text) {
+        time = parseClock(text);
+        if (!time) {
+            throw CLI::ValidationError("--at", fmt::format("\"{}\" is not a time such as 06:46:00", text));
+        }
+    };
+    return command.add_option_function<std::string>("--at", setTime, help)->type_name("HH:MM:SS");
+}
+
 void addForecastOptions(CLI::App& command, ForecastOptions& options)
 {
     addScenarioOptions(command, options, anyScenario);
     command.add_option("--messages", options.messages, "The lab's messages, as in a run's messages.log")
         ->type_name("FILE");
-    const auto setTime = [&options](Text text) {
-        options.at = parseClock(text);
-        if (!options.at) {
-            throw CLI::ValidationError("--at", fmt::format("\"{}\" is not a time such as 06:46:00", text));
-        }
+    addTimeOption(command, options.at, "Leaves later messages out");
+}
+
+void addDeskOptions(CLI::App& command, DeskCommandOptions& options)
+{
+    addRunOptions(command, options);
+    CLI::Option* scenario = command.get_option("SCENARIO")->required(false);
+    command.get_option("--speed")->description("Lab time over wall time; 1 by default");
+    command.get_option("--json")->description("Prints the summary as JSON on quitting");
+    addTimeOption(command, options.at, "Runs flat out to this time, and pauses")->needs(scenario);
+    command.add_option("--screenshot", options.screenshot, "Then saves the window and exits")->type_name("FILE.png");
+    const auto isSize = [](Text text) {
+        const auto sides = split(text, 'x');
+        const auto isSide = [](std::string_view side) {
+            return parseCount(side) >= 200U && parseCount(side) <= 10000U;
+        };
+        return sides.size() == 2 && std::ranges::all_of(sides, isSide)
+                   ? ""
+                   : fmt::format("\"{}\" is not a size such as 1366x768", text);
     };
-    command.add_option_function<std::string>("--at", setTime, "Leaves later messages out")->type_name("HH:MM:SS");
+    command.add_option("--size", options.size, "Of the window")->type_name("WIDTHxHEIGHT")->check(isSize);
+    command.add_option("--language", options.language, "In place of the one last chosen")
+        ->check(CLI::IsMember({"en", "de"}));
+    command.add_option("--theme", options.theme, "In place of the one last chosen")
+        ->check(CLI::IsMember({"dark", "light"}));
+    command.add_option("--show", options.shown, "Brings up a panel, a station or a train")
+        ->type_name("NAME")
+        ->allow_extra_args(false)
+        ->needs(scenario);
+    command.add_flag("--trainee", options.trainee, "Hides the delays and the instructor's controls");
 }
 
 ExitStatus execute(int argc, char** argv)
@@ -115,6 +149,10 @@ ExitStatus execute(int argc, char** argv)
     CLI::App app("RailLab operates a railway lab, or a virtual one.", "raillab");
     app.set_version_flag("--version", "RailLab " RAILLAB_VERSION);
     app.require_subcommand(0, 1);
+
+    DeskCommandOptions deskOptions;
+    CLI::App* desk = app.add_subcommand("desk", "Opens the control desk");
+    addDeskOptions(*desk, deskOptions);
 
     RunOptions runOptions;
     CLI::App* run = app.add_subcommand("run", "Operates a scenario and prints its punctuality");
@@ -135,6 +173,11 @@ ExitStatus execute(int argc, char** argv)
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? ExitStatus::Done : ExitStatus::BadInput;
     }
+    if (*desk) {
+        return deskCommand(deskOptions, argv);
+    }
+    int qtArguments = 1; // Qt is not to take options such as -style for its own.
+    const QCoreApplication application(qtArguments, argv);
     if (*run) {
         return runCommand(runOptions);
     }
@@ -154,8 +197,6 @@ ExitStatus execute(int argc, char** argv)
 int main(int argc, char** argv)
 {
     try {
-        int qtArguments = 1; // Qt is not to take options such as -style for its own.
-        const QCoreApplication application(qtArguments, argv);
         return static_cast<int>(raillab::execute(argc, argv));
     } catch (const std::exception& error) {
         std::ignore = std::fprintf(stderr, "raillab: error: %s\n", error.what());

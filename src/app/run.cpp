@@ -1,7 +1,5 @@
 #include "commands.h"
-#include "raillab/evaluation/run_folder.h"
 #include "raillab/evaluation/summary.h"
-#include "raillab/lab/dispatcher_link.h"
 
 #include <QEventLoop>
 #include <fmt/format.h>
@@ -21,50 +19,42 @@ void printError(std::string place, std::string cause)
 }
 
 /// However it ends, the results so far are still written.
-Ending operate(Lab& lab, Pacer& pacer, DispatcherLink* link, RunFolder* folder)
+Ending operate(Session& session)
 {
     for (const int signal : {SIGINT, SIGTERM}) {
         std::ignore = std::signal(signal, [](int /*signal*/) { interrupted = 1; });
     }
     QEventLoop loop;
     const auto end = [&](Ending ending) { loop.exit(static_cast<int>(ending)); };
-    QObject::connect(&pacer, &Pacer::exhausted, &loop, [&] { end(Ending::NothingLeft); });
-    QObject::connect(&pacer, &Pacer::paused, &loop, [&] {
-        if (folder != nullptr) {
-            folder->flush();
-        }
+    QObject::connect(&session.pacer(), &Pacer::exhausted, &loop, [&] { end(Ending::NothingLeft); });
+    QObject::connect(&session.pacer(), &Pacer::yielded, &loop, [&] {
         if (interrupted != 0) {
             end(Ending::Interrupted);
         }
     });
-    if (folder != nullptr) {
-        QObject::connect(&lab, &Lab::happened, &loop, [&](const JournalEntry& entry) { folder->record(entry); });
-    }
-    if (link != nullptr) {
-        QObject::connect(link, &DispatcherLink::noted, &loop,
-                         [&](const std::string& note) { fmt::print(stderr, "{} {}\n", formatClock(lab.now()), note); });
+    if (const DispatcherLink* link = session.link()) {
+        QObject::connect(link, &DispatcherLink::noted, &loop, [&](const std::string& note) {
+            fmt::print(stderr, "{} {}\n", formatClock(session.lab().now()), note);
+        });
         QObject::connect(link, &DispatcherLink::timedOut, &loop, [&](const std::string& cause) {
             printError("--lockstep", "timed out: " + cause + "; link.timeout_s sets the limit");
             end(Ending::TimedOut);
         });
     }
-    pacer.start();
-    const auto ending = static_cast<Ending>(loop.exec());
-    if (link != nullptr) {
-        link->close(ending != Ending::TimedOut);
-    }
-    return ending;
+    session.pacer().start();
+    return static_cast<Ending>(loop.exec());
 }
 
-void announce(const Lab& lab, const RunOptions& options, double speed, const DispatcherLink* link)
+void announce(Session& session, const RunOptions& options)
 {
-    if (link != nullptr) {
+    if (const DispatcherLink* link = session.link()) {
         const bool listens = link->endpoint().role == Endpoint::Role::Listens;
         fmt::print(stderr, "{} {}{}\n", listens ? "Listening on" : "Connecting to", toString(link->endpoint()),
                    options.lockstep ? " in lockstep. The clock starts with the dispatcher." : "");
     }
-    if (speed != Pacer::flatOut) {
-        fmt::print(stderr, "Running from {} at speed {}. Ctrl+C ends the run early.\n", formatClock(lab.now()), speed);
+    if (const double speed = session.pacer().speed(); speed != Pacer::flatOut) {
+        fmt::print(stderr, "Running from {} at speed {}. Ctrl+C ends the run early.\n",
+                   formatClock(session.lab().now()), speed);
     }
 }
 
@@ -91,40 +81,19 @@ bool report(const Lab& lab, Ending ending, bool json)
 ExitStatus runCommand(const RunOptions& options)
 {
     Faults faults;
-    auto open = openScenario(options, faults);
+    auto open = openScenario(options.scenario, options.choice, faults);
+    const auto session = open ? Session::open(std::move(*open), options, faults) : nullptr;
     printFaults(faults);
-    if (!open) {
+    if (!session) {
         return ExitStatus::BadInput;
     }
-    Lab lab(open->loaded.scenario, std::move(open->plan));
-    const double speed = options.speed.value_or(options.dispatcher && !options.lockstep ? 1 : Pacer::flatOut);
-    Pacer pacer(lab.scheduler(), speed);
-    std::unique_ptr<DispatcherLink> link;
-    if (options.dispatcher) {
-        using enum DispatcherLink::Mode;
-        link = std::make_unique<DispatcherLink>(lab, pacer, *options.dispatcher, options.lockstep ? Lockstep : Free);
-        if (const auto opened = link->open(); !opened) {
-            printError("--listen " + toString(*options.dispatcher), opened.error().reason);
-            return ExitStatus::BadInput;
-        }
-    }
-    std::unique_ptr<RunFolder> folder;
-    if (!options.out.empty()) {
-        const auto existing = options.force ? RunFolder::Existing::Replace : RunFolder::Existing::Keep;
-        auto created = RunFolder::create(options.out, existing, open->loaded, lab.results(), lab.now());
-        if (!created) {
-            printError(options.out, created.error().reason);
-            return ExitStatus::BadInput;
-        }
-        folder = std::move(*created);
-    }
-    announce(lab, options, speed, link.get());
-    const Ending ending = operate(lab, pacer, link.get(), folder.get());
-    const auto written = folder ? folder->close() : Done{};
+    announce(*session, options);
+    const Ending ending = operate(*session);
+    const auto written = session->close(ending != Ending::TimedOut);
     if (!written) {
         printError(options.out, written.error().reason);
     }
-    return report(lab, ending, options.json) && written ? ExitStatus::Done : ExitStatus::Failed;
+    return report(session->lab(), ending, options.json) && written ? ExitStatus::Done : ExitStatus::Failed;
 }
 
 } // namespace raillab

@@ -13,6 +13,7 @@ FieldLink::FieldLink(QCanBusDevice& device) : m_device(device)
 
 void FieldLink::send(const FieldMessage& message)
 {
+    emit sent(message);
     const CanFrame frame = encode(message);
     QByteArray payload(frame.length, Qt::Uninitialized);
     std::copy_n(frame.data.begin(), frame.length, payload.begin());

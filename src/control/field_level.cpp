@@ -26,6 +26,7 @@ void FieldLevel::throwSwitch(SwitchSetting setting)
     if (position(setting.toe) != setting.position) {
         // The old position is worthless from now on, even before the switch reports that it has left it.
         m_elements[setting.toe].position.reset();
+        m_elements[setting.toe].awaited = setting.position;
         m_link.send(
             field::SetSwitch{m_infrastructure[setting.toe].address, setting.position == SwitchPosition::Diverging});
     }
@@ -48,6 +49,21 @@ void FieldLevel::identify(CircuitId circuit, Occupant occupant)
     emit trainEntered(circuit, vehicle);
 }
 
+void FieldLevel::withhold(ElementId signal, bool isWithheld)
+{
+    if (std::exchange(m_elements[signal].isWithheld, isWithheld) != isWithheld && aspect(signal).proceed) {
+        emit signalChanged(signal);
+    }
+}
+
+void FieldLevel::restrict(CircuitId circuit, std::optional<Speed> speed)
+{
+    m_restrictions.erase(circuit);
+    if (speed) {
+        m_restrictions[circuit] = *speed;
+    }
+}
+
 void FieldLevel::receive(const FieldMessage& message)
 {
     std::visit(Overloaded{
@@ -59,8 +75,7 @@ void FieldLevel::receive(const FieldMessage& message)
                    [&](const field::SwitchState& state) {
                        if (const auto id = m_infrastructure.findAddress<Switch>(state.toe)) {
                            const auto position = state.diverging ? SwitchPosition::Diverging : SwitchPosition::Straight;
-                           m_elements[*id].position = state.detected ? std::optional(position) : std::nullopt;
-                           emit switchChanged(*id);
+                           detect(*id, state.detected ? std::optional(position) : std::nullopt);
                        }
                    },
                    [&](const field::SignalState& state) {
@@ -72,6 +87,20 @@ void FieldLevel::receive(const FieldMessage& message)
                    [](const auto& /*command*/) {},
                },
                message);
+}
+
+void FieldLevel::detect(ElementId toe, std::optional<SwitchPosition> position)
+{
+    ElementState& state = m_elements[toe];
+    state.position = position;
+    if (state.awaited == position) {
+        state.awaited.reset();
+    }
+    const bool hadFailed = std::exchange(state.hasFailed, !position && !state.awaited);
+    emit switchChanged(toe);
+    if (state.hasFailed != hadFailed) {
+        emit failureChanged(toe);
+    }
 }
 
 void FieldLevel::countAxle(Heading counter)

@@ -20,14 +20,14 @@ bool allSwitches(std::span<const RouteSection> sections, Predicate predicate)
 
 Interlocking::Interlocking(const Network& network, Scheduler& scheduler, FieldLevel& field, WaitingOrder order)
     : m_network(network), m_scheduler(scheduler), m_field(field), m_order(order),
-      m_table(network.infrastructure, field), m_routes(network.fleet.size()),
+      m_table(network.infrastructure, field), m_routes(network.fleet.size() + network.infrastructure.elements().size()),
       m_retry(scheduler, [this] { serveWaitingList(); })
 {
 }
 
 Result<Done, Obstacle> Interlocking::set(const RouteRequest& request)
 {
-    if (const auto obstacle = m_table.obstacleTo(*request.route, request.vehicle)) {
+    if (const auto obstacle = obstacleTo(request)) {
         return *obstacle;
     }
     lock(request);
@@ -79,11 +79,41 @@ void Interlocking::retry()
     }
 }
 
+LockTable::Applicant Interlocking::applicantFor(const RouteRequest& request) const
+{
+    const Route& route = *request.route;
+    LockTable::Applicant applicant{.vehicle = request.vehicle,
+                                   .needsOverlap = setByHandFrom(route.end) == nullptr,
+                                   .replacesAll = route.approachSections > 0};
+    if (const auto& byHand = m_routes[handAt(route.start)]; !byHand.empty()) {
+        const Route& other = *byHand.front().route;
+        if (other.isShunting == route.isShunting && sameWay(other, route)) {
+            applicant.replaced = handAt(route.start);
+        }
+    }
+    if (isHand(request.vehicle) && !route.sections.empty()) {
+        const auto holder = m_table.holder(route.sections.front().circuit);
+        if (holder && m_routes[*holder].back().route->end == route.start) {
+            applicant.predecessor = holder;
+        }
+    }
+    return applicant;
+}
+
+std::optional<Obstacle> Interlocking::obstacleTo(const RouteRequest& request) const
+{
+    const LockTable::Applicant applicant = applicantFor(request);
+    if (const VehicleId hand = handAt(request.route->start); !m_routes[hand].empty() && !applicant.replaced) {
+        return named(Obstacle{Obstacle::Kind::Locked, {}, hand});
+    }
+    return named(m_table.obstacleTo(*request.route, applicant));
+}
+
 /// Grants the first request that can be granted. That changes what the gate allows, so the list is then read anew.
 void Interlocking::serveWaitingList()
 {
     for (Waiting& waiting : m_waiting) {
-        auto obstacle = m_table.obstacleTo(*waiting.request.route, waiting.request.vehicle);
+        auto obstacle = obstacleTo(waiting.request);
         if (!obstacle && m_gate) {
             obstacle = m_gate(waiting.request);
         }
@@ -100,22 +130,40 @@ void Interlocking::serveWaitingList()
     }
 }
 
+void Interlocking::makeWayFor(const LockTable::Applicant& applicant)
+{
+    for (LockedRoute& earlier : m_routes[applicant.vehicle]) {
+        releaseOverlap(applicant.vehicle, earlier);
+        if (applicant.replacesAll) {
+            dissolve(applicant.vehicle, earlier);
+        }
+    }
+    if (applicant.replacesAll) {
+        m_routes[applicant.vehicle].clear();
+    }
+    if (const auto predecessor = applicant.predecessor) {
+        releaseOverlap(*predecessor, m_routes[*predecessor].back());
+    }
+    if (const auto hand = applicant.replaced) {
+        // Its signals stay as they are.
+        LockedRoute& locked = m_routes[*hand].front();
+        for (const auto& signalsLeft = locked.route->clearedSignals; locked.restored < signalsLeft.size();) {
+            m_table.unlockClear(signalsLeft[locked.restored++].signal, *hand);
+        }
+        dissolve(*hand, locked);
+        m_routes[*hand].clear();
+    }
+}
+
 void Interlocking::lock(const RouteRequest& request)
 {
     const Route& route = *request.route;
     const VehicleId vehicle = request.vehicle;
-    for (LockedRoute& earlier : m_routes[vehicle]) {
-        releaseOverlap(vehicle, earlier);
-        if (route.approachSections > 0) {
-            dissolve(vehicle, earlier);
-        }
-    }
-    if (route.approachSections > 0) {
-        m_routes[vehicle].clear();
-    }
-
-    for (const auto& [sections, use] : {std::pair(&route.sections, Use::Route), {&route.overlap, Use::Overlap}}) {
-        for (const RouteSection& section : *sections) {
+    const LockTable::Applicant applicant = applicantFor(request);
+    makeWayFor(applicant);
+    const auto overlap = std::span(route.overlap).first(applicant.needsOverlap ? route.overlap.size() : 0);
+    for (const auto& [sections, use] : {std::pair(std::span(route.sections), Use::Route), {overlap, Use::Overlap}}) {
+        for (const RouteSection& section : sections) {
             m_table.lock(section, vehicle, use);
             for (const auto* settings : {&section.switches, &section.flank.switches}) {
                 std::ranges::for_each(*settings, [&](SwitchSetting setting) { m_field.throwSwitch(setting); });
@@ -125,13 +173,21 @@ void Interlocking::lock(const RouteRequest& request)
     for (const RouteSignal& each : route.clearedSignals) {
         m_table.lockClear(each.signal, vehicle);
     }
-    LockedRoute locked{.route = request.route, .serial = ++m_lastSerial};
+    LockedRoute locked{.route = request.route, .serial = ++m_lastSerial, .holdsOverlap = applicant.needsOverlap};
+    if (applicant.replaced) {
+        locked.showsProceed.reset();
+    }
     for (std::size_t i = 0; i < route.approachSections; ++i) {
         locked.entered = m_field.isOccupied(route.sections[i].circuit) ? i + 1 : locked.entered;
     }
     m_routes[vehicle].push_back(std::move(locked));
-    emit routeLocked(request);
+    if (!isHand(vehicle) && !route.isShunting) {
+        emit routeLocked(request);
+    }
     supervise(vehicle);
+    for (const RouteSignal& each : route.clearedSignals | std::views::reverse) {
+        m_field.withhold(each.signal, isHand(vehicle));
+    }
 }
 
 /// Brings the vehicle's routes into line with the field.

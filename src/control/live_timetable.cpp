@@ -158,7 +158,7 @@ const Waypoint& LiveTimetable::nextStop(VehicleId vehicle) const
 /// Nothing if the train is held, or its route list does not end where a step does.
 std::optional<std::size_t> LiveTimetable::stepsInRouteList(VehicleId vehicle) const
 {
-    if (m_trains[vehicle].isHeld()) {
+    if (m_trains[vehicle].isHeld() || m_duties[vehicle].isSuspended) {
         return std::nullopt;
     }
     const auto& steps = tripOf(vehicle).steps;
@@ -205,6 +205,9 @@ void LiveTimetable::wait(VehicleId vehicle)
 
 void LiveTimetable::sendOff(VehicleId vehicle)
 {
+    if (m_duties[vehicle].isSuspended) {
+        return;
+    }
     m_duties[vehicle].state = Duty::State::Departing;
     const Step* step = nextStep(vehicle);
     m_trains[vehicle].release(step != nullptr && step->turnsFirst);

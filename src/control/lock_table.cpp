@@ -23,15 +23,21 @@ void LockTable::forEachElement(const RouteSection& section, Action action)
     }
 }
 
-std::optional<Obstacle> LockTable::obstacleTo(const Route& route, VehicleId vehicle) const
+bool LockTable::mustRespect(const Applicant& applicant, Holder holder)
 {
-    const Applicant applicant{vehicle, route.approachSections > 0};
+    const bool isOwn = holder.vehicle == applicant.vehicle;
+    const bool leadsHere = holder.use == Use::Overlap && (isOwn || holder.vehicle == applicant.predecessor);
+    return !leadsHere && holder.vehicle != applicant.replaced && !(isOwn && applicant.replacesAll);
+}
+
+std::optional<Obstacle> LockTable::obstacleTo(const Route& route, const Applicant& applicant) const
+{
     for (std::size_t i = 0; i < route.sections.size(); ++i) {
         if (const auto obstacle = obstacleIn(route.sections[i], applicant, i < route.approachSections)) {
             return obstacle;
         }
     }
-    for (const RouteSection& section : route.overlap) {
+    for (const RouteSection& section : applicant.needsOverlap ? route.overlap : std::span<const RouteSection>()) {
         if (const auto obstacle = obstacleIn(section, applicant, false)) {
             return obstacle;
         }
@@ -44,41 +50,73 @@ std::optional<Obstacle> LockTable::obstacleTo(const Route& route, VehicleId vehi
     for (const Heading entry : route.opposingEntries) {
         const CircuitId circuit = m_infrastructure.circuitAhead(entry);
         const auto& lock = m_circuits[circuit];
-        if (lock && lock->entry == entry && lock->holder.vehicle != vehicle && lock->holder.use == Use::Route) {
+        if (lock && lock->entry == entry && lock->holder.vehicle != applicant.vehicle &&
+            lock->holder.use == Use::Route) {
             return Obstacle{Obstacle::Kind::OpposingDirection, circuit, lock->holder.vehicle};
         }
     }
     return std::nullopt;
 }
 
-std::optional<Obstacle> LockTable::obstacleIn(const RouteSection& section, Applicant applicant, bool isApproach) const
+std::optional<Obstacle> LockTable::obstacleToThrowing(ElementId toe) const
+{
+    if (isHeld(toe)) {
+        return Obstacle{Obstacle::Kind::Locked, toe, m_claims[toe].front().holder.vehicle};
+    }
+    const auto obstacle = immobility(toe);
+    return obstacle ? obstacle : occupation(m_infrastructure.circuitAhead({toe, Direction::Up}));
+}
+
+std::optional<Obstacle> LockTable::obstacleIn(const RouteSection& section, const Applicant& applicant,
+                                              bool isApproach) const
 {
     auto obstacle = occupation(section.circuit);
     if (obstacle && isApproach && obstacle->holder == applicant.vehicle) {
         obstacle.reset();
     }
-    if (const auto& lock = m_circuits[section.circuit]; !obstacle && lock && applicant.mustRespect(lock->holder)) {
+    if (const auto& lock = m_circuits[section.circuit]; !obstacle && lock && mustRespect(applicant, lock->holder)) {
         obstacle = {Obstacle::Kind::Locked, section.circuit, lock->holder.vehicle};
+    }
+    if (!obstacle && !isApproach && isBlocked(section.circuit)) {
+        obstacle = {Obstacle::Kind::Blocked, section.circuit, {}};
     }
     forEachElement(section, [&](ElementId element, State wanted) {
         obstacle = obstacle ? obstacle : obstacleAt(element, wanted, applicant);
     });
+    for (const auto [toe, position] : section.switches) {
+        if (!obstacle && (isBlocked(toe) || m_field.position(toe) != position)) {
+            obstacle = immobility(toe);
+        }
+    }
     for (const auto [toe, position] : section.flank.switches) {
         if (!obstacle && m_field.position(toe) != position) {
-            obstacle = occupation(m_infrastructure.circuitAhead({toe, Direction::Up}));
+            obstacle = immobility(toe);
+            obstacle = obstacle ? obstacle : occupation(m_infrastructure.circuitAhead({toe, Direction::Up}));
         }
     }
     return obstacle;
 }
 
-std::optional<Obstacle> LockTable::obstacleAt(ElementId element, State wanted, Applicant applicant) const
+std::optional<Obstacle> LockTable::obstacleAt(ElementId element, State wanted, const Applicant& applicant) const
 {
+    if (wanted == State::Clear && isBlocked(element)) {
+        return Obstacle{Obstacle::Kind::Blocked, element, {}};
+    }
     for (const Claim claim : m_claims[element]) {
-        if ((claim.state != wanted || wanted == State::Clear) && applicant.mustRespect(claim.holder)) {
+        if ((claim.state != wanted || wanted == State::Clear) && mustRespect(applicant, claim.holder)) {
             return Obstacle{Obstacle::Kind::Locked, element, claim.holder.vehicle};
         }
     }
     return std::nullopt;
+}
+
+std::optional<Obstacle> LockTable::immobility(ElementId toe) const
+{
+    using enum Obstacle::Kind;
+    if (!isBlocked(toe) && !m_field.hasFailed(toe) && !isLockedByHand(toe)) {
+        return std::nullopt;
+    }
+    return Obstacle{isBlocked(toe) ? Blocked : m_field.hasFailed(toe) ? Failed : LockedByHand, toe, {}};
 }
 
 std::optional<Obstacle> LockTable::occupation(CircuitId circuit) const
@@ -110,6 +148,22 @@ void LockTable::lockClear(ElementId signal, VehicleId vehicle)
 void LockTable::unlockClear(ElementId signal, VehicleId vehicle)
 {
     drop(signal, {{vehicle, Use::Route}, State::Clear});
+}
+
+void LockTable::block(Place place, bool isBlocked)
+{
+    m_blocked.erase(place);
+    if (isBlocked) {
+        m_blocked.insert(place);
+    }
+}
+
+void LockTable::lockByHand(ElementId toe, bool isLocked)
+{
+    m_lockedByHand.erase(toe);
+    if (isLocked) {
+        m_lockedByHand.insert(toe);
+    }
 }
 
 void LockTable::drop(ElementId element, Claim claim)

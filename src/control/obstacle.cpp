@@ -1,35 +1,47 @@
 #include "raillab/control/obstacle.h"
 
-#include <fmt/format.h>
-
 namespace raillab {
 
-std::string describe(const Network& network, const Obstacle& obstacle)
+Phrase explain(const Network& network, const Obstacle& obstacle)
 {
     const Infrastructure& infrastructure = network.infrastructure;
-    const std::string place =
-        std::visit(Overloaded{
-                       [](std::monostate /*nowhere*/) { return std::string(); },
-                       [&](CircuitId id) { return "circuit " + infrastructure.label(id); },
-                       [&](ElementId id) {
-                           return (infrastructure.isSwitch(id) ? "switch " : "signal ") + infrastructure.label(id);
-                       },
-                   },
-                   obstacle.place);
-    const std::string holder = obstacle.holder ? network.fleet[*obstacle.holder].name : "another vehicle";
+    const auto* circuit = std::get_if<CircuitId>(&obstacle.place);
+    const auto* element = std::get_if<ElementId>(&obstacle.place);
+    const std::string place = circuit != nullptr   ? infrastructure.label(*circuit)
+                              : element != nullptr ? infrastructure.label(*element)
+                                                   : "";
+    const std::string holder = obstacle.holder ? network.fleet[*obstacle.holder].name : "";
+    const auto byPlace = [&](const Phrase& ofCircuit, const Phrase& ofSwitch, const Phrase& ofSignal) {
+        return element == nullptr ? ofCircuit : infrastructure.isSwitch(*element) ? ofSwitch : ofSignal;
+    };
     switch (obstacle.kind) {
     case Obstacle::Kind::Occupied:
-        return fmt::format("{} is occupied by {}", place, holder);
+        return obstacle.holder ? phrase("circuit %1 is occupied by %2", place, holder)
+                               : phrase("circuit %1 is occupied by another vehicle", place);
     case Obstacle::Kind::Locked:
-        return fmt::format("{} is locked for {}", place, holder);
+        return byPlace(phrase("circuit %1 is locked for %2", place, holder),
+                       phrase("switch %1 is locked for %2", place, holder),
+                       phrase("signal %1 is locked for %2", place, holder));
     case Obstacle::Kind::OpposingDirection:
-        return fmt::format("the line is locked in the opposite direction, by {} in {}", holder, place);
+        return phrase("the line is locked in the opposite direction, by %1 in circuit %2", holder, place);
     case Obstacle::Kind::Superseded:
-        return "the train's plan has changed";
+        return phrase("the train's plan has changed");
+    case Obstacle::Kind::SetByHand:
+        return phrase("the route set by hand from %1 is in the way", place);
+    case Obstacle::Kind::TimeLocked:
+        return phrase("the cancelled route from %1 is under its time lock", place);
+    case Obstacle::Kind::Blocked:
+        return byPlace(phrase("circuit %1 is blocked", place), phrase("switch %1 is blocked", place),
+                       phrase("signal %1 is blocked", place));
+    case Obstacle::Kind::LockedByHand:
+        return phrase("switch %1 is locked by hand", place);
+    case Obstacle::Kind::Failed:
+        return phrase("switch %1 has failed", place);
     case Obstacle::Kind::DeadlockRisk:
         break;
     }
-    return fmt::format("the route could end in a deadlock with {}", holder);
+    return obstacle.holder ? phrase("the route could end in a deadlock with %1", holder)
+                           : phrase("the route could end in a deadlock with another vehicle");
 }
 
 } // namespace raillab

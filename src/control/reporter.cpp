@@ -59,6 +59,37 @@ void Reporter::routeLocked(const RouteRequest& request)
     }
 }
 
+/// A latecomer hears neither of the claim nor of this.
+void Reporter::routeCancelled(VehicleId vehicle, ElementId signal)
+{
+    if (m_infrastructure.isInYard(signal)) {
+        return;
+    }
+    const message::TrainRouteCancelled cancelled{m_trains[vehicle].number(), stationOf(signal),
+                                                 m_infrastructure.nameOf(signal)};
+    auto& history = m_timetable.runOf(vehicle) ? m_histories[vehicle].ofRun : m_histories[vehicle].ofEmptyMoves;
+    const auto claim = std::find_if(history.rbegin(), history.rend(), [](const Message& each) {
+        return holds_alternative<message::TrainRouteClaimed>(each);
+    });
+    if (claim != history.rend()) {
+        history.erase(std::prev(claim.base()));
+    }
+    emit reported(cancelled, Audience::Subscribed);
+}
+
+void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed)
+{
+    const LabTime now = m_scheduler.now();
+    const message::TrackRestricted restricted{m_infrastructure[m_infrastructure[circuit].station].code,
+                                              m_infrastructure[circuit].name, speed.value_or(Speed()),
+                                              speed ? now : now - 1s, speed ? std::nullopt : std::optional(now)};
+    m_restrictions.erase(circuit);
+    if (speed) {
+        m_restrictions[circuit] = restricted;
+    }
+    emit reported(restricted, Audience::Subscribed);
+}
+
 void Reporter::signalReached(VehicleId vehicle, ElementId signal)
 {
     if (!m_infrastructure.isInYard(signal)) {
@@ -102,6 +133,7 @@ std::vector<Message> Reporter::subscriberBriefing() const
         }
     }
     std::ranges::move(times, std::back_inserter(messages));
+    std::ranges::copy(m_restrictions | std::views::values, std::back_inserter(messages));
     for (const History& history : m_histories) {
         std::ranges::copy(history.ofRun, std::back_inserter(messages));
         std::ranges::copy(history.ofEmptyMoves, std::back_inserter(messages));

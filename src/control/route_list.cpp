@@ -19,7 +19,7 @@ RouteList::RouteList(const Infrastructure& infrastructure, const Vehicle& vehicl
 PathView RouteList::extend(const FieldLevel& field)
 {
     const std::size_t known = m_path.size();
-    while (m_infrastructure.signalAt(end()) == nullptr || field.aspect(end().element).proceed) {
+    while (m_infrastructure.signalAt(end()) == nullptr || field.mayPass(end().element)) {
         const auto way =
             m_infrastructure.isFacingSwitch(end()) ? field.position(end().element) : SwitchPosition::Straight;
         if (!way || !raillab::extend(m_infrastructure, m_path, *way)) {
@@ -65,13 +65,15 @@ void RouteList::trim(Length head)
     m_path.erase(m_path.begin(), keep);
 }
 
-std::optional<Heading> RouteList::signalBehind(Length head) const
+std::optional<Heading> RouteList::signalBehind(Length head, bool ofAnyKind) const
 {
     for (const PathPoint& point : m_path | std::views::reverse) {
         if (point.at > head) {
             continue;
         }
-        if (m_infrastructure.isMainSignal(point.heading.reversed())) {
+        if (ofAnyKind
+                ? m_infrastructure.signalAt(point.heading.reversed()) != nullptr && point.at < head - m_vehicle.length
+                : m_infrastructure.isMainSignal(point.heading.reversed())) {
             return point.heading.reversed();
         }
         if (m_infrastructure.isSwitch(point.heading.element) || m_infrastructure.isMainSignal(point.heading)) {
@@ -81,11 +83,11 @@ std::optional<Heading> RouteList::signalBehind(Length head) const
     return std::nullopt;
 }
 
-void RouteList::turn(Length head, Heading signal)
+void RouteList::turn(Length head, Heading signal, Length kept)
 {
     const Length mirror = 2 * head - m_vehicle.length;
     // What lay ahead is of no more use, but for one point that gives the list a beginning behind the new rear.
-    const auto beyond = std::ranges::upper_bound(m_path, head, {}, &PathPoint::at);
+    const auto beyond = std::ranges::upper_bound(m_path, head + kept, {}, &PathPoint::at);
     m_path = reversed({m_path.begin(), beyond == m_path.end() ? beyond : std::next(beyond)}, mirror);
     m_path.erase(std::next(std::ranges::find(m_path, signal, &PathPoint::heading)), m_path.end());
     m_conditions = conditionsAt(m_infrastructure, m_path.front().heading, m_vehicle.protection);
@@ -97,6 +99,14 @@ void RouteList::turn(Length head, Heading signal)
     }
     std::erase_if(m_counters, [&](const Counter& counter) { return !locate(m_path, counter.point.heading.element); });
     findNextCounter();
+}
+
+Path RouteList::wayBackTo(Heading signal, Length head) const
+{
+    const auto beyond = std::ranges::upper_bound(m_path, head, {}, &PathPoint::at);
+    Path way = reversed({m_path.begin(), beyond == m_path.end() ? beyond : std::next(beyond)}, {});
+    way.erase(std::next(std::ranges::find(way, signal, &PathPoint::heading)), way.end());
+    return way;
 }
 
 std::optional<Length> RouteList::countAxle(Heading counter)

@@ -10,7 +10,7 @@ Seconds timeBeforeBraking(const RouteSettingRule& rule, Speed topSpeed, Accelera
 }
 
 RouteSetter::RouteSetter(const Network& network, const RouteSettingPlan& rules, Duration setUpTime, WorkingPlan& plan,
-                         const LiveTimetable& timetable, const TrainControl& trains, Interlocking& interlocking,
+                         LiveTimetable& timetable, const TrainControl& trains, Interlocking& interlocking,
                          Scheduler& scheduler)
     : m_network(network), m_rules(rules), m_setUpTime(setUpTime), m_plan(plan), m_timetable(timetable),
       m_trains(trains), m_interlocking(interlocking), m_scheduler(scheduler),
@@ -23,7 +23,7 @@ RouteSetter::RouteSetter(const Network& network, const RouteSettingPlan& rules, 
 
 void RouteSetter::consider(VehicleId vehicle)
 {
-    const Step* step = m_timetable.nextStep(vehicle);
+    const Step* step = stepToSet(vehicle);
     RoutePtr& requested = m_requested[vehicle];
     if (step != nullptr && step->route == requested) {
         return;
@@ -32,12 +32,11 @@ void RouteSetter::consider(VehicleId vehicle)
     if (std::exchange(requested, nullptr)) {
         m_interlocking.withdraw(vehicle);
     }
-    // A train's routes are set one after the other, so the route from a signal never clears for the train ahead.
-    const Train& train = m_trains[vehicle];
-    if (step == nullptr || (!step->turnsFirst && train.routeList().end().element != step->route->start)) {
+    if (step == nullptr) {
         return;
     }
-    if (!train.isStanding()) {
+    if (const Train& train = m_trains[vehicle];
+        !train.isStanding() && !m_interlocking.setByHandFrom(step->route->start)) {
         const auto triggered = triggeredFrom(vehicle, step->route->start);
         if (!triggered) {
             return;
@@ -54,6 +53,35 @@ void RouteSetter::consider(VehicleId vehicle)
     m_interlocking.request({requested, vehicle});
 }
 
+const Step* RouteSetter::stepToSet(VehicleId vehicle)
+{
+    const Step* step = m_timetable.nextStep(vehicle);
+    const Train& train = m_trains[vehicle];
+    // A train's routes are set one after the other, so the route from a signal never clears for the train ahead.
+    if (step == nullptr || (!step->turnsFirst && train.routeList().end().element != step->route->start)) {
+        return nullptr;
+    }
+    const ElementId signal = step->route->start;
+    if (const RoutePtr byHand = m_interlocking.setByHandFrom(signal)) {
+        if (!byHand->isShunting && !sameWay(*byHand, *step->route)) {
+            m_timetable.divert(vehicle, byHand);
+        }
+        return m_timetable.nextStep(vehicle);
+    }
+    const bool mayBeSet = isAutomatic(vehicle) && isAutomatic(m_network.infrastructure[signal].station);
+    return mayBeSet && !train.isImmobile() ? step : nullptr;
+}
+
+void RouteSetter::setAutomatic(std::variant<VehicleId, StationId> scope, bool isAutomatic)
+{
+    m_manual.erase(scope);
+    if (!isAutomatic) {
+        m_manual.insert(scope);
+    } else if (const auto* vehicle = std::get_if<VehicleId>(&scope)) {
+        m_awaitsHand.erase(*vehicle);
+    }
+}
+
 std::optional<Obstacle> RouteSetter::admit(const RouteRequest& request)
 {
     // A measure of this very millisecond may have changed the train's way since the request.
@@ -64,6 +92,7 @@ std::optional<Obstacle> RouteSetter::admit(const RouteRequest& request)
     const auto admitted = m_plan.admit(request.vehicle);
     if (admitted) {
         m_requested[request.vehicle].reset();
+        m_awaitsHand.erase(request.vehicle);
         return std::nullopt;
     }
     const auto other = std::ranges::find_if(admitted.error(), [&](Progress p) { return p.vehicle != request.vehicle; });

@@ -34,7 +34,11 @@ void SystemClock::strike()
 
 void SystemClock::wind()
 {
-    if (m_scheduler.nextTime()) {
+    const bool isIdle = !m_scheduler.nextTime();
+    if (isIdle) {
+        emit idle();
+    }
+    if (!isIdle || m_keepsGoing) {
         const auto& [dispatching, synchronisation, positions] = m_settings;
         m_alarm.set(std::min({dispatching.firstAfter(now()), synchronisation.firstAfter(now()),
                               positions.value_or(dispatching).firstAfter(now())}));

@@ -36,7 +36,7 @@ void Train::setOrders(Orders orders)
 void Train::release(bool turn)
 {
     m_held = turn;
-    m_turningSignal = turn ? m_list.signalBehind(m_position) : std::nullopt;
+    m_turningSignal = !turn ? std::nullopt : m_berth ? signalToShuntBack() : m_list.signalBehind(m_position);
     if (m_turningSignal) {
         m_control.assign(*m_turningSignal, m_id);
         signalChanged(m_turningSignal->element);
@@ -60,16 +60,17 @@ void Train::recommend(Speed ceiling, Speed passing)
     }
 }
 
-void Train::emergencyStop(const std::string& cause)
+void Train::emergencyStop(const Phrase& cause)
 {
     if (std::exchange(m_emergency, true)) {
         return;
     }
     reckon();
     setLevel(0);
-    m_phase = Phase::Standing;
     m_next.cancel();
-    emit m_control.stoppedInEmergency(m_id, cause);
+    if (std::exchange(m_phase, Phase::Standing) != Phase::Standing) {
+        emit m_control.stoppedInEmergency(m_id, cause);
+    }
 }
 
 void Train::resume()
@@ -89,7 +90,7 @@ void Train::axlePassed(Heading counter)
         m_control.m_field.identify(infrastructure.circuitAhead(counter), {m_id, m_number});
     }
     if (!place) {
-        emergencyStop("passed signal " + infrastructure.label(m_list.end().element) + " at stop");
+        emergencyStop(phrase("passed signal %1 at stop", infrastructure.label(m_list.end().element)));
         return;
     }
 
@@ -100,7 +101,7 @@ void Train::axlePassed(Heading counter)
     const Path& path = m_list.path();
     auto point = std::ranges::find_if(path, [&](const PathPoint& p) { return p.heading == counter && p.at == *place; });
     while (point != path.begin() && infrastructure[(--point)->heading.element].as<AxleCounter>() == nullptr) {
-        if (infrastructure.isMainSignal(point->heading)) {
+        if (infrastructure.isMainSignal(point->heading) && !m_berth) {
             emit m_control.reachedSignal(m_id, point->heading.element);
         }
     }
@@ -112,7 +113,7 @@ void Train::axlePassed(Heading counter)
 
 void Train::signalChanged(ElementId signal)
 {
-    if (!m_control.m_field.aspect(signal).proceed) {
+    if (!m_control.m_field.mayPass(signal)) {
         reckon();
         if (m_list.reduce(signal, m_position)) {
             watch({});
@@ -176,9 +177,9 @@ void Train::watch(PathView points)
     }
 }
 
-void Train::turn(Heading signal)
+void Train::turn(Heading signal, Length kept)
 {
-    m_list.turn(m_position, signal);
+    m_list.turn(m_position, signal, kept);
     m_turningSignal.reset();
     m_held = false;
     m_ordersFrom = m_position;
@@ -194,7 +195,11 @@ void Train::replan()
     if (m_phase == Phase::Stopping) {
         return; // comeToRest() will.
     }
-    if (m_held || m_emergency) {
+    if (m_throttle == Speed() && m_phase == Phase::Starting) {
+        m_phase = Phase::Standing;
+        m_next.cancel();
+    }
+    if (m_held || (isImmobile() && isStanding())) {
         emit m_control.replanned(m_id);
         return;
     }
@@ -202,12 +207,9 @@ void Train::replan()
     const PathPoint* stop = find(m_orders.stop);
     const PathPoint* timingPoint = find(m_orders.timingPoint);
     SpeedProfile profile = profileTo(stop != nullptr ? *stop : m_list.path().back());
-    if (timingPoint != nullptr) {
-        slowFor(profile, m_vehicle, motion(), timingPoint->at, m_passingLimit);
-    }
-    SpeedCurve curve = fastestRun(m_vehicle, profile, motion(), m_ceiling);
+    SpeedCurve curve = curveOver(profile, timingPoint);
     if (needsEmergencyBraking(curve)) {
-        emergencyStop("the route was taken back within the braking distance");
+        emergencyStop(phrase("the route was taken back within the braking distance"));
         resume();
         return;
     }
@@ -220,7 +222,8 @@ void Train::replan()
         drive();
     } else if (m_phase == Phase::Starting) {
         m_next.set(m_startedAt + toDuration(m_plan.leadIn));
-    } else if (stop != nullptr || (!m_plan.stages.empty() && m_curve.back().at - m_position > shortestApproach)) {
+    } else if (stop != nullptr ||
+               (!m_plan.stages.empty() && m_curve.back().at - m_position > (m_berth ? 1_m : shortestApproach))) {
         m_phase = Phase::Starting;
         m_startedAt = m_scheduler.now();
         m_next.set(m_startedAt + toDuration(m_plan.leadIn));
@@ -305,7 +308,43 @@ const PathPoint* Train::find(std::optional<ElementId> element) const
 
 SpeedProfile Train::profileTo(const PathPoint& target) const
 {
-    return drivingProfile(m_network, m_vehicle, m_list.path(), m_list.conditions(), target);
+    SpeedProfile profile = drivingProfile(m_network, m_vehicle, m_list.path(), m_list.conditions(), target);
+    const auto& restrictions = m_control.m_field.restrictions();
+    const auto sections =
+        restrictions.empty() ? std::vector<RouteSection>() : sectionsOn(m_network.infrastructure, m_list.path());
+    for (std::size_t i = 0; i < sections.size(); ++i) {
+        if (const auto found = restrictions.find(sections[i].circuit); found != restrictions.end()) {
+            // One that is imposed within the braking distance is reached as soon as service braking can.
+            const Speed speed = m_vehicle.levels.within(found->second);
+            const Length from =
+                std::max(sections[i].from, position() + brakingDistance(motion().speed, speed, m_vehicle.braking));
+            const Length to = (i + 1 < sections.size() ? sections[i + 1].from : target.at) + m_vehicle.length;
+            if (from < to) {
+                imposeLimit(profile, from, to, speed);
+            }
+        }
+    }
+    return profile;
+}
+
+SpeedCurve Train::curveOver(SpeedProfile& profile, const PathPoint* timingPoint) const
+{
+    if (!m_throttle) {
+        if (timingPoint != nullptr) {
+            slowFor(profile, m_vehicle, motion(), timingPoint->at, m_passingLimit);
+        }
+        return fastestRun(m_vehicle, profile, motion(), m_ceiling);
+    }
+    if (m_throttle > Speed()) {
+        const Speed wanted = m_berth ? std::min(*m_throttle, shuntingSpeed) : *m_throttle;
+        return fastestRun(m_vehicle, profile, motion(), m_vehicle.levels.within(wanted));
+    }
+    const Length rest = position() + brakingDistance(motion().speed, {}, m_vehicle.braking);
+    if (rest < profile.limits.back().from) {
+        std::erase_if(profile.limits, [&](const SpeedLimit& limit) { return limit.from >= rest; });
+        profile.limits.push_back({rest, {}});
+    }
+    return fastestRun(m_vehicle, profile, motion());
 }
 
 /// A new curve may begin a little slower than the train is: it then drops a level or two at once.

@@ -1,5 +1,7 @@
 #include "raillab/control/train_control.h"
 
+#include <algorithm>
+
 namespace raillab {
 
 TrainControl::TrainControl(const Network& network, const Itineraries& itineraries, Scheduler& scheduler,
@@ -13,6 +15,14 @@ TrainControl::TrainControl(const Network& network, const Itineraries& itinerarie
             m_trains[vehicle] = std::make_unique<Train>(*this, vehicle, itineraries[vehicle]);
         }
     }
+}
+
+std::vector<VehicleId> TrainControl::vehicles() const
+{
+    std::vector<VehicleId> placed;
+    std::ranges::copy_if(m_trains.ids(), std::back_inserter(placed),
+                         [&](VehicleId id) { return m_trains[id] != nullptr; });
+    return placed;
 }
 
 void TrainControl::axlePassed(Heading counter)

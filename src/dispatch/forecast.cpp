@@ -237,4 +237,9 @@ Forecast forecastOf(const Picture& picture)
     return forecast;
 }
 
+std::string nameOf(const Scenario& scenario, Conflict::Party party)
+{
+    return party.run ? scenario.timetable.runs[*party.run].number : scenario.network->fleet[party.vehicle].name;
+}
+
 } // namespace raillab

@@ -6,29 +6,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <deque>
-#include <set>
 
 namespace raillab {
 namespace {
-
-/// The fewest routes from one signal to another, and among those the straightest. Empty if there is no way.
-std::vector<Step> stepsBetween(const Network& network, ElementId from, ElementId to)
-{
-    std::set<ElementId> seen;
-    for (std::deque<std::vector<Step>> ways{{}}; !ways.empty(); ways.pop_front()) {
-        for (const RoutePtr& route :
-             network.routes.from(ways.front().empty() ? from : ways.front().back().route->end)) {
-            if (seen.insert(route->end).second) {
-                ways.emplace_back(ways.front()).push_back({route});
-            }
-            if (route->end == to) {
-                return ways.back();
-            }
-        }
-    }
-    return {};
-}
 
 /// The first step from `first` on that begins at the signal.
 std::optional<std::size_t> stepAt(const Trip& trip, ElementId signal, std::size_t first)
@@ -63,6 +43,18 @@ Result<> Picture::take(const message::TrainRouteClaimed& message)
     if (vehicle.claimedSteps <= step->step) {
         vehicle.claimedSteps = step->step + 1;
         vehicle.claimedAt = m_now;
+    }
+    return Done{};
+}
+
+Result<> Picture::take(const message::TrainRouteCancelled& message)
+{
+    const auto step = stepFrom(message.train, message.station, message.signal);
+    if (!step) {
+        return step.error();
+    }
+    if (Whereabouts& vehicle = m_vehicles[step->vehicle]; step->trip == vehicle.trip) {
+        vehicle.claimedSteps = std::clamp(step->step, vehicle.reachedSteps, vehicle.claimedSteps);
     }
     return Done{};
 }
@@ -183,9 +175,11 @@ Result<> Picture::divert(const StepRef& from, ElementId to)
 {
     const Trip& trip = tripOf(from);
     const ElementId start = trip.steps[from.step].route->start;
-    const std::vector<Step> way = stepsBetween(*m_network, start, to);
+    const auto way = routesBetween(start, to, [this](ElementId signal) { return m_network->routes.from(signal); });
     std::vector<Step> steps(trip.steps.begin(), trip.steps.begin() + static_cast<std::ptrdiff_t>(from.step));
-    steps.insert(steps.end(), way.begin(), way.end());
+    for (const RoutePtr& route : way) {
+        steps.push_back({route});
+    }
     if (!trip.run || way.empty() || !m_plan.deviate(*trip.run, steps.size() - 1, {steps})) {
         return Refusal{fmt::format("no way from {} by {} makes the train's calls",
                                    m_network->infrastructure.label(start), m_network->infrastructure.label(to))};

@@ -103,7 +103,82 @@ public:
         add("detail", violation.detail);
     }
 
+    void operator()(const event::Commanded& commanded)
+    {
+        add("event", "command");
+        std::visit([this](const auto& each) { addCommand(each); }, commanded.command);
+    }
+
 private:
+    void addCommand(const command::SetRoute& route)
+    {
+        add("command", route.isShunting ? "set_shunting_route" : "set_route");
+        add("from", m_infrastructure.label(route.from));
+        add("to", m_infrastructure.label(route.to));
+    }
+
+    void addCommand(const command::CancelRoute& cancel) { addCommand("cancel_route", cancel.signal); }
+    void addCommand(const command::ThrowSwitch& thrown) { addCommand("throw_switch", thrown.toe); }
+    void addCommand(const command::LockSwitch& lock) { addCommand(lock.on ? "lock" : "unlock", lock.toe); }
+    void addCommand(const command::Fail& fail) { addCommand(fail.on ? "fail" : "repair", fail.element); }
+    void addCommand(const command::StopAll& stop) { add("command", stop.on ? "stop_all" : "resume_all"); }
+
+    void addCommand(const command::SetShunting& shunting)
+    {
+        addCommand(shunting.on ? "begin_shunting" : "end_shunting", shunting.vehicle);
+    }
+
+    void addCommand(const command::Block& block)
+    {
+        std::visit([&](auto place) { addCommand(block.on ? "block" : "unblock", place); }, block.place);
+    }
+
+    void addCommand(const command::SetAutomatic& set)
+    {
+        std::visit([&](auto scope) { addCommand(set.on ? "automatic_on" : "automatic_off", scope); }, set.scope);
+    }
+
+    void addCommand(const command::Restrict& restriction)
+    {
+        addCommand(restriction.speed ? "restrict" : "lift_restriction", restriction.circuit);
+        addSpeed(restriction.speed);
+    }
+
+    void addCommand(const command::SetThrottle& throttle)
+    {
+        addCommand(throttle.speed ? "set_throttle" : "hand_back_throttle", throttle.vehicle);
+        addSpeed(throttle.speed);
+    }
+
+    void addCommand(const command::SetDelay& delay)
+    {
+        add("command", "set_delay");
+        add("train", m_scenario.timetable.runs[delay.run].number);
+        if (delay.call) {
+            add("call", static_cast<double>(*delay.call));
+        }
+        add("delay_s", toSeconds(delay.delay).seconds());
+    }
+
+    template <typename Tag>
+    void addCommand(const char* name, Id<Tag> subject)
+    {
+        add("command", name);
+        Overloaded{
+            [&](ElementId id) { add(m_infrastructure.isSwitch(id) ? "switch" : "signal", m_infrastructure.label(id)); },
+            [&](CircuitId id) { add("circuit", m_infrastructure.label(id)); },
+            [&](StationId id) { add("station", m_infrastructure[id].code); },
+            [&](VehicleId id) { add("vehicle", m_scenario.network->fleet[id].name); },
+        }(subject);
+    }
+
+    void addSpeed(std::optional<Speed> speed)
+    {
+        if (speed) {
+            add("speed_kmh", speed->kmh());
+        }
+    }
+
     void add(std::string_view key, double value)
     {
         fmt::format_to(std::back_inserter(m_line), R"(,"{}":{})", key, std::round(value * 1000) / 1000 + 0.0);

@@ -7,7 +7,8 @@
 namespace raillab {
 
 Results::Results(const Scenario& scenario)
-    : m_scenario(scenario), m_predecessors(scenario.timetable.runs.size()), m_trips(scenario.network->fleet.size())
+    : m_scenario(scenario), m_delays(scenario.delays), m_predecessors(scenario.timetable.runs.size()),
+      m_trips(scenario.network->fleet.size())
 {
     for (const Run& run : scenario.timetable.runs) {
         m_runs.add({.calls = std::vector<CallResult>(run.calls.size())});
@@ -39,6 +40,11 @@ void Results::record(const JournalEntry& entry)
             [&](const event::EmergencyStop& /*stop*/) { m_incidents.push_back(entry); },
             [&](const Violation& /*violation*/) { m_incidents.push_back(entry); },
             [&](const event::Line& line) { m_messagesRejected += line.kind == event::Line::Kind::Rejection ? 1 : 0; },
+            [&](const event::Commanded& commanded) {
+                if (const auto* set = std::get_if<command::SetDelay>(&commanded.command)) {
+                    m_delays[set->run].at(set->call) = set->delay;
+                }
+            },
             [](const auto& /*other*/) {},
         },
         entry.event);
@@ -46,7 +52,7 @@ void Results::record(const JournalEntry& entry)
 
 Duration Results::startingDelay(RunId run) const
 {
-    const RunDelays& delays = m_scenario.delays[run];
+    const RunDelays& delays = m_delays[run];
     const Duration given = std::reduce(delays.primary.begin(), delays.primary.end(), delays.entry);
     const Run& planned = m_scenario.timetable.runs[run];
     const auto before = m_predecessors[run];

@@ -61,14 +61,19 @@ std::string scoreRow(std::string_view label, const Score& score)
 
 } // namespace
 
-Summary summarise(const Results& results)
+Summary summarise(const Results& results, Counted counted)
 {
     const Scenario& scenario = results.scenario();
     Summary summary{.scenario = scenario.name, .messagesRejected = results.messagesRejected()};
     for (const RunId run : scenario.timetable.runs.ids()) {
         const Vehicle& vehicle = scenario.network->fleet[scenario.timetable.runs[run].vehicle];
-        add(summary.total, results, run, vehicle.weight);
-        add(summary.byClass[vehicle.trainClass], results, run, vehicle.weight);
+        for (Score* score : {&summary.total, &summary.byClass[vehicle.trainClass]}) {
+            if (counted == Counted::All || results.finalDelay(run)) {
+                add(*score, results, run, vehicle.weight);
+            } else {
+                ++score->runsPlanned;
+            }
+        }
     }
     for (const JournalEntry& incident : results.incidents()) {
         ++(std::holds_alternative<Violation>(incident.event) ? summary.safetyViolations : summary.emergencyStops);

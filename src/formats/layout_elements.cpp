@@ -85,7 +85,9 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
                           kmh(xml.number("Diverging_speed", anySpeedKmh).value_or(usualDivergingSpeed.kmh()))};
     }
     if (tag == "switch_straight_path" || tag.starts_with("switch_diverging_path")) {
-        return SwitchLeg{{{}, tag == "switch_straight_path" ? SwitchPosition::Straight : SwitchPosition::Diverging}};
+        return SwitchLeg{{{}, tag == "switch_straight_path" ? SwitchPosition::Straight : SwitchPosition::Diverging},
+                         tag.ends_with("_right") || tag.ends_with("_left") ? std::optional(tag.ends_with("_right"))
+                                                                           : std::nullopt};
     }
     if (tag == "line_change" || (tag == "operating_station_border" && xml.child("Partner"))) {
         return readJoint(xml, ascending);

@@ -196,6 +196,14 @@ Result<fs::path> findScenario(const std::string& name, const fs::path& bundledFo
             return file;
         }
     }
+    return Refusal{fmt::format("{}; the bundled scenarios are {}",
+                               isThere(name) ? "the folder holds no scenario.toml" : "there is no such file or folder",
+                               fmt::join(bundledScenarios(bundledFolder), ", "))};
+}
+
+std::vector<std::string> bundledScenarios(const fs::path& bundledFolder)
+{
+    std::error_code error;
     std::vector<std::string> names;
     for (const auto& entry : fs::recursive_directory_iterator(bundledFolder, error)) {
         if (entry.path().filename() == scenarioFileName) {
@@ -203,9 +211,7 @@ Result<fs::path> findScenario(const std::string& name, const fs::path& bundledFo
         }
     }
     std::ranges::sort(names);
-    return Refusal{fmt::format("{}; the bundled scenarios are {}",
-                               isThere(name) ? "the folder holds no scenario.toml" : "there is no such file or folder",
-                               fmt::join(names, ", "))};
+    return names;
 }
 
 std::vector<std::string> delayCases(const fs::path& scenarioFile)

@@ -5,10 +5,9 @@
 namespace raillab {
 
 Lab::Lab(const Scenario& scenario, WorkingPlan plan)
-    : m_scenario(scenario), m_network(*scenario.network), m_plan(std::move(plan)),
-      m_schedule(scenario.timetable, m_plan, scenario.delays, scenario.settings.control),
-      m_scheduler(m_schedule.clockStart()), m_results(scenario),
-      m_controlDevice(m_scheduler, scenario.settings.virtualLab.busLatency),
+    : m_scenario(scenario), m_network(*scenario.network), m_plan(std::move(plan)), m_delays(scenario.delays),
+      m_schedule(scenario.timetable, m_plan, m_delays, scenario.settings.control), m_scheduler(m_schedule.clockStart()),
+      m_results(scenario), m_controlDevice(m_scheduler, scenario.settings.virtualLab.busLatency),
       m_railwayDevice(m_scheduler, scenario.settings.virtualLab.busLatency), m_controlLink(m_controlDevice),
       m_railwayLink(m_railwayDevice),
       m_railway(m_network, m_scheduler, m_railwayLink, scenario.settings.virtualLab.switchThrow),
@@ -20,13 +19,35 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan)
                     m_trains, m_interlocking, m_scheduler),
       m_entryPredictor(m_network, m_plan, m_schedule, m_timetable, m_scheduler, scenario.settings.control.entryNotice),
       m_reporter(m_network, scenario.timetable, m_plan, m_timetable, m_trains, m_scheduler),
-      m_messageHandler(m_network.infrastructure, m_plan, m_timetable)
+      m_messageHandler(m_network.infrastructure, m_plan, m_timetable),
+      m_signaller(m_network, m_scheduler, m_field, m_interlocking, m_trains, m_timetable, m_routeSetter),
+      m_instructor(m_delays, scenario.timetable, m_timetable, m_interlocking.locks(), m_railway)
 {
     LocalCanDevice::join(m_controlDevice, m_railwayDevice);
     connectJournal();
     connectControl();
     connectReporter();
     m_scheduler.at(m_scheduler.now(), [this] { start(); });
+}
+
+Outcome Lab::execute(const Command& command)
+{
+    if (!m_reporter.hasStarted()) {
+        return phrase("the lab has not started yet");
+    }
+    Outcome outcome = std::visit(
+        [this](const auto& each) {
+            if constexpr (requires { m_signaller.execute(each); }) {
+                return m_signaller.execute(each);
+            } else {
+                return m_instructor.execute(each);
+            }
+        },
+        command);
+    if (outcome) {
+        record(event::Commanded{command});
+    }
+    return outcome;
 }
 
 std::vector<std::string> Lab::unfinishedWork() const
@@ -52,6 +73,9 @@ void Lab::connectControl()
     connect(&m_field, &FieldLevel::circuitChanged, &m_interlocking, &Interlocking::circuitChanged);
     connect(&m_field, &FieldLevel::switchChanged, &m_interlocking, &Interlocking::switchChanged);
     connect(&m_field, &FieldLevel::trainEntered, &m_routeSetter, &RouteSetter::circuitEntered);
+    connect(&m_field, &FieldLevel::failureChanged, &m_interlocking, &Interlocking::retry);
+    connect(&m_field, &FieldLevel::circuitChanged, &m_instructor, &Instructor::bringAboutFailures);
+    connect(&m_clock, &SystemClock::dispatchingDue, &m_instructor, &Instructor::bringAboutFailures);
 
     m_interlocking.setGate([this](const RouteRequest& request) { return m_routeSetter.admit(request); });
     connect(&m_interlocking, &Interlocking::routeLocked, &m_timetable,
@@ -64,6 +88,7 @@ void Lab::connectControl()
     connect(&m_trains, &TrainControl::located, &m_timetable, &LiveTimetable::adviseSpeed);
     connect(&m_trains, &TrainControl::located, &m_routeSetter, &RouteSetter::consider);
     connect(&m_trains, &TrainControl::replanned, &m_routeSetter, &RouteSetter::consider);
+    connect(&m_trains, &TrainControl::replanned, &m_signaller, &Signaller::offerShuntingRoute);
 
     connect(&m_timetable, &LiveTimetable::dutyChanged, &m_entryPredictor, &EntryPredictor::update);
     connect(&m_timetable, &LiveTimetable::itineraryChanged, &m_interlocking, &Interlocking::retry);
@@ -80,6 +105,8 @@ void Lab::connectReporter()
     connect(&m_entryPredictor, &EntryPredictor::entryPredicted, &m_reporter, &Reporter::entryPredicted);
     connect(&m_interlocking, &Interlocking::routeLocked, &m_reporter, &Reporter::routeLocked);
     connect(&m_trains, &TrainControl::reachedSignal, &m_reporter, &Reporter::signalReached);
+    connect(&m_signaller, &Signaller::routeCancelled, &m_reporter, &Reporter::routeCancelled);
+    connect(&m_signaller, &Signaller::trackRestricted, &m_reporter, &Reporter::trackRestricted);
     connect(&m_messageHandler, &MessageHandler::timesChanged, &m_reporter, &Reporter::timesChanged);
     connect(&m_messageHandler, &MessageHandler::routeChanged, &m_reporter, &Reporter::routeChanged);
 }
@@ -109,8 +136,8 @@ void Lab::connectJournal()
     on(m_trains, &TrainControl::reachedSignal, [this](VehicleId vehicle, ElementId signal) {
         record(SignalReached{vehicle, signal});
     });
-    on(m_trains, &TrainControl::stoppedInEmergency, [this](VehicleId vehicle, const std::string& cause) {
-        record(EmergencyStop{vehicle, cause});
+    on(m_trains, &TrainControl::stoppedInEmergency, [this](VehicleId vehicle, const Phrase& cause) {
+        record(EmergencyStop{vehicle, toString(cause)});
     });
 
     on(m_timetable, &LiveTimetable::tripBegan, [this](VehicleId vehicle) {

@@ -7,11 +7,11 @@ namespace raillab {
 namespace {
 
 /// In wall time: how long the event loop is kept waiting at most, and how long the pacer sleeps.
-constexpr Duration longestBurst = 20ms;
+constexpr Duration longestBurst = 5ms;
 constexpr Duration longestSleep = 100ms;
 
 /// Looking at the wall clock costs as much as a call.
-constexpr int callsBetweenLooks = 256;
+constexpr int callsBetweenLooks = 32;
 
 } // namespace
 
@@ -24,21 +24,61 @@ Pacer::Pacer(Scheduler& scheduler, double speed) : m_scheduler(scheduler), m_spe
 
 void Pacer::start()
 {
-    m_origin = m_scheduler.now();
-    m_stopwatch.start();
-    m_timer.start(0);
+    m_isRunning = true;
+    m_goal.reset();
+    restart();
+    emit changed();
+}
+
+void Pacer::pause()
+{
+    catchUp();
+    stop();
+}
+
+void Pacer::runTo(LabTime time)
+{
+    m_isRunning = true;
+    m_goal = time;
+    restart();
+    emit changed();
+}
+
+void Pacer::setSpeed(double speed)
+{
+    catchUp();
+    m_speed = speed;
+    restart();
 }
 
 void Pacer::release()
 {
     if (std::exchange(m_isHeld, false)) {
-        start();
+        restart();
     }
+}
+
+void Pacer::restart()
+{
+    m_origin = m_scheduler.now();
+    m_stopwatch.start();
+    if (m_isRunning) {
+        m_timer.start(0);
+    }
+}
+
+void Pacer::stop()
+{
+    m_isRunning = false;
+    m_goal.reset();
+    m_timer.stop();
+    emit yielded();
+    emit changed();
 }
 
 void Pacer::catchUp()
 {
-    if (m_isHeld || !m_stopwatch.isValid() || m_speed == flatOut) {
+    if (m_isHeld || !m_isRunning || m_goal || m_speed == flatOut) {
         return;
     }
     const LabTime until = due();
@@ -53,14 +93,14 @@ LabTime Pacer::due() const
 {
     constexpr double never = 1e15;
     const double elapsed = static_cast<double>(m_stopwatch.nsecsElapsed() + 1) / 1e6 * m_speed;
-    return m_origin + Duration(static_cast<Duration::rep>(std::min(elapsed, never)));
+    return m_goal.value_or(m_origin + Duration(static_cast<Duration::rep>(std::min(elapsed, never))));
 }
 
 void Pacer::makeCalls(LabTime until)
 {
     const qint64 burstEnd = m_stopwatch.elapsed() + longestBurst.count();
     auto next = m_scheduler.nextTime();
-    for (int calls = 1; !m_isHeld && next && *next <= until; next = m_scheduler.nextTime(), ++calls) {
+    for (int calls = 1; m_isRunning && !m_isHeld && next && *next <= until; next = m_scheduler.nextTime(), ++calls) {
         if (calls % callsBetweenLooks == 0 && m_stopwatch.elapsed() >= burstEnd) {
             break;
         }
@@ -71,15 +111,26 @@ void Pacer::makeCalls(LabTime until)
 void Pacer::advance()
 {
     makeCalls(due());
+    if (!m_isRunning) {
+        return;
+    }
     const auto next = m_scheduler.nextTime();
     if (!next && !m_isHeld) {
+        stop();
         emit exhausted();
         return;
     }
+    if (m_goal && !m_isHeld && next > m_goal) {
+        m_scheduler.runUntil(std::max(*m_goal, m_scheduler.now()));
+        stop();
+        return;
+    }
     const auto longest = static_cast<double>(longestSleep.count());
-    const double wait = m_isHeld ? longest : std::ceil(static_cast<double>((*next - due()).count()) / m_speed);
+    const double wait = m_isHeld ? longest
+                        : m_goal ? 0
+                                 : std::ceil(static_cast<double>((*next - due()).count()) / m_speed);
     m_timer.start(static_cast<int>(std::clamp(wait, 0.0, longest)));
-    emit paused();
+    emit yielded();
 }
 
 } // namespace raillab

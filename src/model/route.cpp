@@ -1,6 +1,8 @@
 #include "raillab/model/route.h"
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 namespace raillab {
 namespace {
@@ -56,7 +58,7 @@ std::optional<Speed> speedAspect(const Infrastructure& infrastructure, PathView 
     return speed < Speed::unlimited() ? std::optional(speed) : std::nullopt;
 }
 
-RoutePtr makeRoute(const Infrastructure& infrastructure, Path path, ElementId start, bool hasApproach)
+RoutePtr makeRoute(const Infrastructure& infrastructure, Path path, ElementId start, bool hasApproach, bool isShunting)
 {
     auto route = std::make_shared<Route>();
     route->start = start;
@@ -76,12 +78,18 @@ RoutePtr makeRoute(const Infrastructure& infrastructure, Path path, ElementId st
             route->approachSections = sectionsBegun;
         }
     }
-    route->overlap = overlapAfter(infrastructure, path.back().heading);
+    route->isShunting = isShunting;
+    if (!isShunting) {
+        route->overlap = overlapAfter(infrastructure, path.back().heading);
+    }
     route->opposingEntries = opposingEntriesAfter(infrastructure, path.back().heading);
     route->divergingSwitches = static_cast<int>(
         std::ranges::count(switchesOn(infrastructure, path), SwitchPosition::Diverging, &SwitchSetting::position));
     route->path = std::move(path);
     route->speedAspect = speedAspect(infrastructure, route->fromStart());
+    if (isShunting) {
+        route->speedAspect = std::min(route->speedAspect.value_or(shuntingSpeed), shuntingSpeed);
+    }
     return route;
 }
 
@@ -90,6 +98,39 @@ bool repeatsSwitch(const Infrastructure& infrastructure, const Path& path)
 {
     const ElementId last = path.back().heading.element;
     return infrastructure[last].as<Switch>() != nullptr && locate(PathView(path).first(path.size() - 1), last);
+}
+
+std::vector<RoutePtr> search(const Infrastructure& infrastructure, ElementId start, bool isShunting)
+{
+    constexpr int mostWays = 2000; // Each crossover in a row doubles them; no real throat comes near this.
+    const auto endsRoute = [&](Heading at) {
+        return isShunting ? infrastructure.signalAt(at) != nullptr : infrastructure.isMainSignal(at);
+    };
+    std::vector<RoutePtr> routes;
+    Path path{{infrastructure.facing(start), {}}};
+    std::vector<std::size_t> unsearched; // The path's length at each switch whose diverging way is still to search.
+    SwitchPosition way = SwitchPosition::Straight;
+    for (int ways = 0; ways < mostWays;) {
+        if (infrastructure.isFacingSwitch(path.back().heading) && way == SwitchPosition::Straight) {
+            unsearched.push_back(path.size());
+        }
+        const bool ended = !extend(infrastructure, path, way) || endsRoute(path.back().heading);
+        way = SwitchPosition::Straight;
+        if (ended) {
+            routes.push_back(makeRoute(infrastructure, path, start, false, isShunting));
+        }
+        if (ended || repeatsSwitch(infrastructure, path)) {
+            if (unsearched.empty()) {
+                break;
+            }
+            path.resize(unsearched.back());
+            unsearched.pop_back();
+            way = SwitchPosition::Diverging;
+            ++ways;
+        }
+    }
+    std::ranges::stable_sort(routes, {}, [](const RoutePtr& route) { return route->divergingSwitches; });
+    return routes;
 }
 
 } // namespace
@@ -137,39 +178,43 @@ std::vector<RouteSection> sectionsOn(const Infrastructure& infrastructure, PathV
 
 std::vector<RoutePtr> searchRoutes(const Infrastructure& infrastructure, ElementId start)
 {
-    constexpr int mostWays = 2000; // Each crossover in a row doubles them; no real throat comes near this.
-    std::vector<RoutePtr> routes;
-    Path path{{infrastructure.facing(start), {}}};
-    std::vector<std::size_t> unsearched; // The path's length at each switch whose diverging way is still to search.
-    SwitchPosition way = SwitchPosition::Straight;
-    for (int ways = 0; ways < mostWays;) {
-        if (infrastructure.isFacingSwitch(path.back().heading) && way == SwitchPosition::Straight) {
-            unsearched.push_back(path.size());
+    return search(infrastructure, start, false);
+}
+
+std::vector<RoutePtr> searchShuntingRoutes(const Infrastructure& infrastructure, ElementId start)
+{
+    return search(infrastructure, start, true);
+}
+
+bool sameWay(const Route& a, const Route& b)
+{
+    return std::ranges::equal(a.fromStart(), b.fromStart(), {}, &PathPoint::heading, &PathPoint::heading);
+}
+
+std::vector<RoutePtr> routesBetween(ElementId from, ElementId to, const RouteSource& routesFrom)
+{
+    using Cost = std::pair<std::size_t, int>; // Routes and diverging switches.
+    std::multimap<Cost, std::vector<RoutePtr>> ways;
+    ways.emplace();
+    for (std::set<ElementId> seen; !ways.empty();) {
+        const auto [cost, way] = *ways.begin();
+        ways.erase(ways.begin());
+        const ElementId end = way.empty() ? from : way.back()->end;
+        if (end == to && !way.empty()) {
+            return way;
         }
-        const bool ended = !extend(infrastructure, path, way) || infrastructure.isMainSignal(path.back().heading);
-        way = SwitchPosition::Straight;
-        if (ended) {
-            routes.push_back(makeRoute(infrastructure, path, start, false));
-        }
-        if (ended || repeatsSwitch(infrastructure, path)) {
-            if (unsearched.empty()) {
-                break;
-            }
-            path.resize(unsearched.back());
-            unsearched.pop_back();
-            way = SwitchPosition::Diverging;
-            ++ways;
+        for (const RoutePtr& route : seen.insert(end).second ? routesFrom(end) : std::vector<RoutePtr>()) {
+            ways.emplace(Cost(cost.first + 1, cost.second + route->divergingSwitches), way)->second.push_back(route);
         }
     }
-    std::ranges::stable_sort(routes, {}, [](const RoutePtr& route) { return route->divergingSwitches; });
-    return routes;
+    return {};
 }
 
 RoutePtr withApproach(const Infrastructure& infrastructure, const Route& route, PathView approach)
 {
     Path path(approach.begin(), approach.end());
     append(path, route.fromStart());
-    return makeRoute(infrastructure, std::move(path), route.start, true);
+    return makeRoute(infrastructure, std::move(path), route.start, true, route.isShunting);
 }
 
 RouteTable::RouteTable(const Infrastructure& infrastructure)

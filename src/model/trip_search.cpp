@@ -42,11 +42,6 @@ bool isLine(const Infrastructure& infrastructure, const LineTrack& line, Station
     return named && sameName(line.track, border.lineTrack);
 }
 
-bool sameWay(const Route& a, const Route& b)
-{
-    return std::ranges::equal(a.fromStart(), b.fromStart(), {}, &PathPoint::heading, &PathPoint::heading);
-}
-
 /// Dijkstra's algorithm over main signals and the number of calls made.
 class Search {
 public:

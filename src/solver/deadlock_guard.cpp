@@ -48,26 +48,39 @@ Result<Done, Deadlock> DeadlockGuard::advance(VehicleId vehicle)
     return found;
 }
 
-Result<Done, Deadlock> DeadlockGuard::replace(std::map<VehicleId, Journey> journeys)
+/// `swap` makes a change, and undoes it when it is called again.
+template <typename Swap>
+Result<Done, Deadlock> DeadlockGuard::reorderAfter(Swap swap)
 {
     Table<VehicleId, std::vector<Rank>> knownOrder;
     for (const State& state : m_vehicles) {
         knownOrder.add(state.ranks);
     }
-    const auto exchangeAll = [&] {
-        for (auto& [vehicle, journey] : journeys) {
-            exchange(vehicle, journey);
-        }
-    };
-    exchangeAll();
+    swap();
     auto ordered = orderAllMoves();
     if (!ordered) {
-        exchangeAll();
+        swap();
         for (const VehicleId vehicle : m_vehicles.ids()) {
             m_vehicles[vehicle].ranks = std::move(knownOrder[vehicle]);
         }
     }
     return ordered;
+}
+
+Result<Done, Deadlock> DeadlockGuard::retreat(VehicleId vehicle)
+{
+    Journey journey = m_vehicles[vehicle].journey;
+    std::size_t made = m_vehicles[vehicle].made - 1;
+    return reorderAfter([&] { exchange(vehicle, journey, std::exchange(made, m_vehicles[vehicle].made)); });
+}
+
+Result<Done, Deadlock> DeadlockGuard::replace(std::map<VehicleId, Journey> journeys)
+{
+    return reorderAfter([&] {
+        for (auto& [vehicle, journey] : journeys) {
+            exchange(vehicle, journey);
+        }
+    });
 }
 
 std::size_t DeadlockGuard::movesLeft(VehicleId vehicle) const
@@ -88,11 +101,11 @@ bool DeadlockGuard::shorten(VehicleId vehicle, std::size_t moves)
 }
 
 /// Swaps the vehicle's journey for this one in the indices too, and forgets the deadlocks, which held for the old one.
-void DeadlockGuard::exchange(VehicleId vehicle, Journey& journey)
+void DeadlockGuard::exchange(VehicleId vehicle, Journey& journey, std::optional<std::size_t> made)
 {
     for (const Deadlock& deadlock : std::exchange(m_deadlocks, {})) {
-        for (const auto [member, made] : deadlock) {
-            m_vehicles[member].deadEnds[made].clear();
+        for (const auto [member, movesMade] : deadlock) {
+            m_vehicles[member].deadEnds[movesMade].clear();
         }
     }
     State& state = m_vehicles[vehicle];
@@ -112,6 +125,7 @@ void DeadlockGuard::exchange(VehicleId vehicle, Journey& journey)
         return m_resources[id];
     };
     std::swap(state.journey, journey);
+    state.made = made.value_or(state.made);
     const auto& moves = state.journey.moves;
     state.ranks.resize(moves.size());
     state.deadEnds.resize(moves.size() + 1);

@@ -146,6 +146,12 @@ Result<> WorkingPlan::deviate(RunId run, std::size_t step, const Commitment& com
         }
         deviated = revise(leftOpen, [&](VehicleId /*vehicle*/) { return Bounds{trip, commitment}; });
     }
+    Run& changed = m_timetable.runs[run];
+    for (std::size_t call = 0; deviated && call < calls; ++call) {
+        if (std::string& track = changed.calls[call].route.track; track.empty()) {
+            track = trackOf(m_network->infrastructure, m_itineraries[changed.vehicle].trips[trip], call);
+        }
+    }
     return deviated;
 }
 

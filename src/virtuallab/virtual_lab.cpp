@@ -30,6 +30,12 @@ void VirtualLab::place(VehicleId vehicle, const Placement& placement, double spe
     }
 }
 
+void VirtualLab::setFailed(ElementId element, bool hasFailed)
+{
+    m_trackside[element].hasFailed = hasFailed;
+    showAspect(element, m_trackside[element].commanded);
+}
+
 void VirtualLab::receive(const FieldMessage& message)
 {
     std::visit(Overloaded{
@@ -41,8 +47,7 @@ void VirtualLab::receive(const FieldMessage& message)
                    },
                    [&](const field::SetSignal& command) {
                        if (const auto signal = m_infrastructure.findAddress<Signal>(command.signal)) {
-                           m_trackside[*signal].aspect = command.aspect;
-                           reportState(*signal);
+                           showAspect(*signal, command.aspect);
                        }
                    },
                    [&](const field::ReportAll& /*query*/) {
@@ -86,12 +91,23 @@ void VirtualLab::throwSwitch(ElementId toe, SwitchPosition position)
     reportState(toe);
 }
 
+void VirtualLab::showAspect(ElementId signal, Aspect aspect)
+{
+    TracksideState& state = m_trackside[signal];
+    state.commanded = aspect;
+    if (!state.hasFailed || !aspect.proceed) {
+        state.aspect = aspect;
+    }
+    reportState(signal);
+}
+
 void VirtualLab::reportState(ElementId element)
 {
     const TracksideState& state = m_trackside[element];
     const std::uint32_t address = m_infrastructure[element].address;
     if (m_infrastructure[element].as<Switch>() != nullptr) {
-        m_link.send(field::SwitchState{address, state.position == SwitchPosition::Diverging, !state.moving});
+        m_link.send(field::SwitchState{address, state.position == SwitchPosition::Diverging,
+                                       !state.moving && !state.hasFailed});
     } else if (m_infrastructure[element].as<Signal>() != nullptr) {
         m_link.send(field::SignalState{address, state.aspect});
     }

@@ -21,7 +21,7 @@ struct Footplate : FieldBench {
         QObject::connect(&trains, &TrainControl::levelChanged,
                          [this](VehicleId /*only*/, LevelChange change) { changes.push_back(change); });
         QObject::connect(&trains, &TrainControl::stoppedInEmergency,
-                         [this](VehicleId /*only*/, const std::string& cause) { emergencies.push_back(cause); });
+                         [this](VehicleId /*only*/, const Phrase& cause) { emergencies.push_back(toString(cause)); });
         train().release(false);
     }
 

@@ -151,13 +151,13 @@ def e_city(station: Station) -> tuple[Line, Line]:
     new.eastbound.berth(8, REACH)
     # Concept 3 has a freight train pass track 6 at 100 km/h.
     station.loop(new.westbound, -260, 260, speed=100).berth(6, REACH, platform=False)
-    station.loop(new.eastbound, -260, 260).berth(7, REACH, platform=False)
+    station.loop(new.eastbound, -260, 260, north=True).berth(7, REACH, platform=False)
     throat(new, "NE", WEST, "B", 160, 250)
     throat(new, "NE", EAST, "G", 160, 250)
 
     old = double_track(station, other_half("NMH", "NE old"), half_way("NE old", "NEH"))
     crossovers(station, old, -400)
-    berths(1, station.loop(old.westbound, -260, 260), old.westbound, old.eastbound,
+    berths(1, station.loop(old.westbound, -260, 260, north=True), old.westbound, old.eastbound,
            station.loop(old.eastbound, -260, 260))
     crossovers(station, old, 290)
     for number, track in ((2, old.westbound), (3, old.eastbound)):
@@ -179,7 +179,7 @@ def e_hausen(station: Station) -> tuple[Line, Line]:
     station.crossover(old.eastbound, new.eastbound, -390)
     station.crossover(new.eastbound, old.eastbound, -320)
     station.branch(new.eastbound, old.eastbound, EAST)
-    berths(2, old.eastbound, new.eastbound, new.westbound, station.loop(new.westbound, -260, 260))
+    berths(2, old.eastbound, new.eastbound, new.westbound, station.loop(new.westbound, -260, 260, north=True))
     crossovers(station, new, 290)
     throat(new, "NEH", WEST, "A")
     throat(old, "NEH", WEST, "B", 120)
@@ -190,8 +190,8 @@ def e_hausen(station: Station) -> tuple[Line, Line]:
 def d_stadt(station: Station) -> Line:
     line = double_track(station, other_half("NEWK", "ND"), YARD_LINE)
     crossovers(station, line, -400)
-    berths(1, line.eastbound, station.loop(line.eastbound, -260, 260), line.westbound,
-           station.loop(line.westbound, -260, 260))
+    berths(1, line.eastbound, station.loop(line.eastbound, -260, 260, north=True), line.westbound,
+           station.loop(line.westbound, -260, 260, north=True))
     crossovers(station, line, 290)
     throat(line, "ND", WEST, "A")
     throat(line, "ND", EAST, "F")
@@ -203,7 +203,7 @@ def branch_station(station: Station, west: float, east: float, loops: dict[int, 
     main = station.track(-west, east)
     main.berth(2, REACH)
     for number, distance in loops.items():
-        station.loop(main, -distance, distance).berth(number, REACH)
+        station.loop(main, -distance, distance, north=number < 2).berth(number, REACH)
     single_throat(main, station.code, WEST, "A")
     single_throat(main, station.code, EAST, "F")
     return main
@@ -214,7 +214,7 @@ def fiddle_yard(station: Station) -> tuple[Line, Track]:
     line = double_track(station, 1000, 1000)
     for main, numbers in ((line.eastbound, range(6, 0, -1)), (line.westbound, range(7, 16))):
         for rank, number in enumerate(numbers):
-            track = station.loop(main, -230 - 30 * rank, 230 + 30 * rank) if rank else main
+            track = station.loop(main, -230 - 30 * rank, 230 + 30 * rank, north=number > 6) if rank else main
             track.berth(number, REACH, exits=("ZL", "ZR"))
     branch = station.track(-1000, -700)
     station.branch(line.eastbound, branch, EAST)

@@ -106,28 +106,29 @@ class Station:
         self.tracks.append(Track(Element("Bumper", west), Element("Bumper", east)))
         return self.tracks[-1]
 
-    def branch(self, main: Track, branch: Track, side: int, speed: int | None = None) -> None:
-        """Joins one end of `branch` to `main` by the diverging path of a switch."""
+    def branch(self, main: Track, branch: Track, side: int, speed: int | None = None, north: bool = False) -> None:
+        """Joins one end of `branch`, which lies to the south or north, to `main` by the diverging path of a switch."""
         leg = branch.end(side)
         name = f"W{sum(len(track.cuts) for track in self.tracks) + 1}"
         toe = Element("Switch_beginning", leg.at, {"Name": name, "Diverging_speed": str(speed or self.switch_speed)})
         straight = Element("Switch_straight_path", leg.at, links={"Partner": toe})
-        on_the_right = (self.tracks.index(branch) > self.tracks.index(main)) == (side == WEST)
+        on_the_right = north == (side == EAST)
         leg.tag, leg.links = f"Switch_diverging_path_{'right' if on_the_right else 'left'}", {"Partner": toe}
         toe.links = {"Straight_path": straight, "Diverging_path": leg}
         main.cuts.append((toe, straight) if side == WEST else (straight, toe))
 
-    def loop(self, main: Track, west: float, east: float, speed: int | None = None) -> Track:
+    def loop(self, main: Track, west: float, east: float, speed: int | None = None, north: bool = False) -> Track:
         loop = self.track(west, east)
-        self.branch(main, loop, WEST, speed)
-        self.branch(main, loop, EAST, speed)
+        self.branch(main, loop, WEST, speed, north)
+        self.branch(main, loop, EAST, speed, north)
         return loop
 
     def crossover(self, leaves: Track, joins: Track, west: float) -> None:
         """Takes an eastbound train from one track to the other."""
         link = self.track(west, west + CROSSOVER_LENGTH)
-        self.branch(leaves, link, WEST)
-        self.branch(joins, link, EAST)
+        northward = self.tracks.index(joins) < self.tracks.index(leaves)
+        self.branch(leaves, link, WEST, north=northward)
+        self.branch(joins, link, EAST, north=not northward)
 
 
 def border(west: Track, east: Track, number: int, regular: int | None = None) -> None:

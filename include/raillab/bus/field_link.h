@@ -18,6 +18,7 @@ public:
     void send(const FieldMessage& message);
 
 signals:
+    void sent(const raillab::FieldMessage& message);
     void received(const raillab::FieldMessage& message);
 
 private:

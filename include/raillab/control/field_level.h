@@ -3,6 +3,8 @@
 #include "raillab/bus/field_link.h"
 #include "raillab/model/itinerary.h"
 
+#include <map>
+
 namespace raillab {
 
 struct Occupant {
@@ -28,6 +30,17 @@ public:
     /// Names the train whose head has just entered the circuit.
     void identify(CircuitId circuit, Occupant occupant);
 
+    /// No train passes a withheld signal, whatever it shows: its route is not yet, or no longer, that train's.
+    void withhold(ElementId signal, bool isWithheld);
+    void restrict(CircuitId circuit, std::optional<Speed> speed);
+
+    [[nodiscard]] bool mayPass(ElementId signal) const
+    {
+        return aspect(signal).proceed && !m_elements[signal].isWithheld;
+    }
+    /// Whether the switch has lost its position without being thrown.
+    [[nodiscard]] bool hasFailed(ElementId toe) const { return m_elements[toe].hasFailed; }
+    [[nodiscard]] const std::map<CircuitId, Speed>& restrictions() const { return m_restrictions; }
     /// Nothing unless the switch is detected in an end position.
     [[nodiscard]] std::optional<SwitchPosition> position(ElementId toe) const { return m_elements[toe].position; }
     [[nodiscard]] Aspect aspect(ElementId signal) const { return m_elements[signal].aspect; }
@@ -39,6 +52,8 @@ public:
 
 signals:
     void switchChanged(raillab::ElementId toe);
+    /// Follows the switchChanged() that it comes with.
+    void failureChanged(raillab::ElementId toe);
     void signalChanged(raillab::ElementId signal);
     void axlePassed(raillab::Heading counter);
     void trainEntered(raillab::CircuitId circuit, raillab::VehicleId vehicle);
@@ -48,7 +63,10 @@ signals:
 private:
     struct ElementState {
         std::optional<SwitchPosition> position;
+        std::optional<SwitchPosition> awaited;
+        bool hasFailed = false;
         Aspect aspect;
+        bool isWithheld = false;
     };
 
     struct CircuitState {
@@ -57,6 +75,7 @@ private:
     };
 
     void receive(const FieldMessage& message);
+    void detect(ElementId toe, std::optional<SwitchPosition> position);
     void countAxle(Heading counter);
     void announce(CircuitId circuit);
 
@@ -65,6 +84,7 @@ private:
     FieldLink& m_link;
     Table<ElementId, ElementState> m_elements;
     Table<CircuitId, CircuitState> m_circuits;
+    std::map<CircuitId, Speed> m_restrictions;
 };
 
 } // namespace raillab

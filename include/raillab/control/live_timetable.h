@@ -18,6 +18,7 @@ struct Duty {
     TripProgress progress;
     std::size_t waypoint = 0;         ///< The next of the trip.
     std::optional<LabTime> lastEvent; ///< When it last arrived at, left or passed a waypoint.
+    bool isSuspended = false;
 };
 
 /// The timetable in operation. It sends trains off, tells them where to stop and how fast to go, and takes
@@ -39,6 +40,22 @@ public:
     [[nodiscard]] Result<> checkRoute(const RouteChange& change) const;
     /// Makes all the changes or none.
     Result<> changeRoutes(std::span<const RouteChange> changes);
+
+    /// Makes a route that an operator has set the train's next. Returns false if its run could not go on from there.
+    bool divert(VehicleId vehicle, const RoutePtr& route);
+    /// Counts the vehicle's last step as not locked. Returns false if a deadlock could follow.
+    bool revokeStep(VehicleId vehicle);
+    /// Whether the route is that of a step of its trip for which the vehicle turns.
+    [[nodiscard]] bool turnsFor(VehicleId vehicle, const Route& route) const;
+    /// Whether the vehicle stands at a stop or has done its work, and has no route to leave by.
+    [[nodiscard]] bool isAtRest(VehicleId vehicle) const;
+    /// Keeps a vehicle at rest from being sent off, until resume().
+    void suspend(VehicleId vehicle);
+    void resume(VehicleId vehicle);
+    /// Whether a delay at the call or, without one, at entry could still hold the run.
+    [[nodiscard]] bool canStillBeDelayed(RunId run, std::optional<std::size_t> call) const;
+    /// The vehicle's times, way or delays have changed.
+    void followChange(VehicleId vehicle);
 
     [[nodiscard]] const Duty& duty(VehicleId vehicle) const { return m_duties[vehicle]; }
     /// The run that the vehicle works or waits for.
@@ -73,7 +90,6 @@ private:
     void wait(VehicleId vehicle);
     void sendOff(VehicleId vehicle);
     void giveOrders(VehicleId vehicle);
-    void followChange(VehicleId vehicle);
 
     enum class Stage : std::uint8_t { Ahead, Standing, Left };
     [[nodiscard]] Stage stageOf(RunId run, std::size_t call) const;

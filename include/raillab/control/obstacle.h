@@ -1,12 +1,24 @@
 #pragma once
 
+#include "raillab/core/phrase.h"
 #include "raillab/model/trip.h"
 
 namespace raillab {
 
 /// Why a route cannot be set.
 struct Obstacle {
-    enum class Kind : std::uint8_t { Occupied, Locked, OpposingDirection, Superseded, DeadlockRisk };
+    enum class Kind : std::uint8_t {
+        Occupied,
+        Locked,
+        OpposingDirection,
+        Superseded,
+        DeadlockRisk,
+        SetByHand, ///< A route that no train has taken over.
+        TimeLocked,
+        Blocked,
+        LockedByHand, ///< A single switch.
+        Failed,
+    };
 
     Kind kind;
     std::variant<std::monostate, CircuitId, ElementId> place;
@@ -16,6 +28,11 @@ struct Obstacle {
 };
 
 /// Names the element in the way and who holds it.
-[[nodiscard]] std::string describe(const Network& network, const Obstacle& obstacle);
+[[nodiscard]] Phrase explain(const Network& network, const Obstacle& obstacle);
+
+[[nodiscard]] inline std::string describe(const Network& network, const Obstacle& obstacle)
+{
+    return toString(explain(network, obstacle));
+}
 
 } // namespace raillab

@@ -25,6 +25,9 @@ public:
     void reportPositions();
     void entryPredicted(const EntryPrediction& prediction);
     void routeLocked(const RouteRequest& request);
+    void routeCancelled(VehicleId vehicle, ElementId signal);
+    /// A speed of zero blocks the circuit, and none frees it.
+    void trackRestricted(CircuitId circuit, std::optional<Speed> speed);
     void signalReached(VehicleId vehicle, ElementId signal);
     void timesChanged(RunId run, std::size_t call) { emit reported(timesOf(run, call), Audience::Subscribed); }
     void routeChanged(RunId run, std::size_t call) { emit reported(routeOf(run, call), Audience::Subscribed); }
@@ -59,6 +62,7 @@ private:
     const Scheduler& m_scheduler;
     bool m_hasStarted = false;
     std::map<RunId, Message> m_entries;
+    std::map<CircuitId, Message> m_restrictions;
     Table<VehicleId, History> m_histories;
 };
 

@@ -22,10 +22,13 @@ public:
     /// Forgets what the rear has long left.
     void trim(Length head);
 
-    /// The main signal by which the train could leave in the other direction.
-    [[nodiscard]] std::optional<Heading> signalBehind(Length head) const;
-    /// Makes the rear the head, with the list ending at `signal`. The odometer stays as it is.
-    void turn(Length head, Heading signal);
+    /// The main signal by which the train could leave in the other direction. For shunting, any that the rear is past.
+    [[nodiscard]] std::optional<Heading> signalBehind(Length head, bool ofAnyKind = false) const;
+    /// From just beyond the head to such a signal.
+    [[nodiscard]] Path wayBackTo(Heading signal, Length head) const;
+    /// Makes the rear the head, with the list ending at `signal`. The odometer stays as it is. `kept` is how much
+    /// of what lay ahead stays in the list.
+    void turn(Length head, Heading signal, Length kept = {});
 
     /// Counts an axle. Returns the counter's place if it was the train's first.
     std::optional<Length> countAxle(Heading counter);

@@ -8,17 +8,26 @@ namespace raillab {
 
 /// Automatic route setting. It asks for each train's next route at the last moment that spares the train from
 /// braking, so that dispatching measures count for as long as possible, and lets no route be set that could end in
-/// a deadlock.
+/// a deadlock. A route that is set by hand comes before the plan, if the train can go on from there.
 class RouteSetter : public QObject {
     Q_OBJECT
 
 public:
     RouteSetter(const Network& network, const RouteSettingPlan& rules, Duration setUpTime, WorkingPlan& plan,
-                const LiveTimetable& timetable, const TrainControl& trains, Interlocking& interlocking,
-                Scheduler& scheduler);
+                LiveTimetable& timetable, const TrainControl& trains, Interlocking& interlocking, Scheduler& scheduler);
 
     /// Requests the vehicle's next route if it is due, or else works out when it will be.
     void consider(VehicleId vehicle);
+    /// Where it is not automatic, a train waits for a route that is set by hand.
+    void setAutomatic(std::variant<VehicleId, StationId> scope, bool isAutomatic);
+    /// Only for the train's next route.
+    void awaitHand(VehicleId vehicle) { m_awaitsHand.insert(vehicle); }
+    [[nodiscard]] bool isAutomatic(VehicleId vehicle) const
+    {
+        return !m_manual.contains(vehicle) && !m_awaitsHand.contains(vehicle);
+    }
+    [[nodiscard]] bool isAutomatic(StationId station) const { return !m_manual.contains(station); }
+
     /// The interlocking's gate.
     [[nodiscard]] std::optional<Obstacle> admit(const RouteRequest& request);
 
@@ -30,6 +39,8 @@ private:
         LabTime time;
     };
 
+    /// The step that may be requested, sooner or later.
+    [[nodiscard]] const Step* stepToSet(VehicleId vehicle);
     /// Nothing while the train has yet to enter a triggering circuit.
     [[nodiscard]] std::optional<LabTime> triggeredFrom(VehicleId vehicle, ElementId signal) const;
 
@@ -37,13 +48,15 @@ private:
     const RouteSettingPlan& m_rules;
     Duration m_setUpTime;
     WorkingPlan& m_plan;
-    const LiveTimetable& m_timetable;
+    LiveTimetable& m_timetable;
     const TrainControl& m_trains;
     Interlocking& m_interlocking;
     Scheduler& m_scheduler;
     Table<CircuitId, std::optional<Entry>> m_entries; ///< The latest of each.
     Table<VehicleId, RoutePtr> m_requested;
     Table<VehicleId, std::unique_ptr<Alarm>> m_alarms;
+    std::set<std::variant<VehicleId, StationId>> m_manual;
+    std::set<VehicleId> m_awaitsHand;
 };
 
 /// The least time from entering a triggering circuit until a train could have to brake for the signal (§6.6).

@@ -18,10 +18,14 @@ public:
 
     /// Announces the time. The beats then go on until stop(), or until nothing else is left to happen.
     void start();
+    /// Makes them go on even then, because an operator may yet do something.
+    void keepGoing() { m_keepsGoing = true; }
     void stop() { m_alarm.cancel(); }
 
 signals:
     void synchronisationDue(raillab::LabTime time);
+    /// Nothing but the beats is left to happen.
+    void idle();
     void positionsDue();
     void dispatchingDue();
 
@@ -31,6 +35,7 @@ private:
 
     Scheduler& m_scheduler;
     ClockSettings m_settings;
+    bool m_keepsGoing = false;
     Alarm m_alarm;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/control/route_list.h"
+#include "raillab/core/phrase.h"
 #include "raillab/core/scheduler.h"
 #include "raillab/dynamics/level_plan.h"
 
@@ -13,6 +14,8 @@ struct Orders {
     std::optional<ElementId> stop;        ///< A stopping position, or the end of a route.
     std::optional<ElementId> timingPoint; ///< Before the stop. Passing it is reported.
 };
+
+enum class DrivingMode : std::uint8_t { Standing, Accelerating, Cruising, Braking };
 
 /// Drives one vehicle. It reckons the position from the speed levels it has sent, and corrects it at axle counters.
 /// What happens is announced by the signals of its TrainControl.
@@ -29,8 +32,18 @@ public:
     /// Speeds that the train is not to exceed, whatever the track allows: anywhere, and at its timing point.
     void recommend(Speed ceiling, Speed passing = Speed::unlimited());
     /// Sends level 0 at once, and keeps the train there until resume().
-    void emergencyStop(const std::string& cause);
+    void emergencyStop(const Phrase& cause);
     void resume();
+
+    /// The speed that a driver wants, in place of the recommended ones. Signals, limits and stops still count.
+    void setThrottle(std::optional<Speed> throttle);
+    /// Frees a standing train from its orders, with its throttle shut. It then goes wherever its signals let it.
+    void beginShunting();
+    /// Whether it stands on the track where it began to shunt, facing either way.
+    [[nodiscard]] bool isBackFromShunting() const;
+    void endShunting();
+    /// Draws the curve again, because the restrictions have changed.
+    void reconsider() { m_replan.setNow(); }
 
     void axlePassed(Heading counter);
     void signalChanged(ElementId signal);
@@ -39,6 +52,20 @@ public:
     [[nodiscard]] const RouteList& routeList() const { return m_list; }
     [[nodiscard]] bool isHeld() const { return m_held; }
     [[nodiscard]] bool isStanding() const { return m_phase == Phase::Standing; }
+    [[nodiscard]] bool isInEmergency() const { return m_emergency; }
+    /// Whether it would stay where it is even if its signal cleared.
+    [[nodiscard]] bool isImmobile() const { return m_emergency || m_throttle == Speed(); }
+    [[nodiscard]] std::optional<Speed> throttle() const { return m_throttle; }
+    /// The signal before which it began to shunt.
+    [[nodiscard]] std::optional<Heading> shuntsFrom() const
+    {
+        return m_berth ? std::optional(m_berth->signal) : std::nullopt;
+    }
+    /// The signal by which it could shunt back, if its rear is certainly past that.
+    [[nodiscard]] std::optional<Heading> signalToShuntBack() const;
+    [[nodiscard]] DrivingMode mode() const;
+    /// What it means to drive, on its odometer.
+    [[nodiscard]] const SpeedCurve& curve() const { return m_curve; }
     [[nodiscard]] Speed ceiling() const { return m_ceiling; }
     [[nodiscard]] Length position() const;
     /// Of the level that is set.
@@ -55,9 +82,14 @@ private:
     /// While it is Starting or Stopping, the curve moves and the vehicle does not.
     enum class Phase : std::uint8_t { Standing, Starting, Moving, Stopping };
 
+    struct Berth {
+        Heading signal;
+        Length gap; ///< From the head to the signal.
+    };
+
     void extendRoute();
     void watch(PathView points);
-    void turn(Heading signal);
+    void turn(Heading signal, Length kept = {});
     void replan();
     void drive();
     void wake();
@@ -66,6 +98,8 @@ private:
     void setLevel(std::size_t level);
     [[nodiscard]] const PathPoint* find(std::optional<ElementId> element) const;
     [[nodiscard]] SpeedProfile profileTo(const PathPoint& target) const;
+    [[nodiscard]] SpeedCurve curveOver(SpeedProfile& profile, const PathPoint* timingPoint) const;
+    [[nodiscard]] Length doubtfulRear() const;
     [[nodiscard]] bool needsEmergencyBraking(const SpeedCurve& curve) const;
 
     TrainControl& m_control;
@@ -80,6 +114,8 @@ private:
     Length m_ordersFrom; ///< The orders mean the first such elements from here on.
     Speed m_ceiling = Speed::unlimited();
     Speed m_passingLimit = Speed::unlimited();
+    std::optional<Speed> m_throttle;
+    std::optional<Berth> m_berth; ///< While it shunts.
     bool m_held = true;
     bool m_emergency = false;
     std::optional<Heading> m_turningSignal;

@@ -24,6 +24,9 @@ public:
     [[nodiscard]] Train& operator[](VehicleId vehicle) { return *m_trains[vehicle]; }
     [[nodiscard]] const Train& operator[](VehicleId vehicle) const { return *m_trains[vehicle]; }
 
+    /// The vehicles that have one.
+    [[nodiscard]] std::vector<VehicleId> vehicles() const;
+
     void axlePassed(Heading counter);
     void signalChanged(ElementId signal);
 
@@ -42,7 +45,7 @@ signals:
     void arrived(raillab::VehicleId vehicle);
     /// Anywhere else.
     void halted(raillab::VehicleId vehicle);
-    void stoppedInEmergency(raillab::VehicleId vehicle, const std::string& cause);
+    void stoppedInEmergency(raillab::VehicleId vehicle, const raillab::Phrase& cause);
 
 private:
     friend class Train;

@@ -48,4 +48,7 @@ struct Forecast {
 
 [[nodiscard]] Forecast forecastOf(const Picture& picture);
 
+/// An empty move has its vehicle's name.
+[[nodiscard]] std::string nameOf(const Scenario& scenario, Conflict::Party party);
+
 } // namespace raillab

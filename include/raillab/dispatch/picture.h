@@ -78,6 +78,7 @@ private:
     Result<> take(const message::RequestDispatching& message);
     Result<> take(const message::PredictedTimeOfEntry& message);
     Result<> take(const message::TrainRouteClaimed& message);
+    Result<> take(const message::TrainRouteCancelled& message);
     Result<> take(const message::ReachedSignal& message);
     Result<> take(const message::TrainPosition& message);
     Result<> take(const message::TimeChanged& message);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/model/command.h"
 #include "raillab/model/scenario.h"
 #include "raillab/model/violation.h"
 
@@ -82,14 +83,20 @@ struct Line {
     std::string text;
 };
 
+/// By an operator or an instructor. One that is refused is not recorded.
+struct Commanded {
+    Command command;
+};
+
 /// Every vehicle has done its work.
 struct Finished {};
 
 } // namespace event
 
-using Event = std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
-                           event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed,
-                           event::SignalReached, event::EntryPredicted, event::Line, event::Finished, Violation>;
+using Event =
+    std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
+                 event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed, event::SignalReached,
+                 event::EntryPredicted, event::Line, event::Commanded, event::Finished, Violation>;
 
 struct JournalEntry {
     LabTime time;

@@ -46,6 +46,7 @@ private:
     void leave(LabTime time, const event::CallLeft& left);
 
     const Scenario& m_scenario;
+    Delays m_delays; ///< With an instructor's changes.
     Table<RunId, RunResult> m_runs;
     Table<RunId, std::optional<RunId>> m_predecessors;
     Table<VehicleId, TripSoFar> m_trips;

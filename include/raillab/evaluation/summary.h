@@ -31,7 +31,10 @@ struct Summary {
     int messagesRejected = 0;
 };
 
-[[nodiscard]] Summary summarise(const Results& results);
+/// Whose delays, stops and energy are summed.
+enum class Counted : std::uint8_t { All, Completed };
+
+[[nodiscard]] Summary summarise(const Results& results, Counted counted = Counted::All);
 
 [[nodiscard]] std::string toJson(const Summary& summary);
 /// For people to read.

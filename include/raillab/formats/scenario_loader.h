@@ -30,6 +30,9 @@ struct LoadedScenario {
 [[nodiscard]] Result<std::filesystem::path> findScenario(const std::string& name,
                                                          const std::filesystem::path& bundledFolder);
 
+/// Their names, sorted.
+[[nodiscard]] std::vector<std::string> bundledScenarios(const std::filesystem::path& bundledFolder);
+
 /// The names of the tables in the `delays` folder beside the scenario file, sorted.
 [[nodiscard]] std::vector<std::string> delayCases(const std::filesystem::path& scenarioFile);
 

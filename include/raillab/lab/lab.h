@@ -3,10 +3,9 @@
 #include "raillab/bus/local_can_device.h"
 #include "raillab/control/message_handler.h"
 #include "raillab/control/reporter.h"
-#include "raillab/control/route_setter.h"
 #include "raillab/control/system_clock.h"
 #include "raillab/evaluation/results.h"
-#include "raillab/virtuallab/virtual_lab.h"
+#include "raillab/lab/instructor.h"
 
 namespace raillab {
 
@@ -25,6 +24,20 @@ public:
     [[nodiscard]] const WorkingPlan& plan() const { return m_plan; }
     [[nodiscard]] const Results& results() const { return m_results; }
 
+    [[nodiscard]] const Scenario& scenario() const { return m_scenario; }
+    [[nodiscard]] SystemClock& clock() { return m_clock; }
+    [[nodiscard]] const FieldLink& bus() const { return m_controlLink; }
+    [[nodiscard]] const FieldLevel& field() const { return m_field; }
+    [[nodiscard]] const Interlocking& interlocking() const { return m_interlocking; }
+    [[nodiscard]] const TrainControl& trains() const { return m_trains; }
+    [[nodiscard]] const LiveTimetable& timetable() const { return m_timetable; }
+    [[nodiscard]] const RouteSetter& routeSetter() const { return m_routeSetter; }
+    [[nodiscard]] const Signaller& signaller() const { return m_signaller; }
+    [[nodiscard]] const Instructor& instructor() const { return m_instructor; }
+
+    /// Carries the command out, or changes nothing.
+    Outcome execute(const Command& command);
+
     /// A line for each vehicle that has work left, saying what it waits for.
     [[nodiscard]] std::vector<std::string> unfinishedWork() const;
 
@@ -42,6 +55,7 @@ private:
     const Scenario& m_scenario;
     const Network& m_network;
     WorkingPlan m_plan;
+    Delays m_delays;
     Schedule m_schedule;
     Scheduler m_scheduler;
     Results m_results;
@@ -61,6 +75,8 @@ private:
     EntryPredictor m_entryPredictor;
     Reporter m_reporter;
     MessageHandler m_messageHandler;
+    Signaller m_signaller;
+    Instructor m_instructor;
 };
 
 } // namespace raillab

@@ -18,8 +18,21 @@ public:
     /// `speed` is lab time over wall time.
     Pacer(Scheduler& scheduler, double speed);
 
+    /// Sets the clock going, at first and after a pause.
     void start();
-    /// Stops the clock after the call that is being made, until release().
+    /// A paused pacer sets no timer.
+    void pause();
+    /// Flat out, and then it pauses.
+    void runTo(LabTime time);
+    void setSpeed(double speed);
+
+    [[nodiscard]] bool isRunning() const { return m_isRunning; }
+    [[nodiscard]] bool isHeld() const { return m_isHeld; }
+    [[nodiscard]] double speed() const { return m_speed; }
+    [[nodiscard]] std::optional<LabTime> goal() const { return m_goal; }
+
+    /// Stops the clock after the call that is being made, until release(). That is for a dispatcher, as pause() is for
+    /// a person.
     void hold() { m_isHeld = true; }
     void release();
     /// Brings a paced clock up to the wall clock, so that news from outside gets its true time. The calls that the news
@@ -27,19 +40,25 @@ public:
     void catchUp();
 
 signals:
-    /// It hands control back to the event loop, at least ten times a second.
-    void paused();
+    /// It hands control back to the event loop: at least ten times a second while it runs.
+    void yielded();
+    /// It has started or paused.
+    void changed();
     /// Nothing is left to happen.
     void exhausted();
 
 private:
+    void restart();
+    void stop();
     void advance();
     void makeCalls(LabTime until);
     [[nodiscard]] LabTime due() const;
 
     Scheduler& m_scheduler;
     double m_speed;
+    bool m_isRunning = false;
     bool m_isHeld = false;
+    std::optional<LabTime> m_goal;
     LabTime m_origin; ///< The lab time at which the stopwatch was started.
     QElapsedTimer m_stopwatch;
     QTimer m_timer;

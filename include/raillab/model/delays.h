@@ -8,6 +8,10 @@ namespace raillab {
 struct RunDelays {
     Duration entry{};              ///< Postpones the first call of a run from the fiddle yard.
     std::vector<Duration> primary; ///< Prolongs the stop, by call.
+
+    /// The primary delay at a call or, without one, the delay at entry.
+    [[nodiscard]] Duration& at(std::optional<std::size_t> call) { return call ? primary[*call] : entry; }
+    [[nodiscard]] Duration at(std::optional<std::size_t> call) const { return call ? primary[*call] : entry; }
 };
 
 using Delays = Table<RunId, RunDelays>;

@@ -66,6 +66,7 @@ struct Switch {
 
 struct SwitchLeg {
     SwitchSetting setting;
+    std::optional<bool> leadsRight; ///< As seen from the toe, where the file says so. Only diagrams need it.
 };
 
 struct Signal {

@@ -3,6 +3,7 @@
 #include "raillab/core/lab_time.h"
 #include "raillab/model/path.h"
 
+#include <functional>
 #include <memory>
 
 namespace raillab {
@@ -35,6 +36,7 @@ struct Route {
     std::vector<Heading> opposingEntries;
     std::optional<Speed> speedAspect;
     int divergingSwitches = 0;
+    bool isShunting = false; ///< Such a route may begin and end at any signal, and has no overlap.
 
     [[nodiscard]] Length length() const { return path.back().at - path.front().at; }
     /// The part of the path from `start` on.
@@ -45,6 +47,8 @@ struct Route {
     [[nodiscard]] Duration overlapTime() const;
 };
 
+inline constexpr Speed shuntingSpeed = 25_kmh;
+
 using RoutePtr = std::shared_ptr<const Route>;
 
 /// The circuits along a path, beginning with the one in which it starts.
@@ -52,6 +56,17 @@ using RoutePtr = std::shared_ptr<const Route>;
 
 /// Depth-first search for every route from a main signal, those with fewer diverging switches first.
 [[nodiscard]] std::vector<RoutePtr> searchRoutes(const Infrastructure& infrastructure, ElementId start);
+
+/// The same for shunting, from a signal of any kind.
+[[nodiscard]] std::vector<RoutePtr> searchShuntingRoutes(const Infrastructure& infrastructure, ElementId start);
+
+/// Whether the routes take the same track from their start signals on.
+[[nodiscard]] bool sameWay(const Route& a, const Route& b);
+
+using RouteSource = std::function<std::vector<RoutePtr>(ElementId start)>;
+
+/// Routes end to end from one signal to another: the fewest, and among those the straightest. Empty if there is no way.
+[[nodiscard]] std::vector<RoutePtr> routesBetween(ElementId from, ElementId to, const RouteSource& routesFrom);
 
 /// The route, preceded by the track from where a train stands to the start signal.
 [[nodiscard]] RoutePtr withApproach(const Infrastructure& infrastructure, const Route& route, PathView approach);

@@ -30,6 +30,8 @@ struct CallResult {
     std::optional<LabTime> arrival;
     std::optional<LabTime> departure;
     std::string track;
+
+    friend bool operator==(const CallResult&, const CallResult&) = default;
 };
 
 struct Run {

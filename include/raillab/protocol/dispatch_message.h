@@ -118,6 +118,15 @@ struct RouteChanged : RouteChange {
     static constexpr std::string_view head = "1|routeChanged";
 };
 
+/// An operator has taken back the route from this signal, and those beyond it.
+struct TrainRouteCancelled {
+    static constexpr std::string_view head = "1|trainRouteCancelled";
+    std::string train;
+    std::string station;
+    std::string signal;
+    static auto fields(auto& self) { return std::tie(self.train, self.station, self.signal); }
+};
+
 struct ArrivalEstimate {
     static constexpr std::string_view head = "1|arrivalEstimate";
     std::string train;
@@ -139,11 +148,12 @@ struct TrackRestricted {
 
 } // namespace message
 
-using Message = std::variant<message::SynchronizeTime, message::RequestDispatching, message::PredictedTimeOfEntry,
-                             message::TrainRouteClaimed, message::ReachedSignal, message::TimeChange,
-                             message::RouteChange, message::Hello, message::Subscribe, message::DispatchingDone,
-                             message::Rejected, message::Finished, message::TrainPosition, message::TimeChanged,
-                             message::RouteChanged, message::ArrivalEstimate, message::TrackRestricted>;
+using Message =
+    std::variant<message::SynchronizeTime, message::RequestDispatching, message::PredictedTimeOfEntry,
+                 message::TrainRouteClaimed, message::ReachedSignal, message::TimeChange, message::RouteChange,
+                 message::Hello, message::Subscribe, message::DispatchingDone, message::Rejected, message::Finished,
+                 message::TrainPosition, message::TimeChanged, message::RouteChanged, message::ArrivalEstimate,
+                 message::TrackRestricted, message::TrainRouteCancelled>;
 
 /// In bytes, without the terminator.
 inline constexpr std::size_t longestLine = 1024;

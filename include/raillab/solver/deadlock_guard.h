@@ -48,6 +48,9 @@ public:
     /// Makes the vehicle's next move, or changes nothing and names who is in the way or would be stuck.
     Result<Done, Deadlock> advance(VehicleId vehicle);
 
+    /// Takes the vehicle's last move back, or changes nothing.
+    Result<Done, Deadlock> retreat(VehicleId vehicle);
+
     /// Gives vehicles journeys that begin with the moves they have made, or changes nothing.
     Result<Done, Deadlock> replace(std::map<VehicleId, Journey> journeys);
 
@@ -79,7 +82,9 @@ private:
 
     explicit DeadlockGuard(Table<VehicleId, Journey> journeys);
 
-    void exchange(VehicleId vehicle, Journey& journey);
+    void exchange(VehicleId vehicle, Journey& journey, std::optional<std::size_t> made = std::nullopt);
+    template <typename Swap>
+    Result<Done, Deadlock> reorderAfter(Swap swap);
     Result<Done, Deadlock> orderAllMoves();
     template <typename Chooser>
     Result<Done, Deadlock> search(std::size_t mostMoves, Chooser mustMove);

@@ -10,6 +10,8 @@ struct TracksideState {
     SwitchPosition position = SwitchPosition::Straight; ///< Where the switch is, or is going.
     bool moving = false;
     Aspect aspect;
+    Aspect commanded; ///< What the signal would show if it were sound.
+    bool hasFailed = false;
 };
 
 using Trackside = Table<ElementId, TracksideState>;

@@ -19,6 +19,9 @@ public:
     /// faster than its table says.
     void place(VehicleId vehicle, const Placement& placement, double speedError);
 
+    /// A failed switch is not detected in either position. A failed signal can go to stop, but not clear.
+    void setFailed(ElementId element, bool hasFailed);
+
     [[nodiscard]] const ModelTrain& train(VehicleId vehicle) const { return *m_trains[vehicle]; }
     [[nodiscard]] const Trackside& trackside() const { return m_trackside; }
 
@@ -33,6 +36,7 @@ private:
     void receive(const FieldMessage& message);
     void drive(const field::SetSpeed& command);
     void throwSwitch(ElementId toe, SwitchPosition position);
+    void showAspect(ElementId signal, Aspect aspect);
     void reportState(ElementId element);
 
     void headPassed(const ModelTrain& train, const PathPoint& point) override;

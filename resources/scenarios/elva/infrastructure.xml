@@ -270,7 +270,7 @@
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1048" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1084" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1084" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -300,7 +300,7 @@
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1050" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1089" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1089" />
           </Switch_beginning>
           <Axle_counter>
             <ID>1052</ID>
@@ -407,7 +407,7 @@
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1071" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="1146" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="1146" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -437,7 +437,7 @@
             <Name>W15</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1073" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1151" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1151" />
           </Switch_beginning>
           <Permitted_speed_ascending_kilometrage>
             <ID>1075</ID>
@@ -487,11 +487,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>1084</ID>
             <Kilometrage>-0,460+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1047" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>1085</ID>
             <Kilometrage>-0,440+0</Kilometrage>
@@ -514,11 +514,11 @@
             <ID>1088</ID>
             <Kilometrage>-0,370+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>1089</ID>
             <Kilometrage>-0,350+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1051" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
@@ -747,7 +747,7 @@
             <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="1127" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="1136" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="1136" />
           </Switch_beginning>
           <Axle_counter>
             <ID>1129</ID>
@@ -792,11 +792,11 @@
             <ID>1135</ID>
             <Kilometrage>0,245+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>1136</ID>
             <Kilometrage>0,265+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1128" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
@@ -849,11 +849,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>1146</ID>
             <Kilometrage>0,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1070" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>1147</ID>
             <Kilometrage>0,400+0</Kilometrage>
@@ -876,11 +876,11 @@
             <ID>1150</ID>
             <Kilometrage>0,470+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>1151</ID>
             <Kilometrage>0,490+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="1074" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
@@ -1236,7 +1236,7 @@
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="3029" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="3061" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="3061" />
           </Switch_beginning>
           <Axle_counter>
             <ID>3031</ID>
@@ -1406,11 +1406,11 @@
             <ID>3060</ID>
             <Kilometrage>13,560+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>3061</ID>
             <Kilometrage>13,580+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="3030" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
     </Sections>
@@ -1594,7 +1594,7 @@
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4031" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="4045" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="4045" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -1624,7 +1624,7 @@
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="4033" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="4050" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="4050" />
           </Switch_beginning>
           <Axle_counter>
             <ID>4035</ID>
@@ -1681,11 +1681,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>4045</ID>
             <Kilometrage>14,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4030" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>4046</ID>
             <Kilometrage>14,810+0</Kilometrage>
@@ -1708,11 +1708,11 @@
             <ID>4049</ID>
             <Kilometrage>14,880+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>4050</ID>
             <Kilometrage>14,900+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="4034" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
     </Sections>
@@ -1961,7 +1961,7 @@
             <Name>W3</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5044" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="5078" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="5078" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -2040,7 +2040,7 @@
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5056" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="5088" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="5088" />
           </Switch_beginning>
           <Axle_counter>
             <ID>5058</ID>
@@ -2150,11 +2150,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>5078</ID>
             <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5043" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>5079</ID>
             <Kilometrage>22,845+0</Kilometrage>
@@ -2198,11 +2198,11 @@
             <ID>5087</ID>
             <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>5088</ID>
             <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5057" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
@@ -2295,7 +2295,7 @@
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5104" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="5187" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="5187" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -2384,7 +2384,7 @@
             <Name>W10</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5118" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="5199" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="5199" />
           </Switch_beginning>
           <Axle_counter>
             <ID>5120</ID>
@@ -2522,7 +2522,7 @@
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5144" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="5181" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="5181" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -2552,7 +2552,7 @@
             <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5146" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="5186" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="5186" />
           </Switch_beginning>
           <Axle_counter>
             <ID>5148</ID>
@@ -2665,7 +2665,7 @@
             <Name>W13</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5168" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="5213" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="5213" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -2695,7 +2695,7 @@
             <Name>W16</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="5170" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="5218" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="5218" />
           </Switch_beginning>
           <Permitted_speed_ascending_kilometrage>
             <ID>5172</ID>
@@ -2745,11 +2745,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>5181</ID>
             <Kilometrage>22,650+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5143" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>5182</ID>
             <Kilometrage>22,670+0</Kilometrage>
@@ -2772,20 +2772,20 @@
             <ID>5185</ID>
             <Kilometrage>22,740+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>5186</ID>
             <Kilometrage>22,760+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5147" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>5187</ID>
             <Kilometrage>22,790+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5103" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>5188</ID>
             <Kilometrage>22,845+0</Kilometrage>
@@ -2839,11 +2839,11 @@
             <ID>5198</ID>
             <Kilometrage>23,255+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>5199</ID>
             <Kilometrage>23,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5119" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
@@ -2915,11 +2915,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>5213</ID>
             <Kilometrage>23,340+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5167" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>5214</ID>
             <Kilometrage>23,360+0</Kilometrage>
@@ -2942,11 +2942,11 @@
             <ID>5217</ID>
             <Kilometrage>23,430+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>5218</ID>
             <Kilometrage>23,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="5171" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
     </Sections>
@@ -3145,7 +3145,7 @@
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6034" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="6045" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="6045" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3175,7 +3175,7 @@
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="6036" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="6050" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="6050" />
           </Switch_beginning>
           <Axle_counter>
             <ID>6038</ID>
@@ -3217,11 +3217,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>6045</ID>
             <Kilometrage>29,660+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6033" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>6046</ID>
             <Kilometrage>29,680+0</Kilometrage>
@@ -3244,11 +3244,11 @@
             <ID>6049</ID>
             <Kilometrage>29,750+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>6050</ID>
             <Kilometrage>29,770+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="6037" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
     </Sections>
@@ -3322,7 +3322,7 @@
             <Name>W11</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7012" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7133" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7133" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3401,7 +3401,7 @@
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7024" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7145" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7145" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7026</ID>
@@ -3544,7 +3544,7 @@
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7049" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7124" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7124" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3677,7 +3677,7 @@
             <Name>W13</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7071" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7146" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7146" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3707,7 +3707,7 @@
             <Name>W16</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7073" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7151" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7151" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7075</ID>
@@ -3857,7 +3857,7 @@
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7101" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7121" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7121" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3882,7 +3882,7 @@
             <Name>W6</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7105" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="7127" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="7127" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -3912,7 +3912,7 @@
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="7107" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="7132" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="7132" />
           </Switch_beginning>
           <Axle_counter>
             <ID>7109</ID>
@@ -3976,11 +3976,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>7121</ID>
             <Kilometrage>31,010+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7100" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>7122</ID>
             <Kilometrage>31,030+0</Kilometrage>
@@ -3994,11 +3994,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>7124</ID>
             <Kilometrage>31,110+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7048" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>7125</ID>
             <Kilometrage>31,130+0</Kilometrage>
@@ -4012,11 +4012,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>7127</ID>
             <Kilometrage>31,180+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7104" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>7128</ID>
             <Kilometrage>31,200+0</Kilometrage>
@@ -4039,20 +4039,20 @@
             <ID>7131</ID>
             <Kilometrage>31,270+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>7132</ID>
             <Kilometrage>31,290+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7108" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>7133</ID>
             <Kilometrage>31,310+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7011" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>7134</ID>
             <Kilometrage>31,365+0</Kilometrage>
@@ -4106,20 +4106,20 @@
             <ID>7144</ID>
             <Kilometrage>31,775+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>7145</ID>
             <Kilometrage>31,830+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7025" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>7146</ID>
             <Kilometrage>31,860+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7070" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>7147</ID>
             <Kilometrage>31,880+0</Kilometrage>
@@ -4142,11 +4142,11 @@
             <ID>7150</ID>
             <Kilometrage>31,950+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>7151</ID>
             <Kilometrage>31,970+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="7074" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
     </Sections>
@@ -4329,7 +4329,7 @@
             <Name>W7</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9016" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9107" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9107" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -4408,7 +4408,7 @@
             <Name>W8</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9028" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9119" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9119" />
           </Switch_beginning>
           <Axle_counter>
             <ID>9030</ID>
@@ -4546,7 +4546,7 @@
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9054" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9088" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9088" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -4576,7 +4576,7 @@
             <Name>W4</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9056" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9093" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9093" />
           </Switch_beginning>
           <Axle_counter>
             <ID>9058</ID>
@@ -4588,7 +4588,7 @@
             <Name>W5</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9060" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9094" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9094" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -4667,7 +4667,7 @@
             <Name>W6</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9072" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9106" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9106" />
           </Switch_beginning>
           <Axle_counter>
             <ID>9074</ID>
@@ -4679,7 +4679,7 @@
             <Name>W9</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9076" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="9120" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="9120" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -4709,7 +4709,7 @@
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">40</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="9078" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="9125" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="9125" />
           </Switch_beginning>
           <Permitted_speed_ascending_kilometrage>
             <ID>9080</ID>
@@ -4755,11 +4755,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>9088</ID>
             <Kilometrage>41,560+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9053" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>9089</ID>
             <Kilometrage>41,580+0</Kilometrage>
@@ -4782,20 +4782,20 @@
             <ID>9092</ID>
             <Kilometrage>41,650+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>9093</ID>
             <Kilometrage>41,670+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9057" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>9094</ID>
             <Kilometrage>41,700+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9059" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>9095</ID>
             <Kilometrage>41,755+0</Kilometrage>
@@ -4849,20 +4849,20 @@
             <ID>9105</ID>
             <Kilometrage>42,165+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>9106</ID>
             <Kilometrage>42,220+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9073" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>9107</ID>
             <Kilometrage>41,700+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9015" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>9108</ID>
             <Kilometrage>41,755+0</Kilometrage>
@@ -4916,20 +4916,20 @@
             <ID>9118</ID>
             <Kilometrage>42,165+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>9119</ID>
             <Kilometrage>42,220+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9029" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>9120</ID>
             <Kilometrage>42,250+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9075" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>9121</ID>
             <Kilometrage>42,270+0</Kilometrage>
@@ -4952,11 +4952,11 @@
             <ID>9124</ID>
             <Kilometrage>42,340+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>9125</ID>
             <Kilometrage>42,360+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="9079" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
     </Sections>
@@ -5012,7 +5012,7 @@
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="10010" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="10033" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="10033" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5091,7 +5091,7 @@
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="10022" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="10045" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="10045" />
           </Switch_beginning>
           <Axle_counter>
             <ID>10024</ID>
@@ -5140,11 +5140,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>10033</ID>
             <Kilometrage>7,260+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10009" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>10034</ID>
             <Kilometrage>7,315+0</Kilometrage>
@@ -5198,11 +5198,11 @@
             <ID>10044</ID>
             <Kilometrage>7,725+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>10045</ID>
             <Kilometrage>7,780+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="10023" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
     </Sections>
@@ -5279,7 +5279,7 @@
             <Name>W1</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11013" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="11039" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="11039" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5358,7 +5358,7 @@
             <Name>W2</Name>
             <Diverging_speed Unit="km/h">60</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="11025" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="11051" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="11051" />
           </Switch_beginning>
           <Axle_counter>
             <ID>11027</ID>
@@ -5428,11 +5428,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>11039</ID>
             <Kilometrage>16,670+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11012" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>11040</ID>
             <Kilometrage>16,725+0</Kilometrage>
@@ -5486,11 +5486,11 @@
             <ID>11050</ID>
             <Kilometrage>17,135+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>11051</ID>
             <Kilometrage>17,190+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="11026" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
@@ -5649,7 +5649,7 @@
             <Name>W25</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12014" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12316" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12316" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5670,7 +5670,7 @@
             <Name>W23</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12017" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12301" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12301" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5691,7 +5691,7 @@
             <Name>W21</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12020" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12286" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12286" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5712,7 +5712,7 @@
             <Name>W19</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12023" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12271" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12271" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5733,7 +5733,7 @@
             <Name>W17</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12026" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12256" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12256" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5754,7 +5754,7 @@
             <Name>W15</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12029" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12243" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12243" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5775,7 +5775,7 @@
             <Name>W13</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12032" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12230" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12230" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5796,7 +5796,7 @@
             <Name>W11</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12035" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12217" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12217" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -5875,7 +5875,7 @@
             <Name>W12</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12047" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12229" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12229" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12049</ID>
@@ -5896,7 +5896,7 @@
             <Name>W14</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12050" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12242" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12242" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12052</ID>
@@ -5917,7 +5917,7 @@
             <Name>W16</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12053" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12255" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12255" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12055</ID>
@@ -5938,7 +5938,7 @@
             <Name>W18</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12056" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12270" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12270" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12058</ID>
@@ -5959,7 +5959,7 @@
             <Name>W20</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12059" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12285" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12285" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12061</ID>
@@ -5980,7 +5980,7 @@
             <Name>W22</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12062" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12300" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12300" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12064</ID>
@@ -6001,7 +6001,7 @@
             <Name>W24</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12065" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12315" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12315" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12067</ID>
@@ -6022,7 +6022,7 @@
             <Name>W26</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12068" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12330" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12330" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12070</ID>
@@ -6156,7 +6156,7 @@
             <Name>W28</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12091" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12337" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12337" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -6186,7 +6186,7 @@
             <Name>W31</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12093" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12342" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12342" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12095</ID>
@@ -6461,7 +6461,7 @@
             <Name>W32</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12138" />
-            <Diverging_path Type="Switch_diverging_path_right" ID="12343" />
+            <Diverging_path Type="Switch_diverging_path_left" ID="12343" />
           </Switch_beginning>
         </Node>
       </Section>
@@ -6491,7 +6491,7 @@
             <Name>W35</Name>
             <Diverging_speed Unit="km/h">100</Diverging_speed>
             <Straight_path Type="Switch_straight_path" ID="12140" />
-            <Diverging_path Type="Switch_diverging_path_left" ID="12348" />
+            <Diverging_path Type="Switch_diverging_path_right" ID="12348" />
           </Switch_beginning>
           <Axle_counter>
             <ID>12142</ID>
@@ -6879,11 +6879,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12217</ID>
             <Kilometrage>49,740+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12034" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12218</ID>
             <Kilometrage>49,795+0</Kilometrage>
@@ -6937,20 +6937,20 @@
             <ID>12228</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12229</ID>
             <Kilometrage>50,260+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12048" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12230</ID>
             <Kilometrage>49,710+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12031" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12231</ID>
             <Kilometrage>49,795+0</Kilometrage>
@@ -7004,20 +7004,20 @@
             <ID>12241</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12242</ID>
             <Kilometrage>50,290+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12051" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12243</ID>
             <Kilometrage>49,680+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12028" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12244</ID>
             <Kilometrage>49,795+0</Kilometrage>
@@ -7071,20 +7071,20 @@
             <ID>12254</ID>
             <Kilometrage>50,205+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12255</ID>
             <Kilometrage>50,320+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12054" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12256</ID>
             <Kilometrage>49,650+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12025" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12257</ID>
             <Kilometrage>49,680+0</Kilometrage>
@@ -7146,20 +7146,20 @@
             <ID>12269</ID>
             <Kilometrage>50,320+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12270</ID>
             <Kilometrage>50,350+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12057" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12271</ID>
             <Kilometrage>49,620+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12022" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12272</ID>
             <Kilometrage>49,650+0</Kilometrage>
@@ -7221,20 +7221,20 @@
             <ID>12284</ID>
             <Kilometrage>50,350+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12285</ID>
             <Kilometrage>50,380+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12060" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12286</ID>
             <Kilometrage>49,590+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12019" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12287</ID>
             <Kilometrage>49,620+0</Kilometrage>
@@ -7296,20 +7296,20 @@
             <ID>12299</ID>
             <Kilometrage>50,380+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12300</ID>
             <Kilometrage>50,410+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12063" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12301</ID>
             <Kilometrage>49,560+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12016" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12302</ID>
             <Kilometrage>49,590+0</Kilometrage>
@@ -7371,20 +7371,20 @@
             <ID>12314</ID>
             <Kilometrage>50,410+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12315</ID>
             <Kilometrage>50,440+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12066" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12316</ID>
             <Kilometrage>49,530+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12013" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12317</ID>
             <Kilometrage>49,560+0</Kilometrage>
@@ -7446,11 +7446,11 @@
             <ID>12329</ID>
             <Kilometrage>50,440+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12330</ID>
             <Kilometrage>50,470+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12069" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
@@ -7491,11 +7491,11 @@
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12337</ID>
             <Kilometrage>49,340+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12090" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12338</ID>
             <Kilometrage>49,360+0</Kilometrage>
@@ -7518,20 +7518,20 @@
             <ID>12341</ID>
             <Kilometrage>49,430+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12342</ID>
             <Kilometrage>49,450+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12094" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
       <Section>
         <Node>
-          <Switch_diverging_path_right>
+          <Switch_diverging_path_left>
             <ID>12343</ID>
             <Kilometrage>50,510+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12137" />
-          </Switch_diverging_path_right>
+          </Switch_diverging_path_left>
           <Axle_counter>
             <ID>12344</ID>
             <Kilometrage>50,530+0</Kilometrage>
@@ -7554,11 +7554,11 @@
             <ID>12347</ID>
             <Kilometrage>50,600+0</Kilometrage>
           </Axle_counter>
-          <Switch_diverging_path_left>
+          <Switch_diverging_path_right>
             <ID>12348</ID>
             <Kilometrage>50,620+0</Kilometrage>
             <Partner Type="Switch_beginning" ID="12141" />
-          </Switch_diverging_path_left>
+          </Switch_diverging_path_right>
         </Node>
       </Section>
     </Sections>

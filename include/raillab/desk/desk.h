@@ -1,0 +1,60 @@
+#pragma once
+
+#include "raillab/desk/run_view.h"
+#include "raillab/desk/start_page.h"
+#include "raillab/desk/words.h"
+
+#include <QSettings>
+
+namespace raillab {
+
+struct DeskOptions {
+    RunChoice preset; ///< For the start page.
+    /// These replace what the user has last chosen.
+    std::optional<Language> language;
+    std::optional<bool> isDark;
+    QString settingsFile;
+    QString runsFolder; ///< A run that has no folder of its own gets one in here. If it is empty, it gets none.
+};
+
+/// The main window: the start page, and then the panels of a run.
+class Desk : public QMainWindow {
+public:
+    explicit Desk(DeskOptions options);
+    ~Desk() override;
+
+    /// From the start page, with its clock paused. Returns false, and lists the faults on the start page, if it cannot
+    /// be run.
+    bool open(const RunChoice& choice, Faults& faults);
+    /// Ends the run, if there is one. Returns false if its results could not be written.
+    bool finish(bool isOver);
+    /// Also returns to the start page.
+    void closeRun();
+
+    /// Null on the start page.
+    [[nodiscard]] Workplace* workplace() { return m_place.get(); }
+    [[nodiscard]] RunView* view() { return m_view.get(); }
+
+private:
+    void closeEvent(QCloseEvent* event) override;
+    void build();
+    void takeDown();
+    void buildMenus();
+    void addViewMenu();
+    void showKeys();
+    void start();
+    void remember(const std::string& scenario);
+    [[nodiscard]] QString layoutKey() const;
+    [[nodiscard]] std::filesystem::path newFolder(const std::string& scenario) const;
+
+    DeskOptions m_options;
+    QSettings m_settings;
+    Language m_language;
+    bool m_isDark;
+    std::optional<Translation> m_translation;
+    std::unique_ptr<Workplace> m_place;
+    std::unique_ptr<RunView> m_view;
+    StartPage* m_startPage = nullptr;
+};
+
+} // namespace raillab

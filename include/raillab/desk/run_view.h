@@ -1,0 +1,41 @@
+#pragma once
+
+#include "raillab/desk/panels.h"
+
+#include <QDockWidget>
+#include <QMainWindow>
+#include <QTimer>
+
+namespace raillab {
+
+/// The panels of one run, in docks of a main window. It keeps them up to date one at a time, so that none holds up the
+/// lab for long, and does nothing while nothing changes.
+class RunView : public QObject {
+public:
+    RunView(QMainWindow& window, Workplace& place);
+    ~RunView() override;
+
+    /// Their object names are those of `--show`.
+    [[nodiscard]] const std::vector<QDockWidget*>& docks() const { return m_docks; }
+    void arrangeByDefault();
+    /// Brings it to the front and gives it the keyboard. Returns false if there is none of that name.
+    bool showPanel(const QString& name);
+    /// At once, with a fresh forecast.
+    void refreshAll();
+
+private:
+    void wake();
+    void tick();
+
+    QMainWindow& m_window;
+    Workplace& m_place;
+    QToolBar* m_toolBar;
+    std::vector<QDockWidget*> m_docks;
+    std::vector<Panel*> m_panels;
+    std::vector<Panel*> m_due;
+    bool m_hasChanged = true;
+    QTimer m_ticker;
+    QElapsedTimer m_sinceForecast;
+};
+
+} // namespace raillab

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "raillab/lab/session.h"
+
+#include <QWidget>
+
+class QComboBox;
+class QLabel;
+class QLineEdit;
+class QListWidget;
+class QPushButton;
+class QSpinBox;
+
+namespace raillab {
+
+/// All that it takes to begin a run on the desk.
+struct RunChoice {
+    std::string scenario; ///< A path or a bundled name.
+    ScenarioChoice choice;
+    SessionOptions session;
+    bool isForTrainee = false;
+};
+
+class TextTable;
+
+/// Picks a scenario, its delays, a dispatcher and a railway, and lists the faults in the files.
+class StartPage : public QWidget {
+    Q_OBJECT
+
+public:
+    /// It begins with `preset`, and keeps what it has no field for.
+    StartPage(RunChoice preset, const QStringList& recent);
+
+    [[nodiscard]] RunChoice choice() const;
+    void showFaults(const Faults& faults);
+
+signals:
+    void started();
+
+private:
+    [[nodiscard]] QLayout* makeForm();
+    void addScenario(const QString& name, const QString& origin);
+    void pickFile();
+    void pickDelays();
+    void offerDelays();
+    void check();
+    void start();
+
+    RunChoice m_preset;
+    QListWidget* m_scenarios;
+    QLabel* m_name;
+    QLabel* m_contents;
+    QComboBox* m_delays;
+    QSpinBox* m_seed;
+    QComboBox* m_dispatcher;
+    QLineEdit* m_address;
+    QComboBox* m_role;
+    QPushButton* m_start;
+    TextTable* m_faults;
+};
+
+} // namespace raillab

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "raillab/diagram/schematic.h"
+#include "raillab/lab/logbook.h"
+#include "raillab/lab/manual_dispatcher.h"
+
+namespace raillab {
+
+/// What the panels of one run share: the session, what is selected, and the way to the lab for their commands.
+class Workplace : public QObject {
+    Q_OBJECT
+
+public:
+    Workplace(std::unique_ptr<Session> session, bool isForTrainee);
+
+    [[nodiscard]] Session& session() { return *m_session; }
+    [[nodiscard]] const Lab& lab() const { return m_session->lab(); }
+    [[nodiscard]] const Scenario& scenario() const { return lab().scenario(); }
+    [[nodiscard]] const Network& network() const { return *scenario().network; }
+    [[nodiscard]] const Infrastructure& infrastructure() const { return network().infrastructure; }
+    [[nodiscard]] const Schematic& schematic() const { return m_schematic; }
+    [[nodiscard]] Logbook& logbook() { return m_logbook; }
+    [[nodiscard]] ManualDispatcher& dispatcher() { return m_dispatcher; }
+    /// A trainee sees no delay before it shows, and can cause none.
+    [[nodiscard]] bool isForTrainee() const { return m_isForTrainee; }
+
+    [[nodiscard]] std::optional<RunId> selectedRun() const { return m_run; }
+    [[nodiscard]] std::optional<VehicleId> selectedVehicle() const { return m_vehicle; }
+    void select(RunId run);
+    void select(VehicleId vehicle);
+
+    /// By the forecast; nothing unless the vehicle works a run.
+    [[nodiscard]] std::optional<Duration> delayOf(VehicleId vehicle) const;
+
+    /// These tell the user of a refusal, and return whether there was none.
+    bool execute(const Command& command);
+    bool propose(const Result<Edit, Phrase>& edit, bool amends = false);
+
+signals:
+    /// By anything but the passing of time.
+    void changed();
+    void selected();
+    /// Comes before whatever a command or a proposal brings about.
+    void tried();
+    void refused(const raillab::Phrase& reason);
+    /// Asks the diagrams to bring something into view.
+    void sought(raillab::VehicleId vehicle);
+    void conflictSought(const raillab::Conflict& conflict);
+
+private:
+    std::unique_ptr<Session> m_session;
+    Logbook m_logbook;
+    ManualDispatcher m_dispatcher;
+    Schematic m_schematic;
+    bool m_isForTrainee;
+    std::optional<RunId> m_run;
+    std::optional<VehicleId> m_vehicle;
+};
+
+} // namespace raillab

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "raillab/dispatch/outlook.h"
+
+namespace raillab {
+
+/// The stretch of a chart's axis that each circuit has. Other circuits are not shown.
+using CircuitAxis = std::map<CircuitId, std::pair<Length, Length>>;
+
+/// A blocking time, or the overlap of two.
+struct Block {
+    Length from;
+    Length to;
+    Seconds begin;
+    Seconds end;
+    Conflict::Party party;
+    bool isConflict = false;
+};
+
+/// Those that reach into the period, with the conflicts last.
+[[nodiscard]] std::vector<Block> blocksOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin, Seconds end);
+
+/// The circuit of each of the station's tracks, a metre for each in the order of Infrastructure::tracksOf().
+[[nodiscard]] CircuitAxis axisOfTracks(const Infrastructure& infrastructure, StationId station);
+
+struct GraphPoint {
+    Length at;
+    Seconds time;
+};
+
+/// A run's way to one of its calls, or its dwell there.
+struct PathPart {
+    RunId run;
+    std::size_t call;
+    bool isDwell;
+    std::vector<GraphPoint> points; ///< At least two, in order of time.
+};
+
+/// The way of one run, as the distance axis of a time-distance graph. Other runs are laid along it by their stations.
+class Corridor {
+public:
+    struct Post {
+        StationId station;
+        Length at;
+    };
+
+    Corridor(const Infrastructure& infrastructure, const WorkingPlan& plan, RunId run);
+
+    [[nodiscard]] const std::vector<Post>& posts() const { return m_posts; }
+    [[nodiscard]] const CircuitAxis& axis() const { return m_axis; }
+
+    /// Straight from one time of the timetable to the next.
+    [[nodiscard]] std::vector<PathPart> plannedPath(const Timetable& timetable, RunId run) const;
+    /// As driven so far, and as forecast from there.
+    [[nodiscard]] std::vector<PathPart> path(const Outlook& outlook, RunId run) const;
+
+private:
+    /// By call. A run that meets the corridor at a single station is not on it.
+    [[nodiscard]] std::vector<std::optional<Length>> placesOf(const Run& run) const;
+
+    std::vector<Post> m_posts;
+    CircuitAxis m_axis;
+};
+
+/// For each line of the timetable, the first run that serves it. A line is a row of stations that no run goes beyond.
+[[nodiscard]] std::vector<RunId> linesOf(const Timetable& timetable);
+
+} // namespace raillab

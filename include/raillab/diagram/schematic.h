@@ -1,0 +1,49 @@
+#pragma once
+
+#include "raillab/model/infrastructure.h"
+
+namespace raillab {
+
+/// In columns to the right, and lanes downward. Parallel tracks lie a lane apart.
+struct Point {
+    double x = 0;
+    double y = 0;
+};
+
+[[nodiscard]] inline Point between(Point a, Point b, double share)
+{
+    return {a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share};
+}
+
+/// A straight piece of track, drawn from left to right.
+struct Stroke {
+    Point from;
+    Point to;
+    StationId station;
+    CircuitId circuit;
+    std::vector<SwitchSetting> needs; ///< How the switches of its circuit lie when a train is on it.
+    std::optional<SwitchSetting> leg; ///< If it is the piece right at a switch.
+};
+
+/// Where a track goes on elsewhere in the picture.
+struct Continuation {
+    Point at;
+    bool leadsRight;
+    StationId station;
+    std::string label;
+    bool isCut = true; ///< Otherwise it is a border that is drawn through, unless its station is shown alone.
+};
+
+/// The track as one long strip, in which every train runs to the left or to the right.
+struct Schematic {
+    Table<ElementId, Point> points;
+    Table<ElementId, Direction> rightward; ///< Which way along the element's section leads to the right.
+    std::vector<Stroke> strokes;
+    std::vector<Continuation> continuations;
+    Table<StationId, Point> captions; ///< Just above the middle of each station.
+};
+
+/// Arranges the layout by its connections alone. Rings and reversing loops are cut, and the fiddle yard stands apart.
+[[nodiscard]] Schematic arrange(const Infrastructure& infrastructure);
+
+} // namespace raillab

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "raillab/control/signaller.h"
+#include "raillab/virtuallab/virtual_lab.h"
+
+namespace raillab {
+
+/// Does to a lab what no operator can: it delays trains, and makes switches and signals fail.
+class Instructor : public QObject {
+public:
+    Instructor(Delays& delays, const Timetable& planned, LiveTimetable& timetable, const LockTable& locks,
+               VirtualLab& railway)
+        : m_delays(delays), m_planned(planned), m_timetable(timetable), m_locks(locks), m_railway(railway)
+    {
+    }
+
+    Outcome execute(const command::SetDelay& command);
+    /// An element fails once no route holds it, so that a failure never takes a signal from a train that cannot stop.
+    Outcome execute(const command::Fail& command);
+
+    [[nodiscard]] const Delays& delays() const { return m_delays; }
+    /// With those that are about to fail.
+    [[nodiscard]] const std::set<ElementId>& failures() const { return m_failures; }
+
+    /// A route may have let go of an element.
+    void bringAboutFailures();
+
+private:
+    Delays& m_delays;
+    const Timetable& m_planned;
+    LiveTimetable& m_timetable;
+    const LockTable& m_locks;
+    VirtualLab& m_railway;
+    std::set<ElementId> m_failures;
+};
+
+} // namespace raillab

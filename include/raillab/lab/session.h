@@ -1,0 +1,66 @@
+#pragma once
+
+#include "raillab/evaluation/run_folder.h"
+#include "raillab/lab/dispatcher_link.h"
+
+namespace raillab {
+
+struct OpenScenario {
+    LoadedScenario loaded;
+    WorkingPlan plan;
+};
+
+/// Where the bundled scenarios are.
+[[nodiscard]] std::filesystem::path bundledFolder();
+
+/// Finds the scenario by its path or bundled name, loads it, and plans its runs. Nothing if there is an error.
+[[nodiscard]] std::optional<OpenScenario> openScenario(const std::string& name, ScenarioChoice choice, Faults& faults);
+
+struct SessionOptions {
+    std::optional<double> speed;
+    std::optional<Endpoint> dispatcher; ///< Of an external one.
+    bool lockstep = false;
+    std::filesystem::path out; ///< Without one, no folder is written.
+    bool force = false;
+};
+
+/// One run of a lab, with its pace, its link to a dispatcher and its folder. The clock waits for its pacer's start().
+class Session {
+public:
+    /// Nothing if the link cannot be opened or the folder not be made.
+    [[nodiscard]] static std::unique_ptr<Session> open(OpenScenario scenario, const SessionOptions& options,
+                                                       Faults& faults);
+
+    [[nodiscard]] Lab& lab() { return m_lab; }
+    [[nodiscard]] Pacer& pacer() { return m_pacer; }
+    /// Null without an external dispatcher.
+    [[nodiscard]] DispatcherLink* link() { return m_link.get(); }
+    [[nodiscard]] const std::filesystem::path& folder() const { return m_out; }
+    [[nodiscard]] bool isClosed() const { return m_isClosed; }
+
+    /// For a person at the desk, and after all who listen to the lab are connected. The lab starts, so that it takes
+    /// commands, and its clock goes on even when no train can move.
+    void attend();
+    /// With all that follows from it in the same instant, even while the clock is paused.
+    Outcome execute(const Command& command);
+    /// Sends measures as one answer of a dispatcher.
+    void submit(std::span<const Message> measures);
+
+    /// Takes leave of the dispatcher, and writes the results so far. `isOver` tells it that the run has reached its
+    /// end.
+    Result<> close(bool isOver);
+
+private:
+    Session(OpenScenario scenario, const SessionOptions& options);
+    void settle();
+
+    LoadedScenario m_loaded;
+    Lab m_lab;
+    Pacer m_pacer;
+    std::filesystem::path m_out;
+    std::unique_ptr<DispatcherLink> m_link;
+    std::unique_ptr<RunFolder> m_folder;
+    bool m_isClosed = false;
+};
+
+} // namespace raillab

@@ -1,0 +1,88 @@
+#pragma once
+
+#include "raillab/core/id.h"
+#include "raillab/core/lab_time.h"
+
+#include <optional>
+#include <variant>
+
+namespace raillab {
+
+/// What people do to a running lab. docs/operation.md has the rules.
+namespace command {
+
+/// By the straightest way, across as many signals as lie between.
+struct SetRoute {
+    ElementId from;
+    ElementId to;
+    bool isShunting = false;
+};
+
+struct CancelRoute {
+    ElementId signal;
+};
+
+struct ThrowSwitch {
+    ElementId toe;
+};
+
+/// A locked switch cannot be thrown, but routes may use it as it lies.
+struct LockSwitch {
+    ElementId toe;
+    bool on;
+};
+
+/// No route is set over a blocked circuit, switch or signal.
+struct Block {
+    std::variant<CircuitId, ElementId> place;
+    bool on;
+};
+
+/// Without a speed, it lifts the restriction.
+struct Restrict {
+    CircuitId circuit;
+    std::optional<Speed> speed;
+};
+
+/// Automatic route setting.
+struct SetAutomatic {
+    std::variant<VehicleId, StationId> scope;
+    bool on;
+};
+
+/// Without a speed, it hands the throttle back.
+struct SetThrottle {
+    VehicleId vehicle;
+    std::optional<Speed> speed;
+};
+
+struct SetShunting {
+    VehicleId vehicle;
+    bool on;
+};
+
+/// The emergency stop.
+struct StopAll {
+    bool on;
+};
+
+/// Of a switch or signal of the virtual lab.
+struct Fail {
+    ElementId element;
+    bool on;
+};
+
+/// Replaces the run's primary delay at a call or, without one, its delay at entry.
+struct SetDelay {
+    RunId run;
+    std::optional<std::size_t> call;
+    Duration delay;
+};
+
+} // namespace command
+
+using Command = std::variant<command::SetRoute, command::CancelRoute, command::ThrowSwitch, command::LockSwitch,
+                             command::Block, command::Restrict, command::SetAutomatic, command::SetThrottle,
+                             command::SetShunting, command::StopAll, command::Fail, command::SetDelay>;
+
+} // namespace raillab

@@ -1,0 +1,156 @@
+#include "raillab/desk/desk.h"
+#include "commands.h"
+#include "raillab/core/text.h"
+#include "raillab/desk/track_view.h"
+#include "raillab/evaluation/summary.h"
+
+#include <QApplication>
+#include <QSocketNotifier>
+#include <QStandardPaths>
+#include <QTemporaryDir>
+#include <fmt/format.h>
+#include <sys/signalfd.h>
+
+#include <csignal>
+
+namespace raillab {
+namespace {
+
+ExitStatus refuse(std::string place, std::string cause)
+{
+    fmt::print(stderr, "{}\n", describe(Fault{Fault::Severity::Error, {std::move(place)}, std::move(cause)}));
+    return ExitStatus::BadInput;
+}
+
+/// SIGINT and SIGTERM, as something that an event loop can sleep on. It must come before any thread.
+int takeSignals()
+{
+    sigset_t taken;
+    sigemptyset(&taken);
+    sigaddset(&taken, SIGINT);
+    sigaddset(&taken, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &taken, nullptr);
+    return signalfd(-1, &taken, SFD_CLOEXEC);
+}
+
+/// A screenshot neither reads nor leaves anything of the user's.
+DeskOptions deskOptionsOf(const DeskCommandOptions& options, const QTemporaryDir& scratch)
+{
+    const bool isScreenshot = !options.screenshot.empty();
+    DeskOptions desk{
+        .preset = {options.scenario, options.choice, static_cast<const SessionOptions&>(options), options.trainee}};
+    if (!options.language.empty() || isScreenshot) {
+        desk.language = options.language == "de" ? Language::German : Language::English;
+    }
+    if (!options.theme.empty()) {
+        desk.isDark = options.theme == "dark";
+    }
+    desk.settingsFile = isScreenshot
+                            ? scratch.filePath("desk.ini")
+                            : QStandardPaths::writableLocation(QStandardPaths::AppConfigLocation) + "/desk.ini";
+    desk.runsFolder = isScreenshot ? "" : QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/runs";
+    return desk;
+}
+
+/// A panel, a station or a train.
+bool show(Desk& desk, const std::string& name)
+{
+    Workplace& place = *desk.workplace();
+    const auto station = place.infrastructure().findStation(name);
+    const auto run = place.scenario().timetable.find(name);
+    if (station) {
+        desk.findChild<TrackView*>()->showStation(station);
+    } else if (run) {
+        place.select(*run);
+    }
+    return desk.view()->showPanel(text(name)) || station || run;
+}
+
+LabTime goalOf(Desk& desk, std::optional<LabTime> time)
+{
+    const LabTime start = desk.workplace()->lab().now();
+    return time ? meantFrom(start, *time) : start;
+}
+
+/// Returns false if it is interrupted.
+bool runTo(Desk& desk, std::optional<LabTime> time, const QSocketNotifier& interruption)
+{
+    Pacer& pacer = desk.workplace()->session().pacer();
+    QEventLoop loop;
+    QObject::connect(&pacer, &Pacer::changed, &loop, [&] { pacer.goal() ? void() : loop.quit(); });
+    QObject::connect(&interruption, &QSocketNotifier::activated, &loop, [&] { loop.exit(1); });
+    pacer.runTo(goalOf(desk, time));
+    return loop.exec() == 0;
+}
+
+ExitStatus takeScreenshot(Desk& desk, const DeskCommandOptions& options)
+{
+    for (int pass = 0; pass < 3; ++pass) { // Each layout settles only after the one around it.
+        QCoreApplication::processEvents();
+        if (desk.view() != nullptr) {
+            desk.view()->refreshAll();
+        }
+    }
+    if (!desk.grab().save(text(options.screenshot))) {
+        std::ignore = refuse(options.screenshot, "the picture cannot be written there; its name should end in .png");
+        return ExitStatus::Failed;
+    }
+    return ExitStatus::Done;
+}
+
+} // namespace
+
+ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
+{
+    const bool isScreenshot = !options.screenshot.empty();
+    if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM") && isScreenshot) {
+        qputenv("QT_QPA_PLATFORM", "offscreen");
+    }
+    if (std::ranges::all_of(std::array{"QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"}, qEnvironmentVariableIsEmpty)) {
+        return refuse("desk", "there is no display; use --screenshot FILE.png, or raillab run");
+    }
+    const int interruptions = takeSignals();
+    int qtArguments = 1;
+    const QApplication application(qtArguments, argv);
+    QApplication::setApplicationName("raillab");
+    const QSocketNotifier interruption(interruptions, QSocketNotifier::Read);
+    const QTemporaryDir scratch;
+    const DeskOptions deskOptions = deskOptionsOf(options, scratch);
+    Desk desk(deskOptions);
+    if (const auto sides =
+            split(options.size.empty() && isScreenshot ? "1920x1080" : std::string_view(options.size), 'x');
+        sides.size() == 2) {
+        desk.resize(text(sides[0]).toInt(), text(sides[1]).toInt());
+    }
+    Faults faults;
+    const bool isOpen = !options.scenario.empty() && desk.open(deskOptions.preset, faults);
+    printFaults(faults);
+    for (const std::string& name : isOpen ? options.shown : std::vector<std::string>()) {
+        if (!show(desk, name)) {
+            return refuse("--show", fmt::format("\"{}\" is no panel, station or train", name));
+        }
+    }
+    desk.show();
+    ExitStatus status = ExitStatus::Done;
+    if (isScreenshot) {
+        status = isOpen && !runTo(desk, options.at, interruption) ? ExitStatus::Failed : takeScreenshot(desk, options);
+    } else {
+        if (isOpen) {
+            Pacer& pacer = desk.workplace()->session().pacer();
+            options.at ? pacer.runTo(goalOf(desk, options.at)) : pacer.start();
+        }
+        QObject::connect(&interruption, &QSocketNotifier::activated, &application, [] { QApplication::exit(); });
+        QApplication::exec();
+    }
+    if (Workplace* place = desk.workplace()) {
+        const Summary summary = summarise(place->lab().results());
+        fmt::print("{}", options.json ? toJson(summary) : "");
+        if (!place->session().folder().empty()) {
+            fmt::print(stderr, "The results are in {}\n", place->session().folder().string());
+        }
+        return desk.finish(false) && summary.safetyViolations == 0 ? status : ExitStatus::Failed;
+    }
+    return faults.errorCount() > 0 ? ExitStatus::BadInput : status;
+}
+
+} // namespace raillab

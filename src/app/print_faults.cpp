@@ -1,0 +1,24 @@
+#include "commands.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+namespace raillab {
+
+void printFaults(const Faults& faults)
+{
+    std::vector<Fault> sorted = faults.all();
+    std::map<std::string, std::size_t> fileOrder;
+    for (const Fault& fault : sorted) {
+        fileOrder.emplace(fault.place.file, fileOrder.size());
+    }
+    std::ranges::stable_sort(sorted, {},
+                             [&](const Fault& each) { return std::pair(fileOrder[each.place.file], each.place.line); });
+    for (const Fault& fault : sorted) {
+        fmt::print(stderr, "{}\n", describe(fault));
+    }
+}
+
+} // namespace raillab

@@ -1,0 +1,80 @@
+#include "raillab/control/train.h"
+#include "raillab/control/train_control.h"
+
+#include <algorithm>
+
+namespace raillab {
+
+// The part of Train that an operator drives and watches.
+
+void Train::setThrottle(std::optional<Speed> throttle)
+{
+    m_throttle = throttle;
+    m_replan.setNow();
+}
+
+void Train::beginShunting()
+{
+    m_berth = {m_list.end(), m_list.path().back().at - m_position};
+    m_orders = {};
+    m_throttle = Speed();
+    release(false);
+}
+
+bool Train::isBackFromShunting() const
+{
+    if (!m_berth || !isStanding()) {
+        return false;
+    }
+    const Infrastructure& infrastructure = m_network.infrastructure;
+    const Path& path = m_list.path();
+    const bool isOnOneTrack = std::none_of(path.begin(), std::prev(path.end()), [&](const PathPoint& point) {
+        const bool endsTrack = infrastructure.isSwitch(point.heading.element) ||
+                               infrastructure.isMainSignal(point.heading) ||
+                               infrastructure.isMainSignal(point.heading.reversed());
+        return endsTrack && point.at > doubtfulRear();
+    });
+    if (m_list.end() == m_berth->signal) {
+        return isOnOneTrack || path.back().at - m_position <= m_berth->gap + 1_m;
+    }
+    return isOnOneTrack && m_list.signalBehind(m_position) == m_berth->signal;
+}
+
+void Train::endShunting()
+{
+    if (m_list.end() != m_berth->signal) {
+        turn(m_berth->signal, Length::unlimited()); // Its timetable may want it to turn again.
+    }
+    m_ordersFrom = m_list.path().back().at;
+    m_berth.reset();
+    m_throttle.reset();
+    hold();
+}
+
+std::optional<Heading> Train::signalToShuntBack() const
+{
+    const auto signal = m_list.signalBehind(m_position, true);
+    const bool isPast = signal && isStanding() && !locate(m_list.path(), signal->element, doubtfulRear());
+    return isPast ? signal : std::nullopt;
+}
+
+DrivingMode Train::mode() const
+{
+    if (m_phase != Phase::Moving) {
+        return m_phase == Phase::Standing   ? DrivingMode::Standing
+               : m_phase == Phase::Starting ? DrivingMode::Accelerating
+                                            : DrivingMode::Braking;
+    }
+    const Speed gain = pointAt(m_curve, position() + 10_m).speed - motion().speed;
+    return abs(gain) < kmh(0.01) ? DrivingMode::Cruising
+           : gain > Speed()      ? DrivingMode::Accelerating
+                                 : DrivingMode::Braking;
+}
+
+/// As far back as it may be.
+Length Train::doubtfulRear() const
+{
+    return m_position - m_vehicle.length - m_network.rules.drift(m_network.infrastructure, m_list.path(), m_position);
+}
+
+} // namespace raillab

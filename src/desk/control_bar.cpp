@@ -1,0 +1,133 @@
+#include "raillab/desk/panels.h"
+#include "raillab/desk/widgets.h"
+
+#include <QApplication>
+#include <QKeyEvent>
+#include <QLineEdit>
+#include <QShortcut>
+
+namespace raillab {
+namespace {
+
+constexpr Duration stepLength = 10s;
+constexpr Qt::Key emergencyKey = Qt::Key_F12;
+
+class ControlBar : public Panel {
+public:
+    explicit ControlBar(Workplace& place)
+        : m_place(place), m_pacer(place.session().pacer()), m_clock(label({}, "title")), m_state(elasticLabel("faint")),
+          m_figures(label()),
+          m_run(button("runOrPause", {}, [this] { m_pacer.isRunning() ? m_pacer.pause() : m_pacer.start(); })),
+          m_step(button("step", say("Step"), [this] { m_pacer.runTo(m_place.lab().now() + stepLength); })),
+          m_speeds(chooser("speed", say("Lab time over real time"), 6)), m_goal(new QLineEdit),
+          m_stop(button("stopAll", {},
+                        [this] { m_place.execute(command::StopAll{!m_place.lab().signaller().isAllStopped()}); }))
+    {
+        m_clock->setObjectName("clock");
+        m_clock->setAccessibleName(say("Lab time"));
+        m_run->setProperty("primary", true);
+        m_run->setMinimumWidth(74);
+        m_run->setToolTip("F5");
+        m_step->setToolTip(say("Ten seconds on (F6)"));
+        new QShortcut(
+            Qt::Key_F5, this, [this] { m_run->click(); }, Qt::ApplicationShortcut);
+        new QShortcut(
+            Qt::Key_F6, this, [this] { m_step->click(); }, Qt::ApplicationShortcut);
+        for (const double speed : std::set<double>{1, 2, 5, 10, 30, 60, m_pacer.speed(), Pacer::flatOut}) {
+            m_speeds->addItem(speed == Pacer::flatOut ? say("flat out") : QLocale().toString(speed) + " ×", speed);
+            m_speeds->setCurrentIndex(speed == m_pacer.speed() ? m_speeds->count() - 1 : m_speeds->currentIndex());
+        }
+        connect(m_speeds, &QComboBox::currentIndexChanged, this,
+                [this] { m_pacer.setSpeed(m_speeds->currentData().toDouble()); });
+        m_goal->setObjectName("runTo");
+        m_goal->setPlaceholderText(say("Run to…"));
+        m_goal->setAccessibleName(say("Run to…"));
+        m_goal->setToolTip(say("%1: type a time, or minutes such as +2, and press Enter", say("Run to…").chopped(1)));
+        m_goal->setFixedWidth(90);
+        connect(m_goal, &QLineEdit::returnPressed, this, &ControlBar::runToGoal);
+        m_stop->setCheckable(true);
+        m_stop->setMinimumWidth(190);
+        m_stop->setFocusPolicy(Qt::TabFocus); // A space that is meant for something else must not let the trains go.
+        QLabel* name = elasticLabel("heading");
+        name->setText(text(place.scenario().name));
+        QBoxLayout* titles = column({name, m_state});
+        titles->setSpacing(0);
+        titles->setContentsMargins(10, 0, 0, 0);
+        m_clock->setContentsMargins(6, 0, 10, 0);
+        m_figures->setContentsMargins(0, 0, 14, 0);
+        QBoxLayout* all = row({m_clock, m_run, m_step, m_speeds, m_goal, titles, m_figures, m_stop});
+        all->setStretchFactor(titles, 1);
+        setLayout(all);
+        qApp->installEventFilter(this);
+    }
+
+    void refresh() override
+    {
+        const Lab& lab = m_place.lab();
+        const bool isOver = m_place.session().isClosed();
+        const bool isStopped = lab.signaller().isAllStopped();
+        m_clock->setText(text(formatClock(lab.now())));
+        m_run->setText(m_pacer.isRunning() ? say("Pause") : say("Run"));
+        const DispatcherLink* link = m_place.session().link();
+        QStringList state{isOver                ? say("The run is over")
+                          : m_pacer.goal()      ? say("Running to %1", clockText(m_pacer.goal()))
+                          : m_pacer.isRunning() ? say("Running")
+                                                : say("Paused"),
+                          say("Virtual lab"),
+                          link != nullptr ? say("External dispatcher at %1", toString(link->endpoint()))
+                                          : say("Dispatched by hand")};
+        m_state->setText(state.join(" · "));
+        m_figures->setText(say("Conflicts: %1 · New alarms: %2",
+                               m_place.dispatcher().outlook().forecast.conflicts.size(),
+                               m_place.logbook().unacknowledged()));
+        m_stop->setChecked(isStopped);
+        m_stop->setText(isStopped ? say("STOPPED · Release") : say("STOP ALL · F12"));
+        for (QWidget* control : std::array<QWidget*, 4>{m_run, m_step, m_speeds, m_goal}) {
+            control->setEnabled(!isOver);
+        }
+    }
+
+private:
+    /// A shortcut would not work while a menu or a dialog is open. The key never releases the trains.
+    bool eventFilter(QObject* /*watched*/, QEvent* event) override
+    {
+        const bool isStop = event->type() == QEvent::KeyPress && static_cast<QKeyEvent*>(event)->key() == emergencyKey;
+        if (isStop && !m_place.lab().signaller().isAllStopped()) {
+            m_place.execute(command::StopAll{true});
+        }
+        return isStop;
+    }
+
+    void runToGoal()
+    {
+        const auto goal = parseTime(m_goal->text(), m_place.lab().now());
+        if (goal > m_place.lab().now()) {
+            m_pacer.runTo(*goal);
+            m_goal->clear();
+        } else {
+            emit m_place.refused(goal ? phrase("%1 has passed", formatClock(*goal))
+                                      : phrase("%1 is neither a time such as 06:46:00 nor minutes such as +2",
+                                               m_goal->text().toStdString()));
+        }
+    }
+
+    Workplace& m_place;
+    Pacer& m_pacer;
+    QLabel* m_clock;
+    QLabel* m_state;
+    QLabel* m_figures;
+    QPushButton* m_run;
+    QPushButton* m_step;
+    QComboBox* m_speeds;
+    QLineEdit* m_goal;
+    QPushButton* m_stop;
+};
+
+} // namespace
+
+Panel* makeControlBar(Workplace& place)
+{
+    return new ControlBar(place);
+}
+
+} // namespace raillab

@@ -1,0 +1,174 @@
+#include "raillab/desk/desk.h"
+
+#include "raillab/desk/theme.h"
+#include "raillab/desk/widgets.h"
+
+#include <QCloseEvent>
+#include <QDateTime>
+#include <QDir>
+#include <QMenuBar>
+#include <QRegularExpression>
+#include <QScreen>
+
+namespace raillab {
+namespace {
+
+constexpr int settingsVersion = 1;
+constexpr qsizetype mostRecent = 6;
+
+} // namespace
+
+Desk::Desk(DeskOptions options)
+    : m_options(std::move(options)), m_settings(m_options.settingsFile, QSettings::IniFormat)
+{
+    const bool isGerman = m_settings.value("language", QLocale::system().name().left(2)) == "de";
+    m_language = m_options.language.value_or(isGerman ? Language::German : Language::English);
+    m_isDark = m_options.isDark.value_or(m_settings.value("theme") != "light");
+    m_settings.setValue("version", settingsVersion);
+    setDockOptions(AllowNestedDocks | AllowTabbedDocks);
+    setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::South);
+    setMinimumWidth(1000);
+    if (!restoreGeometry(m_settings.value("geometry").toByteArray())) {
+        resize(screen()->availableSize().boundedTo({1920, 1080}).expandedTo({1000, 700}));
+    }
+    (m_isDark ? Theme::dark() : Theme::light()).apply();
+    build();
+}
+
+Desk::~Desk()
+{
+    finish(false);
+    takeDown();
+}
+
+void Desk::build()
+{
+    m_translation.emplace(m_language);
+    setWindowTitle(m_place ? text(m_place->scenario().name) + " – RailLab" : "RailLab");
+    if (m_place) {
+        m_view = std::make_unique<RunView>(*this, *m_place);
+        restoreState(m_settings.value(layoutKey()).toByteArray(), settingsVersion);
+        m_view->docks().front()->widget()->setFocus();
+    } else {
+        m_startPage = new StartPage(m_options.preset, m_settings.value("recent").toStringList());
+        connect(m_startPage, &StartPage::started, this, &Desk::start, Qt::QueuedConnection);
+        setCentralWidget(m_startPage);
+        m_startPage->setFocus();
+    }
+    buildMenus();
+}
+
+void Desk::takeDown()
+{
+    if (m_view) {
+        m_settings.setValue(layoutKey(), saveState(settingsVersion));
+    }
+    m_view.reset();
+    if (m_startPage != nullptr) {
+        delete takeCentralWidget();
+        m_startPage = nullptr;
+    }
+    qDeleteAll(menuBar()->findChildren<QMenu*>(Qt::FindDirectChildrenOnly));
+}
+
+QString Desk::layoutKey() const
+{
+    return m_place->isForTrainee() ? "layout/trainee" : "layout/instructor";
+}
+
+void Desk::start()
+{
+    Faults faults;
+    if (m_startPage != nullptr && open(m_startPage->choice(), faults)) {
+        m_place->session().pacer().start();
+    }
+}
+
+bool Desk::open(const RunChoice& choice, Faults& faults)
+{
+    auto scenario = openScenario(choice.scenario, choice.choice, faults);
+    SessionOptions options = choice.session;
+    options.speed = options.speed.value_or(1);
+    if (scenario && options.out.empty()) {
+        options.out = newFolder(scenario->loaded.scenario.name);
+    }
+    auto opened = scenario ? Session::open(std::move(*scenario), options, faults) : nullptr;
+    if (!opened) {
+        m_startPage->showFaults(faults);
+        return false;
+    }
+    m_options.preset = choice;
+    m_options.preset.session.out.clear(); // It holds this run.
+    remember(choice.scenario);
+    takeDown();
+    m_place = std::make_unique<Workplace>(std::move(opened), choice.isForTrainee);
+    Session& session = m_place->session();
+    session.attend();
+    connect(&session.pacer(), &Pacer::exhausted, this, [this] {
+        finish(true);
+        m_view->showPanel("punctuality");
+    });
+    build();
+    return true;
+}
+
+void Desk::closeRun()
+{
+    if (!finish(false)) {
+        return; // The alarm says why, and the figures stay on the screen.
+    }
+    takeDown();
+    m_place.reset();
+    build();
+}
+
+bool Desk::finish(bool isOver)
+{
+    if (!m_place || m_place->session().isClosed()) {
+        return true;
+    }
+    const std::string folder = m_place->session().folder();
+    const auto written = m_place->session().close(isOver);
+    if (!written) {
+        qWarning("%s: error: %s", folder.c_str(), written.error().reason.c_str());
+        m_place->logbook().note(Notice::Severity::Danger,
+                                {phrase("%1 could not be written: %2", folder, written.error().reason)});
+    } else {
+        m_place->logbook().note(Notice::Severity::Information,
+                                {folder.empty() ? phrase("the run is over")
+                                                : phrase("the run is over, and its results are in %1", folder)});
+    }
+    return static_cast<bool>(written);
+}
+
+void Desk::closeEvent(QCloseEvent* event)
+{
+    // Results that could not be written stay on the screen, until it is closed again.
+    event->setAccepted(finish(false));
+    m_settings.setValue("geometry", saveGeometry());
+}
+
+void Desk::remember(const std::string& scenario)
+{
+    const QFileInfo file(text(scenario));
+    QStringList recent = m_settings.value("recent").toStringList();
+    recent.prepend(file.exists() ? file.absoluteFilePath() : text(scenario));
+    recent.removeDuplicates();
+    m_settings.setValue("recent", recent.mid(0, mostRecent));
+}
+
+std::filesystem::path Desk::newFolder(const std::string& scenario) const
+{
+    if (m_options.runsFolder.isEmpty()) {
+        return {};
+    }
+    const QString name = QDateTime::currentDateTime().toString("yyyy-MM-dd-HHmmss-") +
+                         text(scenario).toLower().replace(QRegularExpression("[^a-z0-9]+"), "-").left(40);
+    QString folder = QDir(m_options.runsFolder).filePath(name);
+    for (int serial = 2; QFileInfo::exists(folder); ++serial) {
+        folder = QDir(m_options.runsFolder).filePath(name + '-' + QString::number(serial));
+    }
+    return folder.toStdString();
+}
+
+} // namespace raillab

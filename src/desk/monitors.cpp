@@ -1,0 +1,152 @@
+#include "raillab/desk/panels.h"
+#include "raillab/desk/text_table.h"
+#include "raillab/desk/widgets.h"
+
+#include <QCheckBox>
+#include <QLineEdit>
+
+namespace raillab {
+namespace {
+
+/// The latest entries of one of the logbook's lists that hold the filter's text, newest first.
+template <typename Entry>
+class Monitor : public Panel {
+public:
+    using Format = std::function<TextTable::Row(const Entry&)>;
+
+    Monitor(const char* name, const QStringList& headings, const std::deque<Entry>& entries, Format format,
+            QWidget* more = nullptr)
+        : m_entries(entries), m_format(std::move(format)), m_filter(new QLineEdit),
+          m_frozen(new QCheckBox(say("Freeze"))), m_table(new TextTable(name, headings, say("Nothing so far.")))
+    {
+        m_filter->setPlaceholderText(say("Filter"));
+        m_filter->setAccessibleName(say("Filter"));
+        connect(m_filter, &QLineEdit::textChanged, this, [this] { fill(); });
+        connect(m_frozen, &QCheckBox::toggled, this, [this] { refresh(); });
+        setLayout(column({row({m_filter, more != nullptr ? more : m_frozen}), m_table}));
+        m_frozen->setParent(this);
+        m_frozen->setVisible(more == nullptr);
+        if constexpr (std::is_same_v<Entry, Notice>) {
+            m_table->wrapLastColumn();
+        }
+        setFocusProxy(m_table);
+    }
+
+    void refresh() override
+    {
+        if (!m_frozen->isChecked()) {
+            fill();
+        }
+    }
+
+private:
+    void fill()
+    {
+        constexpr std::size_t mostShown = std::is_same_v<Entry, Notice> ? 50 : 200;
+        std::vector<TextTable::Row> rows;
+        for (auto entry = m_entries.rbegin(); entry != m_entries.rend() && rows.size() < mostShown; ++entry) {
+            TextTable::Row row = m_format(*entry);
+            if (m_filter->text().isEmpty() || row.cells.join(' ').contains(m_filter->text(), Qt::CaseInsensitive)) {
+                row.key = rows.size();
+                rows.push_back(std::move(row));
+            }
+        }
+        m_table->setRows(std::move(rows));
+    }
+
+    const std::deque<Entry>& m_entries;
+    Format m_format;
+    QLineEdit* m_filter;
+    QCheckBox* m_frozen;
+    TextTable* m_table;
+};
+
+QString meaningOf(const Network& network, const FieldMessage& message)
+{
+    const Infrastructure& infrastructure = network.infrastructure;
+    const auto name = [&](std::optional<ElementId> id) { return id ? infrastructure.label(*id) : "?"; };
+    const auto ofSignal = [&](const auto& each) {
+        return say("Signal %1: %2", name(infrastructure.findAddress<Signal>(each.signal)),
+                   !each.aspect.proceed       ? say("stop")
+                   : each.aspect.speedKmh > 0 ? speedText(kmh(each.aspect.speedKmh))
+                                              : say("proceed"));
+    };
+    const auto ofSwitch = [&](std::uint32_t toe, bool isDiverging, bool isDetected) {
+        return say("Switch %1: %2", name(infrastructure.findAddress<Switch>(toe)),
+                   !isDetected   ? say("not detected")
+                   : isDiverging ? say("diverging")
+                                 : say("straight"));
+    };
+    return std::visit(
+        Overloaded{
+            [&](const field::SetSpeed& set) {
+                const auto vehicle = std::ranges::find(network.fleet, set.vehicle, &Vehicle::address);
+                return say("%1: speed step %2", vehicle != network.fleet.end() ? vehicle->name : "?", set.step);
+            },
+            [&](const field::AxlePassed& axle) {
+                return say("An axle at %1", name(infrastructure.findAddress<AxleCounter>(axle.counter)));
+            },
+            [&](const field::SetSwitch& set) { return ofSwitch(set.toe, set.diverging, true); },
+            [&](const field::SwitchState& state) { return ofSwitch(state.toe, state.diverging, state.detected); },
+            [&](const field::CircuitState& state) {
+                return say("Circuit %1: %2", name(infrastructure.findAddress<CircuitLabel>(state.circuit)),
+                           state.occupied ? say("occupied") : say("vacant"));
+            },
+            [](const field::ReportAll& /*query*/) { return say("Report all states"); },
+            [&](const auto& aboutSignal) { return ofSignal(aboutSignal); },
+        },
+        message);
+}
+
+} // namespace
+
+Panel* makeMessagePanel(Workplace& place)
+{
+    const auto format = [](const Logbook::Line& entry) {
+        using enum event::Line::Kind;
+        using enum TextTable::Tone;
+        const auto& [kind, words] = entry.line;
+        return TextTable::Row{
+            {text(formatClock(entry.time)), kind == Received ? say("received") : say("sent"), text(words)},
+            kind == Received    ? Accent
+            : kind == Rejection ? Warning
+                                : Plain};
+    };
+    return new Monitor<Logbook::Line>("messageTable", {say("Time"), say("Direction"), say("Message")},
+                                      place.logbook().lines(), format);
+}
+
+Panel* makeBusPanel(Workplace& place)
+{
+    const auto format = [&place](const Logbook::Frame& entry) {
+        const CanFrame frame = encode(entry.message);
+        QByteArray bytes;
+        std::ranges::for_each(std::span(frame.data).first(frame.length),
+                              [&](std::uint8_t byte) { bytes += static_cast<char>(byte); });
+        return TextTable::Row{{text(formatClockExactly(entry.time)), entry.isSent ? say("sent") : say("received"),
+                               QString::number(frame.identifier, 16).toUpper(), bytes.toHex(' ').toUpper(),
+                               meaningOf(place.network(), entry.message)},
+                              entry.isSent ? TextTable::Tone::Accent : TextTable::Tone::Plain};
+    };
+    return new Monitor<Logbook::Frame>("busTable",
+                                       {say("Time"), say("Direction"), say("Identifier"), say("Data"), say("Meaning")},
+                                       place.logbook().frames(), format);
+}
+
+Panel* makeAlarmPanel(Workplace& place)
+{
+    const auto format = [](const Notice& notice) {
+        using enum TextTable::Tone;
+        const auto severity = static_cast<std::size_t>(notice.severity);
+        return TextTable::Row{{text(formatClock(notice.time)), std::array{"", "!", "!!"}[severity], sentence(notice)},
+                              std::array{Plain, Warning, Danger}[severity]};
+    };
+    const auto acknowledge = [&place] {
+        place.logbook().acknowledge();
+        emit place.changed();
+    };
+    return new Monitor<Notice>("alarmTable", {say("Time"), "", say("Alarm")}, place.logbook().notices(), format,
+                               button("acknowledge", say("Acknowledge"), acknowledge));
+}
+
+} // namespace raillab

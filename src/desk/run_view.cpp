@@ -1,0 +1,173 @@
+#include "raillab/desk/run_view.h"
+
+#include "raillab/desk/words.h"
+
+#include <QLayout>
+#include <QStatusBar>
+#include <QToolBar>
+
+namespace raillab {
+namespace {
+
+/// In wall time: how often each panel, and the forecast, are brought up to date while the clock runs.
+constexpr Duration roundLength = 160ms;
+constexpr Duration forecastInterval = 400ms;
+
+struct PanelKind {
+    enum Place : std::uint8_t { Top, Left, Right };
+
+    const char* name;
+    QString title;
+    Place place;
+    Panel* (*make)(Workplace&);
+};
+
+std::vector<PanelKind> panelKinds()
+{
+    using enum PanelKind::Place;
+    return {{"track", say("Track diagram"), Top, makeTrackPanel},
+            {"graph", say("Time–distance"), Left, makeGraphPanel},
+            {"occupation", say("Occupation"), Left, makeOccupationPanel},
+            {"trains", say("Trains"), Left, makeTrainsPanel},
+            {"timetable", say("Timetable"), Left, makeTimetablePanel},
+            {"punctuality", say("Punctuality"), Left, makePunctualityPanel},
+            {"messages", say("Messages"), Left, makeMessagePanel},
+            {"bus", say("Bus"), Left, makeBusPanel},
+            {"conflicts", say("Conflicts"), Right, makeConflictPanel},
+            {"dispatching", say("Dispatching"), Right, makeDispatchPanel},
+            {"alarms", say("Alarms"), Right, makeAlarmPanel},
+            {"instructor", say("Instructor"), Left, makeInstructorPanel}};
+}
+
+/// A dock behind another's tab counts as visible, but lies outside the window.
+bool canBeSeen(const QWidget& widget)
+{
+    return widget.isVisible() && !widget.visibleRegion().isEmpty();
+}
+
+} // namespace
+
+RunView::RunView(QMainWindow& window, Workplace& place)
+    : m_window(window), m_place(place), m_toolBar(window.addToolBar(say("Clock")))
+{
+    // It holds the emergency stop, so it can be neither moved nor hidden.
+    m_toolBar->setObjectName("controls");
+    m_toolBar->setMovable(false);
+    m_toolBar->toggleViewAction()->setVisible(false);
+    m_panels = {makeControlBar(place), makeStatusBar(place)};
+    m_toolBar->addWidget(m_panels[0]);
+    window.statusBar()->setSizeGripEnabled(false);
+    window.statusBar()->addWidget(m_panels[1], 1);
+
+    for (const PanelKind& kind : panelKinds()) {
+        if (kind.make != makeInstructorPanel || !place.isForTrainee()) {
+            QDockWidget* dock = m_docks.emplace_back(new QDockWidget(kind.title, &window));
+            Panel* panel = m_panels.emplace_back(kind.make(place));
+            panel->layout()->setContentsMargins(4, 2, 4, 2);
+            dock->setObjectName(kind.name);
+            dock->setWidget(panel);
+            connect(dock, &QDockWidget::visibilityChanged, this, &RunView::wake);
+        }
+    }
+    arrangeByDefault();
+    connect(&place, &Workplace::changed, this, &RunView::wake);
+    connect(&place, &Workplace::conflictSought, this, [this] {
+        if (QDockWidget* graph = m_docks[1]; !canBeSeen(*graph)) {
+            graph->show();
+            graph->raise();
+        }
+    });
+    connect(&m_ticker, &QTimer::timeout, this, &RunView::tick);
+    m_sinceForecast.start();
+    wake();
+}
+
+RunView::~RunView()
+{
+    for (QDockWidget* dock : m_docks) {
+        dock->disconnect(this);
+        m_window.removeDockWidget(dock);
+    }
+    qDeleteAll(m_docks);
+    delete m_toolBar;
+    delete m_window.statusBar();
+}
+
+void RunView::arrangeByDefault()
+{
+    const auto kinds = panelKinds();
+    std::array<QDockWidget*, 3> firsts{};
+    for (QDockWidget* dock : m_docks) {
+        dock->setFloating(false);
+        m_window.removeDockWidget(dock);
+    }
+    for (std::size_t index = 0; index < m_docks.size(); ++index) {
+        QDockWidget*& first = firsts[kinds[index].place];
+        first = first != nullptr ? first : m_docks[index];
+    }
+    const auto [top, left, right] = firsts;
+    m_window.addDockWidget(Qt::LeftDockWidgetArea, top);
+    m_window.splitDockWidget(top, left, Qt::Vertical);
+    m_window.splitDockWidget(left, right, Qt::Horizontal);
+    for (std::size_t index = 0; index < m_docks.size(); ++index) {
+        if (QDockWidget* first = firsts[kinds[index].place]; first != m_docks[index]) {
+            m_window.tabifyDockWidget(first, m_docks[index]);
+        }
+    }
+    std::ranges::for_each(m_docks, &QDockWidget::show);
+    std::ranges::for_each(firsts, &QDockWidget::raise);
+    m_window.resizeDocks({left, right}, {m_window.width() * 69 / 100, m_window.width() * 31 / 100}, Qt::Horizontal);
+    m_window.resizeDocks({top, left}, {m_window.height() * 44 / 100, m_window.height() * 42 / 100}, Qt::Vertical);
+}
+
+bool RunView::showPanel(const QString& name)
+{
+    const auto found = std::ranges::find(m_docks, name, &QDockWidget::objectName);
+    if (found != m_docks.end()) {
+        (*found)->show();
+        (*found)->raise();
+        (*found)->activateWindow();
+        static_cast<Panel*>((*found)->widget())->refresh();
+        (*found)->widget()->setFocus();
+    }
+    return found != m_docks.end();
+}
+
+void RunView::refreshAll()
+{
+    m_place.dispatcher().await();
+    std::ranges::for_each(m_panels, &Panel::refresh);
+}
+
+void RunView::wake()
+{
+    m_hasChanged = true;
+    if (!m_ticker.isActive()) {
+        m_ticker.start(0);
+    }
+}
+
+void RunView::tick()
+{
+    Pacer& pacer = m_place.session().pacer();
+    pacer.catchUp();
+    if (m_due.empty()) {
+        if (!std::exchange(m_hasChanged, false) && !pacer.isRunning()) {
+            m_ticker.stop();
+            return;
+        }
+        if (!pacer.isRunning() || m_sinceForecast.hasExpired(forecastInterval.count())) {
+            m_sinceForecast.start();
+            m_place.dispatcher().refresh();
+        }
+        std::ranges::copy_if(m_panels | std::views::reverse, std::back_inserter(m_due),
+                             [](const Panel* panel) { return canBeSeen(*panel); });
+        m_ticker.setInterval(roundLength / std::max<std::ptrdiff_t>(std::ssize(m_due), 1));
+    }
+    if (!m_due.empty()) {
+        m_due.back()->refresh();
+        m_due.pop_back();
+    }
+}
+
+} // namespace raillab

@@ -1,0 +1,214 @@
+#include "raillab/desk/start_page.h"
+
+#include "raillab/desk/text_table.h"
+#include "raillab/desk/widgets.h"
+
+#include <QFileDialog>
+#include <QFormLayout>
+#include <QLineEdit>
+#include <QListWidget>
+#include <QSpinBox>
+
+namespace raillab {
+namespace {
+
+enum DispatcherKind : std::uint8_t { ByHand, Connecting, InLockstep, Called };
+
+} // namespace
+
+StartPage::StartPage(RunChoice preset, const QStringList& recent)
+    : m_preset(std::move(preset)), m_scenarios(new QListWidget), m_name(elasticLabel("figure")),
+      m_contents(elasticLabel("faint")), m_delays(chooser("delays", say("Delays"))), m_seed(new QSpinBox),
+      m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
+      m_role(chooser("role", say("Role"))), m_start(button("start", say("Start the run"), [this] { start(); })),
+      m_faults(new TextTable("faultTable", {say("Kind"), say("File"), say("Line"), say("Cause")},
+                             say("The files have no faults.")))
+{
+    m_scenarios->setObjectName("scenarios");
+    m_scenarios->setAccessibleName(say("Scenario"));
+    m_scenarios->setTextElideMode(Qt::ElideMiddle);
+    m_scenarios->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    m_start->setProperty("primary", true);
+    m_faults->wrapLastColumn();
+    for (const std::string& name : bundledScenarios(bundledFolder())) {
+        addScenario(text(name), say("bundled"));
+    }
+    for (const QString& name : recent) {
+        addScenario(name, say("recent"));
+    }
+    addScenario(!m_preset.scenario.empty() ? text(m_preset.scenario) : recent.value(0, "elva/concept-2"), say("own"));
+
+    QBoxLayout* left = column({label(say("Scenario"), "heading"), m_scenarios,
+                               button("openOwn", say("Open your own…"), [this] { pickFile(); })});
+    QBoxLayout* right = column({m_name, m_contents, makeForm(), m_start, m_faults});
+    right->setSpacing(10);
+    QBoxLayout* sides = row({left, right});
+    sides->setSpacing(28);
+    sides->setStretch(0, 2);
+    sides->setStretch(1, 3);
+    sides->setContentsMargins(0, 22, 0, 0);
+    auto* card = new QWidget;
+    card->setLayout(column(
+        {label("RailLab", "title"), label(say("Operate a railway lab under real signalling."), "faint"), sides}));
+    card->setMaximumSize(980, 620);
+    setLayout(row({card}));
+    layout()->setContentsMargins(24, 16, 24, 16);
+    setFocusProxy(m_scenarios);
+
+    offerDelays();
+    connect(m_scenarios, &QListWidget::currentRowChanged, this, [this] {
+        m_preset.choice = {.seed = m_preset.choice.seed}; // The rest was meant for the other scenario.
+        offerDelays();
+    });
+    connect(m_scenarios, &QListWidget::itemActivated, m_start, &QPushButton::click);
+    connect(m_delays, &QComboBox::activated, this, &StartPage::pickDelays);
+}
+
+QLayout* StartPage::makeForm()
+{
+    const SessionOptions& session = m_preset.session;
+    m_seed->setRange(0, std::numeric_limits<int>::max());
+    m_seed->setValue(
+        static_cast<int>(std::min<std::uint64_t>(m_preset.choice.seed, static_cast<std::uint64_t>(m_seed->maximum()))));
+    m_seed->setPrefix(say("Seed") + ' ');
+    m_seed->setAccessibleName(say("Seed"));
+    m_address->setText(text(toString(session.dispatcher.value_or(Endpoint()))));
+    m_address->setAccessibleName(say("The dispatcher's address"));
+    m_address->setEnabled(false);
+    for (QWidget* field : std::array<QWidget*, 2>{m_seed, m_address}) {
+        field->setFixedWidth(140);
+    }
+    m_dispatcher->addItems({say("You, by hand"), say("External, which connects to the lab"),
+                            say("External, in lockstep"), say("External, which the lab calls")});
+    connect(m_dispatcher, &QComboBox::currentIndexChanged, this,
+            [this](int kind) { m_address->setEnabled(kind != ByHand); });
+    m_dispatcher->setCurrentIndex(!session.dispatcher                                    ? ByHand
+                                  : session.dispatcher->role == Endpoint::Role::Connects ? Called
+                                  : session.lockstep                                     ? InLockstep
+                                                                                         : Connecting);
+    QComboBox* railway = chooser("railway", say("Railway"));
+    railway->addItem(say("Virtual lab"));
+    m_role->addItems({say("Instructor or operator"), say("Trainee: delays stay hidden")});
+    m_role->setCurrentIndex(m_preset.isForTrainee ? 1 : 0);
+
+    auto* form = new QFormLayout;
+    form->setSpacing(9);
+    form->addRow(say("Delays"), row({m_delays, m_seed}));
+    form->addRow(say("Dispatcher"), row({m_dispatcher, m_address}));
+    form->addRow(say("Railway"), railway);
+    form->addRow(say("Role"), m_role);
+    return form;
+}
+
+/// And selects it.
+void StartPage::addScenario(const QString& name, const QString& origin)
+{
+    int index = 0;
+    while (index < m_scenarios->count() && m_scenarios->item(index)->data(Qt::UserRole) != name) {
+        ++index;
+    }
+    if (index == m_scenarios->count()) {
+        m_scenarios->addItem(name + "  ·  " + origin);
+        m_scenarios->item(index)->setData(Qt::UserRole, name);
+    }
+    m_scenarios->setCurrentRow(index);
+}
+
+void StartPage::pickFile()
+{
+    if (const QString file = QFileDialog::getOpenFileName(this, say("Open a scenario"), {}, "TOML (*.toml)");
+        !file.isEmpty()) {
+        addScenario(file, say("own"));
+        check();
+    }
+}
+
+void StartPage::offerDelays()
+{
+    m_delays->clear();
+    m_delays->addItem(say("As the scenario says"), "");
+    m_delays->addItem(say("None"), "none");
+    if (const auto file = findScenario(choice().scenario, bundledFolder())) {
+        for (const std::string& name : delayCases(*file)) {
+            m_delays->addItem(text(name), text(name));
+        }
+    }
+    m_delays->addItem(say("Drawn at random"), "draw");
+    const QString preset = text(m_preset.choice.delays);
+    if (m_delays->findData(preset) < 0) {
+        m_delays->addItem(preset, preset);
+    }
+    m_delays->addItem(say("From a file…"));
+    m_delays->setCurrentIndex(std::max(m_delays->findData(preset), 0));
+    check();
+}
+
+void StartPage::pickDelays()
+{
+    if (m_delays->currentIndex() == m_delays->count() - 1) {
+        m_preset.choice.delays = QFileDialog::getOpenFileName(this, say("Open a delay table")).toStdString();
+        offerDelays();
+    } else {
+        check();
+    }
+}
+
+RunChoice StartPage::choice() const
+{
+    RunChoice chosen = m_preset;
+    chosen.scenario = m_scenarios->currentItem()->data(Qt::UserRole).toString().toStdString();
+    chosen.choice.delays = m_delays->currentData().toString().toStdString();
+    chosen.choice.seed = static_cast<std::uint64_t>(m_seed->value());
+    chosen.isForTrainee = m_role->currentIndex() == 1;
+    return chosen;
+}
+
+void StartPage::check()
+{
+    const RunChoice chosen = choice();
+    Faults faults;
+    const auto open = openScenario(chosen.scenario, chosen.choice, faults);
+    m_name->setText(text(open ? open->loaded.scenario.name : chosen.scenario));
+    m_contents->setText(open ? say("Stations: %1 · Vehicles: %2 · Runs: %3",
+                                   open->loaded.scenario.network->infrastructure.stations().size(),
+                                   open->loaded.scenario.network->fleet.size(),
+                                   open->loaded.scenario.timetable.runs.size())
+                             : say("Mend the errors below, and start again."));
+    m_seed->setEnabled(chosen.choice.delays == "draw");
+    showFaults(faults);
+}
+
+void StartPage::showFaults(const Faults& faults)
+{
+    std::vector<TextTable::Row> rows;
+    for (const auto& [severity, place, cause] : faults.all()) {
+        const bool isError = severity == Fault::Severity::Error;
+        rows.push_back({{isError ? say("error") : say("warning"), QFileInfo(text(place.file)).fileName(),
+                         place.line > 0 ? QString::number(place.line) : "", text(cause)},
+                        isError ? TextTable::Tone::Danger : TextTable::Tone::Warning,
+                        rows.size()});
+    }
+    m_faults->setRows(std::move(rows));
+}
+
+void StartPage::start()
+{
+    SessionOptions& session = m_preset.session;
+    const int kind = m_dispatcher->currentIndex();
+    auto endpoint = parseEndpoint(m_address->text().toStdString(),
+                                  kind == Called ? Endpoint::Role::Connects : Endpoint::Role::Listens);
+    if (kind != ByHand && !endpoint) {
+        Faults faults;
+        faults.error({say("Dispatcher").toStdString()}, endpoint.error().reason);
+        showFaults(faults);
+        return;
+    }
+    if (endpoint && session.dispatcher) {
+        endpoint->allowed = session.dispatcher->allowed;
+    }
+    session.dispatcher = kind == ByHand ? std::nullopt : std::optional(*endpoint);
+    session.lockstep = kind == InLockstep || (kind == Called && session.lockstep);
+    emit started();
+}
+
+} // namespace raillab

@@ -1,0 +1,346 @@
+#include "raillab/desk/track_scene.h"
+
+#include "raillab/desk/chart.h"
+#include "raillab/desk/words.h"
+
+namespace raillab {
+namespace {
+
+void drawCross(QPainter& painter, const Theme& theme, QPointF centre, double size)
+{
+    for (const auto& [colour, width] : {std::pair(theme.canvas, 4.5), {theme.amber, 2.0}}) {
+        painter.setPen(QPen(colour, width, Qt::SolidLine, Qt::RoundCap));
+        painter.drawLine(centre - QPointF(size, size), centre + QPointF(size, size));
+        painter.drawLine(centre - QPointF(size, -size), centre + QPointF(size, -size));
+    }
+}
+
+void drawTag(QPainter& painter, const Theme& theme, QPointF centre, const QString& words)
+{
+    setFontSize(painter, 10, true);
+    QRectF box(0, 0, std::max(painter.fontMetrics().horizontalAdvance(words) + 6, 12), 13);
+    box.moveCenter(centre);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(theme.amber);
+    painter.drawRoundedRect(box, 3, 3);
+    painter.setPen(theme.canvas);
+    drawTextAt(painter, centre, words);
+}
+
+} // namespace
+
+TrackScene::TrackScene(const Workplace& place, const Sheet& sheet, QPointF origin, QSizeF scale, QFont font)
+    : m_place(place), m_lab(place.lab()), m_infrastructure(place.infrastructure()), m_sheet(sheet), m_origin(origin),
+      m_scale(scale), m_unit(std::clamp(std::min(scale.width(), scale.height()) * 0.34, 3.2, 8.0)),
+      m_showsNames(scale.width() >= 24 && scale.height() >= 27), m_badgeFont(std::move(font))
+{
+    m_badgeFont.setPixelSize(qRound(std::clamp(scale.height() * 0.68, 9.0, 13.0)));
+    m_badgeFont.setBold(true);
+}
+
+QPointF TrackScene::onScreen(Point onSheet) const
+{
+    return m_origin + QPointF(onSheet.x * m_scale.width(), onSheet.y * m_scale.height());
+}
+
+std::vector<TrackScene::Badge> TrackScene::badges() const
+{
+    std::vector<Badge> badges;
+    for (const VehicleId vehicle : m_lab.trains().vehicles()) {
+        const Train& train = m_lab.trains()[vehicle];
+        const Spot head = spotOf(m_infrastructure, m_place.schematic(), train.routeList().path(), train.position());
+        if (!m_sheet.shows(head.station)) {
+            continue;
+        }
+        QString words = text(train.number());
+        if (const auto delay = m_place.delayOf(vehicle); delay >= 1min) {
+            words += " +" + QString::number(*delay / 1min);
+        }
+        if (train.throttle() || !m_lab.routeSetter().isAutomatic(vehicle)) {
+            words += train.shuntsFrom() ? say(" · shunts") : say(" · by hand");
+        }
+        const QSizeF size(QFontMetricsF(m_badgeFont).horizontalAdvance(words) + 11,
+                          std::clamp(m_scale.height() - 1, 9.0, m_badgeFont.pixelSize() + 6.0));
+        // It stays behind a signal before which the train stands.
+        const QPointF nose = onScreen(m_sheet.map(head.point));
+        const double left = head.leadsRight ? nose.x() - size.width() - m_unit / 2 : nose.x() + m_unit / 2;
+        badges.push_back({vehicle, words, {{left, nose.y() - size.height() / 2}, size}, head.leadsRight});
+    }
+    return badges;
+}
+
+std::vector<TrackScene::Anchor> TrackScene::anchors() const
+{
+    std::vector<Anchor> anchors;
+    for (const ElementId id : m_infrastructure.elements().ids()) {
+        const Element& element = m_infrastructure[id];
+        if (m_sheet.shows(element.station) &&
+            (element.as<Signal>() != nullptr || element.as<Switch>() != nullptr || element.as<TrackEnd>() != nullptr)) {
+            anchors.push_back({id, pointOf(id)});
+        }
+    }
+    for (const StationId id : m_infrastructure.stations().ids()) {
+        if (const Point caption = m_place.schematic().captions[id]; m_sheet.shows(id) && std::isfinite(caption.y)) {
+            anchors.push_back({id, onScreen(m_sheet.map(caption))});
+        }
+    }
+    for (const Badge& badge : badges()) {
+        anchors.push_back({badge.vehicle, badge.box.center()});
+    }
+    std::map<CircuitId, QLineF> longest;
+    for (const Stroke& stroke : m_sheet.strokes()) {
+        const QLineF line(onScreen(stroke.from), onScreen(stroke.to));
+        longest[stroke.circuit] = line.dx() > longest[stroke.circuit].dx() ? line : longest[stroke.circuit];
+    }
+    for (const auto& [circuit, line] : longest) {
+        anchors.push_back({circuit, line.center()});
+    }
+    return anchors;
+}
+
+std::optional<QPointF> TrackScene::pointOf(Target target) const
+{
+    const auto all = anchors();
+    const auto found = std::ranges::find(all, target, &Anchor::target);
+    return found == all.end() ? std::nullopt : std::optional(found->point);
+}
+
+/// Signals and switches come before the trains that may cover them, and those before the track.
+std::optional<Target> TrackScene::targetAt(QPointF point) const
+{
+    std::optional<Target> best;
+    double nearest = m_unit + 4;
+    for (const auto& [target, anchor] : anchors()) {
+        const QPointF away = anchor - point;
+        const double distance =
+            holds_alternative<StationId>(target) ? std::hypot(away.x() / 4, away.y()) : std::hypot(away.x(), away.y());
+        if ((holds_alternative<ElementId>(target) || holds_alternative<StationId>(target)) && distance < nearest) {
+            best = target;
+            nearest = distance;
+        }
+    }
+    for (const Badge& badge : best ? std::vector<Badge>() : badges()) {
+        best = badge.box.contains(point) ? badge.vehicle : best;
+    }
+    for (const Stroke& stroke : best ? std::span<const Stroke>() : m_sheet.strokes()) {
+        if (const double distance = distanceTo(point, {onScreen(stroke.from), onScreen(stroke.to)});
+            distance < nearest) {
+            best = stroke.circuit;
+            nearest = distance;
+        }
+    }
+    return best;
+}
+
+void TrackScene::draw(QPainter& painter, const Theme& theme) const
+{
+    drawTrack(painter, theme);
+    drawCaptions(painter, theme);
+    drawCircuitMarks(painter, theme);
+    for (const Badge& badge : badges()) {
+        drawBadge(painter, theme, badge);
+    }
+    const QRectF visible = QRectF(painter.viewport()).adjusted(-40, -40, 40, 40);
+    for (const ElementId id : m_infrastructure.elements().ids()) {
+        const Element& element = m_infrastructure[id];
+        if (!m_sheet.shows(element.station) || !visible.contains(pointOf(id))) {
+            continue;
+        }
+        if (element.as<Signal>() != nullptr) {
+            drawSignal(painter, theme, id);
+        } else if (element.as<Switch>() != nullptr) {
+            drawSwitch(painter, theme, id);
+        } else if (element.as<TrackEnd>() != nullptr) {
+            painter.fillRect(QRectF(pointOf(id) - QPointF(1, m_unit), QSizeF(2, 2 * m_unit)), theme.track);
+        }
+    }
+}
+
+/// Vacant track is thin, a route thicker and with arrows, and occupied track thickest.
+void TrackScene::drawTrack(QPainter& painter, const Theme& theme) const
+{
+    enum Look : std::uint8_t { Unset, Vacant, Overlap, TimeLocked, Route, Occupied, Count };
+    const LockTable& locks = m_lab.interlocking().locks();
+    const auto liesOtherwise = [&](SwitchSetting setting) {
+        return m_lab.field().position(setting.toe) == opposite(setting.position);
+    };
+    std::array<QList<QLineF>, Count> lines;
+    for (const Stroke& stroke : m_sheet.strokes()) {
+        const CircuitId circuit = stroke.circuit;
+        const Look look = stroke.leg && m_lab.field().position(stroke.leg->toe) != stroke.leg->position ? Unset
+                          : std::ranges::any_of(stroke.needs, liesOtherwise)                            ? Vacant
+                          : m_lab.field().isOccupied(circuit)                                           ? Occupied
+                          : !locks.holder(circuit)                                                      ? Vacant
+                          : m_lab.interlocking().isTimeLocked(circuit)                                  ? TimeLocked
+                          : locks.isOverlap(circuit)                                                    ? Overlap
+                                                                                                        : Route;
+        lines[look].append({onScreen(stroke.from), onScreen(stroke.to)});
+    }
+    const double thin = std::max(m_unit * 0.36, 1.5);
+    const std::array<QPen, Count> pens{QPen(withAlpha(theme.track, 70), 1),
+                                       QPen(theme.track, thin),
+                                       QPen(theme.green, thin * 1.5, Qt::DotLine),
+                                       QPen(theme.amber, thin * 1.5, Qt::DotLine),
+                                       QPen(theme.green, thin * 1.7),
+                                       QPen(theme.red, thin * 2.7)};
+    for (std::size_t look = 0; look < Count; ++look) {
+        QPen pen = pens[look];
+        pen.setCapStyle(Qt::FlatCap);
+        painter.setPen(pen);
+        for (QLineF line : lines[look]) {
+            // Rectangles are many times as quick to paint, and sharp.
+            if (line.dy() == 0 && pen.style() == Qt::SolidLine) {
+                const int width = qRound(pen.widthF());
+                painter.fillRect(QRect(qRound(line.x1()), qRound(line.y1() - width / 2.0),
+                                       qRound(line.x2()) - qRound(line.x1()), width),
+                                 pen.color());
+            } else {
+                painter.drawLine(line);
+            }
+        }
+    }
+}
+
+void TrackScene::drawCircuitMarks(QPainter& painter, const Theme& theme) const
+{
+    const LockTable& locks = m_lab.interlocking().locks();
+    const auto& restrictions = m_lab.field().restrictions();
+    for (const auto& [target, point] : anchors()) {
+        const auto* circuit = std::get_if<CircuitId>(&target);
+        if (circuit == nullptr) {
+            continue;
+        }
+        const auto entry = locks.entry(*circuit);
+        const bool isOnRoute = entry && !m_lab.field().isOccupied(*circuit) && !locks.isOverlap(*circuit) &&
+                               !m_lab.interlocking().isTimeLocked(*circuit) &&
+                               m_sheet.shows(m_infrastructure[entry->element].station);
+        if (isOnRoute) {
+            const double sign = m_place.schematic().rightward[entry->element] == entry->direction ? 1 : -1;
+            const QPointF tip = pointOf(entry->element) + QPointF(sign * 2.6 * m_unit, 0);
+            if (std::abs(point.y() - tip.y()) < 1 && sign * (point.x() - tip.x()) > -m_unit) {
+                painter.setPen(QPen(theme.green, 1.6));
+                const double back = -sign * m_unit * 0.8;
+                painter.drawPolyline(QPolygonF({point + QPointF(back, -m_unit), point, point + QPointF(back, m_unit)}));
+            }
+        }
+        if (locks.isBlocked(*circuit)) {
+            drawCross(painter, theme, point, m_unit);
+        } else if (const auto found = restrictions.find(*circuit); found != restrictions.end()) {
+            drawTag(painter, theme, point, QString::number(std::lround(found->second.kmh())));
+        }
+    }
+}
+
+void TrackScene::drawCaptions(QPainter& painter, const Theme& theme) const
+{
+    const double size = std::clamp(m_scale.height() * 0.7, 10.0, 15.0);
+    for (const StationId id : m_infrastructure.stations().ids()) {
+        const Station& station = m_infrastructure[id];
+        if (const Point caption = m_place.schematic().captions[id]; m_sheet.shows(id) && std::isfinite(caption.y)) {
+            setFontSize(painter, size, true);
+            const bool fits = painter.fontMetrics().horizontalAdvance(text(station.name)) < 7.5 * m_scale.width();
+            painter.setPen(station.fiddleYard ? theme.faint : theme.text);
+            const QRectF room = drawTextAt(
+                painter, onScreen(m_sheet.map(caption)),
+                m_showsNames ? nameOf(station) : text(fits && !station.name.empty() ? station.name : station.code));
+            if (!m_lab.routeSetter().isAutomatic(id)) {
+                drawTag(painter, theme, {room.right() + 28, room.center().y()}, say("by hand"));
+            }
+        }
+    }
+    setFontSize(painter, std::clamp(m_scale.height() * 0.6, 8.0, 11.0));
+    painter.setPen(theme.faint);
+    for (const Continuation& each : m_sheet.continuations()) {
+        drawTextAt(painter, onScreen(each.at) + QPointF(each.leadsRight ? 3 : -3, 0), text(each.label),
+                   each.leadsRight ? Qt::AlignLeft : Qt::AlignRight);
+    }
+    for (const ElementId id : m_infrastructure.elements().ids()) {
+        const auto* reference = m_infrastructure[id].as<ReferencePoint>();
+        if (reference != nullptr && m_sheet.shows(m_infrastructure[id].station)) {
+            const double width = painter.fontMetrics().horizontalAdvance(text(reference->track)) + 4;
+            painter.fillRect(QRectF(pointOf(id) - QPointF(width / 2, m_unit * 0.7), QSizeF(width, m_unit * 1.4)),
+                             theme.canvas);
+            drawTextAt(painter, pointOf(id), text(reference->track));
+        }
+    }
+}
+
+/// A triangle in the direction in which it applies. At stop it has a bar before it, and a minor one is hollow.
+void TrackScene::drawSignal(QPainter& painter, const Theme& theme, ElementId id) const
+{
+    const Signal& signal = *m_infrastructure[id].as<Signal>();
+    const Aspect aspect = m_lab.field().aspect(id);
+    const bool isMain = signal.kind == Signal::Kind::Main;
+    const double sign = m_place.schematic().rightward[id] == signal.facing ? 1 : -1;
+    const double size = m_unit * (isMain ? 1 : 0.8) * (aspect.proceed ? 1.3 : 0.9);
+    const QPointF centre = pointOf(id);
+    const QColor colour = aspect.proceed ? theme.green : theme.red;
+    painter.setPen(isMain ? QPen(Qt::NoPen) : QPen(colour, 1));
+    painter.setBrush(isMain ? colour : theme.canvas);
+    painter.drawConvexPolygon(
+        QPolygonF({centre + QPointF(sign * size * 0.8, 0), centre + QPointF(-sign * size * 0.8, -size),
+                   centre + QPointF(-sign * size * 0.8, size)}));
+    if (!aspect.proceed) {
+        painter.fillRect(QRectF(centre + QPointF(sign * size * 0.9 - 0.8, -size), QSizeF(1.6, 2 * size)), colour);
+    }
+    if (m_showsNames) {
+        setFontSize(painter, 10);
+        painter.setPen(theme.faint);
+        const QString speed = aspect.speedKmh > 0 ? " · " + QString::number(aspect.speedKmh) : "";
+        drawTextAt(painter, centre + QPointF(0, sign * (m_unit + 6)), text(m_infrastructure.nameOf(id)) + speed);
+    }
+    if (m_lab.interlocking().locks().isBlocked(id)) {
+        drawCross(painter, theme, centre, m_unit);
+    }
+}
+
+/// The leg that is not set has a gap. A dot means that a route locks it, and a square that it is locked by hand.
+void TrackScene::drawSwitch(QPainter& painter, const Theme& theme, ElementId id) const
+{
+    const LockTable& locks = m_lab.interlocking().locks();
+    const QPointF centre = pointOf(id);
+    if (locks.isHeld(id)) {
+        painter.setPen(QPen(theme.canvas, 1));
+        painter.setBrush(theme.text);
+        painter.drawEllipse(centre, m_unit * 0.55, m_unit * 0.55);
+    }
+    if (locks.isLockedByHand(id)) {
+        painter.setPen(QPen(theme.amber, 2));
+        painter.setBrush(Qt::NoBrush);
+        painter.drawRect(QRectF(centre - QPointF(m_unit, m_unit), QSizeF(2 * m_unit, 2 * m_unit)));
+    }
+    if (m_showsNames) {
+        const ElementId leg = pick(m_infrastructure[id].as<Switch>()->legs, SwitchPosition::Diverging);
+        const Direction outward =
+            m_infrastructure.leavesSection({leg, Direction::Up}) ? Direction::Down : Direction::Up;
+        auto beyond = m_infrastructure.next({leg, outward});
+        const bool divergesDown = beyond && pointOf(beyond->element).y() > centre.y();
+        setFontSize(painter, 9);
+        painter.setPen(theme.track);
+        drawTextAt(painter, centre + QPointF(0, (divergesDown ? -1 : 1) * (m_unit + 2)),
+                   text(m_infrastructure.nameOf(id)));
+    }
+    if (m_lab.field().hasFailed(id)) {
+        drawTag(painter, theme, centre, "!");
+    } else if (locks.isBlocked(id)) {
+        drawCross(painter, theme, centre, m_unit);
+    }
+}
+
+void TrackScene::drawBadge(QPainter& painter, const Theme& theme, const Badge& badge) const
+{
+    const QRectF& box = badge.box;
+    const double nose = badge.leadsRight ? box.right() : box.left();
+    const double neck = nose + (badge.leadsRight ? -5 : 5);
+    const double tail = badge.leadsRight ? box.left() : box.right();
+    const bool isSelected = m_place.selectedVehicle() == badge.vehicle;
+    painter.setPen(isSelected ? QPen(theme.text, 2) : QPen(theme.canvas, 1));
+    painter.setBrush(QColor(0xc62828));
+    painter.drawConvexPolygon(QPolygonF(
+        {{nose, box.center().y()}, {neck, box.top()}, {tail, box.top()}, {tail, box.bottom()}, {neck, box.bottom()}}));
+    painter.setPen(Qt::white);
+    painter.setFont(m_badgeFont);
+    drawTextAt(painter, {(neck + tail) / 2, box.center().y()}, badge.words);
+}
+
+} // namespace raillab

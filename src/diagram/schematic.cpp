@@ -1,0 +1,368 @@
+#include "raillab/diagram/schematic.h"
+
+#include "columns.h"
+#include "lanes.h"
+
+#include <array>
+#include <map>
+#include <set>
+
+namespace raillab {
+namespace {
+
+constexpr double leastGap = 0.8;
+constexpr double slopeWidth = 1;
+constexpr double legWidth = 0.45; ///< Of the stroke that shows how a switch lies.
+constexpr double captionWidth = 6;
+
+/// Finds columns first, then lanes, and then draws each section. Only ends, signals and reference points get columns
+/// of their own.
+class Arranger {
+public:
+    explicit Arranger(const Infrastructure& infrastructure)
+        : m_infrastructure(infrastructure), m_columns(infrastructure.elements().size()), m_tracks(0), m_pieces(0)
+    {
+        for (const ElementId id : infrastructure.elements().ids()) {
+            if (sectionOf(id) == m_sections.size()) {
+                m_sections.emplace_back();
+            }
+            m_sections.back().push_back(id);
+            m_result.points.add({});
+            m_result.rightward.add({});
+        }
+        m_tracks = m_pieces = Partition(m_sections.size());
+    }
+
+    Schematic run()
+    {
+        orient();
+        std::ranges::for_each(m_sections, [this](const Row& row) { addGaps(row); });
+        link();
+        const std::vector<double> places = m_columns.solve(8);
+        std::ranges::for_each(m_sections, [&](const Row& row) { spread(row, places); });
+        placeCaptions();
+        findLanes();
+        std::ranges::for_each(m_sections, [this](const Row& row) { draw(row); });
+        for (const Stroke& stroke : m_result.strokes) {
+            Point& caption = m_result.captions[stroke.station];
+            if (Span{stroke.from.x, stroke.to.x}.meets({caption.x, caption.x}, captionWidth / 2)) {
+                caption.y = std::min({caption.y, stroke.from.y - 1.2, stroke.to.y - 1.2});
+            }
+        }
+        return std::move(m_result);
+    }
+
+private:
+    /// A section's elements from left to right.
+    using Row = std::vector<ElementId>;
+
+    [[nodiscard]] std::size_t sectionOf(ElementId id) const { return m_infrastructure[id].section.index(); }
+    [[nodiscard]] double& x(ElementId id) { return m_result.points[id].x; }
+
+    template <typename Kind>
+    [[nodiscard]] bool is(ElementId id) const
+    {
+        return m_infrastructure[id].as<Kind>() != nullptr;
+    }
+
+    /// What a joint or a leg is joined to.
+    [[nodiscard]] std::optional<ElementId> partnerOf(ElementId id) const
+    {
+        const auto* joint = m_infrastructure[id].as<Joint>();
+        const auto* leg = m_infrastructure[id].as<SwitchLeg>();
+        return joint != nullptr ? joint->partner : leg != nullptr ? std::optional(leg->setting.toe) : std::nullopt;
+    }
+
+    [[nodiscard]] bool isDiverging(ElementId id) const
+    {
+        return is<SwitchLeg>(id) && m_infrastructure[id].as<SwitchLeg>()->setting.position == SwitchPosition::Diverging;
+    }
+
+    [[nodiscard]] bool isRightEnd(ElementId id) const { return m_sections[sectionOf(id)].back() == id; }
+
+    [[nodiscard]] Row marksOf(const Row& row) const
+    {
+        Row marks;
+        std::ranges::copy_if(row, std::back_inserter(marks), [&](ElementId id) {
+            return id == row.front() || id == row.back() || is<Signal>(id) || is<ReferencePoint>(id);
+        });
+        return marks;
+    }
+
+    /// Turns sections round so that each one's right end meets the left end of the next.
+    void orient()
+    {
+        std::vector<std::vector<std::pair<ElementId, ElementId>>> links(m_sections.size());
+        for (const ElementId id : m_infrastructure.elements().ids()) {
+            if (const auto partner = partnerOf(id)) {
+                links[sectionOf(id)].emplace_back(id, *partner);
+                links[sectionOf(*partner)].emplace_back(*partner, id);
+            }
+        }
+        std::vector<bool> isOriented(m_sections.size());
+        for (std::size_t first = 0; first < m_sections.size(); ++first) {
+            isOriented[first] = true;
+            for (std::vector open{first}; !open.empty();) {
+                const std::size_t section = open.back();
+                open.pop_back();
+                for (const auto& [own, other] : std::exchange(links[section], {})) {
+                    if (!isOriented[sectionOf(other)] && isRightEnd(own) == isRightEnd(other)) {
+                        std::ranges::reverse(m_sections[sectionOf(other)]);
+                    }
+                    isOriented[sectionOf(other)] = true;
+                    open.push_back(sectionOf(other));
+                }
+            }
+        }
+    }
+
+    void addGaps(const Row& row)
+    {
+        const Row marks = marksOf(row);
+        for (std::size_t i = 1; i < marks.size(); ++i) {
+            const std::array ends{marks[i - 1], marks[i]};
+            const auto count = [&](auto predicate) {
+                return static_cast<double>(std::ranges::count_if(ends, predicate));
+            };
+            const double references = count([&](ElementId id) { return is<ReferencePoint>(id); });
+            const double signalCount = count([&](ElementId id) { return is<Signal>(id); });
+            const double slopes = count([&](ElementId id) { return isDiverging(id); });
+            const bool isOpenLine = count([&](ElementId id) { return is<Joint>(id); }) > 0;
+            const Length length = abs(m_infrastructure[ends[1]].offset - m_infrastructure[ends[0]].offset);
+            // A station track needs room for a train's number.
+            const double berth = length < 60_m || isOpenLine ? 0 : references > 0 ? 1.6 : signalCount > 1 ? 0.8 : 0;
+            const double line = isOpenLine ? 0.4 + std::min(length / 1500_m, 1.6) : 0;
+            const bool isCrossover = slopes > 1;
+            m_columns.addGap(ends[0].index(), ends[1].index(),
+                             isCrossover ? slopeWidth : leastGap + slopes * slopeWidth + berth + line,
+                             isOpenLine                                         ? 0.1
+                             : isCrossover || references > 0 || signalCount > 1 ? 40
+                                                                                : 1);
+        }
+    }
+
+    /// Switches come first, so that a ring is cut at a border.
+    void link()
+    {
+        for (const bool ofSwitches : {true, false}) {
+            for (const ElementId id : m_infrastructure.elements().ids()) {
+                const auto partner = partnerOf(id);
+                if (partner && is<SwitchLeg>(id) == ofSwitches && (ofSwitches || id < *partner)) {
+                    link(id, *partner);
+                }
+            }
+        }
+        // The tracks of a line cross a border side by side, and a station's tracks have one middle.
+        std::map<std::pair<StationId, StationId>, ElementId> firsts;
+        for (const ElementId id : m_infrastructure.elements().ids()) {
+            const bool isBorder = is<Joint>(id) && isRightEnd(id);
+            if (isBorder || is<ReferencePoint>(id)) {
+                const StationId beyond = m_infrastructure[isBorder ? partnerOf(id).value_or(id) : id].station;
+                if (!isBorder || beyond != m_infrastructure[id].station) {
+                    const ElementId first =
+                        firsts.try_emplace({m_infrastructure[id].station, beyond}, id).first->second;
+                    m_columns.align(first.index(), id.index());
+                }
+            }
+        }
+    }
+
+    void link(ElementId id, ElementId partner)
+    {
+        const bool fits = isRightEnd(id) != isRightEnd(partner) &&
+                          m_infrastructure.isInYard(id) == m_infrastructure.isInYard(partner);
+        if (!fits || !m_columns.align(id.index(), partner.index())) {
+            m_cuts.insert({{id, partner}, {partner, id}});
+        } else if (!isDiverging(id)) {
+            m_tracks.join(sectionOf(id), sectionOf(partner));
+            if (m_infrastructure[id].station == m_infrastructure[partner].station) {
+                m_pieces.join(sectionOf(id), sectionOf(partner));
+            }
+        }
+    }
+
+    /// The element to which the end is drawn.
+    [[nodiscard]] std::optional<ElementId> drawnTo(ElementId end) const
+    {
+        return m_cuts.contains(end) ? std::nullopt : partnerOf(end);
+    }
+
+    /// Between the marks, elements keep their proportions.
+    void spread(const Row& row, const std::vector<double>& places)
+    {
+        const Row marks = marksOf(row);
+        auto next = std::next(marks.begin());
+        for (const ElementId id : row) {
+            const ElementId before = *std::prev(next);
+            const Length whole = m_infrastructure[*next].offset - m_infrastructure[before].offset;
+            const double share = id == *next ? 1
+                                 : whole == Length()
+                                     ? 0
+                                     : (m_infrastructure[id].offset - m_infrastructure[before].offset) / whole;
+            x(id) = std::lerp(places[before.index()], places[next->index()], share);
+            m_result.rightward[id] = row.front() < row.back() ? Direction::Up : Direction::Down;
+            next += id == *next ? 1 : 0;
+        }
+    }
+
+    void placeCaptions()
+    {
+        for (const StationId station : m_infrastructure.stations().ids()) {
+            const auto& elements = m_infrastructure.elementsOf(station);
+            const auto reference = std::ranges::find_if(elements, [&](ElementId id) { return is<ReferencePoint>(id); });
+            const double middle = reference != elements.end() ? x(*reference)
+                                  : elements.empty()          ? 0
+                                                              : (x(elements.front()) + x(elements.back())) / 2;
+            m_result.captions.add({middle, std::numeric_limits<double>::infinity()});
+        }
+    }
+
+    [[nodiscard]] bool isCrossover(const Row& row) const
+    {
+        const auto from = isDiverging(row.front()) ? drawnTo(row.front()) : std::nullopt;
+        const auto to = isDiverging(row.back()) ? drawnTo(row.back()) : std::nullopt;
+        return from && to && marksOf(row).size() == 2 && m_tracks[sectionOf(*from)] != m_tracks[sectionOf(*to)];
+    }
+
+    [[nodiscard]] int descent(ElementId leg) const
+    {
+        const auto leadsRight = m_infrastructure[leg].as<SwitchLeg>()->leadsRight;
+        return !leadsRight ? 0 : *leadsRight != isRightEnd(leg) ? 1 : -1;
+    }
+
+    void findLanes()
+    {
+        std::map<std::size_t, std::size_t> indices;
+        std::vector<Piece> pieces;
+        std::vector<Slant> slants;
+        const auto trackAt = [&](std::optional<ElementId> id) { return m_tracks[sectionOf(id.value())]; };
+        for (const Row& row : m_sections) {
+            const Span span{x(row.front()), x(row.back())};
+            if (isCrossover(row)) {
+                slants.push_back({trackAt(drawnTo(row.front())), trackAt(drawnTo(row.back())), span,
+                                  descent(row.front()) - descent(row.back())});
+                continue;
+            }
+            Span flat = span;
+            for (const ElementId end : {row.front(), row.back()}) {
+                if (isDiverging(end) && drawnTo(end)) {
+                    double& edge = isRightEnd(end) ? flat.right : flat.left;
+                    edge += isRightEnd(end) ? -slopeWidth : slopeWidth;
+                    slants.push_back({trackAt(drawnTo(end)),
+                                      trackAt(end),
+                                      {std::min(edge, x(end)), std::max(edge, x(end))},
+                                      descent(end)});
+                }
+            }
+            const StationId station = m_infrastructure[row.front()].station;
+            const double middle = m_result.captions[station].x;
+            const auto [index, isNew] = indices.emplace(m_pieces[sectionOf(row.front())], pieces.size());
+            if (isNew) {
+                pieces.push_back({trackAt(row.front()),
+                                  station,
+                                  span,
+                                  flat,
+                                  {middle - captionWidth / 2, middle + captionWidth / 2}});
+            }
+            pieces[index->second].span.cover(span);
+            pieces[index->second].flat.cover(flat);
+        }
+        const std::vector<double> lanes = lanesOf(pieces, slants);
+        for (std::size_t section = 0; section < m_sections.size(); ++section) {
+            m_lanes.push_back(isCrossover(m_sections[section]) ? 0 : lanes[indices[m_pieces[section]]]);
+        }
+    }
+
+    /// The corners of the section's line.
+    [[nodiscard]] std::vector<Point> outline(const Row& row)
+    {
+        const double lane = m_lanes[sectionOf(row.front())];
+        const Row marks = marksOf(row);
+        const auto corners = [&](ElementId end, ElementId mark) {
+            const double other = m_lanes[sectionOf(drawnTo(end).value_or(end))];
+            const double y = is<Joint>(end) ? (lane + other) / 2 : other;
+            const double room =
+                std::abs(x(mark) - x(end)) / (marks.size() == 2 ? 2.5 : 1) - (marks.size() == 2 ? 0 : leastGap);
+            const double width = std::min(is<Joint>(end) ? 0.4 : std::max(slopeWidth, std::abs(y - lane) / 2), room);
+            return std::pair(Point{x(end), y}, Point{x(end) + (isRightEnd(end) ? -width : width), lane});
+        };
+        const auto [left, leftCorner] = corners(row.front(), marks[1]);
+        const auto [right, rightCorner] = corners(row.back(), marks[marks.size() - 2]);
+        return isCrossover(row) ? std::vector{left, right} : std::vector{left, leftCorner, rightCorner, right};
+    }
+
+    void addContinuation(ElementId end)
+    {
+        const bool isCut = m_cuts.contains(end);
+        const StationId station = m_infrastructure[end].station;
+        const StationId beyond = m_infrastructure[isCut ? m_cuts.at(end) : partnerOf(end).value_or(end)].station;
+        if (isCut || beyond != station) {
+            m_result.continuations.push_back(
+                {m_result.points[end], isRightEnd(end), station, m_infrastructure[beyond].code, isCut});
+        }
+    }
+
+    void draw(const Row& row)
+    {
+        const std::vector<Point> corners = outline(row);
+        const auto pointAt = [&](double place) {
+            const auto next =
+                std::find_if(corners.begin() + 1, corners.end() - 1, [&](Point each) { return each.x >= place; });
+            const Point last = *std::prev(next);
+            return next->x > last.x ? between(last, *next, (place - last.x) / (next->x - last.x)) : last;
+        };
+        const Direction rightward = m_result.rightward[row.front()];
+        std::map<double, CircuitId> circuits; // From where on.
+        for (const ElementId id : row) {
+            m_result.points[id] = pointAt(x(id));
+            if (id == row.front() || m_infrastructure.delimitsCircuits(id)) {
+                circuits[x(id)] = m_infrastructure.circuitAhead({id, rightward});
+            }
+        }
+        std::set<double> stops;
+        std::ranges::copy(circuits | std::views::keys, std::inserter(stops, stops.end()));
+        std::ranges::transform(corners, std::inserter(stops, stops.end()), &Point::x);
+        const auto legZone = [&](ElementId end) {
+            const double drop = std::abs(corners[isRightEnd(end) ? corners.size() - 2 : 1].y - m_result.points[end].y);
+            const double width = legWidth / std::max(drop, 1.0);
+            return isRightEnd(end) ? Span{x(end) - width, x(end)} : Span{x(end), x(end) + width};
+        };
+        for (const ElementId end : {row.front(), row.back()}) {
+            if (is<SwitchLeg>(end)) {
+                stops.insert({legZone(end).left, legZone(end).right});
+            }
+            addContinuation(end);
+        }
+        for (auto from = stops.begin(), to = std::next(from); to != stops.end(); from = to++) {
+            Stroke& stroke = m_result.strokes.emplace_back(Stroke{pointAt(*from), pointAt(*to),
+                                                                  m_infrastructure[row.front()].station,
+                                                                  std::prev(circuits.upper_bound(*from))->second});
+            for (const ElementId end : {row.front(), row.back()}) {
+                if (const auto* leg = m_infrastructure[end].as<SwitchLeg>()) {
+                    if (m_infrastructure.circuitAhead({leg->setting.toe, Direction::Up}) == stroke.circuit) {
+                        stroke.needs.push_back(leg->setting);
+                    }
+                    stroke.leg = legZone(end).meets({*from, *to}) ? leg->setting : stroke.leg;
+                }
+            }
+        }
+    }
+
+    const Infrastructure& m_infrastructure;
+    std::vector<Row> m_sections;
+    Columns m_columns;
+    Partition m_tracks; ///< Of the sections.
+    Partition m_pieces;
+    std::map<ElementId, ElementId> m_cuts;
+    std::vector<double> m_lanes; ///< By section.
+    Schematic m_result;
+};
+
+} // namespace
+
+Schematic arrange(const Infrastructure& infrastructure)
+{
+    return Arranger(infrastructure).run();
+}
+
+} // namespace raillab

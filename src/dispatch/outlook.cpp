@@ -1,0 +1,42 @@
+#include "raillab/dispatch/outlook.h"
+
+#include <algorithm>
+
+namespace raillab {
+
+Outlook::Outlook(Picture known)
+    : picture(std::move(known)), forecast(forecastOf(picture)), clashes(clashesOf(forecast.stairways))
+{
+}
+
+Seconds Outlook::weightedDelay() const
+{
+    Seconds sum;
+    for (const RunId id : forecast.runs.ids()) {
+        const Run& run = picture.planned().runs[id];
+        const CallResult& last = forecast.runs[id].calls.back();
+        if (const auto time = run.calls.back().arrival ? last.arrival : last.departure) {
+            sum += toSeconds(std::max(*time - run.calls.back().firstTime(), Duration())) *
+                   picture.network().fleet[run.vehicle].weight;
+        }
+    }
+    return sum;
+}
+
+std::size_t Outlook::nextCall(RunId run) const
+{
+    const auto& calls = forecast.runs[run].calls;
+    const auto isAhead = [&](const CallResult& call) { return !call.departure || call.departure >= picture.now(); };
+    return static_cast<std::size_t>(std::find_if(calls.begin(), std::prev(calls.end()), isAhead) - calls.begin());
+}
+
+std::optional<Duration> Outlook::delayOf(RunId run) const
+{
+    const Call& planned = picture.planned().runs[run].calls[nextCall(run)];
+    const CallResult& call = forecast.runs[run].calls[nextCall(run)];
+    const bool isArrival = call.arrival >= picture.now() || !planned.departure;
+    const auto time = isArrival ? call.arrival : call.departure;
+    return time ? std::optional(*time - (isArrival ? planned.firstTime() : planned.lastTime())) : std::nullopt;
+}
+
+} // namespace raillab

@@ -1,0 +1,42 @@
+#include "raillab/lab/instructor.h"
+
+namespace raillab {
+
+Outcome Instructor::execute(const command::SetDelay& command)
+{
+    const Run& run = m_planned.runs[command.run];
+    if (command.delay < Duration() || command.delay > 24h) {
+        return phrase("a delay must be from 0 to 1440 minutes");
+    }
+    if (!m_timetable.canStillBeDelayed(command.run, command.call)) {
+        return phrase("%1 can no longer be delayed there", run.number);
+    }
+    m_delays[command.run].at(command.call) = command.delay;
+    if (m_timetable.isAtRest(run.vehicle)) {
+        m_timetable.followChange(run.vehicle);
+    }
+    return Done{};
+}
+
+Outcome Instructor::execute(const command::Fail& command)
+{
+    if (command.on) {
+        m_failures.insert(command.element);
+        bringAboutFailures();
+    } else {
+        m_failures.erase(command.element);
+        m_railway.setFailed(command.element, false);
+    }
+    return Done{};
+}
+
+void Instructor::bringAboutFailures()
+{
+    for (const ElementId element : m_failures) {
+        if (!m_railway.trackside()[element].hasFailed && !m_locks.isHeld(element)) {
+            m_railway.setFailed(element, true);
+        }
+    }
+}
+
+} // namespace raillab
