@@ -30,6 +30,8 @@ set(german ${CMAKE_CURRENT_BINARY_DIR}/de.qm)
 add_custom_command(OUTPUT ${german} DEPENDS ${PROJECT_SOURCE_DIR}/resources/translations/de.po
                    COMMAND ${LRELEASE} -silent ${PROJECT_SOURCE_DIR}/resources/translations/de.po -qm ${german})
 qt_add_resources(raillab_desk translations PREFIX /raillab BASE ${CMAKE_CURRENT_BINARY_DIR} FILES ${german})
+file(GLOB icons CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/icons/*.svg)
+qt_add_resources(raillab_desk icons PREFIX /raillab BASE ${PROJECT_SOURCE_DIR}/resources/icons FILES ${icons})
 
 file(GLOB commands CONFIGURE_DEPENDS app/*.cpp)
 add_executable(raillab ${commands})

@@ -1,20 +1,43 @@
 find_package(GTest REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
+find_package(Qt6 REQUIRED COMPONENTS Test)
 include(GoogleTest)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_executable(raillab_tests ${sources})
-add_dependencies(raillab_tests raillab)
-target_include_directories(raillab_tests PRIVATE .)
-target_link_libraries(raillab_tests PRIVATE raillab::lab raillab::dispatch GTest::gmock fmt::fmt nlohmann_json::nlohmann_json)
-target_compile_definitions(raillab_tests PRIVATE RAILLAB_ROOT="${PROJECT_SOURCE_DIR}"
-                                                 RAILLAB_PROGRAM="$<TARGET_FILE:raillab>"
-                                                 RAILLAB_PYTHON="${Python3_EXECUTABLE}")
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(raillab_test_support STATIC ${support})
+target_include_directories(raillab_test_support PUBLIC .)
+target_link_libraries(raillab_test_support PUBLIC raillab::lab raillab::diagram GTest::gmock fmt::fmt
+                                                  nlohmann_json::nlohmann_json)
+target_compile_definitions(raillab_test_support PUBLIC RAILLAB_ROOT="${PROJECT_SOURCE_DIR}"
+                                                       RAILLAB_PROGRAM="${PROJECT_BINARY_DIR}/raillab"
+                                                       RAILLAB_PYTHON="${Python3_EXECUTABLE}")
 # The time goes into compiling the tests, not into running their own code.
-target_compile_options(raillab_tests PRIVATE -O0)
+target_compile_options(raillab_test_support PUBLIC -O0)
+
+# The desk's tests are a program of their own, so that the others need no window system.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB desk_sources CONFIGURE_DEPENDS desk/*.cpp)
+list(REMOVE_ITEM sources ${support} ${desk_sources})
+add_executable(raillab_tests ${sources})
+add_executable(raillab_desk_tests ${desk_sources})
+target_link_libraries(raillab_desk_tests PRIVATE raillab::desk Qt6::Test Qt6::Svg)
+
+set(properties TIMEOUT 600 ENVIRONMENT LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
+foreach(program raillab_tests raillab_desk_tests)
+    add_dependencies(${program} raillab)
+    target_link_libraries(${program} PRIVATE raillab_test_support)
+    gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES ${properties})
+endforeach()
+
+add_test(NAME Window.UnderXvfb
+         COMMAND xvfb-run --auto-servernum "--server-args=-screen 0 1366x768x24" env RAILLAB_XVFB=1
+                 $<TARGET_FILE:raillab_desk_tests> --gtest_filter=*OneClick*:*TwoClicks*:*Dragging*:*EmergencyKey*)
+set_tests_properties(Window.UnderXvfb PROPERTIES ${properties})
 
 # tools/fuzz links it with libFuzzer. It is compiled here too, so that it is linted and does not rot.
 add_library(message_fuzzer OBJECT ${PROJECT_SOURCE_DIR}/tools/fuzzing/message_fuzzer.cpp)
 target_link_libraries(message_fuzzer PRIVATE raillab::protocol)
 
-gtest_discover_tests(raillab_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+# The benchmark of tools/measure_desk.
+add_executable(desk_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/desk_benchmark.cpp)
+target_link_libraries(desk_benchmark PRIVATE raillab::desk fmt::fmt)

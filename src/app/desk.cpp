@@ -105,6 +105,7 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
     const bool isScreenshot = !options.screenshot.empty();
     if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM") && isScreenshot) {
         qputenv("QT_QPA_PLATFORM", "offscreen");
+        qputenv("QT_LOGGING_RULES", "default.warning=false"); // It remarks on each thing that it has no use for.
     }
     if (std::ranges::all_of(std::array{"QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"}, qEnvironmentVariableIsEmpty)) {
         return refuse("desk", "there is no display; use --screenshot FILE.png, or raillab run");

@@ -175,9 +175,9 @@ public:
                 refresh();
             }
         };
-        setLayout(column(
-            {row({m_kinds, m_places, m_speed}), m_table,
-             row({stretch, button("cause", say("Cause"), [this] { cause(); }), button("lift", say("Lift"), lift)})}));
+        setLayout(column({row({m_kinds, m_places, m_speed}), m_table,
+                          row({stretch, button("disrupt", say("Disrupt"), [this] { cause(); }),
+                               button("lift", say("Lift"), lift)})}));
     }
 
     void refresh() override

@@ -78,6 +78,7 @@ RunView::RunView(QMainWindow& window, Workplace& place)
         }
     });
     connect(&m_ticker, &QTimer::timeout, this, &RunView::tick);
+    m_ticker.setParent(this);
     m_sinceForecast.start();
     wake();
 }

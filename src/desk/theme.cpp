@@ -14,7 +14,8 @@ QMenu { background: @raised; border: 1px solid @border; padding: 4px; }
 QMenu::item { padding: 5px 22px 5px 10px; }
 QMenu::item:selected, QMenuBar::item:selected { background: @accent; color: @canvas; }
 QMenu::item:disabled { color: @faint; }
-QDockWidget { color: @faint; }
+QDockWidget { color: @faint; titlebar-close-icon: url(:/raillab/close.svg); titlebar-normal-icon: url(:/raillab/float.svg); }
+QDockWidget::close-button, QDockWidget::float-button { border: none; icon-size: 12px; }
 QDockWidget::title { background: @window; padding: 2px 6px; }
 QTabBar { qproperty-drawBase: 0; }
 QTabBar::tab { background: @window; color: @faint; padding: 5px 9px; border-bottom: 2px solid transparent; }
@@ -31,6 +32,15 @@ QPushButton#stopAll { background: #c62828; color: white; border: 2px solid #ffd5
 QPushButton#stopAll:checked { background: #ffd54f; color: black; border-color: #c62828; }
 QPushButton#stopAll:focus { border-color: @text; }
 QPushButton#start { font-size: 15px; padding: 9px; }
+QComboBox, QAbstractSpinBox { background: @raised; border: 1px solid @border; border-radius: 4px; padding: 3px 6px; }
+QComboBox:focus, QAbstractSpinBox:focus { border-color: @text; }
+QComboBox:disabled, QAbstractSpinBox:disabled { background: @window; }
+QComboBox::drop-down { border: none; width: 18px; }
+QComboBox::down-arrow { image: url(:/raillab/down.svg); }
+QAbstractSpinBox::up-button, QAbstractSpinBox::down-button { width: 0; border: none; }
+QCheckBox::indicator { width: 13px; height: 13px; border: 1px solid @faint; border-radius: 3px; }
+QCheckBox::indicator:checked { image: url(:/raillab/tick.svg); background: #1a73d9; }
+QCheckBox::indicator:disabled { border-color: @border; }
 QLineEdit { background: @canvas; border: 1px solid @border; border-radius: 4px; padding: 3px 5px; }
 QLineEdit:focus { border-color: @accent; }
 QLineEdit:disabled { background: @window; }

@@ -48,8 +48,10 @@ std::vector<TrackScene::Badge> TrackScene::badges() const
     std::vector<Badge> badges;
     for (const VehicleId vehicle : m_lab.trains().vehicles()) {
         const Train& train = m_lab.trains()[vehicle];
-        const Spot head = spotOf(m_infrastructure, m_place.schematic(), train.routeList().path(), train.position());
-        if (!m_sheet.shows(head.station)) {
+        const Path& path = train.routeList().path();
+        const Length length = m_place.network().fleet[vehicle].length;
+        const Spot middle = spotOf(m_infrastructure, m_place.schematic(), path, train.position() - length / 2);
+        if (!m_sheet.shows(middle.station)) {
             continue;
         }
         QString words = text(train.number());
@@ -59,12 +61,20 @@ std::vector<TrackScene::Badge> TrackScene::badges() const
         if (train.throttle() || !m_lab.routeSetter().isAutomatic(vehicle)) {
             words += train.shuntsFrom() ? say(" · shunts") : say(" · by hand");
         }
-        const QSizeF size(QFontMetricsF(m_badgeFont).horizontalAdvance(words) + 11,
+        const QSizeF size(QFontMetricsF(m_badgeFont).horizontalAdvance(words) + 9,
                           std::clamp(m_scale.height() - 1, 9.0, m_badgeFont.pixelSize() + 6.0));
-        // It stays behind a signal before which the train stands.
-        const QPointF nose = onScreen(m_sheet.map(head.point));
-        const double left = head.leadsRight ? nose.x() - size.width() - m_unit / 2 : nose.x() + m_unit / 2;
-        badges.push_back({vehicle, words, {{left, nose.y() - size.height() / 2}, size}, head.leadsRight});
+        // Over the train's middle, but short of the signal ahead.
+        const auto ahead = std::find_if(path.begin(), std::prev(path.end()), [&](const PathPoint& point) {
+            return point.at > train.position() && m_infrastructure.isMainSignal(point.heading);
+        });
+        const QPointF centre = onScreen(m_sheet.map(middle.point));
+        const QPointF signal = pointOf(ahead->heading.element);
+        const double sign = middle.leadsRight ? 1 : -1;
+        const double room = sign * (signal.x() - centre.x());
+        const bool isNear = room > 0 && std::abs(signal.y() - centre.y()) < size.height();
+        QRectF box({}, size);
+        box.moveCenter(centre + QPointF(isNear ? sign * std::min(room - m_unit - size.width() / 2, 0.0) : 0, 0));
+        badges.push_back({vehicle, words, box, middle.leadsRight});
     }
     return badges;
 }
@@ -105,9 +115,14 @@ std::optional<QPointF> TrackScene::pointOf(Target target) const
     return found == all.end() ? std::nullopt : std::optional(found->point);
 }
 
-/// Signals and switches come before the trains that may cover them, and those before the track.
+/// In the order in which they cover each other.
 std::optional<Target> TrackScene::targetAt(QPointF point) const
 {
+    for (const Badge& badge : badges()) {
+        if (badge.box.contains(point)) {
+            return badge.vehicle;
+        }
+    }
     std::optional<Target> best;
     double nearest = m_unit + 4;
     for (const auto& [target, anchor] : anchors()) {
@@ -119,9 +134,7 @@ std::optional<Target> TrackScene::targetAt(QPointF point) const
             nearest = distance;
         }
     }
-    for (const Badge& badge : best ? std::vector<Badge>() : badges()) {
-        best = badge.box.contains(point) ? badge.vehicle : best;
-    }
+
     for (const Stroke& stroke : best ? std::span<const Stroke>() : m_sheet.strokes()) {
         if (const double distance = distanceTo(point, {onScreen(stroke.from), onScreen(stroke.to)});
             distance < nearest) {
@@ -137,9 +150,7 @@ void TrackScene::draw(QPainter& painter, const Theme& theme) const
     drawTrack(painter, theme);
     drawCaptions(painter, theme);
     drawCircuitMarks(painter, theme);
-    for (const Badge& badge : badges()) {
-        drawBadge(painter, theme, badge);
-    }
+
     const QRectF visible = QRectF(painter.viewport()).adjusted(-40, -40, 40, 40);
     for (const ElementId id : m_infrastructure.elements().ids()) {
         const Element& element = m_infrastructure[id];
@@ -153,6 +164,9 @@ void TrackScene::draw(QPainter& painter, const Theme& theme) const
         } else if (element.as<TrackEnd>() != nullptr) {
             painter.fillRect(QRectF(pointOf(id) - QPointF(1, m_unit), QSizeF(2, 2 * m_unit)), theme.track);
         }
+    }
+    for (const Badge& badge : badges()) {
+        drawBadge(painter, theme, badge);
     }
 }
 
@@ -177,7 +191,7 @@ void TrackScene::drawTrack(QPainter& painter, const Theme& theme) const
         lines[look].append({onScreen(stroke.from), onScreen(stroke.to)});
     }
     const double thin = std::max(m_unit * 0.36, 1.5);
-    const std::array<QPen, Count> pens{QPen(withAlpha(theme.track, 70), 1),
+    const std::array<QPen, Count> pens{QPen(withAlpha(theme.track, 120), 1),
                                        QPen(theme.track, thin),
                                        QPen(theme.green, thin * 1.5, Qt::DotLine),
                                        QPen(theme.amber, thin * 1.5, Qt::DotLine),

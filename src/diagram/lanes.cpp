@@ -2,6 +2,7 @@
 
 #include <map>
 #include <numeric>
+#include <set>
 
 namespace raillab {
 namespace {
@@ -108,13 +109,13 @@ private:
 };
 
 /// Nothing if they can share a lane.
-double lanesBetween(const Piece& upper, const Piece& lower)
+double lanesBetween(const Piece& upper, const Piece& lower, bool isAnotherLine)
 {
     constexpr double roomForCaption = 2.4;
-    if (upper.track == lower.track || !upper.span.meets(lower.span, 0.75)) {
+    if (upper.track == lower.track || !upper.span.meets(lower.span, -0.01)) {
         return 0;
     }
-    return upper.station != lower.station && upper.span.meets(lower.caption) ? roomForCaption : 1;
+    return isAnotherLine && upper.span.meets(lower.caption) ? roomForCaption : 1;
 }
 
 } // namespace
@@ -127,6 +128,12 @@ std::vector<double> lanesOf(const std::vector<Piece>& pieces, const std::vector<
     std::iota(order.begin(), order.end(), std::size_t{0});
     std::ranges::stable_sort(order, {}, [&](std::size_t index) { return pieces[index].span.left; });
 
+    std::set<std::pair<std::size_t, StationId>> visits;
+    std::ranges::for_each(pieces, [&](const Piece& piece) { visits.emplace(piece.track, piece.station); });
+    const auto apartOf = [&](std::size_t upper, std::size_t lower) {
+        return lanesBetween(pieces[upper], pieces[lower],
+                            !visits.contains({pieces[upper].track, pieces[lower].station}));
+    };
     std::vector<double> lanes(pieces.size());
     for (auto first = order.begin(); first != order.end();) {
         // A part that nothing joins to the rest is stacked outward from its own longest track.
@@ -144,8 +151,7 @@ std::vector<double> lanesOf(const std::vector<Piece>& pieces, const std::vector<
             const bool isBelow = level(*piece) > 0;
             double& lane = lanes[*piece] = level(*piece) == 0 ? 0 : isBelow ? 1 : -1;
             for (auto inner = first; inner != piece; ++inner) {
-                const double apart = isBelow ? lanesBetween(pieces[*inner], pieces[*piece])
-                                             : lanesBetween(pieces[*piece], pieces[*inner]);
+                const double apart = isBelow ? apartOf(*inner, *piece) : apartOf(*piece, *inner);
                 if (apart > 0) {
                     lane = isBelow ? std::max(lane, lanes[*inner] + apart) : std::min(lane, lanes[*inner] - apart);
                 }

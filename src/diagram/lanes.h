@@ -22,7 +22,7 @@ struct Span {
 struct Piece {
     std::size_t track = 0; ///< Pieces that run straight into each other have the same.
     StationId station;
-    Span span;
+    Span span;    ///< With some room beyond an end that is no border.
     Span flat;    ///< Without the slopes to its switches.
     Span caption; ///< Of its station, which needs a lane above it.
 };

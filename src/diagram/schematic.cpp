@@ -12,7 +12,7 @@ namespace {
 
 constexpr double leastGap = 0.8;
 constexpr double slopeWidth = 1;
-constexpr double legWidth = 0.45; ///< Of the stroke that shows how a switch lies.
+constexpr double legWidth = 0.3; ///< Of the stroke that shows how a switch lies.
 constexpr double captionWidth = 6;
 
 /// Finds columns first, then lanes, and then draws each section. Only ends, signals and reference points get columns
@@ -254,17 +254,19 @@ private:
                                       descent(end)});
                 }
             }
+            const auto roomAt = [&](ElementId end) { return !is<Joint>(end) ? 0.4 : drawnTo(end) ? 0.0 : 3.0; };
+            const Span roomy{span.left - roomAt(row.front()), span.right + roomAt(row.back())};
             const StationId station = m_infrastructure[row.front()].station;
             const double middle = m_result.captions[station].x;
             const auto [index, isNew] = indices.emplace(m_pieces[sectionOf(row.front())], pieces.size());
             if (isNew) {
                 pieces.push_back({trackAt(row.front()),
                                   station,
-                                  span,
+                                  roomy,
                                   flat,
                                   {middle - captionWidth / 2, middle + captionWidth / 2}});
             }
-            pieces[index->second].span.cover(span);
+            pieces[index->second].span.cover(roomy);
             pieces[index->second].flat.cover(flat);
         }
         const std::vector<double> lanes = lanesOf(pieces, slants);
@@ -283,7 +285,8 @@ private:
             const double y = is<Joint>(end) ? (lane + other) / 2 : other;
             const double room =
                 std::abs(x(mark) - x(end)) / (marks.size() == 2 ? 2.5 : 1) - (marks.size() == 2 ? 0 : leastGap);
-            const double width = std::min(is<Joint>(end) ? 0.4 : std::max(slopeWidth, std::abs(y - lane) / 2), room);
+            const double width =
+                std::min(is<Joint>(end) ? 0.4 : std::max(slopeWidth, std::abs(y - lane) / 2), std::max(room, 0.0));
             return std::pair(Point{x(end), y}, Point{x(end) + (isRightEnd(end) ? -width : width), lane});
         };
         const auto [left, leftCorner] = corners(row.front(), marks[1]);

@@ -8,7 +8,8 @@ namespace raillab {
 namespace {
 
 constexpr double sideMargin = 2.8; ///< Holds the label of a continuation.
-constexpr double rowMargin = 0.7;
+constexpr double rowMargin = 0.8;
+constexpr double rowGap = 2.2;
 constexpr Span nothing{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
 
 /// Near even distances, but outside the stations and away from slopes if that can be.
@@ -67,66 +68,86 @@ Sheet Sheet::ofNetwork(const Infrastructure& infrastructure, const Schematic& sc
 }
 
 Sheet::Sheet(const Schematic& schematic, std::optional<StationId> station, const std::vector<double>& breaks)
-    : m_station(station), m_breaks(breaks), m_shifts(breaks.size() + 1)
+    : m_station(station), m_breaks(breaks)
 {
-    struct Row {
-        Span across = nothing;
-        Span down = nothing;
-        std::vector<Stroke> strokes;
-        std::vector<Continuation> continuations;
-    };
-    std::vector<Row> rows(m_shifts.size());
-    const auto rowAt = [&](double x) {
-        return static_cast<std::size_t>(std::ranges::upper_bound(breaks, x) - breaks.begin());
-    };
-    const auto add = [&](std::size_t row, const Stroke& stroke) {
-        rows[row].strokes.push_back(stroke);
-        rows[row].across.cover({stroke.from.x, stroke.to.x});
-        rows[row].down.cover({std::min(stroke.from.y, stroke.to.y), std::max(stroke.from.y, stroke.to.y)});
-    };
+    std::vector<Row> rows(breaks.size() + 1);
+    const auto rowAt = [&](double x) { return rows.begin() + (std::ranges::upper_bound(breaks, x) - breaks.begin()); };
     std::size_t cuts = 0;
-    for (Stroke stroke : schematic.strokes) {
-        std::size_t row = rowAt(stroke.from.x);
-        for (; shows(stroke.station) && row < rowAt(stroke.to.x); ++row) {
-            Stroke part = stroke;
-            part.to = between(stroke.from, stroke.to, (breaks[row] - stroke.from.x) / (stroke.to.x - stroke.from.x));
-            stroke.from = part.to;
-            add(row, part);
+    std::vector<Stroke> strokes;
+    std::ranges::copy_if(schematic.strokes, std::back_inserter(strokes),
+                         [&](const Stroke& each) { return shows(each.station); });
+    std::ranges::stable_sort(strokes, {},
+                             [&](const Stroke& each) { return std::pair(rowAt(each.from.x), each.from.y); });
+    for (Stroke& stroke : strokes) {
+        auto row = rowAt(stroke.from.x);
+        for (; row < rowAt(stroke.to.x); ++row) {
+            const double x = breaks[static_cast<std::size_t>(row - rows.begin())];
+            const Point cut = between(stroke.from, stroke.to, (x - stroke.from.x) / (stroke.to.x - stroke.from.x));
+            row->strokes.emplace_back(stroke).to = cut;
+            stroke.from = cut;
             const std::string label(1, static_cast<char>('a' + cuts++ % 26));
-            rows[row].continuations.push_back({part.to, true, stroke.station, label});
-            rows[row + 1].continuations.push_back({part.to, false, stroke.station, label});
+            row->continuations.push_back({cut, true, stroke.station, label});
+            std::next(row)->continuations.push_back({cut, false, stroke.station, label});
         }
-        if (shows(stroke.station)) {
-            add(row, stroke);
-        }
+        row->strokes.push_back(stroke);
     }
     for (const Continuation& continuation : schematic.continuations) {
         if (shows(continuation.station) && (station || continuation.isCut)) {
-            rows[rowAt(continuation.at.x)].continuations.push_back(continuation);
+            rowAt(continuation.at.x)->continuations.push_back(continuation);
         }
     }
     for (const StationId id : schematic.captions.ids()) {
         if (const Point caption = schematic.captions[id]; shows(id) && std::isfinite(caption.y)) {
-            rows[rowAt(caption.x)].down.cover({caption.y, caption.y});
+            rowAt(caption.x)->captions.push_back(caption);
         }
     }
-    for (std::size_t index = 0; index < rows.size(); ++index) {
-        Row& row = rows[index];
-        if (row.strokes.empty()) {
-            continue;
+    std::map<long, double> skyline;
+    for (Row& row : rows) {
+        append(row, skyline);
+    }
+}
+
+/// As high as it can go without touching what is there. `skyline` has the lowest lane in use, by column.
+void Sheet::append(Row& row, std::map<long, double>& skyline)
+{
+    Point& shift = m_shifts.emplace_back();
+    if (row.strokes.empty()) {
+        return;
+    }
+    std::vector<std::pair<Point, Point>> boxes;
+    for (const Stroke& stroke : row.strokes) {
+        boxes.push_back({{stroke.from.x, std::min(stroke.from.y, stroke.to.y)},
+                         {stroke.to.x, std::max(stroke.from.y, stroke.to.y)}});
+    }
+    shift = {sideMargin - std::ranges::min(row.strokes, {}, [](const Stroke& each) { return each.from.x; }).from.x,
+             nothing.right};
+    for (const Point caption : row.captions) {
+        boxes.emplace_back(caption, caption);
+    }
+    const auto columnsOf = [&](Point from, Point to) {
+        return std::views::iota(std::lround(from.x + shift.x - sideMargin),
+                                std::lround(to.x + shift.x + sideMargin) + 1);
+    };
+    for (const auto& [from, to] : boxes) {
+        for (const long column : columnsOf(from, to)) {
+            shift.y = std::max(shift.y, (skyline.contains(column) ? skyline[column] + rowGap : rowMargin) - from.y);
         }
-        const Point shift = m_shifts[index] = {sideMargin - row.across.left, m_size.y + rowMargin - row.down.left};
-        const auto shifted = [&](Point point) { return Point{point.x + shift.x, point.y + shift.y}; };
-        for (Stroke& stroke : row.strokes) {
-            stroke.from = shifted(stroke.from);
-            stroke.to = shifted(stroke.to);
-            m_strokes.push_back(std::move(stroke));
-        }
-        for (Continuation& continuation : row.continuations) {
-            continuation.at = shifted(continuation.at);
-            m_continuations.push_back(std::move(continuation));
-        }
-        m_size = {std::max(m_size.x, row.across.right + shift.x + sideMargin), row.down.right + shift.y + rowMargin};
+    }
+    for (const auto& [from, to] : boxes) {
+        std::ranges::for_each(columnsOf(from, to), [&, &to = to](long column) {
+            skyline[column] = std::max(skyline[column], to.y + shift.y);
+        });
+        m_size = {std::max(m_size.x, to.x + shift.x + sideMargin), std::max(m_size.y, to.y + shift.y + rowMargin)};
+    }
+    const auto shifted = [&](Point point) { return Point{point.x + shift.x, point.y + shift.y}; };
+    for (Stroke& stroke : row.strokes) {
+        stroke.from = shifted(stroke.from);
+        stroke.to = shifted(stroke.to);
+        m_strokes.push_back(std::move(stroke));
+    }
+    for (Continuation& continuation : row.continuations) {
+        continuation.at = shifted(continuation.at);
+        m_continuations.push_back(std::move(continuation));
     }
 }
 

@@ -17,6 +17,7 @@ constexpr int callsBetweenLooks = 32;
 
 Pacer::Pacer(Scheduler& scheduler, double speed) : m_scheduler(scheduler), m_speed(speed)
 {
+    m_timer.setParent(this);
     m_timer.setSingleShot(true);
     m_timer.setTimerType(Qt::PreciseTimer);
     connect(&m_timer, &QTimer::timeout, this, &Pacer::advance);

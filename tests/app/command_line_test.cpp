@@ -23,6 +23,19 @@ TEST_F(CommandLine, RunPrintsPunctualityByClass)
     EXPECT_THAT(run.out, HasSubstr("Runs completed: 5 of 5. Safety violations: 0."));
 }
 
+TEST_F(CommandLine, TheDeskTakesAScreenshotWithoutADisplay)
+{
+    const std::string picture = folder / "desk.png";
+    const Finished desk = raillab(
+        {"desk", "elva/concept-2", "--delays", "case-05", "--at", "06:46:00", "--screenshot", picture, "--json"});
+    EXPECT_EQ(std::tuple(desk.status, desk.err), std::tuple(0, ""));
+    EXPECT_EQ(nlohmann::json::parse(desk.out)["safety_violations"], 0);
+    // A PNG has its width and height at bytes 16 to 23. 1920 is 0x780, and 1080 is 0x438.
+    EXPECT_EQ(readFile(picture).substr(16, 8), std::string("\0\0\x07\x80\0\0\x04\x38", 8));
+    EXPECT_EQ(raillab({"desk", "example", "--show", "nothing", "--screenshot", picture}).status, 2);
+    EXPECT_EQ(raillab({"desk", "example", "--screenshot", folder / "missing/desk.png"}).status, 1);
+}
+
 TEST_F(CommandLine, TheRunFolderHasTheDocumentedFiles)
 {
     const Finished run = raillab({"run", "example", "--delays", "late-freight", "--json", "--out", folder / "run"});

@@ -1,4 +1,4 @@
-#include "support/lab_bench.h"
+#include "support/clicks.h"
 #include "support/random_railway.h"
 #include "support/storm.h"
 
@@ -90,6 +90,56 @@ TEST(RandomRailways, RunSafelyToTheEndWhateverMeasuresAreTaken)
         expectWholeAndSafe(bench);
     }
     EXPECT_GT(taken, 10 * seedCount());
+}
+
+/// Returns the commands that were carried out, by kind.
+std::map<std::size_t, std::uint64_t> clickAtRandom(LabBench& bench, std::uint64_t seed, int clicks)
+{
+    std::map<std::size_t, std::uint64_t> taken;
+    Random random(seed);
+    for (int click = 0; click < clicks; ++click) {
+        bench.lab.scheduler().runUntil(bench.lab.now() + Duration(random.below(random.chance(0.3) ? 50 : 15'000)));
+        const Command command = senselessCommand(bench.lab, random);
+        taken[command.index()] += bench.command(command) == "done" ? 1 : 0;
+        if (random.chance(0.1)) {
+            bench.tell({senselessMeasure(bench.scenario, bench.lab.now(), random)});
+        }
+    }
+    const bool isTidy = tidyUp(bench);
+    bench.runToEnd();
+    EXPECT_THAT(bench.events<Violation>(), testing::IsEmpty()) << bench.story();
+    // A vehicle that has been shunted away may be in the others' way for good.
+    if (isTidy) {
+        EXPECT_THAT(bench.lab.unfinishedWork(), testing::IsEmpty()) << bench.story();
+    }
+    return taken;
+}
+
+TEST(RandomRailways, NoClickIsUnsafeAndTheRunEndsOnceTheyAreTakenBack)
+{
+    std::map<std::size_t, std::uint64_t> taken;
+    for (std::uint64_t seed = 1; seed <= seedCount() && !HasFailure(); ++seed) {
+        const RandomRailway railway(seed);
+        SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
+        if (isWorkable(railway)) {
+            LabBench bench(railway.scenario);
+            std::ranges::for_each(clickAtRandom(bench, seed, 400),
+                                  [&](auto each) { taken[each.first] += each.second; });
+        }
+    }
+    EXPECT_THAT(taken, testing::AllOf(testing::SizeIs(std::variant_size_v<Command>),
+                                      testing::Each(testing::Pair(testing::_, testing::Ge(seedCount())))));
+}
+
+TEST(RandomClicks, AreSafeOnTheElvaWithWrongSpeedsAndASlowBus)
+{
+    for (std::uint64_t seed = 1; seed <= seedCount() / 25 && !HasFailure(); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        const std::string error = seed % 2 == 0 ? "3" : "-3";
+        LabBench bench(bundled("elva/concept-2", {.settings = {"virtual_lab.bus_latency_ms=20",
+                                                               "virtual_lab.speed_error_percent=" + error}}));
+        clickAtRandom(bench, seed, 1500);
+    }
 }
 
 } // namespace

@@ -82,6 +82,13 @@ std::string LabBench::tell(const std::vector<std::string>& lines)
     return reasons.empty() ? "done" : reasons;
 }
 
+std::string LabBench::command(const Command& command)
+{
+    const Outcome outcome = lab.execute(command);
+    lab.scheduler().runUntil(lab.now());
+    return outcome ? "done" : toString(outcome.error());
+}
+
 std::vector<std::string> LabBench::wire() const
 {
     std::vector<std::string> lines;

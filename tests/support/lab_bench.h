@@ -26,6 +26,8 @@ struct LabBench : Names {
     void runToEnd();
     /// Sends one answer of a dispatcher. Returns `done`, or the reasons of its rejections, a line each.
     std::string tell(const std::vector<std::string>& lines);
+    /// Returns `done`, or why it is refused.
+    std::string command(const Command& command);
     /// What has gone over the wire, each line after its time.
     [[nodiscard]] std::vector<std::string> wire() const;
 

@@ -3,6 +3,8 @@
 #include "raillab/diagram/schematic.h"
 #include "raillab/model/path.h"
 
+#include <map>
+
 namespace raillab {
 
 /// A schematic made to fit a window: one station of it, or all of it broken into rows like a text.
@@ -23,7 +25,14 @@ public:
     [[nodiscard]] Point map(Point point) const;
 
 private:
+    struct Row {
+        std::vector<Stroke> strokes;
+        std::vector<Continuation> continuations;
+        std::vector<Point> captions;
+    };
+
     Sheet(const Schematic& schematic, std::optional<StationId> station, const std::vector<double>& breaks);
+    void append(Row& row, std::map<long, double>& skyline);
 
     std::optional<StationId> m_station;
     std::vector<double> m_breaks;

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "raillab/desk/desk.h"
+#include "raillab/desk/graph_view.h"
+#include "raillab/desk/track_view.h"
+#include "support/files.h"
+#include "support/sketch.h"
+
+#include <QAbstractItemView>
+#include <QTest>
+#include <gmock/gmock.h>
+
+namespace raillab {
+
+/// The real window. Clicks and keys go to it as they would come from the window system, so they reach only what a user
+/// can reach.
+class DeskBench : public testing::Test {
+protected:
+    DeskBench() { openWindow(); }
+
+    void openWindow();
+    /// Starts a run as the command line does, and runs it to the time.
+    void begin(const std::string& scenario, const std::string& delays, const char* clock);
+    /// Until the panels show the present state.
+    void settle();
+    void runTo(const char* clock);
+
+    template <typename Widget = QWidget>
+    [[nodiscard]] Widget& widget(const char* name)
+    {
+        return dynamic_cast<Widget&>(find(name));
+    }
+    [[nodiscard]] std::string textOf(const char* name) { return find(name).property("text").toString().toStdString(); }
+    /// The cells of each row, with bars between them.
+    [[nodiscard]] std::vector<std::string> rowsOf(const char* table);
+
+    void click(const char* name) { click(find(name), find(name).rect().center()); }
+    void click(QWidget& target, QPointF point, Qt::MouseButton button = Qt::LeftButton);
+    /// The first row that holds the words.
+    void clickRow(const char* view, const std::string& words);
+    void clickInDiagram(Target target, Qt::MouseButton button = Qt::LeftButton);
+    void drag(QWidget& target, QPointF from, QPointF to);
+    /// In the menu that is open.
+    void choose(const QString& words);
+    void press(Qt::Key key, Qt::KeyboardModifiers modifiers = {});
+    /// Replaces the field's text, and presses Enter.
+    void type(const char* field, const QString& words);
+
+    [[nodiscard]] Workplace& place() { return *desk->workplace(); }
+    [[nodiscard]] const Lab& lab() { return place().lab(); }
+    [[nodiscard]] Names names() { return Names(place().network()); }
+    [[nodiscard]] RunId run(std::string_view train) { return place().scenario().timetable.find(train).value(); }
+
+    ScratchFolder folder;
+    std::unique_ptr<Desk> desk;
+
+private:
+    [[nodiscard]] QWidget& find(const char* name);
+};
+
+} // namespace raillab

@@ -1,0 +1,307 @@
+#include "desk_bench.h"
+#include "raillab/evaluation/summary.h"
+
+#include <QAbstractEventDispatcher>
+#include <QAbstractItemModelTester>
+#include <QApplication>
+#include <QComboBox>
+#include <QDialog>
+#include <QImage>
+#include <QSvgRenderer>
+
+namespace raillab {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+using testing::Not;
+using testing::StartsWith;
+using Window = DeskBench;
+
+TEST_F(Window, OneClickStartsTheChosenCase)
+{
+    clickRow("scenarios", "elva/concept-1");
+    widget("delays").setFocus();
+    QTest::keyClicks(&widget("delays"), "case-02");
+    click("start");
+    ASSERT_NE(desk->workplace(), nullptr);
+    EXPECT_EQ(place().scenario().name, "ELVA, concept 1");
+    EXPECT_TRUE(place().session().pacer().isRunning());
+    EXPECT_THAT(readFile(place().session().folder() / "journal.jsonl"), HasSubstr("case-02"));
+
+    press(Qt::Key_F5);
+    const LabTime paused = lab().now();
+    press(Qt::Key_F6);
+    EXPECT_TRUE(QTest::qWaitFor([&] { return !place().session().pacer().isRunning(); }, 60'000));
+    EXPECT_EQ(lab().now(), paused + 10s);
+}
+
+TEST_F(Window, FaultsAreListedWithTheirPlaces)
+{
+    Faults faults;
+    const std::string table = folder.write("late.csv", "train,entry\nRB 1/2,0\n<b>RB 9/9,4\n");
+    EXPECT_FALSE(desk->open({.scenario = "example", .choice = {.delays = table}}, faults));
+    EXPECT_THAT(rowsOf("faultTable"),
+                testing::ElementsAre(testing::AllOf(StartsWith("error|late.csv|3|"), HasSubstr("<b>RB 9/9"))));
+}
+
+TEST_F(Window, TwoClicksSetARouteAndItsMenuCancelsIt)
+{
+    begin("elva/concept-2", "none", "06:05");
+    const ElementId start = names().element("ND A");
+    clickInDiagram(start);
+    EXPECT_THAT(textOf("hint"), HasSubstr("Signal ND A is at stop: no train needs a route from here yet"));
+    clickInDiagram(names().element("ND N2"));
+    runTo("+0.1");
+    EXPECT_TRUE(lab().field().aspect(start).proceed);
+    EXPECT_EQ(lab().interlocking().setByHandFrom(start)->end, names().element("ND N2"));
+
+    clickInDiagram(names().element("ND P2"));
+    clickInDiagram(names().element("NEH F"));
+    EXPECT_EQ(textOf("notice"), "Refused: the route set by hand from ND A is in the way");
+
+    clickInDiagram(start, Qt::RightButton);
+    choose("Cancel the route");
+    EXPECT_FALSE(lab().field().aspect(start).proceed);
+    EXPECT_FALSE(lab().interlocking().routeAt(start));
+}
+
+TEST_F(Window, KeysAloneSetAndCancelARoute)
+{
+    begin("example", "none", "07:59:10");
+    press(Qt::Key_F, Qt::ControlModifier);
+    QTest::keyClicks(QApplication::focusWidget(), "ad n2");
+    if (QWidget* completions = QApplication::activePopupWidget()) {
+        QTest::keyClick(completions, Qt::Key_Escape);
+    }
+    press(Qt::Key_Return);
+    press(Qt::Key_Return);
+    for (int steps = 0; steps < 12 && !textOf("hint").starts_with("Signal BH A"); ++steps) {
+        press(Qt::Key_Right);
+    }
+    press(Qt::Key_Return);
+    ASSERT_NE(lab().interlocking().setByHandFrom(names().element("AD N2")), nullptr)
+        << textOf("hint") << textOf("notice");
+    widget<TrackView>("trackView").seek(names().element("AD N2"));
+    press(Qt::Key_Delete);
+    EXPECT_FALSE(lab().interlocking().routeAt(names().element("AD N2")));
+}
+
+/// §9.1.1: ICE 1/2 is 8 minutes late in E-City, and so meets IC 1/2 between E-Hausen and D-Stadt. As in §9.1.2, the IC
+/// is held in E-Hausen until the ICE has passed.
+TEST_F(Window, DraggingResolvesTheFourthConflictSituation)
+{
+    begin("elva/concept-2", "case-05", "06:46");
+    const auto isTheirs = testing::AnyOf(HasSubstr("|IC 1/2|ICE 1/2|"), HasSubstr("|ICE 1/2|IC 1/2|"));
+    clickRow("conflictTable", "|IC 1/2|ICE 1/2|NEH");
+    auto& graph = widget<GraphView>("graphView");
+    const QPointF departure = graph.pointOf(run("IC 1/2"), 1, true).value();
+    // Down to a little after the ICE's arrival in D-Stadt, its last call.
+    const double clear = graph.pointOf(run("ICE 1/2"), 8, true).value().y() + 4;
+    drag(graph, departure, {departure.x(), clear});
+    EXPECT_THAT(rowsOf("conflictTable"), Not(Contains(isTheirs)));
+    EXPECT_THAT(textOf("effect"), StartsWith("Preview: weighted delay"));
+    EXPECT_EQ(lab().plan().timetable().runs[run("IC 1/2")].calls[1].departure, at("06:47:43")); // Nothing is sent yet.
+
+    press(Qt::Key_Z, Qt::ControlModifier);
+    EXPECT_THAT(rowsOf("conflictTable"), Contains(isTheirs));
+    press(Qt::Key_Y, Qt::ControlModifier);
+    click("submit");
+    EXPECT_THAT(rowsOf("messageTable"), Contains(HasSubstr("received|0|timeChange|IC 1/2|NEH|06:47:13|06:5")));
+    EXPECT_THAT(rowsOf("conflictTable"), Not(Contains(isTheirs)));
+
+    runTo("07:05");
+    const Results& results = lab().results();
+    EXPECT_LT(results[run("ICE 1/2")].calls[7].arrival, results[run("IC 1/2")].calls[2].arrival); // At E-Werk.
+    EXPECT_EQ(results[run("IC 1/2")].unplannedStops, 0);
+    EXPECT_EQ(results.messagesRejected(), 0);
+}
+
+TEST_F(Window, TypedTimesAndChosenRoutesArePreviewedUntilTheyAreDiscarded)
+{
+    begin("elva/concept-2", "none", "06:10");
+    type("find", "ICE 1/2");
+    press(Qt::Key_0, Qt::ControlModifier);
+    clickRow("callTable", "NE|");
+    type("departure", "+2");
+    settle();
+    EXPECT_THAT(rowsOf("callTable"), Contains("NE *|06:36:02|06:38:32|+2:00|8"));
+    QTimer::singleShot(0, desk.get(), [&] {
+        EXPECT_TRUE(QTest::qWaitFor([] { return QApplication::activePopupWidget() != nullptr; }, 60'000));
+        choose("NEW(2) - 5");
+    });
+    widget<QPushButton>("route").showMenu();
+    settle();
+    EXPECT_THAT(rowsOf("callTable"),
+                testing::IsSupersetOf({testing::MatchesRegex("NE \\*.*\\|5"), testing::MatchesRegex("NEO \\*.*\\|2")}));
+    click("discard");
+    EXPECT_THAT(rowsOf("callTable"), Contains("NE|06:36:02|06:36:32|+0:00|8"));
+}
+
+TEST_F(Window, TheEmergencyKeyStopsEverythingEvenBehindADialog)
+{
+    begin("elva/concept-2", "none", "06:46");
+    const auto moving = [&] {
+        return std::ranges::count_if(lab().trains().vehicles(),
+                                     [&](VehicleId id) { return lab().trains()[id].speed() > Speed(); });
+    };
+    const auto before = moving();
+    ASSERT_GT(before, 3);
+    {
+        QDialog dialog(desk.get());
+        dialog.open();
+        QTest::keyClick(&dialog, Qt::Key_F12);
+    }
+    desk->activateWindow();
+    EXPECT_TRUE(QTest::qWaitForWindowActive(desk.get(), 60'000));
+    press(Qt::Key_F12); // It never releases them.
+    runTo("06:50");
+    EXPECT_EQ(moving(), 0);
+    EXPECT_THAT(rowsOf("alarmTable"),
+                Contains(HasSubstr("the operator stopped all trains")).Times(testing::Ge(before)));
+
+    click("stopAll");
+    runTo("06:51");
+    EXPECT_GT(moving(), 3);
+    EXPECT_EQ(summarise(lab().results()).safetyViolations, 0);
+}
+
+TEST_F(Window, TheTrainsPanelTakesAThrottleAndHandsItBack)
+{
+    begin("elva/concept-2", "none", "06:27");
+    press(Qt::Key_4, Qt::ControlModifier);
+    clickRow("trainTable", "ICE 1/2");
+    click("drives");
+    widget("throttle").setFocus();
+    press(Qt::Key_Home);
+    runTo("06:29");
+    EXPECT_THAT(rowsOf("trainTable"), Contains(testing::MatchesRegex("ICE 1/2.*\\|0\\|standing.*")));
+    click("drives");
+    runTo("06:30");
+    EXPECT_GT(lab().trains()[names().vehicle("ICE 1")].speed(), 50_kmh);
+}
+
+TEST_F(Window, AnInstructorInjectsADelayAndAFailure)
+{
+    begin("example", "none", "07:59:10");
+    press(Qt::Key_I, Qt::ControlModifier | Qt::ShiftModifier);
+    EXPECT_THAT(rowsOf("delayTable"), testing::IsEmpty());
+    click("setDelay");
+    click("disrupt");
+    EXPECT_THAT(rowsOf("delayTable"), testing::ElementsAre("RB 1/2|AD|+5:00"));
+    runTo("08:07");
+    EXPECT_EQ(toString(lab().signaller().explainSignal(names().element("AD N1"))), "switch AD W1 has failed");
+    clickRow("disruptionTable", "AD W1");
+    click("lift");
+    runTo("08:08");
+    EXPECT_TRUE(lab().results()[run("RB 1/2")].calls[0].departure);
+}
+
+TEST_F(Window, ATraineeSeesNothingOfADelayBeforeItShows)
+{
+    std::vector<QImage> pictures;
+    for (const char* delays : {"none", "late-freight"}) {
+        Faults faults;
+        ASSERT_TRUE(desk->open({.scenario = "example", .choice = {.delays = delays}, .isForTrainee = true}, faults));
+        settle();
+        runTo("08:02");
+        EXPECT_EQ(desk->findChild<QWidget*>("instructor"), nullptr);
+        for (QDockWidget* dock : desk->view()->docks()) {
+            desk->view()->showPanel(dock->objectName());
+            settle();
+            pictures.push_back(dock->grab().toImage());
+        }
+        desk->view()->arrangeByDefault();
+        desk->closeRun();
+    }
+    for (std::size_t panel = 0; panel < pictures.size() / 2; ++panel) {
+        EXPECT_TRUE(pictures[panel] == pictures[panel + pictures.size() / 2]) << panel;
+    }
+}
+
+TEST_F(Window, ResultsEqualThoseOfAHeadlessRun)
+{
+    begin("elva/concept-2", "case-05", "06:46");
+    const std::filesystem::path results = place().session().folder();
+    for (QDockWidget* dock : desk->view()->docks()) {
+        desk->view()->showPanel(dock->objectName());
+        for (auto* view : dock->findChildren<QAbstractItemView*>()) {
+            new QAbstractItemModelTester(view->model(), QAbstractItemModelTester::FailureReportingMode::Fatal, view);
+        }
+        settle();
+    }
+    qDeleteAll(desk->findChildren<QAbstractItemModelTester*>());
+    place().session().pacer().setSpeed(600);
+    press(Qt::Key_F5);
+    QTest::qWait(200);
+    runTo("12:00");
+    EXPECT_TRUE(place().session().isClosed());
+    ASSERT_EQ(raillab({"run", "elva/concept-2", "--delays", "case-05", "--out", folder / "headless"}).status, 0);
+    EXPECT_TRUE(readFolder(results) == readFolder(folder / "headless"));
+}
+
+TEST_F(Window, QuittingDuringARunKeepsItsResults)
+{
+    begin("example", "none", "08:10");
+    const std::filesystem::path results = place().session().folder();
+    press(Qt::Key_Q, Qt::ControlModifier);
+    EXPECT_FALSE(desk->isVisible());
+    EXPECT_THAT(readFile(results / "summary.json"), HasSubstr("\"runs_completed\": 1"));
+    EXPECT_THAT(readFile(results / "calls.csv"), HasSubstr("RB 1/2,BH,08:05:00.000,,08:05:0"));
+}
+
+TEST_F(Window, APausedDeskSetsNoTimer)
+{
+    begin("example", "none", "08:01");
+    const auto timers = [&] {
+        QObjectList owners = desk->findChildren<QObject*>() + desk->view()->findChildren<QObject*>() +
+                             place().session().pacer().children();
+        return std::ranges::count_if(owners, [](QObject* each) {
+            return !QAbstractEventDispatcher::instance()->registeredTimers(each).empty();
+        });
+    };
+    press(Qt::Key_F5);
+    EXPECT_GE(timers(), 2);
+    press(Qt::Key_F5);
+    press(Qt::Key_1, Qt::ControlModifier);
+    EXPECT_TRUE(QTest::qWaitFor([&] { return timers() == 0; }, 60'000));
+}
+
+TEST_F(Window, PanelsLanguageAndThemeAreRemembered)
+{
+    begin("example", "none", "08:01");
+    press(Qt::Key_8, Qt::ControlModifier);
+    press(Qt::Key_F, Qt::ControlModifier | Qt::ShiftModifier);
+    desk->findChild<QAction*>("dark")->trigger();
+    desk->findChild<QAction*>("language")->trigger();
+    settle();
+    EXPECT_EQ(textOf("stopAll"), "NOTHALT · F12");
+    EXPECT_EQ(lab().now(), at("08:01"));
+
+    openWindow();
+    EXPECT_EQ(textOf("start"), "Betrieb starten");
+    EXPECT_EQ(desk->palette().color(QPalette::Window), Theme::light().window);
+    click("start");
+    EXPECT_EQ(place().scenario().name, "Altdorf to Bergheim");
+    EXPECT_TRUE(widget<QDockWidget>("bus").isFloating());
+}
+
+TEST_F(Window, DiagramsExportAsPngSvgAndPdf)
+{
+    begin("elva/concept-2", "case-05", "06:46");
+    for (const char* name : {"trackView", "graphView", "occupationChart", "speedPlot"}) {
+        auto& chart = widget<Chart>(name);
+        EXPECT_TRUE(chart.save(text(folder / "a.png")) && chart.save(text(folder / "a.svg")) &&
+                    chart.save(text(folder / "a.PDF")));
+        EXPECT_EQ(QImage(text(folder / "a.png")).size(), chart.size() * 2);
+        EXPECT_TRUE(QSvgRenderer(text(folder / "a.svg")).isValid());
+        EXPECT_THAT(readFile(folder / "a.PDF"), StartsWith("%PDF"));
+        EXPECT_FALSE(chart.save(text(folder / "a.txt")) || chart.save(text(folder / "missing/a.png")));
+    }
+    EXPECT_TRUE(widget<Chart>("trackView").save(text(folder / "a.svg")));
+    EXPECT_THAT(readFile(folder / "a.svg"), HasSubstr(">ICE 1/2 +7<"));
+}
+
+} // namespace
+
+} // namespace raillab

@@ -1,0 +1,111 @@
+#include "raillab/diagram/corridor.h"
+#include "raillab/dispatch/draft.h"
+#include "support/lab_bench.h"
+
+namespace raillab {
+namespace {
+
+using testing::ElementsAre;
+
+std::vector<std::string> wireOf(const Result<Edit, Phrase>& edit)
+{
+    if (!edit) {
+        return {toString(edit.error())};
+    }
+    std::vector<std::string> lines(edit->size());
+    std::ranges::transform(*edit, lines.begin(), [](const Message& each) { return encode(each); });
+    return lines;
+}
+
+/// RB stops at B, and RE passes it a quarter of an hour later.
+struct Drafting : testing::Test, ThreeStations {
+    Drafting()
+        : ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:05,08:06,1\nRB/1,C,08:11,,1\n"
+                        "RE/1,A,,08:15,2\nRE/1,B,08:20,08:20,1\nRE/1,C,08:25,,2")
+    {
+        QObject::connect(&lab.reporter(), &Reporter::reported,
+                         [this](const Message& message) { EXPECT_TRUE(picture.receive(message)); });
+    }
+
+    Picture picture{scenario, lab.plan()};
+    RunId rb = run("RB/1");
+    RunId re = run("RE/1");
+};
+
+TEST_F(Drafting, ALaterArrivalKeepsTheMinimumDwell)
+{
+    EXPECT_THAT(wireOf(arriveAt(picture, rb, 1, at("08:05:20"))), ElementsAre("0|timeChange|RB/1|B|08:05:20|08:06:00"));
+    EXPECT_THAT(wireOf(arriveAt(picture, rb, 1, at("08:07"))), ElementsAre("0|timeChange|RB/1|B|08:07:00|08:07:30"));
+    EXPECT_THAT(wireOf(arriveAt(picture, re, 1, at("08:21"))), ElementsAre("0|timeChange|RE/1|B|08:21:00|08:21:00"));
+}
+
+TEST_F(Drafting, APassengerTrainIsNeverSentOffEarly)
+{
+    EXPECT_THAT(wireOf(departAt(picture, rb, 1, at("08:05:40"))), ElementsAre("0|timeChange|RB/1|B|08:05:00|08:06:00"));
+}
+
+TEST_F(Drafting, OnlyAStopThatWasAddedCanBeDropped)
+{
+    Draft draft;
+    draft.add(*departAt(picture, re, 1, at("08:22")));
+    EXPECT_THAT(wireOf(draft.measures()), ElementsAre("0|timeChange|RE/1|B|08:20:00|08:22:00"));
+    draft.add(*dropStop(draft.appliedTo(picture), re, 1));
+    EXPECT_THAT(wireOf(draft.measures()), ElementsAre("0|timeChange|RE/1|B|08:20:00|08:20:00"));
+    EXPECT_THAT(wireOf(dropStop(picture, rb, 1)), ElementsAre("RB/1 must stop at B"));
+}
+
+TEST_F(Drafting, WhatHasHappenedCannotBeChanged)
+{
+    runUntil("08:02");
+    EXPECT_THAT(wireOf(departAt(picture, rb, 0, at("08:03"))), ElementsAre("it is too late to change RB/1 at A"));
+}
+
+TEST_F(Drafting, ThePreviewShowsTheEffectOnWeightedDelayAndCanBeUndone)
+{
+    Draft draft;
+    draft.add(*arriveAt(picture, rb, 2, at("08:13")));
+    const auto added = [&] {
+        return (Outlook(draft.appliedTo(picture)).weightedDelay() - Outlook(picture).weightedDelay()).seconds();
+    };
+    const double weight = scenario.network->fleet[vehicle("RB")].weight;
+    EXPECT_NEAR(added(), 120 * weight, weight);
+    draft.undo();
+    EXPECT_EQ(added(), 0);
+    draft.redo();
+    EXPECT_NEAR(added(), 120 * weight, weight);
+}
+
+TEST_F(Drafting, AGraphLaysEachRunAlongTheCorridorsStations)
+{
+    const Corridor corridor(scenario.network->infrastructure, picture.plan(), re);
+    const auto parts = corridor.path(Outlook(picture), rb);
+    const auto dwell = std::ranges::find_if(parts, [](const PathPart& part) { return part.isDwell && part.call == 1; });
+    ASSERT_NE(dwell, parts.end());
+    // RE starts 40 m before its stopping position at 195 m, and B's reference point is at 5000 m.
+    EXPECT_NEAR(dwell->points.front().at.metres(), 5000 - 155, 1);
+    EXPECT_NEAR((dwell->points.back().time - dwell->points.front().time).seconds(), 60, 1);
+}
+
+TEST(RouteOptions, TheLabTakesEachOneWithItsNeighbours)
+{
+    const Scenario scenario = bundled("elva/concept-2");
+    const RunId ice = scenario.timetable.find("ICE 1/2").value();
+    const auto options = routeOptions(Picture(scenario, planOf(scenario)), ice, 4);
+    // Track 5 of E-City lies on the other track of the line, and so do the timing points on either side of it.
+    const auto wrongLine = std::ranges::find(options, "5", [](const RouteOption& each) { return each.route.track; });
+    ASSERT_NE(wrongLine, options.end());
+    EXPECT_THAT(wireOf(wrongLine->edit),
+                testing::AllOf(testing::SizeIs(testing::Gt(1)),
+                               testing::Contains("0|routeChange|ICE 1/2|NE|NEW(2) - 5 - NEO(2)")));
+    for (const auto& [route, edit] : options) {
+        LabBench bench(scenario);
+        bench.runUntil("06:10");
+        EXPECT_EQ(bench.tell(wireOf(edit)), "done") << toString(route);
+        bench.runUntil("07:30");
+        EXPECT_EQ(bench.call("ICE 1/2", "NE").track, route.track);
+    }
+}
+
+} // namespace
+
+} // namespace raillab
