@@ -110,6 +110,7 @@ void StartPage::addScenario(const QString& name, const QString& origin)
     if (index == m_scenarios->count()) {
         m_scenarios->addItem(name + "  ·  " + origin);
         m_scenarios->item(index)->setData(Qt::UserRole, name);
+        m_scenarios->item(index)->setSizeHint({1, 2 * fontMetrics().height()});
     }
     m_scenarios->setCurrentRow(index);
 }

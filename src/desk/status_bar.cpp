@@ -19,8 +19,7 @@ public:
         m_notice->setObjectName("notice");
         m_effect->setObjectName("effect");
         m_effect->setContentsMargins(8, 0, 8, 0);
-        m_effect->setToolTip(
-            say("The forecast lets no train wait for another, so solving a conflict may raise its delay."));
+        m_effect->setToolTip(say("Of all runs at their ends, if at each conflict the train that comes second waits."));
         m_submit->setProperty("primary", true);
         for (const auto& [target, keys] : {std::pair(m_undo, QKeySequence(QKeySequence::Undo)),
                                            {m_redo, QKeySequence("Ctrl+Y")},
@@ -61,9 +60,9 @@ public:
         m_submit->setEnabled(draft.canUndo() && m_place.session().link() == nullptr && !m_place.session().isClosed());
         m_effect->setText(m_dispatcher.hasPreview()
                               ? say("Preview: weighted delay %1 → %2, conflicts %3 → %4",
-                                    durationText(outlook.weightedDelay()), durationText(preview.weightedDelay()),
+                                    durationText(outlook.weightedDelay), durationText(preview.weightedDelay),
                                     outlook.forecast.conflicts.size(), preview.forecast.conflicts.size())
-                              : say("Forecast weighted delay: %1", durationText(outlook.weightedDelay())));
+                              : say("Forecast weighted delay: %1", durationText(outlook.weightedDelay)));
     }
 
 private:

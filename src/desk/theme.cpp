@@ -46,7 +46,6 @@ QLineEdit:focus { border-color: @accent; }
 QLineEdit:disabled { background: @window; }
 QAbstractItemView { background: @canvas; border: 1px solid @canvas; }
 QAbstractItemView:focus { border-color: @accent; }
-QListWidget::item { padding: 7px; }
 QHeaderView, QHeaderView:focus { border: none; }
 QHeaderView::section { background: @canvas; color: @faint; border: none; border-bottom: 1px solid @border; padding: 3px; }
 QScrollBar { background: @canvas; }

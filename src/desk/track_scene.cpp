@@ -289,6 +289,9 @@ void TrackScene::drawSignal(QPainter& painter, const Theme& theme, ElementId id)
     const double size = m_unit * (isMain ? 1 : 0.8) * (aspect.proceed ? 1.3 : 0.9);
     const QPointF centre = pointOf(id);
     const QColor colour = aspect.proceed ? theme.green : theme.red;
+    // A gap in the track sets it off from one of its own colour.
+    painter.fillRect(QRectF(centre - QPointF(size + 1.5, m_unit * 0.6), QSizeF(2 * size + 3, m_unit * 1.2)),
+                     theme.canvas);
     painter.setPen(isMain ? QPen(Qt::NoPen) : QPen(colour, 1));
     painter.setBrush(isMain ? colour : theme.canvas);
     painter.drawConvexPolygon(

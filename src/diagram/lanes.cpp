@@ -56,7 +56,7 @@ private:
     {
         m_ranks.erase(track);
         std::vector<std::size_t> near;
-        std::vector<double> candidates{static_cast<double>(m_ranks.size())};
+        std::vector<double> candidates{static_cast<double>(m_flats.size())};
         for (const auto& [other, rank] : m_ranks) {
             if (m_flats[other].meets(m_flats[track], 3)) {
                 near.push_back(other);

@@ -25,6 +25,19 @@ public:
         } while (meetRestriction());
     }
 
+    /// Whether the route of one of the day's steps is beyond recall.
+    [[nodiscard]] bool isClaimed(const BlockingTime& time) const
+    {
+        return time.begin == -Seconds::unlimited() || m_keys[time.step] < StepKey(m_known.trip, m_known.claimedSteps);
+    }
+
+    /// Draws the day again, with the signal of one of its steps at stop until then.
+    void holdUntil(std::size_t step, LabTime clears)
+    {
+        m_reopenings[m_keys[step]] = std::max(clears, m_reopenings[m_keys[step]]);
+        run(false);
+    }
+
 private:
     using StepKey = std::pair<std::size_t, std::size_t>; ///< Trip and step.
 
@@ -235,6 +248,49 @@ Forecast forecastOf(const Picture& picture)
     }
     forecast.conflicts = conflictsOf(forecast, clashes, picture);
     return forecast;
+}
+
+Table<RunId, RunForecast> withKnockOnDelays(const Picture& picture, Forecast forecast)
+{
+    constexpr std::size_t mostWaits = 120;
+    struct Wait {
+        VehicleId waiter;
+        VehicleId other;
+        Seconds until;
+    };
+    std::vector<DayForecaster> days;
+    for (const VehicleId vehicle : forecast.vehicles.ids()) {
+        days.emplace_back(picture, vehicle, forecast);
+        if (!picture.plan().itineraries()[vehicle].trips.empty()) {
+            days.back().run(false);
+        }
+    }
+    std::vector<Wait> waits;
+    const auto letWait = [&](Clash::Party waiter, Clash::Party other) {
+        const BlockingTime own = forecast.stairways[waiter.vehicle][waiter.index];
+        const BlockingTime held = forecast.stairways[other.vehicle][other.index];
+        const auto isOver = [&](const Wait& wait) {
+            const bool isMutual = wait.waiter == other.vehicle && wait.other == waiter.vehicle &&
+                                  wait.until > held.begin && wait.until < held.end;
+            return isMutual || (wait.waiter == waiter.vehicle && wait.other == other.vehicle &&
+                                abs(wait.until - held.end) < seconds(1));
+        };
+        if (held.end == Seconds::unlimited() || held.end < std::max(own.setUp, toSeconds(picture.now())) + seconds(1) ||
+            days[waiter.vehicle.index()].isClaimed(own) || std::ranges::any_of(waits, isOver)) {
+            return false;
+        }
+        waits.push_back({waiter.vehicle, other.vehicle, held.end});
+        days[waiter.vehicle.index()].holdUntil(own.step, toLabTime(held.end));
+        return true;
+    };
+    const auto resolve = [&](const Clash& clash) {
+        const bool isTaken =
+            days[clash.second.vehicle.index()].isClaimed(forecast.stairways[clash.second.vehicle][clash.second.index]);
+        return isTaken ? letWait(clash.first, clash.second) : letWait(clash.second, clash.first);
+    };
+    while (waits.size() < mostWaits && std::ranges::any_of(clashesOf(forecast.stairways), resolve)) {
+    }
+    return std::move(forecast.runs);
 }
 
 std::string nameOf(const Scenario& scenario, Conflict::Party party)

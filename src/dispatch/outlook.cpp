@@ -7,20 +7,15 @@ namespace raillab {
 Outlook::Outlook(Picture known)
     : picture(std::move(known)), forecast(forecastOf(picture)), clashes(clashesOf(forecast.stairways))
 {
-}
-
-Seconds Outlook::weightedDelay() const
-{
-    Seconds sum;
-    for (const RunId id : forecast.runs.ids()) {
+    const auto runs = withKnockOnDelays(picture, forecast);
+    for (const RunId id : runs.ids()) {
         const Run& run = picture.planned().runs[id];
-        const CallResult& last = forecast.runs[id].calls.back();
+        const CallResult& last = runs[id].calls.back();
         if (const auto time = run.calls.back().arrival ? last.arrival : last.departure) {
-            sum += toSeconds(std::max(*time - run.calls.back().firstTime(), Duration())) *
-                   picture.network().fleet[run.vehicle].weight;
+            weightedDelay += toSeconds(std::max(*time - run.calls.back().firstTime(), Duration())) *
+                             picture.network().fleet[run.vehicle].weight;
         }
     }
-    return sum;
 }
 
 std::size_t Outlook::nextCall(RunId run) const

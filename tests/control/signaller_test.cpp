@@ -222,7 +222,7 @@ TEST_F(ByHand, ARestrictionHoldsUntilTheRearHasLeftAndIsToldToDispatchers)
         return !lab.field().isOccupied(line);
     });
     EXPECT_NEAR(fastest.kmh(), 20, 2.1); // Within a level.
-    EXPECT_THAT(wire(), Contains(testing::ContainsRegex(R"(trackRestricted\|B\|[^|]+\|20\|07:59:10\|$)")));
+    EXPECT_THAT(wire(), Contains(testing::ContainsRegex(R"(trackRestricted\|B\|[^|]+\|20.0\|07:59:10\|$)")));
     finish();
 }
 

@@ -12,6 +12,12 @@ void DeskBench::openWindow()
         DeskOptions{.settingsFile = text(folder / "desk.ini"), .runsFolder = text(folder / "runs")});
     desk->setGeometry(0, 0, 1366, 768);
     desk->show();
+    activate();
+}
+
+void DeskBench::activate()
+{
+    QCoreApplication::processEvents();
     desk->activateWindow();
     EXPECT_TRUE(QTest::qWaitForWindowActive(desk.get(), 60'000));
 }
@@ -43,6 +49,13 @@ void DeskBench::runTo(const char* clock)
         QCoreApplication::processEvents();
     }
     settle();
+}
+
+void DeskBench::savePicture(const char* name)
+{
+    if (const QString pictures = qEnvironmentVariable("RAILLAB_PICTURES"); !pictures.isEmpty()) {
+        EXPECT_TRUE(desk->grab().save(pictures + '/' + name));
+    }
 }
 
 QWidget& DeskBench::find(const char* name)

@@ -19,11 +19,16 @@ protected:
     DeskBench() { openWindow(); }
 
     void openWindow();
+    /// There is no window manager to give it the keyboard back.
+    void activate();
     /// Starts a run as the command line does, and runs it to the time.
     void begin(const std::string& scenario, const std::string& delays, const char* clock);
     /// Until the panels show the present state.
     void settle();
     void runTo(const char* clock);
+
+    /// For the guide, if tools/pictures asks for it.
+    void savePicture(const char* name);
 
     template <typename Widget = QWidget>
     [[nodiscard]] Widget& widget(const char* name)

@@ -27,7 +27,8 @@ TEST_F(Window, OneClickStartsTheChosenCase)
     ASSERT_NE(desk->workplace(), nullptr);
     EXPECT_EQ(place().scenario().name, "ELVA, concept 1");
     EXPECT_TRUE(place().session().pacer().isRunning());
-    EXPECT_THAT(readFile(place().session().folder() / "journal.jsonl"), HasSubstr("case-02"));
+    EXPECT_EQ(readFile(place().session().folder() / "inputs/chosen/delays.csv"),
+              readFile(bundledFolder() / "elva/concept-1/delays/case-02.csv"));
 
     press(Qt::Key_F5);
     const LabTime paused = lab().now();
@@ -74,6 +75,7 @@ TEST_F(Window, KeysAloneSetAndCancelARoute)
     if (QWidget* completions = QApplication::activePopupWidget()) {
         QTest::keyClick(completions, Qt::Key_Escape);
     }
+    activate();
     press(Qt::Key_Return);
     press(Qt::Key_Return);
     for (int steps = 0; steps < 12 && !textOf("hint").starts_with("Signal BH A"); ++steps) {
@@ -102,6 +104,7 @@ TEST_F(Window, DraggingResolvesTheFourthConflictSituation)
     EXPECT_THAT(rowsOf("conflictTable"), Not(Contains(isTheirs)));
     EXPECT_THAT(textOf("effect"), StartsWith("Preview: weighted delay"));
     EXPECT_EQ(lab().plan().timetable().runs[run("IC 1/2")].calls[1].departure, at("06:47:43")); // Nothing is sent yet.
+    savePicture("preview.png");
 
     press(Qt::Key_Z, Qt::ControlModifier);
     EXPECT_THAT(rowsOf("conflictTable"), Contains(isTheirs));
@@ -152,8 +155,7 @@ TEST_F(Window, TheEmergencyKeyStopsEverythingEvenBehindADialog)
         dialog.open();
         QTest::keyClick(&dialog, Qt::Key_F12);
     }
-    desk->activateWindow();
-    EXPECT_TRUE(QTest::qWaitForWindowActive(desk.get(), 60'000));
+    activate();
     press(Qt::Key_F12); // It never releases them.
     runTo("06:50");
     EXPECT_EQ(moving(), 0);
@@ -189,11 +191,11 @@ TEST_F(Window, AnInstructorInjectsADelayAndAFailure)
     click("setDelay");
     click("disrupt");
     EXPECT_THAT(rowsOf("delayTable"), testing::ElementsAre("RB 1/2|AD|+5:00"));
-    runTo("08:07");
+    runTo("08:05:10");
     EXPECT_EQ(toString(lab().signaller().explainSignal(names().element("AD N1"))), "switch AD W1 has failed");
     clickRow("disruptionTable", "AD W1");
     click("lift");
-    runTo("08:08");
+    runTo("08:05:20");
     EXPECT_TRUE(lab().results()[run("RB 1/2")].calls[0].departure);
 }
 
@@ -211,8 +213,9 @@ TEST_F(Window, ATraineeSeesNothingOfADelayBeforeItShows)
             settle();
             pictures.push_back(dock->grab().toImage());
         }
-        desk->view()->arrangeByDefault();
-        desk->closeRun();
+        desk.reset();
+        std::filesystem::remove(folder / "desk.ini");
+        openWindow();
     }
     for (std::size_t panel = 0; panel < pictures.size() / 2; ++panel) {
         EXPECT_TRUE(pictures[panel] == pictures[panel + pictures.size() / 2]) << panel;

@@ -65,7 +65,7 @@ TEST_F(Drafting, ThePreviewShowsTheEffectOnWeightedDelayAndCanBeUndone)
     Draft draft;
     draft.add(*arriveAt(picture, rb, 2, at("08:13")));
     const auto added = [&] {
-        return (Outlook(draft.appliedTo(picture)).weightedDelay() - Outlook(picture).weightedDelay()).seconds();
+        return (Outlook(draft.appliedTo(picture)).weightedDelay - Outlook(picture).weightedDelay).seconds();
     };
     const double weight = scenario.network->fleet[vehicle("RB")].weight;
     EXPECT_NEAR(added(), 120 * weight, weight);
@@ -84,6 +84,35 @@ TEST_F(Drafting, AGraphLaysEachRunAlongTheCorridorsStations)
     // RE starts 40 m before its stopping position at 195 m, and B's reference point is at 5000 m.
     EXPECT_NEAR(dwell->points.front().at.metres(), 5000 - 155, 1);
     EXPECT_NEAR((dwell->points.back().time - dwell->points.front().time).seconds(), 60, 1);
+}
+
+TEST(KnockOnDelays, AreCloseToWhatTheLabMakesOfOneLateTrain)
+{
+    const Scenario scenario = bundled("elva/concept-2");
+    int close = 0;
+    int cases = 0;
+    for (const RunId id : scenario.timetable.runs.ids()) {
+        const auto& late = scenario.timetable.runs[id];
+        const auto call = std::ranges::find_if(late.calls, canBeDelayed);
+        if (call == late.calls.end()) {
+            continue;
+        }
+        LabBench bench(scenario);
+        Picture picture(scenario, bench.lab.plan());
+        QObject::connect(&bench.lab.reporter(), &Reporter::reported,
+                         [&](const Message& each) { std::ignore = picture.receive(each); });
+        bench.lab.scheduler().runUntil(std::max(call->lastTime() - 5min, bench.lab.now()));
+        const auto edit =
+            departAt(picture, id, static_cast<std::size_t>(call - late.calls.begin()), call->lastTime() + 8min);
+        ASSERT_EQ(bench.tell(wireOf(edit)), "done");
+        const Seconds estimate = Outlook(picture).weightedDelay;
+        bench.runToEnd();
+        const Seconds truth = summarise(bench.lab.results()).total.weightedFinalDelay;
+        close += abs(estimate - truth) < truth * 0.2 ? 1 : 0;
+        ++cases;
+    }
+    std::cout << close << " of " << cases << " estimates are within 20 %\n";
+    EXPECT_GT(close, cases * 2 / 3);
 }
 
 TEST(RouteOptions, TheLabTakesEachOneWithItsNeighbours)

@@ -48,6 +48,10 @@ struct Forecast {
 
 [[nodiscard]] Forecast forecastOf(const Picture& picture);
 
+/// The runs of a forecast if, at each conflict, the train that comes second waits at its signal. It is an estimate:
+/// where trains would wait for each other, the lab holds one back sooner, and this lets it go.
+[[nodiscard]] Table<RunId, RunForecast> withKnockOnDelays(const Picture& picture, Forecast forecast);
+
 /// An empty move has its vehicle's name.
 [[nodiscard]] std::string nameOf(const Scenario& scenario, Conflict::Party party);
 

@@ -8,8 +8,6 @@ namespace raillab {
 struct Outlook {
     explicit Outlook(Picture known);
 
-    /// The forecast final delays of all runs, by their weights. No train is taken to wait for another.
-    [[nodiscard]] Seconds weightedDelay() const;
     /// The first call that the run has yet to leave, or else its last.
     [[nodiscard]] std::size_t nextCall(RunId run) const;
     /// At the next arrival or departure. Nothing if the run will never get there.
@@ -18,6 +16,8 @@ struct Outlook {
     Picture picture;
     Forecast forecast;
     std::vector<Clash> clashes;
+    Seconds
+        weightedDelay; ///< The final delays of all runs by their weights, with the knock-on delays of the conflicts.
 };
 
 } // namespace raillab

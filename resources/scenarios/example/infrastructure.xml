@@ -27,7 +27,7 @@
       <Stopping_position_passenger_train_ascending_kilometrage ID="113" Kilometrage="0.390"/>
       <Main_signal_ascending_kilometrage ID="114" Kilometrage="0.400" Name="N2"/>
       <Axle_counter ID="115" Kilometrage="0.405"/>
-      <Switch_diverging_path_right ID="116" Kilometrage="0.460"><Partner ID="120"/></Switch_diverging_path_right>
+      <Switch_diverging_path_left ID="116" Kilometrage="0.460"><Partner ID="120"/></Switch_diverging_path_left>
     </Node></Section>
     <Section><Node> <!-- The line, as far as the border -->
       <Switch_beginning ID="120" Kilometrage="0.460" Name="W1" Diverging_speed="60">
