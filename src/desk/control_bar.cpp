@@ -57,6 +57,7 @@ public:
         m_figures->setContentsMargins(0, 0, 14, 0);
         QBoxLayout* all = row({m_clock, m_run, m_step, m_speeds, m_goal, titles, m_figures, m_stop});
         all->setStretchFactor(titles, 1);
+        all->setContentsMargins(0, 0, 3, 0);
         setLayout(all);
         qApp->installEventFilter(this);
     }

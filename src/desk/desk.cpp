@@ -44,6 +44,7 @@ Desk::~Desk()
 void Desk::build()
 {
     m_translation.emplace(m_language);
+    setLocale({});
     setWindowTitle(m_place ? text(m_place->scenario().name) + " – RailLab" : "RailLab");
     if (m_place) {
         m_view = std::make_unique<RunView>(*this, *m_place);

@@ -24,7 +24,10 @@ public:
         addRuns(*m_runs, place.scenario().timetable);
         connect(m_runs, &QComboBox::activated, this, [this] { m_place.select(chosen<RunId>(*m_runs)); });
         connect(&place, &Workplace::selected, this, &DispatchPanel::refresh);
-        m_table->onPicked = [this](std::size_t /*call*/) { refresh(); };
+        m_table->onPicked = [this](std::size_t /*call*/) {
+            m_followsTrain = false;
+            refresh();
+        };
         m_route->setObjectName("route");
         m_route->setMenu(new QMenu(m_route));
         connect(m_route->menu(), &QMenu::aboutToShow, this, &DispatchPanel::offerRoutes);
@@ -40,10 +43,11 @@ public:
         if (isOther || !run) {
             m_runs->setCurrentIndex(run ? m_runs->findData(dataOf(*run)) : -1);
         }
-        m_summary->setText(
-            run ? nameOf(m_place.network().fleet[m_place.scenario().timetable.runs[*run].vehicle].trainClass) : "");
+        m_summary->setText(run ? summaryOf(*run) : "");
         m_table->setRows(run ? rowsOf(*run) : std::vector<TextTable::Row>());
-        if (run && isOther) {
+        m_followsTrain = m_followsTrain || isOther;
+        if (run && m_followsTrain && !m_arrival->hasFocus() && !m_departure->hasFocus() &&
+            !m_route->menu()->isVisible()) {
             m_table->selectKey(m_place.dispatcher().preview().nextCall(*run));
         }
         const auto index = m_table->selectedKey();
@@ -67,6 +71,13 @@ private:
     [[nodiscard]] const CallResult& forecastCall() const
     {
         return m_place.dispatcher().preview().forecast.runs[*m_shown].calls[selectedCall()];
+    }
+
+    [[nodiscard]] QString summaryOf(RunId run) const
+    {
+        const auto block = m_place.dispatcher().preview().forecast.runs[run].blockedBy;
+        return block ? sentence(explain(m_place.network(), {Obstacle::Kind::Blocked, *block, {}}))
+                     : nameOf(m_place.network().fleet[m_place.scenario().timetable.runs[run].vehicle].trainClass);
     }
 
     [[nodiscard]] std::vector<TextTable::Row> rowsOf(RunId run) const
@@ -152,6 +163,7 @@ private:
     QPushButton* m_stop;
     QPushButton* m_route;
     std::optional<RunId> m_shown;
+    bool m_followsTrain = true; ///< Its next call is selected, until the user picks one.
 };
 
 } // namespace

@@ -41,6 +41,7 @@ public:
                 m_runs->setCurrentIndex(m_runs->findData(dataOf(*run)));
             }
         });
+        m_seed->setPrefix(say("Seed") + ' ');
         m_shows->setObjectName("showDelays");
         connect(m_shows, &QCheckBox::toggled, this, &DelayEditor::refresh);
         m_table->onPicked = [this](std::size_t key) {

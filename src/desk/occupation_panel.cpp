@@ -36,9 +36,20 @@ private:
         return std::round(plot().left() + (time - begin()) / span() * plot().width());
     }
     [[nodiscard]] double yOf(double row) const { return std::round(plot().top() + row * rowHeight()); }
+
+    /// The route by which a train leaves may hold its track once more. That is one bar.
     [[nodiscard]] std::vector<Block> blocks() const
     {
-        return blocksOf(m_place.dispatcher().preview(), m_axis, begin(), end());
+        std::vector<Block> joined;
+        for (const Block& block : blocksOf(m_place.dispatcher().preview(), m_axis, begin(), end())) {
+            Block* last = joined.empty() || block.isConflict ? nullptr : &joined.back();
+            if (last != nullptr && last->from == block.from && last->party == block.party && last->end >= block.begin) {
+                last->end = std::max(last->end, block.end);
+            } else {
+                joined.push_back(block);
+            }
+        }
+        return joined;
     }
 
     [[nodiscard]] QRectF barOf(const Block& block) const

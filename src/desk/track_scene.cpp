@@ -103,7 +103,7 @@ std::vector<TrackScene::Anchor> TrackScene::anchors() const
         longest[stroke.circuit] = line.dx() > longest[stroke.circuit].dx() ? line : longest[stroke.circuit];
     }
     for (const auto& [circuit, line] : longest) {
-        anchors.push_back({circuit, line.center()});
+        anchors.push_back({circuit, line.pointAt(0.7)});
     }
     return anchors;
 }

@@ -300,8 +300,8 @@ private:
         const StationId station = m_infrastructure[end].station;
         const StationId beyond = m_infrastructure[isCut ? m_cuts.at(end) : partnerOf(end).value_or(end)].station;
         if (isCut || beyond != station) {
-            m_result.continuations.push_back(
-                {m_result.points[end], isRightEnd(end), station, m_infrastructure[beyond].code, isCut});
+            m_result.continuations.push_back({m_result.points[end], isRightEnd(end), station,
+                                              m_infrastructure[beyond].code, m_lanes[sectionOf(end)], isCut});
         }
     }
 
@@ -340,6 +340,9 @@ private:
             Stroke& stroke = m_result.strokes.emplace_back(Stroke{pointAt(*from), pointAt(*to),
                                                                   m_infrastructure[row.front()].station,
                                                                   std::prev(circuits.upper_bound(*from))->second});
+            if ((is<Joint>(row.front()) && *from < corners[1].x) || (is<Joint>(row.back()) && *to > corners[2].x)) {
+                stroke.ownLane = corners[1].y;
+            }
             for (const ElementId end : {row.front(), row.back()}) {
                 if (const auto* leg = m_infrastructure[end].as<SwitchLeg>()) {
                     if (m_infrastructure.circuitAhead({leg->setting.toe, Direction::Up}) == stroke.circuit) {

@@ -79,6 +79,9 @@ Sheet::Sheet(const Schematic& schematic, std::optional<StationId> station, const
     std::ranges::stable_sort(strokes, {},
                              [&](const Stroke& each) { return std::pair(rowAt(each.from.x), each.from.y); });
     for (Stroke& stroke : strokes) {
+        if (station && stroke.ownLane) {
+            stroke.from.y = stroke.to.y = *stroke.ownLane;
+        }
         auto row = rowAt(stroke.from.x);
         for (; row < rowAt(stroke.to.x); ++row) {
             const double x = breaks[static_cast<std::size_t>(row - rows.begin())];
@@ -93,7 +96,8 @@ Sheet::Sheet(const Schematic& schematic, std::optional<StationId> station, const
     }
     for (const Continuation& continuation : schematic.continuations) {
         if (shows(continuation.station) && (station || continuation.isCut)) {
-            rowAt(continuation.at.x)->continuations.push_back(continuation);
+            rowAt(continuation.at.x)->continuations.emplace_back(continuation).at.y =
+                continuation.isCut ? continuation.at.y : continuation.ownLane;
         }
     }
     for (const StationId id : schematic.captions.ids()) {

@@ -185,7 +185,7 @@ private:
         std::vector<CircuitId> avoided = m_avoided[index];
         avoided.push_back(closure.circuit);
         const auto claimed = std::span(trip.steps).first(index == m_known.trip ? m_known.claimedSteps : 0);
-        if (trip.run && m_detours->deviate(*trip.run, step, {claimed, avoided})) {
+        if (trip.run && m_picture.expectsDetours() && m_detours->deviate(*trip.run, step, {claimed, avoided})) {
             m_avoided[index] = std::move(avoided);
             forgetFrom(index);
         } else if (closure.until) {

@@ -8,6 +8,7 @@ ManualDispatcher::ManualDispatcher(Session& session)
     : m_session(session), m_picture(session.lab().scenario(), session.lab().plan()),
       m_outlook(std::make_shared<Outlook>(m_picture)), m_preview(m_outlook)
 {
+    m_picture.expectNoDetours(); // The lab makes none unless this dispatcher orders it.
     m_worker.setMaxThreadCount(1);
     m_worker.setThreadPriority(QThread::LowPriority);
     connect(&session.lab().reporter(), &Reporter::reported, this, [this](const Message& message) {

@@ -23,6 +23,7 @@ struct Stroke {
     CircuitId circuit;
     std::vector<SwitchSetting> needs; ///< How the switches of its circuit lie when a train is on it.
     std::optional<SwitchSetting> leg; ///< If it is the piece right at a switch.
+    std::optional<double> ownLane;    ///< If it changes lanes at a border, which its station alone need not show.
 };
 
 /// Where a track goes on elsewhere in the picture.
@@ -31,6 +32,7 @@ struct Continuation {
     bool leadsRight;
     StationId station;
     std::string label;
+    double ownLane = 0;
     bool isCut = true; ///< Otherwise it is a border that is drawn through, unless its station is shown alone.
 };
 

@@ -29,6 +29,8 @@ struct Conflict {
     struct Party {
         VehicleId vehicle;
         std::optional<RunId> run;
+
+        friend bool operator==(Party, Party) = default;
     };
 
     Party first; ///< Who is to have the first of those circuits first.

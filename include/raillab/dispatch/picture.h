@@ -48,6 +48,10 @@ public:
     /// For a dispatcher whose own clock runs on between the messages.
     void advanceTo(LabTime time) { m_now = std::max(m_now, time); }
 
+    /// By default, a run that meets a blocked track is taken to be sent round it.
+    void expectNoDetours() { m_expectsDetours = false; }
+
+    [[nodiscard]] bool expectsDetours() const { return m_expectsDetours; }
     [[nodiscard]] LabTime now() const { return m_now; }
     [[nodiscard]] const Network& network() const { return *m_network; }
     [[nodiscard]] const Timetable& planned() const { return *m_planned; }
@@ -103,6 +107,7 @@ private:
     Delays m_entries; ///< As announced. No primary delay is ever known.
     LabTime m_now;
     bool m_isSynchronised = false;
+    bool m_expectsDetours = true;
     std::optional<LabTime> m_lastRequest; ///< Since the time was last told.
     Table<VehicleId, Whereabouts> m_vehicles;
     std::vector<RouteChange> m_partialChanges;
