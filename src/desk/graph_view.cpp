@@ -139,7 +139,8 @@ void GraphView::drawAxes(QPainter& painter, const Theme& theme) const
 
 void GraphView::drawBlocks(QPainter& painter, const Theme& theme) const
 {
-    for (const Block& block : blocksOf(m_place.dispatcher().preview(), m_corridor->axis(), begin(), end())) {
+    for (const BlockingArea& block :
+         blockingAreasOf(m_place.dispatcher().preview(), m_corridor->axis(), begin(), end())) {
         const QRect area(onScreen({block.from, block.begin}).toPoint(),
                          onScreen({block.to, block.end}).toPoint() - QPoint(1, 1));
         if (block.isConflict) {

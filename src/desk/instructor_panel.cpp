@@ -139,8 +139,9 @@ private:
         QSaveFile file(
             QFileDialog::getSaveFileName(this, say("Save the delays as a case"), "delays.csv", "CSV (*.csv)"));
         const std::string table = writeDelays(m_place.lab().instructor().delays(), m_place.infrastructure(), m_planned);
-        if (!file.fileName().isEmpty() &&
-            !(file.open(QIODevice::WriteOnly) && file.write(table.c_str()) >= 0 && file.commit())) {
+        const bool isDone = file.fileName().isEmpty() ||
+                            (file.open(QIODevice::WriteOnly) && file.write(table.c_str()) >= 0 && file.commit());
+        if (!isDone) {
             emit m_place.refused(
                 phrase("%1 could not be written: %2", file.fileName().toStdString(), file.errorString().toStdString()));
         }

@@ -38,11 +38,11 @@ private:
     [[nodiscard]] double yOf(double row) const { return std::round(plot().top() + row * rowHeight()); }
 
     /// The route by which a train leaves may hold its track once more. That is one bar.
-    [[nodiscard]] std::vector<Block> blocks() const
+    [[nodiscard]] std::vector<BlockingArea> blocks() const
     {
-        std::vector<Block> joined;
-        for (const Block& block : blocksOf(m_place.dispatcher().preview(), m_axis, begin(), end())) {
-            Block* last = joined.empty() || block.isConflict ? nullptr : &joined.back();
+        std::vector<BlockingArea> joined;
+        for (const BlockingArea& block : blockingAreasOf(m_place.dispatcher().preview(), m_axis, begin(), end())) {
+            BlockingArea* last = joined.empty() || block.isConflict ? nullptr : &joined.back();
             if (last != nullptr && last->from == block.from && last->party == block.party && last->end >= block.begin) {
                 last->end = std::max(last->end, block.end);
             } else {
@@ -52,7 +52,7 @@ private:
         return joined;
     }
 
-    [[nodiscard]] QRectF barOf(const Block& block) const
+    [[nodiscard]] QRectF barOf(const BlockingArea& block) const
     {
         return {QPointF(xOf(block.begin), yOf(block.from.metres() + 0.14)),
                 QPointF(xOf(block.end) + 1, yOf(block.from.metres() + 0.72))};
@@ -74,8 +74,8 @@ private:
         }
         painter.setClipRect(plot());
         drawPlanned(painter, theme);
-        const std::vector<Block> all = blocks();
-        for (const Block& block : all) {
+        const std::vector<BlockingArea> all = blocks();
+        for (const BlockingArea& block : all) {
             const bool isSelected = block.party.run && block.party.run == m_place.selectedRun();
             const QColor colour = theme.colourOf(m_place.network().fleet[block.party.vehicle].trainClass);
             block.isConflict ? drawConflict(painter, theme, barOf(block))
@@ -100,13 +100,13 @@ private:
         }
     }
 
-    void drawNumbers(QPainter& painter, const Theme& theme, std::vector<Block> all) const
+    void drawNumbers(QPainter& painter, const Theme& theme, std::vector<BlockingArea> all) const
     {
-        std::ranges::sort(all, {}, &Block::begin);
+        std::ranges::sort(all, {}, &BlockingArea::begin);
         setFontSize(painter, 10, true);
         painter.setPen(theme.text);
         std::map<Length, double> taken; // By row.
-        for (const Block& block : all) {
+        for (const BlockingArea& block : all) {
             const QRectF bar = barOf(block);
             const double left = std::max(bar.left() + 3, taken[block.from] + 6);
             if (!block.isConflict && left < bar.right()) {
@@ -118,7 +118,7 @@ private:
 
     void mousePressEvent(QMouseEvent* event) override
     {
-        for (const Block& block : blocks()) {
+        for (const BlockingArea& block : blocks()) {
             if (block.party.run && barOf(block).contains(event->position())) {
                 m_place.select(*block.party.run);
             }

@@ -141,7 +141,7 @@ std::optional<std::size_t> TextTable::selectedKey() const
                              : std::optional(m_model->rows()[static_cast<std::size_t>(selection.front().row())].key);
 }
 
-void TextTable::pick()
+void TextTable::pick() const
 {
     if (const auto key = m_isUpdating ? std::nullopt : selectedKey(); key && onPicked) {
         onPicked(*key);

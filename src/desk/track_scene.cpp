@@ -6,6 +6,27 @@
 namespace raillab {
 namespace {
 
+/// In the order in which they are drawn, and from thin to thick.
+enum Look : std::uint8_t { Unset, Vacant, InOverlap, TimeLocked, OnRoute, Occupied, Looks };
+
+Look lookOf(const Lab& lab, const Stroke& stroke)
+{
+    const FieldLevel& field = lab.field();
+    const LockTable& locks = lab.interlocking().locks();
+    if (stroke.leg && field.position(stroke.leg->toe) != stroke.leg->position) {
+        return Unset;
+    }
+    if (std::ranges::any_of(stroke.needs,
+                            [&](SwitchSetting each) { return field.position(each.toe) == opposite(each.position); })) {
+        return Vacant;
+    }
+    return field.isOccupied(stroke.circuit)                  ? Occupied
+           : !locks.holder(stroke.circuit)                   ? Vacant
+           : lab.interlocking().isTimeLocked(stroke.circuit) ? TimeLocked
+           : locks.isOverlap(stroke.circuit)                 ? InOverlap
+                                                             : OnRoute;
+}
+
 void drawCross(QPainter& painter, const Theme& theme, QPointF centre, double size)
 {
     for (const auto& [colour, width] : {std::pair(theme.canvas, 4.5), {theme.amber, 2.0}}) {
@@ -29,10 +50,10 @@ void drawTag(QPainter& painter, const Theme& theme, QPointF centre, const QStrin
 
 } // namespace
 
-TrackScene::TrackScene(const Workplace& place, const Sheet& sheet, QPointF origin, QSizeF scale, QFont font)
+TrackScene::TrackScene(const Workplace& place, const Sheet& sheet, QPointF origin, QSizeF scale, const QFont& font)
     : m_place(place), m_lab(place.lab()), m_infrastructure(place.infrastructure()), m_sheet(sheet), m_origin(origin),
       m_scale(scale), m_unit(std::clamp(std::min(scale.width(), scale.height()) * 0.34, 3.2, 8.0)),
-      m_showsNames(scale.width() >= 24 && scale.height() >= 27), m_badgeFont(std::move(font))
+      m_showsNames(scale.width() >= 24 && scale.height() >= 27), m_badgeFont(font)
 {
     m_badgeFont.setPixelSize(qRound(std::clamp(scale.height() * 0.68, 9.0, 13.0)));
     m_badgeFont.setBold(true);
@@ -170,34 +191,20 @@ void TrackScene::draw(QPainter& painter, const Theme& theme) const
     }
 }
 
-/// Vacant track is thin, a route thicker and with arrows, and occupied track thickest.
 void TrackScene::drawTrack(QPainter& painter, const Theme& theme) const
 {
-    enum Look : std::uint8_t { Unset, Vacant, Overlap, TimeLocked, Route, Occupied, Count };
-    const LockTable& locks = m_lab.interlocking().locks();
-    const auto liesOtherwise = [&](SwitchSetting setting) {
-        return m_lab.field().position(setting.toe) == opposite(setting.position);
-    };
-    std::array<QList<QLineF>, Count> lines;
+    std::array<QList<QLineF>, Looks> lines;
     for (const Stroke& stroke : m_sheet.strokes()) {
-        const CircuitId circuit = stroke.circuit;
-        const Look look = stroke.leg && m_lab.field().position(stroke.leg->toe) != stroke.leg->position ? Unset
-                          : std::ranges::any_of(stroke.needs, liesOtherwise)                            ? Vacant
-                          : m_lab.field().isOccupied(circuit)                                           ? Occupied
-                          : !locks.holder(circuit)                                                      ? Vacant
-                          : m_lab.interlocking().isTimeLocked(circuit)                                  ? TimeLocked
-                          : locks.isOverlap(circuit)                                                    ? Overlap
-                                                                                                        : Route;
-        lines[look].append({onScreen(stroke.from), onScreen(stroke.to)});
+        lines[lookOf(m_lab, stroke)].append({onScreen(stroke.from), onScreen(stroke.to)});
     }
     const double thin = std::max(m_unit * 0.36, 1.5);
-    const std::array<QPen, Count> pens{QPen(withAlpha(theme.track, 120), 1),
+    const std::array<QPen, Looks> pens{QPen(withAlpha(theme.track, 120), 1),
                                        QPen(theme.track, thin),
                                        QPen(theme.green, thin * 1.5, Qt::DotLine),
                                        QPen(theme.amber, thin * 1.5, Qt::DotLine),
                                        QPen(theme.green, thin * 1.7),
                                        QPen(theme.red, thin * 2.7)};
-    for (std::size_t look = 0; look < Count; ++look) {
+    for (std::size_t look = 0; look < Looks; ++look) {
         QPen pen = pens[look];
         pen.setCapStyle(Qt::FlatCap);
         painter.setPen(pen);

@@ -4,10 +4,10 @@
 
 namespace raillab {
 
-std::vector<Block> blocksOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin, Seconds end)
+std::vector<BlockingArea> blockingAreasOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin, Seconds end)
 {
     const Forecast& forecast = outlook.forecast;
-    std::vector<Block> blocks;
+    std::vector<BlockingArea> blocks;
     const auto add = [&](VehicleId vehicle, const BlockingTime& time, Seconds until, bool isConflict) {
         if (const auto place = time.begin < end && until > begin ? axis.find(time.circuit) : axis.end();
             place != axis.end()) {

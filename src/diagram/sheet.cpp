@@ -119,6 +119,7 @@ void Sheet::append(Row& row, std::map<long, double>& skyline)
         return;
     }
     std::vector<std::pair<Point, Point>> boxes;
+    boxes.reserve(row.strokes.size() + row.captions.size());
     for (const Stroke& stroke : row.strokes) {
         boxes.push_back({{stroke.from.x, std::min(stroke.from.y, stroke.to.y)},
                          {stroke.to.x, std::max(stroke.from.y, stroke.to.y)}});

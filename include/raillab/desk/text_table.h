@@ -36,7 +36,7 @@ private:
     class Model;
 
     void paintEvent(QPaintEvent* event) override;
-    void pick();
+    void pick() const;
 
     Model* m_model;
     QString m_whenEmpty;

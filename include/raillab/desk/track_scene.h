@@ -20,7 +20,7 @@ public:
     };
 
     /// `scale` is the pixels of a column and a lane, and `origin` where the sheet's corner lies.
-    TrackScene(const Workplace& place, const Sheet& sheet, QPointF origin, QSizeF scale, QFont font);
+    TrackScene(const Workplace& place, const Sheet& sheet, QPointF origin, QSizeF scale, const QFont& font);
 
     void draw(QPainter& painter, const Theme& theme) const;
 

@@ -8,7 +8,7 @@ namespace raillab {
 using CircuitAxis = std::map<CircuitId, std::pair<Length, Length>>;
 
 /// A blocking time, or the overlap of two.
-struct Block {
+struct BlockingArea {
     Length from;
     Length to;
     Seconds begin;
@@ -18,7 +18,8 @@ struct Block {
 };
 
 /// Those that reach into the period, with the conflicts last.
-[[nodiscard]] std::vector<Block> blocksOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin, Seconds end);
+[[nodiscard]] std::vector<BlockingArea> blockingAreasOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin,
+                                                        Seconds end);
 
 /// The circuit of each of the station's tracks, a metre for each in the order of Infrastructure::tracksOf().
 [[nodiscard]] CircuitAxis axisOfTracks(const Infrastructure& infrastructure, StationId station);
