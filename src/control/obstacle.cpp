@@ -2,15 +2,14 @@
 
 namespace raillab {
 
-Phrase explain(const Network& network, const Obstacle& obstacle)
+Phrase explain(const Infrastructure& infrastructure, const Obstacle& obstacle, const std::string& holder)
 {
-    const Infrastructure& infrastructure = network.infrastructure;
     const auto* circuit = std::get_if<CircuitId>(&obstacle.place);
     const auto* element = std::get_if<ElementId>(&obstacle.place);
     const std::string place = circuit != nullptr   ? infrastructure.label(*circuit)
                               : element != nullptr ? infrastructure.label(*element)
                                                    : "";
-    const std::string holder = obstacle.holder ? network.fleet[*obstacle.holder].name : "";
+
     const auto byPlace = [&](const Phrase& ofCircuit, const Phrase& ofSwitch, const Phrase& ofSignal) {
         return element == nullptr ? ofCircuit : infrastructure.isSwitch(*element) ? ofSwitch : ofSignal;
     };

@@ -18,12 +18,29 @@ Signaller::Signaller(const Network& network, Scheduler& scheduler, FieldLevel& f
 {
 }
 
-Outcome Signaller::execute(const command::SetRoute& command)
+/// A slip of the hand must not set a route round a ring. So none goes on through the fiddle yard, or comes back to the
+/// station that it has left.
+std::vector<RoutePtr> Signaller::routesFor(const command::SetRoute& command) const
 {
-    std::vector<RoutePtr> routes = routesBetween(command.from, command.to, [&](ElementId start) {
+    const StationId origin = m_infrastructure[command.from].station;
+    const auto routesFrom = [&](ElementId start) {
+        const bool isAway = m_infrastructure[start].station != origin;
+        const bool entersYard = !m_network.routes.from(start).empty() && trackBefore(m_infrastructure, start).empty();
+        if (isAway &&
+            (m_infrastructure[command.to].station == origin || (m_infrastructure.isInYard(start) && !entersYard))) {
+            return std::vector<RoutePtr>();
+        }
         const bool canShunt = command.isShunting && m_infrastructure[start].as<Signal>() != nullptr;
         return canShunt ? searchShuntingRoutes(m_infrastructure, start) : m_network.routes.from(start);
+    };
+    return routesOnward(command.from, routesFrom, [&](const Route& route) {
+        return locate(PathView(route.path).subspan(1), command.to).has_value();
     });
+}
+
+Outcome Signaller::execute(const command::SetRoute& command)
+{
+    std::vector<RoutePtr> routes = routesFor(command);
     const std::string from = m_infrastructure.label(command.from);
     const std::string to = m_infrastructure.label(command.to);
     if (routes.empty()) {
@@ -41,7 +58,7 @@ Outcome Signaller::execute(const command::SetRoute& command)
         return phrase("the route from %1 to %2 is set already", from, to);
     }
     if (const auto set = m_interlocking.setByHand(routes); !set) {
-        return explain(m_network, set.error());
+        return explain(set.error());
     }
     considerAll();
     return Done{};
@@ -51,12 +68,14 @@ Outcome Signaller::execute(const command::CancelRoute& command)
 {
     const auto state = m_interlocking.routeAt(command.signal);
     if (!state || state->isCancelled) {
-        return state ? explain(m_network, {Obstacle::Kind::TimeLocked, command.signal, {}})
+        return state ? explain({Obstacle::Kind::TimeLocked, command.signal, {}})
                      : phrase("no route is set from %1", m_infrastructure.label(command.signal));
     }
-    const ElementId start = state->route->start;
+
     if (!state->vehicle) {
-        cancel(start, isApproached(start));
+        for (RoutePtr route = state->route; route; route = m_interlocking.setByHandFrom(route->end)) {
+            cancel(route->start, isApproached(route->start));
+        }
         considerAll();
         return Done{};
     }
@@ -135,7 +154,7 @@ bool Signaller::isApproached(ElementId signal) const
 Outcome Signaller::execute(const command::ThrowSwitch& command)
 {
     const auto thrown = m_interlocking.throwByHand(command.toe);
-    return thrown ? Outcome(Done{}) : explain(m_network, thrown.error());
+    return thrown ? Outcome(Done{}) : explain(thrown.error());
 }
 
 Outcome Signaller::execute(const command::LockSwitch& command)
@@ -147,9 +166,8 @@ Outcome Signaller::execute(const command::LockSwitch& command)
 Outcome Signaller::execute(const command::Block& command)
 {
     m_interlocking.block(command.place, command.on);
-    if (const auto* circuit = std::get_if<CircuitId>(&command.place)) {
-        reportRestriction(*circuit);
-    }
+    std::visit(Overloaded{[this](CircuitId id) { reportRestriction(id); }, [this](ElementId id) { reportSwitch(id); }},
+               command.place);
     return Done{};
 }
 
@@ -166,11 +184,25 @@ Outcome Signaller::execute(const command::Restrict& command)
     return Done{};
 }
 
+void Signaller::reportSwitch(ElementId toe)
+{
+    if (m_infrastructure.isSwitch(toe)) {
+        reportRestriction(m_infrastructure.circuitAhead({toe, Direction::Up}));
+    }
+}
+
+/// The wire knows only circuits, so a switch that cannot be used blocks its own.
 void Signaller::reportRestriction(CircuitId circuit)
 {
+    const LockTable& locks = m_interlocking.locks();
+    const bool isBlocked =
+        locks.isBlocked(circuit) || std::ranges::any_of(m_infrastructure.elements().ids(), [&](ElementId id) {
+            return m_infrastructure.isSwitch(id) && m_infrastructure.circuitAhead({id, Direction::Up}) == circuit &&
+                   (locks.isBlocked(id) || m_field.hasFailed(id));
+        });
     const auto found = m_field.restrictions().find(circuit);
     const auto speed = found == m_field.restrictions().end() ? std::nullopt : std::optional(found->second);
-    emit trackRestricted(circuit, m_interlocking.locks().isBlocked(circuit) ? Speed() : speed);
+    emit trackRestricted(circuit, isBlocked ? Speed() : speed);
 }
 
 Outcome Signaller::execute(const command::SetAutomatic& command)

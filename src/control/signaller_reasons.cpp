@@ -6,6 +6,12 @@ namespace raillab {
 
 // The part of Signaller that says why things are as they are.
 
+Phrase Signaller::explain(const Obstacle& obstacle) const
+{
+    return raillab::explain(m_network.infrastructure, obstacle,
+                            obstacle.holder ? m_trains[*obstacle.holder].number() : "");
+}
+
 Phrase Signaller::explainSignal(ElementId signal) const
 {
     if (const auto state = m_interlocking.routeAt(signal)) {
@@ -16,7 +22,7 @@ Phrase Signaller::explainSignal(ElementId signal) const
             phrase("the route for %1 is set when the train is near enough", m_trains[*vehicle].number()));
     }
     if (m_interlocking.locks().isBlocked(signal)) {
-        return explain(m_network, {Obstacle::Kind::Blocked, signal, {}});
+        return explain({Obstacle::Kind::Blocked, signal, {}});
     }
     return m_interlocking.locks().isHeld(signal) ? phrase("it protects the flank of another route")
                                                  : phrase("no train needs a route from here yet");
@@ -27,7 +33,7 @@ Phrase Signaller::explainLocked(const RouteState& state, ElementId signal) const
     const Route& route = *state.route;
     const std::string end = m_infrastructure.label(route.end);
     if (state.isCancelled) {
-        return explain(m_network, {Obstacle::Kind::TimeLocked, signal, {}});
+        return explain({Obstacle::Kind::TimeLocked, signal, {}});
     }
     if (m_field.aspect(signal).proceed) {
         return state.vehicle ? phrase("it is clear to %1 for %2", end, m_trains[*state.vehicle].number())
@@ -64,7 +70,7 @@ std::optional<Phrase> Signaller::explainTrain(VehicleId vehicle) const
             return phrase("%1 cannot make its calls by the route set from %2", number,
                           m_infrastructure.label(step->route->start));
         }
-        return explain(m_network, *obstacle);
+        return explain(*obstacle);
     }
     if (train.isImmobile()) {
         return phrase("the throttle of %1 is shut", number);

@@ -2,8 +2,8 @@
 
 #include "raillab/desk/widgets.h"
 
-#include <QFileDialog>
-#include <QMessageBox>
+#include <QFileInfo>
+
 #include <QPdfWriter>
 #include <QSvgGenerator>
 #include <QWheelEvent>
@@ -52,17 +52,13 @@ bool Chart::save(const QString& file)
 QPushButton* Chart::exportButton()
 {
     return button("export", say("Export…"), [this] {
-        QString filter;
-        QString file = QFileDialog::getSaveFileName(this, say("Export the diagram"), {},
-                                                    "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)", &filter);
-        if (!file.isEmpty() && QFileInfo(file).suffix().isEmpty()) {
-            file += '.' + filter.left(3).toLower();
-        }
-        if (!file.isEmpty() && !save(file)) {
-            QMessageBox::warning(
-                this, say("Export the diagram"),
-                plainTip(say("%1 could not be written. Its name must end in .png, .svg or .pdf.", file)));
-        }
+        askWhereToSave(this, say("Export the diagram"), {"PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)"},
+                       [this](const QString& file) {
+                           return save(file)
+                                      ? std::nullopt
+                                      : std::optional(say(
+                                            "%1 could not be written. Its name must end in .png, .svg or .pdf.", file));
+                       });
     });
 }
 

@@ -20,8 +20,8 @@ public:
           m_run(button("runOrPause", {}, [this] { m_pacer.isRunning() ? m_pacer.pause() : m_pacer.start(); })),
           m_step(button("step", say("Step"), [this] { m_pacer.runTo(m_place.lab().now() + stepLength); })),
           m_speeds(chooser("speed", say("Lab time over real time"), 6)), m_goal(new QLineEdit),
-          m_stop(button("stopAll", {},
-                        [this] { m_place.execute(command::StopAll{!m_place.lab().signaller().isAllStopped()}); }))
+          m_stop(button("stopAll", {}, [this] { stopAll(); })),
+          m_release(button("release", say("Release the trains"), [this] { m_place.execute(command::StopAll{false}); }))
     {
         m_clock->setObjectName("clock");
         m_clock->setAccessibleName(say("Lab time"));
@@ -47,7 +47,8 @@ public:
         connect(m_goal, &QLineEdit::returnPressed, this, &ControlBar::runToGoal);
         m_stop->setCheckable(true);
         m_stop->setMinimumWidth(190);
-        m_stop->setFocusPolicy(Qt::TabFocus); // A space that is meant for something else must not let the trains go.
+        // A second click or key on the stop must never let the trains go, so that has a button of its own.
+        m_release->hide();
         QLabel* name = elasticLabel("heading");
         name->setText(text(place.scenario().name));
         QBoxLayout* titles = column({name, m_state});
@@ -55,7 +56,7 @@ public:
         titles->setContentsMargins(10, 0, 0, 0);
         m_clock->setContentsMargins(6, 0, 10, 0);
         m_figures->setContentsMargins(0, 0, 14, 0);
-        QBoxLayout* all = row({m_clock, m_run, m_step, m_speeds, m_goal, titles, m_figures, m_stop});
+        QBoxLayout* all = row({m_clock, m_run, m_step, m_speeds, m_goal, titles, m_figures, m_release, m_stop});
         all->setStretchFactor(titles, 1);
         all->setContentsMargins(0, 0, 3, 0);
         setLayout(all);
@@ -70,33 +71,45 @@ public:
         m_clock->setText(text(formatClock(lab.now())));
         m_run->setText(m_pacer.isRunning() ? say("Pause") : say("Run"));
         const DispatcherLink* link = m_place.session().link();
-        QStringList state{isOver                ? say("The run is over")
-                          : m_pacer.goal()      ? say("Running to %1", clockText(m_pacer.goal()))
-                          : m_pacer.isRunning() ? say("Running")
-                                                : say("Paused"),
+        QStringList state{isOver                                       ? say("The run is over")
+                          : m_pacer.isHeld() && !link->hasDispatcher() ? say("The clock waits")
+                          : m_pacer.goal()                             ? say("Running to %1", clockText(m_pacer.goal()))
+                          : m_pacer.isRunning()                        ? say("Running")
+                                                                       : say("Paused"),
                           say("Virtual lab"),
-                          link != nullptr ? say("External dispatcher at %1", toString(link->endpoint()))
-                                          : say("Dispatched by hand")};
+                          link == nullptr ? say("Dispatched by hand")
+                          : link->hasDispatcher()
+                              ? say("External dispatcher at %1", toString(link->endpoint()))
+                              : say("No dispatcher is connected at %1", toString(link->endpoint()))};
         m_state->setText(state.join(" · "));
         m_figures->setText(say("Conflicts: %1 · New alarms: %2",
                                m_place.dispatcher().outlook().forecast.conflicts.size(),
                                m_place.logbook().unacknowledged()));
         m_stop->setChecked(isStopped);
-        m_stop->setText(isStopped ? say("STOPPED · Release") : say("STOP ALL · F12"));
+        m_release->setVisible(isStopped);
+        m_stop->setText(isStopped ? say("ALL STOPPED") : say("STOP ALL · F12"));
         for (QWidget* control : std::array<QWidget*, 4>{m_run, m_step, m_speeds, m_goal}) {
             control->setEnabled(!isOver);
         }
     }
 
 private:
-    /// A shortcut would not work while a menu or a dialog is open. The key never releases the trains.
+    /// A shortcut would not work while a menu or a dialog is open.
     bool eventFilter(QObject* /*watched*/, QEvent* event) override
     {
         const bool isStop = event->type() == QEvent::KeyPress && static_cast<QKeyEvent*>(event)->key() == emergencyKey;
-        if (isStop && !m_place.lab().signaller().isAllStopped()) {
-            m_place.execute(command::StopAll{true});
+        if (isStop) {
+            stopAll();
         }
         return isStop;
+    }
+
+    void stopAll()
+    {
+        if (!m_place.lab().signaller().isAllStopped()) {
+            m_place.execute(command::StopAll{true});
+        }
+        refresh();
     }
 
     void runToGoal()
@@ -122,6 +135,7 @@ private:
     QComboBox* m_speeds;
     QLineEdit* m_goal;
     QPushButton* m_stop;
+    QPushButton* m_release;
 };
 
 } // namespace

@@ -48,6 +48,10 @@ void Desk::build()
     setWindowTitle(m_place ? text(m_place->scenario().name) + " – RailLab" : "RailLab");
     if (m_place) {
         m_view = std::make_unique<RunView>(*this, *m_place);
+    }
+    buildMenus();
+    if (m_place) {
+        layout()->activate(); // The tab bars must have their sizes, or the docks would shift a little each time.
         restoreState(m_settings.value(layoutKey()).toByteArray(), settingsVersion);
         m_view->docks().front()->widget()->setFocus();
     } else {
@@ -56,7 +60,6 @@ void Desk::build()
         setCentralWidget(m_startPage);
         m_startPage->setFocus();
     }
-    buildMenus();
 }
 
 void Desk::takeDown()
@@ -110,6 +113,7 @@ bool Desk::open(const RunChoice& choice, Faults& faults)
         m_view->showPanel("punctuality");
     });
     build();
+    findChild<QDockWidget*>("graph")->raise(); // The last run has left its figures in front.
     return true;
 }
 
@@ -118,9 +122,11 @@ void Desk::closeRun()
     if (!finish(false)) {
         return; // The alarm says why, and the figures stay on the screen.
     }
+    const std::string folder = m_place->session().folder();
     takeDown();
     m_place.reset();
     build();
+    m_startPage->showResults(folder);
 }
 
 bool Desk::finish(bool isOver)

@@ -1,11 +1,12 @@
 #include "raillab/desk/desk.h"
 #include "raillab/desk/theme.h"
+#include "raillab/desk/widgets.h"
 
 #include <QApplication>
 #include <QDesktopServices>
 #include <QFileInfo>
 #include <QMenuBar>
-#include <QMessageBox>
+
 #include <QUrl>
 
 namespace raillab {
@@ -15,7 +16,7 @@ namespace raillab {
 void Desk::buildMenus()
 {
     QMenu& run = *menuBar()->addMenu(say("&Run"));
-    QAction* anew = run.addAction(say("&End it, and start another…"), QKeySequence::New);
+    QAction* anew = run.addAction(say("&End it, and start another…"));
     connect(anew, &QAction::triggered, this, &Desk::closeRun, Qt::QueuedConnection);
     anew->setEnabled(m_place != nullptr);
     const QString folder = m_place ? text(m_place->session().folder().string()) : m_options.runsFolder;
@@ -90,16 +91,13 @@ void Desk::showKeys()
         {say("Signal"), say("A triangle points the way it applies. With a bar it is at stop")},
         {say("Switch"),
          say("The faint leg is not set. A dot is a route's lock, a square one by hand, and ! a failure")},
+        {say("Train"), say("Its number and minutes of delay. M is worked by hand, and S shunts")},
         {"×", say("Blocked track")}};
     QString table;
     for (const auto& [key, meaning] : lines) {
         table += "<tr><td style='white-space: nowrap'><b>" + key + "</b></td><td>" + meaning + "</td></tr>";
     }
-    auto* box = new QMessageBox(QMessageBox::NoIcon, say("&Keys and symbols").remove('&'),
-                                "<table cellpadding=3>" + table + "</table>", QMessageBox::Close, this);
-    box->setAttribute(Qt::WA_DeleteOnClose);
-    box->setModal(false);
-    box->show();
+    tell(this, say("&Keys and symbols").remove('&'), "<table cellpadding=3>" + table + "</table>");
 }
 
 } // namespace raillab

@@ -76,7 +76,7 @@ private:
     [[nodiscard]] QString summaryOf(RunId run) const
     {
         const auto block = m_place.dispatcher().preview().forecast.runs[run].blockedBy;
-        return block ? sentence(explain(m_place.network(), {Obstacle::Kind::Blocked, *block, {}}))
+        return block ? sentence(explain(m_place.infrastructure(), {Obstacle::Kind::Blocked, *block, {}}))
                      : nameOf(m_place.network().fleet[m_place.scenario().timetable.runs[run].vehicle].trainClass);
     }
 
@@ -117,6 +117,8 @@ private:
             if (!typed) {
                 emit m_place.refused(phrase("%1 is neither a time such as 06:46:00 nor minutes such as +2",
                                             field->text().toStdString()));
+            } else if (typed < m_place.lab().now()) {
+                emit m_place.refused(phrase("%1 has passed", formatClock(*typed)));
             } else if (m_place.propose(change(m_place.dispatcher().picture(), *m_shown, selectedCall(), *typed))) {
                 m_table->setFocus();
             }
@@ -137,7 +139,10 @@ private:
     {
         QMenu& menu = *m_route->menu();
         menu.clear();
-        for (const auto& [route, edit] : routeOptions(m_place.dispatcher().picture(), *m_shown, selectedCall())) {
+        menu.addAction(say("Line (its track) - station track - line (its track)"))->setEnabled(false);
+        menu.addSeparator();
+        for (const auto& [route, edit, isCurrent] :
+             routeOptions(m_place.dispatcher().picture(), *m_shown, selectedCall())) {
             QStringList neighbours;
             for (const Message& each : edit) {
                 if (const auto& change = std::get<message::RouteChange>(each); change.route != route) {
@@ -146,10 +151,13 @@ private:
             }
             QString words =
                 text(toString(route)) + (neighbours.empty() ? "" : '\t' + say("with %1", neighbours.join(", ")));
-            menu.addAction(words.replace('&', "&&"), this, [this, edit = edit] { m_place.propose(edit); })
-                ->setEnabled(!edit.empty());
+            QAction* action =
+                menu.addAction(words.replace('&', "&&"), this, [this, edit = edit] { m_place.propose(edit); });
+            action->setCheckable(isCurrent);
+            action->setChecked(isCurrent);
+            action->setEnabled(!isCurrent);
         }
-        if (menu.isEmpty()) {
+        if (menu.actions().size() == 2) {
             menu.addAction(say("No route can be changed here any more."))->setEnabled(false);
         }
     }

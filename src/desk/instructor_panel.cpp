@@ -5,7 +5,7 @@
 
 #include <QCheckBox>
 #include <QDoubleSpinBox>
-#include <QFileDialog>
+
 #include <QSaveFile>
 
 namespace raillab {
@@ -136,15 +136,14 @@ private:
 
     void save()
     {
-        QSaveFile file(
-            QFileDialog::getSaveFileName(this, say("Save the delays as a case"), "delays.csv", "CSV (*.csv)"));
-        const std::string table = writeDelays(m_place.lab().instructor().delays(), m_place.infrastructure(), m_planned);
-        const bool isDone = file.fileName().isEmpty() ||
-                            (file.open(QIODevice::WriteOnly) && file.write(table.c_str()) >= 0 && file.commit());
-        if (!isDone) {
-            emit m_place.refused(
-                phrase("%1 could not be written: %2", file.fileName().toStdString(), file.errorString().toStdString()));
-        }
+        askWhereToSave(this, say("Save the delays as a case"), {"CSV (*.csv)"}, [this](const QString& name) {
+            QSaveFile file(name);
+            const std::string table =
+                writeDelays(m_place.lab().instructor().delays(), m_place.infrastructure(), m_planned);
+            const bool isWritten = file.open(QIODevice::WriteOnly) && file.write(table.c_str()) >= 0 && file.commit();
+            return isWritten ? std::nullopt
+                             : std::optional(say("%1 could not be written: %2", name, file.errorString()));
+        });
     }
 
     Workplace& m_place;
@@ -195,10 +194,8 @@ public:
             add(id, m_kinds->itemText(m_infrastructure.isSwitch(id) ? FailedSwitch : FailedSignal),
                 command::Fail{id, false});
         }
-        for (const CircuitId id : m_infrastructure.circuits().ids()) {
-            if (lab.interlocking().locks().isBlocked(id)) {
-                add(id, m_kinds->itemText(BlockedTrack), command::Block{id, false});
-            }
+        for (const LockTable::Place place : lab.interlocking().locks().blocked()) {
+            std::visit([&](auto id) { add(id, say("blocked"), command::Block{id, false}); }, place);
         }
         for (const auto& [id, speed] : lab.field().restrictions()) {
             add(id, m_kinds->itemText(Restricted) + ", " + speedText(speed), command::Restrict{id});

@@ -58,6 +58,10 @@ RunView::RunView(QMainWindow& window, Workplace& place)
     m_toolBar->addWidget(m_panels[0]);
     window.statusBar()->setSizeGripEnabled(false);
     window.statusBar()->addWidget(m_panels[1], 1);
+    // Now, and not when the event loop gets to it: the docks share out the room that these leave.
+    for (QWidget* bar : std::array<QWidget*, 4>{m_panels[0], m_panels[1], m_toolBar, window.statusBar()}) {
+        bar->show();
+    }
 
     for (const PanelKind& kind : panelKinds()) {
         if (kind.make != makeInstructorPanel || !place.isForTrainee()) {

@@ -17,9 +17,9 @@ enum DispatcherKind : std::uint8_t { ByHand, Connecting, InLockstep, Called };
 } // namespace
 
 StartPage::StartPage(RunChoice preset, const QStringList& recent)
-    : m_preset(std::move(preset)), m_scenarios(new QListWidget), m_name(elasticLabel("figure")),
-      m_contents(elasticLabel("faint")), m_delays(chooser("delays", say("Delays"))), m_seed(new QSpinBox),
-      m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
+    : m_preset(std::move(preset)), m_scenarios(new QListWidget), m_motto(elasticLabel("faint")),
+      m_name(elasticLabel("figure")), m_contents(elasticLabel("faint")), m_delays(chooser("delays", say("Delays"))),
+      m_seed(new QSpinBox), m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
       m_role(chooser("role", say("Role"))), m_start(button("start", say("Start the run"), [this] { start(); })),
       m_faults(new TextTable("faultTable", {say("Kind"), say("File"), say("Line"), say("Cause")},
                              say("The files have no faults.")))
@@ -28,6 +28,7 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent)
     m_scenarios->setAccessibleName(say("Scenario"));
     m_scenarios->setTextElideMode(Qt::ElideMiddle);
     m_scenarios->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    m_motto->setText(say("Operate a railway lab under real signalling."));
     m_start->setProperty("primary", true);
     m_faults->wrapLastColumn();
     for (const std::string& name : bundledScenarios(bundledFolder())) {
@@ -48,8 +49,7 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent)
     sides->setStretch(1, 3);
     sides->setContentsMargins(0, 22, 0, 0);
     auto* card = new QWidget;
-    card->setLayout(column(
-        {label("RailLab", "title"), label(say("Operate a railway lab under real signalling."), "faint"), sides}));
+    card->setLayout(column({label("RailLab", "title"), m_motto, sides}));
     card->setMaximumSize(980, 620);
     setLayout(row({card}));
     layout()->setContentsMargins(24, 16, 24, 16);
@@ -190,6 +190,13 @@ void StartPage::showFaults(const Faults& faults)
                         rows.size()});
     }
     m_faults->setRows(std::move(rows));
+}
+
+void StartPage::showResults(const std::string& folder)
+{
+    if (!folder.empty()) {
+        m_motto->setText(sentence(phrase("the run is over, and its results are in %1", folder)));
+    }
 }
 
 void StartPage::start()

@@ -14,7 +14,7 @@ public:
           m_undo(button("undo", say("Undo"), [this] { m_dispatcher.edit(&Draft::undo); })),
           m_redo(button("redo", say("Redo"), [this] { m_dispatcher.edit(&Draft::redo); })),
           m_discard(button("discard", say("Discard"), [this] { m_dispatcher.edit([](Draft& draft) { draft = {}; }); })),
-          m_submit(button("submit", say("Submit"), [this] { m_dispatcher.submit(); }))
+          m_submit(button("submit", say("Submit"), [this] { submit(); }))
     {
         m_notice->setObjectName("notice");
         m_effect->setObjectName("effect");
@@ -39,11 +39,12 @@ public:
         }
         connect(&m_dispatcher, &ManualDispatcher::draftChanged, this, &StatusBar::refresh);
         connect(&place, &Workplace::refused, this, [this](const Phrase& reason) {
-            tell(say("Refused: %1", translated(reason)), Notice::Severity::Danger);
+            announce(text(formatClock(m_place.lab().now())) + "  " + say("Refused: %1", translated(reason)),
+                     Notice::Severity::Danger);
         });
-        connect(&place, &Workplace::tried, this, [this] { tell({}, {}); });
+        connect(&place, &Workplace::tried, this, [this] { announce({}, {}); });
         connect(&place.logbook(), &Logbook::noted, this, [this](const Notice& notice) {
-            tell(text(formatClock(notice.time)) + "  " + sentence(notice), notice.severity);
+            announce(text(formatClock(notice.time)) + "  " + sentence(notice), notice.severity);
         });
         setLayout(row({m_notice, m_effect, m_undo, m_redo, m_discard, m_submit}));
         layout()->setContentsMargins(6, 0, 4, 0);
@@ -58,6 +59,7 @@ public:
         m_redo->setEnabled(draft.canRedo());
         m_discard->setEnabled(draft.canUndo());
         m_submit->setEnabled(draft.canUndo() && m_place.session().link() == nullptr && !m_place.session().isClosed());
+        m_effect->setVisible(!m_place.session().isClosed());
         m_effect->setText(m_dispatcher.hasPreview()
                               ? say("Preview: weighted delay %1 → %2, conflicts %3 → %4",
                                     durationText(outlook.weightedDelay), durationText(preview.weightedDelay),
@@ -66,7 +68,15 @@ public:
     }
 
 private:
-    void tell(const QString& words, Notice::Severity severity)
+    /// A rejection then takes the place of the confirmation.
+    void submit()
+    {
+        m_place.logbook().note(Notice::Severity::Information,
+                               {phrase("measures sent: %1", std::to_string(m_dispatcher.draft().measures().size()))});
+        m_dispatcher.submit();
+    }
+
+    void announce(const QString& words, Notice::Severity severity)
     {
         const Theme theme = Theme::of(palette());
         QPalette colours = m_notice->palette();

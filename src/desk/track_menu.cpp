@@ -52,7 +52,7 @@ public:
     void operator()(ElementId id)
     {
         const Element& element = m_place.infrastructure()[id];
-        if (element.as<TrackEnd>() != nullptr) {
+        if (element.as<Signal>() == nullptr && element.as<Switch>() == nullptr) {
             return;
         }
         if (element.as<Switch>() != nullptr) {
@@ -123,29 +123,32 @@ QString describe(const Workplace& place, Target target)
 {
     const Lab& lab = place.lab();
     const Infrastructure& infrastructure = place.infrastructure();
-    return std::visit(Overloaded{
-                          [&](ElementId id) {
-                              if (infrastructure[id].as<Signal>() == nullptr) {
-                                  return infrastructure.isSwitch(id) ? describeSwitch(place, id)
-                                                                     : say("End of the track");
-                              }
-                              const QString reason = translated(lab.signaller().explainSignal(id));
-                              return lab.field().aspect(id).proceed
-                                         ? say("Signal %1: %2", infrastructure.label(id), reason)
-                                         : say("Signal %1 is at stop: %2", infrastructure.label(id), reason);
-                          },
-                          [&](CircuitId id) { return describeCircuit(place, id); },
-                          [&](StationId id) { return nameOf(infrastructure[id]); },
-                          [&](VehicleId id) {
-                              const Train& train = lab.trains()[id];
-                              const auto reason = lab.signaller().explainTrain(id);
-                              QStringList parts{text(train.number()), speedText(train.speed()),
-                                                delayText(place.delayOf(id)), reason ? translated(*reason) : ""};
-                              parts.removeAll("");
-                              return parts.join(" · ");
-                          },
-                      },
-                      target);
+    return std::visit(
+        Overloaded{
+            [&](ElementId id) {
+                if (const auto* joint = infrastructure[id].as<Joint>()) {
+                    return say("The line to %1", nameOf(infrastructure[infrastructure[joint->partner].station]));
+                }
+                if (infrastructure[id].as<Signal>() == nullptr) {
+                    return infrastructure.isSwitch(id) ? describeSwitch(place, id) : say("End of the track");
+                }
+                const QString reason = translated(lab.signaller().explainSignal(id));
+                return lab.field().aspect(id).proceed
+                           ? say("Signal %1: %2", infrastructure.label(id), reason)
+                           : say("Signal %1 is at stop: %2", infrastructure.label(id), reason);
+            },
+            [&](CircuitId id) { return describeCircuit(place, id); },
+            [&](StationId id) { return nameOf(infrastructure[id]); },
+            [&](VehicleId id) {
+                const Train& train = lab.trains()[id];
+                const auto reason = lab.signaller().explainTrain(id);
+                QStringList parts{text(train.number()), speedText(train.speed()), delayText(place.delayOf(id)),
+                                  reason ? translated(*reason) : ""};
+                parts.removeAll("");
+                return parts.join(" · ");
+            },
+        },
+        target);
 }
 
 void addCommands(QMenu& menu, Workplace& place, Target target)

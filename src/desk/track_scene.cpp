@@ -16,8 +16,11 @@ Look lookOf(const Lab& lab, const Stroke& stroke)
     if (stroke.leg && field.position(stroke.leg->toe) != stroke.leg->position) {
         return Unset;
     }
-    if (std::ranges::any_of(stroke.needs,
-                            [&](SwitchSetting each) { return field.position(each.toe) == opposite(each.position); })) {
+    // While a switch moves, no way over it is shown as set.
+    const auto liesOtherwise = [&](SwitchSetting each) {
+        return field.position(each.toe) ? field.position(each.toe) != each.position : !field.isOccupied(stroke.circuit);
+    };
+    if (std::ranges::any_of(stroke.needs, liesOtherwise)) {
         return Vacant;
     }
     return field.isOccupied(stroke.circuit)                  ? Occupied
@@ -80,7 +83,7 @@ std::vector<TrackScene::Badge> TrackScene::badges() const
             words += " +" + QString::number(*delay / 1min);
         }
         if (train.throttle() || !m_lab.routeSetter().isAutomatic(vehicle)) {
-            words += train.shuntsFrom() ? say(" · shunts") : say(" · by hand");
+            words += train.shuntsFrom() ? say(" S") : say(" M");
         }
         const QSizeF size(QFontMetricsF(m_badgeFont).horizontalAdvance(words) + 9,
                           std::clamp(m_scale.height() - 1, 9.0, m_badgeFont.pixelSize() + 6.0));
@@ -115,6 +118,11 @@ std::vector<TrackScene::Anchor> TrackScene::anchors() const
             anchors.push_back({id, onScreen(m_sheet.map(caption))});
         }
     }
+    for (const Continuation& each : m_sheet.continuations()) {
+        if (each.end && m_infrastructure[*each.end].as<Joint>() != nullptr) {
+            anchors.push_back({*each.end, onScreen(each.at) + QPointF(each.leadsRight ? 14 : -14, 0)});
+        }
+    }
     for (const Badge& badge : badges()) {
         anchors.push_back({badge.vehicle, badge.box.center()});
     }
@@ -136,26 +144,29 @@ std::optional<QPointF> TrackScene::pointOf(Target target) const
     return found == all.end() ? std::nullopt : std::optional(found->point);
 }
 
-/// In the order in which they cover each other.
+/// A signal or switch that a train covers can still be hit in its middle.
 std::optional<Target> TrackScene::targetAt(QPointF point) const
 {
-    for (const Badge& badge : badges()) {
-        if (badge.box.contains(point)) {
-            return badge.vehicle;
-        }
-    }
+
     std::optional<Target> best;
     double nearest = m_unit + 4;
     for (const auto& [target, anchor] : anchors()) {
         const QPointF away = anchor - point;
-        const double distance =
-            holds_alternative<StationId>(target) ? std::hypot(away.x() / 4, away.y()) : std::hypot(away.x(), away.y());
+        const bool isText = holds_alternative<StationId>(target) ||
+                            (holds_alternative<ElementId>(target) &&
+                             m_infrastructure[std::get<ElementId>(target)].as<Joint>() != nullptr);
+        const double distance = isText ? std::hypot(away.x() / 3, away.y()) : std::hypot(away.x(), away.y());
         if ((holds_alternative<ElementId>(target) || holds_alternative<StationId>(target)) && distance < nearest) {
             best = target;
             nearest = distance;
         }
     }
 
+    for (const Badge& badge : badges()) {
+        if (badge.box.contains(point) && nearest > m_unit * 0.7) {
+            return badge.vehicle;
+        }
+    }
     for (const Stroke& stroke : best ? std::span<const Stroke>() : m_sheet.strokes()) {
         if (const double distance = distanceTo(point, {onScreen(stroke.from), onScreen(stroke.to)});
             distance < nearest) {
@@ -341,7 +352,7 @@ void TrackScene::drawSwitch(QPainter& painter, const Theme& theme, ElementId id)
         const bool divergesDown = beyond && pointOf(beyond->element).y() > centre.y();
         setFontSize(painter, 9);
         painter.setPen(theme.track);
-        drawTextAt(painter, centre + QPointF(0, (divergesDown ? -1 : 1) * (m_unit + 2)),
+        drawTextAt(painter, centre + QPointF(0, (divergesDown ? -1 : 1) * (m_unit + 4)),
                    text(m_infrastructure.nameOf(id)));
     }
     if (m_lab.field().hasFailed(id)) {

@@ -103,17 +103,20 @@ void TrackView::draw(QPainter& painter, const Theme& theme)
     if (painter.device() != this) {
         return;
     }
-    const auto ring = [&](std::optional<Target> target, const QPen& pen, double radius) {
+    const auto ring = [&](std::optional<Target> target, const QPen& pen) {
         if (const auto point = target ? shown.pointOf(*target) : std::nullopt) {
+            const auto* element = std::get_if<ElementId>(&*target);
+            const bool isText = element != nullptr ? m_place.infrastructure()[*element].as<Joint>() != nullptr
+                                                   : !holds_alternative<CircuitId>(*target);
+            const QPointF half(!isText ? 11 : element != nullptr ? 22 : 56, 11);
             painter.setPen(pen);
             painter.setBrush(Qt::NoBrush);
-            painter.drawEllipse(*point, radius, radius);
+            painter.drawRoundedRect(QRectF(*point - half, *point + half), 11, 11);
         }
     };
-    ring(m_hovered, QPen(theme.faint, 1), 11);
-    ring(m_cursor, QPen(theme.accent, 1.5, Qt::DashLine),
-         m_cursor && holds_alternative<VehicleId>(*m_cursor) ? 30 : 12);
-    ring(m_start, QPen(theme.accent, 3), 12);
+    ring(m_hovered, QPen(theme.faint, 1));
+    ring(m_cursor, QPen(theme.accent, 1.5, Qt::DashLine));
+    ring(m_start, QPen(theme.accent, 3));
 }
 
 void TrackView::activate(Target target)

@@ -32,6 +32,7 @@ public:
             emit m_place.sought(VehicleId(key));
         };
         m_drives->setObjectName("drives");
+        m_drives->setMinimumWidth(fontMetrics().horizontalAdvance(say("Throttle") + " 000 km/h") + 28);
         connect(m_drives, &QCheckBox::clicked, this, [this](bool on) {
             m_place.execute(command::SetThrottle{
                 vehicle(), on ? std::optional(m_place.lab().trains()[vehicle()].speed()) : std::nullopt});

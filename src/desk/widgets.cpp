@@ -1,5 +1,7 @@
 #include "raillab/desk/widgets.h"
 
+#include <QFileDialog>
+#include <QMessageBox>
 #include <QPainter>
 
 namespace raillab {
@@ -86,6 +88,35 @@ QComboBox* chooser(const char* name, const QString& purpose, int characters)
     box->setMinimumContentsLength(characters);
     box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     return box;
+}
+
+void askWhereToSave(QWidget* parent, const QString& title, const QStringList& filters,
+                    std::function<std::optional<QString>(const QString& file)> save)
+{
+    auto* dialog = new QFileDialog(parent, title);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->setOption(QFileDialog::DontUseNativeDialog); // A native one would not pass F12 on.
+    dialog->setAcceptMode(QFileDialog::AcceptSave);
+    dialog->setNameFilters(filters);
+    const auto adoptEnding = [dialog](const QString& filter) {
+        dialog->setDefaultSuffix(filter.section(' ', 0, 0).toLower());
+    };
+    adoptEnding(filters.front());
+    QObject::connect(dialog, &QFileDialog::filterSelected, dialog, adoptEnding);
+    QObject::connect(dialog, &QFileDialog::fileSelected, parent, [=, save = std::move(save)](const QString& file) {
+        if (const auto refusal = save(file)) {
+            tell(parent, title, plainTip(*refusal));
+        }
+    });
+    dialog->show();
+}
+
+void tell(QWidget* parent, const QString& title, const QString& markup)
+{
+    auto* box = new QMessageBox(QMessageBox::NoIcon, title, markup, QMessageBox::Close, parent);
+    box->setAttribute(Qt::WA_DeleteOnClose);
+    box->setModal(false);
+    box->show();
 }
 
 void addStations(QComboBox& box, const Infrastructure& infrastructure)

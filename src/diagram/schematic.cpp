@@ -301,7 +301,7 @@ private:
         const StationId beyond = m_infrastructure[isCut ? m_cuts.at(end) : partnerOf(end).value_or(end)].station;
         if (isCut || beyond != station) {
             m_result.continuations.push_back({m_result.points[end], isRightEnd(end), station,
-                                              m_infrastructure[beyond].code, m_lanes[sectionOf(end)], isCut});
+                                              m_infrastructure[beyond].code, end, m_lanes[sectionOf(end)], isCut});
         }
     }
 

@@ -68,8 +68,8 @@ public:
             }
             for (const auto& from : linesTo(m_index - 1)) {
                 for (const auto& to : linesTo(m_index + 1)) {
-                    if (const StationRoute route{from, track, to}; auto edit = reroute(route)) {
-                        options.push_back({route, std::move(*edit)});
+                    if (auto option = reroute({from, track, to})) {
+                        options.push_back(std::move(*option));
                     }
                 }
             }
@@ -120,7 +120,7 @@ private:
     }
 
     /// Gives up the tracks at as few of the neighbouring calls as it must.
-    [[nodiscard]] std::optional<Edit> reroute(const StationRoute& route) const
+    [[nodiscard]] std::optional<RouteOption> reroute(const StationRoute& route) const
     {
         constexpr std::size_t farthest = 3;
         const auto progressOf = [&](VehicleId id) {
@@ -134,15 +134,16 @@ private:
                 changes.push_back({m_id, call, call == m_index ? route : StationRoute()});
             }
             if (plan.changeRoutes(changes, progressOf)) {
-                return editOf(plan, changes);
+                const Trip& trip = plan.itineraries()[m_run.vehicle].trips[plan.tripOf(m_id)];
+                const auto isSame = [](const Step& a, const Step& b) { return sameWay(*a.route, *b.route); };
+                return RouteOption{route, editOf(trip, changes), std::ranges::equal(trip.steps, m_trip.steps, isSame)};
             }
         }
         return std::nullopt;
     }
 
-    [[nodiscard]] Edit editOf(const WorkingPlan& plan, std::span<const RouteChange> changes) const
+    [[nodiscard]] Edit editOf(const Trip& trip, std::span<const RouteChange> changes) const
     {
-        const Trip& trip = plan.itineraries()[m_run.vehicle].trips[plan.tripOf(m_id)];
         Edit edit;
         for (const auto& [run, call, route] : changes) {
             const StationRoute taken =

@@ -175,7 +175,9 @@ Result<> Picture::divert(const StepRef& from, ElementId to)
 {
     const Trip& trip = tripOf(from);
     const ElementId start = trip.steps[from.step].route->start;
-    const auto way = routesBetween(start, to, [this](ElementId signal) { return m_network->routes.from(signal); });
+    const auto way = routesOnward(
+        start, [this](ElementId signal) { return m_network->routes.from(signal); },
+        [&](const Route& route) { return route.end == to; });
     std::vector<Step> steps(trip.steps.begin(), trip.steps.begin() + static_cast<std::ptrdiff_t>(from.step));
     for (const RoutePtr& route : way) {
         steps.push_back({route});

@@ -206,6 +206,7 @@ void DispatcherLink::dismiss(Client& client)
     if (&client == m_dispatcher) {
         m_lab.messageHandler().settle();
         m_dispatcher = nullptr;
+        emit dispatcherLeft();
         if (m_mode == Mode::Lockstep) {
             m_pacer.hold();
             m_patience.start(m_settings.grace);

@@ -74,6 +74,7 @@ void Lab::connectControl()
     connect(&m_field, &FieldLevel::switchChanged, &m_interlocking, &Interlocking::switchChanged);
     connect(&m_field, &FieldLevel::trainEntered, &m_routeSetter, &RouteSetter::circuitEntered);
     connect(&m_field, &FieldLevel::failureChanged, &m_interlocking, &Interlocking::retry);
+    connect(&m_field, &FieldLevel::failureChanged, &m_signaller, &Signaller::reportSwitch);
     connect(&m_field, &FieldLevel::circuitChanged, &m_instructor, &Instructor::bringAboutFailures);
     connect(&m_clock, &SystemClock::dispatchingDue, &m_instructor, &Instructor::bringAboutFailures);
 

@@ -34,6 +34,8 @@ Logbook::Logbook(Session& session) : m_lab(session.lab()), m_speeds(m_lab.scenar
     if (const DispatcherLink* link = session.link()) {
         connect(link, &DispatcherLink::noted, this,
                 [this](const std::string& text) { note(Information, {phrase("dispatcher: %1", text)}); });
+        connect(link, &DispatcherLink::dispatcherLeft, this,
+                [this] { note(Warning, {phrase("the dispatcher has gone")}); });
         connect(link, &DispatcherLink::timedOut, this,
                 [this](const std::string& text) { note(Danger, {phrase("dispatcher: %1", text)}); });
     }

@@ -191,7 +191,8 @@ bool sameWay(const Route& a, const Route& b)
     return std::ranges::equal(a.fromStart(), b.fromStart(), {}, &PathPoint::heading, &PathPoint::heading);
 }
 
-std::vector<RoutePtr> routesBetween(ElementId from, ElementId to, const RouteSource& routesFrom)
+std::vector<RoutePtr> routesOnward(ElementId from, const RouteSource& routesFrom,
+                                   const std::function<bool(const Route&)>& arrives)
 {
     using Cost = std::pair<std::size_t, int>; // Routes and diverging switches.
     std::multimap<Cost, std::vector<RoutePtr>> ways;
@@ -200,7 +201,7 @@ std::vector<RoutePtr> routesBetween(ElementId from, ElementId to, const RouteSou
         const auto [cost, way] = *ways.begin();
         ways.erase(ways.begin());
         const ElementId end = way.empty() ? from : way.back()->end;
-        if (end == to && !way.empty()) {
+        if (!way.empty() && arrives(*way.back())) {
             return way;
         }
         for (const RoutePtr& route : seen.insert(end).second ? routesFrom(end) : std::vector<RoutePtr>()) {

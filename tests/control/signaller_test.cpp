@@ -63,6 +63,31 @@ TEST_F(ByHand, RoutesAcrossSeveralSignalsAreSetAllOrNone)
     EXPECT_NEAR(departure("RB/1", "B", "08:06"), 0, 1); // A clear signal does not send it off early.
 }
 
+TEST_F(ByHand, RoutesThatLieEndToEndAreCancelledTogether)
+{
+    set("B A", "C N1");
+    command(CancelRoute{element("B N1")});
+    EXPECT_EQ(std::tuple(isClear("B A"), isClear("B N1"), isClear("C A")), std::tuple(true, false, false));
+}
+
+TEST_F(ByHand, AnythingOnARouteServesAsItsDestination)
+{
+    EXPECT_EQ(set("B N2", "B F"), "done");
+    EXPECT_EQ(lab.interlocking().setByHandFrom(element("B N2"))->end, element("C A"));
+}
+
+TEST(RoutesByHand, NeverGoRoundTheRing)
+{
+    LabBench bench(bundled("elva/concept-2"));
+    bench.runUntil("06:14");
+    const auto set = [&](const char* from, const char* to) {
+        return bench.command(SetRoute{bench.element(from), bench.element(to)});
+    };
+    EXPECT_EQ(set("NEH N3", "NEH N2"), "no train route leads from NEH N3 to NEH N2");
+    EXPECT_EQ(set("NEH N3", "NE N8"), "no train route leads from NEH N3 to NE N8");
+    EXPECT_EQ(set("ND N2", "NSCH ZR1"), "done");
+}
+
 TEST_F(ByHand, ATrainTakesTheRouteThatIsSetForItAndGoesOnFromThere)
 {
     set("B A", "B N2");
@@ -150,7 +175,7 @@ TEST_F(ByHand, ALockedSwitchServesRoutesAsItLiesAndABlockedOneServesNone)
 TEST_F(ByHand, ASwitchIsNotThrownUnderATrain)
 {
     waitUntil([&] { return lab.field().isOccupied(circuit("B W1")); });
-    EXPECT_EQ(command(ThrowSwitch{element("B W1")}), "switch B W1 is locked for RB");
+    EXPECT_EQ(command(ThrowSwitch{element("B W1")}), "switch B W1 is locked for RB/1");
 }
 
 TEST_F(ByHand, TheThrottleSetsTheSpeedButTheTrainStillStopsWhereItMust)
@@ -232,6 +257,7 @@ TEST_F(ByHand, AFailedSwitchOrSignalHoldsTheTrainUntilItIsRepaired)
     command(Fail{element("B A"), true});
     runUntil("08:07");
     EXPECT_EQ(why("B A"), "switch B W1 has failed");
+    EXPECT_THAT(wire(), Contains(HasSubstr("1|trackRestricted|B|W1|0.0|07:59:10|")));
     command(Fail{element("B W1"), false});
     runUntil("08:08");
     EXPECT_EQ(why("B A"), "the route to B N1 is set, but the signal does not clear");

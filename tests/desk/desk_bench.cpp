@@ -45,6 +45,7 @@ void DeskBench::settle()
 void DeskBench::runTo(const char* clock)
 {
     type("runTo", clock);
+    EXPECT_THAT(textOf("notice"), testing::Not(testing::HasSubstr("has passed")));
     while (place().session().pacer().goal()) {
         QCoreApplication::processEvents();
     }
@@ -127,6 +128,18 @@ void DeskBench::choose(const QString& words)
     ASSERT_NE(found, actions.end()) << words.toStdString();
     menu->setActiveAction(*found);
     QTest::keyClick(menu, Qt::Key_Return);
+}
+
+void DeskBench::chooseFrom(const char* button, const QString& words)
+{
+    // The button does not return until its menu has closed.
+    QTimer::singleShot(0, desk.get(), [&] {
+        choose(words);
+        widget<QPushButton>(button).menu()->close();
+    });
+    widget<QPushButton>(button).showMenu();
+    activate();
+    settle();
 }
 
 void DeskBench::press(Qt::Key key, Qt::KeyboardModifiers modifiers)

@@ -47,6 +47,8 @@ protected:
     void drag(QWidget& target, QPointF from, QPointF to);
     /// In the menu that is open.
     void choose(const QString& words);
+    /// Opens the button's menu first.
+    void chooseFrom(const char* button, const QString& words);
     void press(Qt::Key key, Qt::KeyboardModifiers modifiers = {});
     /// Replaces the field's text, and presses Enter.
     void type(const char* field, const QString& words);

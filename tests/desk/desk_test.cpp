@@ -5,8 +5,9 @@
 #include <QAbstractItemModelTester>
 #include <QApplication>
 #include <QComboBox>
-#include <QDialog>
+#include <QFileDialog>
 #include <QImage>
+#include <QLineEdit>
 #include <QSvgRenderer>
 
 namespace raillab {
@@ -48,7 +49,7 @@ TEST_F(Window, FaultsAreListedWithTheirPlaces)
 
 TEST_F(Window, TwoClicksSetARouteAndItsMenuCancelsIt)
 {
-    begin("elva/concept-2", "none", "06:05");
+    begin("elva/concept-2", "none", "06:14");
     const ElementId start = names().element("ND A");
     clickInDiagram(start);
     EXPECT_THAT(textOf("hint"), HasSubstr("Signal ND A is at stop: no train needs a route from here yet"));
@@ -59,12 +60,25 @@ TEST_F(Window, TwoClicksSetARouteAndItsMenuCancelsIt)
 
     clickInDiagram(names().element("ND P2"));
     clickInDiagram(names().element("NEH F"));
-    EXPECT_EQ(textOf("notice"), "Refused: the route set by hand from ND A is in the way");
+    EXPECT_EQ(textOf("notice"), "06:14:06  Refused: the route set by hand from ND A is in the way");
 
     clickInDiagram(start, Qt::RightButton);
     choose("Cancel the route");
     EXPECT_FALSE(lab().field().aspect(start).proceed);
     EXPECT_FALSE(lab().interlocking().routeAt(start));
+}
+
+TEST_F(Window, InAStationTheEndOfALineIsADestination)
+{
+    begin("elva/concept-2", "none", "06:14");
+    widget<TrackView>("trackView").showStation(names().station("NEH"));
+    const RoutePtr exit = names().route("NEH N3", "ND A");
+    const auto border = std::ranges::find_if(exit->path, [&](const PathPoint& point) {
+        return place().infrastructure()[point.heading.element].as<Joint>() != nullptr;
+    });
+    clickInDiagram(exit->start);
+    clickInDiagram(border->heading.element);
+    EXPECT_EQ(lab().interlocking().setByHandFrom(exit->start), exit);
 }
 
 TEST_F(Window, KeysAloneSetAndCancelARoute)
@@ -120,21 +134,32 @@ TEST_F(Window, DraggingResolvesTheFourthConflictSituation)
     EXPECT_EQ(results.messagesRejected(), 0);
 }
 
+/// With the figures that docs/guide.md promises.
+TEST_F(Window, TheGuidesRouteChangeBeatsDoingNothing)
+{
+    begin("elva/concept-2", "case-05", "06:46");
+    clickRow("conflictTable", "|IC 1/2|ICE 1/2|NEH");
+    press(Qt::Key_0, Qt::ControlModifier);
+    clickRow("callTable", "NEWK|");
+    chooseFrom("route", "NEH(2) - 2 - ND(2)");
+    savePicture("route.png");
+    EXPECT_LT(place().dispatcher().preview().weightedDelay, place().dispatcher().outlook().weightedDelay);
+    click("submit");
+    runTo("11:00");
+    EXPECT_THAT(rowsOf("punctualityTable").back(), HasSubstr("|6:18:23|"));
+    EXPECT_THAT(raillab({"run", "elva/concept-2", "--delays", "case-05"}).out, HasSubstr("6:35:59"));
+}
+
 TEST_F(Window, TypedTimesAndChosenRoutesArePreviewedUntilTheyAreDiscarded)
 {
-    begin("elva/concept-2", "none", "06:10");
+    begin("elva/concept-2", "none", "06:14");
     type("find", "ICE 1/2");
     press(Qt::Key_0, Qt::ControlModifier);
     clickRow("callTable", "NE|");
     type("departure", "+2");
     settle();
     EXPECT_THAT(rowsOf("callTable"), Contains("NE *|06:36:02|06:38:32|+2:00|8"));
-    QTimer::singleShot(0, desk.get(), [&] {
-        EXPECT_TRUE(QTest::qWaitFor([] { return QApplication::activePopupWidget() != nullptr; }, 60'000));
-        choose("NEW(2) - 5");
-    });
-    widget<QPushButton>("route").showMenu();
-    settle();
+    chooseFrom("route", "NEW(2) - 5");
     EXPECT_THAT(rowsOf("callTable"),
                 testing::IsSupersetOf({testing::MatchesRegex("NE \\*.*\\|5"), testing::MatchesRegex("NEO \\*.*\\|2")}));
     click("discard");
@@ -156,13 +181,15 @@ TEST_F(Window, TheEmergencyKeyStopsEverythingEvenBehindADialog)
         QTest::keyClick(&dialog, Qt::Key_F12);
     }
     activate();
-    press(Qt::Key_F12); // It never releases them.
+    // Neither the key nor the button ever releases them.
+    press(Qt::Key_F12);
+    click("stopAll");
     runTo("06:50");
     EXPECT_EQ(moving(), 0);
     EXPECT_THAT(rowsOf("alarmTable"),
                 Contains(HasSubstr("the operator stopped all trains")).Times(testing::Ge(before)));
 
-    click("stopAll");
+    click("release");
     runTo("06:51");
     EXPECT_GT(moving(), 3);
     EXPECT_EQ(summarise(lab().results()).safetyViolations, 0);
@@ -276,8 +303,11 @@ TEST_F(Window, PanelsLanguageAndThemeAreRemembered)
     press(Qt::Key_8, Qt::ControlModifier);
     press(Qt::Key_F, Qt::ControlModifier | Qt::ShiftModifier);
     desk->findChild<QAction*>("dark")->trigger();
+    settle();
+    const QSize size = widget("trackView").size();
     desk->findChild<QAction*>("language")->trigger();
     settle();
+    EXPECT_EQ(widget("trackView").size(), size);
     EXPECT_EQ(textOf("stopAll"), "NOTHALT · F12");
     EXPECT_EQ(lab().now(), at("08:01"));
 
@@ -287,6 +317,19 @@ TEST_F(Window, PanelsLanguageAndThemeAreRemembered)
     click("start");
     EXPECT_EQ(place().scenario().name, "Altdorf to Bergheim");
     EXPECT_TRUE(widget<QDockWidget>("bus").isFloating());
+}
+
+TEST_F(Window, TheEmergencyStopCanBeClickedWhileAFileIsChosen)
+{
+    begin("example", "none", "08:01");
+    click(*widget("track").findChild<QWidget*>("export"), {5, 5});
+    auto* dialog = desk->findChild<QFileDialog*>();
+    ASSERT_NE(dialog, nullptr);
+    click("stopAll");
+    EXPECT_TRUE(lab().signaller().isAllStopped());
+    QTest::keyClicks(dialog->findChild<QLineEdit*>(), text(folder / "diagram"));
+    static_cast<QDialog*>(dialog)->accept();
+    EXPECT_FALSE(QImage(text(folder / "diagram.png")).isNull());
 }
 
 TEST_F(Window, DiagramsExportAsPngSvgAndPdf)

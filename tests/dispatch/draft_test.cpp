@@ -75,6 +75,17 @@ TEST_F(Drafting, ThePreviewShowsTheEffectOnWeightedDelayAndCanBeUndone)
     EXPECT_NEAR(added(), 120 * weight, weight);
 }
 
+TEST_F(Drafting, ABlockedTrackHoldsTheTrainUntilItIsSentAnotherWay)
+{
+    picture.expectNoDetours();
+    runUntil("07:59:10");
+    const CircuitId track = scenario.network->infrastructure.circuitAhead({element("B N1"), Direction::Down});
+    command(command::Block{track, true});
+    EXPECT_EQ(forecastOf(picture).runs[rb].blockedBy, track);
+    tell({"0|routeChange|RB/1|B|2"});
+    EXPECT_EQ(forecastOf(picture).runs[rb].blockedBy, std::nullopt);
+}
+
 TEST_F(Drafting, AGraphLaysEachRunAlongTheCorridorsStations)
 {
     const Corridor corridor(scenario.network->infrastructure, picture.plan(), re);
@@ -126,9 +137,10 @@ TEST(RouteOptions, TheLabTakesEachOneWithItsNeighbours)
     EXPECT_THAT(wireOf(wrongLine->edit),
                 testing::AllOf(testing::SizeIs(testing::Gt(1)),
                                testing::Contains("0|routeChange|ICE 1/2|NE|NEW(2) - 5 - NEO(2)")));
-    for (const auto& [route, edit] : options) {
+    EXPECT_THAT(options, testing::Contains(testing::Field(&RouteOption::isCurrent, true)).Times(1));
+    for (const auto& [route, edit, isCurrent] : options) {
         LabBench bench(scenario);
-        bench.runUntil("06:10");
+        bench.runUntil("06:14");
         EXPECT_EQ(bench.tell(wireOf(edit)), "done") << toString(route);
         bench.runUntil("07:30");
         EXPECT_EQ(bench.call("ICE 1/2", "NE").track, route.track);

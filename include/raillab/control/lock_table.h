@@ -39,6 +39,7 @@ public:
     void lockByHand(ElementId toe, bool isLocked);
 
     [[nodiscard]] bool isBlocked(Place place) const { return m_blocked.contains(place); }
+    [[nodiscard]] const std::set<Place>& blocked() const { return m_blocked; }
     [[nodiscard]] bool isLockedByHand(ElementId toe) const { return m_lockedByHand.contains(toe); }
     [[nodiscard]] bool isHeld(ElementId element) const { return !m_claims[element].empty(); }
     [[nodiscard]] bool isOverlap(CircuitId circuit) const

@@ -28,11 +28,13 @@ struct Obstacle {
 };
 
 /// Names the element in the way and who holds it.
-[[nodiscard]] Phrase explain(const Network& network, const Obstacle& obstacle);
+[[nodiscard]] Phrase explain(const Infrastructure& infrastructure, const Obstacle& obstacle,
+                             const std::string& holder = {});
 
 [[nodiscard]] inline std::string describe(const Network& network, const Obstacle& obstacle)
 {
-    return toString(explain(network, obstacle));
+    return toString(
+        explain(network.infrastructure, obstacle, obstacle.holder ? network.fleet[*obstacle.holder].name : ""));
 }
 
 } // namespace raillab

@@ -38,6 +38,8 @@ public:
 
     /// Gives a shunting vehicle the shunting route from the signal before or behind it, if one is set.
     void offerShuntingRoute(VehicleId vehicle);
+    /// Tells dispatchers whether the switch can be used.
+    void reportSwitch(ElementId toe);
 
 signals:
     void routeCancelled(raillab::VehicleId vehicle, raillab::ElementId signal);
@@ -45,6 +47,9 @@ signals:
     void trackRestricted(raillab::CircuitId circuit, std::optional<raillab::Speed> speed);
 
 private:
+    [[nodiscard]] std::vector<RoutePtr> routesFor(const command::SetRoute& command) const;
+    /// With the train's number for its holder.
+    [[nodiscard]] Phrase explain(const Obstacle& obstacle) const;
     [[nodiscard]] Outcome checkCancel(VehicleId vehicle, const Route& route) const;
     [[nodiscard]] bool isApproached(ElementId signal) const;
     [[nodiscard]] Phrase explainLocked(const RouteState& state, ElementId signal) const;

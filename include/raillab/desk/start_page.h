@@ -33,6 +33,8 @@ public:
 
     [[nodiscard]] RunChoice choice() const;
     void showFaults(const Faults& faults);
+    /// Says where those of the last run are.
+    void showResults(const std::string& folder);
 
 signals:
     void started();
@@ -48,6 +50,7 @@ private:
 
     RunChoice m_preset;
     QListWidget* m_scenarios;
+    QLabel* m_motto;
     QLabel* m_name;
     QLabel* m_contents;
     QComboBox* m_delays;

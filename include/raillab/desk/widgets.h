@@ -28,6 +28,14 @@ inline constexpr std::monostate stretch;
 /// `purpose` is for its tool tip and for screen readers.
 [[nodiscard]] QComboBox* chooser(const char* name, const QString& purpose, int characters = 14);
 
+/// The dialog is not modal, so that the emergency stop stays within reach. A name without an ending gets that of the
+/// chosen filter, such as `CSV (*.csv)`. If `save` returns a refusal, that is shown.
+void askWhereToSave(QWidget* parent, const QString& title, const QStringList& filters,
+                    std::function<std::optional<QString>(const QString& file)> save);
+
+/// In a box that is not modal either.
+void tell(QWidget* parent, const QString& title, const QString& markup);
+
 /// Gives a chooser the stations of the dispatching area, with the largest chosen. Each item's data is its index.
 void addStations(QComboBox& box, const Infrastructure& infrastructure);
 void addRuns(QComboBox& box, const Timetable& timetable);

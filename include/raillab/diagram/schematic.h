@@ -32,6 +32,7 @@ struct Continuation {
     bool leadsRight;
     StationId station;
     std::string label;
+    std::optional<ElementId> end; ///< None where a row is broken.
     double ownLane = 0;
     bool isCut = true; ///< Otherwise it is a border that is drawn through, unless its station is shown alone.
 };

@@ -17,6 +17,7 @@ using Edit = std::vector<Message>;
 struct RouteOption {
     StationRoute route;
     Edit edit; ///< With what must change in the neighbouring stations.
+    bool isCurrent = false;
 };
 
 /// Every way through the call's station that the run can still take.

@@ -29,7 +29,10 @@ public:
 
     [[nodiscard]] const Endpoint& endpoint() const { return m_connector.endpoint(); }
 
+    [[nodiscard]] bool hasDispatcher() const { return m_dispatcher != nullptr; }
+
 signals:
+    void dispatcherLeft();
     /// Who came or went, for the operator.
     void noted(const std::string& note);
     /// In lockstep; the clock stays held.

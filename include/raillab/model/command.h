@@ -11,7 +11,8 @@ namespace raillab {
 /// What people do to a running lab. docs/operation.md has the rules.
 namespace command {
 
-/// By the straightest way, across as many signals as lie between.
+/// By the straightest way, across as many signals as lie between. `to` is any element on the last route, such as its
+/// end or a border.
 struct SetRoute {
     ElementId from;
     ElementId to;

@@ -65,8 +65,10 @@ using RoutePtr = std::shared_ptr<const Route>;
 
 using RouteSource = std::function<std::vector<RoutePtr>(ElementId start)>;
 
-/// Routes end to end from one signal to another: the fewest, and among those the straightest. Empty if there is no way.
-[[nodiscard]] std::vector<RoutePtr> routesBetween(ElementId from, ElementId to, const RouteSource& routesFrom);
+/// Routes end to end from a signal, until one arrives: the fewest, and among those the straightest. Empty if there is
+/// no way.
+[[nodiscard]] std::vector<RoutePtr> routesOnward(ElementId from, const RouteSource& routesFrom,
+                                                 const std::function<bool(const Route&)>& arrives);
 
 /// The route, preceded by the track from where a train stands to the start signal.
 [[nodiscard]] RoutePtr withApproach(const Infrastructure& infrastructure, const Route& route, PathView approach);
