@@ -70,16 +70,18 @@ int measure(Duration length)
 
     const LabTime from = place.lab().now();
     pacer.start();
-    const std::vector<double> holds = holdsDuring(length);
+    std::vector<double> holds = holdsDuring(length);
+    std::erase_if(holds,
+                  [](double hold) { return hold < 0.5; }); // The many turns with nothing to paint would flatter it.
     pacer.pause();
     const auto share = [&](double part) {
         return holds[static_cast<std::size_t>(part * static_cast<double>(holds.size() - 1))];
     };
     const double milliseconds = toSeconds(length).seconds() * 1000;
-    fmt::print(
-        "{} to {}: {} turns, busy {:.0f} %\nheld for: median {:.1f} ms, 99th percentile {:.1f} ms, longest {:.1f} ms\n",
-        formatClock(from), formatClock(place.lab().now()), holds.size(),
-        std::reduce(holds.begin(), holds.end()) / milliseconds * 100, share(0.5), share(0.99), share(1));
+    fmt::print("{} to {}: {} turns of 0.5 ms or more, busy {:.0f} %\nheld for: median {:.1f} ms, 99th percentile "
+               "{:.1f} ms, longest {:.1f} ms\n",
+               formatClock(from), formatClock(place.lab().now()), holds.size(),
+               std::reduce(holds.begin(), holds.end()) / milliseconds * 100, share(0.5), share(0.99), share(1));
 
     holdsDuring(2s);
     const std::clock_t before = std::clock();
