@@ -44,5 +44,6 @@ struct ForecastOptions : ScenarioOptions {
 
 /// To standard error, by file and line.
 void printFaults(const Faults& faults);
+void printError(std::string place, std::string cause);
 
 } // namespace raillab

@@ -16,12 +16,6 @@
 namespace raillab {
 namespace {
 
-ExitStatus refuse(std::string place, std::string cause)
-{
-    fmt::print(stderr, "{}\n", describe(Fault{Fault::Severity::Error, {std::move(place)}, std::move(cause)}));
-    return ExitStatus::BadInput;
-}
-
 /// SIGINT and SIGTERM, as something that an event loop can sleep on. It must come before any thread.
 int takeSignals()
 {
@@ -92,7 +86,7 @@ ExitStatus takeScreenshot(Desk& desk, const DeskCommandOptions& options)
         }
     }
     if (!desk.grab().save(text(options.screenshot))) {
-        std::ignore = refuse(options.screenshot, "the picture cannot be written there; its name should end in .png");
+        printError(options.screenshot, "the picture cannot be written there; its name should end in .png");
         return ExitStatus::Failed;
     }
     return ExitStatus::Done;
@@ -108,7 +102,8 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
         qputenv("QT_LOGGING_RULES", "default.warning=false"); // It remarks on each thing that it has no use for.
     }
     if (std::ranges::all_of(std::array{"QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"}, qEnvironmentVariableIsEmpty)) {
-        return refuse("desk", "there is no display; use --screenshot FILE.png, or raillab run");
+        printError("desk", "there is no display; use --screenshot FILE.png, or raillab run");
+        return ExitStatus::BadInput;
     }
     const int interruptions = takeSignals();
     int qtArguments = 1;
@@ -128,7 +123,8 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
     printFaults(faults);
     for (const std::string& name : isOpen ? options.shown : std::vector<std::string>()) {
         if (!show(desk, name)) {
-            return refuse("--show", fmt::format("\"{}\" is no panel, station or train", name));
+            printError("--show", fmt::format("\"{}\" is no panel, station or train", name));
+            return ExitStatus::BadInput;
         }
     }
     desk.show();

@@ -21,4 +21,9 @@ void printFaults(const Faults& faults)
     }
 }
 
+void printError(std::string place, std::string cause)
+{
+    fmt::print(stderr, "{}\n", describe(Fault{Fault::Severity::Error, {std::move(place)}, std::move(cause)}));
+}
+
 } // namespace raillab

@@ -13,11 +13,6 @@ volatile std::sig_atomic_t interrupted = 0; // NOLINT(*-non-const-global-variabl
 
 enum class Ending : std::uint8_t { NothingLeft, Interrupted, TimedOut };
 
-void printError(std::string place, std::string cause)
-{
-    fmt::print(stderr, "{}\n", describe(Fault{Fault::Severity::Error, {std::move(place)}, std::move(cause)}));
-}
-
 /// However it ends, the results so far are still written.
 Ending operate(Session& session)
 {

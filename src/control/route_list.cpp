@@ -87,9 +87,7 @@ void RouteList::turn(Length head, Heading signal, Length kept)
 {
     const Length mirror = 2 * head - m_vehicle.length;
     // What lay ahead is of no more use, but for one point that gives the list a beginning behind the new rear.
-    const auto beyond = std::ranges::upper_bound(m_path, head + kept, {}, &PathPoint::at);
-    m_path = reversed({m_path.begin(), beyond == m_path.end() ? beyond : std::next(beyond)}, mirror);
-    m_path.erase(std::next(std::ranges::find(m_path, signal, &PathPoint::heading)), m_path.end());
+    m_path = wayBackTo(signal, head + kept, mirror);
     m_conditions = conditionsAt(m_infrastructure, m_path.front().heading, m_vehicle.protection);
 
     // Whether a counter is under the train is known exactly from its axles, whatever the reckoning says.
@@ -101,10 +99,10 @@ void RouteList::turn(Length head, Heading signal, Length kept)
     findNextCounter();
 }
 
-Path RouteList::wayBackTo(Heading signal, Length head) const
+Path RouteList::wayBackTo(Heading signal, Length head, Length mirror) const
 {
     const auto beyond = std::ranges::upper_bound(m_path, head, {}, &PathPoint::at);
-    Path way = reversed({m_path.begin(), beyond == m_path.end() ? beyond : std::next(beyond)}, {});
+    Path way = reversed({m_path.begin(), beyond == m_path.end() ? beyond : std::next(beyond)}, mirror);
     way.erase(std::next(std::ranges::find(way, signal, &PathPoint::heading)), way.end());
     return way;
 }

@@ -43,7 +43,8 @@ void SpeedPlot::draw(QPainter& painter, const Theme& theme)
     };
 
     drawTextAt(painter, {3, 9}, "km/h", Qt::AlignLeft);
-    for (Speed speed; speed<top; speed += plot.height() / (top / 20_kmh)> 20 ? 20_kmh : 50_kmh) {
+    const Speed gridStep = plot.height() / (top / 20_kmh) > 20 ? 20_kmh : 50_kmh;
+    for (Speed speed; speed < top; speed += gridStep) {
         painter.fillRect(QRectF(plot.left(), std::round(pointAt({}, speed).y()), plot.width(), 1),
                          withAlpha(theme.border, 130));
         drawTextAt(painter, pointAt({}, speed) - QPointF(5, 0), QString::number(std::lround(speed.kmh())),

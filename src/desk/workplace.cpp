@@ -49,7 +49,7 @@ bool Workplace::propose(const Result<Edit, Phrase>& edit, bool amends)
         emit refused(edit.error());
         return false;
     }
-    m_dispatcher.edit([&](Draft& draft) { amends&& draft.canUndo() ? draft.amend(*edit) : draft.add(*edit); });
+    m_dispatcher.edit([&](Draft& draft) { (amends && draft.canUndo()) ? draft.amend(*edit) : draft.add(*edit); });
     return true;
 }
 

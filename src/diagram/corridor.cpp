@@ -95,9 +95,9 @@ std::vector<PathPart> Corridor::plannedPath(const Timetable& timetable, RunId ru
         }
         const GraphPoint arrival{*places[call], toSeconds(calls[call].firstTime())};
         if (call > 0 && places[call - 1]) {
-            parts.push_back({run, call, false, {{*places[call - 1], toSeconds(calls[call - 1].lastTime())}, arrival}});
+            parts.push_back({call, false, {{*places[call - 1], toSeconds(calls[call - 1].lastTime())}, arrival}});
         }
-        parts.push_back({run, call, true, {arrival, {arrival.at, toSeconds(calls[call].lastTime())}}});
+        parts.push_back({call, true, {arrival, {arrival.at, toSeconds(calls[call].lastTime())}}});
     }
     return parts;
 }
@@ -116,7 +116,7 @@ std::vector<PathPart> Corridor::path(const Outlook& outlook, RunId run) const
             const auto first = std::ranges::lower_bound(trajectory, left - seconds(1e-3), {}, &CurvePoint::time);
             const auto end =
                 std::ranges::upper_bound(trajectory, toSeconds(*arrival) + seconds(1e-3), {}, &CurvePoint::time);
-            PathPart part{run, call, false, {{*places[call - 1], left}}};
+            PathPart part{call, false, {{*places[call - 1], left}}};
             for (auto point = first; point < end && std::prev(end)->at > first->at; ++point) {
                 const double share = (point->at - first->at) / (std::prev(end)->at - first->at);
                 part.points.push_back({*places[call - 1] + (*places[call] - *places[call - 1]) * share, point->time});
@@ -126,7 +126,7 @@ std::vector<PathPart> Corridor::path(const Outlook& outlook, RunId run) const
         }
         if (places[call] && departure && current.calls[call].stops()) {
             const Seconds begin = toSeconds(arrival.value_or(std::min(*departure, current.calls[call].lastTime())));
-            parts.push_back({run, call, true, {{*places[call], begin}, {*places[call], toSeconds(*departure)}}});
+            parts.push_back({call, true, {{*places[call], begin}, {*places[call], toSeconds(*departure)}}});
         }
     }
     return parts;

@@ -31,7 +31,7 @@ public:
 
     [[nodiscard]] Result<Edit, Phrase> departAt(LabTime time) const
     {
-        if (!m_call.departure || isLeft() || (m_call.stops() && hasPassed(m_picture[m_run.vehicle].claimedSteps))) {
+        if (!m_call.departure || isLeft() || (m_call.stops() && isRoutedOn())) {
             return m_call.departure ? tooLate() : phrase("%1 ends at %2", m_run.number, code(m_index));
         }
         if (!m_picture.plan().hasStoppingPosition(m_id, m_index)) {
@@ -90,13 +90,10 @@ private:
     {
         return ceil<WholeSeconds>(std::max(time, m_picture.now() + 1s));
     }
-    [[nodiscard]] bool isLeft() const { return hasPassed(m_picture[m_run.vehicle].reachedSteps); }
-
-    /// Whether so many steps of the vehicle's present trip take it beyond the call.
-    [[nodiscard]] bool hasPassed(std::size_t steps) const
+    [[nodiscard]] bool isLeft() const { return m_picture.leaves(m_id, m_index, m_picture[m_run.vehicle].reachedSteps); }
+    [[nodiscard]] bool isRoutedOn() const
     {
-        const std::size_t toLeave = m_call.arrival ? m_trip.waypoints[waypointOf(m_trip, m_index)].step + 2 : 1;
-        return std::pair(m_picture[m_run.vehicle].trip, steps) >= std::pair(m_picture.plan().tripOf(m_id), toLeave);
+        return m_picture.leaves(m_id, m_index, m_picture[m_run.vehicle].claimedSteps);
     }
 
     [[nodiscard]] Edit change(LabTime arrival, LabTime departure) const
@@ -123,9 +120,7 @@ private:
     [[nodiscard]] std::optional<RouteOption> reroute(const StationRoute& route) const
     {
         constexpr std::size_t farthest = 3;
-        const auto progressOf = [&](VehicleId id) {
-            return TripProgress{m_picture[id].trip, m_picture[id].claimedSteps};
-        };
+
         WorkingPlan plan = m_picture.plan();
         for (std::size_t reach = 0; reach <= farthest; ++reach) {
             std::vector<RouteChange> changes;
@@ -133,7 +128,7 @@ private:
                  call < std::min(m_run.calls.size(), m_index + reach + 1); ++call) {
                 changes.push_back({m_id, call, call == m_index ? route : StationRoute()});
             }
-            if (plan.changeRoutes(changes, progressOf)) {
+            if (plan.changeRoutes(changes, [&](VehicleId id) { return m_picture[id].progress(); })) {
                 const Trip& trip = plan.itineraries()[m_run.vehicle].trips[plan.tripOf(m_id)];
                 const auto isSame = [](const Step& a, const Step& b) { return sameWay(*a.route, *b.route); };
                 return RouteOption{route, editOf(trip, changes), std::ranges::equal(trip.steps, m_trip.steps, isSame)};

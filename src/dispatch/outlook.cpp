@@ -10,10 +10,8 @@ Outlook::Outlook(Picture known)
     const auto runs = withKnockOnDelays(picture, forecast);
     for (const RunId id : runs.ids()) {
         const Run& run = picture.planned().runs[id];
-        const CallResult& last = runs[id].calls.back();
-        if (const auto time = run.calls.back().arrival ? last.arrival : last.departure) {
-            weightedDelay += toSeconds(std::max(*time - run.calls.back().firstTime(), Duration())) *
-                             picture.network().fleet[run.vehicle].weight;
+        if (const auto delay = run.finalDelay(runs[id].calls.back())) {
+            weightedDelay += toSeconds(*delay) * picture.network().fleet[run.vehicle].weight;
         }
     }
 }

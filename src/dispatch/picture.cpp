@@ -28,6 +28,15 @@ Result<> Picture::receive(const Message& message)
         message);
 }
 
+bool Picture::leaves(RunId run, std::size_t call, std::size_t steps) const
+{
+    const VehicleId id = m_planned->runs[run].vehicle;
+    const Trip& trip = m_plan.itineraries()[id].trips[m_plan.tripOf(run)];
+    const std::size_t waypoint = waypointOf(trip, call);
+    const std::size_t stepsToLeave = waypoint < trip.waypoints.size() ? trip.waypoints[waypoint].step + 2 : 1;
+    return std::pair(m_vehicles[id].trip, steps) >= std::pair(m_plan.tripOf(run), stepsToLeave);
+}
+
 Schedule Picture::scheduleOf(const WorkingPlan& plan) const
 {
     return {*m_planned, plan, m_entries, m_settings->control};
@@ -114,10 +123,7 @@ Result<> Picture::take(const message::RouteChanged& message)
         vehicle = {};
     }
     m_partialChanges.push_back({found->run, found->call, message.route});
-    const auto progressOf = [this](VehicleId id) {
-        return TripProgress{m_vehicles[id].trip, m_vehicles[id].claimedSteps};
-    };
-    if (m_plan.changeRoutes(m_partialChanges, progressOf)) {
+    if (m_plan.changeRoutes(m_partialChanges, [this](VehicleId id) { return m_vehicles[id].progress(); })) {
         m_partialChanges.clear();
     }
     return Done{};
@@ -164,14 +170,9 @@ Result<Picture::CallRef> Picture::findCall(const std::string& train, const std::
     if (!run || !place) {
         return Refusal{run ? m_network->infrastructure.unknownStation(station) : m_planned->unknownTrain(train)};
     }
-    const VehicleId id = m_planned->runs[*run].vehicle;
-    const Whereabouts& vehicle = m_vehicles[id];
-    const Trip& trip = m_plan.itineraries()[id].trips[m_plan.tripOf(*run)];
-    const auto call = m_planned->runs[*run].callAt(*place, [&](std::size_t index) {
-        const std::size_t waypoint = waypointOf(trip, index);
-        const std::size_t stepsToLeave = waypoint < trip.waypoints.size() ? trip.waypoints[waypoint].step + 2 : 1;
-        return std::pair(vehicle.trip, vehicle.reachedSteps) >= std::pair(m_plan.tripOf(*run), stepsToLeave);
-    });
+    const std::size_t reached = m_vehicles[m_planned->runs[*run].vehicle].reachedSteps;
+    const auto call =
+        m_planned->runs[*run].callAt(*place, [&](std::size_t index) { return leaves(*run, index, reached); });
     if (!call) {
         return Refusal{fmt::format("{} does not call at {}", train, station)};
     }

@@ -66,10 +66,7 @@ Duration Results::startingDelay(RunId run) const
 
 std::optional<Duration> Results::finalDelay(RunId run) const
 {
-    const Call& planned = m_scenario.timetable.runs[run].calls.back();
-    const CallResult& last = m_runs[run].calls.back();
-    const auto time = planned.arrival ? last.arrival : last.departure;
-    return time ? std::optional(std::max(*time - planned.firstTime(), Duration())) : std::nullopt;
+    return m_scenario.timetable.runs[run].finalDelay(m_runs[run].calls.back());
 }
 
 void Results::countEnergy(const event::LevelChanged& change)

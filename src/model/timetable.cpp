@@ -19,6 +19,12 @@ std::optional<std::size_t> Run::callAt(StationId station, const std::function<bo
     return found;
 }
 
+std::optional<Duration> Run::finalDelay(const CallResult& last) const
+{
+    const auto time = calls.back().arrival ? last.arrival : last.departure;
+    return time ? std::optional(std::max(*time - calls.back().firstTime(), Duration())) : std::nullopt;
+}
+
 std::optional<RunId> Timetable::find(std::string_view number) const
 {
     auto found = std::ranges::find(runs, number, &Run::number);

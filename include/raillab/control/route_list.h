@@ -24,8 +24,8 @@ public:
 
     /// The main signal by which the train could leave in the other direction. For shunting, any that the rear is past.
     [[nodiscard]] std::optional<Heading> signalBehind(Length head, bool ofAnyKind = false) const;
-    /// From just beyond the head to such a signal.
-    [[nodiscard]] Path wayBackTo(Heading signal, Length head) const;
+    /// From just beyond the head to such a signal. What lay at `x` lies at `mirror - x` on it.
+    [[nodiscard]] Path wayBackTo(Heading signal, Length head, Length mirror = {}) const;
     /// Makes the rear the head, with the list ending at `signal`. The odometer stays as it is. `kept` is how much
     /// of what lay ahead stays in the list.
     void turn(Length head, Heading signal, Length kept = {});

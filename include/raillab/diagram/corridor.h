@@ -31,7 +31,6 @@ struct GraphPoint {
 
 /// A run's way to one of its calls, or its dwell there.
 struct PathPart {
-    RunId run;
     std::size_t call;
     bool isDwell;
     std::vector<GraphPoint> points; ///< At least two, in order of time.

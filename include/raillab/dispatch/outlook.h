@@ -16,8 +16,8 @@ struct Outlook {
     Picture picture;
     Forecast forecast;
     std::vector<Clash> clashes;
-    Seconds
-        weightedDelay; ///< The final delays of all runs by their weights, with the knock-on delays of the conflicts.
+    /// The final delays of all runs by their weights, with the knock-on delays of the conflicts.
+    Seconds weightedDelay;
 };
 
 } // namespace raillab

@@ -29,6 +29,7 @@ struct Whereabouts {
     std::vector<SpeedCurve> driven =
         std::vector<SpeedCurve>(1); ///< By trip; that of this trip ends at the last signal reached.
 
+    [[nodiscard]] TripProgress progress() const { return {trip, claimedSteps}; }
     /// At the end of the trip before.
     [[nodiscard]] std::optional<LabTime> lastArrival() const
     {
@@ -60,6 +61,8 @@ public:
     [[nodiscard]] const Whereabouts& operator[](VehicleId vehicle) const { return m_vehicles[vehicle]; }
     [[nodiscard]] const std::vector<Restriction>& restrictions() const { return m_restrictions; }
 
+    /// Whether so many steps of the vehicle's present trip take it beyond the call.
+    [[nodiscard]] bool leaves(RunId run, std::size_t call, std::size_t steps) const;
     /// The times of this picture's plan, or of a variant of it, with the announced entries.
     [[nodiscard]] Schedule scheduleOf(const WorkingPlan& plan) const;
     /// Goes on from what has been driven of the trip, minding the train's own estimates.

@@ -44,6 +44,8 @@ struct Run {
     /// The first call there that is not yet left, or else the last one there.
     [[nodiscard]] std::optional<std::size_t> callAt(StationId station,
                                                     const std::function<bool(std::size_t)>& isLeft) const;
+    /// Given what becomes of the last call. Nothing if the run does not get there; being early counts as no delay.
+    [[nodiscard]] std::optional<Duration> finalDelay(const CallResult& last) const;
 };
 
 struct Timetable {
