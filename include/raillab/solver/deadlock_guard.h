@@ -1,16 +1,13 @@
 #pragma once
 
-#include "raillab/core/id.h"
 #include "raillab/core/result.h"
+#include "raillab/solver/problem.h"
 
 #include <map>
 #include <optional>
 #include <span>
 
 namespace raillab {
-
-/// Anything that one vehicle can hold and another may need, numbered from zero.
-using ResourceId = Id<struct ResourceTag>;
 
 /// From one place where a vehicle can wait to the next.
 struct Move {

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "raillab/solver/problem.h"
+
+#include <chrono>
+#include <optional>
+
+namespace raillab::solver {
+
+/// How long a method may search. Without a deadline, the same seed and effort always give the same answer.
+struct Budget {
+    using Clock = std::chrono::steady_clock;
+
+    std::uint64_t seed = 1;
+    /// Work in the method's own steps. A unit takes about a millisecond.
+    std::optional<std::int64_t> effort;
+    std::optional<Clock::time_point> deadline;
+
+    [[nodiscard]] bool isOverdue() const { return deadline && Clock::now() >= *deadline; }
+};
+
+struct Answer {
+    enum class Status : std::uint8_t { Optimal, Feasible, Infeasible, Unknown };
+
+    Status status = Status::Unknown;
+    std::optional<Solution> solution;
+    std::optional<Cost> bound; ///< No solution costs less.
+};
+
+} // namespace raillab::solver
