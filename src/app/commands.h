@@ -27,6 +27,7 @@ struct DeskCommandOptions : RunOptions {
 
 struct ForecastOptions : ScenarioOptions {
     std::filesystem::path messages;
+    std::filesystem::path problem;
     std::optional<LabTime> at;
 };
 

@@ -1,9 +1,13 @@
 #include "commands.h"
 #include "findings.h"
+#include "raillab/dispatch/dispatcher.h"
+#include "raillab/formats/displib_file.h"
 #include "raillab/formats/message_log.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+
+#include <fstream>
 
 namespace raillab {
 namespace {
@@ -117,6 +121,9 @@ ExitStatus forecastCommand(const ForecastOptions& options)
         return ExitStatus::BadInput;
     }
     const Scenario& scenario = open->loaded.scenario;
+    if (!options.problem.empty()) {
+        std::ofstream(options.problem) << toDisplib(problemOf(scenario, *picture));
+    }
     const Forecast forecast = forecastOf(*picture);
     if (!options.json) {
         printTable(scenario, forecast, picture->now());

@@ -37,10 +37,27 @@ void addDelayOptions(CLI::App& command, ScenarioChoice& choice)
     command.add_option_function<std::string>("--seed", setSeed, "For --delays draw; 1 by default")->type_name("N");
 }
 
+void addHorizonOption(CLI::App& command, ScenarioChoice& choice)
+{
+    const auto setHorizon = [&choice](Text text) {
+        if (const auto minutes = parseNumber(text); !(minutes >= 1.0 && minutes <= 1440.0)) {
+            throw CLI::ValidationError("--horizon",
+                                       fmt::format("\"{}\" is not a number of minutes from 1 to 1440", text));
+        }
+        choice.settings.push_back("dispatch.horizon_min=" + text);
+    };
+    command
+        .add_option_function<std::string>("--horizon", setHorizon,
+                                          "How far a built-in dispatcher plans ahead; 30 by default")
+        ->type_name("MINUTES");
+}
+
 void addDispatcherOptions(CLI::App& command, RunOptions& options)
 {
     auto* kind = command.add_option("--dispatcher", "Who dispatches; none by default");
-    kind->check(CLI::IsMember({"none", "external"}));
+    std::vector<std::string> kinds{"none", "external"};
+    kinds.insert(kinds.begin() + 1, solver::methodNames.begin(), solver::methodNames.end());
+    kind->check(CLI::IsMember(kinds));
     const std::string listenHelp =
         fmt::format("Where an external dispatcher connects; {} by default", toString(Endpoint()));
     auto* listen = command.add_option("--listen", listenHelp);
@@ -59,6 +76,9 @@ void addDispatcherOptions(CLI::App& command, RunOptions& options)
         if (*kind ? kind->as<std::string>() != "external" : !isLinked) {
             if (isLinked) {
                 throw CLI::ValidationError("--dispatcher", "--listen, --connect, --allow and --lockstep need external");
+            }
+            if (const auto method = solver::methodNamed(*kind ? kind->as<std::string>() : "")) {
+                options.builtIn = {.method = method};
             }
             return;
         }
@@ -90,6 +110,7 @@ void addRunOptions(CLI::App& command, RunOptions& options)
             "--speed", setSpeed, "Lab time over wall time; max by default, but 1 for a dispatcher not in lockstep")
         ->type_name("max|FACTOR");
     addDispatcherOptions(command, options);
+    addHorizonOption(command, options.choice);
     command.add_option("--field", "The railway; virtual by default")->check(CLI::IsMember({"virtual"}));
     command.add_option("--advice", "Driving advice; none by default")->check(CLI::IsMember({"none"}));
     command.add_option("--out", options.out, "Writes the run's folder")->type_name("DIR");
@@ -113,6 +134,9 @@ void addForecastOptions(CLI::App& command, ForecastOptions& options)
     command.add_option("--messages", options.messages, "The lab's messages, as in a run's messages.log")
         ->type_name("FILE");
     addTimeOption(command, options.at, "Leaves later messages out");
+    command.add_option("--problem", options.problem, "Also writes that moment as a DISPLIB problem")
+        ->type_name("FILE.json");
+    addHorizonOption(command, options.choice);
 }
 
 void addDeskOptions(CLI::App& command, DeskCommandOptions& options)

@@ -4,6 +4,7 @@
 #include <QEventLoop>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <csignal>
 
 namespace raillab {
@@ -53,6 +54,15 @@ void announce(Session& session, const RunOptions& options)
     }
 }
 
+void reportAnswerTimes(std::vector<Seconds> times)
+{
+    if (!times.empty()) {
+        std::ranges::sort(times);
+        fmt::print(stderr, "The dispatcher gave {} answers: 99 % within {:.3f} s, the slowest in {:.3f} s.\n",
+                   times.size(), times[times.size() * 99 / 100].seconds(), times.back().seconds());
+    }
+}
+
 /// Returns whether the run was whole and safe.
 bool report(const Lab& lab, Ending ending, bool json)
 {
@@ -87,6 +97,9 @@ ExitStatus runCommand(const RunOptions& options)
     const auto written = session->close(ending != Ending::TimedOut);
     if (!written) {
         printError(options.out, written.error().reason);
+    }
+    if (const BuiltInDispatcher* builtIn = session->builtIn()) {
+        reportAnswerTimes(builtIn->answerTimes());
     }
     return report(session->lab(), ending, options.json) && written ? ExitStatus::Done : ExitStatus::Failed;
 }

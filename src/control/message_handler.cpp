@@ -45,13 +45,13 @@ std::optional<Message> MessageHandler::receive(std::string_view line, Sender sen
         reject(message ? "only the lab sends messages that begin with 1" : message.error().reason);
         return std::nullopt;
     }
-    const auto takeMeasure = [&](const auto& measure) {
-        sender == Sender::Dispatcher ? take(measure) : reject("another client dispatches");
+    const auto takeMeasure = [this](const auto& each) {
+        if constexpr (requires { take(each); }) {
+            take(each);
+        }
     };
-    if (const auto* times = std::get_if<message::TimeChange>(&*message)) {
-        takeMeasure(*times);
-    } else if (const auto* route = std::get_if<message::RouteChange>(&*message)) {
-        takeMeasure(*route);
+    if (isMeasure(*message)) {
+        sender == Sender::Dispatcher ? std::visit(takeMeasure, *message) : reject("another client dispatches");
     } else if (std::holds_alternative<message::DispatchingDone>(*message) && sender == Sender::Dispatcher) {
         settle();
     }
@@ -106,6 +106,20 @@ void MessageHandler::take(const message::RouteChange& message)
     rejectHeld(m_heldRoutes, [&](const HeldRoute& held) { return held.subject == *subject; });
     hold(m_heldRoutes, HeldRoute{*subject, message.route});
     tryRoutes(subject->run);
+}
+
+void MessageHandler::take(const message::OrderChange& message)
+{
+    if (const auto fixed = m_orders.fix(message); !fixed) {
+        reject(fixed.error().reason);
+    }
+}
+
+void MessageHandler::take(const message::OrderCancel& message)
+{
+    if (const auto cancelled = m_orders.cancel(message); !cancelled) {
+        reject(cancelled.error().reason);
+    }
 }
 
 bool MessageHandler::tryTimes(HeldStop& change)

@@ -36,6 +36,8 @@ Phrase explain(const Infrastructure& infrastructure, const Obstacle& obstacle, c
         return phrase("switch %1 is locked by hand", place);
     case Obstacle::Kind::Failed:
         return phrase("switch %1 has failed", place);
+    case Obstacle::Kind::Ordered:
+        return phrase("the dispatcher has put %1 first, at signal %2", holder, place);
     case Obstacle::Kind::DeadlockRisk:
         break;
     }

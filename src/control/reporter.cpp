@@ -5,9 +5,11 @@
 namespace raillab {
 
 Reporter::Reporter(const Network& network, const Timetable& planned, const WorkingPlan& plan,
-                   const LiveTimetable& timetable, const TrainControl& trains, const Scheduler& scheduler)
-    : m_infrastructure(network.infrastructure), m_planned(planned), m_plan(plan), m_timetable(timetable),
-      m_trains(trains), m_scheduler(scheduler), m_histories(network.fleet.size())
+                   const LiveTimetable& timetable, const OrderBook& orders, const TrainControl& trains,
+                   const Scheduler& scheduler)
+    : m_network(network), m_infrastructure(network.infrastructure), m_planned(planned), m_plan(plan),
+      m_timetable(timetable), m_orders(orders), m_trains(trains), m_scheduler(scheduler),
+      m_histories(network.fleet.size())
 {
 }
 
@@ -52,24 +54,20 @@ void Reporter::entryPredicted(const EntryPrediction& prediction)
 void Reporter::routeLocked(const RouteRequest& request)
 {
     const Route& route = *request.route;
-    if (!m_infrastructure.isInYard(route.start)) {
-        report(request.vehicle, message::TrainRouteClaimed{m_trains[request.vehicle].number(), stationOf(route.start),
-                                                           m_infrastructure.nameOf(route.start), stationOf(route.end),
-                                                           m_infrastructure.nameOf(route.end)});
-    }
+    report(request.vehicle, route.start,
+           message::TrainRouteClaimed{m_trains[request.vehicle].number(), stationOf(route.start),
+                                      m_infrastructure.nameOf(route.start), stationOf(route.end),
+                                      m_infrastructure.nameOf(route.end)});
 }
 
 /// A latecomer hears neither of the claim nor of this.
 void Reporter::routeCancelled(VehicleId vehicle, ElementId signal)
 {
-    if (m_infrastructure.isInYard(signal)) {
-        return;
-    }
     const message::TrainRouteCancelled cancelled{m_trains[vehicle].number(), stationOf(signal),
                                                  m_infrastructure.nameOf(signal)};
-    auto& history = m_timetable.runOf(vehicle) ? m_histories[vehicle].ofRun : m_histories[vehicle].ofEmptyMoves;
-    const auto claim = std::find_if(history.rbegin(), history.rend(), [](const Message& each) {
-        return holds_alternative<message::TrainRouteClaimed>(each);
+    auto& history = m_histories[vehicle].reports;
+    const auto claim = std::find_if(history.rbegin(), history.rend(), [](const auto& each) {
+        return holds_alternative<message::TrainRouteClaimed>(each.first);
     });
     if (claim != history.rend()) {
         history.erase(std::prev(claim.base()));
@@ -92,10 +90,19 @@ void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed)
 
 void Reporter::signalReached(VehicleId vehicle, ElementId signal)
 {
-    if (!m_infrastructure.isInYard(signal)) {
-        report(vehicle, message::ReachedSignal{m_trains[vehicle].number(), stationOf(signal),
-                                               m_infrastructure.nameOf(signal), m_scheduler.now()});
-    }
+    report(vehicle, signal,
+           message::ReachedSignal{m_trains[vehicle].number(), stationOf(signal), m_infrastructure.nameOf(signal),
+                                  m_scheduler.now()});
+}
+
+void Reporter::orderChanged(const TrainOrder& order)
+{
+    emit reported(message::OrderChanged{toMessage(m_network, m_plan, order)}, Audience::Subscribed);
+}
+
+void Reporter::orderCancelled(const TrainOrder& order)
+{
+    emit reported(message::OrderCancelled{toMessage(m_network, m_plan, order)}, Audience::Subscribed);
 }
 
 std::vector<Message> Reporter::briefing() const
@@ -110,9 +117,7 @@ std::vector<Message> Reporter::briefing() const
             messages.push_back(entry);
         }
     }
-    for (const History& history : m_histories) {
-        std::ranges::copy(history.ofRun, std::back_inserter(messages));
-    }
+    recount(messages, Audience::Everyone);
     return messages;
 }
 
@@ -134,23 +139,35 @@ std::vector<Message> Reporter::subscriberBriefing() const
     }
     std::ranges::move(times, std::back_inserter(messages));
     std::ranges::copy(m_restrictions | std::views::values, std::back_inserter(messages));
-    for (const History& history : m_histories) {
-        std::ranges::copy(history.ofRun, std::back_inserter(messages));
-        std::ranges::copy(history.ofEmptyMoves, std::back_inserter(messages));
+    recount(messages, Audience::Subscribed);
+    for (const TrainOrder& order : m_orders.inForce()) {
+        messages.emplace_back(message::OrderChanged{toMessage(m_network, m_plan, order)});
     }
     return messages;
 }
 
+void Reporter::recount(std::vector<Message>& messages, Audience audience) const
+{
+    for (const History& history : m_histories) {
+        for (const auto& [message, heardBy] : history.reports) {
+            if (heardBy <= audience) {
+                messages.push_back(message);
+            }
+        }
+    }
+}
+
 /// An empty move has no train number, and would only puzzle a dispatcher that has not asked for it.
-void Reporter::report(VehicleId vehicle, const Message& message)
+void Reporter::report(VehicleId vehicle, ElementId signal, const Message& message)
 {
     History& history = m_histories[vehicle];
     const auto run = m_timetable.runOf(vehicle);
     if (run && run != history.run) {
         history = {.run = run};
     }
-    (run ? history.ofRun : history.ofEmptyMoves).push_back(message);
-    emit reported(message, run ? Audience::Everyone : Audience::Subscribed);
+    const Audience audience = run && !m_infrastructure.isInYard(signal) ? Audience::Everyone : Audience::Subscribed;
+    history.reports.emplace_back(message, audience);
+    emit reported(message, audience);
 }
 
 message::TimeChanged Reporter::timesOf(RunId run, std::size_t call) const

@@ -75,7 +75,6 @@ private:
                                                 day.trajectory, m_picture.settings().blocking);
     }
 
-    /// A message that has not come cannot be about a time before now.
     [[nodiscard]] SpeedCurve project(const Schedule& schedule, std::size_t index, std::optional<LabTime> arrival) const
     {
         const bool isCurrent = index == m_known.trip;
@@ -93,15 +92,10 @@ private:
             if (m_impasse && m_impasse->first == StepKey(index, step)) {
                 return projector.finishBefore(step);
             }
-            const bool isReported = !m_network.infrastructure.isInYard(steps[step].route->start);
-            const auto reopening = m_reopenings.find({index, step});
-            if (reopening != m_reopenings.end()) {
+            if (const auto reopening = m_reopenings.find({index, step}); reopening != m_reopenings.end()) {
                 projector.await(step, reopening->second, m_picture.now());
-            } else if (isReported) {
-                const std::size_t claimed = isCurrent ? m_known.claimedSteps : 0;
-                const LabTime longAgo = m_picture.now() - 24h;
-                const LabTime claim = step + 1 == claimed ? m_known.claimedAt : longAgo;
-                projector.await(step, step < claimed ? claim : m_picture.now(), m_picture.now());
+            } else {
+                m_picture.heed(projector, {m_id, index, step, steps[step].route->start});
             }
         }
         return projector.finish();

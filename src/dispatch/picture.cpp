@@ -106,6 +106,9 @@ Result<> Picture::take(const message::TimeChanged& message)
     if (!isPossible || call.lastTime() < call.firstTime()) {
         return Refusal{fmt::format("{} cannot keep these times at {}", message.train, message.station)};
     }
+    if (const VehicleId vehicle = m_planned->runs[run].vehicle; m_vehicles[vehicle].trip == m_plan.tripOf(run)) {
+        settleUpToNow(vehicle);
+    }
     m_plan.setTimes(run, index, call.arrival, call.departure);
     return Done{};
 }
@@ -127,6 +130,44 @@ Result<> Picture::take(const message::RouteChanged& message)
         m_partialChanges.clear();
     }
     return Done{};
+}
+
+Result<> Picture::take(const message::OrderChanged& message)
+{
+    const auto order = findOrder(message);
+    if (!order) {
+        return order.error();
+    }
+    const auto open = orders();
+    m_orders = {open.begin(), open.end()};
+    m_orders.insert(*order);
+    return Done{};
+}
+
+Result<> Picture::take(const message::OrderCancelled& message)
+{
+    const auto order = findOrder(message);
+    if (!order) {
+        return order.error();
+    }
+    m_orders.erase(*order);
+    return Done{};
+}
+
+Result<TrainOrder> Picture::findOrder(const message::OrderChange& message) const
+{
+    return raillab::findOrder(*m_network, m_plan, message, [this](VehicleId id) { return m_vehicles[id].progress(); });
+}
+
+std::vector<TrainOrder> Picture::orders() const
+{
+    const auto isAhead = [this](const Passage& each) {
+        return each.isAhead(m_plan, m_vehicles[each.vehicle].progress());
+    };
+    std::vector<TrainOrder> orders;
+    std::ranges::copy_if(m_orders, std::back_inserter(orders),
+                         [&](const TrainOrder& order) { return isAhead(order.first) && isAhead(order.second); });
+    return orders;
 }
 
 Result<> Picture::take(const message::ArrivalEstimate& message)

@@ -40,6 +40,7 @@ Result<> Picture::take(const message::TrainRouteClaimed& message)
         }
     }
     moveOnTo(*step);
+    m_hearsYard = m_hearsYard || m_network->infrastructure.isInYard(tripOf(*step).steps[step->step].route->start);
     if (vehicle.claimedSteps <= step->step) {
         vehicle.claimedSteps = step->step + 1;
         vehicle.claimedAt = m_now;
@@ -201,6 +202,51 @@ const Trip& Picture::tripOf(const StepRef& step) const
 Projector Picture::projectorOf(const Schedule& schedule, VehicleId vehicle) const
 {
     return projectorOf(m_plan, schedule, vehicle, m_vehicles[vehicle].trip, m_vehicles[vehicle].lastArrival());
+}
+
+void Picture::heed(Projector& projector, const Passage& passage) const
+{
+    if (m_hearsYard || !m_network->infrastructure.isInYard(passage.signal)) {
+        const Whereabouts& known = m_vehicles[passage.vehicle];
+        const std::size_t claimed = passage.trip == known.trip ? known.claimedSteps : 0;
+        const LabTime longAgo = m_now - 24h;
+        const LabTime claim = passage.step + 1 == claimed ? known.claimedAt : longAgo;
+        projector.await(passage.step, passage.step < claimed ? claim : m_now, m_now);
+    }
+}
+
+SpeedCurve Picture::presentTripOf(VehicleId vehicle) const
+{
+    const Whereabouts& known = m_vehicles[vehicle];
+    const Schedule schedule = scheduleOf(m_plan);
+    Projector projector = projectorOf(schedule, vehicle);
+    if (known.sighting) {
+        projector.locate(known.sighting->motion, known.sighting->time);
+    }
+    const auto& steps = m_plan.itineraries()[vehicle].trips[known.trip].steps;
+    for (std::size_t step = known.reachedSteps; step < steps.size(); ++step) {
+        heed(projector, {vehicle, known.trip, step, steps[step].route->start});
+    }
+    return projector.finish();
+}
+
+/// New times cannot change how the train has run so far. Near a signal or after a stop, the next message tells more.
+void Picture::settleUpToNow(VehicleId vehicle)
+{
+    constexpr Length nearSignal = 300_m;
+    Whereabouts& known = m_vehicles[vehicle];
+    SpeedCurve& driven = known.driven.back();
+    if (driven.empty() || driven.back().time >= toSeconds(m_now)) {
+        return;
+    }
+    SpeedCurve past = upTo(presentTripOf(vehicle), toSeconds(m_now));
+    const Course& course = m_plan.courseOf(vehicle, known.trip);
+    const Length signal = known.reachedSteps < course.startSignals.size() ? course.startSignals[known.reachedSteps]
+                                                                          : course.waypoints.back().at;
+    if (past.back().at < signal - nearSignal && past.back().speed > Speed() &&
+        !lastDeparture(past, driven.back().at, past.back().at)) {
+        driven = std::move(past);
+    }
 }
 
 /// The trips before this one have ended by now.

@@ -142,6 +142,20 @@ Seconds timeOfReaching(const SpeedCurve& curve, Length at)
     return first->at <= at + tinyLength ? first->time : pointAt(curve, at).time;
 }
 
+SpeedCurve upTo(SpeedCurve curve, Seconds time)
+{
+    const auto later = std::ranges::upper_bound(curve, time, {}, &CurvePoint::time);
+    CurvePoint last = later == curve.begin() ? *later : *std::prev(later);
+    if (later != curve.begin() && later != curve.end()) {
+        const Seconds elapsed = time - last.time;
+        const Speed speed = last.speed + (later->speed - last.speed) * (elapsed / (later->time - last.time));
+        last = {std::min(later->at, last.at + (last.speed + speed) / 2 * elapsed), speed};
+    }
+    curve.erase(later, curve.end());
+    curve.push_back({last.at, last.speed, time});
+    return curve;
+}
+
 std::optional<std::size_t> lastDeparture(const SpeedCurve& curve, Length from, Length to)
 {
     auto point = std::ranges::upper_bound(curve, to, {}, &CurvePoint::at);

@@ -96,6 +96,20 @@ public:
         add("line", line.text);
     }
 
+    void operator()(const event::Decided& decided)
+    {
+        add("event", "decided");
+        add("measure", decided.measure);
+        add("conflict", decided.conflict);
+        add("saving_s", decided.saving.seconds());
+    }
+
+    void operator()(const event::Bounded& bounded)
+    {
+        add("event", "bounded");
+        add("gap_percent", 100 * bounded.gap);
+    }
+
     void operator()(const Violation& violation)
     {
         begin("violation", violation.vehicle);

@@ -60,6 +60,17 @@ std::string trainsTable(const Results& results)
     return text;
 }
 
+std::string decisionsTable(const Results& results)
+{
+    std::string text = "time,measure,conflict,saving_s\n";
+    for (const auto& [time, event] : results.decisions()) {
+        const auto& [measure, conflict, saving] = std::get<event::Decided>(event);
+        text += fmt::format("{},{},{},{}\n", clockCell(time), csvCell(measure), csvCell(conflict),
+                            secondsCell(toDuration(saving)));
+    }
+    return text;
+}
+
 Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
 {
     std::error_code error;
@@ -71,7 +82,8 @@ Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
             return Refusal{"it already holds a run; choose another folder, or add --force to replace that run"};
         }
         // A run that is cut short must not be taken for whole by the tables of the one before.
-        for (const char* name : {"summary.json", "calls.csv", "trains.csv", "occupancy.csv", inputsName}) {
+        for (const char* name :
+             {"summary.json", "calls.csv", "trains.csv", "occupancy.csv", "decisions.csv", inputsName}) {
             remove_all(folder / name, error);
         }
     }
@@ -147,6 +159,9 @@ Result<> RunFolder::close()
     write("calls.csv", callsTable(m_results));
     write("trains.csv", trainsTable(m_results));
     write("occupancy.csv", occupancyTable());
+    if (!m_results.decisions().empty()) {
+        write("decisions.csv", decisionsTable(m_results));
+    }
     write("summary.json", toJson(summarise(m_results)));
     return m_failure ? Result<>(*m_failure) : Done{};
 }

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+#include <numeric>
+
 namespace raillab {
 namespace {
 
@@ -24,9 +27,13 @@ void add(Score& score, const Results& results, RunId run, double weight)
     score.energy += results[run].energy;
 }
 
+double rounded(double value)
+{
+    return std::round(value * 1000) / 1000;
+}
+
 Json toJson(const Score& score)
 {
-    const auto rounded = [](double value) { return std::round(value * 1000) / 1000; };
     return {{"runs_planned", score.runsPlanned},
             {"runs_completed", score.runsCompleted},
             {"runs_punctual", score.runsPunctual},
@@ -64,7 +71,13 @@ std::string scoreRow(std::string_view label, const Score& score)
 Summary summarise(const Results& results, Counted counted)
 {
     const Scenario& scenario = results.scenario();
-    Summary summary{.scenario = scenario.name, .messagesRejected = results.messagesRejected()};
+    Summary summary{.scenario = scenario.name,
+                    .messagesRejected = results.messagesRejected(),
+                    .decisions = results.decisions().size()};
+    if (const auto& gaps = results.gaps(); !gaps.empty()) {
+        summary.gaps = {std::reduce(gaps.begin(), gaps.end()) / static_cast<double>(gaps.size()),
+                        std::ranges::max(gaps)};
+    }
     for (const RunId run : scenario.timetable.runs.ids()) {
         const Vehicle& vehicle = scenario.network->fleet[scenario.timetable.runs[run].vehicle];
         for (Score* score : {&summary.total, &summary.byClass[vehicle.trainClass]}) {
@@ -88,6 +101,11 @@ std::string toJson(const Summary& summary)
     json["safety_violations"] = summary.safetyViolations;
     json["emergency_stops"] = summary.emergencyStops;
     json["messages_rejected"] = summary.messagesRejected;
+    json["decisions"] = summary.decisions;
+    if (summary.gaps) {
+        json["mean_gap_percent"] = rounded(100 * summary.gaps->mean);
+        json["largest_gap_percent"] = rounded(100 * summary.gaps->largest);
+    }
     for (const auto& [trainClass, score] : summary.byClass) {
         json["classes"][std::string(defaultsOf(trainClass).label)] = toJson(score);
     }
@@ -111,6 +129,14 @@ std::string toTable(const Summary& summary)
                         "Runs completed: {} of {}. Safety violations: {}. Emergency stops: {}.\n",
                         punctualityLimit / 1min, total.runsCompleted, total.runsPlanned, summary.safetyViolations,
                         summary.emergencyStops);
+    if (summary.decisions > 0) {
+        text +=
+            fmt::format("Decisions of the dispatcher: {}. A run's decisions.csv explains them.\n", summary.decisions);
+    }
+    if (summary.gaps) {
+        text += fmt::format("Gap of its plans to the best possible: {:.1f} % on average, {:.1f} % at most.\n",
+                            100 * summary.gaps->mean, 100 * summary.gaps->largest);
+    }
     return summary.messagesRejected == 0
                ? text
                : text + fmt::format("Messages rejected: {}. A run's messages.log has the reasons.\n",

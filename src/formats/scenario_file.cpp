@@ -178,6 +178,21 @@ void readForecastSettings(Keys& keys, ForecastSettings& forecast)
     keys.read("forecast.estimate_threshold_s", forecast.estimateThreshold, inSeconds, 0, 3600);
 }
 
+void readDispatchSettings(Keys& keys, DispatchSettings& dispatch)
+{
+    using enum DispatchSettings::Objective;
+    const std::map<std::string, bool> truths{{"false", false}, {"true", true}};
+    keys.read("dispatch.horizon_min", dispatch.horizon, inMinutes, 1, 1440);
+    keys.read("dispatch.least_gain_s", dispatch.leastGain, inSeconds, 0, 86400);
+    keys.read("dispatch.stop_share_percent", dispatch.stopShare, percent, 0, 100);
+    keys.choose("dispatch.early_running", dispatch.runsEarly, truths);
+    keys.choose("dispatch.route_changes", dispatch.changesRoutes, truths);
+    keys.read("dispatch.effort", dispatch.effort, plain, 0.01, 1000);
+    keys.read(
+        "dispatch.seed", dispatch.seed, [](double value) { return static_cast<std::uint64_t>(value); }, 0, 1e9);
+    keys.choose("dispatch.tabu_objective", dispatch.tabuObjective, {{"delay", Delay}, {"liang", Liang}});
+}
+
 void readSettings(Keys& keys, Settings& settings)
 {
     ControlSettings& control = settings.control;
@@ -192,11 +207,13 @@ void readSettings(Keys& keys, Settings& settings)
     keys.read("control.route_set_up_s", control.routeSetUp, inSeconds, 0, 600);
     keys.read("control.reversing_s", control.reversing, inSeconds, 0, 3600);
     keys.read("control.entry_notice_min", control.entryNotice, inMinutes, 0, 1440);
+    keys.read("control.longest_ordered_wait_min", control.longestOrderedWait, inMinutes, 1, 720);
     keys.read("control.passenger_dwell_s", settings.dwells.passenger, inSeconds, 0, 3600);
     keys.read("control.freight_dwell_s", settings.dwells.freight, inSeconds, 0, 3600);
 
     readLinkSettings(keys, settings.clock, settings.link);
     readForecastSettings(keys, settings.forecast);
+    readDispatchSettings(keys, settings.dispatch);
     settings.forecast.blocking.setUp = control.routeSetUp;
 
     keys.read("driving.signal_margin_m", settings.driving.signalMargin, metres, 1, 200);

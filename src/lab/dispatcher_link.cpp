@@ -16,13 +16,6 @@ constexpr Duration longestTurn = 20ms;
 
 constexpr std::size_t longestName = 60;
 
-bool isMeasure(const std::string& line)
-{
-    const auto message = decodeMessage(line);
-    return message &&
-           (holds_alternative<message::TimeChange>(*message) || holds_alternative<message::RouteChange>(*message));
-}
-
 } // namespace
 
 DispatcherLink::DispatcherLink(Lab& lab, Pacer& pacer, Endpoint endpoint, Mode mode)
@@ -154,8 +147,10 @@ bool DispatcherLink::serve(Client& client)
 
 void DispatcherLink::handle(Client& client, const std::string& line)
 {
-    if (m_dispatcher == nullptr && isMeasure(line)) {
-        appoint(client);
+    if (m_dispatcher == nullptr) {
+        if (const auto first = decodeMessage(line); first && isMeasure(*first)) {
+            appoint(client);
+        }
     }
     using enum MessageHandler::Sender;
     MessageHandler& handler = m_lab.messageHandler();

@@ -15,11 +15,13 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan)
       m_interlocking(m_network, m_scheduler, m_field, scenario.settings.control.waitingOrder),
       m_trains(m_network, m_plan.itineraries(), m_scheduler, m_field),
       m_timetable(m_network, scenario.timetable, m_plan, m_schedule, m_scheduler, m_trains),
+      m_orders(m_network, m_plan, m_timetable, m_trains, m_interlocking, m_scheduler,
+               scenario.settings.control.longestOrderedWait),
       m_routeSetter(m_network, scenario.routeSettingPlan, scenario.settings.control.routeSetUp, m_plan, m_timetable,
                     m_trains, m_interlocking, m_scheduler),
       m_entryPredictor(m_network, m_plan, m_schedule, m_timetable, m_scheduler, scenario.settings.control.entryNotice),
-      m_reporter(m_network, scenario.timetable, m_plan, m_timetable, m_trains, m_scheduler),
-      m_messageHandler(m_network.infrastructure, m_plan, m_timetable),
+      m_reporter(m_network, scenario.timetable, m_plan, m_timetable, m_orders, m_trains, m_scheduler),
+      m_messageHandler(m_network.infrastructure, m_plan, m_timetable, m_orders),
       m_signaller(m_network, m_scheduler, m_field, m_interlocking, m_trains, m_timetable, m_routeSetter),
       m_instructor(m_delays, scenario.timetable, m_timetable, m_interlocking.locks(), m_railway)
 {
@@ -78,7 +80,15 @@ void Lab::connectControl()
     connect(&m_field, &FieldLevel::circuitChanged, &m_instructor, &Instructor::bringAboutFailures);
     connect(&m_clock, &SystemClock::dispatchingDue, &m_instructor, &Instructor::bringAboutFailures);
 
-    m_interlocking.setGate([this](const RouteRequest& request) { return m_routeSetter.admit(request); });
+    m_interlocking.setGate([this](const RouteRequest& request) {
+        // A route that is set by hand comes before a dispatcher's order.
+        const auto ordered =
+            m_interlocking.setByHandFrom(request.route->start) ? std::nullopt : m_orders.admit(request.vehicle);
+        return ordered ? ordered : m_routeSetter.admit(request);
+    });
+    connect(&m_interlocking, &Interlocking::routeDelayed, &m_orders, &OrderBook::reviewSoon);
+    connect(&m_interlocking, &Interlocking::routeLocked, &m_orders, &OrderBook::reviewSoon);
+    connect(&m_trains, &TrainControl::halted, &m_orders, &OrderBook::reviewSoon);
     connect(&m_interlocking, &Interlocking::routeLocked, &m_timetable,
             [this](const RouteRequest& request) { m_timetable.stepLocked(request.vehicle); });
 
@@ -110,6 +120,8 @@ void Lab::connectReporter()
     connect(&m_signaller, &Signaller::trackRestricted, &m_reporter, &Reporter::trackRestricted);
     connect(&m_messageHandler, &MessageHandler::timesChanged, &m_reporter, &Reporter::timesChanged);
     connect(&m_messageHandler, &MessageHandler::routeChanged, &m_reporter, &Reporter::routeChanged);
+    connect(&m_orders, &OrderBook::changed, &m_reporter, &Reporter::orderChanged);
+    connect(&m_orders, &OrderBook::cancelled, &m_reporter, &Reporter::orderCancelled);
 }
 
 /// Connected first, so that the journal has each cause before its effects.

@@ -45,6 +45,8 @@ std::unique_ptr<Session> Session::open(OpenScenario scenario, const SessionOptio
             faults.error({"--listen " + toString(*options.dispatcher)}, opened.error().reason);
             return nullptr;
         }
+    } else if (options.builtIn) {
+        session->m_builtIn = std::make_unique<BuiltInDispatcher>(lab, session->m_pacer, *options.builtIn);
     }
     if (!options.out.empty()) {
         const auto existing = options.force ? RunFolder::Existing::Replace : RunFolder::Existing::Keep;
@@ -117,6 +119,9 @@ Result<> Session::close(bool isOver)
     m_pacer.pause();
     if (m_link) {
         m_link->close(isOver);
+    }
+    if (m_builtIn) {
+        m_builtIn->set({});
     }
     return m_folder ? m_folder->close() : Done{};
 }

@@ -120,6 +120,13 @@ bool isFromLab(const Message& message)
     return readers[message.index()].head.starts_with('1');
 }
 
+bool isMeasure(const Message& message)
+{
+    using namespace message;
+    return holds_alternative<TimeChange>(message) || holds_alternative<RouteChange>(message) ||
+           holds_alternative<OrderChange>(message) || holds_alternative<OrderCancel>(message);
+}
+
 std::string encode(const Message& message, std::string_view separator)
 {
     std::string line = replaced(readers[message.index()].head, "|", separator);

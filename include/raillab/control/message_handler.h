@@ -1,7 +1,6 @@
 #pragma once
 
-#include "raillab/control/live_timetable.h"
-#include "raillab/protocol/dispatch_message.h"
+#include "raillab/control/order_book.h"
 
 namespace raillab {
 
@@ -16,8 +15,9 @@ class MessageHandler : public QObject {
 public:
     enum class Sender : std::uint8_t { Dispatcher, Watcher };
 
-    MessageHandler(const Infrastructure& infrastructure, const WorkingPlan& plan, LiveTimetable& timetable)
-        : m_infrastructure(infrastructure), m_plan(plan), m_timetable(timetable)
+    MessageHandler(const Infrastructure& infrastructure, const WorkingPlan& plan, LiveTimetable& timetable,
+                   OrderBook& orders)
+        : m_infrastructure(infrastructure), m_plan(plan), m_timetable(timetable), m_orders(orders)
     {
     }
 
@@ -58,6 +58,8 @@ private:
 
     void take(const message::TimeChange& message);
     void take(const message::RouteChange& message);
+    void take(const message::OrderChange& message);
+    void take(const message::OrderCancel& message);
     bool tryTimes(HeldStop& change);
     void tryRoutes(RunId run);
     bool tryGroup(std::span<const RouteChange> group, bool givesReason);
@@ -72,6 +74,7 @@ private:
     const Infrastructure& m_infrastructure;
     const WorkingPlan& m_plan;
     LiveTimetable& m_timetable;
+    OrderBook& m_orders;
     std::vector<HeldRoute> m_heldRoutes;
     std::vector<HeldStop> m_heldStops;
 };

@@ -18,6 +18,7 @@ struct Obstacle {
         Blocked,
         LockedByHand, ///< A single switch.
         Failed,
+        Ordered, ///< A dispatcher has put the holder first, at the signal.
     };
 
     Kind kind;

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "raillab/control/entry_predictor.h"
-#include "raillab/control/interlocking.h"
-#include "raillab/protocol/dispatch_message.h"
+#include "raillab/control/order_book.h"
 
 #include <map>
 
@@ -12,13 +11,13 @@ namespace raillab {
 enum class Audience : std::uint8_t { Everyone, Greeted, Subscribed };
 
 /// The outgoing half of the message handler: puts what happens into messages, and keeps what a latecomer must hear.
-/// The fiddle yard lies outside the dispatching area, so its signals are not reported.
+/// The fiddle yard lies outside the dispatching area, so only subscribers hear of its signals.
 class Reporter : public QObject {
     Q_OBJECT
 
 public:
     Reporter(const Network& network, const Timetable& planned, const WorkingPlan& plan, const LiveTimetable& timetable,
-             const TrainControl& trains, const Scheduler& scheduler);
+             const OrderBook& orders, const TrainControl& trains, const Scheduler& scheduler);
 
     void synchronise(LabTime time);
     void requestDispatching() { emit reported(message::RequestDispatching{}, Audience::Everyone); }
@@ -31,6 +30,9 @@ public:
     void signalReached(VehicleId vehicle, ElementId signal);
     void timesChanged(RunId run, std::size_t call) { emit reported(timesOf(run, call), Audience::Subscribed); }
     void routeChanged(RunId run, std::size_t call) { emit reported(routeOf(run, call), Audience::Subscribed); }
+
+    void orderChanged(const TrainOrder& order);
+    void orderCancelled(const TrainOrder& order);
 
     [[nodiscard]] bool hasStarted() const { return m_hasStarted; }
     /// For a client that has just connected: the time, the trains yet to enter, and each vehicle's latest run.
@@ -45,19 +47,21 @@ private:
     /// From the beginning of a vehicle's latest run.
     struct History {
         std::optional<RunId> run;
-        std::vector<Message> ofRun;
-        std::vector<Message> ofEmptyMoves;
+        std::vector<std::pair<Message, Audience>> reports;
     };
 
-    void report(VehicleId vehicle, const Message& message);
+    void report(VehicleId vehicle, ElementId signal, const Message& message);
+    void recount(std::vector<Message>& messages, Audience audience) const;
     [[nodiscard]] message::TimeChanged timesOf(RunId run, std::size_t call) const;
     [[nodiscard]] message::RouteChanged routeOf(RunId run, std::size_t call) const;
     [[nodiscard]] const std::string& stationOf(ElementId element) const;
 
+    const Network& m_network;
     const Infrastructure& m_infrastructure;
     const Timetable& m_planned;
     const WorkingPlan& m_plan;
     const LiveTimetable& m_timetable;
+    const OrderBook& m_orders;
     const TrainControl& m_trains;
     const Scheduler& m_scheduler;
     bool m_hasStarted = false;

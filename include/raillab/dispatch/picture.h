@@ -2,7 +2,9 @@
 
 #include "raillab/dispatch/projector.h"
 #include "raillab/model/scenario.h"
-#include "raillab/protocol/dispatch_message.h"
+#include "raillab/traffic/train_order.h"
+
+#include <set>
 
 namespace raillab {
 
@@ -27,7 +29,7 @@ struct Whereabouts {
     LabTime claimedAt; ///< At the earliest, because a claim bears no time.
     std::optional<Sighting> sighting;
     std::vector<SpeedCurve> driven =
-        std::vector<SpeedCurve>(1); ///< By trip; that of this trip ends at the last signal reached.
+        std::vector<SpeedCurve>(1); ///< By trip; that of this trip ends at the last signal reached or change of times.
 
     [[nodiscard]] TripProgress progress() const { return {trip, claimedSteps}; }
     /// At the end of the trip before.
@@ -61,6 +63,9 @@ public:
     [[nodiscard]] const Whereabouts& operator[](VehicleId vehicle) const { return m_vehicles[vehicle]; }
     [[nodiscard]] const std::vector<Restriction>& restrictions() const { return m_restrictions; }
 
+    /// Those that are still to be met.
+    [[nodiscard]] std::vector<TrainOrder> orders() const;
+
     /// Whether so many steps of the vehicle's present trip take it beyond the call.
     [[nodiscard]] bool leaves(RunId run, std::size_t call, std::size_t steps) const;
     /// The times of this picture's plan, or of a variant of it, with the announced entries.
@@ -68,6 +73,11 @@ public:
     /// Goes on from what has been driven of the trip, minding the train's own estimates.
     [[nodiscard]] Projector projectorOf(const WorkingPlan& plan, const Schedule& schedule, VehicleId vehicle,
                                         std::size_t trip, std::optional<LabTime> arrival) const;
+    /// Makes the projector mind what has been heard of a step that is not yet reached. A message that has not come
+    /// cannot be about a time before now.
+    void heed(Projector& projector, const Passage& passage) const;
+    /// The trajectory of the vehicle's present trip.
+    [[nodiscard]] SpeedCurve presentTripOf(VehicleId vehicle) const;
 
 private:
     struct StepRef {
@@ -90,6 +100,8 @@ private:
     Result<> take(const message::TrainPosition& message);
     Result<> take(const message::TimeChanged& message);
     Result<> take(const message::RouteChanged& message);
+    Result<> take(const message::OrderChanged& message);
+    Result<> take(const message::OrderCancelled& message);
     Result<> take(const message::ArrivalEstimate& message);
     Result<> take(const message::TrackRestricted& message);
 
@@ -102,6 +114,8 @@ private:
     [[nodiscard]] const Trip& tripOf(const StepRef& step) const;
     [[nodiscard]] Projector projectorOf(const Schedule& schedule, VehicleId vehicle) const;
     void moveOnTo(const StepRef& step);
+    void settleUpToNow(VehicleId vehicle);
+    [[nodiscard]] Result<TrainOrder> findOrder(const message::OrderChange& message) const;
 
     const Network* m_network;
     const Timetable* m_planned;
@@ -111,11 +125,13 @@ private:
     LabTime m_now;
     bool m_isSynchronised = false;
     bool m_expectsDetours = true;
+    bool m_hearsYard = false;             ///< Only a subscriber does.
     std::optional<LabTime> m_lastRequest; ///< Since the time was last told.
     Table<VehicleId, Whereabouts> m_vehicles;
     std::vector<RouteChange> m_partialChanges;
     std::map<std::pair<RunId, std::size_t>, LabTime> m_estimates;
     std::vector<Restriction> m_restrictions;
+    std::set<TrainOrder> m_orders;
 };
 
 } // namespace raillab

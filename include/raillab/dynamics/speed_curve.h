@@ -35,6 +35,9 @@ using SpeedCurve = std::vector<CurvePoint>;
 /// When the curve first gets to a place, where pointAt() tells when it leaves. Infinite beyond its end.
 [[nodiscard]] Seconds timeOfReaching(const SpeedCurve& curve, Length at);
 
+/// The curve until a time. If that is before it begins or after it ends, the train stands there.
+[[nodiscard]] SpeedCurve upTo(SpeedCurve curve, Seconds time);
+
 /// The index of the last point at rest after `from` and up to `to`.
 [[nodiscard]] std::optional<std::size_t> lastDeparture(const SpeedCurve& curve, Length from, Length to);
 

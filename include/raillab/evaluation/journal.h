@@ -88,15 +88,27 @@ struct Commanded {
     Command command;
 };
 
+/// Why a built-in dispatcher sends the measures that follow.
+struct Decided {
+    std::string measure;
+    std::string conflict;
+    Seconds saving; ///< Of weighted delay, as forecast.
+};
+
+/// A dispatcher has proved that no plan costs less than its own by more than this share.
+struct Bounded {
+    double gap;
+};
+
 /// Every vehicle has done its work.
 struct Finished {};
 
 } // namespace event
 
-using Event =
-    std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
-                 event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed, event::SignalReached,
-                 event::EntryPredicted, event::Line, event::Commanded, event::Finished, Violation>;
+using Event = std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
+                           event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed,
+                           event::SignalReached, event::EntryPredicted, event::Line, event::Commanded, event::Decided,
+                           event::Bounded, event::Finished, Violation>;
 
 struct JournalEntry {
     LabTime time;

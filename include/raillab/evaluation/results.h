@@ -22,6 +22,9 @@ public:
     /// Safety violations and emergency stops.
     [[nodiscard]] const std::vector<JournalEntry>& incidents() const { return m_incidents; }
     [[nodiscard]] int messagesRejected() const { return m_messagesRejected; }
+    /// Of a built-in dispatcher.
+    [[nodiscard]] const std::vector<JournalEntry>& decisions() const { return m_decisions; }
+    [[nodiscard]] const std::vector<double>& gaps() const { return m_gaps; }
     /// Of the latest entry.
     [[nodiscard]] LabTime time() const { return m_time; }
 
@@ -51,6 +54,8 @@ private:
     Table<RunId, std::optional<RunId>> m_predecessors;
     Table<VehicleId, TripSoFar> m_trips;
     std::vector<JournalEntry> m_incidents;
+    std::vector<JournalEntry> m_decisions;
+    std::vector<double> m_gaps;
     int m_messagesRejected = 0;
     LabTime m_time;
 };

@@ -22,6 +22,12 @@ struct Score {
     Energy energy;
 };
 
+/// By what share the plans of a dispatcher may have cost more than the best.
+struct Gaps {
+    double mean = 0;
+    double largest = 0;
+};
+
 struct Summary {
     std::string scenario;
     Score total;
@@ -29,6 +35,8 @@ struct Summary {
     int safetyViolations = 0;
     int emergencyStops = 0;
     int messagesRejected = 0;
+    std::size_t decisions = 0;
+    std::optional<Gaps> gaps;
 };
 
 /// Whose delays, stops and energy are summed.

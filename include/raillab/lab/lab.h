@@ -37,6 +37,8 @@ public:
 
     /// Carries the command out, or changes nothing.
     Outcome execute(const Command& command);
+    /// Puts into the journal what a dispatcher has to say.
+    void record(Event event);
 
     /// A line for each vehicle that has work left, saying what it waits for.
     [[nodiscard]] std::vector<std::string> unfinishedWork() const;
@@ -50,7 +52,6 @@ private:
     void connectReporter();
     void connectJournal();
     void start();
-    void record(Event event);
 
     const Scenario& m_scenario;
     const Network& m_network;
@@ -71,6 +72,7 @@ private:
     Interlocking m_interlocking;
     TrainControl m_trains;
     LiveTimetable m_timetable;
+    OrderBook m_orders;
     RouteSetter m_routeSetter;
     EntryPredictor m_entryPredictor;
     Reporter m_reporter;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/evaluation/run_folder.h"
+#include "raillab/lab/built_in_dispatcher.h"
 #include "raillab/lab/dispatcher_link.h"
 
 namespace raillab {
@@ -20,6 +21,8 @@ struct SessionOptions {
     std::optional<double> speed;
     std::optional<Endpoint> dispatcher; ///< Of an external one.
     bool lockstep = false;
+    /// Never together with an external one.
+    std::optional<BuiltInDispatcher::Setting> builtIn;
     std::filesystem::path out; ///< Without one, no folder is written.
     bool force = false;
 };
@@ -35,6 +38,7 @@ public:
     [[nodiscard]] Pacer& pacer() { return m_pacer; }
     /// Null without an external dispatcher.
     [[nodiscard]] DispatcherLink* link() { return m_link.get(); }
+    [[nodiscard]] BuiltInDispatcher* builtIn() { return m_builtIn.get(); }
     [[nodiscard]] const std::filesystem::path& folder() const { return m_out; }
     [[nodiscard]] bool isClosed() const { return m_isClosed; }
 
@@ -59,6 +63,7 @@ private:
     Pacer m_pacer;
     std::filesystem::path m_out;
     std::unique_ptr<DispatcherLink> m_link;
+    std::unique_ptr<BuiltInDispatcher> m_builtIn;
     std::unique_ptr<RunFolder> m_folder;
     bool m_isClosed = false;
 };

@@ -14,6 +14,7 @@ struct ControlSettings {
     Duration routeSetUp = 5s;     ///< From the request for a route until its signal is clear, with some to spare.
     Duration reversing{};         ///< The least time for a change of direction. It passes during the dwell.
     Duration entryNotice = 30min; ///< How long ahead a train from the fiddle yard is announced.
+    Duration longestOrderedWait = 30min; ///< After this, a dispatcher's order of two trains lapses.
 };
 
 struct ClockSettings {
@@ -49,6 +50,20 @@ struct ForecastSettings {
     Duration estimateThreshold = 60s; ///< A train's own estimate counts if it is at least this late.
 };
 
+/// How the built-in dispatchers plan.
+struct DispatchSettings {
+    enum class Objective : std::uint8_t { Delay, Liang };
+
+    Duration horizon = 30min; ///< Runs that begin within it are planned to their ends.
+    Duration leastGain = 15s; ///< The weighted delay that each changed route or dropped stop must save.
+    double stopShare = 0.1;   ///< What delay at a passenger stop counts for, beside that at the run's end.
+    bool runsEarly = true;    ///< Trains may be ahead of their times, except in leaving a passenger stop.
+    bool changesRoutes = true;
+    double effort = 1; ///< Multiplies the work that each method may do.
+    std::uint64_t seed = 1;
+    Objective tabuObjective = Objective::Delay;
+};
+
 /// For calls whose timetable gives none.
 struct MinimumDwells {
     Duration passenger = 30s;
@@ -68,6 +83,7 @@ struct Settings {
     ClockSettings clock;
     LinkSettings link;
     ForecastSettings forecast;
+    DispatchSettings dispatch;
     DrivingRules driving;
     MinimumDwells dwells;
     DelayModel delays;

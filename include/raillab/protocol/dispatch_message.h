@@ -146,6 +146,33 @@ struct TrackRestricted {
     static auto fields(auto& self) { return std::tie(self.station, self.circuit, self.speed, self.from, self.until); }
 };
 
+/// The second train's route from its signal is not set before the first train's route from its own.
+struct OrderChange {
+    static constexpr std::string_view head = "0|orderChange";
+    std::string train;
+    std::string station;
+    std::string signal;
+    std::string secondTrain;
+    std::string secondStation;
+    std::string secondSignal;
+    static auto fields(auto& self)
+    {
+        return std::tie(self.train, self.station, self.signal, self.secondTrain, self.secondStation, self.secondSignal);
+    }
+};
+
+struct OrderCancel : OrderChange {
+    static constexpr std::string_view head = "0|orderCancel";
+};
+
+struct OrderChanged : OrderChange {
+    static constexpr std::string_view head = "1|orderChanged";
+};
+
+struct OrderCancelled : OrderChange {
+    static constexpr std::string_view head = "1|orderCancelled";
+};
+
 } // namespace message
 
 using Message =
@@ -153,12 +180,15 @@ using Message =
                  message::TrainRouteClaimed, message::ReachedSignal, message::TimeChange, message::RouteChange,
                  message::Hello, message::Subscribe, message::DispatchingDone, message::Rejected, message::Finished,
                  message::TrainPosition, message::TimeChanged, message::RouteChanged, message::ArrivalEstimate,
-                 message::TrackRestricted, message::TrainRouteCancelled>;
+                 message::TrackRestricted, message::TrainRouteCancelled, message::OrderChange, message::OrderCancel,
+                 message::OrderChanged, message::OrderCancelled>;
 
 /// In bytes, without the terminator.
 inline constexpr std::size_t longestLine = 1024;
 
 [[nodiscard]] bool isFromLab(const Message& message);
+/// Whether it asks the lab to change times, a route or an order.
+[[nodiscard]] bool isMeasure(const Message& message);
 
 /// One printable line without its terminator. Times are cut to the second on a 24-hour clock, so a reader finds their
 /// day with nearestTo(). A bar within a field becomes a broken bar.

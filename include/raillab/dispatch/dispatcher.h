@@ -1,0 +1,50 @@
+#pragma once
+
+#include "raillab/core/phrase.h"
+#include "raillab/dispatch/picture.h"
+#include "raillab/solver/solve.h"
+
+namespace raillab {
+
+/// Measures that belong together, and why they are taken.
+struct Decision {
+    VehicleId vehicle;
+    std::vector<Message> measures;
+    Phrase what;
+    Phrase why;     ///< The conflict that it resolves.
+    Seconds saving; ///< The weighted delay that the plan would have more without it.
+};
+
+/// In English, on one line.
+[[nodiscard]] std::string describe(const Decision& decision);
+
+struct Response {
+    std::vector<Decision> decisions;
+    /// By what share the plan may cost more than the best, if the method can tell.
+    std::optional<double> gap;
+};
+
+/// Plans the next half hour or so anew at each request, and says what must be done before the next. It keeps to its
+/// last plan unless another is better. The same pictures always give the same responses.
+class Dispatcher {
+public:
+    /// The scenario must outlive it. Its delays are not read.
+    explicit Dispatcher(const Scenario& scenario);
+    ~Dispatcher();
+    Dispatcher(const Dispatcher&) = delete;
+    Dispatcher& operator=(const Dispatcher&) = delete;
+
+    /// `patience` is how long the measures may take to be sent, as when a person must accept them.
+    [[nodiscard]] Response respond(const Picture& picture, solver::Method method, Duration patience = {});
+    /// A person has rejected the decision. The like of it is not made again for ten minutes.
+    void forgo(const Decision& decision, LabTime now);
+
+private:
+    struct State;
+    std::unique_ptr<State> m_state;
+};
+
+/// What a dispatcher would solve at this moment. Times count from now, and 100 is the cost of a second of weight 1.
+[[nodiscard]] solver::Problem problemOf(const Scenario& scenario, const Picture& picture);
+
+} // namespace raillab
