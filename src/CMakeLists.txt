@@ -17,14 +17,15 @@ raillab_area(solver USES raillab::core HIDES PkgConfig::cbc Threads::Threads)
 raillab_area(traffic USES raillab::dynamics raillab::solver raillab::protocol)
 raillab_area(dispatch USES raillab::traffic)
 raillab_area(diagram USES raillab::dispatch)
-raillab_area(formats USES raillab::model raillab::protocol raillab::solver
+raillab_area(formats USES raillab::traffic
              HIDES pugixml::pugixml tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+set_property(SOURCE formats/open_scenario.cpp
+             PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources")
 raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus)
 raillab_area(control QT USES raillab::traffic raillab::bus)
 raillab_area(virtuallab QT USES raillab::model raillab::bus)
-raillab_area(evaluation USES raillab::dynamics raillab::formats HIDES nlohmann_json::nlohmann_json)
+raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json)
 raillab_area(lab QT USES raillab::control raillab::virtuallab raillab::evaluation raillab::dispatch Qt6::Network)
-target_compile_definitions(raillab_lab PRIVATE RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources")
 
 raillab_area(desk QT USES raillab::lab raillab::diagram Qt6::Widgets HIDES Qt6::Svg)
 set(german ${CMAKE_CURRENT_BINARY_DIR}/de.qm)
@@ -38,3 +39,7 @@ file(GLOB commands CONFIGURE_DEPENDS app/*.cpp)
 add_executable(raillab ${commands})
 target_link_libraries(raillab PRIVATE raillab::desk CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_definitions(raillab PRIVATE RAILLAB_VERSION="${PROJECT_VERSION}")
+
+# A dispatching system of its own, without Qt.
+add_executable(raillab-dispatcher ${PROJECT_SOURCE_DIR}/tools/dispatcher/main.cpp)
+target_link_libraries(raillab-dispatcher PRIVATE raillab::dispatch raillab::formats Boost::headers CLI11::CLI11 fmt::fmt)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/core/print_faults.h"
 #include "raillab/lab/session.h"
 
 namespace raillab {
@@ -23,6 +24,7 @@ struct DeskCommandOptions : RunOptions {
     std::string theme;
     std::vector<std::string> shown;
     bool trainee = false;
+    bool proposes = false;
 };
 
 struct ForecastOptions : ScenarioOptions {
@@ -42,9 +44,5 @@ struct ForecastOptions : ScenarioOptions {
 {
     return time + (time < start - 6h ? 24h : 0h);
 }
-
-/// To standard error, by file and line.
-void printFaults(const Faults& faults);
-void printError(std::string place, std::string cause);
 
 } // namespace raillab

@@ -33,6 +33,9 @@ DeskOptions deskOptionsOf(const DeskCommandOptions& options, const QTemporaryDir
     const bool isScreenshot = !options.screenshot.empty();
     DeskOptions desk{
         .preset = {options.scenario, options.choice, static_cast<const SessionOptions&>(options), options.trainee}};
+    if (auto& builtIn = desk.preset.session.builtIn; options.proposes) {
+        builtIn = {builtIn ? builtIn->method : solver::Method::Auto, true};
+    }
     if (!options.language.empty() || isScreenshot) {
         desk.language = options.language == "de" ? Language::German : Language::English;
     }
@@ -97,6 +100,10 @@ ExitStatus takeScreenshot(Desk& desk, const DeskCommandOptions& options)
 ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
 {
     const bool isScreenshot = !options.screenshot.empty();
+    if (options.proposes && options.dispatcher) {
+        printError("--propose", "only a built-in dispatcher can propose");
+        return ExitStatus::BadInput;
+    }
     if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM") && isScreenshot) {
         qputenv("QT_QPA_PLATFORM", "offscreen");
         qputenv("QT_LOGGING_RULES", "default.warning=false"); // It remarks on each thing that it has no use for.

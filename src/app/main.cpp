@@ -165,6 +165,7 @@ void addDeskOptions(CLI::App& command, DeskCommandOptions& options)
         ->type_name("NAME")
         ->allow_extra_args(false)
         ->needs(scenario);
+    command.add_flag("--propose", options.proposes, "A built-in dispatcher waits for you to accept its measures");
     command.add_flag("--trainee", options.trainee, "Hides the delays and the instructor's controls");
 }
 

@@ -93,6 +93,7 @@ bool Desk::open(const RunChoice& choice, Faults& faults)
     auto scenario = openScenario(choice.scenario, choice.choice, faults);
     SessionOptions options = choice.session;
     options.speed = options.speed.value_or(1);
+    options.builtIn = options.builtIn.value_or(BuiltInDispatcher::Setting()); // It can be switched on at any time.
     if (scenario && options.out.empty()) {
         options.out = newFolder(scenario->loaded.scenario.name);
     }

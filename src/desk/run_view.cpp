@@ -35,6 +35,7 @@ std::vector<PanelKind> panelKinds()
             {"bus", say("Bus"), Left, makeBusPanel},
             {"conflicts", say("Conflicts"), Right, makeConflictPanel},
             {"dispatching", say("Dispatching"), Right, makeDispatchPanel},
+            {"automatic", say("Automatic"), Right, makeAutomaticPanel},
             {"alarms", say("Alarms"), Right, makeAlarmPanel},
             {"instructor", say("Instructor"), Left, makeInstructorPanel}};
 }

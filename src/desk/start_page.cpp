@@ -12,7 +12,15 @@
 namespace raillab {
 namespace {
 
-enum DispatcherKind : std::uint8_t { ByHand, Connecting, InLockstep, Called };
+enum DispatcherKind : std::uint8_t { ByHand, Proposing, Automatic, Connecting, InLockstep, Called };
+
+DispatcherKind kindOf(const SessionOptions& session)
+{
+    if (!session.dispatcher) {
+        return !session.builtIn ? ByHand : session.builtIn->proposes ? Proposing : Automatic;
+    }
+    return session.dispatcher->role == Endpoint::Role::Connects ? Called : session.lockstep ? InLockstep : Connecting;
+}
 
 } // namespace
 
@@ -78,14 +86,12 @@ QLayout* StartPage::makeForm()
     for (QWidget* field : std::array<QWidget*, 2>{m_seed, m_address}) {
         field->setFixedWidth(140);
     }
-    m_dispatcher->addItems({say("You, by hand"), say("External, which connects to the lab"),
-                            say("External, in lockstep"), say("External, which the lab calls")});
+    m_dispatcher->addItems({say("You, by hand"), say("Built in, which proposes"), say("Built in, which acts"),
+                            say("External, which connects to the lab"), say("External, in lockstep"),
+                            say("External, which the lab calls")});
     connect(m_dispatcher, &QComboBox::currentIndexChanged, this,
-            [this](int kind) { m_address->setEnabled(kind != ByHand); });
-    m_dispatcher->setCurrentIndex(!session.dispatcher                                    ? ByHand
-                                  : session.dispatcher->role == Endpoint::Role::Connects ? Called
-                                  : session.lockstep                                     ? InLockstep
-                                                                                         : Connecting);
+            [this](int kind) { m_address->setEnabled(kind >= Connecting); });
+    m_dispatcher->setCurrentIndex(kindOf(session));
     QComboBox* railway = chooser("railway", say("Railway"));
     railway->addItem(say("Virtual lab"));
     m_role->addItems({say("Instructor or operator"), say("Trainee: delays stay hidden")});
@@ -205,7 +211,7 @@ void StartPage::start()
     const int kind = m_dispatcher->currentIndex();
     auto endpoint = parseEndpoint(m_address->text().toStdString(),
                                   kind == Called ? Endpoint::Role::Connects : Endpoint::Role::Listens);
-    if (kind != ByHand && !endpoint) {
+    if (kind >= Connecting && !endpoint) {
         Faults faults;
         faults.error({say("Dispatcher").toStdString()}, endpoint.error().reason);
         showFaults(faults);
@@ -214,7 +220,10 @@ void StartPage::start()
     if (endpoint && session.dispatcher) {
         endpoint->allowed = session.dispatcher->allowed;
     }
-    session.dispatcher = kind == ByHand ? std::nullopt : std::optional(*endpoint);
+    session.dispatcher = kind < Connecting ? std::nullopt : std::optional(*endpoint);
+    const BuiltInDispatcher::Setting builtIn{session.builtIn ? session.builtIn->method : solver::Method::Auto,
+                                             kind == Proposing};
+    session.builtIn = kind == Proposing || kind == Automatic ? std::optional(builtIn) : std::nullopt;
     session.lockstep = kind == InLockstep || (kind == Called && session.lockstep);
     emit started();
 }

@@ -1,26 +1,25 @@
 #include "raillab/dispatch/dispatcher.h"
 
+#include "connections.h"
 #include "measures.h"
-#include "raillab/dispatch/draft.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 namespace raillab {
-
-#define PP(n, v)                                                                                                       \
-    [] {                                                                                                               \
-        static const double x = solver::P(#n, v);                                                                      \
-        return x;                                                                                                      \
-    }()
-namespace solver {
-double P(const char* name, double v);
-}
 namespace {
 
 /// For one request, by Method.
 constexpr std::array<double, 4> efforts{30, 30, 300, 15};
+
+/// A new plan must be better than the last by ten seconds, or errors of the forecast would tip it to and fro.
+constexpr auto leastImprovement = static_cast<solver::Cost>(10 * costOfSecond);
+/// A measure is sent at the last request that comes at least so long before it is needed.
+constexpr Duration noticeInHand = 20s;
+
+/// What it falls back on, in this order, if it finds no plan that the lab would take.
+enum class Ambition : std::uint8_t { Everything, SameRoutes, TimesOnly };
 
 /// What the last plan had for a step.
 struct Remembered {
@@ -73,7 +72,17 @@ solver::TabuSettings tabuSettingsOf(const DispatchSettings& settings)
     return {.objective = settings.tabuObjective == DispatchSettings::Objective::Liang ? Liang : Delay};
 }
 
-/// Two time changes are alike if they are for the same call.
+std::optional<double> gapOf(const solver::Answer& answer)
+{
+    if (!answer.solution || !answer.bound) {
+        return std::nullopt;
+    }
+    const solver::Cost cost = answer.solution->cost;
+    return cost > *answer.bound ? static_cast<double>(cost - *answer.bound) / static_cast<double>(cost) : 0;
+}
+
+} // namespace
+
 bool areAlike(const Decision& one, const Decision& other)
 {
     const auto* mine = std::get_if<message::TimeChange>(&one.measures.front());
@@ -81,8 +90,6 @@ bool areAlike(const Decision& one, const Decision& other)
     return mine != nullptr && theirs != nullptr ? mine->train == theirs->train && mine->station == theirs->station
                                                 : encode(one.measures.front()) == encode(other.measures.front());
 }
-
-} // namespace
 
 std::string describe(const Decision& decision)
 {
@@ -92,7 +99,7 @@ std::string describe(const Decision& decision)
 }
 
 struct Dispatcher::State {
-    const Settings& settings;
+    const Scenario& scenario;
     Questioner questioner;
     Memory memory;
     std::vector<std::pair<Decision, LabTime>> forgone; ///< With until when.
@@ -104,81 +111,63 @@ struct Dispatcher::State {
         });
     }
 
-    /// Nothing if the lab would refuse its routes.
-    std::optional<Response> respond(const Picture& picture, solver::Method method, Duration patience,
-                                    bool changesRoutes)
+    /// Nothing if there is no plan, or the lab would refuse its routes.
+    std::optional<Response> respond(const Picture& picture, solver::Method method, Duration patience, Ambition ambition)
     {
-        const Question question =
-            questioner.ask(picture, [&](VehicleId id) { return !changesRoutes || keepsRoutes(id); });
-        auto start = resume(question, memory);
-        start = start ? start : resume(question, {});
-        const auto tick = static_cast<std::uint64_t>(picture.now().time_since_epoch() / 1s);
-        const solver::Budget budget{settings.dispatch.seed * 1'000'003 + tick,
-                                    std::llround(efforts[static_cast<std::size_t>(method)] * settings.dispatch.effort)};
-        solver::Answer answer = solve(method, question.problem, start, budget, tabuSettingsOf(settings.dispatch));
-        if (getenv("DBG")) {
-            size_t n = 0;
-            for (auto& t : question.problem.trains) {
-                n += t.size();
-            }
-            fmt::print(stderr, "{} ops {} start {} got {} bound {}\n", formatClock(picture.now()), n,
-                       start ? start->cost : -1, answer.solution ? answer.solution->cost : -1,
-                       answer.bound.value_or(-1));
+        const DispatchSettings& settings = scenario.settings.dispatch;
+        const bool changesRoutes = ambition == Ambition::Everything && settings.changesRoutes;
+        Question question = questioner.ask(picture, [&](VehicleId id) { return !changesRoutes || keepsRoutes(id); });
+        if (ambition != Ambition::TimesOnly) {
+            addConnections(question, picture, scenario.connections);
         }
+        const solver::Answer answer = answerTo(question, method);
         if (!answer.solution) {
             return std::nullopt;
         }
-        if (start && static_cast<double>(start->cost - answer.solution->cost) < PP(HY, 10) * costOfSecond) {
-            answer.solution = start;
-        }
-        const Duration notice = settings.clock.dispatching.period + patience + 20s;
-        const Verdict verdict{
-            settings.dispatch, picture, question, *answer.solution, planOf(question, *answer.solution), notice / 1s};
-        auto decisions = routeDecisions(verdict);
+        const solver::Solution& solution = *answer.solution;
+        const Duration notice = scenario.settings.clock.dispatching.period + patience + noticeInHand;
+        const Verdict verdict{settings,    picture,      question, solution, planOf(question, solution),
+                              notice / 1s, patience > 0s};
+        auto decisions = decisionsOf(verdict);
         if (!decisions) {
-            if (getenv("DBG")) {
-                fmt::print(stderr, "routes refused\n");
-            }
             return std::nullopt;
         }
-        Draft routes;
-        std::ranges::for_each(*decisions, [&](const Decision& each) { routes.add(each.measures); });
-        const auto rerouted = routes.canUndo() ? std::optional(routes.appliedTo(picture)) : std::nullopt;
-        std::ranges::move(timeDecisions(verdict), std::back_inserter(*decisions));
-        std::ranges::move(orderDecisions(verdict, (rerouted ? *rerouted : picture).plan()),
-                          std::back_inserter(*decisions));
-
         memory.clear();
         for (const PlannedClaim& claim : verdict.plan | std::views::join) {
             const auto [vehicle, trip, step, signal] = claim.passage;
             memory[{vehicle, trip, step}] = {claim.stage, picture.now() + std::chrono::seconds(claim.start)};
-            if (getenv("DBG") && formatClock(picture.now()) == getenv("DBG")) {
-                fmt::print(stderr, "  {} {} -> {} ready {} start {} due {} target {} dl {} dur {:.0f} {}\n",
-                           verdict.nameOf(claim.passage), picture.network().infrastructure.label(signal),
-                           picture.network().infrastructure.label(claim.stage->step.route->end), claim.ready,
-                           claim.start, claim.due.value_or(-1), claim.target, std::min<long>(claim.deadline, 9999),
-                           claim.stage->duration.seconds(),
-                           claim.start > claim.ready && claim.hindrance() ? verdict.nameOf(*claim.hindrance()) : "");
-            }
         }
-        Response response{std::move(*decisions)};
-        if (const auto cost = static_cast<double>(answer.solution->cost);
-            answer.bound && method == solver::Method::Milp) {
-            response.gap = cost > 0 ? std::max(1 - static_cast<double>(*answer.bound) / cost, 0.0) : 0;
+        return Response{std::move(*decisions), method == solver::Method::Milp ? gapOf(answer) : std::nullopt};
+    }
+
+    [[nodiscard]] solver::Answer answerTo(const Question& question, solver::Method method) const
+    {
+        const DispatchSettings& settings = scenario.settings.dispatch;
+        auto start = resume(question, memory);
+        start = start ? start : resume(question, {});
+        const auto second = static_cast<std::uint64_t>(question.now.time_since_epoch() / 1s);
+        const solver::Budget budget{(settings.seed << 24U) + second,
+                                    std::llround(efforts[static_cast<std::size_t>(method)] * settings.effort)};
+        solver::Answer answer = solve(method, question.problem, start, budget, tabuSettingsOf(settings));
+        if (start && (!answer.solution || start->cost - answer.solution->cost < leastImprovement)) {
+            answer.solution = start;
         }
-        return response;
+        return answer;
     }
 };
 
-Dispatcher::Dispatcher(const Scenario& scenario) : m_state(new State{scenario.settings, Questioner(scenario)}) {}
+Dispatcher::Dispatcher(const Scenario& scenario) : m_state(new State{scenario, Questioner(scenario)}) {}
 
 Dispatcher::~Dispatcher() = default;
 
 Response Dispatcher::respond(const Picture& picture, solver::Method method, Duration patience)
 {
     std::erase_if(m_state->forgone, [&](const auto& each) { return each.second <= picture.now(); });
-    auto found = m_state->respond(picture, method, patience, m_state->settings.dispatch.changesRoutes);
-    Response response = (found ? found : m_state->respond(picture, method, patience, false)).value_or(Response());
+    std::optional<Response> found;
+    for (const Ambition ambition : {Ambition::Everything, Ambition::SameRoutes, Ambition::TimesOnly}) {
+        found = found ? found : m_state->respond(picture, method, patience, ambition);
+    }
+    Response response = found.value_or(Response());
     for (const Decision& forgone : m_state->forgone | std::views::keys) {
         std::erase_if(response.decisions, [&](const Decision& each) { return areAlike(each, forgone); });
     }
@@ -193,15 +182,10 @@ void Dispatcher::forgo(const Decision& decision, LabTime now)
 solver::Problem problemOf(const Scenario& scenario, const Picture& picture)
 {
     const auto keepsRoutes = [&](VehicleId /*vehicle*/) { return !scenario.settings.dispatch.changesRoutes; };
-    return Questioner(scenario).ask(picture, keepsRoutes).problem;
+    Questioner questioner(scenario);
+    Question question = questioner.ask(picture, keepsRoutes);
+    addConnections(question, picture, scenario.connections);
+    return question.problem;
 }
 
 } // namespace raillab
-
-namespace raillab::solver {
-double P(const char* name, double v)
-{
-    const char* e = getenv(name);
-    return e ? atof(e) : v;
-}
-} // namespace raillab::solver

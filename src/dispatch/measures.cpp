@@ -1,113 +1,47 @@
 #include "measures.h"
 
+#include "raillab/dispatch/draft.h"
+
 #include <algorithm>
 
 namespace raillab {
+namespace {
 
-const std::string& Verdict::nameOf(const Passage& passage) const
+/// What one train does for the sake of one other is one decision, and goes by the name of its first measure.
+std::vector<Decision> joined(std::vector<Decision> parts)
 {
-    return nameOfTrip(picture.network(), picture.plan(), passage.vehicle, passage.trip);
-}
-
-const std::string& Verdict::nameOf(const PlannedClaim::Predecessor& other) const
-{
-    const VehicleId vehicle = question.trains[other.train].vehicle;
-    const auto& claims = plan[other.train];
-    const bool isKnown = other.claim && *other.claim < claims.size();
-    return nameOf(isKnown ? claims[*other.claim].passage : Passage{vehicle, picture[vehicle].trip});
-}
-
-Phrase Verdict::conflictWith(const PlannedClaim::Predecessor& other) const
-{
-    return phrase("conflict with %1 at %2", nameOf(other), question.problem.resources[other.resource]);
-}
-
-std::vector<solver::Wish> Verdict::pathOf(std::size_t train) const
-{
-    std::vector<solver::Wish> path;
-    for (const solver::Start& start : solution.starts) {
-        if (start.train == train) {
-            path.push_back({start.operation, start.time});
-        }
-    }
-    return path;
-}
-
-std::optional<solver::Solution> Verdict::without(std::size_t train, std::vector<solver::Wish> path,
-                                                 bool keepsTimetable) const
-{
-    std::optional<solver::Problem> unhurried;
-    for (solver::Wish& wish : path) {
-        wish.turn.reset();
-        if (const auto claim = question.trains[train].claims.find(wish.operation);
-            keepsTimetable && claim != question.trains[train].claims.end()) {
-            solver::Time& earliest =
-                (unhurried ? *unhurried : unhurried.emplace(question.problem)).trains[train][wish.operation].earliest;
-            earliest = std::max(earliest, claim->second.due.value_or(0));
-        }
-    }
-    std::vector<std::vector<solver::Wish>> paths;
-    for (std::size_t each = 0; each < plan.size(); ++each) {
-        paths.push_back(pathOf(each));
-    }
-    paths[train] = std::move(path);
-    return firstCome(unhurried ? *unhurried : question.problem, paths);
-}
-
-Seconds Verdict::savingOver(const std::optional<solver::Solution>& other) const
-{
-    return other ? std::max(delayOf(question, *other) - delayOf(question, solution), Seconds()) : Seconds();
-}
-
-std::vector<Decision> orderDecisions(const Verdict& verdict, const WorkingPlan& plan)
-{
-    constexpr solver::Time closeRace = 30;
-    const Picture& picture = verdict.picture;
-    const auto isAhead = [&](const Passage& each) { return each.isAhead(plan, picture[each.vehicle].progress()); };
-    std::vector<TrainOrder> stale = picture.orders();
-    std::erase_if(stale, [&](const TrainOrder& order) { return !isAhead(order.first) || !isAhead(order.second); });
-    const std::set<TrainOrder> inForce(stale.begin(), stale.end());
-
     std::vector<Decision> decisions;
-    std::set<TrainOrder> wanted;
-    for (std::size_t train = 0; train < verdict.plan.size(); ++train) {
-        for (const PlannedClaim& claim : verdict.plan[train]) {
-            for (const PlannedClaim::Predecessor& other : claim.predecessors) {
-                if (!other.claim || !isAhead(claim.passage)) {
-                    continue;
-                }
-                // A route that is not sent yet is stood for by the signal at which it branches off.
-                const auto& theirs = verdict.plan[other.train];
-                auto first = theirs.begin() + static_cast<std::ptrdiff_t>(*other.claim);
-                while (first != theirs.begin() && !isAhead(first->passage)) {
-                    --first;
-                }
-                const TrainOrder order{first->passage, claim.passage};
-                std::erase(stale, order);
-                const solver::Time soonest =
-                    std::max(claim.ready, std::min(claim.due.value_or(0), claim.deadline - closeRace) - closeRace);
-                if (soonest > verdict.notice || soonest > first->target + closeRace || inForce.contains(order) ||
-                    !wanted.insert(order).second) {
-                    continue;
-                }
-                decisions.push_back(
-                    {claim.passage.vehicle,
-                     {toMessage(picture.network(), plan, order)},
-                     phrase("%1 lets %2 go first, and waits at %3 if need be", verdict.nameOf(claim.passage),
-                            verdict.nameOf(other), picture.network().infrastructure.label(claim.passage.signal)),
-                     verdict.conflictWith(other),
-                     verdict.savingOver(verdict.without(train, verdict.pathOf(train), false))});
-            }
+    for (Decision& part : parts) {
+        const auto whole = std::ranges::find_if(decisions, [&](const Decision& each) {
+            return each.vehicle == part.vehicle && !each.why.arguments.empty() && !part.why.arguments.empty() &&
+                   each.why.arguments.front() == part.why.arguments.front();
+        });
+        if (whole == decisions.end()) {
+            decisions.push_back(std::move(part));
+        } else {
+            std::ranges::move(part.measures, std::back_inserter(whole->measures));
+            whole->saving = std::max(whole->saving, part.saving);
         }
     }
-    for (const TrainOrder& order : stale) {
-        decisions.insert(decisions.begin(), {order.second.vehicle,
-                                             {message::OrderCancel{toMessage(picture.network(), plan, order)}},
-                                             phrase("%1 no longer waits for %2", verdict.nameOf(order.second),
-                                                    verdict.nameOf(order.first)),
-                                             phrase("the plan has changed"),
-                                             {}});
+    return decisions;
+}
+
+} // namespace
+
+std::optional<std::vector<Decision>> decisionsOf(const Verdict& verdict)
+{
+    auto decisions = routeDecisions(verdict);
+    if (!decisions) {
+        return std::nullopt;
     }
+    Draft routes;
+    std::ranges::for_each(*decisions, [&](const Decision& each) { routes.add(each.measures); });
+    const auto rerouted =
+        routes.canUndo() && !verdict.isProposal ? std::optional(routes.appliedTo(verdict.picture)) : std::nullopt;
+    std::vector<Decision> parts = timeDecisions(verdict);
+    std::ranges::move(orderDecisions(verdict, (rerouted ? *rerouted : verdict.picture).plan()),
+                      std::back_inserter(parts));
+    std::ranges::move(joined(std::move(parts)), std::back_inserter(*decisions));
     return decisions;
 }
 

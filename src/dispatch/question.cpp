@@ -5,15 +5,6 @@
 #include <algorithm>
 
 namespace raillab {
-
-#define PP(n, v)                                                                                                       \
-    [] {                                                                                                               \
-        static const double x = solver::P(#n, v);                                                                      \
-        return x;                                                                                                      \
-    }()
-namespace solver {
-double P(const char* name, double v);
-}
 namespace {
 
 using Presences = std::map<VehicleId, Presence>;
@@ -40,6 +31,9 @@ const Route* nextRouteOf(const Picture& picture, VehicleId vehicle)
 /// is likely to go on.
 void expectLongerStops(const Picture& picture, const ResourceMap& resources, Presences& presences)
 {
+    constexpr Seconds surelyOverdue = seconds(10);
+    constexpr Seconds shortestGuess = seconds(30);
+    constexpr Seconds longestGuess = seconds(300);
     Table<ResourceId, std::map<VehicleId, Seconds>> heldUntil(resources.names().size());
     for (const auto& [vehicle, presence] : presences) {
         for (const Hold& hold : presence.holds) {
@@ -59,8 +53,8 @@ void expectLongerStops(const Picture& picture, const ResourceMap& resources, Pre
                 free = holder == vehicle ? free : std::max(free, until);
             }
         }
-        if (-free > seconds(PP(OD, 10))) {
-            presence.notBefore = std::clamp(-free * PP(ODF, 1), seconds(PP(ODMIN, 30)), seconds(PP(ODMAX, 300)));
+        if (-free > surelyOverdue) {
+            presence.notBefore = std::clamp(-free, shortestGuess, longestGuess);
         }
     }
 }

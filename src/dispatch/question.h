@@ -9,12 +9,18 @@ namespace raillab {
 /// A second of a train of weight 1 costs this much.
 inline constexpr double costOfSecond = 100;
 
+[[nodiscard]] inline solver::Time wholeSeconds(Seconds time)
+{
+    return std::llround(time.seconds());
+}
+
 /// What an operation that claims a route stands for. The operation after it runs to the next claim.
 struct Claim {
     Passage passage;
     const Stage* stage = nullptr;
     bool isChanged = false;          ///< The working plan has another route or stop there.
     std::optional<solver::Time> due; ///< By the planned timetable.
+    std::optional<RunId> feeder;     ///< For whose passengers it waits.
 };
 
 /// One train of the problem is a vehicle with all its trips within the horizon.

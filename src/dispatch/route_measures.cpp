@@ -5,15 +5,6 @@
 #include <algorithm>
 
 namespace raillab {
-
-#define PP(n, v)                                                                                                       \
-    [] {                                                                                                               \
-        static const double x = solver::P(#n, v);                                                                      \
-        return x;                                                                                                      \
-    }()
-namespace solver {
-double P(const char* name, double v);
-}
 namespace {
 
 /// The way that a trip's steps take through the station of each call.
@@ -89,9 +80,13 @@ std::vector<RouteChange> changesOf(const Verdict& verdict, std::size_t train, so
     return changes;
 }
 
-/// The lab's own test, from where the vehicles are.
-bool isFreeOfDeadlock(const Picture& picture, const WorkingPlan& plan)
+/// With the lab's own test for deadlock, from where the vehicles are.
+bool wouldBeTaken(const Picture& picture, std::span<const RouteChange> changes)
 {
+    WorkingPlan plan = picture.plan();
+    if (!plan.changeRoutes(changes, [&](VehicleId id) { return picture[id].progress(); })) {
+        return false;
+    }
     Table<VehicleId, Journey> journeys;
     for (const VehicleId vehicle : plan.itineraries().ids()) {
         const Itinerary& itinerary = plan.itineraries()[vehicle];
@@ -109,7 +104,7 @@ bool isFreeOfDeadlock(const Picture& picture, const WorkingPlan& plan)
     return static_cast<bool>(DeadlockGuard::create(std::move(journeys)));
 }
 
-/// The longest wait that the train would have or cause on its old way.
+/// The first wait that the train would have or cause on its old way, from where the new one leaves it.
 Phrase conflictAvoided(const Verdict& verdict, std::size_t train, const std::optional<solver::Solution>& before)
 {
     if (!before) {
@@ -117,14 +112,20 @@ Phrase conflictAvoided(const Verdict& verdict, std::size_t train, const std::opt
     }
     const Verdict old{
         verdict.settings, verdict.picture, verdict.question, *before, planOf(verdict.question, *before), 0};
+    const auto fork = std::ranges::find_if(
+        verdict.plan[train], [&](const PlannedClaim& claim) { return isRerouted(verdict.picture, claim); });
+    const auto forkIndex = static_cast<std::size_t>(fork - verdict.plan[train].begin());
     Phrase conflict = phrase("the new way is faster");
-    solver::Time longest = 0;
+    solver::Time first = solver::never;
     for (std::size_t each = 0; each < old.plan.size(); ++each) {
         for (std::size_t index = 0; index < old.plan[each].size(); ++index) {
-            const auto* other = old.plan[each][index].hindrance();
-            const solver::Time wait = other != nullptr ? other->vacant - old.plan[each][index].ready : 0;
-            if (wait > longest && (each == train || other->train == train)) {
-                longest = wait;
+            const PlannedClaim& claim = old.plan[each][index];
+            const auto* other = claim.hindrance();
+            if (other == nullptr || other->vacant <= claim.ready || claim.ready >= first) {
+                continue;
+            }
+            if (each == train ? index >= forkIndex : other->train == train && other->claim >= forkIndex) {
+                first = claim.ready;
                 conflict = old.conflictWith(each == train ? *other
                                                           : PlannedClaim::Predecessor{each, index, other->resource, 0});
             }
@@ -136,10 +137,10 @@ Phrase conflictAvoided(const Verdict& verdict, std::size_t train, const std::opt
 Decision decisionOf(const Verdict& verdict, std::size_t train, std::span<const RouteChange> changes)
 {
     const Picture& picture = verdict.picture;
-    const auto before = verdict.without(train, verdict.question.presentPathOf(train), false);
+    const auto before = verdict.without(train, verdict.question.presentPathOf(train));
     Decision decision{.vehicle = verdict.question.trains[train].vehicle,
                       .why = conflictAvoided(verdict, train, before),
-                      .saving = verdict.savingOver(before)};
+                      .saving = verdict.savingOfRoutes(train, before)};
     std::vector<std::string> ways;
     for (const auto& [run, call, route] : changes) {
         const Run& planned = picture.planned().runs[run];
@@ -153,13 +154,26 @@ Decision decisionOf(const Verdict& verdict, std::size_t train, std::span<const R
     return decision;
 }
 
+Decision allOrNothing(std::span<const Decision> parts)
+{
+    Decision whole{.vehicle = parts.front().vehicle, .why = parts.front().why};
+    std::vector<std::string> ways;
+    for (const Decision& part : parts) {
+        whole.measures.insert(whole.measures.end(), part.measures.begin(), part.measures.end());
+        whole.saving = std::max(whole.saving, part.saving);
+        ways.push_back(fmt::format("{} ({})", part.what.arguments[0], part.what.arguments[1]));
+    }
+    whole.what = phrase("%1 change their ways together", fmt::format("{}", fmt::join(ways, ", ")));
+    return whole;
+}
+
 } // namespace
 
 /// A route is changed only when its time is near, since the plan may change again. Where that alone could end in a
 /// deadlock, the later changes go with it.
 std::optional<std::vector<Decision>> routeDecisions(const Verdict& verdict)
 {
-    const auto routeNotice = static_cast<solver::Time>(PP(RN, 300));
+    constexpr solver::Time routeNotice = 300;
     for (const solver::Time by : {verdict.notice + routeNotice, solver::never}) {
         std::vector<std::vector<RouteChange>> changes;
         std::vector<RouteChange> all;
@@ -169,17 +183,18 @@ std::optional<std::vector<Decision>> routeDecisions(const Verdict& verdict)
         if (all.empty()) {
             return std::vector<Decision>();
         }
-        WorkingPlan plan = verdict.picture.plan();
-        if (plan.changeRoutes(all, [&](VehicleId id) { return verdict.picture[id].progress(); }) &&
-            isFreeOfDeadlock(verdict.picture, plan)) {
-            std::vector<Decision> decisions;
-            for (std::size_t train = 0; train < changes.size(); ++train) {
-                if (!changes[train].empty()) {
-                    decisions.push_back(decisionOf(verdict, train, changes[train]));
-                }
-            }
-            return decisions;
+        if (!wouldBeTaken(verdict.picture, all)) {
+            continue;
         }
+        std::vector<Decision> decisions;
+        bool standAlone = true;
+        for (std::size_t train = 0; train < changes.size(); ++train) {
+            if (!changes[train].empty()) {
+                decisions.push_back(decisionOf(verdict, train, changes[train]));
+                standAlone = standAlone && (!verdict.isProposal || wouldBeTaken(verdict.picture, changes[train]));
+            }
+        }
+        return standAlone ? decisions : std::vector{allOrNothing(decisions)};
     }
     return std::nullopt;
 }

@@ -3,15 +3,6 @@
 #include <algorithm>
 
 namespace raillab {
-
-#define PP(n, v)                                                                                                       \
-    [] {                                                                                                               \
-        static const double x = solver::P(#n, v);                                                                      \
-        return x;                                                                                                      \
-    }()
-namespace solver {
-double P(const char* name, double v);
-}
 namespace {
 
 using solver::Time;
@@ -20,6 +11,8 @@ using solver::Time;
 constexpr Time leastShift = 15;
 /// A held train is to be ready this long before its route is, so that an error of the forecast costs nothing.
 constexpr Time inHand = 20;
+/// The same for a train that is bent, and would only have to brake a little.
+constexpr Time bendInHand = 5;
 /// A wait this long is worth a stop of its own.
 constexpr Time longWait = 60;
 /// Of its full speed. A train that would have to be slower stops.
@@ -63,7 +56,7 @@ public:
     }
 
 private:
-    enum class Purpose : std::uint8_t { Timetable, Hurry, Drop, Bend, Hold };
+    enum class Purpose : std::uint8_t { Timetable, Hurry, Drop, Bend, Hold, Connect };
     using CallKey = std::pair<std::size_t, std::size_t>; ///< Trip and call.
 
     /// A time that is left out can change no more.
@@ -73,6 +66,7 @@ private:
         bool stops = true;
         Purpose purpose = Purpose::Timetable;
         std::optional<PlannedClaim::Predecessor> other;
+        std::optional<RunId> feeder;
     };
 
     [[nodiscard]] Time fromNow(LabTime time) const
@@ -87,14 +81,13 @@ private:
     {
         return m_picture.plan().callsOf(m_trips[key.first])[key.second];
     }
-    [[nodiscard]] static Time whole(Seconds time) { return std::llround(time.seconds()); }
 
     /// Brings a time forward if the claim that it leads to is needed earlier.
     static void hurry(Wish& wish, Time& time, const PlannedClaim* claim, Seconds after)
     {
         if (claim != nullptr && claim->follower &&
-            std::max(claim->deadline, claim->start) + whole(after) < time - leastShift) {
-            time = std::max(claim->deadline - inHand, claim->start) + whole(after);
+            std::max(claim->deadline, claim->start) + wholeSeconds(after) < time - leastShift) {
+            time = std::max(claim->deadline - inHand, claim->start) + wholeSeconds(after);
             wish.purpose = wish.purpose == Purpose::Drop ? Purpose::Drop : Purpose::Hurry;
             wish.other = claim->follower;
         }
@@ -131,6 +124,12 @@ private:
             if (m_settings.runsEarly) {
                 hurry(wish, *wish.departure, &claim, anchor->after);
             }
+            const bool isDue = *wish.departure <= m_verdict.notice + inHand;
+            if (claim.feeder && isDue &&
+                claim.start + wholeSeconds(anchor->after) > std::max<Time>(*wish.departure, 0)) {
+                wish = {wish.arrival, claim.start + wholeSeconds(anchor->after), true, Purpose::Connect, std::nullopt,
+                        claim.feeder};
+            }
         }
     }
 
@@ -140,7 +139,7 @@ private:
         const Stage::Anchor anchor = *claim.stage->anchor;
         const CallKey key{claim.passage.trip, anchor.call};
         const auto found = m_wishes.find(key);
-        if (found == m_wishes.end()) {
+        if (found == m_wishes.end() || found->second.purpose == Purpose::Connect) {
             return;
         }
         Wish& wish = found->second;
@@ -151,16 +150,16 @@ private:
         };
         if (anchor.isDeparture) {
             if (vacant - claim.wait() <= m_verdict.notice &&
-                (vacant > m_verdict.notice || current(key).lastTime() > planned(key).lastTime()) && PP(HOLD, 1)) {
-                wish.departure = std::max(*wish.departure, vacant + whole(anchor.after) - inHand);
+                (vacant > m_verdict.notice || current(key).lastTime() > planned(key).lastTime())) {
+                wish.departure = std::max(*wish.departure, vacant + wholeSeconds(anchor.after) - inHand);
                 resolve(Purpose::Hold);
             }
-        } else if (const auto share = bendFor(claim, key); share && PP(BEND, 1)) {
+        } else if (const auto share = bendFor(claim, key); share) {
             // A slower train claims its route nearer to the signal.
-            wish.arrival = std::max(*wish.arrival, vacant + whole(anchor.after - claim.stage->approach * (1 - *share)) -
-                                                       static_cast<Time>(PP(BH, 5)));
+            wish.arrival = std::max(
+                *wish.arrival, vacant + wholeSeconds(anchor.after - claim.stage->approach * (1 - *share)) - bendInHand);
             resolve(Purpose::Bend);
-        } else if (canAddStop(claim, key) && claim.wait() > (current(key).stops() ? inHand : longWait) && PP(ADD, 1)) {
+        } else if (canAddStop(claim, key) && claim.wait() > (current(key).stops() ? inHand : longWait)) {
             wish.stops = true;
             wish.departure = vacant - inHand;
             resolve(Purpose::Hold);
@@ -176,8 +175,7 @@ private:
             return static_cast<double>(earlier.start) / share <= static_cast<double>(earlier.deadline);
         };
         const bool isNext = key == CallKey(m_known.trip, m_duties.nextCall) && key.second > 0;
-        return m_duties.isOnOpenLine && isNext && share >= PP(SB, slowestBend) &&
-                       std::all_of(m_claims.data(), &claim, hasTime)
+        return m_duties.isOnOpenLine && isNext && share >= slowestBend && std::all_of(m_claims.data(), &claim, hasTime)
                    ? std::optional(share)
                    : std::nullopt;
     }
@@ -208,8 +206,12 @@ private:
         if (keepsEarly && wish.arrival) {
             wish.arrival = std::min(*wish.arrival, fromNow(call.firstTime()));
         }
+        if (wish.departure && wish.arrival && call.arrival) {
+            wish.departure = std::max(*wish.departure, *wish.arrival + 1);
+        }
+        const bool leavesTooSoon = wish.feeder && fromNow(call.lastTime()) < wish.departure;
         if (wish.stops == call.stops() && isNear(call.firstTime(), wish.arrival) &&
-            isNear(call.lastTime(), wish.departure)) {
+            isNear(call.lastTime(), wish.departure) && !leavesTooSoon) {
             return std::nullopt;
         }
         const auto timeOf = [&](Time time) {
@@ -226,33 +228,46 @@ private:
         const message::TimeChange change{train, station,
                                          call.arrival && !keepsArrival ? std::optional(arrival) : std::nullopt,
                                          call.departure ? std::optional(departure) : std::nullopt};
+        Decision decision =
+            explain(wish, change, formatClock(keepsArrival || wish.purpose >= Purpose::Hold ? departure : arrival));
+        const bool isIdle = wish.purpose == Purpose::Hurry && decision.saving < toSeconds(m_settings.leastGain);
+        return isIdle ? std::nullopt : std::optional(std::move(decision));
+    }
+
+    [[nodiscard]] Decision explain(const Wish& wish, const message::TimeChange& change, const std::string& time) const
+    {
+        const auto& [train, station, arrival, departure] = change;
         Decision decision{m_duties.vehicle,
                           {change},
                           {},
                           wish.other ? m_verdict.conflictWith(*wish.other) : phrase("the plan has changed"),
                           {}};
-        const auto path =
-            wish.purpose == Purpose::Drop ? m_verdict.question.presentPathOf(m_train) : m_verdict.pathOf(m_train);
-        if (wish.purpose != Purpose::Timetable) {
-            decision.saving = m_verdict.savingOver(m_verdict.without(m_train, path, wish.purpose == Purpose::Hurry));
+        if (wish.purpose != Purpose::Timetable && wish.purpose != Purpose::Connect) {
+            const auto path =
+                wish.purpose == Purpose::Drop ? m_verdict.question.presentPathOf(m_train) : m_verdict.pathOf(m_train);
+            decision.saving = wish.purpose == Purpose::Hurry ? m_verdict.savingOfHurry(m_train)
+                                                             : m_verdict.savingOver(m_verdict.without(m_train, path));
         }
         switch (wish.purpose) {
         case Purpose::Timetable:
             decision.what = phrase("%1 keeps to its timetable at %2", train, station);
             break;
         case Purpose::Hurry:
-            decision.what =
-                phrase("%1 is early at %2, at %3", train, station, formatClock(keepsArrival ? departure : arrival));
+            decision.what = arrival ? phrase("%1 runs early, to be at %2 at %3", train, station, time)
+                                    : phrase("%1 leaves %2 early, at %3", train, station, time);
             break;
         case Purpose::Drop:
             decision.what = phrase("%1 passes %2 without its stop", train, station);
             decision.why = wish.other ? decision.why : phrase("the stop would cost time");
             break;
         case Purpose::Bend:
-            decision.what = phrase("%1 runs slower, to be at %2 at %3", train, station, formatClock(arrival));
+            decision.what = phrase("%1 runs slower, to be at %2 at %3", train, station, time);
             break;
+        case Purpose::Connect:
+            decision.why = phrase("connection from %1", m_picture.planned().runs[*wish.feeder].number);
+            [[fallthrough]];
         case Purpose::Hold:
-            decision.what = phrase("%1 stops at %2 until %3", train, station, formatClock(departure));
+            decision.what = phrase("%1 stops at %2 until %3", train, station, time);
         }
         return decision;
     }

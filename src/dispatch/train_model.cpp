@@ -3,26 +3,11 @@
 #include <algorithm>
 
 namespace raillab {
-
-double P(const char* name, double v);
-#define PP(n, v)                                                                                                       \
-    [] {                                                                                                               \
-        static const double x = solver::P(#n, v);                                                                      \
-        return x;                                                                                                      \
-    }()
-namespace solver {
-double P(const char* name, double v);
-}
 namespace {
 
 using solver::Cost;
 using solver::Operation;
 using solver::Time;
-
-Time whole(Seconds time)
-{
-    return std::llround(time.seconds());
-}
 
 /// The least time from the end of the trip before to this one's first claim.
 Seconds turnaround(const Picture& picture, const Settings& settings, VehicleId vehicle, std::size_t trip)
@@ -49,12 +34,12 @@ public:
         const bool movesOn = m_endTrip > m_known.trip + (m_known.claimedSteps == m_presence.stages.size() ? 1 : 0);
         const std::size_t fork = m_known.claimedSteps == 0 ? 0 : m_presence.stages[m_known.claimedSteps - 1]->to;
         m_operations.push_back(exit());
-        Operation running{.duration = std::max<Time>(whole(m_presence.ready), 0)};
+        Operation running{.duration = std::max<Time>(wholeSeconds(m_presence.ready), 0)};
         running.successors = movesOn ? onwardFrom(m_known.trip, *m_presence.ways, fork) : std::vector<std::size_t>{0};
         if (movesOn && (*m_presence.ways)[fork].end) {
-            running.duration = std::max<Time>(whole(m_presence.ready + turnaroundAfter(m_known.trip)), 0);
+            running.duration = std::max<Time>(wholeSeconds(m_presence.ready + turnaroundAfter(m_known.trip)), 0);
         }
-        running.duration = std::max(running.duration, whole(m_presence.notBefore));
+        running.duration = std::max(running.duration, wholeSeconds(m_presence.notBefore));
         add({.latest = 0}, std::move(running), m_presence.holds, {});
         if (m_duties.staysForGood) {
             keepLastPlace();
@@ -71,7 +56,7 @@ public:
     }
 
 private:
-    [[nodiscard]] Time fromNow(LabTime time) const { return whole(toSeconds(time - m_picture.now())); }
+    [[nodiscard]] Time fromNow(LabTime time) const { return wholeSeconds(toSeconds(time - m_picture.now())); }
     [[nodiscard]] Cost rateFor(double share) const { return std::llround(m_vehicle.weight * share * costOfSecond); }
     [[nodiscard]] Seconds turnaroundAfter(std::size_t trip) const
     {
@@ -94,7 +79,8 @@ private:
             for (const Call& call : std::span(calls).first(calls.size() - 1)) {
                 needed += call.stops() ? toSeconds(call.minimumDwell) : Seconds();
             }
-            exit.costs = {{std::max(fromNow(calls.back().firstTime()) - whole(needed), exit.earliest), rateFor(1)}};
+            exit.costs = {
+                {std::max(fromNow(calls.back().firstTime()) - wholeSeconds(needed), exit.earliest), rateFor(1)}};
         }
         return exit;
     }
@@ -166,7 +152,7 @@ private:
         }
         if (const auto anchor = stage.anchor) {
             const Call& call = plannedCall(passage.trip, anchor->call);
-            claim.due = fromNow(anchor->isDeparture ? call.lastTime() : call.firstTime()) - whole(anchor->after);
+            claim.due = fromNow(anchor->isDeparture ? call.lastTime() : call.firstTime()) - wholeSeconds(anchor->after);
         }
         return claim;
     }
@@ -222,7 +208,7 @@ private:
         const bool isNext = trip == m_known.trip && claim.passage.step == m_known.claimedSteps;
         Seconds lag = isNext ? m_presence.lag : Seconds();
         Operation claiming{.earliest = std::max<Time>(earliestOf(claim), 0),
-                           .restart = std::max<Time>(whole(stage.restart - lag), 0)};
+                           .restart = std::max<Time>(wholeSeconds(stage.restart - lag), 0)};
         mindRestrictions(stage, claiming, lag);
         for (const Stage::Visit& visit : stage.decided) {
             const Call& call = plannedCall(trip, visit.call);
@@ -232,18 +218,19 @@ private:
                                      ? m_settings.dispatch.stopShare
                                      : 0;
             if (share > 0) {
-                claiming.costs.push_back({fromNow(call.firstTime()) - whole(visit.arrival + lag), rateFor(share)});
+                claiming.costs.push_back(
+                    {fromNow(call.firstTime()) - wholeSeconds(visit.arrival + lag), rateFor(share)});
             }
         }
         if (claim.isChanged) {
-            const double gain = toSeconds(m_settings.dispatch.leastGain).seconds() * (1 + PP(WL, 1) * stage.wrongLines);
+            const double gain = toSeconds(m_settings.dispatch.leastGain).seconds() * (1 + stage.wrongLines);
             claiming.costs.push_back({.increment = std::max<Cost>(std::llround(gain * costOfSecond), 1)});
         }
         const Seconds duration = stage.duration + lag + (endsTrip ? turnaroundAfter(trip) : Seconds());
         m_claims[m_operations.size() + 1] = claim;
         return add(std::move(claiming),
-                   {.duration = std::max<Time>(whole(duration), 0), .successors = std::move(successors)}, stage.holds,
-                   lag);
+                   {.duration = std::max<Time>(wholeSeconds(duration), 0), .successors = std::move(successors)},
+                   stage.holds, lag);
     }
 
     /// What the train clears in any case is released a fixed time after the claim. The rest it keeps while it runs.
@@ -251,7 +238,7 @@ private:
     {
         for (const Hold& hold : holds) {
             claiming.uses.push_back(
-                {hold.resource, hold.until > Seconds() ? std::max<Time>(whole(hold.until + lag), 0) : 0});
+                {hold.resource, hold.until > Seconds() ? std::max<Time>(wholeSeconds(hold.until + lag), 0) : 0});
             if (hold.isStoodOn) {
                 running.uses.push_back({hold.resource});
             }

@@ -88,6 +88,12 @@ Summary summarise(const Results& results, Counted counted)
             }
         }
     }
+    for (const Connection& connection : scenario.connections) {
+        const auto arrival = results[connection.feeder].calls[connection.feederCall].arrival;
+        const auto departure = results[connection.run].calls[connection.call].departure;
+        ++summary.connections;
+        summary.connectionsMissed += departure && (!arrival || *departure < *arrival + connection.transfer) ? 1U : 0U;
+    }
     for (const JournalEntry& incident : results.incidents()) {
         ++(std::holds_alternative<Violation>(incident.event) ? summary.safetyViolations : summary.emergencyStops);
     }
@@ -102,6 +108,10 @@ std::string toJson(const Summary& summary)
     json["emergency_stops"] = summary.emergencyStops;
     json["messages_rejected"] = summary.messagesRejected;
     json["decisions"] = summary.decisions;
+    if (summary.connections > 0) {
+        json["connections"] = summary.connections;
+        json["connections_missed"] = summary.connectionsMissed;
+    }
     if (summary.gaps) {
         json["mean_gap_percent"] = rounded(100 * summary.gaps->mean);
         json["largest_gap_percent"] = rounded(100 * summary.gaps->largest);
@@ -129,6 +139,9 @@ std::string toTable(const Summary& summary)
                         "Runs completed: {} of {}. Safety violations: {}. Emergency stops: {}.\n",
                         punctualityLimit / 1min, total.runsCompleted, total.runsPlanned, summary.safetyViolations,
                         summary.emergencyStops);
+    if (summary.connections > 0) {
+        text += fmt::format("Connections missed: {} of {}.\n", summary.connectionsMissed, summary.connections);
+    }
     if (summary.decisions > 0) {
         text +=
             fmt::format("Decisions of the dispatcher: {}. A run's decisions.csv explains them.\n", summary.decisions);

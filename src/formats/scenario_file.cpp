@@ -252,6 +252,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         .timetable = keys.file("timetable", true),
         .routeSettingPlan = keys.file("route_setting_plan", false),
         .delays = keys.file("delays", false),
+        .connections = keys.file("connections", false),
     };
     readSettings(keys, file.settings);
     keys.read("virtual_lab.speed_error_percent", file.speedError, percent, -worstSpeedError, worstSpeedError);

@@ -1,6 +1,7 @@
 #include "raillab/formats/scenario_loader.h"
 
 #include "raillab/core/text.h"
+#include "raillab/formats/connection_table.h"
 #include "raillab/formats/delay_table.h"
 #include "raillab/formats/layout_file.h"
 #include "raillab/formats/route_setting_file.h"
@@ -64,6 +65,10 @@ public:
         scenario.timetable = loadTimetable(network);
         scenario.delays = loadDelays(network, scenario.timetable);
         scenario.routeSettingPlan = loadRouteSettingPlan(network);
+        if (const auto table = read(m_file.connections)) {
+            scenario.connections =
+                readConnections(*table, network.infrastructure, scenario.timetable, m_listedTrains, m_faults);
+        }
         if (!isSound) {
             return std::nullopt;
         }

@@ -1,5 +1,7 @@
 #include "raillab/lab/built_in_dispatcher.h"
 
+#include <algorithm>
+
 namespace raillab {
 namespace {
 
@@ -27,7 +29,7 @@ void BuiltInDispatcher::set(Setting setting)
 
 void BuiltInDispatcher::accept(std::size_t proposal)
 {
-    m_pacer.catchUp();
+
     send(withdraw(proposal));
     m_lab.messageHandler().settle();
 }
@@ -89,8 +91,13 @@ void BuiltInDispatcher::answer(Response response)
         m_lab.record(event::Bounded{*response.gap});
     }
     if (m_setting.proposes) {
-        m_proposals = std::move(response.decisions);
+        const auto before = std::exchange(m_proposals, std::move(response.decisions));
         emit proposalsChanged();
+        for (const Decision& proposal : m_proposals) {
+            if (std::ranges::none_of(before, [&](const Decision& each) { return areAlike(each, proposal); })) {
+                emit proposed(proposal);
+            }
+        }
     } else {
         std::ranges::for_each(response.decisions, [this](const Decision& each) { send(each); });
         m_lab.messageHandler().settle();
@@ -104,7 +111,7 @@ void BuiltInDispatcher::send(const Decision& decision)
     for (const Message& measure : decision.measures) {
         m_lab.messageHandler().receive(encode(measure));
     }
-    emit decided(decision);
+    m_taken.emplace_back(m_lab.now(), decision);
 }
 
 } // namespace raillab

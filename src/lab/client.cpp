@@ -1,6 +1,6 @@
 #include "raillab/lab/client.h"
 
-#include "raillab/lab/endpoint.h"
+#include "raillab/protocol/endpoint.h"
 
 #include <QDeadlineTimer>
 

@@ -31,6 +31,11 @@ Logbook::Logbook(Session& session) : m_lab(session.lab()), m_speeds(m_lab.scenar
     connect(&m_lab.trains(), &TrainControl::stoppedInEmergency, this, [this](VehicleId vehicle, const Phrase& cause) {
         note(Danger, {phrase("emergency stop of %1", m_lab.trains()[vehicle].number()), cause});
     });
+    if (const BuiltInDispatcher* builtIn = session.builtIn()) {
+        connect(builtIn, &BuiltInDispatcher::proposed, this, [this](const Decision& proposal) {
+            note(Information, {phrase("the dispatcher proposes"), proposal.what});
+        });
+    }
     if (const DispatcherLink* link = session.link()) {
         connect(link, &DispatcherLink::noted, this,
                 [this](const std::string& text) { note(Information, {phrase("dispatcher: %1", text)}); });

@@ -2,30 +2,6 @@
 
 namespace raillab {
 
-std::filesystem::path bundledFolder()
-{
-    return RAILLAB_RESOURCES "/scenarios";
-}
-
-std::optional<OpenScenario> openScenario(const std::string& name, ScenarioChoice choice, Faults& faults)
-{
-    const auto file = findScenario(name, bundledFolder());
-    if (!file) {
-        faults.error({name}, file.error().reason);
-        return std::nullopt;
-    }
-    choice.file = *file;
-    auto loaded = loadScenario(choice, faults);
-    if (!loaded) {
-        return std::nullopt;
-    }
-    auto plan = WorkingPlan::create(*loaded->scenario.network, loaded->scenario.timetable, faults);
-    if (!plan || faults.errorCount() > 0) {
-        return std::nullopt;
-    }
-    return OpenScenario{std::move(*loaded), std::move(*plan)};
-}
-
 Session::Session(OpenScenario scenario, const SessionOptions& options)
     : m_loaded(std::move(scenario.loaded)), m_lab(m_loaded.scenario, std::move(scenario.plan)),
       m_pacer(m_lab.scheduler(), options.speed.value_or(options.dispatcher && !options.lockstep ? 1 : Pacer::flatOut)),
@@ -100,6 +76,13 @@ void Session::submit(std::span<const Message> measures)
         m_lab.messageHandler().receive(encode(measure));
     }
     m_lab.messageHandler().settle();
+    settle();
+}
+
+void Session::accept(std::size_t proposal)
+{
+    m_pacer.catchUp();
+    m_builtIn->accept(proposal);
     settle();
 }
 

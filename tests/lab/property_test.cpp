@@ -92,6 +92,23 @@ TEST(RandomRailways, RunSafelyToTheEndWhateverMeasuresAreTaken)
     EXPECT_GT(taken, 10 * seedCount());
 }
 
+TEST(RandomRailways, RunSafelyToTheEndUnderEachDispatcher)
+{
+    std::size_t decisions = 0;
+    for (std::uint64_t seed = 1; seed <= seedCount() / 5 && !HasFailure(); ++seed) {
+        RandomRailway railway(seed);
+        SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
+        if (isWorkable(railway)) {
+            railway.scenario.settings.dispatch.effort = 0.05;
+            LabBench bench(railway.scenario);
+            bench.dispatch(static_cast<solver::Method>(seed % solver::methodNames.size()));
+            expectWholeAndSafe(bench);
+            decisions += bench.decisions().size();
+        }
+    }
+    EXPECT_GT(decisions, seedCount() / 5);
+}
+
 /// Returns the commands that were carried out, by kind.
 std::map<std::size_t, std::uint64_t> clickAtRandom(LabBench& bench, std::uint64_t seed, int clicks)
 {

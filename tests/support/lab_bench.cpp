@@ -2,6 +2,9 @@
 
 #include "raillab/formats/delay_table.h"
 #include "raillab/formats/timetable_file.h"
+#include "raillab/lab/built_in_dispatcher.h"
+
+#include <QEventLoop>
 
 namespace raillab {
 
@@ -67,6 +70,25 @@ void LabBench::runToEnd()
 {
     while (lab.scheduler().step()) {
     }
+}
+
+void LabBench::dispatch(solver::Method method)
+{
+    Pacer pacer(lab.scheduler(), Pacer::flatOut);
+    const BuiltInDispatcher dispatcher(lab, pacer, {method});
+    QEventLoop loop;
+    QObject::connect(&pacer, &Pacer::exhausted, &loop, &QEventLoop::quit);
+    pacer.start();
+    loop.exec();
+}
+
+std::vector<std::string> LabBench::decisions() const
+{
+    std::vector<std::string> lines;
+    for (const auto& [time, decided] : events<event::Decided>()) {
+        lines.push_back(decided.measure + ": " + decided.conflict);
+    }
+    return lines;
 }
 
 std::string LabBench::tell(const std::vector<std::string>& lines)

@@ -16,6 +16,23 @@ std::string senselessMeasure(const Scenario& scenario, LabTime now, Random& rand
         call = &run->calls[random.below(run->calls.size())];
     }
     const std::string subject = run->number + '|' + infrastructure[call->station].code;
+    if (random.chance(0.2)) {
+        const auto passage = [&](const Run& of) {
+            const auto& elements = infrastructure.elements();
+            const StationId station = of.calls[random.below(of.calls.size())].station;
+            ElementId signal(random.below(elements.size()));
+            for (std::size_t tries = 0; tries < 20 * elements.size() &&
+                                        (elements[signal].station != station || infrastructure.isSwitch(signal) ||
+                                         scenario.network->routes.from(signal).empty());
+                 ++tries) {
+                signal = ElementId(random.below(elements.size()));
+            }
+            return fmt::format("{}|{}|{}", of.number, infrastructure[station].code, infrastructure.nameOf(signal));
+        };
+        const std::string first = passage(scenario.timetable.runs[RunId(random.below(scenario.timetable.runs.size()))]);
+        const std::string second = passage(*run);
+        return fmt::format("0|{}|{}|{}", random.chance(0.9) ? "orderChange" : "orderCancel", first, second);
+    }
     if (random.chance(0.5)) {
         const LabTime arrival = (random.chance(0.5) ? now : call->firstTime() - 2min) + Duration(random.below(300'000));
         const LabTime departure = arrival + Duration(random.chance(0.5) ? random.below(200'000) : 0);

@@ -18,6 +18,7 @@ public:
 [[nodiscard]] Panel* makeOccupationPanel(Workplace& place);
 [[nodiscard]] Panel* makeConflictPanel(Workplace& place);
 [[nodiscard]] Panel* makeDispatchPanel(Workplace& place);
+[[nodiscard]] Panel* makeAutomaticPanel(Workplace& place);
 [[nodiscard]] Panel* makeTrainsPanel(Workplace& place);
 [[nodiscard]] Panel* makeTimetablePanel(Workplace& place);
 [[nodiscard]] Panel* makePunctualityPanel(Workplace& place);

@@ -15,6 +15,8 @@ struct Decision {
     Seconds saving; ///< The weighted delay that the plan would have more without it.
 };
 
+/// Two time changes are alike if they are for the same call.
+[[nodiscard]] bool areAlike(const Decision& one, const Decision& other);
 /// In English, on one line.
 [[nodiscard]] std::string describe(const Decision& decision);
 

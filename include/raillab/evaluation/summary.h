@@ -36,6 +36,8 @@ struct Summary {
     int emergencyStops = 0;
     int messagesRejected = 0;
     std::size_t decisions = 0;
+    std::size_t connections = 0;
+    std::size_t connectionsMissed = 0;
     std::optional<Gaps> gaps;
 };
 

@@ -25,6 +25,7 @@ struct ScenarioFile {
     std::optional<NamedFile> timetable;
     std::optional<NamedFile> routeSettingPlan;
     std::optional<NamedFile> delays;
+    std::optional<NamedFile> connections;
     Settings settings;
     double speedError = 0;               ///< Of every vehicle
     std::vector<SpeedError> speedErrors; ///< but these.

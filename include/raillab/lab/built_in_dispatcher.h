@@ -32,13 +32,15 @@ public:
     [[nodiscard]] const std::vector<Decision>& proposals() const { return m_proposals; }
     void accept(std::size_t proposal);
     void reject(std::size_t proposal);
+    [[nodiscard]] const std::vector<std::pair<LabTime, Decision>>& taken() const { return m_taken; }
 
     /// How long each answer took, in wall time.
     [[nodiscard]] const std::vector<Seconds>& answerTimes() const { return m_answerTimes; }
 
 signals:
     void proposalsChanged();
-    void decided(const raillab::Decision& decision);
+    /// One whose like was not among the last.
+    void proposed(const raillab::Decision& decision);
 
 private:
     void hear(const Message& message, Audience audience);
@@ -56,6 +58,7 @@ private:
     Dispatcher m_dispatcher; ///< Only the worker touches it.
     std::vector<Decision> m_proposals;
     std::vector<Decision> m_rejected; ///< Since the last request.
+    std::vector<std::pair<LabTime, Decision>> m_taken;
     std::vector<Seconds> m_answerTimes;
     QThreadPool m_worker; ///< Last, so that it has finished before the rest goes.
 };

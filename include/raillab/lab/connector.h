@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/lab/endpoint.h"
+#include "raillab/protocol/endpoint.h"
 
 #include <QTcpServer>
 #include <QTcpSocket>

@@ -1,21 +1,11 @@
 #pragma once
 
 #include "raillab/evaluation/run_folder.h"
+#include "raillab/formats/open_scenario.h"
 #include "raillab/lab/built_in_dispatcher.h"
 #include "raillab/lab/dispatcher_link.h"
 
 namespace raillab {
-
-struct OpenScenario {
-    LoadedScenario loaded;
-    WorkingPlan plan;
-};
-
-/// Where the bundled scenarios are.
-[[nodiscard]] std::filesystem::path bundledFolder();
-
-/// Finds the scenario by its path or bundled name, loads it, and plans its runs. Nothing if there is an error.
-[[nodiscard]] std::optional<OpenScenario> openScenario(const std::string& name, ScenarioChoice choice, Faults& faults);
 
 struct SessionOptions {
     std::optional<double> speed;
@@ -49,6 +39,9 @@ public:
     Outcome execute(const Command& command);
     /// Sends measures as one answer of a dispatcher.
     void submit(std::span<const Message> measures);
+    /// One of the built-in dispatcher's proposals.
+    void accept(std::size_t proposal);
+    void reject(std::size_t proposal) { m_builtIn->reject(proposal); }
 
     /// Takes leave of the dispatcher, and writes the results so far. `isOver` tells it that the run has reached its
     /// end.

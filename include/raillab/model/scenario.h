@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/model/connection.h"
 #include "raillab/model/route_setting_plan.h"
 #include "raillab/model/settings.h"
 #include "raillab/model/trip.h"
@@ -14,6 +15,7 @@ struct Scenario {
     RouteSettingPlan routeSettingPlan;
     Timetable timetable;
     Delays delays;
+    std::vector<Connection> connections;
 };
 
 } // namespace raillab

@@ -1,4 +1,4 @@
-#include "commands.h"
+#include "raillab/core/print_faults.h"
 
 #include <fmt/format.h>
 

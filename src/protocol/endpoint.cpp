@@ -1,4 +1,4 @@
-#include "raillab/lab/endpoint.h"
+#include "raillab/protocol/endpoint.h"
 
 #include "raillab/core/text.h"
 

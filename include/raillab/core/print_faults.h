@@ -1,0 +1,11 @@
+#pragma once
+
+#include "raillab/core/faults.h"
+
+namespace raillab {
+
+/// To standard error, by file and line.
+void printFaults(const Faults& faults);
+void printError(std::string place, std::string cause);
+
+} // namespace raillab
