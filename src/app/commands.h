@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/lab/session.h"
+#include "raillab/solver/solve.h"
 
 namespace raillab {
 
@@ -30,11 +31,22 @@ struct ForecastOptions : ScenarioOptions {
     std::optional<LabTime> at;
 };
 
+struct SolveOptions {
+    std::filesystem::path problem;
+    std::filesystem::path out;
+    std::filesystem::path verify;
+    solver::Method method = solver::Method::Auto;
+    std::optional<std::chrono::duration<double>> timeLimit;
+    solver::Budget budget; ///< Without the deadline.
+    bool json = false;
+};
+
 [[nodiscard]] ExitStatus runCommand(const RunOptions& options);
 /// It makes its own application object.
 [[nodiscard]] ExitStatus deskCommand(const DeskCommandOptions& options, char** argv);
 [[nodiscard]] ExitStatus checkCommand(const ScenarioOptions& options);
 [[nodiscard]] ExitStatus forecastCommand(const ForecastOptions& options);
+[[nodiscard]] ExitStatus solveCommand(const SolveOptions& options);
 
 /// For `--at`: a time of day that is far before the timetable begins means the next day.
 [[nodiscard]] inline LabTime meantFrom(LabTime start, LabTime time)

@@ -25,16 +25,27 @@ void addScenarioOptions(CLI::App& command, ScenarioOptions& options, Text scenar
     command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
 }
 
+template <std::integral Number>
+Number wholeNumber(Text option, Text text)
+{
+    Number number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc() || end != text.data() + text.size() || text.starts_with('-')) {
+        throw CLI::ValidationError(option, fmt::format("\"{}\" is not a whole number from 0 up", text));
+    }
+    return number;
+}
+
+CLI::Option* addSeedOption(CLI::App& command, std::uint64_t& seed, Text help)
+{
+    const auto setSeed = [&seed](Text text) { seed = wholeNumber<std::uint64_t>("--seed", text); };
+    return command.add_option_function<std::string>("--seed", setSeed, help)->type_name("N");
+}
+
 void addDelayOptions(CLI::App& command, ScenarioChoice& choice)
 {
     command.add_option("--delays", choice.delays, "A table, a case such as case-03, draw or none")->type_name("DELAYS");
-    const auto setSeed = [&choice](Text text) {
-        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), choice.seed);
-        if (error != std::errc() || end != text.data() + text.size()) {
-            throw CLI::ValidationError("--seed", fmt::format("\"{}\" is not a whole number from 0 up", text));
-        }
-    };
-    command.add_option_function<std::string>("--seed", setSeed, "For --delays draw; 1 by default")->type_name("N");
+    addSeedOption(command, choice.seed, "For --delays draw; 1 by default");
 }
 
 void addDispatcherOptions(CLI::App& command, RunOptions& options)
@@ -115,6 +126,35 @@ void addForecastOptions(CLI::App& command, ForecastOptions& options)
     addTimeOption(command, options.at, "Leaves later messages out");
 }
 
+void addSolveOptions(CLI::App& command, SolveOptions& options)
+{
+    command.add_option("PROBLEM", options.problem, "In DISPLIB's JSON format")->required()->type_name("");
+    const auto setTimeLimit = [&options](Text text) {
+        options.timeLimit.emplace(parseNumber(text).value_or(0));
+        if (*options.timeLimit <= 0s || *options.timeLimit > 1'000'000s) {
+            throw CLI::ValidationError("--time-limit", fmt::format("\"{}\" is not above 0 and up to 1000000", text));
+        }
+    };
+    const auto setEffort = [&options](Text text) {
+        options.budget.effort = wholeNumber<std::int64_t>("--effort", text);
+    };
+    const auto setMethod = [&options](Text name) { options.method = solver::methodNamed(name).value(); };
+    const std::array solving{
+        command.add_option("--out", options.out, "Writes the solution")->type_name("FILE"),
+        command.add_option_function<std::string>("--time-limit", setTimeLimit, "10 by default, but none with --effort")
+            ->type_name("SECONDS"),
+        command.add_option_function<std::string>("--effort", setEffort, "Repeatable work; a unit takes about 1 ms")
+            ->type_name("N"),
+        command.add_option_function<std::string>("--method", setMethod, "auto by default")
+            ->check(CLI::IsMember(std::vector<std::string>(solver::methodNames.begin(), solver::methodNames.end()))),
+        addSeedOption(command, options.budget.seed, "1 by default")};
+    auto* verify = command.add_option("--verify", options.verify, "Only checks this solution")->type_name("FILE");
+    for (CLI::Option* option : solving) {
+        verify->excludes(option);
+    }
+    command.add_flag("--json", options.json, "Prints one JSON object in place of the text");
+}
+
 void addDeskOptions(CLI::App& command, DeskCommandOptions& options)
 {
     addRunOptions(command, options);
@@ -168,6 +208,10 @@ ExitStatus execute(int argc, char** argv)
     CLI::App* forecast = app.add_subcommand("forecast", "Forecasts every run and conflict from the lab's messages");
     addForecastOptions(*forecast, forecastOptions);
 
+    SolveOptions solveOptions;
+    CLI::App* solve = app.add_subcommand("solve", "Solves a dispatching problem from a DISPLIB file");
+    addSolveOptions(*solve, solveOptions);
+
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
@@ -186,6 +230,9 @@ ExitStatus execute(int argc, char** argv)
     }
     if (*forecast) {
         return forecastCommand(forecastOptions);
+    }
+    if (*solve) {
+        return solveCommand(solveOptions);
     }
     fmt::print(stderr, "{}", app.help());
     return ExitStatus::BadInput;

@@ -11,10 +11,19 @@ Board::Board(const Graph& graph)
 {
 }
 
-void Board::load(const Solution& solution)
+void Board::load(Snapshot plan)
 {
-    for (Key order = -1; const Start& start : solution.starts) {
-        const Index node = m_graph.entryOf(start.train) + static_cast<Index>(start.operation);
+    for (std::vector<Index>& lane : m_lanes) {
+        lane.clear();
+    }
+    for (std::vector<Index>& path : m_paths) {
+        path.clear();
+    }
+    std::ranges::fill(m_isPlaced, 0);
+    m_cost = 0;
+    m_overdue = 0;
+    std::ranges::sort(plan);
+    for (Key order = -1; const Index node : plan | std::views::values) {
         add(node, order += 2);
         wake(node);
     }
@@ -22,12 +31,18 @@ void Board::load(const Solution& solution)
     commit();
 }
 
+Snapshot Board::snapshot() const
+{
+    Snapshot plan;
+    for (const Index node : m_paths | std::views::join) {
+        plan.emplace_back(m_keys[node], node);
+    }
+    return plan;
+}
+
 Solution Board::solution() const
 {
-    std::vector<std::pair<Key, Index>> order;
-    for (const Index node : m_paths | std::views::join) {
-        order.emplace_back(m_keys[node], node);
-    }
+    Snapshot order = snapshot();
     std::ranges::sort(order);
     Solution solution{.cost = m_cost};
     for (const auto& [key, node] : order) {

@@ -31,14 +31,18 @@ struct Placing {
     Key after;
 };
 
+/// The operations of a plan with their keys, in no order. It is much quicker to make than a solution.
+using Snapshot = std::vector<std::pair<Key, Index>>;
+
 /// A plan in the making: the trains' paths, or their beginnings, and the order on each resource. The times are the
 /// longest paths through those orders, and only the ones that a change reaches are worked out anew.
 class Board {
 public:
     explicit Board(const Graph& graph);
 
-    /// Each train of the solution must be absent.
-    void load(const Solution& solution);
+    /// Replaces all that is on it.
+    void load(Snapshot plan);
+    [[nodiscard]] Snapshot snapshot() const;
     [[nodiscard]] Solution solution() const;
 
     /// Adds to the train's path. The keys must rise, and fall where the resources are vacant.
@@ -74,6 +78,7 @@ public:
 
     /// Counts the elementary steps of all who work on it, as a measure of time that is the same on every machine.
     std::int64_t work = 0;
+    static constexpr std::int64_t workPerEffort = 60'000;
 
 private:
     struct Change {

@@ -90,6 +90,24 @@ bool Graph::standsAtStart(Index train) const
     return entry.operation->latest < never && !entry.uses().empty();
 }
 
+Time Graph::typicalHold() const
+{
+    double sum = 0;
+    for (const NodeUse& use : m_uses) {
+        sum += static_cast<double>(m_nodes[use.node].duration + use.release);
+    }
+    return static_cast<Time>(sum / std::max<Index>(uses(), 1)) + 1;
+}
+
+double Graph::costOfHold() const
+{
+    double rates = 0;
+    for (const Index entry : m_entries) {
+        rates += m_nodes[entry].lateness.rate;
+    }
+    return static_cast<double>(typicalHold()) * std::max(rates / std::max<Index>(trains(), 1), 1.0);
+}
+
 Cost Graph::bound() const
 {
     Cost sum = 0;

@@ -60,12 +60,18 @@ public:
     [[nodiscard]] const Node& operator[](Index node) const { return m_nodes[node]; }
     [[nodiscard]] const NodeUse& use(Index use) const { return m_uses[use]; }
     [[nodiscard]] Index entryOf(std::size_t train) const { return m_entries[train]; }
+    /// One past the train's last node.
+    [[nodiscard]] Index endOf(std::size_t train) const { return train + 1 < trains() ? entryOf(train + 1) : nodes(); }
     [[nodiscard]] Index nodes() const { return static_cast<Index>(m_nodes.size()); }
     [[nodiscard]] Index uses() const { return static_cast<Index>(m_uses.size()); }
     [[nodiscard]] Index trains() const { return static_cast<Index>(m_entries.size()); }
     [[nodiscard]] Index resources() const { return m_resources; }
     /// Whether the train begins on resources, and cannot wait outside until they are free.
     [[nodiscard]] bool standsAtStart(Index train) const;
+    /// How long an operation keeps a resource on average, and at least a second. It is the scale of the search.
+    [[nodiscard]] Time typicalHold() const;
+    /// What it costs to make an average train so much later.
+    [[nodiscard]] double costOfHold() const;
     /// The sum of what each train costs at least.
     [[nodiscard]] Cost bound() const;
 

@@ -5,7 +5,6 @@
 #include "raillab/solver/timing.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <set>
 
 namespace raillab::solver {
@@ -45,14 +44,10 @@ public:
 private:
     std::optional<Solution> settle(const TrackOrder& order, const KnockOn& conflict, Cost costOfWaiting)
     {
-        static const int mode = getenv("G") ? atoi(getenv("G")) : 0;
         std::vector<Revision> ways = insertsOf(order, conflict.stay, m_meter);
         std::erase_if(ways, [&](const Revision& way) { return way.solution.cost >= costOfWaiting; });
-        if (mode == 2 || hasPrecedence(order, order[conflict.stay])) {
+        if (hasPrecedence(order, order[conflict.stay])) {
             std::ranges::move(swapsOf(order, conflict.stay, m_meter), std::back_inserter(ways));
-        }
-        if (mode) {
-            std::erase_if(ways, [&](const Revision& way) { return way.solution.cost > costOfWaiting; });
         }
         const auto cheapest = std::ranges::min_element(ways, {}, [](const Revision& way) { return way.solution.cost; });
         return ways.empty() ? std::nullopt : std::optional(std::move(cheapest->solution));

@@ -71,6 +71,8 @@ void Inserter::expand(const Label& from, Index parent, Index node, Time ready)
             return;
         }
         chargeFollowers(label, label.start);
+        label.cost +=
+            m_manner.whim * whimFor(node) + (m_manner.trespass > 0 && trespasses(node) ? m_manner.trespass : 0);
         if (label.cost + m_graph[node].costAhead(label.start) > m_manner.mostCost) {
             return;
         }
@@ -108,6 +110,16 @@ Key Inserter::findGap(Label& label)
     }
     m_board.work += 4 + 4 * std::ssize(m_slots);
     return vacant;
+}
+
+bool Inserter::trespasses(Index node) const
+{
+    return std::ranges::any_of(m_graph[node].uses(), [&](Index use) {
+        const std::size_t slot = m_slots[use - m_graph[node].firstUse];
+        const Index ahead = slot > 0 ? m_graph.use(m_board.lane(m_graph.use(use).resource)[slot - 1]).node : nothing;
+        return ahead != nothing && m_graph[ahead].train != m_graph[node].train &&
+               m_board.pathOf(m_graph[ahead].train).back() == ahead;
+    });
 }
 
 void Inserter::chargeFollowers(Label& label, Time end) const
@@ -164,11 +176,16 @@ void Inserter::open(Label label)
     const auto index = static_cast<Index>(m_labels.size());
     label.rival = std::exchange(m_seen[label.node], index);
     m_labels.push_back(label);
-    const std::uint64_t hash = (label.node + m_manner.salt) * 0x9E3779B97F4A7C15U;
     m_open.push_back(
-        {std::floor(estimate / slightest), label.node + static_cast<Index>((hash ^ (hash << 21U)) >> 62U), index});
+        {std::floor(estimate / slightest), label.node + static_cast<Index>(4 * whimFor(label.node)), index});
     std::push_heap(m_open.begin(), m_open.end());
     m_board.work += 6;
+}
+
+double Inserter::whimFor(Index node) const
+{
+    const std::uint64_t hash = (node + m_manner.salt) * 0x9E3779B97F4A7C15U;
+    return static_cast<double>((hash ^ (hash << 21U)) >> 48U) * 0x1p-16;
 }
 
 void Inserter::adopt(Index label)

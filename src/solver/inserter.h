@@ -12,7 +12,9 @@ struct Manner {
     Time longestPush = 0;  ///< By how much it may make another train later.
     double pushWeight = 1; ///< What that train's own loss counts for.
     double mostCost = std::numeric_limits<double>::infinity();
-    std::uint64_t salt = 0; ///< Decides between equals.
+    double trespass = 0;    ///< The cost of going where a train stands whose path is yet to be completed.
+    double whim = 0;        ///< Each operation seems to cost up to so much more, so that other ways are tried.
+    std::uint64_t salt = 0; ///< Decides the whims, and between equals.
 };
 
 /// Finds a train's cheapest way through the gaps that the others leave, by A* over safe intervals.
@@ -71,9 +73,12 @@ private:
     void expand(const Label& from, Index parent, Index node, Time ready);
     /// Moves the label on to the first gap from its place on. Returns when that is vacant.
     Key findGap(Label& label);
+    [[nodiscard]] bool trespasses(Index node) const;
     void chargeFollowers(Label& label, Time end) const;
     void listFollowers(Label& label);
     void open(Label label);
+    /// From 0 up to 1, and the same throughout one search.
+    [[nodiscard]] double whimFor(Index node) const;
     void adopt(Index label);
 
     const Graph& m_graph;

@@ -10,16 +10,24 @@
 #include <mutex>
 
 namespace raillab::solver {
-int knob(const char* n, int d)
-{
-    return getenv(n) ? atoi(getenv(n)) : d;
-}
-long nIter, nNode, nSolve, sIter, sNode, sSolve;
 namespace {
 
 /// Beyond these, rounding could pass for a proof.
 constexpr double largestTrustedFactor = 1e8;
 constexpr double largestTrustedCost = 1e12;
+
+/// What a step of CBC takes, fitted to its running time.
+struct CbcTicks {
+    std::size_t fixed;
+    std::size_t perRowOrColumn;
+};
+constexpr CbcTicks ticksToLoad{30'000, 200};
+constexpr CbcTicks ticksPerPivot{300, 1};
+constexpr CbcTicks ticksPerNode{25'000, 100};
+
+/// Big Ms make fractional values say little, so a few branches are tried out until their effect is known.
+constexpr int branchesTriedOut = 5;
+constexpr int triesBeforeTrust = 2;
 
 /// Charges CBC's work to the meter, and says when to stop.
 struct CbcWatch {
@@ -29,6 +37,8 @@ struct CbcWatch {
     WorkMeter& meter;
     std::size_t size; ///< Rows and columns.
     int pivotsOverdue = 0;
+
+    void charge(CbcTicks ticks) const { meter.spend(ticks.fixed + ticks.perRowOrColumn * size); }
 
     /// CBC takes a linear program that was broken off for an infeasible one, so nothing is proved after that.
     [[nodiscard]] bool hasBrokenOff() const { return pivotsOverdue > pivotsOfGrace; }
@@ -46,9 +56,7 @@ public:
         if (event != endOfIteration) {
             return carryOn;
         }
-        ++nIter;
-        sIter += (long)m_watch->size;
-        m_watch->meter.spend(300 + m_watch->size);
+        m_watch->charge(ticksPerPivot);
         m_watch->pivotsOverdue += m_watch->meter.isSpent() ? 1 : 0;
         return m_watch->hasBrokenOff() ? 0 : carryOn;
     }
@@ -69,9 +77,7 @@ public:
         if (event != node) {
             return noAction;
         }
-        ++nNode;
-        sNode += (long)m_watch->size;
-        m_watch->meter.spend(5000 + 50 * m_watch->size);
+        m_watch->charge(ticksPerNode);
         return m_watch->meter.isSpent() ? stop : noAction;
     }
 
@@ -122,8 +128,8 @@ ProgramOutcome branchAndBound(OsiClpSolverInterface& relaxation, double offset, 
     const NodeCounter nodes(watch);
     model.passInEventHandler(&nodes);
     model.setLogLevel(0);
-    model.setNumberStrong(knob("STRONG", 0));
-    model.setNumberBeforeTrust(knob("TRUST", 0));
+    model.setNumberStrong(branchesTriedOut);
+    model.setNumberBeforeTrust(triesBeforeTrust);
     // Times a big M, what still counts as whole must stay well below a second.
     model.setIntegerTolerance(std::min(1e-6, 0.01 / largest));
     model.setCutoffIncrement(0.5);
@@ -218,9 +224,7 @@ void LinearProgram::addRow(LinearSum sum, bool isEquation)
 ProgramOutcome LinearProgram::minimise(std::optional<Cost> cutoff, WorkMeter& meter) const
 {
     CbcWatch watch{meter, m_most.size() + m_rowLeast.size()};
-    ++nSolve;
-    sSolve += (long)watch.size;
-    meter.spend(30'000 + 200 * watch.size);
+    watch.charge(ticksToLoad);
     if (m_isContradictory) {
         return {.bound = cutoff, .isComplete = true};
     }

@@ -6,11 +6,16 @@
 #include "raillab/solver/timing.h"
 
 #include <algorithm>
-#include <cstdio>
 
 namespace raillab::solver {
-int knob(const char* n, int d);
 namespace {
+
+/// Trains that follow each other as closely as this are likely to clash, so the first program knows of them.
+constexpr Time closeHeadway = 60;
+/// A part gets so much effort for each free train and each thousand starts, lest a hard one use up the budget.
+constexpr std::size_t effortPerFreeTrain = 15;
+constexpr std::size_t ticksPerWindow = 40;
+constexpr std::size_t ticksPerModelledOperation = 30;
 
 /// Solves a program, adds the clashes that its answer overlooks, and solves it again until there are none.
 /// Each program is a relaxation, so its bound holds for the scope.
@@ -31,7 +36,7 @@ public:
     /// Returns whether the scope holds nothing better than the best solution, but for restarting.
     bool run()
     {
-        m_meter.spend(40 * m_operations);
+        m_meter.spend(ticksPerWindow * m_operations);
         const auto windows = timeWindowsOf(m_problem, m_scope.allowed, cutoff());
         if (!windows) {
             m_bound = cutoff().value_or(0);
@@ -40,10 +45,10 @@ public:
         m_bound = windows->leastCost;
         ClashSet clashes(m_problem, *windows);
         if (m_best) {
-            add(overlapsIn(m_problem, m_best->starts, knob("MARGIN", 1)), clashes);
+            add(overlapsIn(m_problem, m_best->starts, closeHeadway), clashes);
         }
         while (!m_meter.isSpent()) {
-            m_meter.spend(30 * m_operations);
+            m_meter.spend(ticksPerModelledOperation * m_operations);
             const MilpModel model(m_problem, *windows, clashes);
             const ProgramOutcome outcome = model.program().minimise(cutoff(), m_meter);
             m_bound = std::max(m_bound, outcome.bound.value_or(0));
@@ -73,15 +78,12 @@ private:
             return false;
         }
         add(overlaps, clashes);
-        if (knob("REPAIR", 1)) {
-            // Letting the later train of an overlap give way often makes a solution long before the rounds end.
-            const TrackOrder order(m_problem, *starts);
-            const Clash& first = overlaps.front();
-            m_meter.spend(4 * order.size());
-            if (const auto repair = repairOrder(order, {first.first.train, first.second.train}, m_meter);
-                repair.sequence) {
-                offer(*repair.sequence);
-            }
+        // Letting the later train of an overlap give way often makes a solution long before the rounds end.
+        const TrackOrder order(m_problem, *starts);
+        const Clash& first = overlaps.front();
+        m_meter.spend(4 * order.size());
+        if (const auto repair = repairOrder(order, {first.first.train, first.second.train}, m_meter); repair.sequence) {
+            offer(*repair.sequence);
         }
         return true;
     }
@@ -132,25 +134,20 @@ std::size_t improveInParts(const Problem& problem, std::optional<Solution>& best
     Random random(budget.seed);
     const std::size_t trains = problem.trains.size();
     for (std::size_t failures = 0; !meter.isSpent();) {
-        const std::size_t size = (std::size_t)knob("SIZE", 2) + failures / (trains * (std::size_t)knob("PAT", 2) + 1);
+        const std::size_t size = 2 + failures / (2 * trains + 1);
         const auto scope =
             size < trains ? scopeRoundAWait(problem, *best, 1 + random.below(size), random) : std::nullopt;
         if (!scope) {
             break;
         }
         Budget share = budget;
-        share.effort =
-            static_cast<std::int64_t>(size * (std::size_t)knob("CAP", 15) * (1 + best->starts.size() / 1000));
+        share.effort = static_cast<std::int64_t>(size * effortPerFreeTrain * (1 + best->starts.size() / 1000));
         if (budget.effort) {
             share.effort = std::min(*share.effort, *budget.effort - meter.effortSpent());
         }
         WorkMeter part(share);
         const Cost before = best->cost;
-        bool done = LazyRounds(problem, *scope, best, part).run();
-        if (knob("V", 0)) {
-            printf("free %ld done %d effort %ld cost %ld\n", std::ranges::count(scope->isFree, true), done,
-                   part.effortSpent(), best->cost);
-        }
+        LazyRounds(problem, *scope, best, part).run();
         meter.spend(part.ticks());
         failures = best->cost < before ? failures / 2 : failures + 1;
     }

@@ -6,8 +6,10 @@
 #include <cmath>
 
 namespace raillab::solver {
-int knob(const char* n, int d);
 namespace {
+
+/// Before and after the wait. Each choice of path slows the program down much more than a choice of order.
+constexpr std::size_t mostFreeBranches = 3;
 
 const KnockOn& drawWait(const Problem& problem, std::span<const KnockOn> knockOns, Random& random)
 {
@@ -91,7 +93,7 @@ std::optional<MilpScope> scopeRoundAWait(const Problem& problem, const Solution&
     for (std::size_t count = 1; count < trains; ++count) {
         freeOneMore(order, knockOns, order[wait.stay].from, scope.isFree);
     }
-    const std::size_t branches = random.below((std::size_t)knob("BR", 3)) + (std::size_t)knob("BR0", 1);
+    const std::size_t branches = 1 + random.below(mostFreeBranches);
     for (std::size_t train = 0; train < problem.trains.size(); ++train) {
         std::vector<bool>& allowed = scope.allowed.emplace_back(problem.trains[train].size());
         for (const Start& start : order.path(train)) {

@@ -14,13 +14,11 @@ class Searcher {
 public:
     Searcher(const Graph& graph, std::uint64_t seed);
 
-    /// One try at a first plan. The train that did not fit goes earlier in the next. Returns that train, if any.
-    std::optional<Index> construct();
-    void adopt(const Solution& solution);
     /// A move that costs `temperature` more stands in about one case of three. With a `judge`, it must also agree.
     void move(double temperature, const std::function<bool()>& judge = {});
 
-    [[nodiscard]] const Board& board() const { return m_board; }
+    [[nodiscard]] Board& board() { return m_board; }
+    [[nodiscard]] std::int64_t moves() const { return m_moves; }
 
 private:
     struct Removal {
@@ -28,7 +26,6 @@ private:
         Time from;
     };
 
-    void clear();
     void chooseRemovals();
     [[nodiscard]] Index chooseTrain();
     /// An operation of the train, by preference one for which it waits.
@@ -36,16 +33,18 @@ private:
     /// An operation of another train that uses one of its resources shortly before or after.
     [[nodiscard]] Index chooseNeighbour(Index node);
     void remove(Removal removal);
-    [[nodiscard]] Manner chooseManner();
+    /// `allowed` is what the whole plan may cost once the first of the trains left and the others are back.
+    [[nodiscard]] Manner chooseManner(std::span<const Removal> left, double allowed);
     [[nodiscard]] double costAhead(Index train) const;
 
     const Graph& m_graph;
     Random m_random;
     Board m_board;
     Inserter m_inserter;
-    std::vector<Index> m_order; ///< Of construction.
     std::vector<Removal> m_removals;
-    Time m_scale; ///< How long a train typically keeps a resource.
+    double m_hold;
+    double m_costOfHold;
+    std::int64_t m_moves = 0;
 };
 
 } // namespace raillab::solver

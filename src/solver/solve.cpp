@@ -1,5 +1,6 @@
 #include "raillab/solver/solve.h"
 
+#include "first_plan.h"
 #include "raillab/solver/greedy.h"
 #include "raillab/solver/milp.h"
 #include "raillab/solver/optimiser.h"
@@ -25,7 +26,7 @@ Answer solve(Method method, const Problem& problem, const std::optional<Solution
     }
     Answer first{.status = Answer::Status::Feasible, .solution = start};
     if (!start) {
-        first = optimise(problem, std::nullopt, {.seed = budget.seed, .effort = 0, .deadline = budget.deadline});
+        first = firstPlan(problem, Graph(problem), budget);
     }
     if (!first.solution) {
         return first;

@@ -2,6 +2,7 @@
 
 #include "raillab/solver/problem.h"
 
+#include <atomic>
 #include <chrono>
 #include <optional>
 
@@ -15,8 +16,13 @@ struct Budget {
     /// Work in the method's own steps. A unit takes about a millisecond.
     std::optional<std::int64_t> effort;
     std::optional<Clock::time_point> deadline;
+    /// Once it is set, the method ends as it would at its deadline.
+    const std::atomic<bool>* interruption = nullptr;
 
-    [[nodiscard]] bool isOverdue() const { return deadline && Clock::now() >= *deadline; }
+    [[nodiscard]] bool isOverdue() const
+    {
+        return (interruption != nullptr && *interruption) || (deadline && Clock::now() >= *deadline);
+    }
 };
 
 struct Answer {

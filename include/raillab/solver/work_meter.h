@@ -7,8 +7,8 @@ namespace raillab::solver {
 /// Counts a method's work against its budget, so that it stops at the same point on every machine.
 class WorkMeter {
 public:
-    /// A tick is about ten nanoseconds of work: one look at one use of a resource.
-    static constexpr std::size_t ticksPerEffort = 100'000;
+    /// A tick is under ten nanoseconds of work: one look at one use of a resource.
+    static constexpr std::size_t ticksPerEffort = 130'000;
 
     explicit WorkMeter(const Budget& budget) : m_budget(budget) {}
 
