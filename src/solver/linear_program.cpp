@@ -23,11 +23,7 @@ struct CbcTicks {
 };
 constexpr CbcTicks ticksToLoad{30'000, 200};
 constexpr CbcTicks ticksPerPivot{300, 1};
-constexpr CbcTicks ticksPerNode{25'000, 100};
-
-/// Big Ms make fractional values say little, so a few branches are tried out until their effect is known.
-constexpr int branchesTriedOut = 5;
-constexpr int triesBeforeTrust = 2;
+constexpr CbcTicks ticksPerNode{6000, 30};
 
 /// Charges CBC's work to the meter, and says when to stop.
 struct CbcWatch {
@@ -128,8 +124,9 @@ ProgramOutcome branchAndBound(OsiClpSolverInterface& relaxation, double offset, 
     const NodeCounter nodes(watch);
     model.passInEventHandler(&nodes);
     model.setLogLevel(0);
-    model.setNumberStrong(branchesTriedOut);
-    model.setNumberBeforeTrust(triesBeforeTrust);
+    // Strong branching would make pivots that the meter does not see.
+    model.setNumberStrong(0);
+    model.setNumberBeforeTrust(0);
     // Times a big M, what still counts as whole must stay well below a second.
     model.setIntegerTolerance(std::min(1e-6, 0.01 / largest));
     model.setCutoffIncrement(0.5);

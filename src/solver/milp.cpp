@@ -13,7 +13,7 @@ namespace {
 /// Trains that follow each other as closely as this are likely to clash, so the first program knows of them.
 constexpr Time closeHeadway = 60;
 /// A part gets so much effort for each free train and each thousand starts, lest a hard one use up the budget.
-constexpr std::size_t effortPerFreeTrain = 15;
+constexpr std::size_t effortPerFreeTrain = 5;
 constexpr std::size_t ticksPerWindow = 40;
 constexpr std::size_t ticksPerModelledOperation = 30;
 
@@ -78,12 +78,16 @@ private:
             return false;
         }
         add(overlaps, clashes);
-        // Letting the later train of an overlap give way often makes a solution long before the rounds end.
+        // Letting one train of an overlap give way often makes a solution long before the rounds end.
         const TrackOrder order(m_problem, *starts);
-        const Clash& first = overlaps.front();
-        m_meter.spend(4 * order.size());
-        if (const auto repair = repairOrder(order, {first.first.train, first.second.train}, m_meter); repair.sequence) {
-            offer(*repair.sequence);
+        const std::size_t earlier = overlaps.front().first.train;
+        const std::size_t later = overlaps.front().second.train;
+        for (const RightOfWay& rightOfWay :
+             {RightOfWay{earlier, later}, {earlier, later, true}, {later, earlier}, {later, earlier, true}}) {
+            m_meter.spend(4 * order.size());
+            if (const auto repair = repairOrder(order, rightOfWay, m_meter); repair.sequence) {
+                offer(*repair.sequence);
+            }
         }
         return true;
     }
@@ -134,7 +138,7 @@ std::size_t improveInParts(const Problem& problem, std::optional<Solution>& best
     Random random(budget.seed);
     const std::size_t trains = problem.trains.size();
     for (std::size_t failures = 0; !meter.isSpent();) {
-        const std::size_t size = 2 + failures / (2 * trains + 1);
+        const std::size_t size = 1 + failures / (2 * trains + 1);
         const auto scope =
             size < trains ? scopeRoundAWait(problem, *best, 1 + random.below(size), random) : std::nullopt;
         if (!scope) {
