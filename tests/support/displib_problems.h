@@ -17,11 +17,4 @@ protected:
     [[nodiscard]] static solver::Solution solutionAt(const std::string& path);
 };
 
-/// A poor but feasible start for trains that all begin outside the network. Each takes its first alternatives, and
-/// gives way to those before it in the list wherever there would be a deadlock.
-[[nodiscard]] solver::Solution trainByTrain(const solver::Problem& problem);
-
-/// The cost as text, or why the verifier refuses the solution.
-[[nodiscard]] std::string verdictOn(const solver::Problem& problem, const solver::Solution& solution);
-
 } // namespace raillab

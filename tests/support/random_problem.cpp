@@ -136,10 +136,13 @@ private:
         const solver::Operation* ended =
             index == 0 ? nullptr : &m_problem.trains[train][static_cast<std::size_t>(state[2 * train])];
         const auto user = static_cast<solver::Time>(train);
-        solver::Time time = std::max(operation.earliest, ended != nullptr ? state[2 * train + 1] + ended->duration : 0);
+        const solver::Time ready =
+            std::max(operation.earliest, ended != nullptr ? state[2 * train + 1] + ended->duration : 0);
+        solver::Time vacant = ready;
         for (const solver::Use& use : operation.uses) {
-            time = state[slotOf(use)] == user ? time : std::max(time, state[slotOf(use) + 1]);
+            vacant = state[slotOf(use)] == user ? vacant : std::max(vacant, state[slotOf(use) + 1]);
         }
+        const solver::Time time = vacant + std::min((vacant - ready) / 2, operation.restart);
         // Every solution can be listed by time, so no other sequence is needed.
         if (time >= solver::never || time > operation.latest ||
             (!m_partial.starts.empty() && time < m_partial.starts.back().time)) {
@@ -172,7 +175,7 @@ private:
 
 } // namespace
 
-solver::Problem randomProblem(std::uint64_t seed)
+solver::Problem randomProblem(std::uint64_t seed, solver::Time restart)
 {
     Random random(seed);
     solver::Problem problem;
@@ -187,6 +190,9 @@ solver::Problem randomProblem(std::uint64_t seed)
     const ResourceId crossing = problem.resources.add("crossing");
     while (problem.trains.size() < trains) {
         problem.trains.push_back(randomTrain(randomItinerary(line, random), crossing, random));
+    }
+    for (solver::Operation& operation : problem.trains | std::views::join) {
+        operation.restart = restart;
     }
     return problem;
 }
