@@ -179,7 +179,7 @@ Answer firstPlan(const Problem& problem, const Graph& graph, const Budget& budge
             continue;
         }
         // If a few trains cannot run even alone, the exact method soon proves it.
-        const Answer exact = milp(partOf(problem, builder.mostTroublesome(suspects)), std::nullopt, exactBudget);
+        Answer exact = milp(partOf(problem, builder.mostTroublesome(suspects)), std::nullopt, exactBudget);
         if (exact.status == Infeasible) {
             return exact;
         }

@@ -5,6 +5,8 @@
 #include "raillab/solver/timing.h"
 #include "raillab/solver/verifier.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace raillab::solver {
@@ -68,7 +70,7 @@ Problem busyLine(std::uint64_t seed)
         train.ready = static_cast<Time>(random.below(3600));
         train.rate = 1 + static_cast<Cost>(random.below(3));
         for (const std::string section : {"a", "b", "c"}) {
-            const std::string loop = section + (isUp ? "1|" : "2|") + section + (isUp ? "2" : "1");
+            const std::string loop = isUp ? fmt::format("{0}1|{0}2", section) : fmt::format("{0}2|{0}1", section);
             train.stretches.insert(train.stretches.end(), {{section, 360 / train.rate, 10}, {loop, 30, 10}});
         }
         train.stretches.push_back({"d", 360 / train.rate, 10});
