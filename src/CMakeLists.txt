@@ -43,3 +43,4 @@ target_compile_definitions(raillab PRIVATE RAILLAB_VERSION="${PROJECT_VERSION}")
 # A dispatching system of its own, without Qt.
 add_executable(raillab-dispatcher ${PROJECT_SOURCE_DIR}/tools/dispatcher/main.cpp)
 target_link_libraries(raillab-dispatcher PRIVATE raillab::dispatch raillab::formats Boost::headers CLI11::CLI11 fmt::fmt)
+add_dependencies(raillab raillab-dispatcher)

@@ -24,7 +24,7 @@ target_link_libraries(raillab_desk_tests PRIVATE raillab::desk Qt6::Test Qt6::Sv
 
 set(properties TIMEOUT 600 ENVIRONMENT LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
 foreach(program raillab_tests raillab_desk_tests)
-    add_dependencies(${program} raillab raillab-dispatcher)
+    add_dependencies(${program} raillab)
     target_link_libraries(${program} PRIVATE raillab_test_support)
     gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES ${properties})
 endforeach()

@@ -1,13 +1,12 @@
 #include "commands.h"
 #include "findings.h"
+#include "output_file.h"
 #include "raillab/dispatch/dispatcher.h"
 #include "raillab/formats/displib_file.h"
 #include "raillab/formats/message_log.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
-
-#include <fstream>
 
 namespace raillab {
 namespace {
@@ -122,7 +121,10 @@ ExitStatus forecastCommand(const ForecastOptions& options)
     }
     const Scenario& scenario = open->loaded.scenario;
     if (!options.problem.empty()) {
-        std::ofstream(options.problem) << toDisplib(problemOf(scenario, *picture));
+        if (const auto written = writeFile(options.problem, toDisplib(problemOf(scenario, *picture))); !written) {
+            printError(options.problem, written.error().reason);
+            return ExitStatus::BadInput;
+        }
     }
     const Forecast forecast = forecastOf(*picture);
     if (!options.json) {

@@ -1,9 +1,8 @@
 #include "commands.h"
+#include "output_file.h"
 #include "raillab/formats/displib_file.h"
 #include "raillab/solver/verifier.h"
 
-#include <QFile>
-#include <QSaveFile>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -52,32 +51,11 @@ ExitStatus verifySolution(const solver::Problem& problem, const SolveOptions& op
     return cost ? ExitStatus::Done : ExitStatus::Failed;
 }
 
-/// A file is replaced only once the new one is whole. A device or a pipe cannot be replaced, and is written to.
-Result<std::unique_ptr<QFileDevice>> openForSolution(const SolveOptions& options)
+Result<OutputFile> openForSolution(const SolveOptions& options)
 {
     std::error_code ignored;
-    if (equivalent(options.out, options.problem, ignored)) {
-        return Refusal{"the solution would replace the problem"};
-    }
-    const QString name = QString::fromStdString(options.out);
-    std::unique_ptr<QFileDevice> file;
-    if (is_other(options.out, ignored)) {
-        file = std::make_unique<QFile>(name);
-    } else {
-        file = std::make_unique<QSaveFile>(name);
-    }
-    if (!file->open(QIODevice::WriteOnly)) {
-        return Refusal{"cannot write the file: " + file->errorString().toStdString()};
-    }
-    return file;
-}
-
-bool writeSolution(const solver::Solution& solution, QFileDevice& file)
-{
-    const std::string text = toDisplib(solution);
-    auto* replacement = qobject_cast<QSaveFile*>(&file);
-    return file.write(text.data(), std::ssize(text)) == std::ssize(text) &&
-           (replacement != nullptr ? replacement->commit() : file.flush());
+    return equivalent(options.out, options.problem, ignored) ? Refusal{"the solution would replace the problem"}
+                                                             : OutputFile::open(options.out);
 }
 
 solver::Budget budgetFrom(SolveClock::time_point began, const SolveOptions& options)
@@ -89,12 +67,6 @@ solver::Budget budgetFrom(SolveClock::time_point began, const SolveOptions& opti
     }
     budget.interruption = &searchInterrupted;
     return budget;
-}
-
-/// The share of the cost that the bound leaves open, in per cent.
-double gapOf(solver::Cost cost, solver::Cost bound)
-{
-    return cost == bound ? 0 : 100 * static_cast<double>(cost - bound) / static_cast<double>(cost);
 }
 
 void printAnswer(const solver::Answer& answer, WallSeconds time, const SolveOptions& options)
@@ -111,8 +83,8 @@ void printAnswer(const solver::Answer& answer, WallSeconds time, const SolveOpti
         json["cost"] = answer.solution->cost;
         text = fmt::format("Cost: {}.", answer.solution->cost);
     }
-    if (answer.solution && answer.bound) {
-        const double gap = gapOf(answer.solution->cost, *answer.bound);
+    if (const auto share = answer.gap()) {
+        const double gap = 100 * *share;
         json["bound"] = *answer.bound;
         json["gap_percent"] = std::round(gap * 100) / 100;
         text += fmt::format(" Bound: {}. Gap: {:.1f} %.", *answer.bound, gap);
@@ -133,7 +105,7 @@ ExitStatus solveCommand(const SolveOptions& options)
     if (!options.verify.empty()) {
         return verifySolution(*problem, options);
     }
-    const auto file = options.out.empty() ? std::unique_ptr<QFileDevice>() : openForSolution(options);
+    auto file = options.out.empty() ? OutputFile() : openForSolution(options);
     if (!file) {
         printError(options.out, file.error().reason);
         return ExitStatus::BadInput;
@@ -147,8 +119,8 @@ ExitStatus solveCommand(const SolveOptions& options)
             printError(options.problem, "the method's solution fails verification: " + cost.error().reason);
             return ExitStatus::Failed;
         }
-        if (*file && !writeSolution(*answer.solution, **file)) {
-            printError(options.out, "cannot write the file: " + (*file)->errorString().toStdString());
+        if (const auto written = options.out.empty() ? Done{} : file->write(toDisplib(*answer.solution)); !written) {
+            printError(options.out, written.error().reason);
             return ExitStatus::Failed;
         }
     }

@@ -71,16 +71,13 @@ public:
         m_clock->setText(text(formatClock(lab.now())));
         m_run->setText(m_pacer.isRunning() ? say("Pause") : say("Run"));
         const DispatcherLink* link = m_place.session().link();
-        QStringList state{isOver                                       ? say("The run is over")
-                          : m_pacer.isHeld() && !link->hasDispatcher() ? say("The clock waits")
-                          : m_pacer.goal()                             ? say("Running to %1", clockText(m_pacer.goal()))
-                          : m_pacer.isRunning()                        ? say("Running")
-                                                                       : say("Paused"),
-                          say("Virtual lab"),
-                          link == nullptr ? say("Dispatched by hand")
-                          : link->hasDispatcher()
-                              ? say("External dispatcher at %1", toString(link->endpoint()))
-                              : say("No dispatcher is connected at %1", toString(link->endpoint()))};
+        const bool waits = link != nullptr && m_pacer.isHeld() && !link->hasDispatcher();
+        const QStringList state{isOver                ? say("The run is over")
+                                : waits               ? say("The clock waits")
+                                : m_pacer.goal()      ? say("Running to %1", clockText(m_pacer.goal()))
+                                : m_pacer.isRunning() ? say("Running")
+                                                      : say("Paused"),
+                                say("Virtual lab"), whoDispatches()};
         m_state->setText(state.join(" · "));
         m_figures->setText(say("Conflicts: %1 · New alarms: %2",
                                m_place.dispatcher().outlook().forecast.conflicts.size(),
@@ -94,6 +91,20 @@ public:
     }
 
 private:
+    [[nodiscard]] QString whoDispatches() const
+    {
+        if (const DispatcherLink* link = m_place.session().link()) {
+            return link->hasDispatcher() ? say("External dispatcher at %1", toString(link->endpoint()))
+                                         : say("No dispatcher is connected at %1", toString(link->endpoint()));
+        }
+        const BuiltInDispatcher& builtIn = *m_place.session().builtIn();
+        const auto [method, proposes] = builtIn.setting();
+        const std::string_view name = method ? solver::methodNames.at(static_cast<std::size_t>(*method)) : "";
+        return !method    ? say("Dispatched by hand")
+               : proposes ? say("Proposals of %1: %2", name, builtIn.proposals().size())
+                          : say("Dispatched by %1", name);
+    }
+
     /// A shortcut would not work while a menu or a dialog is open.
     bool eventFilter(QObject* /*watched*/, QEvent* event) override
     {

@@ -69,7 +69,8 @@ void addConnections(Question& question, const Picture& picture, std::span<const 
             solver::Operation& leaving = question.problem.trains[train][index];
             const Duration ready = *arrival + connection.transfer + transferInHand - question.now;
             leaving.uses.push_back({*resource});
-            leaving.earliest = std::max(leaving.earliest, isHeld ? 0 : wholeSeconds(toSeconds(ready) - anchor->after));
+            // Within the first second it could take the resource and free it again before the feeder's first operation.
+            leaving.earliest = std::max(leaving.earliest, isHeld ? 1 : wholeSeconds(toSeconds(ready) - anchor->after));
             claim.feeder = connection.feeder;
         }
     }

@@ -72,15 +72,6 @@ solver::TabuSettings tabuSettingsOf(const DispatchSettings& settings)
     return {.objective = settings.tabuObjective == DispatchSettings::Objective::Liang ? Liang : Delay};
 }
 
-std::optional<double> gapOf(const solver::Answer& answer)
-{
-    if (!answer.solution || !answer.bound) {
-        return std::nullopt;
-    }
-    const solver::Cost cost = answer.solution->cost;
-    return cost > *answer.bound ? static_cast<double>(cost - *answer.bound) / static_cast<double>(cost) : 0;
-}
-
 } // namespace
 
 bool areAlike(const Decision& one, const Decision& other)
@@ -137,7 +128,7 @@ struct Dispatcher::State {
             const auto [vehicle, trip, step, signal] = claim.passage;
             memory[{vehicle, trip, step}] = {claim.stage, picture.now() + std::chrono::seconds(claim.start)};
         }
-        return Response{std::move(*decisions), method == solver::Method::Milp ? gapOf(answer) : std::nullopt};
+        return Response{std::move(*decisions), method == solver::Method::Milp ? answer.gap() : std::nullopt};
     }
 
     [[nodiscard]] solver::Answer answerTo(const Question& question, solver::Method method) const

@@ -19,6 +19,9 @@ constexpr Time longWait = 60;
 constexpr double slowestBend = 0.35;
 /// A train that is to be early must know so long before.
 constexpr Time hurryNotice = 420;
+/// No train is held on for one that has not moved for so long: that may be waiting for it, for a reason that the
+/// problem leaves out.
+constexpr Duration longestStandstill = 10min;
 
 /// Works out the times that one train should have, and compares them with those it has.
 class Retimer {
@@ -149,7 +152,9 @@ private:
             wish.other = *claim.hindrance();
         };
         if (anchor.isDeparture) {
-            if (vacant - claim.wait() <= m_verdict.notice &&
+            const VehicleId other = m_verdict.question.trains[claim.hindrance()->train].vehicle;
+            const LabTime since = std::max(m_picture[other].claimedAt, planned(key).lastTime());
+            if (vacant - claim.wait() <= m_verdict.notice && m_picture.now() - since < longestStandstill &&
                 (vacant > m_verdict.notice || current(key).lastTime() > planned(key).lastTime())) {
                 wish.departure = std::max(*wish.departure, vacant + wholeSeconds(anchor.after) - inHand);
                 resolve(Purpose::Hold);

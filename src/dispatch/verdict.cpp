@@ -74,9 +74,11 @@ Seconds Verdict::savingOfRoutes(std::size_t train, const std::optional<solver::S
 {
     constexpr std::int64_t effort = 4;
     solver::Problem unchanged = question.problem;
-    const auto path = question.presentPathOf(train);
-    for (std::size_t index = 1; index < path.size(); ++index) {
-        unchanged.trains[train][path[index - 1].operation].successors = {path[index].operation};
+    for (std::size_t each = 0; each < unchanged.trains.size(); ++each) {
+        const auto path = each == train ? question.presentPathOf(each) : pathOf(each);
+        for (std::size_t index = 1; index < path.size(); ++index) {
+            unchanged.trains[each][path[index - 1].operation].successors = {path[index].operation};
+        }
     }
     return before ? savingOver(optimise(unchanged, before, {.effort = effort}).solution) : Seconds();
 }

@@ -28,7 +28,7 @@ struct Verdict {
                                                           const std::vector<solver::Wish>& path) const;
     /// Over the train's keeping to its timetable, in the same order or first come first served.
     [[nodiscard]] Seconds savingOfHurry(std::size_t train) const;
-    /// Over the best plan that is quickly found from `before`, in which the train keeps its routes.
+    /// Over the best order that is quickly found from `before`, in which the train alone keeps its routes.
     [[nodiscard]] Seconds savingOfRoutes(std::size_t train, const std::optional<solver::Solution>& before) const;
     [[nodiscard]] std::vector<solver::Wish> pathOf(std::size_t train) const;
     [[nodiscard]] Seconds savingOver(const std::optional<solver::Solution>& other) const;

@@ -152,33 +152,33 @@ TEST_F(Window, TheGuidesRouteChangeBeatsDoingNothing)
 
 TEST_F(Window, AProposalIsSentOnlyOnceItIsAccepted)
 {
-    begin("elva/concept-2", "case-05", "06:44:30");
+    begin("elva/concept-2", "case-05", "06:45:30");
     desk->view()->showPanel("automatic");
     widget<QComboBox>("method").setCurrentText("auto");
-    runTo("06:45:10");
-    const auto isRerouting = testing::ContainsRegex("IC 1/2 runs by way of .*: conflict with ICE 1/2 at ");
+    runTo("06:46:10");
+    const auto isRerouting = testing::ContainsRegex("ICE 1/2 runs by way of .*: conflict with LDF 2/2 at ");
     ASSERT_THAT(rowsOf("decisionTable"), Contains(testing::AllOf(testing::StartsWith("proposed|"), isRerouting)));
     EXPECT_THAT(rowsOf("messageTable"), Not(Contains(HasSubstr("received"))));
 
-    clickRow("decisionTable", "IC 1/2 runs by way of");
+    clickRow("decisionTable", "ICE 1/2 runs by way of");
     savePicture("proposal.png");
     click("accept");
-    EXPECT_THAT(rowsOf("decisionTable"), Contains(testing::AllOf(testing::StartsWith("06:45:10|"), isRerouting)));
-    EXPECT_THAT(rowsOf("messageTable"), Contains(HasSubstr("received|0|routeChange|IC 1/2|")));
+    EXPECT_THAT(rowsOf("decisionTable"), Contains(testing::AllOf(testing::StartsWith("06:46:10|"), isRerouting)));
+    EXPECT_THAT(rowsOf("messageTable"), Contains(HasSubstr("received|0|routeChange|ICE 1/2|")));
     EXPECT_EQ(lab().results().messagesRejected(), 0);
 }
 
 TEST_F(Window, ARejectedRouteGivesWayToAnotherRemedy)
 {
-    begin("elva/concept-2", "case-05", "06:44:30");
+    begin("elva/concept-2", "case-05", "06:45:30");
     desk->view()->showPanel("automatic");
     widget<QComboBox>("method").setCurrentText("auto");
-    runTo("06:45:10");
-    clickRow("decisionTable", "IC 1/2 runs by way of");
-    click("reject");
     runTo("06:46:10");
+    clickRow("decisionTable", "ICE 1/2 runs by way of");
+    click("reject");
+    runTo("06:47:10");
     EXPECT_THAT(rowsOf("decisionTable"),
-                testing::AllOf(Not(Contains(HasSubstr("|IC 1/2 runs by way of"))), Contains(HasSubstr("proposed|"))));
+                testing::AllOf(Not(Contains(HasSubstr("|ICE 1/2 runs by way of"))), Contains(HasSubstr("proposed|"))));
     EXPECT_THAT(lab().results().decisions(), testing::IsEmpty());
 
     widget<QComboBox>("mode").setCurrentText("It acts");

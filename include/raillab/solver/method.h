@@ -31,6 +31,16 @@ struct Answer {
     Status status = Status::Unknown;
     std::optional<Solution> solution;
     std::optional<Cost> bound; ///< No solution costs less.
+
+    /// The share of the cost that the bound leaves open.
+    [[nodiscard]] std::optional<double> gap() const
+    {
+        if (!solution || !bound) {
+            return std::nullopt;
+        }
+        const auto cost = static_cast<double>(solution->cost);
+        return solution->cost > *bound ? (cost - static_cast<double>(*bound)) / cost : 0;
+    }
 };
 
 } // namespace raillab::solver
