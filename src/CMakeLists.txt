@@ -21,7 +21,7 @@ raillab_area(formats USES raillab::traffic
              HIDES pugixml::pugixml tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
 set_property(SOURCE formats/open_scenario.cpp
              PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources")
-raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus)
+raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network)
 raillab_area(control QT USES raillab::traffic raillab::bus)
 raillab_area(virtuallab QT USES raillab::model raillab::bus)
 raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json)

@@ -15,7 +15,9 @@ struct ScenarioOptions {
     bool json = false;
 };
 
-struct RunOptions : ScenarioOptions, SessionOptions {};
+struct RunOptions : ScenarioOptions, SessionOptions {
+    std::filesystem::path resume;
+};
 
 struct DeskCommandOptions : RunOptions {
     std::optional<LabTime> at;
@@ -26,12 +28,31 @@ struct DeskCommandOptions : RunOptions {
     std::vector<std::string> shown;
     bool trainee = false;
     bool proposes = false;
+    bool commissions = false;
 };
 
 struct ForecastOptions : ScenarioOptions {
     std::filesystem::path messages;
     std::filesystem::path problem;
     std::optional<LabTime> at;
+};
+
+struct AddressOptions : ScenarioOptions {
+    std::filesystem::path out;
+};
+
+struct FieldOptions : ScenarioOptions {
+    std::optional<double> speed;
+    std::string calibrated; ///< The one vehicle that is on the track.
+};
+
+struct CalibrateOptions : AddressOptions {
+    std::optional<double> speed;
+    std::string vehicle;
+    std::string from;
+    std::string to;
+    std::optional<double> centimetres;
+    std::size_t passes = 2;
 };
 
 struct SolveOptions {
@@ -50,6 +71,9 @@ struct SolveOptions {
 [[nodiscard]] ExitStatus checkCommand(const ScenarioOptions& options);
 [[nodiscard]] ExitStatus forecastCommand(const ForecastOptions& options);
 [[nodiscard]] ExitStatus solveCommand(const SolveOptions& options);
+[[nodiscard]] ExitStatus addressesCommand(const AddressOptions& options);
+[[nodiscard]] ExitStatus fieldCommand(const FieldOptions& options);
+[[nodiscard]] ExitStatus calibrateCommand(const CalibrateOptions& options);
 
 /// For `--at`: a time of day that is far before the timetable begins means the next day.
 [[nodiscard]] inline LabTime meantFrom(LabTime start, LabTime time)

@@ -1,5 +1,6 @@
 #include "raillab/desk/desk.h"
 #include "commands.h"
+#include "process.h"
 #include "raillab/core/text.h"
 #include "raillab/desk/track_view.h"
 #include "raillab/evaluation/summary.h"
@@ -16,13 +17,14 @@
 namespace raillab {
 namespace {
 
-/// SIGINT and SIGTERM, as something that an event loop can sleep on. It must come before any thread.
+/// SIGINT, SIGTERM and SIGHUP, as something that an event loop can sleep on. It must come before any thread.
 int takeSignals()
 {
     sigset_t taken;
     sigemptyset(&taken);
     sigaddset(&taken, SIGINT);
     sigaddset(&taken, SIGTERM);
+    sigaddset(&taken, SIGHUP);
     pthread_sigmask(SIG_BLOCK, &taken, nullptr);
     return signalfd(-1, &taken, SFD_CLOEXEC);
 }
@@ -31,8 +33,10 @@ int takeSignals()
 DeskOptions deskOptionsOf(const DeskCommandOptions& options, const QTemporaryDir& scratch)
 {
     const bool isScreenshot = !options.screenshot.empty();
-    DeskOptions desk{
-        .preset = {options.scenario, options.choice, static_cast<const SessionOptions&>(options), options.trainee}};
+    DeskOptions desk{.preset = {options.scenario, options.choice, static_cast<const SessionOptions&>(options),
+                                options.trainee, options.resume}};
+    desk.preset.session.custody = usualCustody();
+    desk.preset.session.custody.needsAnswer = false;
     if (auto& builtIn = desk.preset.session.builtIn; options.proposes) {
         builtIn = {builtIn ? builtIn->method : solver::Method::Auto, true};
     }
@@ -45,7 +49,7 @@ DeskOptions deskOptionsOf(const DeskCommandOptions& options, const QTemporaryDir
     desk.settingsFile = isScreenshot
                             ? scratch.filePath("desk.ini")
                             : QStandardPaths::writableLocation(QStandardPaths::AppConfigLocation) + "/desk.ini";
-    desk.runsFolder = isScreenshot ? "" : QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/runs";
+    desk.runsFolder = isScreenshot ? "" : usualRunsFolder();
     return desk;
 }
 
@@ -126,7 +130,17 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
         desk.resize(text(sides[0]).toInt(), text(sides[1]).toInt());
     }
     Faults faults;
-    const bool isOpen = !options.scenario.empty() && desk.open(deskOptions.preset, faults);
+    if (options.commissions) {
+        desk.commission(deskOptions.preset, faults);
+    }
+    const bool isOpen = !options.commissions && (!options.scenario.empty() || !options.resume.empty()) &&
+                        desk.open(deskOptions.preset, faults);
+    const bool isReal = isOpen && desk.workplace()->session().pacer().isBound();
+    if (isReal && options.at) {
+        faults.error({"--at"}, "the clock of a railway on a bus cannot be run forward");
+        printFaults(faults);
+        return ExitStatus::BadInput;
+    }
     printFaults(faults);
     for (const std::string& name : isOpen ? options.shown : std::vector<std::string>()) {
         if (!show(desk, name)) {
@@ -137,11 +151,11 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
     desk.show();
     ExitStatus status = ExitStatus::Done;
     if (isScreenshot) {
-        status = isOpen && !runTo(desk, options.at, interruption) ? ExitStatus::Failed : takeScreenshot(desk, options);
+        status = isOpen && !isReal && !runTo(desk, options.at, interruption) ? ExitStatus::Failed
+                                                                             : takeScreenshot(desk, options);
     } else {
         if (isOpen) {
-            Pacer& pacer = desk.workplace()->session().pacer();
-            options.at ? pacer.runTo(goalOf(desk, options.at)) : pacer.start();
+            options.at ? desk.workplace()->session().pacer().runTo(goalOf(desk, options.at)) : desk.setOff();
         }
         QObject::connect(&interruption, &QSocketNotifier::activated, &application, [] { QApplication::exit(); });
         QApplication::exec();

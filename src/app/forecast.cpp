@@ -1,9 +1,9 @@
 #include "commands.h"
 #include "findings.h"
-#include "output_file.h"
 #include "raillab/dispatch/dispatcher.h"
 #include "raillab/formats/displib_file.h"
 #include "raillab/formats/message_log.h"
+#include "raillab/lab/output_file.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

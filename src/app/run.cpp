@@ -1,33 +1,37 @@
 #include "commands.h"
+#include "process.h"
 #include "raillab/evaluation/summary.h"
 
 #include <QEventLoop>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <csignal>
 
 namespace raillab {
 namespace {
 
-volatile std::sig_atomic_t interrupted = 0; // NOLINT(*-non-const-global-variables): a signal handler has no other way.
-
 enum class Ending : std::uint8_t { NothingLeft, Interrupted, TimedOut };
 
-/// However it ends, the results so far are still written.
-Ending operate(Session& session)
+void printAlarm(const JournalEntry& entry)
 {
-    for (const int signal : {SIGINT, SIGTERM}) {
-        std::ignore = std::signal(signal, [](int /*signal*/) { interrupted = 1; });
+    if (const auto* alarm = std::get_if<event::Alarmed>(&entry.event)) {
+        fmt::print(stderr, "{} {}\n", formatClock(entry.time),
+                   alarm->begins ? fmt::format("ALARM: {}. To do: {}.", alarm->what, alarm->remedy)
+                                 : fmt::format("Over: {}.", alarm->what));
     }
+}
+
+/// However it ends, the results so far are still written.
+Ending operate(Session& session, bool resumes)
+{
     QEventLoop loop;
     const auto end = [&](Ending ending) { loop.exit(static_cast<int>(ending)); };
+    exitOnSignals(loop, session.pacer(), static_cast<int>(Ending::Interrupted));
     QObject::connect(&session.pacer(), &Pacer::exhausted, &loop, [&] { end(Ending::NothingLeft); });
-    QObject::connect(&session.pacer(), &Pacer::yielded, &loop, [&] {
-        if (interrupted != 0) {
-            end(Ending::Interrupted);
-        }
-    });
+    QObject::connect(&session.lab(), &Lab::happened, &loop, [](const JournalEntry& entry) { printAlarm(entry); });
+    // To resume is to release the trains, as soon as that can be done.
+    QObject::connect(&session.pacer(), &Pacer::yielded, &loop,
+                     [&] { resumes = resumes && !session.execute(command::StopAll{false}); });
     if (const DispatcherLink* link = session.link()) {
         QObject::connect(link, &DispatcherLink::noted, &loop, [&](const std::string& note) {
             fmt::print(stderr, "{} {}\n", formatClock(session.lab().now()), note);
@@ -41,8 +45,20 @@ Ending operate(Session& session)
     return static_cast<Ending>(loop.exec());
 }
 
-void announce(Session& session, const RunOptions& options)
+void announce(Session& session, const SessionOptions& options)
 {
+    if (const Lab& lab = session.lab(); options.resumed) {
+        for (const auto& [trouble, report] : lab.supervisor()->troubles().open()) {
+            printAlarm({report.since, event::Alarmed{{}, {}, toString(report.what), toString(report.remedy), true}});
+        }
+    } else if (session.pacer().isBound()) {
+        fmt::print(stderr, "The vehicles are taken to stand here:\n");
+        for (const VehicleId vehicle : lab.trains().vehicles()) {
+            fmt::print(stderr, "  {}\n",
+                       toString(describePlace(*lab.scenario().network, vehicle, lab.trains()[vehicle].berth(),
+                                              lab.railway().setup().scale)));
+        }
+    }
     if (const DispatcherLink* link = session.link()) {
         const bool listens = link->endpoint().role == Endpoint::Role::Listens;
         fmt::print(stderr, "{} {}{}\n", listens ? "Listening on" : "Connecting to", toString(link->endpoint()),
@@ -86,17 +102,27 @@ bool report(const Lab& lab, Ending ending, bool json)
 ExitStatus runCommand(const RunOptions& options)
 {
     Faults faults;
-    auto open = openScenario(options.scenario, options.choice, faults);
-    const auto session = open ? Session::open(std::move(*open), options, faults) : nullptr;
+    SessionOptions wanted = options;
+    wanted.custody = usualCustody();
+    auto open = options.resume.empty() ? openScenario(options.scenario, options.choice, faults)
+                                       : reopen(options.resume, options.choice.settings, wanted, faults);
+    const bool isReal = open && !open->loaded.hardware.isVirtual();
+    if (isReal && wanted.out.empty()) { // Without a journal, it could not be resumed.
+        wanted.out = newRunFolder(usualRunsFolder(), open->loaded.scenario.name);
+    }
+    const auto session = open ? Session::open(std::move(*open), wanted, faults) : nullptr;
     printFaults(faults);
     if (!session) {
         return ExitStatus::BadInput;
     }
-    announce(*session, options);
-    const Ending ending = operate(*session);
+    announce(*session, wanted);
+    const Ending ending = operate(*session, !options.resume.empty());
     const auto written = session->close(ending != Ending::TimedOut);
     if (!written) {
-        printError(options.out, written.error().reason);
+        printError(wanted.out, written.error().reason);
+    } else if (isReal) {
+        fmt::print(stderr, "The results are in {}{}\n", wanted.out.string(),
+                   session->lab().timetable().isFinished() ? "" : ". With --resume, run or desk goes on from there.");
     }
     if (const BuiltInDispatcher* builtIn = session->builtIn()) {
         reportAnswerTimes(builtIn->answerTimes());

@@ -1,40 +1,92 @@
 #include "raillab/bus/field_link.h"
 
+#include "raillab/core/lab_time.h"
+
 #include <QCanBusDevice>
+#include <QTimer>
 
 #include <algorithm>
 
 namespace raillab {
+namespace {
 
-FieldLink::FieldLink(QCanBusDevice& device) : m_device(device)
+/// An older command could undo what has been decided since.
+constexpr Duration longestBacklog = 500ms;
+
+} // namespace
+
+QCanBusFrame toQt(const CanFrame& frame)
 {
+    QByteArray payload(frame.length, Qt::Uninitialized);
+    std::copy_n(frame.data.begin(), frame.length, payload.begin());
+    QCanBusFrame result(frame.identifier, payload);
+    result.setExtendedFrameFormat(frame.isExtended);
+    return result;
+}
+
+std::optional<CanFrame> fromQt(const QCanBusFrame& frame)
+{
+    const QByteArray payload = frame.payload();
+    CanFrame result{frame.frameId(), static_cast<std::uint8_t>(payload.size()), {}, frame.hasExtendedFrameFormat()};
+    if (frame.frameType() != QCanBusFrame::DataFrame || payload.size() > std::ssize(result.data)) {
+        return std::nullopt;
+    }
+    std::ranges::copy(payload, result.data.begin());
+    return result;
+}
+
+void FieldLink::attach(QCanBusDevice& device)
+{
+    m_device = &device;
     connect(&device, &QCanBusDevice::framesReceived, this, &FieldLink::readFrames);
 }
 
 void FieldLink::send(const FieldMessage& message)
 {
-    emit sent(message);
-    const CanFrame frame = encode(message);
-    QByteArray payload(frame.length, Qt::Uninitialized);
-    std::copy_n(frame.data.begin(), frame.length, payload.begin());
-    m_device.writeFrame(QCanBusFrame(frame.identifier, payload));
+    for (const CanFrame& frame : m_profile.encode(message)) {
+        emit carried(frame, true);
+        m_interference ? m_interference([this, frame] { write(frame); }) : write(frame);
+    }
+}
+
+void FieldLink::write(const CanFrame& frame)
+{
+    if (m_device == nullptr || m_device->state() != QCanBusDevice::ConnectedState ||
+        (m_backlog.empty() && m_device->writeFrame(toQt(frame)))) {
+        return;
+    }
+    m_backlog.emplace_back(frame, longestBacklog);
+    if (m_backlog.size() == 1) {
+        QTimer::singleShot(1ms, this, &FieldLink::writeBacklog);
+    }
+}
+
+void FieldLink::writeBacklog()
+{
+    while (!m_backlog.empty() &&
+           (m_backlog.front().second.hasExpired() || m_device->writeFrame(toQt(m_backlog.front().first)))) {
+        m_backlog.pop_front();
+    }
+    if (!m_backlog.empty()) {
+        QTimer::singleShot(1ms, this, &FieldLink::writeBacklog);
+    }
 }
 
 void FieldLink::readFrames()
 {
-    const QList<QCanBusFrame> frames = m_device.readAllFrames();
+    const QList<QCanBusFrame> frames = m_device->readAllFrames();
     for (const QCanBusFrame& raw : frames) {
-        const QByteArray payload = raw.payload();
-        CanFrame frame{.identifier = raw.frameId()};
-        if (raw.frameType() != QCanBusFrame::DataFrame || raw.hasExtendedFrameFormat() ||
-            payload.size() > std::ssize(frame.data)) {
-            continue;
+        if (const auto frame = fromQt(raw)) {
+            m_interference ? m_interference([this, frame] { read(*frame); }) : read(*frame);
         }
-        frame.length = static_cast<std::uint8_t>(payload.size());
-        std::ranges::copy(payload, frame.data.begin());
-        if (const auto message = decode(frame)) {
-            emit received(*message);
-        }
+    }
+}
+
+void FieldLink::read(const CanFrame& frame)
+{
+    emit carried(frame, false);
+    for (const FieldMessage& message : m_profile.decode(frame)) {
+        emit received(message);
     }
 }
 

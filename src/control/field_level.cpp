@@ -2,44 +2,74 @@
 
 namespace raillab {
 
-FieldLevel::FieldLevel(const Network& network, FieldLink& link)
-    : m_network(network), m_infrastructure(network.infrastructure), m_link(link),
-      m_elements(m_infrastructure.elements().size()), m_circuits(m_infrastructure.circuits().size())
+FieldLevel::FieldLevel(const Network& network, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus,
+                       FieldLink& station)
+    : m_network(network), m_infrastructure(network.infrastructure), m_setup(setup), m_scheduler(scheduler), m_bus(bus),
+      m_station(station), m_elements(m_infrastructure.elements().size()), m_circuits(m_infrastructure.circuits().size())
 {
-    connect(&link, &FieldLink::received, this, &FieldLevel::receive);
+    for (const Vehicle& vehicle : network.fleet) {
+        m_throttles.add({.backward = vehicle.startsBackward});
+    }
+    forget();
+    connect(&bus, &FieldLink::received, this, &FieldLevel::receive);
 }
 
 void FieldLevel::place(VehicleId vehicle, const Placement& placement)
 {
-    for (const auto [circuit, axles] : axleCounts(m_infrastructure, m_network.fleet[vehicle], placement)) {
-        m_circuits[circuit] = {m_circuits[circuit].axles + axles, Occupant{vehicle, m_network.fleet[vehicle].name}};
+    const Vehicle& data = m_network.fleet[vehicle];
+    for (const auto [circuit, axles] : axleCounts(m_infrastructure, data, placement)) {
+        CircuitState& state = m_circuits[circuit];
+        if (m_setup.detection != Detection::Occupancy) {
+            state.axles = axles + (state.occupant && state.occupant->vehicle != vehicle ? state.axles : 0);
+        }
+        state.occupant = {vehicle, data.name};
+        state.isDisturbed = false;
+    }
+    for (const auto [toe, position] : switchesUnder(m_infrastructure, data, placement)) {
+        m_elements[toe].lastThrown = position;
     }
 }
 
 void FieldLevel::start()
 {
-    m_link.send(field::ReportAll{});
+    m_bus.send(field::ReportAll{});
 }
 
 void FieldLevel::throwSwitch(SwitchSetting setting)
 {
-    if (position(setting.toe) != setting.position) {
+    if (ElementState& state = m_elements[setting.toe]; state.position != setting.position || state.awaited) {
         // The old position is worthless from now on, even before the switch reports that it has left it.
-        m_elements[setting.toe].position.reset();
-        m_elements[setting.toe].awaited = setting.position;
-        m_link.send(
-            field::SetSwitch{m_infrastructure[setting.toe].address, setting.position == SwitchPosition::Diverging});
+        state.position.reset();
+        state.arrival.reset();
+        state.awaited = state.lastThrown = setting.position;
+        m_unsettled[setting.toe] = m_scheduler.now();
+        sendSwitch(setting.toe);
+        if (!m_bus.profile().carries<field::SwitchState>()) {
+            awaitArrival(setting.toe);
+        }
     }
 }
 
 void FieldLevel::showAspect(ElementId signal, Aspect aspect)
 {
-    m_link.send(field::SetSignal{m_infrastructure[signal].address, aspect});
+    const bool couldPass = mayPass(signal);
+    m_elements[signal].commanded = aspect;
+    m_unsettled[signal] = m_scheduler.now();
+    sendSignal(signal);
+    if (!m_bus.profile().carries<field::SignalState>()) {
+        m_elements[signal].aspect = aspect;
+    }
+    if (couldPass && !mayPass(signal)) {
+        emit signalChanged(signal);
+    } else if (couldPass != mayPass(signal)) {
+        m_scheduler.at(m_scheduler.now(), [this, signal] { emit signalChanged(signal); }); // As if it had answered.
+    }
 }
 
 void FieldLevel::drive(VehicleId vehicle, std::uint8_t step, bool backward)
 {
-    m_link.send(field::SetSpeed{m_network.fleet[vehicle].address, step, backward});
+    m_throttles[vehicle] = {step, backward};
+    sendSpeed(vehicle);
 }
 
 void FieldLevel::identify(CircuitId circuit, Occupant occupant)
@@ -51,7 +81,9 @@ void FieldLevel::identify(CircuitId circuit, Occupant occupant)
 
 void FieldLevel::withhold(ElementId signal, bool isWithheld)
 {
-    if (std::exchange(m_elements[signal].isWithheld, isWithheld) != isWithheld && aspect(signal).proceed) {
+    const bool couldPass = mayPass(signal);
+    m_elements[signal].isWithheld = isWithheld;
+    if (couldPass != mayPass(signal)) {
         emit signalChanged(signal);
     }
 }
@@ -64,74 +96,58 @@ void FieldLevel::restrict(CircuitId circuit, std::optional<Speed> speed)
     }
 }
 
-void FieldLevel::receive(const FieldMessage& message)
+/// What it shows does not suffice, since that report may be stale or the work of a lever.
+bool FieldLevel::mayPass(ElementId signal) const
 {
-    std::visit(Overloaded{
-                   [&](const field::AxlePassed& axle) {
-                       if (const auto id = m_infrastructure.findAddress<AxleCounter>(axle.counter)) {
-                           countAxle({*id, axle.down ? Direction::Down : Direction::Up});
-                       }
-                   },
-                   [&](const field::SwitchState& state) {
-                       if (const auto id = m_infrastructure.findAddress<Switch>(state.toe)) {
-                           const auto position = state.diverging ? SwitchPosition::Diverging : SwitchPosition::Straight;
-                           detect(*id, state.detected ? std::optional(position) : std::nullopt);
-                       }
-                   },
-                   [&](const field::SignalState& state) {
-                       const auto id = m_infrastructure.findAddress<Signal>(state.signal);
-                       if (id && std::exchange(m_elements[*id].aspect, state.aspect) != state.aspect) {
-                           emit signalChanged(*id);
-                       }
-                   },
-                   [](const auto& /*command*/) {},
-               },
-               message);
+    const ElementState& state = m_elements[signal];
+    return !state.isWithheld && (state.commanded.isOnOrder() || (state.commanded.proceed && state.aspect.proceed));
 }
 
-void FieldLevel::detect(ElementId toe, std::optional<SwitchPosition> position)
+bool FieldLevel::isOccupied(CircuitId circuit) const
 {
-    ElementState& state = m_elements[toe];
-    state.position = position;
-    if (state.awaited == position) {
-        state.awaited.reset();
-    }
-    const bool hadFailed = std::exchange(state.hasFailed, !position && !state.awaited);
-    emit switchChanged(toe);
-    if (state.hasFailed != hadFailed) {
-        emit failureChanged(toe);
-    }
+    const CircuitState& state = m_circuits[circuit];
+    return state.axles != 0 || state.unheard > 0 || state.isPresent || state.isDisturbed;
 }
 
-void FieldLevel::countAxle(Heading counter)
+bool FieldLevel::isEntered(CircuitId circuit) const
 {
-    const CircuitId entered = m_infrastructure.circuitAhead(counter);
-    const CircuitId left = m_infrastructure.circuitAhead(counter.reversed());
-    const std::array wasOccupied{isOccupied(entered), isOccupied(left)};
-    ++m_circuits[entered].axles;
-    --m_circuits[left].axles;
-    if (!wasOccupied[0]) {
-        // The number moves with the axles, because a short circuit falls vacant between two of them.
-        m_circuits[entered].occupant = m_circuits[left].occupant;
-    }
-    emit axlePassed(counter);
-    if (isOccupied(entered) != wasOccupied[0]) {
-        announce(entered);
-    }
-    if (isOccupied(left) != wasOccupied[1]) {
-        announce(left);
-    }
+    return m_setup.isFallible ? m_circuits[circuit].isPresent : m_circuits[circuit].axles != 0;
+}
+
+void FieldLevel::sendSwitch(ElementId toe)
+{
+    const Device& device = m_setup.addresses[toe];
+    m_elements[toe].sentAt = m_scheduler.now();
+    m_bus.send(field::SetSwitch{device.address,
+                                (m_elements[toe].lastThrown == SwitchPosition::Diverging) != device.isReversed});
+}
+
+void FieldLevel::sendSignal(ElementId signal)
+{
+    m_elements[signal].sentAt = m_scheduler.now();
+    m_bus.send(field::SetSignal{m_setup.addresses[signal].address, m_elements[signal].commanded});
+}
+
+void FieldLevel::sendSpeed(VehicleId vehicle)
+{
+    m_station.send(
+        field::SetSpeed{m_setup.addresses[vehicle].address, m_throttles[vehicle].step, m_throttles[vehicle].backward});
 }
 
 void FieldLevel::announce(CircuitId circuit)
 {
-    auto& occupant = m_circuits[circuit].occupant;
-    if (!isOccupied(circuit)) {
-        occupant.reset();
+    CircuitState& state = m_circuits[circuit];
+    const std::pair news(isOccupied(circuit), isEntered(circuit));
+    if (std::exchange(state.announced, news) == news) {
+        return;
+    }
+    if (!news.first) {
+        state.occupant.reset();
     }
     if (const auto address = m_infrastructure[circuit].address) {
-        const auto vehicle = static_cast<std::uint16_t>(occupant ? m_network.fleet[occupant->vehicle].address : 0);
-        m_link.send(field::CircuitState{*address, isOccupied(circuit), vehicle});
+        const auto vehicle =
+            static_cast<std::uint16_t>(state.occupant ? m_network.fleet[state.occupant->vehicle].address : 0);
+        m_bus.send(field::CircuitState{*address, news.first, vehicle});
     }
     emit circuitChanged(circuit);
 }

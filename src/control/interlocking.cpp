@@ -178,7 +178,7 @@ void Interlocking::lock(const RouteRequest& request)
         locked.showsProceed.reset();
     }
     for (std::size_t i = 0; i < route.approachSections; ++i) {
-        locked.entered = m_field.isOccupied(route.sections[i].circuit) ? i + 1 : locked.entered;
+        locked.entered = m_field.isEntered(route.sections[i].circuit) ? i + 1 : locked.entered;
     }
     m_routes[vehicle].push_back(std::move(locked));
     if (!isHand(vehicle) && !route.isShunting) {
@@ -216,14 +216,14 @@ void Interlocking::supervise(VehicleId vehicle)
 void Interlocking::followTrain(VehicleId vehicle, LockedRoute& locked)
 {
     const Route& route = *locked.route;
-    while (locked.entered < route.sections.size() && m_field.isOccupied(route.sections[locked.entered].circuit)) {
+    while (locked.entered < route.sections.size() && m_field.isEntered(route.sections[locked.entered].circuit)) {
         if (++locked.entered == route.sections.size() && !route.overlap.empty()) {
             timeOverlap(vehicle, locked);
         }
     }
     // Whatever occupies the track behind a signal restores it, be it this train or not.
     std::size_t reached = route.sections.size();
-    while (reached > locked.entered && !m_field.isOccupied(route.sections[reached - 1].circuit)) {
+    while (reached > locked.entered && !m_field.isEntered(route.sections[reached - 1].circuit)) {
         --reached;
     }
     const auto passed = std::ranges::count_if(route.clearedSignals,
@@ -238,7 +238,12 @@ void Interlocking::showAspects(LockedRoute& locked)
     const auto isVacant = [&](const RouteSection& section) { return !m_field.isOccupied(section.circuit); };
     const bool overlapIsSafe = !locked.holdsOverlap || locked.entered > route.approachSections ||
                                (allSwitches(route.overlap, isDetected) && std::ranges::all_of(route.overlap, isVacant));
-    const bool safe = overlapIsSafe && allSwitches(std::span(route.sections).subspan(locked.released), isDetected);
+    const auto isClear = [&](const RouteSection& section) {
+        return isVacant(section) || m_field.isEntered(section.circuit);
+    };
+    const auto ahead = std::span(route.sections).subspan(std::max(locked.entered, route.approachSections));
+    const bool safe = overlapIsSafe && std::ranges::all_of(ahead, isClear) &&
+                      allSwitches(std::span(route.sections).subspan(locked.released), isDetected);
     if (std::exchange(locked.showsProceed, safe) == safe) {
         return;
     }

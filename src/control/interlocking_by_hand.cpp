@@ -70,12 +70,41 @@ void Interlocking::endShunting(VehicleId vehicle)
     }
 }
 
+bool Interlocking::releaseBehind(ElementId start)
+{
+    for (const VehicleId vehicle : m_network.fleet.ids()) {
+        auto& routes = m_routes[vehicle];
+        if (std::ranges::none_of(routes, [&](const LockedRoute& each) { return each.route->start == start; })) {
+            continue;
+        }
+        bool isBehind = false;
+        for (LockedRoute& locked : routes | std::views::reverse) {
+            for (std::size_t index = locked.route->sections.size(); index-- > locked.released;) {
+                isBehind = isBehind || m_field.isEntered(locked.route->sections[index].circuit);
+                locked.entered = isBehind ? std::max(locked.entered, index + 1) : locked.entered;
+            }
+        }
+        const auto held = [&] { return std::pair(routes.size(), routes.empty() ? 0 : routes.front().released); };
+        const auto before = held();
+        supervise(vehicle);
+        retry();
+        if (held() != before) {
+            return true;
+        }
+    }
+    return false;
+}
+
 Result<Done, Obstacle> Interlocking::throwByHand(ElementId toe)
 {
-    if (const auto obstacle = named(m_table.obstacleToThrowing(toe))) {
+    const auto position = m_field.position(toe);
+    // A lever may have moved it from under its route.
+    const bool isPutBack = position && m_table.lockedPosition(toe) == opposite(*position) &&
+                           !m_field.isOccupied(m_network.infrastructure.circuitAhead({toe, Direction::Up}));
+    if (const auto obstacle = isPutBack ? std::nullopt : named(m_table.obstacleToThrowing(toe))) {
         return *obstacle;
     }
-    if (const auto position = m_field.position(toe)) {
+    if (position) {
         m_field.throwSwitch({toe, opposite(*position)});
     }
     return Done{};

@@ -125,7 +125,8 @@ std::optional<Obstacle> LockTable::occupation(CircuitId circuit) const
         return std::nullopt;
     }
     const auto& occupant = m_field.occupant(circuit);
-    return Obstacle{Obstacle::Kind::Occupied, circuit, occupant ? std::optional(occupant->vehicle) : std::nullopt};
+    return Obstacle{Obstacle::Kind::Occupied, circuit,
+                    occupant && m_field.isEntered(circuit) ? std::optional(occupant->vehicle) : std::nullopt};
 }
 
 void LockTable::lock(const RouteSection& section, VehicleId vehicle, Use use)
@@ -169,6 +170,14 @@ void LockTable::lockByHand(ElementId toe, bool isLocked)
 void LockTable::drop(ElementId element, Claim claim)
 {
     m_claims[element].erase(std::ranges::find(m_claims[element], claim));
+}
+
+std::optional<SwitchPosition> LockTable::lockedPosition(ElementId toe) const
+{
+    if (!isHeld(toe)) {
+        return std::nullopt;
+    }
+    return m_claims[toe].front().state == State::Straight ? SwitchPosition::Straight : SwitchPosition::Diverging;
 }
 
 std::optional<VehicleId> LockTable::holder(CircuitId circuit) const

@@ -107,13 +107,22 @@ Path RouteList::wayBackTo(Heading signal, Length head, Length mirror) const
     return way;
 }
 
-std::optional<Length> RouteList::countAxle(Heading counter)
+const RouteList::Counter* RouteList::awaiting(Heading counter) const
 {
     const auto found = std::ranges::find_if(
         m_counters, [&](const Counter& each) { return each.point.heading == counter && each.axles < m_vehicle.axles; });
+    return found == m_counters.end() ? nullptr : &*found;
+}
+
+std::optional<Length> RouteList::countAxle(Heading counter)
+{
+    const Counter* due = awaiting(counter);
+    const auto found = due == nullptr ? m_counters.end() : m_counters.begin() + (due - m_counters.data());
     if (found == m_counters.end() || ++found->axles > 1) {
         return std::nullopt;
     }
+    // A counter that was passed unnoticed is not to be waited for.
+    std::for_each(m_counters.begin(), found, [](Counter& each) { each.axles = std::max(each.axles, 1); });
     findNextCounter();
     return found->point.at;
 }
@@ -133,6 +142,35 @@ bool RouteList::leadsInto(CircuitId circuit) const
         return counter.axles == 0 && m_infrastructure.delimitsCircuits(counter.point.heading.element) &&
                m_infrastructure.circuitAhead(counter.point.heading) == circuit;
     });
+}
+
+bool RouteList::covers(CircuitId circuit, Length rear) const
+{
+    CircuitId ofHead = m_infrastructure.circuitAhead(m_path.front().heading);
+    for (const auto& [point, axles] : m_counters) {
+        if (axles > 0 && m_infrastructure.delimitsCircuits(point.heading.element)) {
+            if (point.at > rear && m_infrastructure.circuitAhead(point.heading.reversed()) == circuit) {
+                return true;
+            }
+            ofHead = m_infrastructure.circuitAhead(point.heading);
+        }
+    }
+    return ofHead == circuit;
+}
+
+void RouteList::countOut(Length rear)
+{
+    for (Counter& counter : m_counters) {
+        counter.axles = counter.axles > 0 && counter.point.at <= rear ? m_vehicle.axles : counter.axles;
+    }
+}
+
+void RouteList::recount(Length head)
+{
+    for (Counter& counter : m_counters) {
+        counter.axles = m_vehicle.axlesPast(head - counter.point.at);
+    }
+    findNextCounter();
 }
 
 void RouteList::findNextCounter()

@@ -251,13 +251,25 @@ Outcome Signaller::execute(const command::SetShunting& command)
 
 Outcome Signaller::execute(const command::StopAll& command)
 {
-    m_isAllStopped = command.on;
+    if (command.on) {
+        stopAll(phrase("the operator stopped all trains"));
+        return Done{};
+    }
+    m_isAllStopped = false;
     for (const VehicleId vehicle : m_trains.vehicles()) {
-        command.on ? m_trains[vehicle].emergencyStop(phrase("the operator stopped all trains"))
-                   : m_trains[vehicle].resume();
+        m_trains[vehicle].resume();
     }
     considerAll();
     return Done{};
+}
+
+void Signaller::stopAll(const Phrase& cause)
+{
+    m_isAllStopped = true;
+    for (const VehicleId vehicle : m_trains.vehicles()) {
+        m_trains[vehicle].emergencyStop(cause);
+    }
+    considerAll();
 }
 
 void Signaller::offerShuntingRoute(VehicleId vehicle)

@@ -35,12 +35,19 @@ Phrase Signaller::explainLocked(const RouteState& state, ElementId signal) const
     if (state.isCancelled) {
         return explain({Obstacle::Kind::TimeLocked, signal, {}});
     }
+    if (m_field.commanded(signal).isOnOrder()) {
+        return phrase("it may be passed on order");
+    }
     if (m_field.aspect(signal).proceed) {
         return state.vehicle ? phrase("it is clear to %1 for %2", end, m_trains[*state.vehicle].number())
                              : phrase("it is clear to %1, set by hand", end);
     }
     for (const auto* sections : {&route.sections, &route.overlap}) {
         for (const RouteSection& section : *sections) {
+            if (sections == &route.sections && m_field.isOccupied(section.circuit) &&
+                !m_field.isEntered(section.circuit)) {
+                return explain({Obstacle::Kind::Occupied, section.circuit, {}});
+            }
             for (const auto* settings : {&section.switches, &section.flank.switches}) {
                 const auto late = std::ranges::find_if(
                     *settings, [&](SwitchSetting each) { return m_field.position(each.toe) != each.position; });

@@ -9,6 +9,12 @@ SystemClock::SystemClock(Scheduler& scheduler, ClockSettings settings)
 {
 }
 
+void SystemClock::addPulse(Duration period, std::function<bool()> isIdle)
+{
+    m_pulse = {period, 0s};
+    m_isIdle = std::move(isIdle);
+}
+
 void SystemClock::start()
 {
     emit synchronisationDue(now());
@@ -18,9 +24,18 @@ void SystemClock::start()
     wind();
 }
 
+void SystemClock::stop()
+{
+    m_alarm.cancel();
+    emit stopped();
+}
+
 void SystemClock::strike()
 {
     wind();
+    if (m_pulse && m_pulse->fallsOn(now())) {
+        emit pulseDue();
+    }
     if (m_settings.synchronisation.fallsOn(now())) {
         emit synchronisationDue(now());
     }
@@ -34,14 +49,17 @@ void SystemClock::strike()
 
 void SystemClock::wind()
 {
-    const bool isIdle = !m_scheduler.nextTime();
+    const bool isIdle = m_isIdle();
     if (isIdle) {
         emit idle();
     }
     if (!isIdle || m_keepsGoing) {
         const auto& [dispatching, synchronisation, positions] = m_settings;
         m_alarm.set(std::min({dispatching.firstAfter(now()), synchronisation.firstAfter(now()),
-                              positions.value_or(dispatching).firstAfter(now())}));
+                              positions.value_or(dispatching).firstAfter(now()),
+                              m_pulse.value_or(dispatching).firstAfter(now())}));
+    } else {
+        stop();
     }
 }
 

@@ -60,11 +60,9 @@ void Train::recommend(Speed ceiling, Speed passing)
     }
 }
 
-void Train::emergencyStop(const Phrase& cause)
+void Train::emergencyStop(const Phrase& cause, Restraint restraint)
 {
-    if (std::exchange(m_emergency, true)) {
-        return;
-    }
+    m_restraints.insert(restraint);
     reckon();
     setLevel(0);
     m_next.cancel();
@@ -73,13 +71,13 @@ void Train::emergencyStop(const Phrase& cause)
     }
 }
 
-void Train::resume()
+void Train::resume(Restraint restraint)
 {
-    m_emergency = false;
+    m_restraints.erase(restraint);
     m_replan.setNow();
 }
 
-void Train::axlePassed(Heading counter)
+void Train::axlePassed(Heading counter, Length beyond)
 {
     const Infrastructure& infrastructure = m_network.infrastructure;
     const auto place = m_list.countAxle(counter);
@@ -97,7 +95,7 @@ void Train::axlePassed(Heading counter)
     // A train that is ahead of its reckoning skips to the level for this place. One that was behind has kept its
     // level, because the reckoning waits at each counter.
     reckon();
-    m_position = *place;
+    m_position = std::min(*place + beyond, m_list.nextCounter());
     const Path& path = m_list.path();
     auto point = std::ranges::find_if(path, [&](const PathPoint& p) { return p.heading == counter && p.at == *place; });
     while (point != path.begin() && infrastructure[(--point)->heading.element].as<AxleCounter>() == nullptr) {
@@ -163,6 +161,9 @@ void Train::extendRoute()
     reckon();
     m_list.trim(m_position);
     watch(m_list.extend(m_control.m_field));
+    if (std::exchange(m_isOnOrder, false)) {
+        m_slowUntil = m_list.path().back().at;
+    }
     m_replan.setNow();
     emit m_control.routeExtended(m_id);
 }
@@ -309,6 +310,9 @@ const PathPoint* Train::find(std::optional<ElementId> element) const
 SpeedProfile Train::profileTo(const PathPoint& target) const
 {
     SpeedProfile profile = drivingProfile(m_network, m_vehicle, m_list.path(), m_list.conditions(), target);
+    if (const Length until = std::min(m_slowUntil, target.at); position() < until) {
+        imposeLimit(profile, position(), until, m_vehicle.levels.within(speedOnOrder));
+    }
     const auto& restrictions = m_control.m_field.restrictions();
     const auto sections =
         restrictions.empty() ? std::vector<RouteSection>() : sectionsOn(m_network.infrastructure, m_list.path());

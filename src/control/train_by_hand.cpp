@@ -51,6 +51,27 @@ void Train::endShunting()
     hold();
 }
 
+Placement Train::berth() const
+{
+    constexpr Length clearance = 10_m;
+    Length head = position();
+    if (head > m_list.nextCounter() - clearance) {
+        const auto& counters = m_list.counters();
+        const auto next =
+            std::ranges::find(counters, m_list.nextCounter(), [](const auto& each) { return each.point.at; });
+        const Length last = next == counters.begin() ? -Length::unlimited() : std::prev(next)->point.at;
+        head = std::max(next->point.at - clearance, (last + next->point.at) / 2);
+    }
+    return {m_list.path(), head};
+}
+
+void Train::relocate()
+{
+    m_position = berth().head;
+    m_list.recount(m_position);
+    m_control.m_field.place(m_id, {m_list.path(), m_position});
+}
+
 std::optional<Heading> Train::signalToShuntBack() const
 {
     const auto signal = m_list.signalBehind(m_position, true);

@@ -27,14 +27,14 @@ std::vector<VehicleId> TrainControl::vehicles() const
 
 void TrainControl::axlePassed(Heading counter)
 {
-    if (const auto vehicle = pick(m_watchers[counter.element], counter.direction)) {
+    if (const auto vehicle = watcherOf(counter)) {
         m_trains[*vehicle]->axlePassed(counter);
     }
 }
 
 void TrainControl::signalChanged(ElementId signal)
 {
-    if (const auto vehicle = pick(m_watchers[signal], m_network.infrastructure.facing(signal).direction)) {
+    if (const auto vehicle = watcherOf(m_network.infrastructure.facing(signal))) {
         m_trains[*vehicle]->signalChanged(signal);
     }
 }

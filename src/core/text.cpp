@@ -183,6 +183,18 @@ std::optional<std::uint32_t> parseCount(std::string_view text)
     return parseWhole<std::uint32_t>(text);
 }
 
+std::optional<std::uint32_t> parseHex(std::string_view text)
+{
+    std::uint32_t number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number, 16);
+    return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
+}
+
+std::optional<std::uint32_t> parseAddress(std::string_view text)
+{
+    return text.starts_with("0x") || text.starts_with("0X") ? parseHex(text.substr(2)) : parseCount(text);
+}
+
 std::string suggestion(std::string_view wrong, const std::vector<std::string>& names)
 {
     constexpr std::size_t longestName = 80;

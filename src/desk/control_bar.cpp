@@ -2,7 +2,7 @@
 #include "raillab/desk/widgets.h"
 
 #include <QApplication>
-#include <QKeyEvent>
+
 #include <QLineEdit>
 #include <QShortcut>
 
@@ -10,7 +10,6 @@ namespace raillab {
 namespace {
 
 constexpr Duration stepLength = 10s;
-constexpr Qt::Key emergencyKey = Qt::Key_F12;
 
 class ControlBar : public Panel {
 public:
@@ -77,7 +76,9 @@ public:
                                 : m_pacer.goal()      ? say("Running to %1", clockText(m_pacer.goal()))
                                 : m_pacer.isRunning() ? say("Running")
                                                       : say("Paused"),
-                                say("Virtual lab"), whoDispatches()};
+                                lab.railway().model() != nullptr ? say("Virtual lab")
+                                                                 : text(toString(lab.railway().hardware().bus)),
+                                whoDispatches()};
         m_state->setText(state.join(" · "));
         m_figures->setText(say("Conflicts: %1 · New alarms: %2",
                                m_place.dispatcher().outlook().forecast.conflicts.size(),
@@ -86,7 +87,8 @@ public:
         m_release->setVisible(isStopped);
         m_stop->setText(isStopped ? say("ALL STOPPED") : say("STOP ALL · F12"));
         for (QWidget* control : std::array<QWidget*, 4>{m_run, m_step, m_speeds, m_goal}) {
-            control->setEnabled(!isOver);
+            // A real railway cannot be paused or hurried.
+            control->setEnabled(!isOver && (!m_pacer.isBound() || (control == m_run && !m_pacer.isRunning())));
         }
     }
 
@@ -105,10 +107,9 @@ private:
                           : say("Dispatched by %1", name);
     }
 
-    /// A shortcut would not work while a menu or a dialog is open.
     bool eventFilter(QObject* /*watched*/, QEvent* event) override
     {
-        const bool isStop = event->type() == QEvent::KeyPress && static_cast<QKeyEvent*>(event)->key() == emergencyKey;
+        const bool isStop = isEmergencyKey(*event);
         if (isStop) {
             stopAll();
         }

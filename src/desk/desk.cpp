@@ -1,13 +1,12 @@
 #include "raillab/desk/desk.h"
 
+#include "raillab/desk/commissioning_page.h"
 #include "raillab/desk/theme.h"
 #include "raillab/desk/widgets.h"
 
 #include <QCloseEvent>
-#include <QDateTime>
-#include <QDir>
+#include <QFileInfo>
 #include <QMenuBar>
-#include <QRegularExpression>
 #include <QScreen>
 
 namespace raillab {
@@ -54,9 +53,18 @@ void Desk::build()
         layout()->activate(); // The tab bars must have their sizes, or the docks would shift a little each time.
         restoreState(m_settings.value(layoutKey()).toByteArray(), settingsVersion);
         m_view->docks().front()->widget()->setFocus();
+    } else if (m_bench) {
+        setCentralWidget(makeCommissioningPage(
+            *m_bench, [this] { QMetaObject::invokeMethod(this, &Desk::closeRun, Qt::QueuedConnection); }));
     } else {
         m_startPage = new StartPage(m_options.preset, m_settings.value("recent").toStringList());
         connect(m_startPage, &StartPage::started, this, &Desk::start, Qt::QueuedConnection);
+        const auto openBench = [this] {
+            if (Faults faults; m_startPage != nullptr) {
+                commission(m_startPage->choice(), faults);
+            }
+        };
+        connect(m_startPage, &StartPage::commissioningWanted, this, openBench, Qt::QueuedConnection);
         setCentralWidget(m_startPage);
         m_startPage->setFocus();
     }
@@ -68,10 +76,8 @@ void Desk::takeDown()
         m_settings.setValue(layoutKey(), saveState(settingsVersion));
     }
     m_view.reset();
-    if (m_startPage != nullptr) {
-        delete takeCentralWidget();
-        m_startPage = nullptr;
-    }
+    delete takeCentralWidget();
+    m_startPage = nullptr;
     qDeleteAll(menuBar()->findChildren<QMenu*>(Qt::FindDirectChildrenOnly));
 }
 
@@ -84,18 +90,55 @@ void Desk::start()
 {
     Faults faults;
     if (m_startPage != nullptr && open(m_startPage->choice(), faults)) {
-        m_place->session().pacer().start();
+        setOff();
     }
+}
+
+void Desk::setOff()
+{
+    Pacer& pacer = m_place->session().pacer();
+    if (!pacer.isBound() || m_place->lab().signaller().isAllStopped()) {
+        pacer.start();
+        return;
+    }
+    QStringList places;
+    for (const VehicleId vehicle : m_place->lab().trains().vehicles()) {
+        places << translated(describePlace(m_place->network(), vehicle, m_place->lab().trains()[vehicle].berth(),
+                                           m_place->lab().railway().setup().scale));
+    }
+    confirm(m_view->docks().front(),
+            say("Do the vehicles stand here, and is the track otherwise clear?") + "\n\n" + places.join('\n'),
+            say("Start the run"), [&pacer] { pacer.start(); });
+}
+
+bool Desk::commission(const RunChoice& choice, Faults& faults)
+{
+    auto scenario = openScenario(choice.scenario, choice.choice, faults);
+    auto bench = scenario ? Workbench::open(std::move(*scenario), choice.session.speed.value_or(1),
+                                            choice.session.custody, faults)
+                          : nullptr;
+    if (!bench) {
+        m_startPage->showFaults(faults);
+        return false;
+    }
+    m_options.preset = choice;
+    takeDown();
+    m_bench = std::move(bench);
+    m_bench->scheduler().runUntil(m_bench->scheduler().now() + 1s);
+    m_bench->pacer().start();
+    build();
+    return true;
 }
 
 bool Desk::open(const RunChoice& choice, Faults& faults)
 {
-    auto scenario = openScenario(choice.scenario, choice.choice, faults);
     SessionOptions options = choice.session;
+    auto scenario = choice.resume.empty() ? openScenario(choice.scenario, choice.choice, faults)
+                                          : reopen(choice.resume, choice.choice.settings, options, faults);
     options.speed = options.speed.value_or(1);
     options.builtIn = options.builtIn.value_or(BuiltInDispatcher::Setting()); // It can be switched on at any time.
-    if (scenario && options.out.empty()) {
-        options.out = newFolder(scenario->loaded.scenario.name);
+    if (scenario && options.out.empty() && !m_options.runsFolder.isEmpty()) {
+        options.out = newRunFolder(m_options.runsFolder, scenario->loaded.scenario.name);
     }
     auto opened = scenario ? Session::open(std::move(*scenario), options, faults) : nullptr;
     if (!opened) {
@@ -104,7 +147,11 @@ bool Desk::open(const RunChoice& choice, Faults& faults)
     }
     m_options.preset = choice;
     m_options.preset.session.out.clear(); // It holds this run.
-    remember(choice.scenario);
+    m_options.preset.resume.clear();
+    m_options.preset.session.startsAfresh = false;
+    if (!choice.scenario.empty()) {
+        remember(choice.scenario);
+    }
     takeDown();
     m_place = std::make_unique<Workplace>(std::move(opened), choice.isForTrainee);
     Session& session = m_place->session();
@@ -123,9 +170,10 @@ void Desk::closeRun()
     if (!finish(false)) {
         return; // The alarm says why, and the figures stay on the screen.
     }
-    const std::string folder = m_place->session().folder();
+    const std::string folder = m_place ? m_place->session().folder() : "";
     takeDown();
     m_place.reset();
+    m_bench.reset();
     build();
     m_startPage->showResults(folder);
 }
@@ -163,20 +211,6 @@ void Desk::remember(const std::string& scenario)
     recent.prepend(file.exists() ? file.absoluteFilePath() : text(scenario));
     recent.removeDuplicates();
     m_settings.setValue("recent", recent.mid(0, mostRecent));
-}
-
-std::filesystem::path Desk::newFolder(const std::string& scenario) const
-{
-    if (m_options.runsFolder.isEmpty()) {
-        return {};
-    }
-    const QString name = QDateTime::currentDateTime().toString("yyyy-MM-dd-HHmmss-") +
-                         text(scenario).toLower().replace(QRegularExpression("[^a-z0-9]+"), "-").left(40);
-    QString folder = QDir(m_options.runsFolder).filePath(name);
-    for (int serial = 2; QFileInfo::exists(folder); ++serial) {
-        folder = QDir(m_options.runsFolder).filePath(name + '-' + QString::number(serial));
-    }
-    return folder.toStdString();
 }
 
 } // namespace raillab

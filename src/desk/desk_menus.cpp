@@ -18,7 +18,7 @@ void Desk::buildMenus()
     QMenu& run = *menuBar()->addMenu(say("&Run"));
     QAction* anew = run.addAction(say("&End it, and start another…"));
     connect(anew, &QAction::triggered, this, &Desk::closeRun, Qt::QueuedConnection);
-    anew->setEnabled(m_place != nullptr);
+    anew->setEnabled(m_place || m_bench);
     const QString folder = m_place ? text(m_place->session().folder().string()) : m_options.runsFolder;
     run.addAction(say("Show the &results' folder"), this,
                   [folder] { QDesktopServices::openUrl(QUrl::fromLocalFile(folder)); })

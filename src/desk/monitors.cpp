@@ -1,3 +1,4 @@
+#include "raillab/desk/bus_words.h"
 #include "raillab/desk/panels.h"
 #include "raillab/desk/text_table.h"
 #include "raillab/desk/widgets.h"
@@ -61,43 +62,6 @@ private:
     TextTable* m_table;
 };
 
-QString meaningOf(const Network& network, const FieldMessage& message)
-{
-    const Infrastructure& infrastructure = network.infrastructure;
-    const auto name = [&](std::optional<ElementId> id) { return id ? infrastructure.label(*id) : "?"; };
-    const auto ofSignal = [&](const auto& each) {
-        return say("Signal %1: %2", name(infrastructure.findAddress<Signal>(each.signal)),
-                   !each.aspect.proceed       ? say("stop")
-                   : each.aspect.speedKmh > 0 ? speedText(kmh(each.aspect.speedKmh))
-                                              : say("proceed"));
-    };
-    const auto ofSwitch = [&](std::uint32_t toe, bool isDiverging, bool isDetected) {
-        return say("Switch %1: %2", name(infrastructure.findAddress<Switch>(toe)),
-                   !isDetected   ? say("not detected")
-                   : isDiverging ? say("diverging")
-                                 : say("straight"));
-    };
-    return std::visit(
-        Overloaded{
-            [&](const field::SetSpeed& set) {
-                const auto vehicle = std::ranges::find(network.fleet, set.vehicle, &Vehicle::address);
-                return say("%1: speed step %2", vehicle != network.fleet.end() ? vehicle->name : "?", set.step);
-            },
-            [&](const field::AxlePassed& axle) {
-                return say("An axle at %1", name(infrastructure.findAddress<AxleCounter>(axle.counter)));
-            },
-            [&](const field::SetSwitch& set) { return ofSwitch(set.toe, set.diverging, true); },
-            [&](const field::SwitchState& state) { return ofSwitch(state.toe, state.diverging, state.detected); },
-            [&](const field::CircuitState& state) {
-                return say("Circuit %1: %2", name(infrastructure.findAddress<CircuitLabel>(state.circuit)),
-                           state.occupied ? say("occupied") : say("vacant"));
-            },
-            [](const field::ReportAll& /*query*/) { return say("Report all states"); },
-            [&](const auto& aboutSignal) { return ofSignal(aboutSignal); },
-        },
-        message);
-}
-
 } // namespace
 
 Panel* makeMessagePanel(Workplace& place)
@@ -119,21 +83,12 @@ Panel* makeMessagePanel(Workplace& place)
 Panel* makeBusPanel(Workplace& place)
 {
     const auto format = [&place](const Logbook::Frame& entry) {
-        const CanFrame frame = encode(entry.message);
-        QByteArray bytes;
-        std::ranges::for_each(std::span(frame.data).first(frame.length),
-                              [&](std::uint8_t byte) { bytes += static_cast<char>(byte); });
-        return TextTable::Row{{text(formatClockExactly(entry.time)), entry.isSent ? say("sent") : say("received"),
-                               QString::number(frame.identifier, 16).toUpper(), bytes.toHex(' ').toUpper(),
-                               meaningOf(place.network(), entry.message)},
-                              entry.isSent ? TextTable::Tone::Accent : TextTable::Tone::Plain};
+        return rowOf(entry, place.lab().railway().setup().addresses);
     };
-    return new Monitor<Logbook::Frame>("busTable",
-                                       {say("Time"), say("Direction"), say("Identifier"), say("Data"), say("Meaning")},
-                                       place.logbook().frames(), format);
+    return new Monitor<Logbook::Frame>("busTable", frameHeadings(), place.logbook().frames(), format);
 }
 
-Panel* makeAlarmPanel(Workplace& place)
+Panel* makeNoticePanel(Workplace& place)
 {
     const auto format = [](const Notice& notice) {
         using enum TextTable::Tone;

@@ -28,7 +28,18 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent)
     : m_preset(std::move(preset)), m_scenarios(new QListWidget), m_motto(elasticLabel("faint")),
       m_name(elasticLabel("figure")), m_contents(elasticLabel("faint")), m_delays(chooser("delays", say("Delays"))),
       m_seed(new QSpinBox), m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
-      m_role(chooser("role", say("Role"))), m_start(button("start", say("Start the run"), [this] { start(); })),
+      m_railway(chooser("railway", say("Railway"))), m_role(chooser("role", say("Role"))),
+      m_resume(button("resume", say("Resume the run that was cut off"),
+                      [this] {
+                          m_preset.resume = m_cutOff.value_or("");
+                          start();
+                      })),
+      m_start(button("start", say("Start the run"),
+                     [this] {
+                         m_preset.resume.clear();
+                         m_preset.session.startsAfresh = m_cutOff.has_value();
+                         start();
+                     })),
       m_faults(new TextTable("faultTable", {say("Kind"), say("File"), say("Line"), say("Cause")},
                              say("The files have no faults.")))
 {
@@ -49,7 +60,8 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent)
 
     QBoxLayout* left = column({label(say("Scenario"), "heading"), m_scenarios,
                                button("openOwn", say("Open your own…"), [this] { pickFile(); })});
-    QBoxLayout* right = column({m_name, m_contents, makeForm(), m_start, m_faults});
+    QBoxLayout* right = column({m_name, m_contents, makeForm(), m_resume, m_start, m_faults});
+    m_resume->hide();
     right->setSpacing(10);
     QBoxLayout* sides = row({left, right});
     sides->setSpacing(28);
@@ -65,7 +77,9 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent)
 
     offerDelays();
     connect(m_scenarios, &QListWidget::currentRowChanged, this, [this] {
-        m_preset.choice = {.seed = m_preset.choice.seed}; // The rest was meant for the other scenario.
+        m_preset.choice = {.seed = m_preset.choice.seed,
+                           .hardware = m_preset.choice.hardware}; // The rest was meant for the other scenario.
+        offerRailways();
         offerDelays();
     });
     connect(m_scenarios, &QListWidget::itemActivated, m_start, &QPushButton::click);
@@ -92,8 +106,8 @@ QLayout* StartPage::makeForm()
     connect(m_dispatcher, &QComboBox::currentIndexChanged, this,
             [this](int kind) { m_address->setEnabled(kind >= Connecting); });
     m_dispatcher->setCurrentIndex(kindOf(session));
-    QComboBox* railway = chooser("railway", say("Railway"));
-    railway->addItem(say("Virtual lab"));
+    offerRailways();
+    connect(m_railway, &QComboBox::activated, this, &StartPage::pickRailway);
     m_role->addItems({say("Instructor or operator"), say("Trainee: delays stay hidden")});
     m_role->setCurrentIndex(m_preset.isForTrainee ? 1 : 0);
 
@@ -101,7 +115,9 @@ QLayout* StartPage::makeForm()
     form->setSpacing(9);
     form->addRow(say("Delays"), row({m_delays, m_seed}));
     form->addRow(say("Dispatcher"), row({m_dispatcher, m_address}));
-    form->addRow(say("Railway"), railway);
+    QPushButton* commission = button("commission", say("Commission…"), [this] { emit commissioningWanted(); });
+    commission->setFixedWidth(140);
+    form->addRow(say("Railway"), row({m_railway, commission}));
     form->addRow(say("Role"), m_role);
     return form;
 }
@@ -128,6 +144,35 @@ void StartPage::pickFile()
         addScenario(file, say("own"));
         check();
     }
+}
+
+void StartPage::offerRailways()
+{
+    const ScenarioChoice& choice = m_preset.choice;
+    const auto bus = std::ranges::find_if(choice.settings,
+                                          [](const std::string& each) { return each.starts_with("hardware.bus="); });
+    m_railway->clear();
+    m_railway->addItem(say("Virtual lab"));
+    if (bus != choice.settings.end() || !choice.hardware.empty()) {
+        m_railway->addItem(
+            text(bus != choice.settings.end() ? bus->substr(bus->find('=') + 1) : choice.hardware.string()));
+        m_railway->setCurrentIndex(1);
+    }
+    m_railway->addItem(say("From a hardware file…"));
+}
+
+void StartPage::pickRailway()
+{
+    const bool wantsFile = m_railway->currentIndex() == m_railway->count() - 1;
+    const QString file =
+        wantsFile ? QFileDialog::getOpenFileName(this, say("Open a hardware file"), {}, "TOML (*.toml)") : "";
+    if (m_railway->currentIndex() == 0 || !file.isEmpty()) {
+        m_preset.choice.hardware = file.toStdString();
+        std::erase_if(m_preset.choice.settings,
+                      [](const std::string& each) { return each.starts_with(hardwarePrefix); });
+    }
+    offerRailways();
+    check();
 }
 
 void StartPage::offerDelays()
@@ -182,6 +227,10 @@ void StartPage::check()
                                    open->loaded.scenario.timetable.runs.size())
                              : say("Mend the errors below, and start again."));
     m_seed->setEnabled(chosen.choice.delays == "draw");
+    m_cutOff = open && !open->loaded.hardware.isVirtual()
+                   ? Custody::cutOffRun(open->loaded.hardware, chosen.session.custody)
+                   : std::nullopt;
+    m_resume->setVisible(m_cutOff.has_value());
     showFaults(faults);
 }
 

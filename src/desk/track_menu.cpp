@@ -1,6 +1,6 @@
 #include "raillab/desk/track_menu.h"
 
-#include "raillab/desk/words.h"
+#include "raillab/desk/widgets.h"
 
 namespace raillab {
 namespace {
@@ -26,7 +26,9 @@ QString describeCircuit(const Workplace& place, CircuitId id)
     const LockTable& locks = lab.interlocking().locks();
     const auto& occupant = lab.field().occupant(id);
     const auto restriction = lab.field().restrictions().find(id);
-    QStringList state{occupant                     ? say("occupied by %1", lab.trains()[occupant->vehicle].number())
+    QStringList state{occupant && lab.field().isEntered(id)
+                          ? say("occupied by %1", lab.trains()[occupant->vehicle].number())
+                      : !lab.field().isKnown(id)   ? say("unknown")
                       : lab.field().isOccupied(id) ? say("occupied")
                                                    : say("vacant")};
     if (locks.holder(id)) {
@@ -61,17 +63,20 @@ public:
         } else {
             add(m_menu, say("&Cancel the route"), command::CancelRoute{id})
                 ->setEnabled(m_lab.interlocking().routeAt(id).has_value());
+            addRecovery(command::ReleaseRoute{id});
+            addRecovery(command::PassSignal{id});
         }
         toggle(say("&Blocked"), m_locks.isBlocked(id), command::Block{id});
-        if (!m_place.isForTrainee()) {
+        if (!m_place.isForTrainee() && m_lab.railway().model() != nullptr) {
             m_menu.addSeparator();
-            toggle(say("&Failed"), m_lab.instructor().failures().contains(id), command::Fail{id});
+            toggle(say("&Failed"), m_lab.instructor().hasFailed(id), command::Fail{id});
         }
     }
 
     void operator()(CircuitId id)
     {
         toggle(say("&Blocked"), m_locks.isBlocked(id), command::Block{id});
+        addRecovery(command::ResetCircuit{id})->setVisible(m_lab.supervisor() != nullptr);
         QMenu& speeds = *m_menu.addMenu(say("Speed &restriction"));
         add(speeds, say("None"), command::Restrict{id})->setEnabled(m_lab.field().restrictions().contains(id));
         for (const Speed speed : {20_kmh, 40_kmh, 60_kmh, 80_kmh, 100_kmh, 120_kmh}) {
@@ -89,6 +94,7 @@ public:
         const Train& train = m_lab.trains()[id];
         toggle(say("&Automatic route setting"), m_lab.routeSetter().isAutomatic(id), command::SetAutomatic{id});
         toggle(say("&Shunting mode"), train.shuntsFrom().has_value(), command::SetShunting{id});
+        addRecovery(command::PlaceVehicle{id})->setVisible(m_lab.supervisor() != nullptr);
         QMenu& speeds = *m_menu.addMenu(say("&Throttle"));
         add(speeds, say("Hand back"), command::SetThrottle{id})->setEnabled(train.throttle().has_value());
         for (const Speed speed : {0_kmh, shuntingSpeed, 40_kmh, 60_kmh, 100_kmh}) {
@@ -100,6 +106,14 @@ private:
     QAction* add(QMenu& menu, const QString& words, const Command& command)
     {
         return menu.addAction(words, &m_place, [&place = m_place, command] { place.execute(command); });
+    }
+
+    QAction* addRecovery(const Command& command)
+    {
+        return m_menu.addAction(titleOf(command), &m_place,
+                                [parent = m_menu.parentWidget(), &place = m_place, command] {
+                                    executeOnceConfirmed(parent, place, command);
+                                });
     }
 
     template <typename Switched>
@@ -149,6 +163,50 @@ QString describe(const Workplace& place, Target target)
             },
         },
         target);
+}
+
+QString titleOf(const Command& command)
+{
+    using namespace command;
+    return std::visit(Overloaded{
+                          [](ResetCircuit) { return say("Reset the circuit…"); },
+                          [](ReleaseRoute) { return say("Release the route…"); },
+                          [](PassSignal) { return say("Pass on order…"); },
+                          [](PlaceVehicle) { return say("Confirm its place…"); },
+                          [](ThrowSwitch) { return say("Throw it back"); },
+                          [](StopAll) { return say("Release the trains"); },
+                          [](const auto&) { return QString(); },
+                      },
+                      command);
+}
+
+void executeOnceConfirmed(QWidget* parent, Workplace& place, const Command& command)
+{
+    using namespace command;
+    const Infrastructure& infrastructure = place.infrastructure();
+    const Lab& lab = place.lab();
+    const QString question =
+        std::visit(Overloaded{
+                       [&](ResetCircuit each) {
+                           return say("Have you seen that circuit %1 is vacant?", infrastructure.label(each.circuit));
+                       },
+                       [&](ReleaseRoute each) {
+                           return say("Release the route from %1 at once?", infrastructure.label(each.signal));
+                       },
+                       [&](PassSignal each) {
+                           return say("Let the train pass %1 at stop, at %2?", infrastructure.label(each.signal),
+                                      speedText(speedOnOrder));
+                       },
+                       [&](PlaceVehicle each) {
+                           return say("Have you put %1?", translated(describePlace(place.network(), each.vehicle,
+                                                                                   lab.trains()[each.vehicle].berth(),
+                                                                                   lab.railway().setup().scale)));
+                       },
+                       [](const auto&) { return QString(); },
+                   },
+                   command);
+    const auto execute = [&place, command] { place.execute(command); };
+    question.isEmpty() ? execute() : confirm(parent, question, titleOf(command).chopped(1), execute);
 }
 
 void addCommands(QMenu& menu, Workplace& place, Target target)

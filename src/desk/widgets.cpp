@@ -1,6 +1,7 @@
 #include "raillab/desk/widgets.h"
 
 #include <QFileDialog>
+#include <QKeyEvent>
 #include <QMessageBox>
 #include <QPainter>
 
@@ -117,6 +118,25 @@ void tell(QWidget* parent, const QString& title, const QString& markup)
     box->setAttribute(Qt::WA_DeleteOnClose);
     box->setModal(false);
     box->show();
+}
+
+void confirm(QWidget* parent, const QString& question, const QString& yes, std::function<void()> action)
+{
+    auto* box = new QMessageBox(QMessageBox::Warning, "RailLab", question, QMessageBox::Cancel, parent);
+    box->setObjectName("confirmation");
+    box->setTextFormat(Qt::PlainText);
+    box->setAttribute(Qt::WA_DeleteOnClose);
+    box->setModal(false);
+    QPushButton* agree = box->addButton(yes, QMessageBox::AcceptRole);
+    agree->setObjectName("confirm");
+    box->setDefaultButton(QMessageBox::Cancel);
+    QObject::connect(agree, &QPushButton::clicked, parent, std::move(action));
+    box->show();
+}
+
+bool isEmergencyKey(const QEvent& event)
+{
+    return event.type() == QEvent::KeyPress && static_cast<const QKeyEvent&>(event).key() == Qt::Key_F12;
 }
 
 void addStations(QComboBox& box, const Infrastructure& infrastructure)

@@ -27,13 +27,12 @@ const Route* nextRouteOf(const Picture& picture, VehicleId vehicle)
                                             : nullptr;
 }
 
-/// A train that has not left though nothing held it has a delay of its own. The longer that has lasted, the longer it
-/// is likely to go on.
+/// A train that has not left though nothing held it has a delay of its own. It is taken to leave soon, since a longer
+/// guess tempts the search to send slower trains ahead of it, and gains nothing on drawn delays.
 void expectLongerStops(const Picture& picture, const ResourceMap& resources, Presences& presences)
 {
     constexpr Seconds surelyOverdue = seconds(10);
-    constexpr Seconds shortestGuess = seconds(30);
-    constexpr Seconds longestGuess = seconds(300);
+    constexpr Seconds guess = seconds(30);
     Table<ResourceId, std::map<VehicleId, Seconds>> heldUntil(resources.names().size());
     for (const auto& [vehicle, presence] : presences) {
         for (const Hold& hold : presence.holds) {
@@ -54,7 +53,7 @@ void expectLongerStops(const Picture& picture, const ResourceMap& resources, Pre
             }
         }
         if (-free > surelyOverdue) {
-            presence.notBefore = std::clamp(-free, shortestGuess, longestGuess);
+            presence.notBefore = guess;
         }
     }
 }

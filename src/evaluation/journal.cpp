@@ -12,8 +12,6 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr int formatVersion = 1;
-
 std::string dump(const Json& json)
 {
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
@@ -110,6 +108,39 @@ public:
         add("gap_percent", 100 * bounded.gap);
     }
 
+    void operator()(const event::Resumed& /*resumed*/) { add("event", "resumed"); }
+
+    void operator()(const event::Heard& heard)
+    {
+        add("event", heard.isSignOfLife ? "sign_of_life" : "report");
+        add("frame", toString(heard.frame));
+    }
+
+    void operator()(const event::Alarmed& alarm)
+    {
+        add("event", alarm.begins ? "alarm" : "alarm_over");
+        add("kind", alarm.kind);
+        add("subject", alarm.subject);
+        if (alarm.begins) {
+            add("what", alarm.what);
+            add("remedy", alarm.remedy);
+        }
+    }
+
+    void operator()(const event::Struck& struck)
+    {
+        add("event", struck.begins ? "fault" : "fault_over");
+        add("kind", struck.kind);
+        add("subject", struck.subject);
+    }
+
+    void operator()(const event::LeverWorked& lever)
+    {
+        add("event", lever.isSet ? "lever_route_set" : "lever_route_restored");
+        add("from", m_infrastructure.label(lever.start));
+        add("to", m_infrastructure.label(lever.end));
+    }
+
     void operator()(const Violation& violation)
     {
         begin("violation", violation.vehicle);
@@ -134,6 +165,10 @@ private:
     void addCommand(const command::CancelRoute& cancel) { addCommand("cancel_route", cancel.signal); }
     void addCommand(const command::ThrowSwitch& thrown) { addCommand("throw_switch", thrown.toe); }
     void addCommand(const command::LockSwitch& lock) { addCommand(lock.on ? "lock" : "unlock", lock.toe); }
+    void addCommand(const command::ResetCircuit& reset) { addCommand("reset_circuit", reset.circuit); }
+    void addCommand(const command::ReleaseRoute& release) { addCommand("release_route", release.signal); }
+    void addCommand(const command::PassSignal& order) { addCommand("pass_signal", order.signal); }
+    void addCommand(const command::PlaceVehicle& place) { addCommand("place_vehicle", place.vehicle); }
     void addCommand(const command::Fail& fail) { addCommand(fail.on ? "fail" : "repair", fail.element); }
     void addCommand(const command::StopAll& stop) { add("command", stop.on ? "stop_all" : "resume_all"); }
 
@@ -234,16 +269,22 @@ private:
 
 } // namespace
 
-std::string journalHeader(const ScenarioChoice& copies, LabTime start)
+std::string journalHeader(const ScenarioChoice& copies, LabTime start, std::optional<double> speed)
 {
-    return dump({{"format", "raillab-journal"},
-                 {"version", formatVersion},
-                 {"start_s", secondsSinceMidnight(start)},
-                 {"scenario", copies.file.generic_string()},
-                 {"timetable", copies.timetable.generic_string()},
-                 {"delays", copies.delays},
-                 {"seed", copies.seed},
-                 {"settings", copies.settings}});
+    Json header{{"format", "raillab-journal"},
+                {"version", journalVersion},
+                {"start_s", secondsSinceMidnight(start)},
+                {"scenario", copies.file.generic_string()},
+                {"timetable", copies.timetable.generic_string()},
+                {"delays", copies.delays},
+                {"seed", copies.seed},
+                {"settings", copies.settings},
+                {"hardware", copies.hardware.generic_string()},
+                {"faults", copies.faults.generic_string()}};
+    if (speed) {
+        header["speed"] = *speed;
+    }
+    return dump(header);
 }
 
 std::string journalLine(const Scenario& scenario, const JournalEntry& entry)

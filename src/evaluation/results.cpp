@@ -40,6 +40,7 @@ void Results::record(const JournalEntry& entry)
             [&](const event::EmergencyStop& /*stop*/) { m_incidents.push_back(entry); },
             [&](const Violation& /*violation*/) { m_incidents.push_back(entry); },
             [&](const event::Decided& /*decided*/) { m_decisions.push_back(entry); },
+            [&](const event::Alarmed& alarm) { m_alarms += alarm.begins ? 1 : 0; },
             [&](const event::Bounded& bounded) { m_gaps.push_back(bounded.gap); },
             [&](const event::Line& line) { m_messagesRejected += line.kind == event::Line::Kind::Rejection ? 1 : 0; },
             [&](const event::Commanded& commanded) {

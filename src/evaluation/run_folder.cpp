@@ -13,10 +13,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-const char* const journalName = "journal.jsonl";
 const char* const speedsName = "speeds.csv";
 const char* const messagesName = "messages.log";
-const char* const inputsName = "inputs";
 
 std::string clockCell(std::optional<LabTime> time)
 {
@@ -95,7 +93,7 @@ Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
 
 Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Existing existing,
                                                      const LoadedScenario& loaded, const Results& results,
-                                                     LabTime start)
+                                                     LabTime start, std::optional<double> speed)
 {
     if (const auto prepared = prepare(folder, existing); !prepared) {
         return prepared.error();
@@ -104,7 +102,7 @@ Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Exi
     for (const auto& [path, bytes] : loaded.inputs) {
         created->write(inputsName / path, bytes);
     }
-    created->m_journal << journalHeader(loaded.choiceOfCopies, start) << '\n';
+    created->m_journal << journalHeader(loaded.choiceOfCopies, start, speed) << '\n';
     created->m_speeds << "time_s,train,speed_kmh,distance_m\n";
     created->flush();
     if (const auto failure = created->m_failure) {

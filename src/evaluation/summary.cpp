@@ -73,6 +73,7 @@ Summary summarise(const Results& results, Counted counted)
     const Scenario& scenario = results.scenario();
     Summary summary{.scenario = scenario.name,
                     .messagesRejected = results.messagesRejected(),
+                    .alarms = results.alarms(),
                     .decisions = results.decisions().size()};
     if (const auto& gaps = results.gaps(); !gaps.empty()) {
         summary.gaps = {std::reduce(gaps.begin(), gaps.end()) / static_cast<double>(gaps.size()),
@@ -107,6 +108,7 @@ std::string toJson(const Summary& summary)
     json["safety_violations"] = summary.safetyViolations;
     json["emergency_stops"] = summary.emergencyStops;
     json["messages_rejected"] = summary.messagesRejected;
+    json["alarms"] = summary.alarms;
     json["decisions"] = summary.decisions;
     if (summary.connections > 0) {
         json["connections"] = summary.connections;
@@ -141,6 +143,9 @@ std::string toTable(const Summary& summary)
                         summary.emergencyStops);
     if (summary.connections > 0) {
         text += fmt::format("Connections missed: {} of {}.\n", summary.connectionsMissed, summary.connections);
+    }
+    if (summary.alarms > 0) {
+        text += fmt::format("Alarms: {}.\n", summary.alarms);
     }
     if (summary.decisions > 0) {
         text +=

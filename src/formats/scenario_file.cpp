@@ -1,151 +1,14 @@
 #include "raillab/formats/scenario_file.h"
 
-#include "raillab/core/text.h"
-
-#include <fmt/format.h>
-#include <toml++/toml.h>
+#include "keys.h"
 
 #include <algorithm>
-#include <map>
 
 namespace raillab {
 namespace {
 
 constexpr int formatVersion = 1;
 constexpr std::string_view speedErrorsKey = "virtual_lab.speed_errors_percent.";
-
-/// The file's values as text, by dotted key. Whatever nobody asks for is a misspelt key.
-class Keys {
-public:
-    Keys(const Source& source, Faults& faults) : m_source(source), m_faults(faults) {}
-
-    /// Returns false if the file is not TOML.
-    bool parse()
-    {
-        try {
-            const toml::table root = toml::parse(m_source.text);
-            for (std::vector<std::pair<std::string, const toml::table*>> open{{"", &root}}; !open.empty();) {
-                const auto [prefix, table] = open.back();
-                open.pop_back();
-                for (const auto& [key, node] : *table) {
-                    if (node.is_table()) {
-                        open.emplace_back(fmt::format("{}{}.", prefix, key.str()), node.as_table());
-                    } else {
-                        const auto line = static_cast<int>(node.source().begin.line);
-                        m_values[prefix + std::string(key.str())] = {textOf(node), m_source.at(line)};
-                    }
-                }
-            }
-            return true;
-        } catch (const toml::parse_error& error) {
-            m_faults.error(m_source.at(static_cast<int>(error.source().begin.line)),
-                           fmt::format("this is not valid TOML: {}", error.description()));
-            return false;
-        }
-    }
-
-    void change(std::string_view assignment)
-    {
-        const Place place{fmt::format("--set {}", assignment)};
-        const std::size_t equals = assignment.find('=');
-        if (equals == std::string_view::npos) {
-            m_faults.error(place, "expected KEY=VALUE");
-            return;
-        }
-        m_values[std::string(trimmed(assignment.substr(0, equals)))] = {
-            std::string(trimmed(assignment.substr(equals + 1))), place};
-    }
-
-    std::optional<std::string> text(const std::string& key)
-    {
-        m_known.push_back(key);
-        const auto found = m_values.find(key);
-        return found == m_values.end() ? std::nullopt : std::optional(found->second.text);
-    }
-
-    /// Reads a number in the key's unit, and leaves `value` alone if there is none.
-    template <typename Value, typename Unit>
-    void read(const std::string& key, Value& value, Unit unit, double least, double most)
-    {
-        const auto written = text(key);
-        const auto number = parseNumber(written.value_or(""));
-        if (number && *number >= least && *number <= most) {
-            value = unit(*number);
-        } else if (written) {
-            reject(key, fmt::format("a number from {} to {}", least, most));
-        }
-    }
-
-    template <typename Value>
-    void choose(const std::string& key, Value& value, const std::map<std::string, Value>& choices)
-    {
-        const auto written = text(key);
-        if (const auto found = choices.find(folded(written.value_or(""))); found != choices.end()) {
-            value = found->second;
-        } else if (written) {
-            reject(key, fmt::format("\"{}\"", fmt::join(choices | std::views::keys, "\" or \"")));
-        }
-    }
-
-    std::optional<NamedFile> file(const std::string& key, bool required)
-    {
-        const auto path = text(key);
-        if (!path && required) {
-            m_faults.error(m_source.at(0), fmt::format("the key {0} is missing; add a line {0} = \"FILE\"", key));
-        }
-        return path ? std::optional(NamedFile{beside(m_source, *path), placeOf(key)}) : std::nullopt;
-    }
-
-    [[nodiscard]] std::vector<std::string> keysUnder(std::string_view prefix) const
-    {
-        std::vector<std::string> keys;
-        std::ranges::copy_if(m_values | std::views::keys, std::back_inserter(keys),
-                             [&](const std::string& key) { return key.starts_with(prefix); });
-        return keys;
-    }
-
-    [[nodiscard]] const Place& placeOf(const std::string& key) const { return m_values.at(key).place; }
-
-    void reject(const std::string& key, const std::string& expected)
-    {
-        m_faults.error(placeOf(key), fmt::format("{} is \"{}\", but must be {}", key, m_values.at(key).text, expected));
-    }
-
-    void rejectUnknown()
-    {
-        for (const auto& [key, value] : m_values) {
-            if (std::ranges::count(m_known, key) == 0) {
-                m_faults.error(value.place, fmt::format("unknown key \"{}\"{}", key, suggestion(key, m_known)));
-            }
-        }
-    }
-
-private:
-    struct Written {
-        std::string text;
-        Place place;
-    };
-
-    static std::string textOf(const toml::node& node)
-    {
-        std::ostringstream text;
-        node.visit([&](const auto& value) { text << value; });
-        return node.is_string() ? node.value_or(std::string()) : text.str();
-    }
-
-    const Source& m_source;
-    Faults& m_faults;
-    std::map<std::string, Written> m_values;
-    std::vector<std::string> m_known;
-};
-
-// clang-format off
-double plain(double value) { return value; }
-double percent(double value) { return value / 100; }
-Duration inMilliseconds(double value) { return Duration(std::llround(value)); }
-Duration inSeconds(double value) { return inMilliseconds(value * 1000); }
-Duration inMinutes(double value) { return inSeconds(value * 60); }
-// clang-format on
 
 void readLinkSettings(Keys& keys, ClockSettings& clock, LinkSettings& link)
 {
@@ -181,27 +44,21 @@ void readForecastSettings(Keys& keys, ForecastSettings& forecast)
 void readDispatchSettings(Keys& keys, DispatchSettings& dispatch)
 {
     using enum DispatchSettings::Objective;
-    const std::map<std::string, bool> truths{{"false", false}, {"true", true}};
+
     keys.read("dispatch.horizon_min", dispatch.horizon, inMinutes, 1, 1440);
     keys.read("dispatch.least_gain_s", dispatch.leastGain, inSeconds, 0, 86400);
     keys.read("dispatch.stop_share_percent", dispatch.stopShare, percent, 0, 100);
-    keys.choose("dispatch.early_running", dispatch.runsEarly, truths);
-    keys.choose("dispatch.route_changes", dispatch.changesRoutes, truths);
+    keys.flag("dispatch.early_running", dispatch.runsEarly);
+    keys.flag("dispatch.route_changes", dispatch.changesRoutes);
     keys.read("dispatch.effort", dispatch.effort, plain, 0.01, 1000);
-    keys.read(
-        "dispatch.seed", dispatch.seed, [](double value) { return static_cast<std::uint64_t>(value); }, 0, 1e9);
+    keys.read("dispatch.seed", dispatch.seed, whole<std::uint64_t>, 0, 1e9);
     keys.choose("dispatch.tabu_objective", dispatch.tabuObjective, {{"delay", Delay}, {"liang", Liang}});
 }
 
 void readSettings(Keys& keys, Settings& settings)
 {
     ControlSettings& control = settings.control;
-    if (const auto start = keys.text("start")) {
-        control.start = parseClock(*start);
-        if (!control.start) {
-            keys.reject("start", "a time such as 06:00:00");
-        }
-    }
+    control.start = keys.time("start");
     keys.choose("control.waiting_order", control.waitingOrder,
                 {{"first-come", WaitingOrder::FirstCome}, {"priority", WaitingOrder::ByWeight}});
     keys.read("control.route_set_up_s", control.routeSetUp, inSeconds, 0, 600);
@@ -236,11 +93,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
 {
     constexpr double worstSpeedError = 50;
     Keys keys(source, faults);
-    if (!keys.parse()) {
-        return {};
-    }
-    if (const auto version = keys.text("version"); version && parseNumber(*version) != formatVersion) {
-        keys.reject("version", fmt::format("{} for this RailLab", formatVersion));
+    if (!keys.parse(formatVersion)) {
         return {};
     }
     std::ranges::for_each(changes, [&](const std::string& each) { keys.change(each); });

@@ -3,6 +3,7 @@
 #include "raillab/core/text.h"
 #include "raillab/formats/connection_table.h"
 #include "raillab/formats/delay_table.h"
+#include "raillab/formats/fault_file.h"
 #include "raillab/formats/layout_file.h"
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/scenario_file.h"
@@ -50,7 +51,12 @@ public:
     std::optional<LoadedScenario> load()
     {
         const auto source = m_files.read(m_choice.file, m_faults);
-        m_file = source ? readScenarioFile(*source, m_choice.settings, m_faults) : ScenarioFile();
+        std::vector<std::string> settings;
+        std::vector<std::string> hardwareSettings;
+        for (const std::string& each : m_choice.settings) {
+            (trimmed(each).starts_with(hardwarePrefix) ? hardwareSettings : settings).push_back(each);
+        }
+        m_file = source ? readScenarioFile(*source, settings, m_faults) : ScenarioFile();
         Scenario& scenario = m_loaded.scenario;
         scenario.name = m_file.name.empty() ? m_choice.file.stem().string() : m_file.name;
         scenario.settings = m_file.settings;
@@ -73,15 +79,52 @@ public:
             return std::nullopt;
         }
 
-        const fs::path common = commonFolder(m_files.files());
-        for (const auto& [path, bytes] : m_files.files()) {
-            m_loaded.inputs.push_back({fullPath(path).lexically_relative(common), bytes});
-        }
-        m_loaded.choiceOfCopies.file = fullPath(m_choice.file).lexically_relative(common);
+        m_loaded.choiceOfCopies.file = keep(m_files.files(), {});
+        loadHardware(network, hardwareSettings);
+        loadFaults(network);
         return std::move(m_loaded);
     }
 
 private:
+    /// Keeps copies in that folder, such that they still find each other. Returns the path of the first.
+    fs::path keep(const std::vector<InputFiles::File>& files, const fs::path& folder)
+    {
+        const fs::path common = commonFolder(files);
+        for (const auto& [path, bytes] : files) {
+            m_loaded.inputs.push_back({folder / fullPath(path).lexically_relative(common), bytes});
+        }
+        return folder / fullPath(files.front().path).lexically_relative(common);
+    }
+
+    void loadHardware(const Network& network, const std::vector<std::string>& settings)
+    {
+        const bool hasFile = !m_choice.hardware.empty();
+        if (!hasFile && settings.empty()) {
+            return;
+        }
+        InputFiles files;
+        if (const auto source = hasFile ? files.read(m_choice.hardware, m_faults) : Source{"--hardware"}) {
+            m_loaded.hardware = readHardwareFile(*source, settings, network, files, m_faults);
+            auto all = files.files();
+            if (!hasFile) {
+                all.insert(all.begin(), {"hardware.toml", "version = 1\n"});
+            }
+            m_loaded.choiceOfCopies.hardware = keep(all, "chosen/hardware");
+        }
+    }
+
+    void loadFaults(const Network& network)
+    {
+        InputFiles files;
+        if (const auto source = m_choice.faults.empty() ? std::nullopt : files.read(m_choice.faults, m_faults)) {
+            Hardware& hardware = m_loaded.hardware;
+            hardware.faults =
+                readFaultFile(*source, m_choice.seed, devicesOf(network, hardware.setup.detection), files, m_faults);
+            hardware.setup.isFallible = true;
+            m_loaded.choiceOfCopies.faults = keep(files.files(), "chosen/faults");
+        }
+    }
+
     std::optional<Source> read(const std::optional<NamedFile>& file)
     {
         return file ? m_files.read(file->path, m_faults, file->namedAt) : std::nullopt;

@@ -170,6 +170,7 @@ Fleet readFleet(const Source& source, const Infrastructure& infrastructure, Inpu
         Vehicle vehicle = readVehicle(xml, infrastructure);
         if (const auto levels = table("Speed_levels")) {
             vehicle.levels = readSpeedLevels(*levels, faults).value_or(vehicle.levels);
+            vehicle.levelsFile = beside(source, std::string(xml.text("Speed_levels")));
         }
         if (const auto bands = table("Acceleration_table")) {
             vehicle.acceleration = readAccelerationTable(*bands, faults);
@@ -197,6 +198,15 @@ std::optional<SpeedLevels> readSpeedLevels(const Source& source, Faults& faults)
         faults.error(source.at(0), "the vehicle moves at none of the levels");
     }
     return faults.errorCount() == errors ? std::optional(SpeedLevels(levels)) : std::nullopt;
+}
+
+std::string writeSpeedLevels(std::span<const SpeedLevel> levels)
+{
+    std::string text = "level,speed [km/h]\n";
+    for (const auto [step, speed] : levels) {
+        text += fmt::format("{},{:.2f}\n", step, speed.kmh());
+    }
+    return text;
 }
 
 std::vector<AccelerationBand> readAccelerationTable(const Source& source, Faults& faults)

@@ -69,7 +69,7 @@ void BuiltInDispatcher::subscribe()
 
 void BuiltInDispatcher::think()
 {
-    if (!m_setting.method) {
+    if (!m_setting.method || std::exchange(m_isThinking, true)) {
         return;
     }
     m_pacer.hold();
@@ -80,6 +80,8 @@ void BuiltInDispatcher::think()
         const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
         QMetaObject::invokeMethod(this, [this, setting, taken, response = std::move(response)] {
             m_answerTimes.push_back(seconds(taken.count()));
+            m_pacer.catchUp();
+            m_isThinking = false;
             answer(setting == m_setting ? response : Response());
         });
     });

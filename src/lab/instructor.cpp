@@ -20,21 +20,33 @@ Outcome Instructor::execute(const command::SetDelay& command)
 
 Outcome Instructor::execute(const command::Fail& command)
 {
+    if (m_railway == nullptr) {
+        return phrase("only the virtual lab can be made to fail");
+    }
     if (command.on) {
         m_failures.insert(command.element);
         bringAboutFailures();
     } else {
         m_failures.erase(command.element);
-        m_railway.setFailed(command.element, false);
+        m_railway->lab.setFailed(command.element, false);
+        if (m_railway->injector) {
+            m_railway->injector->repair(command.element);
+        }
     }
     return Done{};
+}
+
+bool Instructor::hasFailed(ElementId element) const
+{
+    return m_failures.contains(element) || (m_railway != nullptr && (m_railway->lab.trackside()[element].hasFailed ||
+                                                                     m_railway->lab.trackside()[element].isStuck));
 }
 
 void Instructor::bringAboutFailures()
 {
     for (const ElementId element : m_failures) {
-        if (!m_railway.trackside()[element].hasFailed && !m_locks.isHeld(element)) {
-            m_railway.setFailed(element, true);
+        if (!m_railway->lab.trackside()[element].hasFailed && !m_locks.isHeld(element)) {
+            m_railway->lab.setFailed(element, true);
         }
     }
 }

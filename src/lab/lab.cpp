@@ -4,14 +4,12 @@
 
 namespace raillab {
 
-Lab::Lab(const Scenario& scenario, WorkingPlan plan)
+Lab::Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware, double speed)
     : m_scenario(scenario), m_network(*scenario.network), m_plan(std::move(plan)), m_delays(scenario.delays),
       m_schedule(scenario.timetable, m_plan, m_delays, scenario.settings.control), m_scheduler(m_schedule.clockStart()),
-      m_results(scenario), m_controlDevice(m_scheduler, scenario.settings.virtualLab.busLatency),
-      m_railwayDevice(m_scheduler, scenario.settings.virtualLab.busLatency), m_controlLink(m_controlDevice),
-      m_railwayLink(m_railwayDevice),
-      m_railway(m_network, m_scheduler, m_railwayLink, scenario.settings.virtualLab.switchThrow),
-      m_clock(m_scheduler, scenario.settings.clock), m_field(m_network, m_controlLink),
+      m_results(scenario), m_railway(scenario, hardware, speed, m_scheduler),
+      m_clock(m_scheduler, scenario.settings.clock),
+      m_field(m_network, m_railway.setup(), m_scheduler, m_railway.links().bus(), m_railway.links().station()),
       m_interlocking(m_network, m_scheduler, m_field, scenario.settings.control.waitingOrder),
       m_trains(m_network, m_plan.itineraries(), m_scheduler, m_field),
       m_timetable(m_network, scenario.timetable, m_plan, m_schedule, m_scheduler, m_trains),
@@ -23,10 +21,18 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan)
       m_reporter(m_network, scenario.timetable, m_plan, m_timetable, m_orders, m_trains, m_scheduler),
       m_messageHandler(m_network.infrastructure, m_plan, m_timetable, m_orders),
       m_signaller(m_network, m_scheduler, m_field, m_interlocking, m_trains, m_timetable, m_routeSetter),
-      m_instructor(m_delays, scenario.timetable, m_timetable, m_interlocking.locks(), m_railway)
+      m_instructor(m_delays, scenario.timetable, m_timetable, m_interlocking.locks(), m_railway.model()),
+      m_lastMove(now())
 {
-    LocalCanDevice::join(m_controlDevice, m_railwayDevice);
     connectJournal();
+    if (ModelRailway* model = m_railway.model()) {
+        connectModel(*model);
+    }
+    if (hardware.setup.isFallible) {
+        connectSupervisor();
+    } else {
+        connect(&m_field, &FieldLevel::axlePassed, &m_trains, &TrainControl::axlePassed);
+    }
     connectControl();
     connectReporter();
     m_scheduler.at(m_scheduler.now(), [this] { start(); });
@@ -37,19 +43,79 @@ Outcome Lab::execute(const Command& command)
     if (!m_reporter.hasStarted()) {
         return phrase("the lab has not started yet");
     }
-    Outcome outcome = std::visit(
-        [this](const auto& each) {
+    Outcome outcome = carryOut(command);
+    if (!outcome) {
+        return outcome;
+    }
+    record(event::Commanded{command});
+    // On the virtual lab, the word stands for the deed.
+    if (const auto* placed = std::get_if<command::PlaceVehicle>(&command);
+        placed != nullptr && m_railway.model() != nullptr) {
+        ModelRailway& model = *m_railway.model();
+        if (model.injector) {
+            model.injector->repair(placed->vehicle);
+        }
+        model.lab.carry(placed->vehicle, m_trains[placed->vehicle].berth(), m_trains[placed->vehicle].isBackward());
+    }
+    return outcome;
+}
+
+Outcome Lab::carryOut(const Command& command)
+{
+    return std::visit(
+        [this](const auto& each) -> Outcome {
+            if constexpr (requires { m_supervisor->execute(each); }) {
+                if (m_supervisor) {
+                    return m_supervisor->execute(each);
+                }
+            }
             if constexpr (requires { m_signaller.execute(each); }) {
                 return m_signaller.execute(each);
-            } else {
+            } else if constexpr (requires { m_instructor.execute(each); }) {
                 return m_instructor.execute(each);
+            } else {
+                return phrase("the detectors of this railway never fail");
             }
         },
         command);
-    if (outcome) {
-        record(event::Commanded{command});
+}
+
+void Lab::replay(const JournalEntry& entry)
+{
+    static const FrameTable own = FrameTable::own();
+    if (entry.time > now()) {
+        m_messageHandler.settle();
     }
-    return outcome;
+    m_scheduler.runUntil(entry.time);
+    std::visit(Overloaded{
+                   [&](const event::Heard& heard) {
+                       for (const FieldMessage& message : own.decode(heard.frame)) {
+                           heard.isSignOfLife ? m_supervisor.value().links().receive(message)
+                                              : m_field.receive(message);
+                       }
+                   },
+                   [&](const event::Commanded& commanded) { std::ignore = execute(commanded.command); },
+                   [&](const event::Line& line) { m_messageHandler.receive(line.text); },
+                   [&](const event::Decided& decided) { record(decided); },
+                   [&](const event::Resumed& resumed) {
+                       record(resumed);
+                       m_lastMove = now();
+                       m_supervisor.value().interrupt();
+                   },
+                   [](const auto& /*effect*/) {},
+               },
+               entry.event);
+}
+
+/// With nobody at the desk, trains that a fault has stopped stay so.
+bool Lab::isAtStandstill() const
+{
+    const auto hasWorkAhead = [&](VehicleId id) { return m_timetable.duty(id).state == Duty::State::Waiting; };
+    const Duration quiet = now() - m_lastMove;
+    if (m_signaller.isAllStopped() && !m_attendant) {
+        return quiet > 1min;
+    }
+    return quiet > 1h && std::ranges::none_of(m_network.fleet.ids(), hasWorkAhead);
 }
 
 std::vector<std::string> Lab::unfinishedWork() const
@@ -70,7 +136,6 @@ std::vector<std::string> Lab::unfinishedWork() const
 
 void Lab::connectControl()
 {
-    connect(&m_field, &FieldLevel::axlePassed, &m_trains, &TrainControl::axlePassed);
     connect(&m_field, &FieldLevel::signalChanged, &m_trains, &TrainControl::signalChanged);
     connect(&m_field, &FieldLevel::circuitChanged, &m_interlocking, &Interlocking::circuitChanged);
     connect(&m_field, &FieldLevel::switchChanged, &m_interlocking, &Interlocking::switchChanged);
@@ -129,12 +194,6 @@ void Lab::connectJournal()
 {
     using namespace event;
     const auto on = [this](auto& sender, auto signal, auto slot) { connect(&sender, signal, this, slot); };
-    on(m_railway, &VirtualLab::circuitEntered, [this](CircuitId id, VehicleId by) {
-        record(Occupation{id, by, true});
-    });
-    on(m_railway, &VirtualLab::circuitLeft, [this](CircuitId id, VehicleId by) { record(Occupation{id, by, false}); });
-    on(m_railway, &VirtualLab::violated, [this](const Violation& violation) { record(violation); });
-
     on(m_interlocking, &Interlocking::routeLocked, [this](const RouteRequest& request) {
         record(RouteLocked{request.vehicle, request.route->start, request.route->end});
     });
@@ -175,12 +234,62 @@ void Lab::connectJournal()
     });
 }
 
+void Lab::connectModel(ModelRailway& model)
+{
+    connect(&model.lab, &VirtualLab::circuitEntered, this, [this](CircuitId id, VehicleId by) {
+        record(event::Occupation{id, by, true});
+    });
+    connect(&model.lab, &VirtualLab::circuitLeft, this, [this](CircuitId id, VehicleId by) {
+        record(event::Occupation{id, by, false});
+    });
+    connect(&model.lab, &VirtualLab::violated, this, [this](const Violation& violation) { record(violation); });
+    if (model.injector) {
+        connect(&*model.injector, &FaultInjector::struck, this,
+                [this](const FaultInjector::Strike& strike, bool begins) {
+                    record(event::Struck{std::string(traitsOf(strike.kind).name),
+                                         strike.part ? labelOf(m_network, *strike.part) : "", begins});
+                });
+        connect(&m_clock, &SystemClock::stopped, &*model.injector, &FaultInjector::stop);
+    }
+}
+
+void Lab::connectSupervisor()
+{
+    Supervisor& supervisor = m_supervisor.emplace(m_network, m_scheduler, m_field, m_railway.links().bus(),
+                                                  m_railway.links().station(), m_interlocking, m_trains, m_signaller);
+    m_clock.addPulse(LinkWatch::period, [this] { return isAtStandstill(); });
+    connect(&m_clock, &SystemClock::pulseDue, &supervisor, &Supervisor::pulse);
+    connect(&m_trains, &TrainControl::levelChanged, this, [this] { m_lastMove = now(); });
+    connect(&supervisor.troubles(), &Troubles::changed, this,
+            [this](const Trouble& trouble, const Troubles::Report& report, bool isOpen) {
+                m_lastMove = trouble.kind == Trouble::Kind::AllStopped ? now() : m_lastMove;
+                record(event::Alarmed{std::string(nameOf(trouble.kind)),
+                                      trouble.part ? labelOf(m_network, *trouble.part) : "", toString(report.what),
+                                      toString(report.remedy), isOpen});
+            });
+    connect(&supervisor, &Supervisor::leverWorked, this, [this](const RoutePtr& route, bool isSet) {
+        record(event::LeverWorked{route->start, route->end, isSet});
+    });
+    if (const auto& faults = m_railway.hardware().faults;
+        m_railway.model() != nullptr && faults && faults->recoveryAfter) {
+        m_attendant.emplace(
+            supervisor.troubles(), *m_railway.model(),
+            [this](const Command& each) { return static_cast<bool>(execute(each)); }, *faults->recoveryAfter);
+        connect(&m_clock, &SystemClock::pulseDue, this, [this] { m_attendant->attend(now()); });
+    } else if (m_railway.model() == nullptr) {
+        const auto keep = [this, own = FrameTable::own()](bool isSignOfLife, const FieldMessage& message) {
+            record(event::Heard{own.encode(message).front(), isSignOfLife});
+        };
+        connect(&m_field, &FieldLevel::heard, this, [keep](const FieldMessage& message) { keep(false, message); });
+        connect(&supervisor.links(), &LinkWatch::heard, this,
+                [keep](const FieldMessage& message) { keep(true, message); });
+    }
+}
+
 void Lab::start()
 {
-    for (const VehicleId vehicle : m_network.fleet.ids()) {
-        if (const Itinerary& itinerary = m_plan.itineraries()[vehicle]; !itinerary.trips.empty()) {
-            m_railway.place(vehicle, itinerary.placement, m_scenario.settings.virtualLab.speedErrors[vehicle]);
-        }
+    if (ModelRailway* model = m_railway.model()) {
+        model->placeVehicles(m_plan.itineraries());
     }
     m_field.start();
     m_clock.start();

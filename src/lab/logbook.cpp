@@ -18,16 +18,27 @@ Logbook::Logbook(Session& session) : m_lab(session.lab()), m_speeds(m_lab.scenar
 {
     using enum Notice::Severity;
     connect(&m_lab, &Lab::happened, this, &Logbook::record);
-    for (const auto signal : {&FieldLink::sent, &FieldLink::received}) {
-        connect(&m_lab.bus(), signal, this, [this, isSent = signal == &FieldLink::sent](const FieldMessage& message) {
-            keep(m_frames, {m_lab.now(), isSent, message});
+    for (const FieldLink* link : m_lab.railway().links().all()) {
+        connect(link, &FieldLink::carried, this, [this, link](const CanFrame& frame, bool isSent) {
+            keep(m_frames, {m_lab.now(), isSent, frame, &link->profile()});
         });
     }
-    connect(&m_lab.field(), &FieldLevel::failureChanged, this, [this](ElementId toe) {
-        const std::string name = m_lab.scenario().network->infrastructure.label(toe);
-        m_lab.field().hasFailed(toe) ? note(Warning, {phrase("switch %1 has failed", name)})
-                                     : note(Information, {phrase("switch %1 is detected again", name)});
-    });
+    if (const Supervisor* supervisor = m_lab.supervisor()) {
+        const auto noteTrouble = [this](const Trouble& trouble, const Troubles::Report& report, bool isOpen) {
+            isOpen ? note(trouble.kind == Trouble::Kind::Drift ? Warning : Danger, {report.what, report.remedy})
+                   : note(Information, {phrase("over"), report.what});
+        };
+        connect(&supervisor->troubles(), &Troubles::changed, this, noteTrouble);
+        for (const auto& [trouble, report] : supervisor->troubles().open()) {
+            noteTrouble(trouble, report, true);
+        }
+    } else {
+        connect(&m_lab.field(), &FieldLevel::failureChanged, this, [this](ElementId toe) {
+            const std::string name = m_lab.scenario().network->infrastructure.label(toe);
+            m_lab.field().hasFailed(toe) ? note(Warning, {phrase("switch %1 has failed", name)})
+                                         : note(Information, {phrase("switch %1 is detected again", name)});
+        });
+    }
     connect(&m_lab.trains(), &TrainControl::stoppedInEmergency, this, [this](VehicleId vehicle, const Phrase& cause) {
         note(Danger, {phrase("emergency stop of %1", m_lab.trains()[vehicle].number()), cause});
     });
@@ -71,6 +82,13 @@ void Logbook::record(const JournalEntry& entry)
                        m_speeds[change.vehicle].push_back({change.position, change.speed});
                    },
                    [&](const event::Halted& halted) { noteHalt(halted.vehicle); },
+                   [&](const event::LeverWorked& lever) {
+                       const Infrastructure& infrastructure = m_lab.scenario().network->infrastructure;
+                       const std::string from = infrastructure.label(lever.start);
+                       note(Information, {lever.isSet ? phrase("the route from %1 to %2 has been set at the railway",
+                                                               from, infrastructure.label(lever.end))
+                                                      : phrase("signal %1 has been put back at the railway", from)});
+                   },
                    [&](const Violation& violation) {
                        note(Danger, {phrase("safety violation by %1: %2 %3", m_lab.trains()[violation.vehicle].number(),
                                             nameOf(violation.kind), violation.detail)});

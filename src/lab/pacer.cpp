@@ -90,6 +90,18 @@ void Pacer::catchUp()
     m_timer.start(0);
 }
 
+void Pacer::catchUpFor(const std::vector<FieldLink*>& links)
+{
+    for (FieldLink* link : links) {
+        connect(link, &FieldLink::carried, this, [this](const CanFrame& /*frame*/, bool isSent) {
+            if (!isSent) {
+                catchUp();
+                m_scheduler.runUntil(m_scheduler.now());
+            }
+        });
+    }
+}
+
 LabTime Pacer::due() const
 {
     constexpr double never = 1e15;

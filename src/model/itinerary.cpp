@@ -420,6 +420,16 @@ std::vector<AxleCount> axleCounts(const Infrastructure& infrastructure, const Ve
     return counts;
 }
 
+std::vector<SwitchSetting> switchesUnder(const Infrastructure& infrastructure, const Vehicle& vehicle,
+                                         const Placement& placement)
+{
+    auto settings = switchesOn(infrastructure, placement.path);
+    std::erase_if(settings, [&](SwitchSetting each) {
+        return !locate(placement.path, each.toe, placement.head - vehicle.length);
+    });
+    return settings;
+}
+
 Itineraries planItineraries(const Network& network, const Timetable& timetable, Faults& faults)
 {
     return FleetPlanner(network, timetable, faults).plan();

@@ -18,12 +18,22 @@ bool matters(const Infrastructure& infrastructure, Heading at)
 
 } // namespace
 
-ModelTrain::ModelTrain(const Network& network, VehicleId id, const Placement& placement, double speedFactor,
-                       const Trackside& trackside, Scheduler& scheduler, Observer& observer)
-    : m_infrastructure(network.infrastructure), m_id(id), m_vehicle(network.fleet[id]), m_speedFactor(speedFactor),
-      m_trackside(trackside), m_scheduler(scheduler), m_observer(observer), m_path(placement.path),
-      m_head(placement.head), m_backward(m_vehicle.startsBackward), m_alarm(scheduler, [this] { move(); })
+ModelTrain::ModelTrain(const Network& network, VehicleId id, const Trackside& trackside, Scheduler& scheduler,
+                       Observer& observer)
+    : m_infrastructure(network.infrastructure), m_id(id), m_vehicle(network.fleet[id]), m_trackside(trackside),
+      m_scheduler(scheduler), m_observer(observer), m_alarm(scheduler, [this] { move(); })
 {
+}
+
+void ModelTrain::put(const Placement& placement, bool backward)
+{
+    m_path = placement.path;
+    m_head = placement.head;
+    m_backward = backward;
+    m_speed = {};
+    m_wrecked = false;
+    m_crossings.clear();
+    m_alarm.cancel();
     std::erase_if(m_path, [&](const PathPoint& point) { return point.at > m_head; });
     for (const PathPoint& point : m_path) {
         const int past = m_vehicle.axlesPast(m_head - point.at);
@@ -34,7 +44,7 @@ ModelTrain::ModelTrain(const Network& network, VehicleId id, const Placement& pl
     lookAhead();
 }
 
-bool ModelTrain::drive(std::uint8_t step, bool backward)
+bool ModelTrain::drive(Speed speed, bool backward)
 {
     move();
     if (m_wrecked) {
@@ -44,7 +54,7 @@ bool ModelTrain::drive(std::uint8_t step, bool backward)
     if (turns) {
         turn();
     }
-    m_speed = m_vehicle.levels.speedOfStep(step) * m_speedFactor;
+    m_speed = speed;
     move();
     return turns;
 }
@@ -61,6 +71,14 @@ bool ModelTrain::standsOn(ElementId element) const
 {
     const auto at = locate(m_path, element, head() - m_vehicle.length);
     return at && *at <= head();
+}
+
+std::vector<ElementId> ModelTrain::countersUnder() const
+{
+    std::vector<ElementId> counters(m_crossings.size());
+    std::ranges::transform(m_crossings, counters.begin(),
+                           [](const Crossing& each) { return each.counter.heading.element; });
+    return counters;
 }
 
 std::vector<Extent> ModelTrain::extents() const

@@ -1,33 +1,60 @@
 #include "raillab/virtuallab/virtual_lab.h"
 
+#include <algorithm>
+
 namespace raillab {
 
-VirtualLab::VirtualLab(const Network& network, Scheduler& scheduler, FieldLink& link, Duration switchThrowTime)
-    : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_link(link),
-      m_switchThrowTime(switchThrowTime), m_trackside(m_infrastructure.elements().size()),
-      m_switchMotors(m_infrastructure.elements().size()),
+VirtualLab::VirtualLab(const Network& network, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus,
+                       FieldLink& station, Duration switchThrowTime)
+    : m_network(network), m_infrastructure(network.infrastructure), m_addresses(setup.addresses),
+      m_scheduler(scheduler), m_bus(bus), m_switchThrowTime(switchThrowTime),
+      m_trackside(m_infrastructure.elements().size()), m_switchMotors(m_infrastructure.elements().size()),
       m_watchdog(network, m_trackside, scheduler, [this](const Violation& violation) { emit violated(violation); }),
-      m_trains(network.fleet.size())
+      m_detectors(network, setup, scheduler, bus), m_station(network, m_addresses, scheduler, m_watchdog, station),
+      m_trains(network.fleet.size()), m_occupants(m_infrastructure.circuits().size())
 {
-    connect(&link, &FieldLink::received, this, &VirtualLab::receive);
+    connect(&bus, &FieldLink::received, this, &VirtualLab::receive);
+    if (&station != &bus) {
+        connect(&station, &FieldLink::received, this,
+                [this, &station](const FieldMessage& message) { m_station.receive(message, station); });
+    }
 }
 
 void VirtualLab::place(VehicleId vehicle, const Placement& placement, double speedError)
 {
-    for (const auto [toe, position] : switchesOn(m_infrastructure, placement.path)) {
-        if (locate(placement.path, toe, placement.head - m_network.fleet[vehicle].length)) {
-            m_trackside[toe].position = position;
-        }
+    for (const auto [toe, position] : switchesUnder(m_infrastructure, m_network.fleet[vehicle], placement)) {
+        m_trackside[toe].position = position;
     }
     ModelTrain::Observer& observer = *this;
-    m_trains[vehicle] =
-        std::make_unique<ModelTrain>(m_network, vehicle, placement, 1 + speedError, m_trackside, m_scheduler, observer);
-    m_byAddress[m_network.fleet[vehicle].address] = vehicle;
-    m_watchdog.startWatching(*m_trains[vehicle]);
-    for (const AxleCount count : axleCounts(m_infrastructure, m_network.fleet[vehicle], placement)) {
-        m_watchdog.entered(count.circuit, *m_trains[vehicle]);
-        emit circuitEntered(count.circuit, vehicle);
+    m_trains[vehicle] = std::make_unique<ModelTrain>(m_network, vehicle, m_trackside, m_scheduler, observer);
+    m_vehicles.push_back(vehicle);
+    m_station.change(vehicle, [&](CommandStation::Decoder& decoder) { decoder.speedError = speedError; });
+    carry(vehicle, placement, m_network.fleet[vehicle].startsBackward);
+}
+
+void VirtualLab::carry(VehicleId vehicle, const Placement& placement, bool backward)
+{
+    ModelTrain& train = *m_trains[vehicle];
+    std::ranges::for_each(train.countersUnder(), [&](ElementId counter) { m_detectors.cover(counter, false); });
+    train.put(placement, backward);
+    std::ranges::for_each(train.countersUnder(), [&](ElementId counter) { m_detectors.cover(counter, true); });
+    m_watchdog.startWatching(train);
+    const auto counts = axleCounts(m_infrastructure, m_network.fleet[vehicle], placement);
+    for (const CircuitId circuit : m_occupants.ids()) {
+        const bool isIn = std::ranges::count(counts, circuit, &AxleCount::circuit) > 0;
+        if (std::ranges::count(m_occupants[circuit], vehicle) > 0 && !isIn) {
+            leave(circuit, vehicle);
+        }
     }
+    for (const AxleCount count : counts) {
+        if (std::ranges::count(m_occupants[count.circuit], vehicle) == 0) {
+            enter(count.circuit, vehicle);
+        }
+    }
+    m_station.change(vehicle, [&](CommandStation::Decoder& decoder) {
+        decoder.train = &train;
+        decoder.backward = backward;
+    });
 }
 
 void VirtualLab::setFailed(ElementId element, bool hasFailed)
@@ -36,41 +63,41 @@ void VirtualLab::setFailed(ElementId element, bool hasFailed)
     showAspect(element, m_trackside[element].commanded);
 }
 
+void VirtualLab::setStuck(ElementId toe, bool isStuck)
+{
+    m_trackside[toe].isStuck = isStuck;
+    if (!isStuck && m_trackside[toe].moving) {
+        m_switchMotors[toe]->set(m_scheduler.now() + m_switchThrowTime);
+    }
+}
+
 void VirtualLab::receive(const FieldMessage& message)
 {
+    using Kind = Device::Kind;
     std::visit(Overloaded{
-                   [&](const field::SetSpeed& command) { drive(command); },
                    [&](const field::SetSwitch& command) {
-                       if (const auto toe = m_infrastructure.findAddress<Switch>(command.toe)) {
-                           throwSwitch(*toe, command.diverging ? SwitchPosition::Diverging : SwitchPosition::Straight);
+                       if (const Device* toe = m_addresses.find(Kind::Switch, command.toe)) {
+                           throwSwitch(std::get<ElementId>(toe->part), command.diverging != toe->isReversed
+                                                                           ? SwitchPosition::Diverging
+                                                                           : SwitchPosition::Straight);
                        }
                    },
                    [&](const field::SetSignal& command) {
-                       if (const auto signal = m_infrastructure.findAddress<Signal>(command.signal)) {
-                           showAspect(*signal, command.aspect);
+                       if (const Device* signal = m_addresses.find(Kind::Signal, command.signal)) {
+                           showAspect(std::get<ElementId>(signal->part), command.aspect);
+                       }
+                   },
+                   [&](const field::Query& query) {
+                       if (const Device* detector = m_addresses.find(Kind::Detector, query.detector)) {
+                           report(*detector);
                        }
                    },
                    [&](const field::ReportAll& /*query*/) {
-                       for (const ElementId id : m_infrastructure.elements().ids()) {
-                           reportState(id);
-                       }
+                       std::ranges::for_each(m_addresses.devices(), [&](const Device& each) { report(each); });
                    },
-                   [](const auto& /*report*/) {},
+                   [&](const auto& /*other*/) { m_station.receive(message, m_bus); },
                },
                message);
-}
-
-void VirtualLab::drive(const field::SetSpeed& command)
-{
-    const auto found = m_byAddress.find(command.vehicle);
-    if (found == m_byAddress.end()) {
-        return;
-    }
-    ModelTrain& train = *m_trains[found->second];
-    if (train.drive(command.step, command.backward)) {
-        m_watchdog.startWatching(train);
-    }
-    m_watchdog.speedChanged(train);
 }
 
 void VirtualLab::throwSwitch(ElementId toe, SwitchPosition position)
@@ -82,13 +109,13 @@ void VirtualLab::throwSwitch(ElementId toe, SwitchPosition position)
         state.moving = true;
         if (!m_switchMotors[toe]) {
             m_switchMotors[toe] = std::make_unique<Alarm>(m_scheduler, [this, toe] {
-                m_trackside[toe].moving = false;
-                reportState(toe);
+                m_trackside[toe].moving = m_trackside[toe].isStuck;
+                report(m_addresses[toe]);
             });
         }
         m_switchMotors[toe]->set(m_scheduler.now() + m_switchThrowTime);
     }
-    reportState(toe);
+    report(m_addresses[toe]);
 }
 
 void VirtualLab::showAspect(ElementId signal, Aspect aspect)
@@ -98,19 +125,37 @@ void VirtualLab::showAspect(ElementId signal, Aspect aspect)
     if (!state.hasFailed || !aspect.proceed) {
         state.aspect = aspect;
     }
-    reportState(signal);
+    report(m_addresses[signal]);
 }
 
-void VirtualLab::reportState(ElementId element)
+void VirtualLab::report(const Device& device)
 {
-    const TracksideState& state = m_trackside[element];
-    const std::uint32_t address = m_infrastructure[element].address;
-    if (m_infrastructure[element].as<Switch>() != nullptr) {
-        m_link.send(field::SwitchState{address, state.position == SwitchPosition::Diverging,
-                                       !state.moving && !state.hasFailed});
-    } else if (m_infrastructure[element].as<Signal>() != nullptr) {
-        m_link.send(field::SignalState{address, state.aspect});
+    if (device.kind == Device::Kind::Detector) {
+        m_detectors.report(device);
+    } else if (device.kind == Device::Kind::Signal) {
+        m_bus.send(field::SignalState{device.address, m_trackside[std::get<ElementId>(device.part)].aspect});
+    } else if (device.kind == Device::Kind::Switch) {
+        const TracksideState& state = m_trackside[std::get<ElementId>(device.part)];
+        m_bus.send(field::SwitchState{device.address,
+                                      (state.position == SwitchPosition::Diverging) != device.isReversed,
+                                      !state.moving && !state.hasFailed && !device.throwTime});
     }
+}
+
+void VirtualLab::enter(CircuitId circuit, VehicleId vehicle)
+{
+    m_occupants[circuit].push_back(vehicle);
+    m_detectors.occupy(circuit, true);
+    m_watchdog.entered(circuit, *m_trains[vehicle]);
+    emit circuitEntered(circuit, vehicle);
+}
+
+void VirtualLab::leave(CircuitId circuit, VehicleId vehicle)
+{
+    std::erase(m_occupants[circuit], vehicle);
+    m_detectors.occupy(circuit, !m_occupants[circuit].empty());
+    m_watchdog.left(circuit, *m_trains[vehicle]);
+    emit circuitLeft(circuit, vehicle);
 }
 
 void VirtualLab::headPassed(const ModelTrain& train, const PathPoint& point)
@@ -122,18 +167,15 @@ void VirtualLab::headPassed(const ModelTrain& train, const PathPoint& point)
 
 void VirtualLab::axlePassed(const ModelTrain& train, Heading counter, int axle)
 {
-    m_link.send(field::AxlePassed{m_infrastructure[counter.element].address, counter.direction == Direction::Down});
+    const int axles = m_network.fleet[train.id()].axles;
+    m_detectors.axlePassed(counter, axle, axles);
     if (!m_infrastructure.delimitsCircuits(counter.element)) {
         return;
     }
     if (axle == 0) {
-        const CircuitId circuit = m_infrastructure.circuitAhead(counter);
-        m_watchdog.entered(circuit, *m_trains[train.id()]);
-        emit circuitEntered(circuit, train.id());
-    } else if (axle + 1 == m_network.fleet[train.id()].axles) {
-        const CircuitId circuit = m_infrastructure.circuitAhead(counter.reversed());
-        m_watchdog.left(circuit, train);
-        emit circuitLeft(circuit, train.id());
+        enter(m_infrastructure.circuitAhead(counter), train.id());
+    } else if (axle + 1 == axles) {
+        leave(m_infrastructure.circuitAhead(counter.reversed()), train.id());
     }
 }
 

@@ -65,7 +65,7 @@ bool Watchdog::headPassed(const ModelTrain& train, const PathPoint& point)
     }
     if (element.as<Signal>() != nullptr) {
         const Aspect aspect = m_trackside[id].aspect;
-        if (!aspect.proceed) {
+        if (!aspect.proceed && !aspect.isOnOrder()) {
             report(Kind::SignalPassedAtStop, train, id);
         } else if (aspect.speedKmh > 0 && vehicle.protection < ProtectionSystem::EtcsLevel2) {
             pointLimit = kmh(aspect.speedKmh);

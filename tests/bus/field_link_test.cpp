@@ -1,5 +1,8 @@
 #include "raillab/bus/field_link.h"
 #include "raillab/bus/local_can_device.h"
+#include "raillab/protocol/frame_table.h"
+
+#include <QCoreApplication>
 
 #include <gmock/gmock.h>
 
@@ -10,6 +13,8 @@ struct Bus : testing::Test {
     Bus()
     {
         LocalCanDevice::join(near, far);
+        sender.attach(near);
+        receiver.attach(far);
         QObject::connect(&receiver, &FieldLink::received, [this](const FieldMessage& message) {
             heard.emplace_back(scheduler.now(), std::get<field::SetSwitch>(message).toe);
         });
@@ -18,8 +23,9 @@ struct Bus : testing::Test {
     Scheduler scheduler;
     LocalCanDevice near{scheduler, 20ms};
     LocalCanDevice far{scheduler, 20ms};
-    FieldLink sender{near};
-    FieldLink receiver{far};
+    FrameTable profile = FrameTable::own();
+    FieldLink sender{profile};
+    FieldLink receiver{profile};
     std::vector<std::pair<LabTime, std::uint32_t>> heard;
 };
 
@@ -46,6 +52,28 @@ TEST_F(Bus, PassesOverForeignFrames)
     }
     scheduler.runUntil(LabTime(1s));
     EXPECT_EQ(heard, (decltype(heard){{LabTime(20ms), 9}}));
+}
+
+TEST_F(Bus, KeepsInOrderWhatAFullQueueRefuses)
+{
+    struct FullDevice : LocalCanDevice {
+        using LocalCanDevice::LocalCanDevice;
+        bool writeFrame(const QCanBusFrame& frame) override
+        {
+            return refusals-- <= 0 && LocalCanDevice::writeFrame(frame);
+        }
+        int refusals = 1;
+    } full(scheduler, 0ms);
+    LocalCanDevice::join(full, far);
+    FieldLink link(profile);
+    link.attach(full);
+    link.send(field::SetSwitch{1, true});
+    link.send(field::SetSwitch{2, true});
+    while (full.refusals == 0) {
+        QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
+    }
+    scheduler.runUntil(LabTime());
+    EXPECT_EQ(heard, (decltype(heard){{LabTime(), 1}, {LabTime(), 2}}));
 }
 
 } // namespace

@@ -57,6 +57,10 @@ Command senselessCommand(const Lab& lab, Random& random)
         SetShunting{vehicle, random.chance(0.15)},
         StopAll{random.chance(0.15)},
         StopAll{false},
+        ResetCircuit{circuit},
+        ReleaseRoute{signal},
+        PassSignal{signal},
+        PlaceVehicle{vehicle},
         Fail{random.chance(0.5) ? signal : toe, random.chance(0.1)},
         SetDelay{run, random.below(lab.scenario().timetable.runs[run].calls.size()), Duration(random.below(300'000))}});
 }

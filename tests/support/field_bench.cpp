@@ -8,6 +8,8 @@ FieldBench::FieldBench(std::shared_ptr<Network> shared, Duration latency)
     : Names(*shared), network(std::move(shared)), controlDevice(scheduler, latency), railwayDevice(scheduler, latency)
 {
     LocalCanDevice::join(controlDevice, railwayDevice);
+    controlLink.attach(controlDevice);
+    railwayLink.attach(railwayDevice);
     QObject::connect(&railway, &VirtualLab::violated, [this](const Violation& violation) {
         violations.push_back(
             fmt::format("{}: {} {}", network->fleet[violation.vehicle].name, nameOf(violation.kind), violation.detail));

@@ -2,6 +2,7 @@
 
 #include "raillab/bus/local_can_device.h"
 #include "raillab/control/field_level.h"
+#include "raillab/protocol/frame_table.h"
 #include "raillab/virtuallab/virtual_lab.h"
 #include "support/sketch.h"
 
@@ -22,10 +23,12 @@ struct FieldBench : Names {
     Scheduler scheduler;
     LocalCanDevice controlDevice;
     LocalCanDevice railwayDevice;
-    FieldLink controlLink{controlDevice};
-    FieldLink railwayLink{railwayDevice};
-    VirtualLab railway{*network, scheduler, railwayLink, 2s};
-    FieldLevel field{*network, controlLink};
+    FrameTable profile = FrameTable::own();
+    FieldSetup setup{.addresses = AddressMap(devicesOf(*network, Detection::AxleCounts))};
+    FieldLink controlLink{profile};
+    FieldLink railwayLink{profile};
+    VirtualLab railway{*network, setup, scheduler, railwayLink, railwayLink, 2s};
+    FieldLevel field{*network, setup, scheduler, controlLink, controlLink};
     std::vector<std::string> violations; ///< Who, what and where.
 };
 

@@ -1,6 +1,7 @@
 #include "support/lab_bench.h"
 
 #include "raillab/formats/delay_table.h"
+#include "raillab/formats/fault_file.h"
 #include "raillab/formats/timetable_file.h"
 #include "raillab/lab/built_in_dispatcher.h"
 
@@ -61,7 +62,18 @@ Scenario bundled(std::string_view name, ScenarioChoice choice)
     return std::move(loaded.value().scenario);
 }
 
-LabBench::LabBench(Scenario given) : Names(*given.network), scenario(std::move(given)), lab(scenario, planOf(scenario))
+Hardware hardwareOf(const Network& network, std::string_view hardware, std::string_view faults)
+{
+    Faults found;
+    InputFiles files;
+    Hardware result = readHardwareFile({"hardware", std::string(hardware)}, {}, network, files, found);
+    result.faults = readFaultFile({"faults", std::string(faults)}, 1, result.setup.addresses.devices(), files, found);
+    throwOnError(found);
+    return result;
+}
+
+LabBench::LabBench(Scenario given, const Hardware& hardware)
+    : Names(*given.network), scenario(std::move(given)), lab(scenario, planOf(scenario), hardware)
 {
     QObject::connect(&lab, &Lab::happened, [this](const JournalEntry& entry) { journal.push_back(entry); });
 }

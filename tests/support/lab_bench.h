@@ -17,11 +17,14 @@ namespace raillab {
                                   std::string_view delays = "", const Settings& settings = {});
 [[nodiscard]] Scenario bundled(std::string_view name, ScenarioChoice choice = {});
 
+/// From the texts of a hardware file and a faults file. It throws if there is a fault.
+[[nodiscard]] Hardware hardwareOf(const Network& network, std::string_view hardware, std::string_view faults);
+
 [[nodiscard]] WorkingPlan planOf(const Scenario& scenario);
 
 /// A whole lab, with its journal.
 struct LabBench : Names {
-    explicit LabBench(Scenario given);
+    explicit LabBench(Scenario given, const Hardware& hardware = {});
 
     void runUntil(std::string_view clock) { lab.scheduler().runUntil(at(clock)); }
     void runToEnd();

@@ -4,6 +4,8 @@
 
 #include <QNetworkProxy>
 
+#include <csignal>
+
 namespace raillab {
 namespace {
 
@@ -11,9 +13,9 @@ constexpr int patienceMs = 120'000;
 
 } // namespace
 
-LabProcess::LabProcess(const std::vector<std::string>& arguments)
+LabProcess::LabProcess(const std::vector<std::string>& arguments, const char* command)
 {
-    QStringList list{"run"};
+    QStringList list{command};
     for (const std::string& argument : arguments) {
         list << QString::fromStdString(argument);
     }
@@ -41,6 +43,18 @@ void LabProcess::await(std::string_view text)
         }
         m_errors += m_process.readAllStandardError().toStdString();
     }
+}
+
+void LabProcess::signal(int number) const
+{
+    kill(static_cast<pid_t>(m_process.processId()), number);
+}
+
+void LabProcess::forget()
+{
+    m_process.waitForReadyRead(0);
+    m_process.readAllStandardError();
+    m_errors.clear();
 }
 
 Finished LabProcess::finish()

@@ -9,10 +9,10 @@
 
 namespace raillab {
 
-/// `raillab run` in the background.
+/// `raillab run`, or another command, in the background.
 class LabProcess {
 public:
-    explicit LabProcess(const std::vector<std::string>& arguments);
+    explicit LabProcess(const std::vector<std::string>& arguments, const char* command = "run");
     ~LabProcess();
 
     /// Waits until it has said where it listens.
@@ -20,6 +20,9 @@ public:
     /// Waits until its standard error holds the text.
     void await(std::string_view text);
     void interrupt() { m_process.terminate(); }
+    void signal(int number) const;
+    /// Drops what it has said so far, for await().
+    void forget();
     [[nodiscard]] Finished finish();
 
 private:

@@ -54,6 +54,9 @@ public:
     /// Restores the signals of a route that is not entered. Its track stays locked until release().
     void cancel(ElementId start);
     void release(ElementId start);
+    /// Releases the vacant track behind a train that has a route from there, though it was never seen in it. Returns
+    /// whether there was any.
+    bool releaseBehind(ElementId start);
     /// Releases all that a vehicle holds, if it has come by a shunting route.
     void endShunting(VehicleId vehicle);
     Result<Done, Obstacle> throwByHand(ElementId toe);

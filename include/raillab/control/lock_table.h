@@ -42,6 +42,8 @@ public:
     [[nodiscard]] const std::set<Place>& blocked() const { return m_blocked; }
     [[nodiscard]] bool isLockedByHand(ElementId toe) const { return m_lockedByHand.contains(toe); }
     [[nodiscard]] bool isHeld(ElementId element) const { return !m_claims[element].empty(); }
+    /// In which routes hold the switch.
+    [[nodiscard]] std::optional<SwitchPosition> lockedPosition(ElementId toe) const;
     [[nodiscard]] bool isOverlap(CircuitId circuit) const
     {
         return m_circuits[circuit] && m_circuits[circuit]->holder.use == Use::Overlap;

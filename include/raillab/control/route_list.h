@@ -8,6 +8,11 @@ namespace raillab {
 /// odometer, which only ever counts up.
 class RouteList {
 public:
+    struct Counter {
+        PathPoint point;
+        int axles; ///< That have passed.
+    };
+
     RouteList(const Infrastructure& infrastructure, const Vehicle& vehicle, const Placement& placement);
 
     [[nodiscard]] const Path& path() const { return m_path; }
@@ -39,12 +44,17 @@ public:
     /// Whether the head is yet to enter the circuit.
     [[nodiscard]] bool leadsInto(CircuitId circuit) const;
 
-private:
-    struct Counter {
-        PathPoint point;
-        int axles; ///< That have passed.
-    };
+    [[nodiscard]] const std::vector<Counter>& counters() const { return m_counters; }
+    /// The first of them there that not all axles have passed, or null.
+    [[nodiscard]] const Counter* awaiting(Heading counter) const;
+    /// Whether the head is in the circuit, or has left it by a counter beyond `rear`.
+    [[nodiscard]] bool covers(CircuitId circuit, Length rear) const;
+    /// Takes all axles to have passed the counters up to there, whatever was counted.
+    void countOut(Length rear);
+    /// For a train that has been put there.
+    void recount(Length head);
 
+private:
     void findNextCounter();
 
     const Infrastructure& m_infrastructure;

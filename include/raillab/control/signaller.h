@@ -29,6 +29,12 @@ public:
     Outcome execute(const command::SetThrottle& command);
     Outcome execute(const command::SetShunting& command);
     Outcome execute(const command::StopAll& command);
+    Outcome execute(const command::ReleaseRoute& command);
+    Outcome execute(const command::PassSignal& command);
+
+    void stopAll(const Phrase& cause);
+    /// Locks a route that is set elsewhere than on the desk.
+    Outcome adopt(const RoutePtr& route);
 
     [[nodiscard]] bool isAllStopped() const { return m_isAllStopped; }
     /// Why the signal is at stop, or for whom it is clear.

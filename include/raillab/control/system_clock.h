@@ -19,13 +19,17 @@ public:
     /// Announces the time. The beats then go on until stop(), or until nothing else is left to happen.
     void start();
     /// Makes them go on even then, because an operator may yet do something.
-    void keepGoing() { m_keepsGoing = true; }
-    void stop() { m_alarm.cancel(); }
+    void keepGoing(bool keepsGoing = true) { m_keepsGoing = keepsGoing; }
+    /// Adds a beat, for a railway that must be supervised. As that keeps it busy, `isIdle` says when nothing else is.
+    void addPulse(Duration period, std::function<bool()> isIdle);
+    void stop();
 
 signals:
     void synchronisationDue(raillab::LabTime time);
     /// Nothing but the beats is left to happen.
     void idle();
+    void stopped();
+    void pulseDue();
     void positionsDue();
     void dispatchingDue();
 
@@ -35,6 +39,8 @@ private:
 
     Scheduler& m_scheduler;
     ClockSettings m_settings;
+    std::optional<Beat> m_pulse;
+    std::function<bool()> m_isIdle = [this] { return !m_scheduler.nextTime(); };
     bool m_keepsGoing = false;
     Alarm m_alarm;
 };

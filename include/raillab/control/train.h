@@ -15,6 +15,14 @@ struct Orders {
     std::optional<ElementId> timingPoint; ///< Before the stop. Passing it is reported.
 };
 
+/// Why a train is kept at level 0. Each is lifted by itself.
+enum class Restraint : std::uint8_t {
+    Operator,
+    Railway, ///< It has no power or no link.
+    Danger,  ///< Something in its route is not as it should be.
+    Astray   ///< It is not where it should be.
+};
+
 enum class DrivingMode : std::uint8_t { Standing, Accelerating, Cruising, Braking };
 
 /// Drives one vehicle. It reckons the position from the speed levels it has sent, and corrects it at axle counters.
@@ -32,8 +40,16 @@ public:
     /// Speeds that the train is not to exceed, whatever the track allows: anywhere, and at its timing point.
     void recommend(Speed ceiling, Speed passing = Speed::unlimited());
     /// Sends level 0 at once, and keeps the train there until resume().
-    void emergencyStop(const Phrase& cause);
-    void resume();
+    void emergencyStop(const Phrase& cause, Restraint restraint = Restraint::Operator);
+    void resume(Restraint restraint = Restraint::Operator);
+    /// The train has leave to pass the signal before it, and runs slowly as far as its route then reaches.
+    void runOnOrder() { m_isOnOrder = true; }
+    /// Where it should be put if it has gone astray: where it is thought to be, but clear of the next counter.
+    [[nodiscard]] Placement berth() const;
+    /// It has been put there.
+    void relocate();
+    /// See RouteList::countOut().
+    void countOut(Length rear) { m_list.countOut(rear); }
 
     /// The speed that a driver wants, in place of the recommended ones. Signals, limits and stops still count.
     void setThrottle(std::optional<Speed> throttle);
@@ -45,16 +61,19 @@ public:
     /// Draws the curve again, because the restrictions have changed.
     void reconsider() { m_replan.setNow(); }
 
-    void axlePassed(Heading counter);
+    /// If it is the head, that is `beyond` the counter by now.
+    void axlePassed(Heading counter, Length beyond = {});
     void signalChanged(ElementId signal);
 
     [[nodiscard]] const std::string& number() const { return m_number; }
     [[nodiscard]] const RouteList& routeList() const { return m_list; }
     [[nodiscard]] bool isHeld() const { return m_held; }
     [[nodiscard]] bool isStanding() const { return m_phase == Phase::Standing; }
-    [[nodiscard]] bool isInEmergency() const { return m_emergency; }
+    [[nodiscard]] bool isInEmergency() const { return !m_restraints.empty(); }
+    [[nodiscard]] bool isUnder(Restraint restraint) const { return m_restraints.contains(restraint); }
+    [[nodiscard]] bool isBackward() const { return m_backward; }
     /// Whether it would stay where it is even if its signal cleared.
-    [[nodiscard]] bool isImmobile() const { return m_emergency || m_throttle == Speed(); }
+    [[nodiscard]] bool isImmobile() const { return isInEmergency() || m_throttle == Speed(); }
     [[nodiscard]] std::optional<Speed> throttle() const { return m_throttle; }
     /// The signal before which it began to shunt.
     [[nodiscard]] std::optional<Heading> shuntsFrom() const
@@ -117,7 +136,9 @@ private:
     std::optional<Speed> m_throttle;
     std::optional<Berth> m_berth; ///< While it shunts.
     bool m_held = true;
-    bool m_emergency = false;
+    std::set<Restraint> m_restraints;
+    bool m_isOnOrder = false; ///< Until its route list is extended.
+    Length m_slowUntil = -Length::unlimited();
     std::optional<Heading> m_turningSignal;
 
     std::vector<Slope> m_slopes;

@@ -26,6 +26,11 @@ public:
 
     /// The vehicles that have one.
     [[nodiscard]] std::vector<VehicleId> vehicles() const;
+    /// The last whose route list has led to the signal or axle counter.
+    [[nodiscard]] std::optional<VehicleId> watcherOf(Heading element) const
+    {
+        return pick(m_watchers[element.element], element.direction);
+    }
 
     void axlePassed(Heading counter);
     void signalChanged(ElementId signal);

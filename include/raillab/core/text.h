@@ -40,6 +40,9 @@ namespace raillab {
 
 /// Digits and nothing else.
 [[nodiscard]] std::optional<std::uint32_t> parseCount(std::string_view text);
+[[nodiscard]] std::optional<std::uint32_t> parseHex(std::string_view text);
+/// Decimal, or hexadecimal after `0x`.
+[[nodiscard]] std::optional<std::uint32_t> parseAddress(std::string_view text);
 
 /// `; did you mean "X"?` if one of the names is close to `wrong`, and otherwise nothing.
 [[nodiscard]] std::string suggestion(std::string_view wrong, const std::vector<std::string>& names);

@@ -3,6 +3,7 @@
 #include "raillab/desk/run_view.h"
 #include "raillab/desk/start_page.h"
 #include "raillab/desk/words.h"
+#include "raillab/lab/workbench.h"
 
 #include <QSettings>
 
@@ -26,6 +27,10 @@ public:
     /// From the start page, with its clock paused. Returns false, and lists the faults on the start page, if it cannot
     /// be run.
     bool open(const RunChoice& choice, Faults& faults);
+    /// Starts its clock: on hardware, once the operator has confirmed where the vehicles stand.
+    void setOff();
+    /// From the start page, and like open().
+    bool commission(const RunChoice& choice, Faults& faults);
     /// Ends the run, if there is one. Returns false if its results could not be written.
     bool finish(bool isOver);
     /// Also returns to the start page.
@@ -45,7 +50,6 @@ private:
     void start();
     void remember(const std::string& scenario);
     [[nodiscard]] QString layoutKey() const;
-    [[nodiscard]] std::filesystem::path newFolder(const std::string& scenario) const;
 
     DeskOptions m_options;
     QSettings m_settings;
@@ -54,6 +58,7 @@ private:
     std::optional<Translation> m_translation;
     std::unique_ptr<Workplace> m_place;
     std::unique_ptr<RunView> m_view;
+    std::unique_ptr<Workbench> m_bench;
     StartPage* m_startPage = nullptr;
 };
 

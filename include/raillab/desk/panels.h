@@ -24,6 +24,7 @@ public:
 [[nodiscard]] Panel* makePunctualityPanel(Workplace& place);
 [[nodiscard]] Panel* makeMessagePanel(Workplace& place);
 [[nodiscard]] Panel* makeBusPanel(Workplace& place);
+[[nodiscard]] Panel* makeNoticePanel(Workplace& place); ///< Part of the next.
 [[nodiscard]] Panel* makeAlarmPanel(Workplace& place);
 [[nodiscard]] Panel* makeInstructorPanel(Workplace& place);
 

@@ -19,6 +19,7 @@ struct RunChoice {
     ScenarioChoice choice;
     SessionOptions session;
     bool isForTrainee = false;
+    std::filesystem::path resume; ///< The folder of a run on hardware to go on with, in place of the scenario.
 };
 
 class TextTable;
@@ -38,17 +39,21 @@ public:
 
 signals:
     void started();
+    void commissioningWanted();
 
 private:
     [[nodiscard]] QLayout* makeForm();
     void addScenario(const QString& name, const QString& origin);
     void pickFile();
     void pickDelays();
+    void pickRailway();
+    void offerRailways();
     void offerDelays();
     void check();
     void start();
 
     RunChoice m_preset;
+    std::optional<std::filesystem::path> m_cutOff; ///< The last run on the chosen railway.
     QListWidget* m_scenarios;
     QLabel* m_motto;
     QLabel* m_name;
@@ -57,7 +62,9 @@ private:
     QSpinBox* m_seed;
     QComboBox* m_dispatcher;
     QLineEdit* m_address;
+    QComboBox* m_railway;
     QComboBox* m_role;
+    QPushButton* m_resume;
     QPushButton* m_start;
     TextTable* m_faults;
 };

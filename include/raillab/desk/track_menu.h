@@ -12,4 +12,9 @@ namespace raillab {
 /// Adds what can be done to it.
 void addCommands(QMenu& menu, Workplace& place, Target target);
 
+/// What the command is called, if it is one of those that must be confirmed or that end an alarm.
+[[nodiscard]] QString titleOf(const Command& command);
+/// Carries it out: if it overrides what the railway reports, only once the operator has vouched for that.
+void executeOnceConfirmed(QWidget* parent, Workplace& place, const Command& command);
+
 } // namespace raillab

@@ -36,6 +36,12 @@ void askWhereToSave(QWidget* parent, const QString& title, const QStringList& fi
 /// In a box that is not modal either.
 void tell(QWidget* parent, const QString& title, const QString& markup);
 
+/// Nor is this. `action` is done if the user presses the button that says `yes`.
+void confirm(QWidget* parent, const QString& question, const QString& yes, std::function<void()> action);
+
+/// For an event filter: a shortcut would not work while a menu or a dialog is open.
+[[nodiscard]] bool isEmergencyKey(const QEvent& event);
+
 /// Gives a chooser the stations of the dispatching area, with the largest chosen. Each item's data is its index.
 void addStations(QComboBox& box, const Infrastructure& infrastructure);
 void addRuns(QComboBox& box, const Timetable& timetable);

@@ -3,6 +3,7 @@
 #include "raillab/model/command.h"
 #include "raillab/model/scenario.h"
 #include "raillab/model/violation.h"
+#include "raillab/protocol/field_message.h"
 
 namespace raillab {
 
@@ -100,25 +101,62 @@ struct Bounded {
     double gap;
 };
 
+/// From real hardware, if it changes anything. It is kept as RailLab's own frame, with the hardware's address.
+struct Heard {
+    CanFrame frame;
+    bool isSignOfLife;
+};
+
+struct Alarmed {
+    std::string kind;
+    std::string subject;
+    std::string what;
+    std::string remedy;
+    bool begins;
+};
+
+/// A fault of the virtual lab, which control is not told of.
+struct Struck {
+    std::string kind;
+    std::string subject;
+    bool begins;
+};
+
+/// A lever frame or panel has set or restored a route.
+struct LeverWorked {
+    ElementId start;
+    ElementId end;
+    bool isSet;
+};
+
+/// The run was cut off here, and has been taken up again.
+struct Resumed {};
+
 /// Every vehicle has done its work.
 struct Finished {};
 
 } // namespace event
 
-using Event = std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
-                           event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed,
-                           event::SignalReached, event::EntryPredicted, event::Line, event::Commanded, event::Decided,
-                           event::Bounded, event::Finished, Violation>;
+using Event =
+    std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
+                 event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed, event::SignalReached,
+                 event::EntryPredicted, event::Line, event::Commanded, event::Decided, event::Bounded, event::Heard,
+                 event::Alarmed, event::Struck, event::LeverWorked, event::Resumed, event::Finished, Violation>;
 
 struct JournalEntry {
     LabTime time;
     Event event;
 };
 
+inline constexpr int journalVersion = 1;
+inline constexpr const char* journalName = "journal.jsonl";
+inline constexpr const char* inputsName = "inputs";
+
 struct ScenarioChoice;
 
 /// The first line of `journal.jsonl`: its format version, and how to load the scenario from the copies of the inputs.
-[[nodiscard]] std::string journalHeader(const ScenarioChoice& copies, LabTime start);
+/// `speed` is that of a clock that is bound to hardware.
+[[nodiscard]] std::string journalHeader(const ScenarioChoice& copies, LabTime start, std::optional<double> speed);
 
 /// One line of JSON, which names things as the user's files do.
 [[nodiscard]] std::string journalLine(const Scenario& scenario, const JournalEntry& entry);

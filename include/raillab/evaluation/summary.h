@@ -35,6 +35,7 @@ struct Summary {
     int safetyViolations = 0;
     int emergencyStops = 0;
     int messagesRejected = 0;
+    int alarms = 0;
     std::size_t decisions = 0;
     std::size_t connections = 0;
     std::size_t connectionsMissed = 0;

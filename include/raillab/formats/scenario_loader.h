@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/formats/source.h"
+#include "raillab/formats/hardware_file.h"
 #include "raillab/model/scenario.h"
 
 namespace raillab {
@@ -11,7 +11,9 @@ struct ScenarioChoice {
     std::filesystem::path timetable; ///< If not empty, it replaces the scenario's.
     std::string delays;              ///< A file, a case in the scenario's `delays` folder, `draw` or `none`.
     std::uint64_t seed = 1;
-    std::vector<std::string> settings; ///< See readScenarioFile().
+    std::vector<std::string> settings; ///< See readScenarioFile() and hardwarePrefix.
+    std::filesystem::path hardware;
+    std::filesystem::path faults;
 };
 
 /// An input as a run's folder keeps it.
@@ -22,6 +24,7 @@ struct InputCopy {
 
 struct LoadedScenario {
     Scenario scenario;
+    Hardware hardware;
     std::vector<InputCopy> inputs;
     ScenarioChoice choiceOfCopies; ///< Loads the same scenario from the copies.
 };

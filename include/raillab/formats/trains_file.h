@@ -13,6 +13,7 @@ namespace raillab {
 
 /// Columns `level` and `speed`, in km/h. Levels at which the vehicle stands still are left out.
 [[nodiscard]] std::optional<SpeedLevels> readSpeedLevels(const Source& source, Faults& faults);
+[[nodiscard]] std::string writeSpeedLevels(std::span<const SpeedLevel> levels);
 
 /// Columns `speed`, in km/h, and `acceleration`, in m/s². Empty after an error.
 [[nodiscard]] std::vector<AccelerationBand> readAccelerationTable(const Source& source, Faults& faults);

@@ -9,7 +9,7 @@
 namespace raillab {
 
 /// Joins a Dispatcher to a lab as if it were a client in lockstep: it hears the same lines and answers with lines. It
-/// thinks off the event loop, while the clock is held.
+/// thinks off the event loop, while the clock is held if it can be.
 class BuiltInDispatcher : public QObject {
     Q_OBJECT
 
@@ -60,6 +60,7 @@ private:
     std::vector<Decision> m_rejected; ///< Since the last request.
     std::vector<std::pair<LabTime, Decision>> m_taken;
     std::vector<Seconds> m_answerTimes;
+    bool m_isThinking = false;
     QThreadPool m_worker; ///< Last, so that it has finished before the rest goes.
 };
 

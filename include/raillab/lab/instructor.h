@@ -1,15 +1,16 @@
 #pragma once
 
 #include "raillab/control/signaller.h"
-#include "raillab/virtuallab/virtual_lab.h"
+#include "raillab/lab/railway.h"
 
 namespace raillab {
 
 /// Does to a lab what no operator can: it delays trains, and makes switches and signals fail.
 class Instructor : public QObject {
 public:
+    /// On hardware there is no model railway.
     Instructor(Delays& delays, const Timetable& planned, LiveTimetable& timetable, const LockTable& locks,
-               VirtualLab& railway)
+               ModelRailway* railway)
         : m_delays(delays), m_planned(planned), m_timetable(timetable), m_locks(locks), m_railway(railway)
     {
     }
@@ -21,6 +22,8 @@ public:
     [[nodiscard]] const Delays& delays() const { return m_delays; }
     /// With those that are about to fail.
     [[nodiscard]] const std::set<ElementId>& failures() const { return m_failures; }
+    /// By this or by the fault plan.
+    [[nodiscard]] bool hasFailed(ElementId element) const;
 
     /// A route may have let go of an element.
     void bringAboutFailures();
@@ -30,7 +33,7 @@ private:
     const Timetable& m_planned;
     LiveTimetable& m_timetable;
     const LockTable& m_locks;
-    VirtualLab& m_railway;
+    ModelRailway* m_railway;
     std::set<ElementId> m_failures;
 };
 

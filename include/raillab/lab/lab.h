@@ -1,21 +1,23 @@
 #pragma once
 
-#include "raillab/bus/local_can_device.h"
 #include "raillab/control/message_handler.h"
 #include "raillab/control/reporter.h"
+#include "raillab/control/supervisor.h"
 #include "raillab/control/system_clock.h"
 #include "raillab/evaluation/results.h"
+#include "raillab/lab/attendant.h"
 #include "raillab/lab/instructor.h"
 
 namespace raillab {
 
-/// The control modules and a virtual railway, built for one scenario and connected. The scenario must outlive it.
+/// The control modules and their railway, built for one scenario and connected. The scenario must outlive it.
 class Lab : public QObject {
     Q_OBJECT
 
 public:
-    /// `plan` is that of the scenario's timetable. Nothing happens until the scheduler is run.
-    Lab(const Scenario& scenario, WorkingPlan plan);
+    /// `plan` is that of the scenario's timetable. Nothing happens until the scheduler is run, which on hardware must
+    /// be at `speed`.
+    Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware = {}, double speed = 1);
 
     [[nodiscard]] Scheduler& scheduler() { return m_scheduler; }
     [[nodiscard]] LabTime now() const { return m_scheduler.now(); }
@@ -26,7 +28,10 @@ public:
 
     [[nodiscard]] const Scenario& scenario() const { return m_scenario; }
     [[nodiscard]] SystemClock& clock() { return m_clock; }
-    [[nodiscard]] const FieldLink& bus() const { return m_controlLink; }
+    [[nodiscard]] Railway& railway() { return m_railway; }
+    [[nodiscard]] const Railway& railway() const { return m_railway; }
+    /// Null on a railway that cannot fail.
+    [[nodiscard]] const Supervisor* supervisor() const { return m_supervisor ? &*m_supervisor : nullptr; }
     [[nodiscard]] const FieldLevel& field() const { return m_field; }
     [[nodiscard]] const Interlocking& interlocking() const { return m_interlocking; }
     [[nodiscard]] const TrainControl& trains() const { return m_trains; }
@@ -39,6 +44,8 @@ public:
     Outcome execute(const Command& command);
     /// Puts into the journal what a dispatcher has to say.
     void record(Event event);
+    /// Runs to the entry's time, and takes it again if it is an input.
+    void replay(const JournalEntry& entry);
 
     /// A line for each vehicle that has work left, saying what it waits for.
     [[nodiscard]] std::vector<std::string> unfinishedWork() const;
@@ -51,6 +58,10 @@ private:
     void connectControl();
     void connectReporter();
     void connectJournal();
+    void connectModel(ModelRailway& model);
+    void connectSupervisor();
+    Outcome carryOut(const Command& command);
+    [[nodiscard]] bool isAtStandstill() const;
     void start();
 
     const Scenario& m_scenario;
@@ -61,12 +72,7 @@ private:
     Scheduler m_scheduler;
     Results m_results;
 
-    LocalCanDevice m_controlDevice;
-    LocalCanDevice m_railwayDevice;
-    FieldLink m_controlLink;
-    FieldLink m_railwayLink;
-    VirtualLab m_railway;
-
+    Railway m_railway;
     SystemClock m_clock;
     FieldLevel m_field;
     Interlocking m_interlocking;
@@ -79,6 +85,9 @@ private:
     MessageHandler m_messageHandler;
     Signaller m_signaller;
     Instructor m_instructor;
+    std::optional<Supervisor> m_supervisor;
+    std::optional<Attendant> m_attendant;
+    LabTime m_lastMove;
 };
 
 } // namespace raillab

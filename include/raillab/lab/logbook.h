@@ -30,7 +30,8 @@ public:
     struct Frame {
         LabTime time;
         bool isSent;
-        FieldMessage message;
+        CanFrame frame;
+        const FrameProfile* profile;
     };
 
     explicit Logbook(Session& session);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/bus/field_link.h"
 #include "raillab/core/scheduler.h"
 
 #include <QElapsedTimer>
@@ -33,11 +34,16 @@ public:
 
     /// Stops the clock after the call that is being made, until release(). That is for a dispatcher, as pause() is for
     /// a person.
-    void hold() { m_isHeld = true; }
+    void hold() { m_isHeld = !m_isBound; }
+    /// To a real railway, which waits for nobody: hold() does nothing from now on.
+    void bind() { m_isBound = true; }
+    [[nodiscard]] bool isBound() const { return m_isBound; }
     void release();
     /// Brings a paced clock up to the wall clock, so that news from outside gets its true time. The calls that the news
     /// asks for are made next.
     void catchUp();
+    /// The same before each frame that one of them hears, and so that all that is due has been done.
+    void catchUpFor(const std::vector<FieldLink*>& links);
 
 signals:
     /// It hands control back to the event loop: at least ten times a second while it runs.
@@ -58,6 +64,7 @@ private:
     double m_speed;
     bool m_isRunning = false;
     bool m_isHeld = false;
+    bool m_isBound = false;
     std::optional<LabTime> m_goal;
     LabTime m_origin; ///< The lab time at which the stopwatch was started.
     QElapsedTimer m_stopwatch;

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "raillab/evaluation/recording.h"
 #include "raillab/evaluation/run_folder.h"
 #include "raillab/formats/open_scenario.h"
 #include "raillab/lab/built_in_dispatcher.h"
+#include "raillab/lab/custody.h"
 #include "raillab/lab/dispatcher_link.h"
 
 namespace raillab {
@@ -15,14 +17,30 @@ struct SessionOptions {
     std::optional<BuiltInDispatcher::Setting> builtIn;
     std::filesystem::path out; ///< Without one, no folder is written.
     bool force = false;
+
+    CustodyOptions custody;
+    /// The run on hardware that this one goes on from. See reopen().
+    std::shared_ptr<const Recording> resumed;
+    bool startsAfresh = false; ///< Though the last run on this railway was cut off.
 };
+
+/// A name in `runsFolder` that is not taken, from the date and the scenario's name.
+[[nodiscard]] std::filesystem::path newRunFolder(const QString& runsFolder, const std::string& scenario);
+
+/// Loads the scenario of a run on hardware, for `options` to resume it. `settings` add to those that it had.
+[[nodiscard]] std::optional<OpenScenario> reopen(const std::filesystem::path& folder,
+                                                 const std::vector<std::string>& settings, SessionOptions& options,
+                                                 Faults& faults);
 
 /// One run of a lab, with its pace, its link to a dispatcher and its folder. The clock waits for its pacer's start().
 class Session {
 public:
-    /// Nothing if the link cannot be opened or the folder not be made.
+    /// Nothing if a link cannot be opened or the folder not be made. On hardware it stops the trains first, and then
+    /// refuses to start anew unasked after a run that was cut off. A resumed run begins with all trains stopped.
     [[nodiscard]] static std::unique_ptr<Session> open(OpenScenario scenario, const SessionOptions& options,
                                                        Faults& faults);
+
+    ~Session();
 
     [[nodiscard]] Lab& lab() { return m_lab; }
     [[nodiscard]] Pacer& pacer() { return m_pacer; }
@@ -43,12 +61,15 @@ public:
     void accept(std::size_t proposal);
     void reject(std::size_t proposal) { m_builtIn->reject(proposal); }
 
-    /// Takes leave of the dispatcher, and writes the results so far. `isOver` tells it that the run has reached its
-    /// end.
+    /// Stops the trains of a real railway, takes leave of the dispatcher, and writes the results so far. `isOver` tells
+    /// it that the run has reached its end.
     Result<> close(bool isOver);
 
 private:
     Session(OpenScenario scenario, const SessionOptions& options);
+    bool takeRailway(const SessionOptions& options, Faults& faults);
+    bool openFolder(const SessionOptions& options, Faults& faults);
+    bool replay(const Recording& recording, Faults& faults);
     void settle();
 
     LoadedScenario m_loaded;
@@ -58,6 +79,7 @@ private:
     std::unique_ptr<DispatcherLink> m_link;
     std::unique_ptr<BuiltInDispatcher> m_builtIn;
     std::unique_ptr<RunFolder> m_folder;
+    std::unique_ptr<Custody> m_custody;
     bool m_isClosed = false;
 };
 

@@ -67,6 +67,26 @@ struct StopAll {
     bool on;
 };
 
+/// The operator has seen that the circuit is vacant.
+struct ResetCircuit {
+    CircuitId circuit;
+};
+
+/// Frees what no train can still need of the route from the signal, without waiting for a time lock.
+struct ReleaseRoute {
+    ElementId signal;
+};
+
+/// Lets a train pass a signal that does not clear for its route.
+struct PassSignal {
+    ElementId signal;
+};
+
+/// The operator has put the vehicle where control believes it to be.
+struct PlaceVehicle {
+    VehicleId vehicle;
+};
+
 /// Of a switch or signal of the virtual lab.
 struct Fail {
     ElementId element;
@@ -84,6 +104,7 @@ struct SetDelay {
 
 using Command = std::variant<command::SetRoute, command::CancelRoute, command::ThrowSwitch, command::LockSwitch,
                              command::Block, command::Restrict, command::SetAutomatic, command::SetThrottle,
-                             command::SetShunting, command::StopAll, command::Fail, command::SetDelay>;
+                             command::SetShunting, command::StopAll, command::ResetCircuit, command::ReleaseRoute,
+                             command::PassSignal, command::PlaceVehicle, command::Fail, command::SetDelay>;
 
 } // namespace raillab

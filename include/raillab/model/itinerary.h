@@ -19,6 +19,9 @@ struct AxleCount {
 [[nodiscard]] std::vector<AxleCount> axleCounts(const Infrastructure& infrastructure, const Vehicle& vehicle,
                                                 const Placement& placement);
 
+[[nodiscard]] std::vector<SwitchSetting> switchesUnder(const Infrastructure& infrastructure, const Vehicle& vehicle,
+                                                       const Placement& placement);
+
 /// Everything that a vehicle is to do. A vehicle without runs has no trips and is left off the railway.
 struct Itinerary {
     Placement placement;

@@ -48,6 +48,8 @@ struct Route {
 };
 
 inline constexpr Speed shuntingSpeed = 25_kmh;
+/// Of a train that has passed a signal on order, as far as the next.
+inline constexpr Speed speedOnOrder = 40_kmh;
 
 using RoutePtr = std::shared_ptr<const Route>;
 

@@ -95,6 +95,7 @@ struct Vehicle {
     std::vector<AccelerationBand> acceleration; ///< From standstill up.
     Acceleration braking;
     SpeedLevels levels;
+    std::string levelsFile; ///< Empty if it has none.
     std::optional<ElementId> initialSignal;
     bool startsBackward = false;
 

@@ -13,7 +13,7 @@ struct Extent {
     Length high;
 };
 
-/// A model vehicle on the rails. It takes the speed of its level at once, goes wherever the switches lead, and obeys
+/// A model vehicle on the rails. It takes a speed at once, goes wherever the switches lead, and obeys
 /// nothing.
 class ModelTrain {
 public:
@@ -26,22 +26,25 @@ public:
         virtual void axlePassed(const ModelTrain& train, Heading counter, int axle) = 0;
     };
 
-    /// `speedFactor` is its true speed over that of its table.
-    ModelTrain(const Network& network, VehicleId id, const Placement& placement, double speedFactor,
-               const Trackside& trackside, Scheduler& scheduler, Observer& observer);
+    ModelTrain(const Network& network, VehicleId id, const Trackside& trackside, Scheduler& scheduler,
+               Observer& observer);
 
+    /// By hand, and at rest. It must be put somewhere before anything else.
+    void put(const Placement& placement, bool backward);
     /// Returns whether the vehicle changed direction.
-    bool drive(std::uint8_t step, bool backward);
+    bool drive(Speed speed, bool backward);
     /// After a crash it moves no more.
     void wreck();
 
     [[nodiscard]] VehicleId id() const { return m_id; }
     [[nodiscard]] Speed speed() const { return m_speed; }
+    [[nodiscard]] bool isBackward() const { return m_backward; }
     /// On its odometer.
     [[nodiscard]] Length head() const { return m_head + m_speed * toSeconds(m_scheduler.now() - m_movedAt); }
     /// The last element that the head has passed.
     [[nodiscard]] Heading heading() const { return m_path[m_path.size() - 2].heading; }
     [[nodiscard]] bool standsOn(ElementId element) const;
+    [[nodiscard]] std::vector<ElementId> countersUnder() const;
     [[nodiscard]] std::vector<Extent> extents() const;
 
 private:
@@ -61,7 +64,7 @@ private:
     const Infrastructure& m_infrastructure;
     VehicleId m_id;
     const Vehicle& m_vehicle;
-    double m_speedFactor;
+
     const Trackside& m_trackside;
     Scheduler& m_scheduler;
     Observer& m_observer;
@@ -71,7 +74,7 @@ private:
     Length m_head;
     LabTime m_movedAt;
     Speed m_speed;
-    bool m_backward;
+    bool m_backward = false;
     bool m_wrecked = false;
     Alarm m_alarm;
 };

@@ -12,6 +12,7 @@ struct TracksideState {
     Aspect aspect;
     Aspect commanded; ///< What the signal would show if it were sound.
     bool hasFailed = false;
+    bool isStuck = false; ///< A switch then does not arrive.
 };
 
 using Trackside = Table<ElementId, TracksideState>;

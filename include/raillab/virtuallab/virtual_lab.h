@@ -1,29 +1,41 @@
 #pragma once
 
-#include "raillab/bus/field_link.h"
-#include "raillab/virtuallab/watchdog.h"
+#include "raillab/virtuallab/command_station.h"
+#include "raillab/virtuallab/detectors.h"
 
 #include <memory>
-#include <unordered_map>
 
 namespace raillab {
 
-/// A simulated model railway. It shares nothing with the control side but the frames on its link.
+/// A simulated model railway. It shares nothing with the control side but the frames on its links.
 class VirtualLab : public QObject, private ModelTrain::Observer {
     Q_OBJECT
 
 public:
-    VirtualLab(const Network& network, Scheduler& scheduler, FieldLink& link, Duration switchThrowTime);
+    /// The command station may be on the bus itself.
+    VirtualLab(const Network& network, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus,
+               FieldLink& station, Duration switchThrowTime);
 
     /// Puts a vehicle on the track, and sets the switches under it. `speedError` is the share by which it runs
     /// faster than its table says.
     void place(VehicleId vehicle, const Placement& placement, double speedError);
+    /// Lifts a vehicle and puts it down elsewhere, unnoticed by the axle counters.
+    void carry(VehicleId vehicle, const Placement& placement, bool backward);
 
     /// A failed switch is not detected in either position. A failed signal can go to stop, but not clear.
     void setFailed(ElementId element, bool hasFailed);
+    void setStuck(ElementId toe, bool isStuck);
+    /// As a command or a lever does.
+    void throwSwitch(ElementId toe, SwitchPosition position);
+    void showAspect(ElementId signal, Aspect aspect);
 
+    [[nodiscard]] CommandStation& station() { return m_station; }
+    [[nodiscard]] Detectors& detectors() { return m_detectors; }
+    /// Those on the track.
+    [[nodiscard]] const std::vector<VehicleId>& vehicles() const { return m_vehicles; }
     [[nodiscard]] const ModelTrain& train(VehicleId vehicle) const { return *m_trains[vehicle]; }
     [[nodiscard]] const Trackside& trackside() const { return m_trackside; }
+    [[nodiscard]] const std::vector<VehicleId>& vehiclesIn(CircuitId circuit) const { return m_occupants[circuit]; }
 
 signals:
     /// By the first axle.
@@ -34,24 +46,27 @@ signals:
 
 private:
     void receive(const FieldMessage& message);
-    void drive(const field::SetSpeed& command);
-    void throwSwitch(ElementId toe, SwitchPosition position);
-    void showAspect(ElementId signal, Aspect aspect);
-    void reportState(ElementId element);
+    void report(const Device& device);
+    void enter(CircuitId circuit, VehicleId vehicle);
+    void leave(CircuitId circuit, VehicleId vehicle);
 
     void headPassed(const ModelTrain& train, const PathPoint& point) override;
     void axlePassed(const ModelTrain& train, Heading counter, int axle) override;
 
     const Network& m_network;
     const Infrastructure& m_infrastructure;
+    const AddressMap& m_addresses;
     Scheduler& m_scheduler;
-    FieldLink& m_link;
+    FieldLink& m_bus;
     Duration m_switchThrowTime;
     Trackside m_trackside;
     Table<ElementId, std::unique_ptr<Alarm>> m_switchMotors;
     Watchdog m_watchdog;
+    Detectors m_detectors;
+    CommandStation m_station;
+    std::vector<VehicleId> m_vehicles;
     Table<VehicleId, std::unique_ptr<ModelTrain>> m_trains;
-    std::unordered_map<std::uint32_t, VehicleId> m_byAddress;
+    Table<CircuitId, std::vector<VehicleId>> m_occupants;
 };
 
 } // namespace raillab

@@ -1,4 +1,4 @@
-#include "output_file.h"
+#include "raillab/lab/output_file.h"
 
 #include <QFile>
 #include <QSaveFile>

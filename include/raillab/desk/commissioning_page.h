@@ -1,0 +1,16 @@
+#pragma once
+
+#include "raillab/lab/workbench.h"
+
+#include <QWidget>
+
+namespace raillab {
+
+/// Throws each switch and signal, watches each detector, and places and calibrates each vehicle. `leave` must not
+/// delete it at once.
+[[nodiscard]] QWidget* makeCommissioningPage(Workbench& bench, std::function<void()> leave);
+
+/// Its part that calibrates. `vehicle` says which one is selected.
+[[nodiscard]] QWidget* makeCalibrationBox(Workbench& bench, std::function<std::optional<VehicleId>()> vehicle);
+
+} // namespace raillab

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "raillab/model/trip.h"
+
+namespace raillab {
+
+/// How the railway reports trains.
+enum class Detection : std::uint8_t {
+    AxleCounts,
+    AxlePulses,
+    Occupancy ///< A detector for each circuit, and a contact for each counter that only locates.
+};
+
+/// Something that is wired to a bus.
+struct Device {
+    enum class Kind : std::uint8_t { Switch, Signal, Detector, Vehicle };
+    using Part = std::variant<ElementId, CircuitId, VehicleId>;
+
+    Kind kind;
+    Part part;
+    std::string name; ///< No other of its kind has it.
+    std::uint32_t address = 0;
+    bool isReversed = false;           ///< The two positions of a switch, or the two directions of a counter.
+    std::optional<Duration> throwTime; ///< Of a switch that does not report its position.
+    int speedSteps = 126;
+};
+
+inline constexpr std::array<std::string_view, 4> deviceKindNames{"switch", "signal", "detector", "vehicle"};
+
+[[nodiscard]] std::string labelOf(const Network& network, Device::Part part);
+
+/// All that needs an address, with that of the infrastructure or trains file. Circuits are numbered on from there.
+[[nodiscard]] std::vector<Device> devicesOf(const Network& network, Detection detection);
+
+class AddressMap {
+public:
+    AddressMap() = default;
+    /// No two of a kind share an address.
+    explicit AddressMap(std::vector<Device> devices);
+
+    [[nodiscard]] const std::vector<Device>& devices() const { return m_devices; }
+    /// Which must be one of them.
+    [[nodiscard]] const Device& operator[](Device::Part part) const;
+    [[nodiscard]] const Device* find(Device::Kind kind, std::uint32_t address) const;
+
+private:
+    std::vector<Device> m_devices;
+    std::array<std::vector<std::size_t>, std::variant_size_v<Device::Part>> m_byPart;
+    std::array<std::unordered_map<std::uint32_t, std::size_t>, deviceKindNames.size()> m_byAddress;
+};
+
+/// What control and railway must agree on, beside the frames.
+struct FieldSetup {
+    /// Frames can be lost and parts can fail, so the railway is supervised.
+    bool isFallible = false;
+    Detection detection = Detection::AxleCounts;
+    AddressMap addresses;
+    bool hasDeadMan = true;
+    Duration linkTimeout = 1s;
+    Duration lateness = 500ms; ///< By which a frame may be late.
+    Duration switchTimeout = 10s;
+    double scale = 200; ///< Of distances and speeds.
+};
+
+} // namespace raillab

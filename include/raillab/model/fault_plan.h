@@ -1,0 +1,82 @@
+#pragma once
+
+#include "raillab/model/address_map.h"
+
+#include <map>
+
+namespace raillab {
+
+/// Something that goes wrong on the virtual lab. config/faults.toml describes each kind.
+struct Mishap {
+    enum class Kind : std::uint8_t {
+        BusLost,
+        StationLost,
+        PowerCut,
+        ShortCircuit,
+        SwitchStuck,
+        SwitchDetection,
+        SignalFailure,
+        Miscount,
+        Bounce,
+        DeadDetector,
+        Stall,
+        Runaway,
+        Drift,
+        SwitchLever,
+        SignalLever
+    };
+
+    Kind kind;
+    std::optional<Device::Part> part; ///< Without one, it strikes a train or what lies just ahead of one.
+    std::optional<LabTime> at;
+    double perHour = 0;
+    std::optional<Duration> lasts; ///< Otherwise until it is repaired.
+    double share = 0;              ///< By which a drifting vehicle is faster.
+};
+
+struct MishapTraits {
+    std::string_view name;
+    std::optional<Device::Kind> strikes;
+};
+
+/// By Mishap::Kind.
+inline constexpr std::array<MishapTraits, 15> mishapTraits{{
+    {"bus-lost"},
+    {"station-lost"},
+    {"power-cut"},
+    {"short-circuit"},
+    {"switch-stuck", Device::Kind::Switch},
+    {"switch-detection", Device::Kind::Switch},
+    {"signal-failure", Device::Kind::Signal},
+    {"miscount", Device::Kind::Detector},
+    {"bounce", Device::Kind::Detector},
+    {"dead-detector", Device::Kind::Detector},
+    {"stall", Device::Kind::Vehicle},
+    {"runaway", Device::Kind::Vehicle},
+    {"drift", Device::Kind::Vehicle},
+    {"switch-lever", Device::Kind::Switch},
+    {"signal-lever", Device::Kind::Signal},
+}};
+
+[[nodiscard]] constexpr const MishapTraits& traitsOf(Mishap::Kind kind)
+{
+    return mishapTraits.at(static_cast<std::size_t>(kind));
+}
+
+/// What `--faults` does to the virtual lab.
+struct FaultPlan {
+    std::uint64_t seed = 1;
+    /// Shares of all frames.
+    double lost = 0;
+    double repeated = 0;
+    double late = 0;
+    Duration lateBy = 200ms; ///< At most.
+    Duration jitter{};       ///< By which a detector is late at most.
+    std::vector<Mishap> mishaps;
+    /// The speeds at which vehicles truly run, where they are not those of their tables.
+    std::map<VehicleId, SpeedLevels> trueSpeeds;
+    /// How long after an alarm a simulated operator does what it says. Without this, there is none.
+    std::optional<Duration> recoveryAfter;
+};
+
+} // namespace raillab

@@ -1,0 +1,32 @@
+#include "commands.h"
+#include "raillab/formats/address_table.h"
+#include "raillab/lab/output_file.h"
+
+#include <fmt/format.h>
+
+namespace raillab {
+
+ExitStatus addressesCommand(const AddressOptions& options)
+{
+    ScenarioChoice choice = options.choice;
+    choice.settings.emplace_back("hardware.addresses="); // The map that is named is the one that is yet to be made.
+    Faults faults;
+    const auto open = openScenario(options.scenario, choice, faults);
+    if (std::error_code ignored; is_regular_file(options.out, ignored)) {
+        faults.error({options.out}, "it exists, and may hold your addresses; choose another name");
+    }
+    printFaults(faults);
+    if (faults.errorCount() > 0) {
+        return ExitStatus::BadInput;
+    }
+    const std::string table = writeAddresses(open->loaded.hardware.setup.addresses.devices());
+    if (options.out.empty()) {
+        fmt::print("{}", table);
+    } else if (const auto written = writeFile(options.out, table); !written) {
+        printError(options.out, written.error().reason);
+        return ExitStatus::BadInput;
+    }
+    return ExitStatus::Done;
+}
+
+} // namespace raillab

@@ -1,0 +1,316 @@
+#include "options.h"
+
+#include "raillab/core/text.h"
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include <charconv>
+
+namespace raillab {
+namespace {
+
+using Text = const std::string&;
+
+constexpr const char* anyScenario = "A scenario file, its folder, or a bundled name such as elva/concept-2";
+
+void addScenarioOptions(CLI::App& command, ScenarioOptions& options, Text scenarioHelp)
+{
+    ScenarioChoice& choice = options.choice;
+    command.add_option("SCENARIO", options.scenario, scenarioHelp)->required()->type_name("");
+    command.add_option("--timetable", choice.timetable, "CSV or railML, in place of the scenario's")->type_name("FILE");
+    command.add_option("--set", choice.settings, "Replaces a setting of the scenario, as in draw.scale=5")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
+}
+
+template <std::integral Number>
+Number wholeNumber(Text option, Text text)
+{
+    Number number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc() || end != text.data() + text.size() || text.starts_with('-')) {
+        throw CLI::ValidationError(option, fmt::format("\"{}\" is not a whole number from 0 up", text));
+    }
+    return number;
+}
+
+CLI::Option* addSeedOption(CLI::App& command, std::uint64_t& seed, Text help)
+{
+    const auto setSeed = [&seed](Text text) { seed = wholeNumber<std::uint64_t>("--seed", text); };
+    return command.add_option_function<std::string>("--seed", setSeed, help)->type_name("N");
+}
+
+void addDelayOptions(CLI::App& command, ScenarioChoice& choice)
+{
+    command.add_option("--delays", choice.delays, "A table, a case such as case-03, draw or none")->type_name("DELAYS");
+    addSeedOption(command, choice.seed, "For --delays draw and --faults; 1 by default");
+}
+
+void addHorizonOption(CLI::App& command, ScenarioChoice& choice)
+{
+    const auto setHorizon = [&choice](Text text) {
+        if (const auto minutes = parseNumber(text); !(minutes >= 1.0 && minutes <= 1440.0)) {
+            throw CLI::ValidationError("--horizon",
+                                       fmt::format("\"{}\" is not a number of minutes from 1 to 1440", text));
+        }
+        choice.settings.push_back("dispatch.horizon_min=" + text);
+    };
+    command
+        .add_option_function<std::string>("--horizon", setHorizon,
+                                          "How far a built-in dispatcher plans ahead; 30 by default")
+        ->type_name("MINUTES");
+}
+
+void addDispatcherOptions(CLI::App& command, RunOptions& options)
+{
+    auto* kind = command.add_option("--dispatcher", "Who dispatches; none by default");
+    std::vector<std::string> kinds{"none", "external"};
+    kinds.insert(kinds.begin() + 1, solver::methodNames.begin(), solver::methodNames.end());
+    kind->check(CLI::IsMember(kinds));
+    const std::string listenHelp =
+        fmt::format("Where an external dispatcher connects; {} by default", toString(Endpoint()));
+    auto* listen = command.add_option("--listen", listenHelp);
+    auto* connect = command.add_option("--connect", "Where an external dispatcher listens");
+    auto* allow = command.add_option("--allow", "A peer or subnet that may connect; needed beyond loopback");
+    listen->type_name("HOST:PORT");
+    connect->type_name("HOST:PORT")->excludes(listen);
+    allow->type_name("ADDRESS")
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+        ->delimiter(',')
+        ->excludes(connect);
+    command.add_flag("--lockstep", options.lockstep, "Holds the clock until the dispatcher has answered each request");
+
+    command.callback([=, &options, &command] {
+        const bool isLinked = *listen || *connect || *allow || options.lockstep;
+        if (options.scenario.empty() && options.resume.empty() && command.get_name() == "run") {
+            throw CLI::RequiredError("SCENARIO");
+        }
+        if (*kind ? kind->as<std::string>() != "external" : !isLinked) {
+            if (isLinked) {
+                throw CLI::ValidationError("--dispatcher", "--listen, --connect, --allow and --lockstep need external");
+            }
+            if (const auto method = solver::methodNamed(*kind ? kind->as<std::string>() : "")) {
+                options.builtIn = {.method = method};
+            }
+            return;
+        }
+        options.dispatcher.emplace();
+        if (const auto* given = *connect ? connect : listen; *given) {
+            using enum Endpoint::Role;
+            const auto endpoint = parseEndpoint(given->as<std::string>(), *connect ? Connects : Listens);
+            if (!endpoint) {
+                throw CLI::ValidationError(given->get_name(), endpoint.error().reason);
+            }
+            options.dispatcher = *endpoint;
+        }
+        options.dispatcher->allowed = allow->results();
+    });
+}
+
+CLI::Option* addTimeOption(CLI::App& command, std::optional<LabTime>& time, Text help)
+{
+    const auto setTime = [&time](Text text) {
+        time = parseClock(text);
+        if (!time) {
+            throw CLI::ValidationError("--at", fmt::format("\"{}\" is not a time such as 06:46:00", text));
+        }
+    };
+    return command.add_option_function<std::string>("--at", setTime, help)->type_name("HH:MM:SS");
+}
+
+void addSpeedOption(CLI::App& command, std::optional<double>& speed, Text help)
+{
+    const auto setSpeed = [&speed](Text text) {
+        speed = text == "max" ? std::numeric_limits<double>::infinity() : parseNumber(text).value_or(0);
+        if (speed <= 0) {
+            throw CLI::ValidationError("--speed", fmt::format("\"{}\" is neither max nor a factor above 0", text));
+        }
+    };
+    command.add_option_function<std::string>("--speed", setSpeed, "Lab time over wall time; " + help)
+        ->type_name("max|FACTOR");
+}
+
+/// `busOption` and `--z21` are short for settings of the hardware file.
+void addRailwayOptions(CLI::App& command, ScenarioChoice& choice, Text busOption = "--field")
+{
+    const auto check = [](Text option, Text text) {
+        const auto address = parseBusAddress(text);
+        if (!address) {
+            throw CLI::ValidationError(option, address.error().reason);
+        }
+        return address->kind != BusAddress::Kind::Virtual;
+    };
+    const auto setBus = [=, &choice](Text text) {
+        if (check(busOption, text) || !choice.hardware.empty()) {
+            choice.settings.push_back("hardware.bus=" + text);
+        }
+    };
+    const auto setZ21 = [=, &choice](Text text) {
+        check("--z21", "z21:" + text);
+        choice.settings.push_back("hardware.z21=" + text);
+    };
+    command.add_option("--hardware", choice.hardware, "The railway's settings, as in config/hardware.toml")
+        ->type_name("FILE");
+    command
+        .add_option_function<std::string>(busOption, setBus,
+                                          "virtual, can:PLUGIN:INTERFACE, udp:HOST:PORT or tcp:HOST:PORT")
+        ->type_name("BUS");
+    command
+        .add_option_function<std::string>("--z21", setZ21, "The Z21 that drives the trains; without one, the bus does")
+        ->type_name("HOST:PORT");
+}
+
+void addFaultsOption(CLI::App& command, ScenarioChoice& choice)
+{
+    command.add_option("--faults", choice.faults, "Makes the virtual lab fail, as in config/faults.toml")
+        ->type_name("FILE");
+}
+
+} // namespace
+
+void addRunOptions(CLI::App& command, RunOptions& options)
+{
+    addScenarioOptions(command, options, anyScenario);
+    addDelayOptions(command, options.choice);
+    command.get_option("SCENARIO")->required(false);
+    addSpeedOption(command, options.speed, "max by default, but 1 on hardware or for a dispatcher not in lockstep");
+    addDispatcherOptions(command, options);
+    addHorizonOption(command, options.choice);
+    addRailwayOptions(command, options.choice);
+    addFaultsOption(command, options.choice);
+    CLI::Option* resume =
+        command.add_option("--resume", options.resume, "Goes on with the run on hardware that this folder holds")
+            ->type_name("DIR");
+    command.add_flag("--afresh", options.startsAfresh, "Starts anew, though the last run on this railway was cut off")
+        ->excludes(resume);
+    command.add_option("--advice", "Driving advice; none by default")->check(CLI::IsMember({"none"}));
+    command.add_option("--out", options.out, "Writes the run's folder")->type_name("DIR");
+    command.add_flag("--force", options.force, "Replaces a run that is already in that folder");
+}
+
+void addForecastOptions(CLI::App& command, ForecastOptions& options)
+{
+    addScenarioOptions(command, options, anyScenario);
+    command.add_option("--messages", options.messages, "The lab's messages, as in a run's messages.log")
+        ->type_name("FILE");
+    addTimeOption(command, options.at, "Leaves later messages out");
+    command.add_option("--problem", options.problem, "Also writes that moment as a DISPLIB problem")
+        ->type_name("FILE.json");
+    addHorizonOption(command, options.choice);
+}
+
+void addSolveOptions(CLI::App& command, SolveOptions& options)
+{
+    command.add_option("PROBLEM", options.problem, "In DISPLIB's JSON format")->required()->type_name("");
+    const auto setTimeLimit = [&options](Text text) {
+        options.timeLimit.emplace(parseNumber(text).value_or(0));
+        if (*options.timeLimit <= 0s || *options.timeLimit > 1'000'000s) {
+            throw CLI::ValidationError("--time-limit", fmt::format("\"{}\" is not above 0 and up to 1000000", text));
+        }
+    };
+    const auto setEffort = [&options](Text text) {
+        options.budget.effort = wholeNumber<std::int64_t>("--effort", text);
+    };
+    const auto setMethod = [&options](Text name) { options.method = solver::methodNamed(name).value(); };
+    const std::array solving{
+        command.add_option("--out", options.out, "Writes the solution")->type_name("FILE"),
+        command.add_option_function<std::string>("--time-limit", setTimeLimit, "10 by default, but none with --effort")
+            ->type_name("SECONDS"),
+        command.add_option_function<std::string>("--effort", setEffort, "Repeatable work; a unit takes about 1 ms")
+            ->type_name("N"),
+        command.add_option_function<std::string>("--method", setMethod, "auto by default")
+            ->check(CLI::IsMember(std::vector<std::string>(solver::methodNames.begin(), solver::methodNames.end()))),
+        addSeedOption(command, options.budget.seed, "1 by default")};
+    auto* verify = command.add_option("--verify", options.verify, "Only checks this solution")->type_name("FILE");
+    for (CLI::Option* option : solving) {
+        verify->excludes(option);
+    }
+    command.add_flag("--json", options.json, "Prints one JSON object in place of the text");
+}
+
+void addDeskOptions(CLI::App& command, DeskCommandOptions& options)
+{
+    addRunOptions(command, options);
+    CLI::Option* scenario = command.get_option("SCENARIO");
+    command.get_option("--speed")->description("Lab time over wall time; 1 by default");
+    command.get_option("--json")->description("Prints the summary as JSON on quitting");
+    addTimeOption(command, options.at, "Runs flat out to this time, and pauses")->needs(scenario);
+    command.add_option("--screenshot", options.screenshot, "Then saves the window and exits")->type_name("FILE.png");
+    const auto isSize = [](Text text) {
+        const auto sides = split(text, 'x');
+        const auto isSide = [](std::string_view side) {
+            return parseCount(side) >= 200U && parseCount(side) <= 10000U;
+        };
+        return sides.size() == 2 && std::ranges::all_of(sides, isSide)
+                   ? ""
+                   : fmt::format("\"{}\" is not a size such as 1366x768", text);
+    };
+    command.add_option("--size", options.size, "Of the window")->type_name("WIDTHxHEIGHT")->check(isSize);
+    command.add_option("--language", options.language, "In place of the one last chosen")
+        ->check(CLI::IsMember({"en", "de"}));
+    command.add_option("--theme", options.theme, "In place of the one last chosen")
+        ->check(CLI::IsMember({"dark", "light"}));
+    command.add_option("--show", options.shown, "Brings up a panel, a station or a train")
+        ->type_name("NAME")
+        ->allow_extra_args(false)
+        ->needs(scenario);
+    command.add_flag("--propose", options.proposes, "A built-in dispatcher waits for you to accept its measures");
+    command.add_flag("--commission", options.commissions, "Opens the page for testing the railway's parts")
+        ->needs(scenario);
+    command.add_flag("--trainee", options.trainee, "Hides the delays and the instructor's controls");
+}
+
+void addCheckOptions(CLI::App& command, ScenarioOptions& options)
+{
+    addScenarioOptions(command, options, "A scenario, or any one of its files");
+    addDelayOptions(command, options.choice);
+    addRailwayOptions(command, options.choice);
+    addFaultsOption(command, options.choice);
+}
+
+void addAddressOptions(CLI::App& command, AddressOptions& options)
+{
+    addScenarioOptions(command, options, anyScenario);
+    command.remove_option(command.get_option("--json"));
+    addRailwayOptions(command, options.choice);
+    command.add_option("--out", options.out, "Writes it to a new file")->type_name("FILE.csv");
+}
+
+void addFieldOptions(CLI::App& command, FieldOptions& options)
+{
+    addScenarioOptions(command, options, anyScenario);
+    addRailwayOptions(command, options.choice, "--bus");
+    addFaultsOption(command, options.choice);
+    addSeedOption(command, options.choice.seed, "For --faults; 1 by default");
+    addSpeedOption(command, options.speed, "1 by default, and the same as control's");
+    command.add_option("--calibrate", options.calibrated, "Has only this vehicle, where raillab calibrate wants it")
+        ->type_name("ADDRESS");
+}
+
+void addCalibrateOptions(CLI::App& command, CalibrateOptions& options)
+{
+    addScenarioOptions(command, options, anyScenario);
+    command.add_option("--vehicle", options.vehicle, "Its address or name in the trains file")
+        ->required()
+        ->type_name("ADDRESS");
+    addRailwayOptions(command, options.choice);
+    addFaultsOption(command, options.choice);
+    addSeedOption(command, options.choice.seed, "For --faults; 1 by default");
+    addSpeedOption(command, options.speed, "max by default, but 1 on hardware");
+    CLI::Option* from =
+        command.add_option("--from", options.from, "The first counter; by default it chooses both")->type_name("NAME");
+    command.add_option("--to", options.to, "The second")->type_name("NAME")->needs(from);
+    command.add_option("--distance", options.centimetres, "Between them on the model, if you have measured it")
+        ->type_name("CM")
+        ->check(CLI::Range(1.0, 1e5))
+        ->needs(from);
+    command.add_option("--passes", options.passes, "At least so many each way for each level; 2 by default")
+        ->type_name("N")
+        ->check(CLI::Range(1, 50));
+    command.add_option("--out", options.out, "The table; on hardware, the vehicle's own by default")
+        ->type_name("FILE.csv");
+}
+
+} // namespace raillab

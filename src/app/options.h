@@ -1,0 +1,21 @@
+#pragma once
+
+#include "commands.h"
+
+namespace CLI {
+class App;
+}
+
+namespace raillab {
+
+/// These give a subcommand its options, which fill in the structure when the command line is parsed.
+void addRunOptions(CLI::App& command, RunOptions& options);
+void addDeskOptions(CLI::App& command, DeskCommandOptions& options);
+void addCheckOptions(CLI::App& command, ScenarioOptions& options);
+void addForecastOptions(CLI::App& command, ForecastOptions& options);
+void addSolveOptions(CLI::App& command, SolveOptions& options);
+void addAddressOptions(CLI::App& command, AddressOptions& options);
+void addFieldOptions(CLI::App& command, FieldOptions& options);
+void addCalibrateOptions(CLI::App& command, CalibrateOptions& options);
+
+} // namespace raillab

@@ -1,0 +1,56 @@
+#include "process.h"
+
+#include "raillab/core/print_faults.h"
+#include "raillab/core/text.h"
+
+#include <QCoreApplication>
+#include <QDir>
+#include <QStandardPaths>
+
+#include <csignal>
+
+namespace raillab {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0; // NOLINT(*-non-const-global-variables): a signal handler has no other way.
+
+} // namespace
+
+void exitOnSignals(QEventLoop& loop, const Pacer& pacer, int status)
+{
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+        std::ignore = std::signal(signal, [](int /*signal*/) { interrupted = 1; });
+    }
+    QObject::connect(&pacer, &Pacer::yielded, &loop, [&loop, status] {
+        if (interrupted != 0) {
+            loop.exit(status);
+        }
+    });
+}
+
+CustodyOptions usualCustody()
+{
+    const QString state = qEnvironmentVariable("XDG_STATE_HOME");
+    return {((state.isEmpty() ? QDir::homePath() + "/.local/state" : state) + "/raillab").toStdString(),
+            QCoreApplication::applicationFilePath().toStdString()};
+}
+
+QString usualRunsFolder()
+{
+    return QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation) + "/raillab/runs";
+}
+
+std::optional<VehicleId> vehicleOf(const Fleet& fleet, const std::string& word, const char* option)
+{
+    std::string known;
+    for (const VehicleId id : fleet.ids()) {
+        if (parseCount(word) == fleet[id].address || sameName(word, fleet[id].name)) {
+            return id;
+        }
+        known += (known.empty() ? "" : ", ") + std::to_string(fleet[id].address) + " (" + fleet[id].name + ')';
+    }
+    printError(option, "there is no vehicle \"" + word + "\"; the addresses are " + known);
+    return std::nullopt;
+}
+
+} // namespace raillab

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "raillab/lab/custody.h"
+#include "raillab/lab/pacer.h"
+
+#include <QEventLoop>
+
+namespace raillab {
+
+/// From now on, SIGINT, SIGTERM and SIGHUP make the loop exit with `status` when the pacer next yields.
+void exitOnSignals(QEventLoop& loop, const Pacer& pacer, int status);
+
+/// These need an application object.
+[[nodiscard]] CustodyOptions usualCustody();
+[[nodiscard]] QString usualRunsFolder();
+
+/// By its address or its name.
+[[nodiscard]] std::optional<VehicleId> vehicleOf(const Fleet& fleet, const std::string& word, const char* option);
+
+} // namespace raillab

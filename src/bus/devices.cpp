@@ -1,0 +1,81 @@
+#include "raillab/bus/devices.h"
+
+#include "network_devices.h"
+#include "raillab/core/lab_time.h"
+
+#include <QCanBus>
+#include <QEventLoop>
+#include <QTimer>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+
+namespace raillab {
+namespace {
+
+/// The relay of virtualcan keeps a frame back until the one before is acknowledged, which can take 40 ms.
+void hurry(QCanBusDevice& device)
+{
+    for (QTcpSocket* socket : device.findChildren<QTcpSocket*>()) {
+        socket->setSocketOption(QAbstractSocket::LowDelayOption, 1);
+        QObject::connect(socket, &QTcpSocket::readyRead, socket, [socket] {
+            const int on = 1;
+            setsockopt(static_cast<int>(socket->socketDescriptor()), IPPROTO_TCP, TCP_QUICKACK, &on, sizeof on);
+        });
+    }
+}
+
+} // namespace
+
+Result<std::unique_ptr<QCanBusDevice>> makeDevice(const BusAddress& address, LinkEnd end)
+{
+    std::unique_ptr<QCanBusDevice> device;
+    if (address.kind != BusAddress::Kind::Can) {
+        address.kind == BusAddress::Kind::Tcp ? device.reset(new StreamDevice(address, end))
+                                              : device.reset(new DatagramDevice(address, end));
+        return device;
+    }
+    const QString plugin = QString::fromStdString(address.plugin);
+    if (const QStringList plugins = QCanBus::instance()->plugins(); !plugins.contains(plugin)) {
+        return Refusal{"there is no such plugin; Qt has " + plugins.join(", ").toStdString()};
+    }
+    QString error;
+    device.reset(QCanBus::instance()->createDevice(plugin, QString::fromStdString(address.interface), &error));
+    if (!device || device->error() != QCanBusDevice::NoError) {
+        return Refusal{(device ? device->errorString() : error).toStdString()};
+    }
+    // SocketCAN would otherwise set the interface to a bit rate of its own choice.
+    device->setConfigurationParameter(QCanBusDevice::BitRateKey, address.bitRate > 0 ? address.bitRate : QVariant());
+    QObject::connect(device.get(), &QCanBusDevice::stateChanged,
+                     [made = device.get()](QCanBusDevice::CanBusDeviceState state) {
+                         if (state == QCanBusDevice::ConnectedState) {
+                             hurry(*made);
+                         }
+                     });
+    return device;
+}
+
+Result<> openDevice(QCanBusDevice& device)
+{
+    if (!device.connectDevice()) {
+        return Refusal{device.errorString().isEmpty() ? "it cannot be opened" : device.errorString().toStdString()};
+    }
+    auto* retry = new QTimer(&device);
+    retry->callOnTimeout(&device, [&device] {
+        if (device.state() == QCanBusDevice::UnconnectedState) {
+            device.connectDevice();
+        }
+    });
+    retry->start(250ms);
+    return Done{};
+}
+
+void flushDevice(QCanBusDevice& device)
+{
+    std::ranges::for_each(device.findChildren<QTcpSocket*>(), &QTcpSocket::flush);
+    // A plugin writes from the event loop, and the relay of virtualcan may be in this process.
+    QEventLoop loop;
+    QTimer::singleShot(30ms, &loop, &QEventLoop::quit);
+    loop.exec(QEventLoop::ExcludeUserInputEvents);
+}
+
+} // namespace raillab

@@ -1,0 +1,119 @@
+#include "keys.h"
+
+#include <toml++/toml.h>
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+std::string textOf(const toml::node& node)
+{
+    std::ostringstream text;
+    node.visit([&](const auto& value) { text << value; });
+    return node.is_string() ? node.value_or(std::string()) : text.str();
+}
+
+} // namespace
+
+bool Keys::parse(int version)
+{
+    try {
+        const toml::table root = toml::parse(m_source.text);
+        for (std::vector<std::pair<std::string, const toml::table*>> open{{"", &root}}; !open.empty();) {
+            const auto [prefix, table] = open.back();
+            open.pop_back();
+            for (const auto& [key, node] : *table) {
+                if (node.is_table()) {
+                    open.emplace_back(fmt::format("{}{}.", prefix, key.str()), node.as_table());
+                } else if (node.is_array_of_tables()) {
+                    for (int number = 0; const toml::node& each : *node.as_array()) {
+                        open.emplace_back(fmt::format("{}{}.{}.", prefix, key.str(), ++number), each.as_table());
+                    }
+                } else {
+                    const auto line = static_cast<int>(node.source().begin.line);
+                    m_values[prefix + std::string(key.str())] = {textOf(node), m_source.at(line)};
+                }
+            }
+        }
+    } catch (const toml::parse_error& error) {
+        m_faults.error(m_source.at(static_cast<int>(error.source().begin.line)),
+                       fmt::format("this is not valid TOML: {}", error.description()));
+        return false;
+    }
+    const auto written = text("version");
+    if (written && parseNumber(*written) != version) {
+        reject("version", fmt::format("{} for this RailLab", version));
+        return false;
+    }
+    return true;
+}
+
+void Keys::change(std::string_view assignment, std::string_view prefix)
+{
+    const Place place{fmt::format("--set {}", assignment)};
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string_view::npos) {
+        m_faults.error(place, "expected KEY=VALUE");
+        return;
+    }
+    m_values[std::string(trimmed(assignment.substr(0, equals)).substr(prefix.size()))] = {
+        std::string(trimmed(assignment.substr(equals + 1))), place};
+}
+
+std::optional<std::string> Keys::text(const std::string& key)
+{
+    m_known.push_back(key);
+    const auto found = m_values.find(key);
+    return found == m_values.end() ? std::nullopt : std::optional(found->second.text);
+}
+
+std::optional<LabTime> Keys::time(const std::string& key)
+{
+    const auto written = text(key);
+    const auto time = parseClock(written.value_or(""));
+    if (written && !time) {
+        reject(key, "a time such as 06:00:00");
+    }
+    return time;
+}
+
+std::optional<NamedFile> Keys::file(const std::string& key, bool required)
+{
+    const auto path = text(key);
+    if (!path && required) {
+        m_faults.error(m_source.at(0), fmt::format("the key {0} is missing; add a line {0} = \"FILE\"", key));
+    }
+    return path ? std::optional(NamedFile{beside(m_source, *path), placeOf(key)}) : std::nullopt;
+}
+
+std::vector<std::string> Keys::keysUnder(std::string_view prefix) const
+{
+    std::vector<std::string> keys;
+    for (auto each = m_values.lower_bound(std::string(prefix));
+         each != m_values.end() && each->first.starts_with(prefix); ++each) {
+        keys.push_back(each->first);
+    }
+    return keys;
+}
+
+Place Keys::placeOf(const std::string& key) const
+{
+    return m_values.contains(key) ? m_values.at(key).place : m_source.at(0);
+}
+
+void Keys::reject(const std::string& key, const std::string& expected)
+{
+    m_faults.error(placeOf(key), fmt::format("{} is \"{}\", but must be {}", key, m_values.at(key).text, expected));
+}
+
+void Keys::rejectUnknown()
+{
+    for (const auto& [key, value] : m_values) {
+        if (std::ranges::count(m_known, key) == 0) {
+            m_faults.error(value.place, fmt::format("unknown key \"{}\"{}", key, suggestion(key, m_known)));
+        }
+    }
+}
+
+} // namespace raillab

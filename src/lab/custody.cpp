@@ -1,0 +1,141 @@
+#include "raillab/lab/custody.h"
+
+#include "raillab/core/text.h"
+
+#include <QCryptographicHash>
+#include <unistd.h>
+
+#include <fstream>
+#include <iostream>
+
+namespace raillab {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view dismissal = "dismissed";
+
+fs::path noteOf(const Hardware& hardware, const CustodyOptions& options)
+{
+    const QByteArray digest =
+        QCryptographicHash::hash(QByteArray::fromStdString(toString(hardware.bus)), QCryptographicHash::Sha1);
+    return options.stateFolder.empty() ? fs::path()
+                                       : options.stateFolder / ("railway-" + digest.toHex().left(12).toStdString());
+}
+
+} // namespace
+
+bool checkForHardware(const Hardware& hardware, double speed, Faults& faults)
+{
+    constexpr double fastestRehearsal = 1000;
+    if (speed > fastestRehearsal) {
+        faults.error({"--speed"},
+                     "a railway on a bus needs a factor up to 1000: 1 if it is real, or that of raillab field");
+    }
+    if (hardware.faults) {
+        faults.error({"--faults"}, "only the virtual lab can be made to fail; give the file to raillab field");
+    }
+    return speed <= fastestRehearsal && !hardware.faults;
+}
+
+Custody::Custody(Railway& railway, fs::path note)
+    : m_railway(railway), m_note(std::move(note)), m_lock(QString::fromStdString(m_note.string() + ".lock"))
+{
+}
+
+std::unique_ptr<Custody> Custody::take(Railway& railway, const CustodyOptions& options, Faults& faults)
+{
+    const Place place{"railway"};
+    std::unique_ptr<Custody> custody(new Custody(railway, noteOf(railway.hardware(), options)));
+    std::error_code ignored;
+    create_directories(options.stateFolder, ignored);
+    custody->m_lock.setStaleLockTime(0);
+    if (!options.stateFolder.empty() && !custody->m_lock.tryLock() &&
+        custody->m_lock.error() == QLockFile::LockFailedError) {
+        faults.error(place, toString(railway.hardware().bus) + ": another RailLab is driving it");
+        return nullptr;
+    }
+    if (const auto opened = railway.links().open(); !opened) {
+        faults.error(place, opened.error().reason);
+        return nullptr;
+    }
+    if (const auto answered = railway.links().hail(options.needsAnswer ? 10s : 2s); !answered) {
+        const std::string cause = answered.error().reason + "; check its supply, the cables and the profile";
+        options.needsAnswer ? faults.error(place, cause) : faults.warn(place, cause);
+        if (options.needsAnswer) {
+            return nullptr;
+        }
+    }
+    custody->m_isOpen = true;
+    if (!options.program.empty()) {
+        custody->m_guard.setChildProcessModifier([] { setsid(); }); // Out of the reach of Ctrl+C.
+        custody->m_guard.start(QString::fromStdString(options.program), {"guard"});
+        custody->m_guard.write(QByteArray::fromStdString(railway.links().lastWords()));
+        if (!custody->m_guard.waitForBytesWritten()) {
+            faults.warn(place, "the guard could not be started, so nothing stops the trains if RailLab is killed");
+        }
+    }
+    return custody;
+}
+
+std::optional<fs::path> Custody::cutOffRun(const Hardware& hardware, const CustodyOptions& options)
+{
+    std::string folder;
+    std::getline(std::ifstream(noteOf(hardware, options)), folder, '\0');
+    std::error_code ignored;
+    return is_directory(fs::path(folder), ignored) ? std::optional(folder) : std::nullopt;
+}
+
+Custody::~Custody()
+{
+    if (m_isOpen) {
+        m_railway.links().stopTrains();
+    }
+    if (m_guard.state() != QProcess::NotRunning) {
+        m_guard.write(QByteArray::fromStdString(std::string(dismissal) + '\n'));
+        m_guard.closeWriteChannel();
+        m_guard.waitForFinished(2000);
+    }
+}
+
+void Custody::noteRun(const fs::path& folder) const
+{
+    std::error_code ignored;
+    if (folder.empty()) {
+        remove(m_note, ignored);
+    } else {
+        std::ofstream(m_note) << absolute(folder, ignored).string();
+    }
+}
+
+void standGuard()
+{
+    std::vector<std::pair<std::unique_ptr<QCanBusDevice>, std::vector<CanFrame>>> links;
+    for (std::string line; std::getline(std::cin, line);) {
+        if (line == dismissal) {
+            return;
+        }
+        const auto words = split(line, '\t');
+        auto address = parseBusAddress(words.front());
+        if (!address || words.size() < 3) {
+            continue;
+        }
+        address->bitRate = static_cast<int>(parseCount(words[1]).value_or(0));
+        if (auto device = makeDevice(*address, LinkEnd::Control)) {
+            auto& frames = links.emplace_back(std::move(*device), 0).second;
+            std::ranges::transform(std::span(words).subspan(2), std::back_inserter(frames),
+                                   [](std::string_view word) { return parseFrame(word).value(); });
+        }
+    }
+    std::erase_if(links, [](const auto& link) { return !openDevice(*link.first); });
+    // Again and again, since the relay of virtualcan may have died too, and the railway has yet to find the new one.
+    for (const QDeadlineTimer deadline(800ms); !deadline.hasExpired() && !links.empty();) {
+        for (const auto& [device, frames] : links) {
+            std::ranges::for_each(frames,
+                                  [&device = device](const CanFrame& frame) { device->writeFrame(toQt(frame)); });
+            flushDevice(*device);
+        }
+    }
+}
+
+} // namespace raillab

@@ -1,0 +1,80 @@
+#include "raillab/model/address_map.h"
+
+#include <algorithm>
+#include <set>
+
+namespace raillab {
+namespace {
+
+std::size_t indexOf(Device::Part part)
+{
+    return std::visit([](auto id) { return id.index(); }, part);
+}
+
+} // namespace
+
+std::string labelOf(const Network& network, Device::Part part)
+{
+    return std::visit(Overloaded{[&](VehicleId id) { return network.fleet[id].name; },
+                                 [&](auto id) { return network.infrastructure.label(id); }},
+                      part);
+}
+
+std::vector<Device> devicesOf(const Network& network, Detection detection)
+{
+    using Kind = Device::Kind;
+    const Infrastructure& infrastructure = network.infrastructure;
+    std::vector<Device> devices;
+    std::set<std::pair<Kind, std::string>> names;
+    const auto add = [&](Kind kind, Device::Part part, std::string name, std::uint32_t address) {
+        name += names.emplace(kind, name).second ? "" : " #" + std::to_string(address);
+        devices.push_back({kind, part, std::move(name), address});
+    };
+    std::uint32_t highest = 0;
+    for (const ElementId id : infrastructure.elements().ids()) {
+        const Element& element = infrastructure[id];
+        const auto* counter = element.as<AxleCounter>();
+        highest = std::max(highest, element.address);
+        if (element.as<Switch>() != nullptr || element.as<Signal>() != nullptr) {
+            add(element.as<Switch>() != nullptr ? Kind::Switch : Kind::Signal, id, infrastructure.label(id),
+                element.address);
+        } else if (counter != nullptr && (detection != Detection::Occupancy || !counter->delimitsCircuits)) {
+            add(Kind::Detector, id, infrastructure.label(id), element.address);
+        }
+    }
+    if (detection == Detection::Occupancy) {
+        for (const CircuitId id : infrastructure.circuits().ids()) {
+            add(Kind::Detector, id, infrastructure.label(id), ++highest);
+        }
+    }
+    for (const VehicleId id : network.fleet.ids()) {
+        add(Kind::Vehicle, id, network.fleet[id].name, network.fleet[id].address);
+    }
+    std::ranges::stable_sort(devices, {}, &Device::kind);
+    return devices;
+}
+
+AddressMap::AddressMap(std::vector<Device> devices) : m_devices(std::move(devices))
+{
+    for (std::size_t index = 0; index < m_devices.size(); ++index) {
+        const Device& device = m_devices[index];
+        auto& byPart = m_byPart.at(device.part.index());
+        byPart.resize(std::max(byPart.size(), indexOf(device.part) + 1));
+        byPart[indexOf(device.part)] = index;
+        m_byAddress.at(static_cast<std::size_t>(device.kind))[device.address] = index;
+    }
+}
+
+const Device& AddressMap::operator[](Device::Part part) const
+{
+    return m_devices[m_byPart.at(part.index())[indexOf(part)]];
+}
+
+const Device* AddressMap::find(Device::Kind kind, std::uint32_t address) const
+{
+    const auto& byAddress = m_byAddress.at(static_cast<std::size_t>(kind));
+    const auto found = byAddress.find(address);
+    return found == byAddress.end() ? nullptr : &m_devices[found->second];
+}
+
+} // namespace raillab

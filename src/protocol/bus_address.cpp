@@ -1,0 +1,116 @@
+#include "raillab/protocol/bus_address.h"
+
+#include "raillab/core/text.h"
+#include "raillab/protocol/z21.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+using Kind = BusAddress::Kind;
+
+constexpr std::array<std::string_view, 5> schemes{"virtual", "can", "udp", "tcp", "z21"};
+constexpr std::size_t packedSize = 13;
+constexpr std::size_t recordHead = 4;
+
+std::optional<BusAddress> networkAddress(Kind kind, std::string text)
+{
+    BusAddress address{.kind = kind};
+    const std::size_t hostEnd = text.starts_with('[') ? std::min(text.find(']'), text.size()) : 0;
+    const auto ports = std::count(text.begin() + static_cast<std::ptrdiff_t>(hostEnd), text.end(), ':');
+    if (kind == Kind::Z21 && ports == 0) {
+        text += fmt::format(":{}", Z21Profile::port);
+    } else if (kind == Kind::Udp && ports == 2) {
+        const auto port = parseCount(text.substr(text.rfind(':') + 1));
+        if (!(port > 0U && port <= UINT16_MAX)) {
+            return std::nullopt;
+        }
+        address.replyPort = static_cast<std::uint16_t>(*port);
+        text.erase(text.rfind(':'));
+    } else if (ports != 1) {
+        return std::nullopt;
+    }
+    const auto endpoint = parseEndpoint(text, Endpoint::Role::Connects);
+    if (endpoint) {
+        address.railway = *endpoint;
+    }
+    return endpoint ? std::optional(address) : std::nullopt;
+}
+
+} // namespace
+
+Result<BusAddress> parseBusAddress(std::string_view text)
+{
+    const std::size_t colon = std::min(text.find(':'), text.size());
+    const auto* scheme = std::ranges::find(schemes, folded(text.substr(0, colon)));
+    const auto kind = static_cast<Kind>(scheme - schemes.begin());
+    const std::string rest(text.substr(std::min(colon + 1, text.size())));
+    const std::size_t second = rest.find(':');
+    std::optional<BusAddress> address;
+    if (kind == Kind::Virtual && colon == text.size()) {
+        address.emplace();
+    } else if (kind == Kind::Can && second != std::string::npos && second > 0 && second + 1 < rest.size()) {
+        address = {.kind = kind, .plugin = rest.substr(0, second), .interface = rest.substr(second + 1)};
+    } else if (scheme != schemes.end() && kind > Kind::Can && !rest.empty()) {
+        address = networkAddress(kind, rest);
+    }
+    if (address) {
+        return *address;
+    }
+    return Refusal{kind == Kind::Z21 ? fmt::format("\"{}\" is not HOST:PORT, such as 192.168.0.111:21105", rest)
+                                     : fmt::format("\"{}\" is none of virtual, can:PLUGIN:INTERFACE, udp:HOST:PORT, "
+                                                   "udp:HOST:PORT:REPLY_PORT and tcp:HOST:PORT",
+                                                   text)};
+}
+
+std::string toString(const BusAddress& address)
+{
+    const std::string scheme(schemes.at(static_cast<std::size_t>(address.kind)));
+    if (address.kind <= Kind::Can) {
+        return address.kind == Kind::Can ? fmt::format("can:{}:{}", address.plugin, address.interface) : scheme;
+    }
+    return scheme + ':' + toString(address.railway) +
+           (address.replyPort > 0 ? fmt::format(":{}", address.replyPort) : "");
+}
+
+std::string packed(const CanFrame& frame, Kind kind)
+{
+    const auto byte = [&](unsigned rank) { return static_cast<char>(frame.identifier >> (8 * rank)); };
+    const std::string data(frame.data.begin(), frame.data.begin() + frame.length);
+    if (kind == Kind::Z21) {
+        return std::string{static_cast<char>(recordHead + frame.length), 0, byte(0), byte(1)} + data;
+    }
+    std::string bytes = std::string{byte(3), byte(2), byte(1), byte(0), static_cast<char>(frame.length)} + data;
+    bytes.resize(packedSize);
+    return bytes;
+}
+
+std::vector<CanFrame> unpack(std::string& bytes, Kind kind)
+{
+    const bool isZ21 = kind == Kind::Z21;
+    std::vector<CanFrame> frames;
+    std::string_view rest = bytes;
+    const auto at = [&](std::size_t index) -> std::uint32_t { return static_cast<std::uint8_t>(rest[index]); };
+    while (rest.size() >= recordHead) {
+        const std::size_t size = isZ21 ? at(0) | at(1) << 8U : packedSize;
+        if (size < recordHead || size > rest.size()) {
+            break;
+        }
+        const std::size_t length = isZ21 ? size - recordHead : at(4);
+        const std::uint32_t identifier =
+            isZ21 ? at(2) | at(3) << 8U : (at(0) & 0x1FU) << 24U | at(1) << 16U | at(2) << 8U | at(3);
+        if (CanFrame frame{identifier, static_cast<std::uint8_t>(length), {}, !isZ21 && identifier > 0x7FF};
+            length <= frame.data.size()) {
+            std::ranges::copy(rest.substr(isZ21 ? recordHead : recordHead + 1, length), frame.data.begin());
+            frames.push_back(frame);
+        }
+        rest.remove_prefix(size);
+    }
+    bytes.erase(0, bytes.size() - rest.size());
+    return frames;
+}
+
+} // namespace raillab
