@@ -41,6 +41,14 @@ void FieldLink::attach(QCanBusDevice& device)
     connect(&device, &QCanBusDevice::framesReceived, this, &FieldLink::readFrames);
 }
 
+void FieldLink::detach()
+{
+    m_backlog.clear();
+    if (m_device != nullptr) {
+        std::exchange(m_device, nullptr)->disconnect(this);
+    }
+}
+
 void FieldLink::send(const FieldMessage& message)
 {
     for (const CanFrame& frame : m_profile.encode(message)) {

@@ -24,7 +24,9 @@ void LinkWatch::pulse()
         m_field.start();
         powerUp();
     }
-    const auto tenths = m_setup.hasDeadMan ? std::min<Duration::rep>(m_setup.linkTimeout / 100ms, UINT16_MAX) : 0;
+    // The dead man waits a little longer, so that control is the first to know which link is lost.
+    const auto tenths =
+        m_setup.hasDeadMan ? std::min<Duration::rep>((m_setup.linkTimeout + 2 * period) / 100ms, UINT16_MAX) : 0;
     m_bus.link.send(field::Ping{static_cast<std::uint16_t>(tenths)});
     enforce();
     m_station.link.send(field::QueryPower{});

@@ -73,7 +73,7 @@ Outcome Supervisor::execute(const command::StopAll& command)
     }
     for (const auto& [trouble, report] : m_troubles.open()) {
         if (trouble.kind == BusLost || trouble.kind == StationLost || trouble.kind == Runaway ||
-            trouble.kind == Unlocated) {
+            trouble.kind == Unlocated || trouble.kind == Undetected) {
             return report.what;
         }
     }

@@ -215,7 +215,15 @@ void Tracker::leaveBehind(VehicleId vehicle)
     train.countOut(rear - slack - margin);
     for (std::size_t index = 0; index < followed.circuits.size();) {
         const CircuitId circuit = followed.circuits[index];
-        if (train.routeList().covers(circuit, m_field.axlesIn(circuit) == 0 ? rear + slack : rear - margin)) {
+        const bool seemsVacant = m_field.axlesIn(circuit) == 0;
+        const bool isBelieved = seemsVacant && !followed.emptiedEarly.contains(circuit);
+        const bool isCovered = train.routeList().covers(circuit, isBelieved ? rear + slack : rear - margin);
+        if (isCovered && seemsVacant) {
+            followed.emptiedEarly.insert(circuit);
+        } else {
+            followed.emptiedEarly.erase(circuit);
+        }
+        if (isCovered) {
             ++index;
         } else {
             std::erase(followed.circuits, circuit);
@@ -246,6 +254,9 @@ void Tracker::supervise(VehicleId vehicle)
         followed.seenAt = now;
     } else if (now - followed.seenAt > 4 * m_field.setup().lateness + 1s) {
         goAstray(vehicle, Undetected);
+        if (std::ranges::all_of(followed.circuits, isEmpty)) { // Then it may be anywhere.
+            emit ranAway(m_troubles.open().at({Undetected, vehicle}).what);
+        }
     } else {
         queryAbout(doubted);
     }

@@ -198,6 +198,12 @@ std::optional<Recording> Recording::read(const std::filesystem::path& folder, Fa
     return recording;
 }
 
+bool Recording::isComplete() const
+{
+    return std::ranges::any_of(m_lines,
+                               [](const std::string& line) { return line.ends_with(R"(,"event":"finished"})"); });
+}
+
 std::vector<JournalEntry> Recording::inputs(const Scenario& scenario, Faults& faults) const
 {
     std::vector<JournalEntry> entries;

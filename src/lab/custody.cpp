@@ -69,6 +69,9 @@ std::unique_ptr<Custody> Custody::take(Railway& railway, const CustodyOptions& o
     custody->m_isOpen = true;
     if (!options.program.empty()) {
         custody->m_guard.setChildProcessModifier([] { setsid(); }); // Out of the reach of Ctrl+C.
+        // A pipe to a process that has died would kill it at its first word.
+        custody->m_guard.setStandardOutputFile(QProcess::nullDevice());
+        custody->m_guard.setStandardErrorFile(QProcess::nullDevice());
         custody->m_guard.start(QString::fromStdString(options.program), {"guard"});
         custody->m_guard.write(QByteArray::fromStdString(railway.links().lastWords()));
         if (!custody->m_guard.waitForBytesWritten()) {

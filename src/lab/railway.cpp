@@ -70,7 +70,9 @@ Result<> Links::open()
 void Links::attach()
 {
     for (Channel& channel : m_channels) {
-        channel.device->clear(QCanBusDevice::Input);
+        if (channel.device->framesAvailable() > 0) {
+            channel.device->readAllFrames();
+        } // They are stale.
         channel.link->attach(*channel.device);
     }
 }
@@ -116,6 +118,7 @@ Result<> Links::hail(Duration patience)
 
 void Links::stopTrains()
 {
+    std::ranges::for_each(all(), &FieldLink::detach);
     for (int copy = 0; copy < 2; ++copy) {
         for (const Channel& channel : m_channels) {
             FieldLink link(*channel.profile);

@@ -35,9 +35,14 @@ std::optional<OpenScenario> reopen(const std::filesystem::path& folder, const st
     if (!recording) {
         return std::nullopt;
     }
-    if (std::error_code ignored; !recording->speed() || equivalent(folder, options.out, ignored)) {
-        faults.error({folder}, recording->speed() ? "a run is resumed into another folder than its own"
-                                                  : "only a run on hardware can be resumed");
+    std::error_code ignored;
+    const char* hindrance = !recording->speed()       ? "only a run on hardware can be resumed"
+                            : recording->isComplete() ? "this run is complete"
+                            : equivalent(folder, options.out, ignored)
+                                ? "a run is resumed into another folder than its own"
+                                : nullptr;
+    if (hindrance != nullptr) {
+        faults.error({folder}, hindrance);
         return std::nullopt;
     }
     ScenarioChoice choice = recording->choice();
@@ -160,8 +165,6 @@ bool Session::replay(const Recording& recording, Faults& faults)
     if (faults.errorCount() == errors &&
         (locked.size() < expected.size() || !std::equal(expected.begin(), expected.end(), locked.begin()))) {
         faults.error({recording.file()}, "replaying it sets other routes than it did, so the run cannot be resumed");
-    } else if (m_lab.timetable().isFinished()) {
-        faults.error({recording.file()}, "this run is complete");
     }
     return faults.errorCount() == errors;
 }

@@ -81,6 +81,7 @@ struct TwoProcesses : testing::Test {
     {
         ASSERT_EQ(run.status, 0) << run.err;
         EXPECT_EQ(nlohmann::json::parse(run.out)["runs_completed"], 1);
+        EXPECT_THAT(run.err, testing::Not(HasSubstr("emergency stop has been pressed")));
         EXPECT_EQ(endField()["trains_moving"], 0);
     }
 

@@ -64,6 +64,7 @@ TEST_F(Bus, KeepsInOrderWhatAFullQueueRefuses)
         }
         int refusals = 1;
     } full(scheduler, 0ms);
+    far.disconnectDevice();
     LocalCanDevice::join(full, far);
     FieldLink link(profile);
     link.attach(full);

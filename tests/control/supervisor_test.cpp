@@ -172,7 +172,9 @@ TEST(FaultyDetector, ThatFiresInARouteStopsItsTrainUntilTheCircuitIsReset)
     EXPECT_TRUE(!lab.moves("RB") && lab.moves("RE"));
     EXPECT_EQ(lab.command(command::ResetCircuit{lab.circuit("B G1")}),
               "circuit B G1 has no fault that a reset could mend");
-    EXPECT_THAT(lab.command(command::ResetCircuit{lab.circuit("A C2")}), HasSubstr("RB/1 may be in"));
+    EXPECT_THAT(lab.command(command::ResetCircuit{
+                    lab.scenario.network->infrastructure.circuitAhead(lab.model().train(lab.vehicle("RB")).heading())}),
+                HasSubstr("RB/1 may be in"));
     EXPECT_EQ(lab.command(command::ResetCircuit{lab.circuit("B C2")}), "done");
     lab.expectSafeEnd();
 }
@@ -210,8 +212,8 @@ TEST(RunawayTrain, LosesItsPowerBeforeItReachesTheSwitch)
 {
     for (const char* setUp : setUps) {
         SCOPED_TRACE(setUp);
-        FaultyLab lab("recover_after_s = 20\n" + faultAt("08:04:20", "runaway", "RB"), setUp);
-        lab.runUntil("08:04:25");
+        FaultyLab lab("recover_after_s = 20\n" + faultAt("08:05:30", "runaway", "RB"), setUp);
+        lab.runUntil("08:05:35");
         EXPECT_THAT(lab.alarms(), Contains("runaway RB"));
         EXPECT_FALSE(lab.moves("RB") || lab.moves("RE") ||
                      lab.model().train(lab.vehicle("RB")).standsOn(lab.element("B W2")));
@@ -223,6 +225,16 @@ TEST(RunawayTrain, LosesItsPowerBeforeItReachesTheSwitch)
                         testing::AnyOf(Violation::Kind::SignalPassedAtStop, Violation::Kind::Overspeed));
         }
     }
+}
+
+TEST(MissingVehicle, KeepsEveryTrainStoppedUntilItsPlaceIsConfirmed)
+{
+    FaultyLab lab(faultAt("07:59:10", "dead-detector", "A G1"), "detection = 'occupancy'");
+    lab.runUntil("08:00:05");
+    EXPECT_THAT(lab.alarms(), ElementsAre("undetected RB", "all_stopped"));
+    EXPECT_EQ(lab.command(command::PlaceVehicle{lab.vehicle("RB")}), "done");
+    EXPECT_EQ(lab.command(command::StopAll{false}), "done");
+    lab.expectSafeEnd();
 }
 
 TEST(Drift, IsReportedWithItsSize)
@@ -241,7 +253,7 @@ TEST(LeverFrame, ItsRouteIsLockedAndTakenByTheNextTrain)
         FaultyLab lab(faultAt("08:00:30", "switch-lever", "B W1") + faultAt("08:00:40", "signal-lever", "B A"), setUp,
                       alone);
         lab.runUntil("08:00:41");
-        EXPECT_THAT(lab.command(command::ThrowSwitch{lab.element("B W1")}), HasSubstr("by hand"));
+        EXPECT_THAT(lab.command(command::ThrowSwitch{lab.element("B W1")}), HasSubstr("is locked for RB/1"));
         lab.expectSafeEnd();
         EXPECT_EQ(lab.call("RB/1", "B").track, "2");
         EXPECT_EQ(lab.lab.results().alarms(), 0) << lab.story();

@@ -74,7 +74,7 @@ TEST_F(DeskAtTheRailway, CommissioningThrowsWatchesPlacesAndCalibrates)
     confirm();
     ASSERT_TRUE(QTest::qWaitFor([&] { return widget("saveLevels").isEnabled(); }, 300'000));
     EXPECT_THAT(rowsOf("levelTable"), Contains(HasSubstr("63|100.0 km/h|100.0 km/h|")));
-    savePicture("calibration.png");
+
     showKind(2);
     EXPECT_THAT(rowsOf("deviceTable"), Contains(testing::ContainsRegex("yes.[0-9]+ axles up")).Times(testing::Ge(2)));
     click("leave");

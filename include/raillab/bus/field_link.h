@@ -28,8 +28,9 @@ public:
     /// The profile must outlive it.
     explicit FieldLink(const FrameProfile& profile) : m_profile(profile) {}
 
-    /// Once. The device must outlive it.
+    /// The device must outlive it.
     void attach(QCanBusDevice& device);
+    void detach();
 
     [[nodiscard]] const FrameProfile& profile() const { return m_profile; }
     void interfere(Interference interference) { m_interference = std::move(interference); }

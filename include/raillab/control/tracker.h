@@ -27,9 +27,10 @@ signals:
 private:
     struct Followed {
         Odometer odometer;
-        std::vector<CircuitId> circuits; ///< In which it is present.
-        Length doubt;                    ///< By which it may be behind its position.
-        LabTime seenAt;                  ///< When the detectors last bore it out.
+        std::vector<CircuitId> circuits;  ///< In which it is present,
+        std::set<CircuitId> emptiedEarly; ///< and those of them whose detectors say that it is not.
+        Length doubt;                     ///< By which it may be behind its position.
+        LabTime seenAt;                   ///< When the detectors last bore it out.
     };
 
     void axlePassed(Heading counter);

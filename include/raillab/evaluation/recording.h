@@ -15,6 +15,7 @@ public:
     /// Only a run on hardware has one.
     [[nodiscard]] std::optional<double> speed() const { return m_speed; }
     [[nodiscard]] LabTime end() const { return m_end; }
+    [[nodiscard]] bool isComplete() const;
     [[nodiscard]] const std::string& file() const { return m_file; }
 
     /// All that came from outside: reports, commands, messages and interruptions. With them come the routes that were

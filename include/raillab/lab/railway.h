@@ -24,7 +24,7 @@ public:
     void attach();
     /// Before attach(): stops the trains, and asks for a sign of life until there is one on each link.
     Result<> hail(Duration patience);
-    /// Past the links, so that it works whatever state control is in.
+    /// It detaches the links first, so that control can neither hear of it nor undo it.
     void stopTrains();
 
     /// The frames that stop every train, a line for each link: its address, its bit rate and its frames.
