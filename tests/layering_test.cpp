@@ -66,11 +66,11 @@ TEST(Layering, EachAreaIncludesOnlyWhatTheArchitectureAllows)
     }
 }
 
-TEST(Layering, OnlyTheLabAndWhatLiesAboveItKnowTheWallClock)
+TEST(Layering, OnlyTransportsTheLabAndWhatLiesAboveItKnowTheWallClock)
 {
     const auto areas = documentedAreas();
     for (const auto& [file, text] : sources()) {
-        if (!reachableFrom(areas, file.substr(0, file.find('/'))).contains("lab")) {
+        if (!reachableFrom(areas, file.substr(0, file.find('/'))).contains("lab") && !file.starts_with("bus/")) {
             EXPECT_THAT(text, testing::Not(testing::ContainsRegex("QTimer|QElapsedTimer|QDateTime|_clock::now")))
                 << file;
         }

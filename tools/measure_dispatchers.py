@@ -74,7 +74,8 @@ def main() -> None:
         summaries = [run(concept, *delays, "--dispatcher", dispatcher, *options) for concept, delays in jobs]
         finals = by_concept(jobs, [summary["weighted_final_delay_s"] for summary in summaries])
         knock_on.append(sum(finals) - sum(floors))
-        print(f"| `{dispatcher}` |", " | ".join(map(clock, finals)), f"| {100 - 100 * knock_on[-1] / knock_on[0]:.0f} % |",
+        removed = 100 - 100 * knock_on[-1] / knock_on[0]
+        print(f"| `{dispatcher}` |", " | ".join(map(clock, finals)), f"| {removed:.0f} % |",
               remarks(summaries, time.perf_counter() - start), "|", flush=True)
 
 

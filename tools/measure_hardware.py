@@ -114,8 +114,8 @@ def punctuality(folder: Path, duration: float) -> None:
     moments = [float(row["time_s"]) for row in rows(folder / "real" / "speeds.csv")]
     assert len(moments) == len(levels), f"{len(levels)} levels on the wire, but {len(moments)} in speeds.csv"
     late = sorted(sent - moment for (sent, _), moment in zip(levels, moments) if moment < moments[-1])
-    print(f"{len(late)} levels: " + ", ".join(
-        f"{share} % within {1000 * (late[(len(late) - 1) * share // 100] - late[0]):.2f} ms" for share in (50, 99, 100)))
+    within = {share: 1000 * (late[(len(late) - 1) * share // 100] - late[0]) for share in (50, 99, 100)}
+    print(f"{len(late)} levels: " + ", ".join(f"{share} % within {ms:.2f} ms" for share, ms in within.items()))
 
 
 def main() -> None:

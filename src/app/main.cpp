@@ -3,7 +3,6 @@
 
 #include <CLI/CLI.hpp>
 #include <QCoreApplication>
-#include <QLoggingCategory>
 #include <fmt/format.h>
 
 namespace raillab {
@@ -55,7 +54,7 @@ ExitStatus execute(int argc, char** argv)
         standGuard();
         return ExitStatus::Done;
     }
-    QLoggingCategory::setFilterRules("qt.canbus*.info=false");
+
     CommandLine line;
     line.add("desk", "Opens the control desk", addDeskOptions,
              [argv](const auto& options) { return deskCommand(options, argv); });

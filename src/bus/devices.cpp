@@ -5,6 +5,7 @@
 
 #include <QCanBus>
 #include <QEventLoop>
+#include <QLoggingCategory>
 #include <QTimer>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -34,6 +35,7 @@ Result<std::unique_ptr<QCanBusDevice>> makeDevice(const BusAddress& address, Lin
                                               : device.reset(new DatagramDevice(address, end));
         return device;
     }
+    QLoggingCategory::setFilterRules("qt.canbus*.info=false"); // It would remark on every connection.
     const QString plugin = QString::fromStdString(address.plugin);
     if (const QStringList plugins = QCanBus::instance()->plugins(); !plugins.contains(plugin)) {
         return Refusal{"there is no such plugin; Qt has " + plugins.join(", ").toStdString()};

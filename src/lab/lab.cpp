@@ -112,7 +112,7 @@ bool Lab::isAtStandstill() const
 {
     const auto hasWorkAhead = [&](VehicleId id) { return m_timetable.duty(id).state == Duty::State::Waiting; };
     const Duration quiet = now() - m_lastMove;
-    if (m_signaller.isAllStopped() && !m_attendant) {
+    if (m_supervisor->troubles().isOpen(Trouble::Kind::AllStopped) && !m_attendant) {
         return quiet > 1min;
     }
     return quiet > 1h && std::ranges::none_of(m_network.fleet.ids(), hasWorkAhead);

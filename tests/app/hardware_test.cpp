@@ -142,12 +142,14 @@ TEST_F(TwoProcesses, OptionsThatDoNotGoWithHardwareAreRefused)
              {{"--speed", "max"}, "needs a factor"},
              {{"--lockstep"}, "cannot be held"},
              {{"--faults", folder.write("faults.toml", "version = 1")}, "give the file to raillab field"},
-             {{"--set", "hardware.bus=can:nosuch:can0"}, "there is no such plugin; Qt has"},
+
              {{"--resume", folder / "none"}, "it holds no run's journal"}}) {
         const Finished refused = raillab(run + more);
         EXPECT_EQ(refused.status, 2);
         EXPECT_THAT(refused.err, HasSubstr(cause));
     }
+    EXPECT_THAT(raillab({"run", "example", "--field", "can:nosuch:can0"}).err,
+                HasSubstr("there is no such plugin; Qt has"));
 }
 
 TEST(BundledHardwareAndFaults, AreSoundAndTheRunRecovers)

@@ -144,7 +144,7 @@ TEST(BuiltInDispatcher, EachMethodLetsTheHeavierTrainGoFirstAndSaysWhatThatSaves
 Scenario withConnection(std::string_view delays, std::optional<Duration> longestWait)
 {
     Scenario scenario =
-        ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:04,,1\nRE/1,B,,08:07,2\nRE/1,C,08:12,,2\n", delays).scenario;
+        ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:04,,1\nRE/1,B,,08:07,2\nRE/1,C,08:11:10,,2\n", delays).scenario;
     scenario.connections = {{RunId(0), 1, RunId(1), 0, 2min, longestWait}};
     return scenario;
 }

@@ -139,12 +139,15 @@ TEST(RandomRailways, NoClickIsUnsafeAndTheRunEndsOnceTheyAreTakenBack)
         const RandomRailway railway(seed);
         SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
         if (isWorkable(railway)) {
-            LabBench bench(railway.scenario);
+            LabBench bench(railway.scenario, {.setup = {.isFallible = seed % 2 == 0}});
             std::ranges::for_each(clickAtRandom(bench, seed, 400),
                                   [&](auto each) { taken[each.first] += each.second; });
         }
     }
-    EXPECT_THAT(taken, testing::AllOf(testing::SizeIs(std::variant_size_v<Command>),
+    // These two are taken only after a fault, which few of the clicks meet.
+    EXPECT_EQ(
+        taken.erase(Command(command::ResetCircuit{}).index()) + taken.erase(Command(command::PassSignal{}).index()), 2);
+    EXPECT_THAT(taken, testing::AllOf(testing::SizeIs(std::variant_size_v<Command> - 2),
                                       testing::Each(testing::Pair(testing::_, testing::Ge(seedCount())))));
 }
 
