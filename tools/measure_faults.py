@@ -34,7 +34,7 @@ KINDS = {
     "drift": Kind(0.2, ()),
 }
 Z21 = "z21=127.0.0.1"  # It too is played within the process.
-SET_UPS = {
+SET_UPS: dict[str, list[str]] = {
     "Axle counts": [],
     "Axle pulses, Z21": ["detection=axle-pulses", Z21],
     "Occupancy": ["detection=occupancy"],

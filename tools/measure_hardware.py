@@ -10,6 +10,7 @@ import struct
 import subprocess
 import tempfile
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from elva_runs import ELVA, RAILLAB, rows
@@ -23,6 +24,10 @@ def unused_port() -> int:
     with socket.socket() as probe:
         probe.bind((LOOPBACK, 0))
         return int(probe.getsockname()[1])
+
+
+def virtual_can() -> str:
+    return f"can:virtualcan:tcp://{LOOPBACK}:{unused_port()}/can0"
 
 
 def seconds(clock: str) -> float:
@@ -51,25 +56,29 @@ def end_field(field: "subprocess.Popen[str]") -> int:
     return int(json.loads(field.communicate()[0])["safety_violations"])
 
 
+def rehearse(folder: Path, scenario: list[str], name: str, bus: str, options: list[str]) -> str:
+    field = start_field(scenario, "--bus", bus, *options)
+    done = subprocess.run([RAILLAB, "run", *scenario, "--field", bus, *options, "--out", folder / name],
+                          capture_output=True, text=True, check=False)
+    summary = json.loads(done.stdout)
+    pairs = zip(rows(folder / "inside" / "calls.csv"), rows(folder / name / "calls.csv"))
+    largest = max(abs(seconds(one[key]) - seconds(other[key] or "99:0:0"))
+                  for one, other in pairs for key in ("arrival", "departure") if one[key])
+    return (f"| {name} | {summary['runs_completed']} of {summary['runs_planned']} | {summary['alarms']} "
+            f"| {end_field(field)} | {largest:.1f} s |")
+
+
 def compare(folder: Path, until: str, speed: str) -> None:
     scenario = first_runs(folder, until)
     subprocess.run([RAILLAB, "run", *scenario, "--out", folder / "inside"], capture_output=True, check=True)
     marklin = ["--set", "hardware.profile=marklin", "--set", "hardware.throw_time_s=2.5"]
-    print("| Set-up | Runs | Alarms | Violations | Largest difference |\n|---|--:|--:|--:|--:|")
-    for name, bus, more in [
-            ("virtualcan and Z21", f"can:virtualcan:tcp://{LOOPBACK}:{unused_port()}/can0",
-             ["--z21", f"{LOOPBACK}:{unused_port()}"]),
-            ("Märklin on virtualcan", f"can:virtualcan:tcp://{LOOPBACK}:{unused_port()}/can0", marklin),
-            ("Märklin on UDP", f"udp:{LOOPBACK}:{unused_port()}:{unused_port()}", marklin)]:
-        field = start_field(scenario, "--bus", bus, "--speed", speed, *more)
-        done = subprocess.run([RAILLAB, "run", *scenario, "--field", bus, "--speed", speed, *more, "--out",
-                               folder / name], capture_output=True, text=True, check=False)
-        summary = json.loads(done.stdout)
-        pairs = zip(rows(folder / "inside" / "calls.csv"), rows(folder / name / "calls.csv"))
-        largest = max(abs(seconds(one[key]) - seconds(other[key] or "99:0:0"))
-                      for one, other in pairs for key in ("arrival", "departure") if one[key])
-        print(f"| {name} | {summary['runs_completed']} of {summary['runs_planned']} | {summary['alarms']} "
-              f"| {end_field(field)} | {largest:.2f} s |", flush=True)
+    set_ups = [("virtualcan and Z21", virtual_can(), ["--z21", f"{LOOPBACK}:{unused_port()}"]),
+               ("Märklin on virtualcan", virtual_can(), marklin),
+               ("Märklin on UDP", f"udp:{LOOPBACK}:{unused_port()}:{unused_port()}", marklin)]
+    print("| Set-up | Runs complete | Alarms | Violations | Largest difference |\n|---|--:|--:|--:|--:|")
+    with ThreadPoolExecutor(len(set_ups)) as pool:
+        lines = [pool.submit(rehearse, folder, [*scenario, "--speed", speed], *each) for each in set_ups]
+        print("\n".join(line.result() for line in lines), flush=True)
 
 
 def relay(near: socket.socket, z21: int, levels: list[Level]) -> None:
@@ -98,7 +107,7 @@ def punctuality(folder: Path, duration: float) -> None:
             ("RB 1/2", "NM", 4, "NZB", 2), ("IC 1/2", "NE", 4, "NEH", 2), ("RE 1/2", "ND", 4, "NEH", 4),
             ("RF 1/2", "NZT", 2, "NZB", 1)])), "utf-8")
     scenario = ["elva/concept-2", "--timetable", str(folder / "four.csv"), "--json", "--set", "start=05:59:55"]
-    bus, z21 = f"can:virtualcan:tcp://{LOOPBACK}:{unused_port()}/can0", unused_port()
+    bus, z21 = virtual_can(), unused_port()
     levels: list[Level] = []
     with socket.socket(type=socket.SOCK_DGRAM) as near:
         near.bind((LOOPBACK, 0))
@@ -121,7 +130,7 @@ def punctuality(folder: Path, duration: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--speed", default="20", help="of the comparison; 0 leaves it out")
-    parser.add_argument("--until", default="06:55:00")
+    parser.add_argument("--until", default="07:10:00")
     parser.add_argument("--seconds", type=float, default=240, help="of the run in real time; 0 leaves it out")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

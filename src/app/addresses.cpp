@@ -9,7 +9,8 @@ namespace raillab {
 ExitStatus addressesCommand(const AddressOptions& options)
 {
     ScenarioChoice choice = options.choice;
-    choice.settings.emplace_back("hardware.addresses="); // The map that is named is the one that is yet to be made.
+    // The map that is named is yet to be made, and may be where the throw times go.
+    choice.settings.insert(choice.settings.end(), {"hardware.addresses=", "hardware.throw_time_s=1"});
     Faults faults;
     const auto open = openScenario(options.scenario, choice, faults);
     if (std::error_code ignored; is_regular_file(options.out, ignored)) {
@@ -19,7 +20,9 @@ ExitStatus addressesCommand(const AddressOptions& options)
     if (faults.errorCount() > 0) {
         return ExitStatus::BadInput;
     }
-    const std::string table = writeAddresses(open->loaded.hardware.setup.addresses.devices());
+    std::vector<Device> devices = open->loaded.hardware.setup.addresses.devices();
+    std::ranges::for_each(devices, [](Device& each) { each.throwTime.reset(); });
+    const std::string table = writeAddresses(devices);
     if (options.out.empty()) {
         fmt::print("{}", table);
     } else if (const auto written = writeFile(options.out, table); !written) {

@@ -1,5 +1,6 @@
 #include "commands.h"
 #include "findings.h"
+#include "raillab/core/text.h"
 #include "raillab/dispatch/impossible_times.h"
 #include "raillab/formats/file_check.h"
 
@@ -70,10 +71,30 @@ void addConflicts(Findings& findings, const Scenario& scenario, const WorkingPla
     }
 }
 
+/// For a file that has no meaning without a layout; otherwise null.
+const char* optionFor(const Source& source)
+{
+    const auto lines = split(source.text, '\n');
+    const auto has = [&](std::initializer_list<std::string_view> starts) {
+        return std::ranges::find_first_of(lines, starts, [](std::string_view line, std::string_view start) {
+                   return line.starts_with(start);
+               }) != lines.end();
+    };
+    return has({"bus =", "profile =", "z21 ="}) ? "--hardware FILE"
+           : has({"[[fault]]", "lost_percent"}) ? "--faults FILE"
+           : has({"kind,name,", "kind;name;"})  ? "--set hardware.addresses=FILE"
+                                                : nullptr;
+}
+
 Findings check(const ScenarioOptions& options, Faults& faults)
 {
     if (std::error_code ignored; std::filesystem::is_regular_file(options.scenario, ignored)) {
         const auto source = InputFiles().read(options.scenario, faults);
+        if (const char* option = source ? optionFor(*source) : nullptr) {
+            faults.error(source->at(0),
+                         fmt::format("it can be checked only with its scenario: raillab check SCENARIO {}", option));
+            return {};
+        }
         if (!source || !isScenarioFile(*source)) {
             return {source ? checkFile(*source, faults) : Census()};
         }

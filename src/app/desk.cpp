@@ -67,6 +67,27 @@ bool show(Desk& desk, const std::string& name)
     return desk.view()->showPanel(text(name)) || station || run;
 }
 
+/// Returns whether that has begun a run.
+bool openChosen(Desk& desk, const DeskCommandOptions& options, const RunChoice& choice, Faults& faults)
+{
+    if (options.commissions) {
+        desk.commission(choice, faults);
+        return false;
+    }
+    return (!options.scenario.empty() || !options.resume.empty()) && desk.open(choice, faults);
+}
+
+/// Returns false if there is no way to show a window.
+bool choosePlatform(bool isScreenshot)
+{
+    if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM") && isScreenshot) {
+        qputenv("QT_QPA_PLATFORM", "offscreen");
+        qputenv("QT_LOGGING_RULES", "default.warning=false"); // It remarks on each thing that it has no use for.
+    }
+    return !std::ranges::all_of(std::array{"QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"},
+                                qEnvironmentVariableIsEmpty);
+}
+
 LabTime goalOf(Desk& desk, std::optional<LabTime> time)
 {
     const LabTime start = desk.workplace()->lab().now();
@@ -108,11 +129,7 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
         printError("--propose", "only a built-in dispatcher can propose");
         return ExitStatus::BadInput;
     }
-    if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM") && isScreenshot) {
-        qputenv("QT_QPA_PLATFORM", "offscreen");
-        qputenv("QT_LOGGING_RULES", "default.warning=false"); // It remarks on each thing that it has no use for.
-    }
-    if (std::ranges::all_of(std::array{"QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"}, qEnvironmentVariableIsEmpty)) {
+    if (!choosePlatform(isScreenshot)) {
         printError("desk", "there is no display; use --screenshot FILE.png, or raillab run");
         return ExitStatus::BadInput;
     }
@@ -130,15 +147,10 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
         desk.resize(text(sides[0]).toInt(), text(sides[1]).toInt());
     }
     Faults faults;
-    if (options.commissions) {
-        desk.commission(deskOptions.preset, faults);
-    }
-    const bool isOpen = !options.commissions && (!options.scenario.empty() || !options.resume.empty()) &&
-                        desk.open(deskOptions.preset, faults);
+    const bool isOpen = openChosen(desk, options, deskOptions.preset, faults);
     const bool isReal = isOpen && desk.workplace()->session().pacer().isBound();
     if (isReal && options.at) {
-        faults.error({"--at"}, "the clock of a railway on a bus cannot be run forward");
-        printFaults(faults);
+        printError("--at", "the clock of a railway on a bus cannot be run forward");
         return ExitStatus::BadInput;
     }
     printFaults(faults);

@@ -102,7 +102,7 @@ bool report(const Lab& lab, Ending ending, bool json)
 ExitStatus runCommand(const RunOptions& options)
 {
     Faults faults;
-    SessionOptions wanted = options;
+    SessionOptions wanted = static_cast<const SessionOptions&>(options);
     wanted.custody = usualCustody();
     auto open = options.resume.empty() ? openScenario(options.scenario, options.choice, faults)
                                        : reopen(options.resume, options.choice.settings, wanted, faults);

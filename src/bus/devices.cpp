@@ -30,9 +30,12 @@ void hurry(QCanBusDevice& device)
 Result<std::unique_ptr<QCanBusDevice>> makeDevice(const BusAddress& address, LinkEnd end)
 {
     std::unique_ptr<QCanBusDevice> device;
+    if (address.kind == BusAddress::Kind::Tcp) {
+        device = std::make_unique<StreamDevice>(address, end);
+        return device;
+    }
     if (address.kind != BusAddress::Kind::Can) {
-        address.kind == BusAddress::Kind::Tcp ? device.reset(new StreamDevice(address, end))
-                                              : device.reset(new DatagramDevice(address, end));
+        device = std::make_unique<DatagramDevice>(address, end);
         return device;
     }
     QLoggingCategory::setFilterRules("qt.canbus*.info=false"); // It would remark on every connection.

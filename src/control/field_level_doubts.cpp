@@ -31,10 +31,6 @@ void FieldLevel::insist()
             sendSpeed(vehicle);
         }
     }
-    const auto& devices = m_setup.addresses.devices();
-    for (const std::size_t end = std::min(m_inCharge + mostTakenOver, devices.size()); m_inCharge < end; ++m_inCharge) {
-        takeCharge(devices[m_inCharge]);
-    }
     bool isInDoubt = !m_unheard.empty();
     for (const auto& [element, since] : std::map(m_unsettled)) {
         insistOn(element, m_scheduler.now() - since);
@@ -53,6 +49,14 @@ void FieldLevel::insist()
     }
 }
 
+void FieldLevel::takeCharge()
+{
+    const auto& devices = m_setup.addresses.devices();
+    for (const std::size_t end = std::min(m_inCharge + mostTakenOver, devices.size()); m_inCharge < end; ++m_inCharge) {
+        takeCharge(devices[m_inCharge]);
+    }
+}
+
 /// A signal may be clear from an earlier run, and a switch without a report lies as it was last told.
 void FieldLevel::takeCharge(const Device& device)
 {
@@ -60,14 +64,15 @@ void FieldLevel::takeCharge(const Device& device)
         return;
     }
     const ElementId id = std::get<ElementId>(device.part);
-    const ElementState& state = m_elements[id];
+    ElementState& state = m_elements[id];
     if (state.sentAt) {
         return;
     }
     if (device.kind == Device::Kind::Signal && (state.aspect.proceed || !state.isReported)) {
         showAspect(id, {});
     } else if (device.kind == Device::Kind::Switch && !state.isReported) {
-        device.throwTime ? throwSwitch({id, state.lastThrown}) : noteSettled(id, false);
+        state.awaited = device.throwTime ? std::optional(state.lastThrown) : std::nullopt;
+        noteSettled(id, false);
     }
 }
 
@@ -85,10 +90,14 @@ void FieldLevel::insistOn(ElementId element, Duration unsettledFor)
     const bool isOverdue = unsettledFor > m_setup.switchTimeout && !state.arrival;
     const CircuitState& circuit = m_circuits[m_infrastructure.circuitAhead({element, Direction::Up})];
     const bool isUnconfirmed = state.awaited && (!state.arrival || !m_bus.profile().carries<field::SwitchState>());
-    // A vehicle that has been put down on a switch is where it lies; one that has come since may not be.
-    if (isUnconfirmed && (!state.isReported || !(circuit.isPresent || circuit.axles != 0)) &&
-        m_scheduler.now() - state.sentAt.value_or(LabTime()) >= (isOverdue ? slowSwitchRetry : switchRetry)) {
+    // A train that was there before the switch was taken over stands on it as it is to lie.
+    const bool mayMove = circuit.unheard == 0 && (circuit.isPresent ? !state.isReported : circuit.axles == 0);
+    if (isUnconfirmed && mayMove &&
+        (!state.sentAt || m_scheduler.now() - *state.sentAt >= (isOverdue ? slowSwitchRetry : switchRetry))) {
         sendSwitch(element);
+        if (!state.arrival && !m_bus.profile().carries<field::SwitchState>()) {
+            awaitArrival(element);
+        }
     }
     if (isOverdue && !state.position && !std::exchange(state.hasFailed, true)) {
         emit failureChanged(element);

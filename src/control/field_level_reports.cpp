@@ -140,7 +140,7 @@ void FieldLevel::take(const field::AxleCount& count)
     known = known.value_or(counts);
     for (const Direction direction : {Direction::Up, Direction::Down}) {
         std::uint8_t& counted = pick(*known, direction);
-        int gain = static_cast<std::int8_t>(pick(counts, direction) - counted);
+        int gain = (pick(counts, direction) - counted + 256 + 128) % 256 - 128;
         counted = gain > 0 || gain < -mostOvertaken ? pick(counts, direction) : counted;
         for (; gain > 0; --gain) {
             countAxle({counter, direction});
@@ -217,7 +217,14 @@ void FieldLevel::hear(Device::Part detector)
 
 void FieldLevel::forget()
 {
+    m_inCharge = 0;
     for (const Device& device : m_setup.addresses.devices()) {
+        if (device.throwTime) {
+            const ElementId toe = std::get<ElementId>(device.part);
+            m_elements[toe] = {.lastThrown = m_elements[toe].lastThrown, .hasFailed = hasFailed(toe)};
+            m_unsettled.erase(toe);
+            emit switchChanged(toe);
+        }
         if (device.kind == Device::Kind::Detector && m_unheard.insert(device.part).second) {
             for (const CircuitId circuit : circuitsOf(device.part)) {
                 ++m_circuits[circuit].unheard;

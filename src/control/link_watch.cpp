@@ -49,6 +49,8 @@ void LinkWatch::receive(const FieldMessage& message)
     m_troubles.set({power != nullptr ? Trouble::Kind::StationLost : Trouble::Kind::BusLost}, false);
     if (power != nullptr) {
         m_power = power->state;
+        // Once it is on, a stop is somebody's will, and no longer an echo.
+        m_patienceUntil = m_power == TrackPower::On ? std::min(m_patienceUntil, m_scheduler.now()) : m_patienceUntil;
         judgePower();
     }
     announce();

@@ -42,6 +42,7 @@ void Supervisor::pulse()
         m_linkedSince = m_scheduler.now();
         return;
     }
+    m_field.takeCharge();
     m_field.insist();
     m_tracker.pulse();
     // After a silence, each part has its usual time to answer.

@@ -49,6 +49,7 @@ private:
         connect(&*m_calibration, &Calibration::levelMeasured, this, &CalibrationBox::fill);
         connect(&*m_calibration, &Calibration::ended, this, &CalibrationBox::finish, Qt::QueuedConnection);
         m_isRunning = true;
+        setProperty("isDriving", true);
         m_start->setText(say("Break off"));
         m_save->setEnabled(false);
         m_state->setText(say("Measuring %1.", m_vehicle->name));
@@ -79,6 +80,7 @@ private:
         }
         m_levels = m_calibration->table();
         m_calibration.reset();
+        setProperty("isDriving", false);
         if (m_bench.railway().model() != nullptr) {
             m_bench.pacer().setSpeed(1);
         }

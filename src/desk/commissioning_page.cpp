@@ -150,8 +150,9 @@ private:
     [[nodiscard]] bool canWork(const Device& device) const
     {
         if (device.kind == Kind::Switch) {
-            return m_field.axlesIn(m_bench.network().infrastructure.circuitAhead(
-                       {std::get<ElementId>(device.part), Direction::Up})) == 0;
+            const CircuitId circuit =
+                m_bench.network().infrastructure.circuitAhead({std::get<ElementId>(device.part), Direction::Up});
+            return m_field.axlesIn(circuit) == 0;
         }
         return device.kind == Kind::Signal ||
                (device.kind == Kind::Vehicle && !m_bench.itineraries()[std::get<VehicleId>(device.part)].trips.empty());
@@ -234,9 +235,10 @@ private:
         m_work->setText(
             std::array{say("Throw"), say("Clear or put back"), QString(), say("It is in its place")}.at(index));
         m_work->setVisible(kind != Kind::Detector);
-        m_work->setEnabled(picked() != nullptr && canWork(*picked()));
+        const bool isFree = !m_calibration->property("isDriving").toBool();
+        m_work->setEnabled(isFree && picked() != nullptr && canWork(*picked()));
         m_nudge->setVisible(kind == Kind::Vehicle);
-        m_nudge->setEnabled(pickedVehicle() && m_bench.links().isReady());
+        m_nudge->setEnabled(isFree && pickedVehicle() && m_bench.links().isReady());
         m_calibration->setVisible(kind == Kind::Vehicle);
         m_release->setVisible(m_bench.links().isLinked() && !m_bench.links().isReady());
         const auto& open = m_bench.troubles().open();

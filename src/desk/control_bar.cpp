@@ -16,7 +16,8 @@ public:
     explicit ControlBar(Workplace& place)
         : m_place(place), m_pacer(place.session().pacer()), m_clock(label({}, "title")), m_state(elasticLabel("faint")),
           m_figures(label()),
-          m_run(button("runOrPause", {}, [this] { m_pacer.isRunning() ? m_pacer.pause() : m_pacer.start(); })),
+          m_run(
+              button("runOrPause", {}, [this] { m_pacer.isRunning() ? m_pacer.pause() : startClock(this, m_place); })),
           m_step(button("step", say("Step"), [this] { m_pacer.runTo(m_place.lab().now() + stepLength); })),
           m_speeds(chooser("speed", say("Lab time over real time"), 6)), m_goal(new QLineEdit),
           m_stop(button("stopAll", {}, [this] { stopAll(); })),
@@ -151,6 +152,22 @@ private:
 };
 
 } // namespace
+
+void startClock(QWidget* parent, Workplace& place)
+{
+    Pacer& pacer = place.session().pacer();
+    if (!pacer.isBound() || place.lab().signaller().isAllStopped()) {
+        pacer.start();
+        return;
+    }
+    QStringList places;
+    for (const VehicleId vehicle : place.lab().trains().vehicles()) {
+        places << translated(describePlace(place.network(), vehicle, place.lab().trains()[vehicle].berth(),
+                                           place.lab().railway().setup().scale));
+    }
+    confirm(parent, say("Do the vehicles stand here, and is the track otherwise clear?") + "\n\n" + places.join('\n'),
+            say("Start the run"), [&pacer] { pacer.start(); });
+}
 
 Panel* makeControlBar(Workplace& place)
 {

@@ -96,19 +96,7 @@ void Desk::start()
 
 void Desk::setOff()
 {
-    Pacer& pacer = m_place->session().pacer();
-    if (!pacer.isBound() || m_place->lab().signaller().isAllStopped()) {
-        pacer.start();
-        return;
-    }
-    QStringList places;
-    for (const VehicleId vehicle : m_place->lab().trains().vehicles()) {
-        places << translated(describePlace(m_place->network(), vehicle, m_place->lab().trains()[vehicle].berth(),
-                                           m_place->lab().railway().setup().scale));
-    }
-    confirm(m_view->docks().front(),
-            say("Do the vehicles stand here, and is the track otherwise clear?") + "\n\n" + places.join('\n'),
-            say("Start the run"), [&pacer] { pacer.start(); });
+    startClock(m_view->docks().front(), *m_place);
 }
 
 bool Desk::commission(const RunChoice& choice, Faults& faults)

@@ -26,6 +26,32 @@ struct Tenure {
     std::vector<Link::Arc> releases;
 };
 
+/// Backwards, each start takes its target unless a later one needs it earlier.
+void setTargets(Plan& plan, std::span<const solver::Start> starts, std::span<const Link> links,
+                std::vector<Time> targets)
+{
+    std::vector<Time> deadlines(starts.size(), solver::never);
+    std::vector<std::optional<PlannedClaim::Predecessor>> followers(starts.size());
+    for (std::size_t index = starts.size(); index-- > 0;) {
+        targets[index] = std::max(std::min(targets[index], deadlines[index]), starts[index].time);
+        if (const auto claim = links[index].claim) {
+            PlannedClaim& planned = plan[starts[index].train][*claim];
+            planned.target = targets[index];
+            planned.deadline = deadlines[index];
+            planned.follower = followers[index];
+        }
+        for (const auto& [from, length, resource] : links[index].arcs) {
+            const Time latest = (resource ? targets[index] : deadlines[index]) - length;
+            if (latest < deadlines[from]) {
+                deadlines[from] = latest;
+                followers[from] =
+                    resource ? PlannedClaim::Predecessor{starts[index].train, links[index].claim, *resource, latest}
+                             : followers[index];
+            }
+        }
+    }
+}
+
 } // namespace
 
 const PlannedClaim::Predecessor* PlannedClaim::hindrance() const
@@ -85,27 +111,7 @@ Plan planOf(const Question& question, const solver::Solution& solution)
             plan[train].push_back(std::move(planned));
         }
     }
-    // Backwards, each start takes its target unless a later one needs it earlier.
-    std::vector<Time> deadlines(starts.size(), solver::never);
-    std::vector<std::optional<PlannedClaim::Predecessor>> followers(starts.size());
-    for (std::size_t index = starts.size(); index-- > 0;) {
-        targets[index] = std::max(std::min(targets[index], deadlines[index]), starts[index].time);
-        if (const auto claim = links[index].claim) {
-            PlannedClaim& planned = plan[starts[index].train][*claim];
-            planned.target = targets[index];
-            planned.deadline = deadlines[index];
-            planned.follower = followers[index];
-        }
-        for (const auto& [from, length, resource] : links[index].arcs) {
-            const Time latest = (resource ? targets[index] : deadlines[index]) - length;
-            if (latest < deadlines[from]) {
-                deadlines[from] = latest;
-                followers[from] =
-                    resource ? PlannedClaim::Predecessor{starts[index].train, links[index].claim, *resource, latest}
-                             : followers[index];
-            }
-        }
-    }
+    setTargets(plan, starts, links, std::move(targets));
     return plan;
 }
 

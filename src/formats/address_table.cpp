@@ -28,7 +28,8 @@ void readWiring(const CsvTable& table, const CsvRow& row, const Place& place, De
 {
     const auto read = [&](const char* column, bool applies, const char* expected, auto take) {
         const auto index = table.column(column);
-        const std::string text = index ? row.cells[*index] : "";
+        std::string text = index ? row.cells[*index] : "";
+        text.resize(text.size() - (text.ends_with(".0") ? 2 : 0)); // As some programs write whole numbers.
         if (!text.empty() && !(applies && take(text))) {
             faults.error(place, fmt::format("{} is \"{}\", but must be {}", column, text,
                                             applies ? expected : "empty for " + titleOf(device)));

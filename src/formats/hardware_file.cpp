@@ -175,6 +175,10 @@ private:
                 m_faults.error(place, fmt::format("the profile has no frame for {}", what));
             }
         }
+        if (m_hardware.setup.hasDeadMan && m_profile == Profile::Marklin) {
+            m_faults.warn(m_keys.placeOf("dead_man"),
+                          "a Märklin station has no dead man, so this needs a relay of your own");
+        }
         if (!hasPing) {
             m_faults.warn(place, "without ping and alive, a lost bus is noticed only once a train is overdue");
         }

@@ -16,6 +16,12 @@ constexpr double leastRise = 1.006;
 constexpr std::size_t longestPlateau = 4;
 constexpr int mostFailures = 3;
 
+/// Given the speed at the level next to it.
+Speed fastestLikely(Speed guess)
+{
+    return guess * 1.1;
+}
+
 } // namespace
 
 Calibration::Calibration(Workbench& bench, VehicleId vehicle, TestTrack track, std::size_t passes)
@@ -37,7 +43,8 @@ Calibration::Calibration(Workbench& bench, VehicleId vehicle, TestTrack track, s
         }
     });
     connect(&bench.links(), &LinkWatch::readinessChanged, this, [this] {
-        if (m_stage != Stage::Waiting && m_stage != Stage::Over) {
+        const bool hasBegun = m_stage != Stage::Waiting || m_timings.count() > 0 || !m_measured.empty();
+        if (hasBegun && m_stage != Stage::Over) {
             end(phrase("the trains have been stopped"));
         }
     });
@@ -67,7 +74,12 @@ void Calibration::wake()
     } else if (m_stage != Stage::Waiting) {
         timeOut();
     } else if (m_bench.links().isReady() && m_bench.field().unheard().empty()) {
-        setOff();
+        const CircuitId start =
+            m_bench.network().infrastructure.circuitAhead(m_isBack ? m_track.to : m_track.from.reversed());
+        const bool isMissing = m_measured.empty() && m_timings.count() == 0 &&
+                               m_bench.field().setup().detection == Detection::Occupancy &&
+                               m_bench.field().axlesIn(start) == 0;
+        isMissing ? end(phrase("%1 is not detected where it should stand", m_vehicle.name)) : setOff();
     } else if (++m_failures > 60) {
         end(phrase("the railway has no power, or not all its detectors answer"));
     } else {
@@ -75,16 +87,16 @@ void Calibration::wake()
     }
 }
 
-/// At first it is given little way, in case it faces the wrong one.
+/// It is given the time in which it could use up the track, and at first less, in case it faces the wrong way.
 void Calibration::setOff()
 {
     const bool isFirst = m_measured.empty() && m_timings.count() == 0;
     m_failures = isFirst ? 0 : m_failures;
     m_stage = Stage::RunUp;
     m_isFetched = false;
-    m_alarm.set(m_scheduler.now() + toDuration(isFirst
-                                                   ? 2.2 * TestTrack::runUp / m_guess
-                                                   : (m_track.length + 3 * TestTrack::runUp) / (0.7 * slowestLevel)));
+    m_alarm.set(m_scheduler.now() + toDuration((isFirst ? 2.2 * TestTrack::runUp
+                                                        : m_track.length + m_vehicle.length + 3 * TestTrack::runUp) /
+                                               fastestLikely(m_guess)));
     drive(m_step);
 }
 
@@ -94,7 +106,8 @@ void Calibration::headPassed(Heading counter)
     if (m_stage == Stage::RunUp && counter == (m_isBack ? m_track.to.reversed() : m_track.from)) {
         m_stage = Stage::Timed;
         m_timedFrom = now;
-        m_alarm.set(now + toDuration(m_track.length / (0.7 * slowestLevel)));
+        m_alarm.set(now +
+                    toDuration((m_track.length + m_vehicle.length + 2 * TestTrack::runUp) / fastestLikely(m_guess)));
         return;
     }
     const Seconds time = toSeconds(now - m_timedFrom);
@@ -118,13 +131,14 @@ void Calibration::headPassed(Heading counter)
 
 void Calibration::timeOut()
 {
-    if (m_measured.empty() || m_isFetched) {
-        end(m_measured.empty() && m_timings.count() == 0
-                ? phrase("%1 has not reached the detectors; check its address, place and direction", m_vehicle.name)
-                : phrase("%1 has stalled", m_vehicle.name));
+    const bool mayBeTooSlow = m_step < m_firstStep && m_guess < 2.5 * slowestLevel && m_timings.count() == 0;
+    if (!mayBeTooSlow || m_isFetched) {
+        const bool hasBeenSeen = m_stage == Stage::Timed || m_timings.count() > 0 || !m_measured.empty();
+        end(hasBeenSeen
+                ? phrase("%1 has stalled, or a detector has missed it", m_vehicle.name)
+                : phrase("%1 has not reached the detectors; check its address, place and direction", m_vehicle.name));
         return;
     }
-    ++m_failures;
     m_isFetched = true;
     m_alarm.set(m_scheduler.now() +
                 toDuration((m_track.length + 3 * TestTrack::runUp) / m_measured.at(m_firstStep).level.speed));
@@ -138,10 +152,9 @@ void Calibration::turn()
     drive(0);
     m_stage = Stage::Waiting;
     m_alarm.set(m_scheduler.now() + 1s);
-    const bool mayBeTooSlow = m_step < m_firstStep && m_guess < 2.5 * slowestLevel && m_timings.count() == 0;
     if (m_timings.suffice(m_measured.empty() ? 2 * m_passes : m_passes)) {
         nextLevel(m_track.length / m_timings.mean());
-    } else if (m_isFetched && mayBeTooSlow) {
+    } else if (m_isFetched) {
         nextLevel(std::nullopt);
     } else if (m_failures > mostFailures + static_cast<int>(m_timings.count())) {
         end(phrase("level %1 cannot be timed; check the vehicle and the detectors", std::to_string(m_step)));

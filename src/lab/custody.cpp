@@ -3,17 +3,41 @@
 #include "raillab/core/text.h"
 
 #include <QCryptographicHash>
+#include <QThread>
+#include <QTimer>
+#include <poll.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <fstream>
-#include <iostream>
 
 namespace raillab {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view dismissal = "dismissed";
+constexpr std::string_view dismissal = "dismissed\n";
+constexpr Duration longestSilence = 3s;
+/// For so long the guard repeats itself, since the relay of virtualcan may have died too, and the railway has yet to
+/// find the new one.
+constexpr Duration guardsPersistence = 800ms;
+
+/// What comes on standard input until it ends or, after the first beat, falls silent. Nothing after a dismissal.
+std::string awaitDeath()
+{
+    std::string orders;
+    pollfd input{STDIN_FILENO, POLLIN};
+    std::array<char, 4096> bytes{};
+    for (bool hasBeaten = false; poll(&input, 1, hasBeaten ? static_cast<int>(longestSilence.count()) : -1) > 0;) {
+        const ssize_t count = read(STDIN_FILENO, bytes.data(), bytes.size());
+        if (count <= 0) {
+            break;
+        }
+        orders.append(bytes.data(), static_cast<std::size_t>(count));
+        hasBeaten = std::erase(orders, '\0') > 0 || hasBeaten;
+    }
+    return orders.ends_with(dismissal) ? "" : orders;
+}
 
 fs::path noteOf(const Hardware& hardware, const CustodyOptions& options)
 {
@@ -67,16 +91,31 @@ std::unique_ptr<Custody> Custody::take(Railway& railway, const CustodyOptions& o
         }
     }
     custody->m_isOpen = true;
+    std::ignore = std::signal(SIGTSTP, SIG_IGN); // Ctrl+Z would leave the trains to themselves.
+    if (cutOffRun(railway.hardware(), options)) {
+        QThread::msleep(guardsPersistence.count()); // Its guard may still be at work.
+    }
     if (!options.program.empty()) {
-        custody->m_guard.setChildProcessModifier([] { setsid(); }); // Out of the reach of Ctrl+C.
+        QProcess& guard = custody->m_guard;
+        guard.setChildProcessModifier([] { setsid(); }); // Out of the reach of Ctrl+C.
         // A pipe to a process that has died would kill it at its first word.
-        custody->m_guard.setStandardOutputFile(QProcess::nullDevice());
-        custody->m_guard.setStandardErrorFile(QProcess::nullDevice());
-        custody->m_guard.start(QString::fromStdString(options.program), {"guard"});
-        custody->m_guard.write(QByteArray::fromStdString(railway.links().lastWords()));
-        if (!custody->m_guard.waitForBytesWritten()) {
+        guard.setStandardOutputFile(QProcess::nullDevice());
+        guard.setStandardErrorFile(QProcess::nullDevice());
+        const auto post = [&guard, program = QString::fromStdString(options.program),
+                           words = QByteArray::fromStdString(railway.links().lastWords())] {
+            guard.start(program, {"guard"});
+            guard.write(words);
+        };
+        post();
+        if (!guard.waitForBytesWritten()) {
             faults.warn(place, "the guard could not be started, so nothing stops the trains if RailLab is killed");
+            return custody;
         }
+        auto* beat = new QTimer(&guard);
+        beat->callOnTimeout(&guard, [&guard, post] {
+            guard.state() == QProcess::NotRunning ? post() : void(guard.write(QByteArray(1, 0)));
+        });
+        beat->start(longestSilence / 10);
     }
     return custody;
 }
@@ -95,7 +134,7 @@ Custody::~Custody()
         m_railway.links().stopTrains();
     }
     if (m_guard.state() != QProcess::NotRunning) {
-        m_guard.write(QByteArray::fromStdString(std::string(dismissal) + '\n'));
+        m_guard.write(QByteArray::fromStdString(std::string(dismissal)));
         m_guard.closeWriteChannel();
         m_guard.waitForFinished(2000);
     }
@@ -114,10 +153,8 @@ void Custody::noteRun(const fs::path& folder) const
 void standGuard()
 {
     std::vector<std::pair<std::unique_ptr<QCanBusDevice>, std::vector<CanFrame>>> links;
-    for (std::string line; std::getline(std::cin, line);) {
-        if (line == dismissal) {
-            return;
-        }
+    const std::string orders = awaitDeath();
+    for (const std::string_view line : split(orders, '\n')) {
         const auto words = split(line, '\t');
         auto address = parseBusAddress(words.front());
         if (!address || words.size() < 3) {
@@ -131,8 +168,7 @@ void standGuard()
         }
     }
     std::erase_if(links, [](const auto& link) { return !openDevice(*link.first); });
-    // Again and again, since the relay of virtualcan may have died too, and the railway has yet to find the new one.
-    for (const QDeadlineTimer deadline(800ms); !deadline.hasExpired() && !links.empty();) {
+    for (const QDeadlineTimer deadline(guardsPersistence); !deadline.hasExpired() && !links.empty();) {
         for (const auto& [device, frames] : links) {
             std::ranges::for_each(frames,
                                   [&device = device](const CanFrame& frame) { device->writeFrame(toQt(frame)); });

@@ -11,9 +11,9 @@ FaultInjector::FaultInjector(const FaultPlan& plan, const Network& network, cons
 {
     using enum Mishap::Kind;
     const bool isOneLink = &bus == &station;
-    station.interfere([this](std::function<void()> frame) { pass(std::move(frame), isOn(StationLost)); });
-    bus.interfere([this, isOneLink](std::function<void()> frame) {
-        pass(std::move(frame), isOn(BusLost) || (isOneLink && isOn(StationLost)));
+    station.interfere([this](const std::function<void()>& frame) { pass(frame, isOn(StationLost)); });
+    bus.interfere([this, isOneLink](const std::function<void()>& frame) {
+        pass(frame, isOn(BusLost) || (isOneLink && isOn(StationLost)));
     });
     railway.detectors().setJitter(plan.jitter, plan.seed + 1);
     for (const auto& [vehicle, levels] : plan.trueSpeeds) {
@@ -33,7 +33,7 @@ void FaultInjector::repair(Device::Part part)
     end([&](const Strike& each) { return each.part == part && !each.until && each.kind != Mishap::Kind::Drift; });
 }
 
-void FaultInjector::pass(std::function<void()> frame, bool isCut)
+void FaultInjector::pass(const std::function<void()>& frame, bool isCut)
 {
     if (isCut || m_frameLuck.chance(m_plan.lost)) {
         return;

@@ -135,6 +135,17 @@ TEST_F(TwoProcesses, AfterACrashTheGuardStopsTheTrainsAndTheNextStartOffersToRes
     EXPECT_THAT(LabProcess({"--resume", folder / "rest"}).finish().err, HasSubstr("this run is complete"));
 }
 
+TEST_F(TwoProcesses, TheGuardStopsTheTrainsIfControlHangs)
+{
+    setUp(virtualCan + "dead_man = false");
+    const LabProcess control(common + Arguments{"--out", folder / "run"});
+    awaitTrain("run");
+    field->forget();
+    control.signal(SIGSTOP);
+    field->await("all trains are told to stop");
+    EXPECT_EQ(endField()["trains_moving"], 0);
+}
+
 TEST_F(TwoProcesses, OptionsThatDoNotGoWithHardwareAreRefused)
 {
     const Arguments run{"run", "example", "--field", fmt::format("udp:127.0.0.1:{}", unusedPort())};

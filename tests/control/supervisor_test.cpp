@@ -118,6 +118,25 @@ TEST(PowerCut, TrainsDoNotLeapToTheirOldSpeed)
     }
 }
 
+TEST(PowerCut, JustAfterAReleaseIsNotOverridden)
+{
+    FaultyLab lab(faultAt("08:02:01", "power-cut", "", "for_s = 0.6"));
+    lab.runUntil("08:02");
+    lab.command(command::StopAll{true});
+    lab.command(command::StopAll{false});
+    lab.runUntil("08:02:10");
+    EXPECT_THAT(lab.alarms(), ElementsAre("power_off", "all_stopped"));
+}
+
+TEST(LostLink, ASwitchThatDoesNotReportIsThrownAgainAfterwards)
+{
+    FaultyLab lab("recover_after_s = 20\n" + faultAt("08:02:20", "bus-lost", "", "for_s = 10") +
+                      faultAt("08:02:25", "switch-lever", "B W1"),
+                  std::string(setUps[3]) + "\nz21 = '127.0.0.1'");
+    lab.expectSafeEnd();
+    EXPECT_THAT(lab.story(), testing::Not(HasSubstr("overdue")));
+}
+
 TEST(ShortCircuit, ThatIsStillThereStopsTheTrainsAgain)
 {
     FaultyLab lab(faultAt("08:02", "short-circuit"));

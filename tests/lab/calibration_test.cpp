@@ -17,7 +17,7 @@ double hiddenKmh(int step)
 }
 
 struct Calibrate : testing::Test {
-    Finished run(const std::string& faults, const std::string& detection = "axle-counts")
+    [[nodiscard]] Finished run(const std::string& faults, const std::string& detection = "axle-counts") const
     {
         std::string table = "level,speed\n";
         for (int step = 1; step <= 126; ++step) {

@@ -61,8 +61,10 @@ public:
     /// @{
     /// Sends again what may have been lost, and asks for what is not known. It is called a few times a second.
     void insist();
+    /// Brings a few more signals, and switches that do not report, into a known state.
+    void takeCharge();
     void query(Device::Part detector);
-    /// Every circuit is unknown again.
+    /// Every circuit is unknown again, and so is every switch that does not report.
     void forget();
     /// Sends every vehicle level 0, on the track or not.
     void stopVehicles();

@@ -10,7 +10,7 @@ namespace raillab {
 /// delete it at once.
 [[nodiscard]] QWidget* makeCommissioningPage(Workbench& bench, std::function<void()> leave);
 
-/// Its part that calibrates. `vehicle` says which one is selected.
+/// Its part that calibrates. `vehicle` says which one is selected. Its property `isDriving` holds while it measures.
 [[nodiscard]] QWidget* makeCalibrationBox(Workbench& bench, std::function<std::optional<VehicleId>()> vehicle);
 
 } // namespace raillab

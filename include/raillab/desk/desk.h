@@ -27,7 +27,7 @@ public:
     /// From the start page, with its clock paused. Returns false, and lists the faults on the start page, if it cannot
     /// be run.
     bool open(const RunChoice& choice, Faults& faults);
-    /// Starts its clock: on hardware, once the operator has confirmed where the vehicles stand.
+    /// See startClock().
     void setOff();
     /// From the start page, and like open().
     bool commission(const RunChoice& choice, Faults& faults);

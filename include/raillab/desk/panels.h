@@ -28,6 +28,9 @@ public:
 [[nodiscard]] Panel* makeAlarmPanel(Workplace& place);
 [[nodiscard]] Panel* makeInstructorPanel(Workplace& place);
 
+/// On hardware, only once the operator has confirmed where the vehicles stand.
+void startClock(QWidget* parent, Workplace& place);
+
 /// The clock with its controls, and the emergency stop.
 [[nodiscard]] Panel* makeControlBar(Workplace& place);
 /// The latest notice, and the draft with its effect.

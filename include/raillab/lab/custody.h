@@ -20,7 +20,7 @@ struct CustodyOptions {
 [[nodiscard]] bool checkForHardware(const Hardware& hardware, double speed, Faults& faults);
 
 /// Has charge of a real railway. It is the only one that does, it stops the trains first and last, and a guard in a
-/// process of its own stops them if this one dies.
+/// process of its own stops them if this one dies or hangs.
 class Custody {
 public:
     /// The links are left to be attached.
@@ -44,7 +44,7 @@ private:
     bool m_isOpen = false;
 };
 
-/// Reads Links::lastWords() from standard input, and sends them if that ends without a dismissal.
+/// Reads Links::lastWords() from standard input, and sends them if that ends without a dismissal, or falls silent.
 void standGuard();
 
 } // namespace raillab

@@ -30,7 +30,7 @@ signals:
     void struck(const raillab::FaultInjector::Strike& strike, bool begins);
 
 private:
-    void pass(std::function<void()> frame, bool isCut);
+    void pass(const std::function<void()>& frame, bool isCut);
     void wake();
     void strike(const Mishap& mishap);
     void end(const std::function<bool(const Strike&)>& isOver);
