@@ -21,12 +21,8 @@ constexpr Duration noticeInHand = 20s;
 /// What it falls back on, in this order, if it finds no plan that the lab would take.
 enum class Ambition : std::uint8_t { Everything, SameRoutes, TimesOnly };
 
-/// What the last plan had for a step.
-struct Remembered {
-    const Stage* stage;
-    LabTime time;
-};
-
+/// The stage and the time that the last plan had for a step.
+using Remembered = std::pair<const Stage*, LabTime>;
 using Memory = std::map<std::tuple<VehicleId, std::size_t, std::size_t>, Remembered>;
 
 const Remembered* recall(const Memory& memory, const Passage& passage)
@@ -40,8 +36,8 @@ std::optional<solver::Solution> resume(const Question& question, const Memory& m
 {
     const auto rank = [&](const Claim& claim) {
         const Remembered* last = recall(memory, claim.passage);
-        const bool isSame = last != nullptr && sameWay(*last->stage->step.route, *claim.stage->step.route) &&
-                            std::ranges::equal(last->stage->visits, claim.stage->visits, {}, &Stage::Visit::stops,
+        const bool isSame = last != nullptr && sameWay(*last->first->step.route, *claim.stage->step.route) &&
+                            std::ranges::equal(last->first->visits, claim.stage->visits, {}, &Stage::Visit::stops,
                                                &Stage::Visit::stops);
         return isSame ? 2 : claim.isChanged ? 0 : 1;
     };
@@ -55,8 +51,8 @@ std::optional<solver::Solution> resume(const Question& question, const Memory& m
             if (const auto claim = question.trains[train].claims.find(wish.operation);
                 claim != question.trains[train].claims.end()) {
                 const Remembered* last = recall(memory, claim->second.passage);
-                turn =
-                    last != nullptr ? (last->time - question.now) / 1s : std::max(ready, claim->second.due.value_or(0));
+                turn = last != nullptr ? (last->second - question.now) / 1s
+                                       : std::max(ready, claim->second.due.value_or(0));
                 ready = std::max(ready, turn);
             }
             wish.turn = operation.successors.empty() ? ready : turn;

@@ -27,7 +27,7 @@ private:
         bool state;
         CircuitId circuit;
 
-        friend auto operator<=>(Demand, Demand) = default;
+        friend auto operator<=>(Demand, Demand) = default; // NOLINT(*-bool-conversion): the compiler writes it.
     };
 
     [[nodiscard]] static std::vector<Demand> demandsOf(const Route& route);

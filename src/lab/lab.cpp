@@ -110,7 +110,9 @@ void Lab::replay(const JournalEntry& entry)
 /// With nobody at the desk, trains that a fault has stopped stay so.
 bool Lab::isAtStandstill() const
 {
-    const auto hasWorkAhead = [&](VehicleId id) { return m_timetable.duty(id).state == Duty::State::Waiting; };
+    const auto hasWorkAhead = [&](VehicleId id) {
+        return m_timetable.duty(id).state == Duty::State::Waiting && !m_timetable.duty(id).isSuspended;
+    };
     const Duration quiet = now() - m_lastMove;
     if (m_supervisor->troubles().isOpen(Trouble::Kind::AllStopped) && !m_attendant) {
         return quiet > 1min;
