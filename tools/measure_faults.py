@@ -24,7 +24,7 @@ KINDS = {
     "power-cut": Kind(0.3, ("power_off", "all_stopped"), 20),
     "short-circuit": Kind(0.3, ("short_circuit", "all_stopped"), 20),
     "switch-detection": Kind(1, ("switch_lost", "switch_late")),
-    "runaway": Kind(0.5, ("runaway", "overdue")),
+    "runaway": Kind(0.5, ("runaway", "overdue", "undetected")),
     "stall": Kind(1, ()),
     "switch-stuck": Kind(2, ()),
     "signal-failure": Kind(0.5, ()),

@@ -102,7 +102,7 @@ def relay(near: socket.socket, z21: int, levels: list[Level]) -> None:
 def punctuality(folder: Path, duration: float) -> None:
     """The clocks' offset is unknown, so the most punctual level counts as on time."""
     (folder / "four.csv").write_text("train,station,arrival,departure,track\n" + "".join(
-        f"{train},{start},,06:00:{3 * number:02},{track}\n{train},{end},06:20,,{goal}\n"
+        f"{train},{start},,06:00:{3 * number:02},{track}\n{train},{end},06:03,,{goal}\n"
         for number, (train, start, track, end, goal) in enumerate([
             ("RB 1/2", "NM", 4, "NZB", 2), ("IC 1/2", "NE", 4, "NEH", 2), ("RE 1/2", "ND", 4, "NEH", 4),
             ("RF 1/2", "NZT", 2, "NZB", 1)])), "utf-8")

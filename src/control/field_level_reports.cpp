@@ -209,7 +209,10 @@ void FieldLevel::hear(Device::Part detector)
 {
     if (m_unheard.erase(detector) > 0) {
         for (const CircuitId circuit : circuitsOf(detector)) {
-            --m_circuits[circuit].unheard;
+            if (--m_circuits[circuit].unheard == 0) {
+                m_circuits[circuit].announced = {
+                    false, true}; // No state is this: that it is known is news, even if it stays occupied.
+            }
             announce(circuit);
         }
     }

@@ -290,6 +290,14 @@ void Tracker::reviewCircuits()
     }
     m_troubles.setAll(Trouble::Kind::Unexplained, unexplained);
     m_troubles.setAll(Trouble::Kind::Miscount, miscounted);
+    // One circuit may bounce, but two in quick succession mean that something moves.
+    const auto isFresh = [&](Device::Part each) {
+        return m_scheduler.now() - m_doubtful.at(std::get<CircuitId>(each)) < 2s;
+    };
+    if (std::ranges::count_if(unexplained, isFresh) >= 2 && !m_troubles.isOpen(Trouble::Kind::AllStopped)) {
+        emit ranAway(
+            m_troubles.open().at({Trouble::Kind::Unexplained, *std::ranges::find_if(unexplained, isFresh)}).what);
+    }
 }
 
 void Tracker::query(Heading counter)

@@ -137,6 +137,18 @@ TEST(LostLink, ASwitchThatDoesNotReportIsThrownAgainAfterwards)
     EXPECT_THAT(lab.story(), testing::Not(HasSubstr("overdue")));
 }
 
+TEST(LostLink, WhatHasGotIntoACircuitMeanwhileRaisesAnAlarm)
+{
+    // RB runs away from its stop at B, and only the dead man stops it.
+    FaultyLab lab("recover_after_s = 60\n" + faultAt("08:05:30", "bus-lost", "", "for_s = 5") +
+                      faultAt("08:05:30", "runaway", "RB"),
+                  setUps[2]);
+    lab.runUntil("08:05:50");
+    EXPECT_THAT(lab.alarms(), testing::IsSupersetOf({"runaway RB", "unexplained B W2"}));
+    lab.runToEnd();
+    EXPECT_THAT(lab.lab.unfinishedWork(), IsEmpty()) << lab.story();
+}
+
 TEST(ShortCircuit, ThatIsStillThereStopsTheTrainsAgain)
 {
     FaultyLab lab(faultAt("08:02", "short-circuit"));
