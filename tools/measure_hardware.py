@@ -130,8 +130,8 @@ def punctuality(folder: Path, duration: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--speed", default="20", help="of the comparison; 0 leaves it out")
-    parser.add_argument("--until", default="07:10:00")
-    parser.add_argument("--seconds", type=float, default=240, help="of the run in real time; 0 leaves it out")
+    parser.add_argument("--until", default="06:55:00")
+    parser.add_argument("--seconds", type=float, default=150, help="of the run in real time; 0 leaves it out")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_STATE_HOME"] = folder

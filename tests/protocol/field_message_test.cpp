@@ -76,7 +76,7 @@ TEST(OwnFrames, HaveTheDocumentedBytes)
         {ReportAll{}, "150#"},
         {Ping{10}, "090#000A"},
         {Alive{}, "091#"},
-        {StopAll{}, "081#"},
+        {field::StopAll{}, "081#"},
         {SetPower{true}, "080#01"},
         {QueryPower{}, "092#"},
         {PowerState{TrackPower::ShortCircuit}, "082#03"},
@@ -133,7 +133,7 @@ TEST(Marklin, ReadsAndWritesThePublishedFrames)
     const Codec codec{profile, BusAddress::Kind::Udp};
     codec.expectBothWays(SetPower{false}, "00004711 05 00000000 00000000");
     codec.expectBothWays(SetPower{true}, "00004711 05 00000000 01000000");
-    codec.expectBothWays(StopAll{}, "00004711 05 00000000 02000000");
+    codec.expectBothWays(field::StopAll{}, "00004711 05 00000000 02000000");
     codec.expectBothWays(Ping{}, "00304711 00 00000000 00000000");
     // Step n is 1 + 8 (n - 1), so 800 lies within step 100, which begins at 793 = 0x319.
     EXPECT_EQ(codec.read("00084711 06 00004001 03200000"), spelt({SetSpeed{0x4001, 100, false}}));
@@ -183,7 +183,7 @@ TEST(Z21, ReadsAndWritesThePublishedRecords)
     const Z21Profile profile(decoders);
     const Codec codec{profile, BusAddress::Kind::Z21};
     codec.expectBothWays(SetSpeed{5, 14, false}, "0A 00 40 00 E4 13 00 05 8F 7D");
-    codec.expectBothWays(StopAll{}, "06 00 40 00 80 80");
+    codec.expectBothWays(field::StopAll{}, "06 00 40 00 80 80");
     codec.expectBothWays(SetPower{true}, "07 00 40 00 21 81 A0");
     codec.expectBothWays(SetPower{false}, "07 00 40 00 21 80 A1");
     codec.expectBothWays(QueryPower{}, "07 00 40 00 21 24 05");
