@@ -18,7 +18,7 @@ raillab_area(traffic USES raillab::dynamics raillab::solver raillab::protocol)
 raillab_area(dispatch USES raillab::traffic)
 raillab_area(diagram USES raillab::dispatch)
 raillab_area(formats USES raillab::traffic
-             HIDES pugixml::pugixml tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+             HIDES PkgConfig::yaml pugixml::pugixml tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
 set_property(SOURCE formats/open_scenario.cpp
              PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources")
 raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network)

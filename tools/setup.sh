@@ -6,8 +6,8 @@ build_packages=(
     g++ cmake ninja-build ccache mold python3
     qt6-base-dev qt6-serialbus-dev qt6-serialport-dev qt6-svg-dev
     qt6-l10n-tools qt6-translations-l10n qt6-qpa-plugins fonts-roboto-unhinted fonts-dejavu-core
-    libcli11-dev libfmt-dev libpugixml-dev libtomlplusplus-dev nlohmann-json3-dev libgtest-dev libgmock-dev
-    pkgconf coinor-libcbc-dev libboost-dev
+    libcli11-dev libfmt-dev libpugixml-dev libyaml-dev libtomlplusplus-dev nlohmann-json3-dev
+    libgtest-dev libgmock-dev pkgconf coinor-libcbc-dev libboost-dev
 )
 test_packages=(xvfb xauth)
 developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy git time)

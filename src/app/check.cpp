@@ -95,7 +95,8 @@ Findings check(const ScenarioOptions& options, Faults& faults)
                          fmt::format("it can be checked only with its scenario: raillab check SCENARIO {}", option));
             return {};
         }
-        if (!source || !isScenarioFile(*source)) {
+        if (!source ||
+            (!isScenarioFile(*source) && options.choice.companions.empty() && options.choice.timetable.empty())) {
             return {source ? checkFile(*source, faults) : Census()};
         }
     }
@@ -118,13 +119,7 @@ Json toJson(const Findings& findings, const Faults& faults)
     for (const auto& [name, count] : findings.census) {
         json[name] = count;
     }
-    json["faults"] = Json::array();
-    for (const auto& [severity, place, cause] : faults.all()) {
-        json["faults"].push_back({{"severity", severity == Fault::Severity::Error ? "error" : "warning"},
-                                  {"file", place.file},
-                                  {"line", place.line},
-                                  {"cause", cause}});
-    }
+    json["faults"] = toJson(faults);
     json.update(findings.lists);
     return json;
 }
@@ -139,7 +134,7 @@ ExitStatus checkCommand(const ScenarioOptions& options)
         findings = {};
     }
     findings.census.insert(findings.census.end(),
-                           {{"errors", faults.errorCount()}, {"warnings", faults.all().size() - faults.errorCount()}});
+                           {{"errors", faults.errorCount()}, {"warnings", faults.count(Fault::Severity::Warning)}});
     printFaults(faults);
     if (options.json) {
         printJson(toJson(findings, faults));

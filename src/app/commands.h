@@ -65,6 +65,20 @@ struct SolveOptions {
     bool json = false;
 };
 
+struct ImportOptions : AddressOptions {
+    bool force = false;
+};
+
+struct RuntimeOptions {
+    std::vector<std::filesystem::path> trains;
+    std::filesystem::path path;
+    std::string vehicle;
+    std::string line;
+    std::filesystem::path plot;
+    std::optional<Seconds> time;
+    bool json = false;
+};
+
 [[nodiscard]] ExitStatus runCommand(const RunOptions& options);
 /// It makes its own application object.
 [[nodiscard]] ExitStatus deskCommand(const DeskCommandOptions& options, char** argv);
@@ -74,6 +88,9 @@ struct SolveOptions {
 [[nodiscard]] ExitStatus addressesCommand(const AddressOptions& options);
 [[nodiscard]] ExitStatus fieldCommand(const FieldOptions& options);
 [[nodiscard]] ExitStatus calibrateCommand(const CalibrateOptions& options);
+[[nodiscard]] ExitStatus importCommand(const ImportOptions& options);
+[[nodiscard]] ExitStatus exportCommand(const AddressOptions& options);
+[[nodiscard]] ExitStatus runtimeCommand(const RuntimeOptions& options);
 
 /// For `--at`: a time of day that is far before the timetable begins means the next day.
 [[nodiscard]] inline LabTime meantFrom(LabTime start, LabTime time)

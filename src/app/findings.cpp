@@ -32,6 +32,15 @@ Json toJson(Seconds time)
     return abs(time) < Seconds::unlimited() ? Json(toSeconds(toDuration(time)).seconds()) : Json();
 }
 
+Json toJson(const Faults& faults)
+{
+    Json list = Json::array();
+    for (const auto& [severity, place, cause] : faults.all()) {
+        list.push_back({{"severity", nameOf(severity)}, {"file", place.file}, {"line", place.line}, {"cause", cause}});
+    }
+    return list;
+}
+
 void printJson(const Json& json)
 {
     fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));

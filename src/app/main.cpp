@@ -61,6 +61,10 @@ ExitStatus execute(int argc, char** argv)
     line.add("run", "Operates a scenario and prints its punctuality", addRunOptions, runCommand);
     line.add("check", "Reports the faults and conflicts of a scenario, or the faults of a single file", addCheckOptions,
              checkCommand);
+    line.add("import", "Makes a scenario's folder from XML-ISS, XML-KSS, railML and other files", addImportOptions,
+             importCommand);
+    line.add("export", "Writes a scenario's timetable as railML", addExportOptions, exportCommand);
+    line.add("runtime", "Calculates a train's running time and energy over a line", addRuntimeOptions, runtimeCommand);
     line.add("addresses", "Prints an address map to fill in", addAddressOptions, addressesCommand);
     line.add("field", "Plays the railway on a bus, to rehearse a set-up", addFieldOptions, fieldCommand);
     line.add("calibrate", "Measures a vehicle's speed levels", addCalibrateOptions, calibrateCommand);

@@ -12,13 +12,22 @@ namespace {
 
 using Text = const std::string&;
 
-constexpr const char* anyScenario = "A scenario file, its folder, or a bundled name such as elva/concept-2";
+constexpr const char* anyScenario =
+    "A scenario file, its folder, a bundled name such as elva/concept-2, or infrastructure";
 
 void addScenarioOptions(CLI::App& command, ScenarioOptions& options, Text scenarioHelp)
 {
     ScenarioChoice& choice = options.choice;
     command.add_option("SCENARIO", options.scenario, scenarioHelp)->required()->type_name("");
-    command.add_option("--timetable", choice.timetable, "CSV or railML, in place of the scenario's")->type_name("FILE");
+    command.add_option("FILE", choice.companions, "With infrastructure: its timetable, vehicles and delays")
+        ->type_name("");
+    command.add_option("--timetable", choice.timetable, "CSV, XML-KSS or railML, in place of the scenario's")
+        ->type_name("FILE");
+    command
+        .add_option_function<std::string>(
+            "--day", [&choice](Text day) { choice.settings.push_back("day=" + day); },
+            "Of a timetable with days of operation; by default the busiest")
+        ->type_name("YYYY-MM-DD");
     command.add_option("--set", choice.settings, "Replaces a setting of the scenario, as in draw.scale=5")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
@@ -276,6 +285,36 @@ void addAddressOptions(CLI::App& command, AddressOptions& options)
     command.remove_option(command.get_option("--json"));
     addRailwayOptions(command, options.choice);
     command.add_option("--out", options.out, "Writes it to a new file")->type_name("FILE.csv");
+}
+
+void addImportOptions(CLI::App& command, ImportOptions& options)
+{
+    addScenarioOptions(command, options, "Infrastructure, or another of the files");
+    command.remove_option(command.get_option("--set"));
+    command.add_option("--out", options.out, "The scenario's folder")->required()->type_name("DIR");
+    command.add_flag("--force", options.force, "Replaces the files of a scenario that is already there");
+}
+
+void addExportOptions(CLI::App& command, AddressOptions& options)
+{
+    addScenarioOptions(command, options, anyScenario);
+    command.remove_option(command.get_option("--json"));
+    command.add_option("--out", options.out, "In place of standard output")->type_name("FILE.railml");
+}
+
+void addRuntimeOptions(CLI::App& command, RuntimeOptions& options)
+{
+    command.add_option("--train", options.trains, "railtoolkit, TTOBench or a trains file; several may add up")
+        ->required()
+        ->type_name("FILE");
+    command.add_option("--path", options.path, "A railtoolkit running path or a TTOBench track")
+        ->required()
+        ->type_name("FILE");
+    command.add_option("--vehicle", options.vehicle, "Which of the file's trains; the first by default")
+        ->type_name("ID");
+    command.add_option("--line", options.line, "Which of the file's paths; the first by default")->type_name("ID");
+    command.add_option("--plot", options.plot, "Draws speed over distance")->type_name("FILE.svg");
+    command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
 }
 
 void addFieldOptions(CLI::App& command, FieldOptions& options)

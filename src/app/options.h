@@ -17,5 +17,8 @@ void addSolveOptions(CLI::App& command, SolveOptions& options);
 void addAddressOptions(CLI::App& command, AddressOptions& options);
 void addFieldOptions(CLI::App& command, FieldOptions& options);
 void addCalibrateOptions(CLI::App& command, CalibrateOptions& options);
+void addImportOptions(CLI::App& command, ImportOptions& options);
+void addExportOptions(CLI::App& command, AddressOptions& options);
+void addRuntimeOptions(CLI::App& command, RuntimeOptions& options);
 
 } // namespace raillab

@@ -99,11 +99,12 @@ std::string folded(std::string_view text)
 
 std::string replaced(std::string_view text, std::string_view part, std::string_view by)
 {
-    std::string result(text);
-    for (std::size_t at = result.find(part); at != std::string::npos; at = result.find(part, at + by.size())) {
-        result.replace(at, part.size(), by);
+    std::string result;
+    for (std::size_t at = text.find(part); at != std::string_view::npos; at = text.find(part)) {
+        result.append(text.substr(0, at)).append(by);
+        text.remove_prefix(at + part.size());
     }
-    return result;
+    return result.append(text);
 }
 
 std::string shortened(std::string_view text, std::size_t bytes)
@@ -202,6 +203,9 @@ std::string suggestion(std::string_view wrong, const std::vector<std::string>& n
     const std::string* best = nullptr;
     std::size_t bestDistance = 2 + wanted.size() / 4;
     for (const std::string& name : names) {
+        if (name.size() > 2 * longestName) {
+            continue;
+        }
         if (const std::size_t distance = editDistance(wanted, folded(name)); distance < bestDistance) {
             best = &name;
             bestDistance = distance;

@@ -2,6 +2,7 @@
 
 #include "raillab/desk/text_table.h"
 #include "raillab/desk/widgets.h"
+#include "raillab/formats/file_check.h"
 
 #include <QFileDialog>
 #include <QFormLayout>
@@ -139,11 +140,27 @@ void StartPage::addScenario(const QString& name, const QString& origin)
 
 void StartPage::pickFile()
 {
-    if (const QString file = QFileDialog::getOpenFileName(this, say("Open a scenario"), {}, "TOML (*.toml)");
-        !file.isEmpty()) {
-        addScenario(file, say("own"));
-        check();
+    openFiles(
+        QFileDialog::getOpenFileNames(this, say("Open a scenario, or infrastructure with its timetable and vehicles")));
+}
+
+void StartPage::openFiles(const QStringList& files)
+{
+    if (files.isEmpty()) {
+        return;
     }
+    // The list remembers one file, and infrastructure opens by itself.
+    const auto isInfrastructure = [](const QString& file) {
+        Faults ignored;
+        const auto source = InputFiles().read(file.toStdString(), ignored);
+        return source && std::ranges::count(kindsOf(*source, ignored), FileKind::Track) > 0;
+    };
+    QStringList sorted = files;
+    std::ranges::stable_partition(sorted, isInfrastructure);
+    addScenario(sorted.takeFirst(), say("own"));
+    m_preset.choice.companions.clear();
+    std::ranges::transform(sorted, std::back_inserter(m_preset.choice.companions), &QString::toStdString);
+    check();
 }
 
 void StartPage::offerRailways()
@@ -222,7 +239,7 @@ void StartPage::check()
     const auto open = openScenario(chosen.scenario, chosen.choice, faults);
     m_name->setText(text(open ? open->loaded.scenario.name : chosen.scenario));
     m_contents->setText(open ? say("Stations: %1 · Vehicles: %2 · Runs: %3",
-                                   open->loaded.scenario.network->infrastructure.stations().size(),
+                                   open->loaded.withoutOutside->infrastructure.stations().size(),
                                    open->loaded.scenario.network->fleet.size(),
                                    open->loaded.scenario.timetable.runs.size())
                              : say("Mend the errors below, and start again."));
@@ -238,11 +255,12 @@ void StartPage::showFaults(const Faults& faults)
 {
     std::vector<TextTable::Row> rows;
     for (const auto& [severity, place, cause] : faults.all()) {
-        const bool isError = severity == Fault::Severity::Error;
-        rows.push_back({{isError ? say("error") : say("warning"), QFileInfo(text(place.file)).fileName(),
-                         place.line > 0 ? QString::number(place.line) : "", text(cause)},
-                        isError ? TextTable::Tone::Danger : TextTable::Tone::Warning,
-                        rows.size()});
+        const auto index = static_cast<std::size_t>(severity);
+        rows.push_back(
+            {{std::array{say("note"), say("warning"), say("error")}[index], QFileInfo(text(place.file)).fileName(),
+              place.line > 0 ? QString::number(place.line) : "", text(cause)},
+             std::array{TextTable::Tone(), TextTable::Tone::Warning, TextTable::Tone::Danger}[index],
+             rows.size()});
     }
     m_faults->setRows(std::move(rows));
 }

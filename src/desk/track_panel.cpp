@@ -18,7 +18,9 @@ public:
     {
         m_area->addItem(say("Whole network"));
         for (const Station& station : place.infrastructure().stations()) {
-            m_area->addItem(nameOf(station));
+            if (!station.isOutside) { // It is the last.
+                m_area->addItem(nameOf(station));
+            }
         }
         connect(m_area, &QComboBox::currentIndexChanged, this, [this](int index) {
             m_view->showStation(index > 0 ? std::optional(StationId(static_cast<std::size_t>(index) - 1))

@@ -193,6 +193,8 @@ void TrackScene::draw(QPainter& painter, const Theme& theme) const
             drawSignal(painter, theme, id);
         } else if (element.as<Switch>() != nullptr) {
             drawSwitch(painter, theme, id);
+        } else if (element.is<DistantSignal>()) {
+            drawDistantSignal(painter, theme, id);
         } else if (element.as<TrackEnd>() != nullptr) {
             painter.fillRect(QRectF(pointOf(id) - QPointF(1, m_unit), QSizeF(2, 2 * m_unit)), theme.track);
         }
@@ -329,6 +331,24 @@ void TrackScene::drawSignal(QPainter& painter, const Theme& theme, ElementId id)
     }
 }
 
+/// A disc beside the track, amber unless the next main signal is clear by the switches as they lie.
+void TrackScene::drawDistantSignal(QPainter& painter, const Theme& theme, ElementId id) const
+{
+    constexpr int farthest = 500; // Elements. It bounds the walk on an oval.
+    const Direction facing = m_infrastructure[id].as<DistantSignal>()->facing;
+    std::optional<Heading> at = Heading{id, facing};
+    for (int i = 0; at && i < farthest && !m_infrastructure.isMainSignal(*at); ++i) {
+        const auto way =
+            m_infrastructure.isFacingSwitch(*at) ? m_lab.field().position(at->element) : SwitchPosition::Straight;
+        at = way ? m_infrastructure.next(*at, *way) : std::nullopt;
+    }
+    const bool isClear = at && m_infrastructure.isMainSignal(*at) && m_lab.field().aspect(at->element).proceed;
+    const double side = m_place.schematic().rightward[id] == facing ? 1 : -1;
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(isClear ? theme.green : theme.amber);
+    painter.drawEllipse(pointOf(id) + QPointF(0, side * m_unit * 0.8), m_unit * 0.42, m_unit * 0.42);
+}
+
 /// The leg that is not set has a gap. A dot means that a route locks it, and a square that it is locked by hand.
 void TrackScene::drawSwitch(QPainter& painter, const Theme& theme, ElementId id) const
 {
@@ -344,7 +364,7 @@ void TrackScene::drawSwitch(QPainter& painter, const Theme& theme, ElementId id)
         painter.setBrush(Qt::NoBrush);
         painter.drawRect(QRectF(centre - QPointF(m_unit, m_unit), QSizeF(2 * m_unit, 2 * m_unit)));
     }
-    if (m_showsNames) {
+    if (m_showsNames && (!m_infrastructure[id].as<Switch>()->isOfSlip || m_infrastructure[id].name.ends_with('a'))) {
         const ElementId leg = pick(m_infrastructure[id].as<Switch>()->legs, SwitchPosition::Diverging);
         const Direction outward =
             m_infrastructure.leavesSection({leg, Direction::Up}) ? Direction::Down : Direction::Up;

@@ -41,6 +41,13 @@ bool Columns::align(std::size_t a, std::size_t b)
     return m_same[a] == m_same[b];
 }
 
+void Columns::order(std::size_t left, std::size_t right, double least, double stiffness)
+{
+    if (m_same[left] != m_same[right] && !reaches(m_same[right], m_same[left])) {
+        addGap(left, right, least, stiffness);
+    }
+}
+
 bool Columns::reaches(std::size_t from, std::size_t to) const
 {
     std::set<std::size_t> seen;

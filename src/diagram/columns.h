@@ -26,6 +26,8 @@ public:
     void addGap(std::size_t left, std::size_t right, double least, double stiffness);
     /// Puts two marks in one column, unless one must lie to the right of the other. Returns whether it did.
     bool align(std::size_t a, std::size_t b);
+    /// Adds a gap, unless the marks are in one column or must lie the other way round.
+    void order(std::size_t left, std::size_t right, double least, double stiffness);
 
     /// Of each mark. Parts that nothing joins follow one another, `apart` from each other.
     [[nodiscard]] std::vector<double> solve(double apart);

@@ -1,7 +1,9 @@
 #include "raillab/diagram/schematic.h"
 
 #include "columns.h"
+#include "drawing.h"
 #include "lanes.h"
+#include "raillab/core/text.h"
 
 #include <array>
 #include <map>
@@ -20,15 +22,19 @@ constexpr double captionWidth = 6;
 class Arranger {
 public:
     explicit Arranger(const Infrastructure& infrastructure)
-        : m_infrastructure(infrastructure), m_columns(infrastructure.elements().size()), m_tracks(0), m_pieces(0)
+        : m_infrastructure(infrastructure), m_columns(infrastructure.elements().size()), m_tracks(0), m_pieces(0),
+          m_drawing(drawingOf(infrastructure))
     {
         for (const ElementId id : infrastructure.elements().ids()) {
-            if (sectionOf(id) == m_sections.size()) {
-                m_sections.emplace_back();
-            }
-            m_sections.back().push_back(id);
             m_result.points.add({});
             m_result.rightward.add({});
+            if (infrastructure.isOutside(id)) { // Its sections come last.
+                m_result.outside = infrastructure[id].station;
+                continue;
+            }
+            m_sections.resize(sectionOf(id) + 1);
+            m_sections.back().push_back(id);
+            m_shown.push_back(id);
         }
         m_tracks = m_pieces = Partition(m_sections.size());
     }
@@ -41,7 +47,7 @@ public:
         const std::vector<double> places = m_columns.solve(8);
         std::ranges::for_each(m_sections, [&](const Row& row) { spread(row, places); });
         placeCaptions();
-        findLanes();
+        m_drawing.empty() ? findLanes() : stackStations();
         std::ranges::for_each(m_sections, [this](const Row& row) { draw(row); });
         for (const Stroke& stroke : m_result.strokes) {
             Point& caption = m_result.captions[stroke.station];
@@ -70,6 +76,9 @@ private:
     {
         const auto* joint = m_infrastructure[id].as<Joint>();
         const auto* leg = m_infrastructure[id].as<SwitchLeg>();
+        if (joint != nullptr && m_infrastructure.isOutside(joint->partner)) {
+            return std::nullopt;
+        }
         return joint != nullptr ? joint->partner : leg != nullptr ? std::optional(leg->setting.toe) : std::nullopt;
     }
 
@@ -84,7 +93,8 @@ private:
     {
         Row marks;
         std::ranges::copy_if(row, std::back_inserter(marks), [&](ElementId id) {
-            return id == row.front() || id == row.back() || is<Signal>(id) || is<ReferencePoint>(id);
+            return id == row.front() || id == row.back() || is<Signal>(id) || is<ReferencePoint>(id) ||
+                   m_drawing.contains(id);
         });
         return marks;
     }
@@ -93,7 +103,7 @@ private:
     void orient()
     {
         std::vector<std::vector<std::pair<ElementId, ElementId>>> links(m_sections.size());
-        for (const ElementId id : m_infrastructure.elements().ids()) {
+        for (const ElementId id : m_shown) {
             if (const auto partner = partnerOf(id)) {
                 links[sectionOf(id)].emplace_back(id, *partner);
                 links[sectionOf(*partner)].emplace_back(*partner, id);
@@ -101,6 +111,10 @@ private:
         }
         std::vector<bool> isOriented(m_sections.size());
         for (std::size_t first = 0; first < m_sections.size(); ++first) {
+            if (Row& row = m_sections[first];
+                !isOriented[first] && !m_drawing.empty() && m_drawing[row.front()].x > m_drawing[row.back()].x) {
+                std::ranges::reverse(row);
+            }
             isOriented[first] = true;
             for (std::vector open{first}; !open.empty();) {
                 const std::size_t section = open.back();
@@ -126,7 +140,8 @@ private:
             };
             const double references = count([&](ElementId id) { return is<ReferencePoint>(id); });
             const double signalCount = count([&](ElementId id) { return is<Signal>(id); });
-            const double slopes = count([&](ElementId id) { return isDiverging(id); });
+            const double slopes = count([&](ElementId id) { return isDiverging(id) && m_drawing.empty(); });
+            const bool isBare = count([&](ElementId id) { return m_drawing.contains(id); }) > 1;
             const bool isOpenLine = count([&](ElementId id) { return is<Joint>(id); }) > 0;
             const Length length = abs(m_infrastructure[ends[1]].offset - m_infrastructure[ends[0]].offset);
             // A station track needs room for a train's number.
@@ -134,7 +149,8 @@ private:
             const double line = isOpenLine ? 0.4 + std::min(length / 1500_m, 1.6) : 0;
             const bool isCrossover = slopes > 1;
             m_columns.addGap(ends[0].index(), ends[1].index(),
-                             isCrossover ? slopeWidth : leastGap + slopes * slopeWidth + berth + line,
+                             isCrossover ? slopeWidth
+                                         : (isBare ? leastGap / 4 : leastGap) + slopes * slopeWidth + berth + line,
                              isOpenLine                                         ? 0.1
                              : isCrossover || references > 0 || signalCount > 1 ? 40
                                                                                 : 1);
@@ -145,18 +161,21 @@ private:
     void link()
     {
         for (const bool ofSwitches : {true, false}) {
-            for (const ElementId id : m_infrastructure.elements().ids()) {
+            for (const ElementId id : m_shown) {
                 const auto partner = partnerOf(id);
                 if (partner && is<SwitchLeg>(id) == ofSwitches && (ofSwitches || id < *partner)) {
                     link(id, *partner);
                 }
             }
+            if (ofSwitches) {
+                followDrawing();
+            }
         }
         // The tracks of a line cross a border side by side, and a station's tracks have one middle.
         std::map<std::pair<StationId, StationId>, ElementId> firsts;
-        for (const ElementId id : m_infrastructure.elements().ids()) {
+        for (const ElementId id : m_shown) {
             const bool isBorder = is<Joint>(id) && isRightEnd(id);
-            if (isBorder || is<ReferencePoint>(id)) {
+            if (isBorder || (is<ReferencePoint>(id) && m_drawing.empty())) {
                 const StationId beyond = m_infrastructure[isBorder ? partnerOf(id).value_or(id) : id].station;
                 if (!isBorder || beyond != m_infrastructure[id].station) {
                     const ElementId first =
@@ -165,6 +184,96 @@ private:
                 }
             }
         }
+    }
+
+    /// Keeps the order of each station's drawing, which is turned round where the line runs through it the other way.
+    void followDrawing()
+    {
+        std::map<StationId, double> sense;
+        for (const Row& row : m_drawing.empty() ? std::span<const Row>() : m_sections) {
+            sense[m_infrastructure[row.front()].station] += m_drawing[row.back()].x - m_drawing[row.front()].x;
+        }
+        std::map<StationId, std::multimap<double, ElementId>> orders;
+        for (auto& [id, point] : m_drawing) {
+            const StationId station = m_infrastructure[id].station;
+            point = sense[station] < 0 ? Point{-point.x, -point.y} : point;
+            if (!is<SwitchLeg>(id)) {
+                orders[station].emplace(point.x, id);
+            }
+        }
+        for (const auto& order : orders | std::views::values) {
+            for (auto left = order.begin(), right = std::next(left); right != order.end(); left = right++) {
+                const double gap = right->first - left->first;
+                if (gap > 0.01) {
+                    m_columns.order(left->second.index(), right->second.index(), std::min(1.2 * gap, 0.7), 20);
+                } else {
+                    m_columns.align(left->second.index(), right->second.index());
+                }
+            }
+        }
+    }
+
+    /// Moves each station's drawing up or down to meet a neighbour, and then below any that it would cover.
+    void stackStations()
+    {
+        std::map<StationId, std::array<Span, 2>> boxes; // Across and down.
+        for (const auto& [id, point] : m_drawing) {
+            const std::array own{Span{x(id), x(id)}, Span{point.y, point.y}};
+            auto& box = boxes.try_emplace(m_infrastructure[id].station, own).first->second;
+            box[0].cover(own[0]);
+            box[1].cover(own[1]);
+        }
+        std::vector<StationId> stations;
+        std::ranges::copy(boxes | std::views::keys, std::back_inserter(stations));
+        std::ranges::stable_sort(stations, {}, [&](StationId id) { return boxes[id][0].left; });
+        for (auto station = stations.begin(); station != stations.end(); ++station) {
+            const auto& elements = m_infrastructure.elementsOf(*station);
+            const auto border = std::ranges::find_if(elements, [&](ElementId id) {
+                return is<Joint>(id) && drawnTo(id) &&
+                       std::count(stations.begin(), station, m_infrastructure[*drawnTo(id)].station) > 0;
+            });
+            double shift = border == elements.end() ? 0 : m_drawing[*drawnTo(*border)].y - m_drawing[*border].y;
+            auto& [across, down] = boxes[*station];
+            for (const StationId other : std::span(stations.begin(), station)) {
+                shift = across.meets(boxes[other][0], -1.5) ? std::max(shift, boxes[other][1].right + 2.5 - down.left)
+                                                            : shift;
+            }
+            down = {down.left + shift, down.right + shift};
+            for (const ElementId id : elements) {
+                if (const auto point = m_drawing.find(id); point != m_drawing.end()) {
+                    point->second.y += shift;
+                }
+            }
+        }
+    }
+
+    /// The corners of a section that the file draws. It keeps its lane up to a border, and slopes beside its switch.
+    [[nodiscard]] std::vector<Point> drawnOutline(const Row& row)
+    {
+        std::vector<Point> corners;
+        ElementId before = row.front();
+        for (const ElementId id : row | std::views::filter([&](ElementId each) { return m_drawing.contains(each); })) {
+            const Point from{x(before), m_drawing[before].y};
+            const Point to{x(id), m_drawing[id].y};
+            const auto isLoose = [&](ElementId end) { return is<Joint>(end) || is<TrackEnd>(end); };
+            if (const double slope = std::abs(to.y - from.y) * 0.6;
+                slope > 0 && to.x - from.x > slope + 1 && isLoose(before) != isLoose(id)) {
+                corners.push_back(isLoose(before) ? Point{to.x - slope, from.y} : Point{from.x + slope, to.y});
+            }
+            corners.push_back(to);
+            before = id;
+        }
+        const double inset = std::min(
+            0.4, std::min(corners[1].x - corners[0].x, corners.back().x - corners[corners.size() - 2].x) / 2.5);
+        for (const ElementId end : {row.front(), row.back()}) {
+            const bool isRight = isRightEnd(end);
+            if (is<Joint>(end)) {
+                const Point border{x(end), (m_drawing[end].y + m_drawing[drawnTo(end).value_or(end)].y) / 2};
+                (isRight ? corners.back() : corners.front()).x += isRight ? -inset : inset;
+                corners.insert(isRight ? corners.end() : corners.begin(), border);
+            }
+        }
+        return corners;
     }
 
     void link(ElementId id, ElementId partner)
@@ -299,15 +408,19 @@ private:
         const bool isCut = m_cuts.contains(end);
         const StationId station = m_infrastructure[end].station;
         const StationId beyond = m_infrastructure[isCut ? m_cuts.at(end) : partnerOf(end).value_or(end)].station;
-        if (isCut || beyond != station) {
-            m_result.continuations.push_back({m_result.points[end], isRightEnd(end), station,
-                                              m_infrastructure[beyond].code, end, m_lanes[sectionOf(end)], isCut});
+        const bool isOpen = is<Joint>(end) && !partnerOf(end);
+        if (isCut || isOpen || beyond != station) {
+            m_result.continuations.push_back(
+                {m_result.points[end], isRightEnd(end), station,
+                 isOpen ? shortened(m_infrastructure[end].as<Joint>()->lineTrack, 8) : m_infrastructure[beyond].code,
+                 end, m_drawing.empty() ? m_lanes[sectionOf(end)] : m_drawing[end].y, isCut || isOpen});
         }
     }
 
     void draw(const Row& row)
     {
-        const std::vector<Point> corners = outline(row);
+        const std::vector<Point> corners = m_drawing.empty() ? outline(row) : drawnOutline(row);
+        const Point nextToLast = corners[corners.size() - 2];
         const auto pointAt = [&](double place) {
             const auto next =
                 std::find_if(corners.begin() + 1, corners.end() - 1, [&](Point each) { return each.x >= place; });
@@ -340,8 +453,10 @@ private:
             Stroke& stroke = m_result.strokes.emplace_back(Stroke{pointAt(*from), pointAt(*to),
                                                                   m_infrastructure[row.front()].station,
                                                                   std::prev(circuits.upper_bound(*from))->second});
-            if ((is<Joint>(row.front()) && *from < corners[1].x) || (is<Joint>(row.back()) && *to > corners[2].x)) {
+            if (is<Joint>(row.front()) && *from < corners[1].x) {
                 stroke.ownLane = corners[1].y;
+            } else if (is<Joint>(row.back()) && *to > nextToLast.x) {
+                stroke.ownLane = nextToLast.y;
             }
             for (const ElementId end : {row.front(), row.back()}) {
                 if (const auto* leg = m_infrastructure[end].as<SwitchLeg>()) {
@@ -359,6 +474,8 @@ private:
     Columns m_columns;
     Partition m_tracks; ///< Of the sections.
     Partition m_pieces;
+    Drawing m_drawing;
+    std::vector<ElementId> m_shown;
     std::map<ElementId, ElementId> m_cuts;
     std::vector<double> m_lanes; ///< By section.
     Schematic m_result;

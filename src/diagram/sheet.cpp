@@ -68,7 +68,7 @@ Sheet Sheet::ofNetwork(const Infrastructure& infrastructure, const Schematic& sc
 }
 
 Sheet::Sheet(const Schematic& schematic, std::optional<StationId> station, const std::vector<double>& breaks)
-    : m_station(station), m_breaks(breaks)
+    : m_station(station), m_outside(schematic.outside), m_breaks(breaks)
 {
     std::vector<Row> rows(breaks.size() + 1);
     const auto rowAt = [&](double x) { return rows.begin() + (std::ranges::upper_bound(breaks, x) - breaks.begin()); };

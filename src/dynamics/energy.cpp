@@ -16,6 +16,13 @@ Energy energyOver(const Vehicle& vehicle, const Stretch& stretch)
     const Speed mean = (stretch.from + stretch.to) / 2;
     const Energy work = vehicle.mass * ((stretch.to * stretch.to - stretch.from * stretch.from) / 2 +
                                         vehicle.resistance.at(mean) * stretch.length + gravity * stretch.rise);
+    if (const auto& drive = vehicle.drive) {
+        const Energy atWheels = work + vehicle.mass * ((stretch.to * stretch.to - stretch.from * stretch.from) *
+                                                       ((vehicle.massFactor - 1) / 2));
+        return atWheels > Energy()
+                   ? atWheels / drive->efficiency
+                   : std::max(atWheels, -drive->regeneration(mean) * stretch.length) * drive->regenerativeEfficiency;
+    }
     return work > Energy() ? work / poweringEfficiency(mean) : work * (poweringEfficiency(mean) / 2);
 }
 

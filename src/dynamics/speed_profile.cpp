@@ -103,13 +103,10 @@ SpeedProfile trackProfile(const Network& network, const Vehicle& vehicle, PathVi
     return profile;
 }
 
-SpeedProfile drivingProfile(const Network& network, const Vehicle& vehicle, PathView path, LineConditions conditions,
-                            const PathPoint& target)
+SpeedProfile clearedProfile(SpeedProfile profile, const Vehicle& vehicle, const std::function<Length(Length)>& drift)
 {
-    SpeedProfile profile = trackProfile(network, vehicle, path, conditions, target);
-    const std::vector<SpeedLimit> limits = std::move(profile.limits);
+    const std::vector<SpeedLimit> limits = std::exchange(profile.limits, {});
     const SpeedLimit stop = limits.back();
-    const auto drift = [&](Length at) { return network.rules.drift(network.infrastructure, path, at); };
 
     struct Zone {
         Length from;
@@ -126,20 +123,33 @@ SpeedProfile drivingProfile(const Network& network, const Vehicle& vehicle, Path
     }
     std::ranges::sort(changes);
 
-    profile.limits = {};
+    auto first = zones.begin();
     for (const Length change : changes) {
         if (change >= stop.from) {
             break;
         }
+        first = std::find_if(first, zones.end(), [&](const Zone& zone) { return change < zone.to; });
         Speed speed = vehicle.topSpeed;
-        for (const Zone& zone : zones) {
-            if (zone.from <= change && change < zone.to) {
-                speed = std::min(speed, zone.speed);
-            }
+        for (auto zone = first; zone != zones.end() && zone->from <= change; ++zone) {
+            speed = change < zone->to ? std::min(speed, zone->speed) : speed;
         }
-        addLimit(profile.limits, change, vehicle.levels.within(speed));
+        addLimit(profile.limits, change, speed);
     }
     profile.limits.push_back(stop);
+    return profile;
+}
+
+SpeedProfile drivingProfile(const Network& network, const Vehicle& vehicle, PathView path, LineConditions conditions,
+                            const PathPoint& target)
+{
+    SpeedProfile profile =
+        clearedProfile(trackProfile(network, vehicle, path, conditions, target), vehicle,
+                       [&](Length at) { return network.rules.drift(network.infrastructure, path, at); });
+    const std::vector<SpeedLimit> limits = std::exchange(profile.limits, {});
+    for (const auto [from, speed] : std::span(limits).first(limits.size() - 1)) {
+        addLimit(profile.limits, from, vehicle.levels.within(speed));
+    }
+    profile.limits.push_back(limits.back());
     return profile;
 }
 

@@ -3,6 +3,7 @@
 #include "raillab/evaluation/summary.h"
 #include "raillab/formats/csv.h"
 #include "raillab/formats/message_log.h"
+#include "raillab/formats/timetable_file.h"
 
 #include <fmt/format.h>
 
@@ -80,8 +81,8 @@ Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
             return Refusal{"it already holds a run; choose another folder, or add --force to replace that run"};
         }
         // A run that is cut short must not be taken for whole by the tables of the one before.
-        for (const char* name :
-             {"summary.json", "calls.csv", "trains.csv", "occupancy.csv", "decisions.csv", inputsName}) {
+        for (const char* name : {"summary.json", "calls.csv", "trains.csv", "occupancy.csv", "decisions.csv",
+                                 "timetable.railml", inputsName}) {
             remove_all(folder / name, error);
         }
     }
@@ -160,6 +161,8 @@ Result<> RunFolder::close()
     if (!m_results.decisions().empty()) {
         write("decisions.csv", decisionsTable(m_results));
     }
+    write("timetable.railml", writeRailml(m_scenario.timetable, *m_scenario.network,
+                                          [&](RunId run) { return std::span(m_results[run].calls); }));
     write("summary.json", toJson(summarise(m_results)));
     return m_failure ? Result<>(*m_failure) : Done{};
 }

@@ -88,6 +88,9 @@ std::vector<Connection> readConnections(const Source& source, const Infrastructu
 {
     std::vector<Connection> connections;
     const auto table = readCsv(source, {"feeder", "station", "train", "transfer"}, faults);
+    for (const std::string_view column : table ? std::vector{"transfer", "longest_wait"} : std::vector<const char*>()) {
+        table->checkUnit(column, {"min", "minutes"}, source, faults);
+    }
     for (const CsvRow& cells : table && !timetable.runs.empty() ? table->rows : std::span<const CsvRow>()) {
         const ConnectionRow row(*table, cells, infrastructure, timetable);
         const auto isAbsent = [&](const std::string& number) {

@@ -5,10 +5,33 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 #include <set>
 
 namespace raillab {
 namespace {
+
+constexpr std::size_t mostColumns = 20'000;
+constexpr std::size_t mostCells = 20'000'000;
+
+using Synonym = std::pair<std::string_view, std::string_view>;
+constexpr auto synonyms = std::to_array<Synonym>({{"train_number", "train"},
+                                                  {"train_no", "train"},
+                                                  {"train_no.", "train"},
+                                                  {"zug", "train"},
+                                                  {"zugnummer", "train"},
+                                                  {"operating_station", "station"},
+                                                  {"betriebsstelle", "station"},
+                                                  {"bahnhof", "station"},
+                                                  {"arrival_time", "arrival"},
+                                                  {"ankunft", "arrival"},
+                                                  {"departure_time", "departure"},
+                                                  {"abfahrt", "departure"},
+                                                  {"track_number", "track"},
+                                                  {"gleis", "track"},
+                                                  {"delay_at_entry", "entry"},
+                                                  {"entry_delay", "entry"},
+                                                  {"einbruch", "entry"}});
 
 bool looksLikeFormula(std::string_view text)
 {
@@ -26,7 +49,21 @@ std::string columnKey(std::string_view name)
 {
     std::string key = folded(name.substr(0, name.find_first_of("[(")));
     std::ranges::replace(key, ' ', '_');
-    return key;
+    const auto* synonym = std::ranges::find(synonyms, key, &Synonym::first);
+    return synonym == synonyms.end() ? key : std::string(synonym->second);
+}
+
+bool isEmpty(const CsvRow& row)
+{
+    return std::ranges::all_of(row.cells, &std::string::empty);
+}
+
+/// `1,95` for 1.95 in a table with commas shifts all that follows.
+bool hasSplitNumber(const CsvRow& row)
+{
+    return std::ranges::adjacent_find(row.cells, [](const std::string& whole, const std::string& fraction) {
+               return parseCount(whole) && parseCount(fraction);
+           }) != row.cells.end();
 }
 
 /// Cuts text into rows.
@@ -46,10 +83,11 @@ public:
         CsvRow row{m_line};
         do {
             row.cells.push_back(cell());
-        } while (skipSeparator());
+        } while (skipSeparator() && row.cells.size() <= mostColumns);
         return row;
     }
 
+    [[nodiscard]] char separator() const { return m_separator; }
     /// The line of a quote that is never closed.
     [[nodiscard]] std::optional<int> openQuote() const { return m_openQuote; }
 
@@ -117,7 +155,11 @@ std::optional<Header> findHeader(const Source& source, const std::vector<std::st
     std::optional<Header> best;
     for (const char separator : {',', ';', '\t'}) {
         Scanner scanner(source.text, separator);
-        for (auto row = scanner.next(); row && row->line <= deepestHeader; row = scanner.next()) {
+        std::string title;
+        for (auto row = scanner.next(); row && row->line <= deepestHeader && row->cells.size() <= mostColumns;
+             row = scanner.next()) {
+            row->title = title;
+            title = isEmpty(*row) ? title : row->cells.front();
             Header header{{std::move(*row)}, scanner, required};
             std::erase_if(header.missing,
                           [&](const std::string& name) { return header.table.column(name).has_value(); });
@@ -127,6 +169,39 @@ std::optional<Header> findHeader(const Source& source, const std::vector<std::st
         }
     }
     return best;
+}
+
+/// The thesis prints `Train` above `number`, and `Delay at` above `entry [min]`.
+void joinSecondLine(Header& header)
+{
+    Scanner ahead = header.scanner;
+    const auto train = header.table.column("train");
+    auto second = ahead.next();
+    if (train && second && *train < second->cells.size() && sameName(second->cells[*train], "number")) {
+        second->cells.resize(header.table.header.cells.size());
+        for (std::size_t i = 0; std::string & cell : header.table.header.cells) {
+            cell = std::string(trimmed(cell + ' ' + second->cells[i++]));
+        }
+        header.scanner = ahead;
+    }
+}
+
+void checkCells(const CsvRow& row, const Header& header, const Source& source, Faults& faults)
+{
+    const std::vector<std::string>& names = header.table.header.cells;
+    if (row.cells.size() > names.size() && header.scanner.separator() == ',' && hasSplitNumber(row)) {
+        faults.error(source.at(row.line),
+                     "the row has more cells than the header; with commas between cells, a decimal "
+                     "comma must be a point or stand in quotes");
+        return;
+    }
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+        if (!row.cells[i].empty() && (i >= names.size() || (names[i].empty() && i > 0))) {
+            faults.error(source.at(row.line),
+                         fmt::format("\"{}\" is in column {}, which has no name in the header", row.cells[i], i + 1));
+            return;
+        }
+    }
 }
 
 bool checkHeader(const Source& source, const Header& header, Faults& faults)
@@ -139,7 +214,9 @@ bool checkHeader(const Source& source, const Header& header, Faults& faults)
     }
     std::set<std::string> seen;
     for (const std::string& name : row.cells) {
-        if (!name.empty() && !seen.insert(folded(name)).second) {
+        const std::string key = columnKey(name);
+        const bool isOurs = std::ranges::count(synonyms, key, &Synonym::second) > 0;
+        if (!name.empty() && !seen.insert(isOurs ? key : folded(name)).second) {
             faults.error(source.at(row.line), fmt::format("the header has the column \"{}\" twice", name));
         }
     }
@@ -155,29 +232,59 @@ std::optional<std::size_t> CsvTable::column(std::string_view name) const
                                        : std::optional(static_cast<std::size_t>(found - header.cells.begin()));
 }
 
+void CsvTable::checkUnit(std::string_view name, std::initializer_list<std::string_view> units, const Source& source,
+                         Faults& faults) const
+{
+    const auto index = column(name);
+    const std::string unit = index ? folded(splitUnit(header.cells[*index]).second) : "";
+    if (!unit.empty() && std::ranges::count(units, unit) == 0) {
+        faults.error(source.at(header.line),
+                     fmt::format("the column \"{}\" must be in {}", header.cells[*index], *units.begin()));
+    }
+}
+
+std::pair<std::string_view, std::string_view> splitUnit(std::string_view heading)
+{
+    const std::size_t open = heading.find_last_of("[(");
+    if (open == std::string_view::npos || !(heading.ends_with(']') || heading.ends_with(')'))) {
+        return {heading, {}};
+    }
+    return {trimmed(heading.substr(0, open)), trimmed(heading.substr(open + 1, heading.size() - open - 2))};
+}
+
 std::optional<CsvTable> readCsv(const Source& source, const std::vector<std::string>& required, Faults& faults)
 {
     auto header = findHeader(source, required);
     if (!header) {
         faults.error(source.at(1), fmt::format("expected a table with the header {}", fmt::join(required, ",")));
+    } else {
+        joinSecondLine(*header);
     }
     if (!header || !checkHeader(source, *header, faults)) {
         return std::nullopt;
     }
     CsvTable& table = header->table;
     const std::vector<std::string>& names = table.header.cells;
-    for (auto row = header->scanner.next(); row && !header->scanner.openQuote(); row = header->scanner.next()) {
-        for (std::size_t i = 0; i < row->cells.size(); ++i) {
-            if (!row->cells[i].empty() && (i >= names.size() || (names[i].empty() && i > 0))) {
-                faults.error(
-                    source.at(row->line),
-                    fmt::format("\"{}\" is in column {}, which has no name in the header", row->cells[i], i + 1));
-                break;
-            }
+    std::string title = table.header.title;
+    for (auto row = header->scanner.next(); row && !header->scanner.openQuote() && !faults.isFull();
+         row = header->scanner.next()) {
+        if (row->cells.size() > mostColumns || table.rows.size() * names.size() > mostCells) {
+            faults.error(source.at(row->line),
+                         fmt::format("a table may have {} columns and {} cells at most", mostColumns, mostCells));
+            return std::nullopt;
         }
+        if (isEmpty(*row)) {
+            continue;
+        }
+        checkCells(*row, *header, source, faults);
         row->cells.resize(names.size());
-        if (row->cells != names && !std::ranges::all_of(row->cells, &std::string::empty)) {
+        if (row->cells != names) {
+            row->title = shortened(title, 200);
             table.rows.push_back(std::move(*row));
+        } else if (!table.rows.empty() &&
+                   std::ranges::all_of(table.rows.back().cells | std::views::drop(1), &std::string::empty)) {
+            title = table.rows.back().cells.front();
+            table.rows.pop_back();
         }
     }
     if (const auto line = header->scanner.openQuote()) {

@@ -17,7 +17,23 @@ constexpr double longestMinutes = 24 * 60;
 struct DelayColumn {
     std::size_t index;
     std::optional<StationId> station; ///< None for the delay at entry.
+    double secondsPerUnit;
 };
+
+/// `Primary delay M-Dorf [min]` as `M-Dorf` and 60. Brackets that hold no unit of time belong to the name.
+std::pair<std::string_view, double> parseHeading(std::string_view heading)
+{
+    const std::map<std::string, double> units{{"min", 60}, {"minutes", 60}, {"minuten", 60}, {"s", 1},
+                                              {"sec", 1},  {"sek", 1},      {"seconds", 1},  {"h", 3600}};
+    constexpr std::string_view prefix = "primary delay";
+    const auto [name, unit] = splitUnit(heading);
+    const auto factor = units.find(folded(unit));
+    heading = factor == units.end() ? heading : name;
+    if (sameName(heading.substr(0, prefix.size()), prefix)) {
+        heading = trimmed(heading.substr(prefix.size()));
+    }
+    return {heading, factor == units.end() ? 60 : factor->second};
+}
 
 std::vector<DelayColumn> readColumns(const CsvTable& table, const Source& source, const Infrastructure& infrastructure,
                                      Faults& faults)
@@ -28,18 +44,20 @@ std::vector<DelayColumn> readColumns(const CsvTable& table, const Source& source
         if (name.empty() || index == table.column("train")) {
             continue;
         }
-        const auto station = infrastructure.findStation(name);
+        const auto [place, secondsPerUnit] = parseHeading(name);
+        const auto whole = infrastructure.findStation(name);
+        const auto station = whole ? whole : infrastructure.findStation(place);
         if (station && std::ranges::count(columns, station, &DelayColumn::station) > 0) {
             faults.error(source.at(table.header.line),
                          fmt::format("the header has station {} twice", infrastructure[*station].code));
         } else if (station || index == table.column("entry") || infrastructure.stations().empty()) {
-            columns.push_back({index, station});
+            columns.push_back({index, station, whole ? 60 : secondsPerUnit});
         } else if (std::ranges::none_of(table.rows,
                                         [&](const CsvRow& row) { return parseNumber(row.cells[index]).has_value(); })) {
             faults.warn(source.at(table.header.line),
                         fmt::format("the column \"{}\" is ignored: it is no station, and holds no minutes", name));
         } else {
-            faults.error(source.at(table.header.line), infrastructure.unknownStation(name));
+            faults.error(source.at(table.header.line), infrastructure.unknownStation(place));
         }
     }
     return columns;
@@ -69,9 +87,13 @@ Delays readDelays(const Source& source, const Infrastructure& infrastructure, co
     if (!table) {
         return delays;
     }
+    table->checkUnit("entry", {"min", "minutes", "minuten", "s", "sec", "sek", "seconds", "h"}, source, faults);
     const auto columns = readColumns(*table, source, infrastructure, faults);
     std::map<std::string, int> lines;
     for (const CsvRow& row : table->rows) {
+        if (faults.isFull()) {
+            break;
+        }
         const Place place = source.at(row.line);
         const std::string& train = row.cells[table->column("train").value_or(0)];
         const auto run = timetable.find(train);
@@ -81,10 +103,10 @@ Delays readDelays(const Source& source, const Infrastructure& infrastructure, co
         } else if (!run && !timetable.runs.empty() && std::ranges::none_of(absentTrains, isThisTrain)) {
             faults.error(place, timetable.unknownTrain(train));
         }
-        for (const auto& [index, station] : columns) {
+        for (const auto& [index, station, secondsPerUnit] : columns) {
             const std::string& cell = row.cells[index];
             const std::string& name = table->header.cells[index];
-            const double minutes = cell.empty() ? 0 : parseNumber(cell).value_or(-1);
+            const double minutes = cell.empty() ? 0 : parseNumber(cell).value_or(-1) * (secondsPerUnit / 60);
             if (minutes < 0 || minutes > longestMinutes) {
                 faults.error(place, fmt::format("the delay at {} is \"{}\", but must be minutes from 0 to {}", name,
                                                 cell, longestMinutes));

@@ -11,7 +11,6 @@ namespace raillab {
 namespace {
 
 constexpr std::size_t mostJsonErrors = 20;
-constexpr int deepestJsonNesting = 16;
 
 int lineOfByte(std::string_view text, std::size_t byte)
 {
@@ -30,7 +29,7 @@ std::optional<std::size_t> firstByteNestedTooDeeply(std::string_view text)
             byte += letter == '\\' ? 1 : 0;
         } else if (letter == ']' || letter == '}') {
             --depth;
-        } else if ((letter == '[' || letter == '{') && ++depth > deepestJsonNesting) {
+        } else if ((letter == '[' || letter == '{') && ++depth > JsonFile::deepestNesting) {
             return byte;
         }
     }
@@ -47,10 +46,14 @@ std::string jsonComplaint(std::string_view message, std::string_view endOfPrefix
 
 } // namespace
 
-JsonFile::JsonFile(const Source& source, Faults& faults) : m_source(source), m_faults(faults)
+JsonFile::JsonFile(const Source& source, Faults& faults, Syntax syntax) : m_source(source), m_faults(faults)
 {
+    if (syntax == Syntax::JsonOrYaml && !trimmed(source.text).starts_with('{')) {
+        parseYaml();
+        return;
+    }
     if (const auto byte = firstByteNestedTooDeeply(source.text)) {
-        error(fmt::format("lists and objects are nested more than {} deep", deepestJsonNesting),
+        error(fmt::format("lists and objects are nested more than {} deep", deepestNesting),
               lineOfByte(source.text, *byte));
         return;
     }
@@ -75,8 +78,7 @@ void JsonFile::error(std::string cause, int line)
 JsonElement JsonElement::operator[](std::string_view key) const
 {
     JsonElement member(*m_file);
-    const auto found = m_value->find(key);
-    member.m_value = found == m_value->end() ? nullptr : &*found;
+    member.m_value = exists() && m_value->contains(key) ? &*m_value->find(key) : nullptr;
     member.m_parent = this;
     member.m_key = key;
     return member;
@@ -85,7 +87,7 @@ JsonElement JsonElement::operator[](std::string_view key) const
 JsonElement JsonElement::operator[](std::size_t index) const
 {
     JsonElement item(*m_file);
-    item.m_value = &m_value->at(index);
+    item.m_value = isList() && index < m_value->size() ? &m_value->at(index) : nullptr;
     item.m_parent = this;
     item.m_index = index;
     return item;
@@ -113,6 +115,29 @@ std::size_t JsonElement::length() const
         return 0;
     }
     return m_value->size();
+}
+
+std::size_t JsonElement::length(std::size_t least) const
+{
+    const std::size_t size = length();
+    if (isList() && size < least) {
+        reject(fmt::format("must have at least {} {}", least, least == 1 ? "entry" : "entries"));
+    }
+    return size;
+}
+
+std::string JsonElement::label() const
+{
+    return exists() && m_value->is_number_integer() ? m_value->dump() : text().value_or("");
+}
+
+std::optional<double> JsonElement::real(double least, double most) const
+{
+    if (exists() && m_value->is_number() && m_value->get<double>() >= least && m_value->get<double>() <= most) {
+        return m_value->get<double>();
+    }
+    rejectAsNot(fmt::format("a number from {} to {}", least, most));
+    return std::nullopt;
 }
 
 std::optional<std::string> JsonElement::text() const
@@ -161,7 +186,9 @@ void JsonElement::rejectAsNot(std::string_view expected) const
     } else if (m_value->is_structured()) {
         reject(fmt::format("is {}, but must be {}", m_value->is_array() ? "a list" : "an object", expected));
     } else {
-        reject(fmt::format("is {}, but must be {}", shortened(m_value->dump(), 40), expected));
+        reject(fmt::format("is {}, but must be {}",
+                           shortened(m_value->dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), 40),
+                           expected));
     }
 }
 

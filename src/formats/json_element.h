@@ -6,10 +6,14 @@
 
 namespace raillab {
 
-/// A user's JSON file. Faults name elements, since programs often write such files as one line.
+/// A user's JSON or YAML file. Faults name elements, since programs often write such files as one line.
 class JsonFile {
 public:
-    JsonFile(const Source& source, Faults& faults);
+    enum class Syntax : std::uint8_t { Json, JsonOrYaml };
+
+    static constexpr int deepestNesting = 16;
+
+    JsonFile(const Source& source, Faults& faults, Syntax syntax = Syntax::Json);
 
     /// Whether there has been no error so far.
     [[nodiscard]] bool isSound() const { return m_errors == 0; }
@@ -19,6 +23,8 @@ public:
     void error(std::string cause, int line = 0);
 
 private:
+    void parseYaml();
+
     const Source& m_source;
     Faults& m_faults;
     nlohmann::json m_root;
@@ -35,11 +41,23 @@ public:
     [[nodiscard]] JsonElement operator[](std::size_t index) const;
 
     [[nodiscard]] bool exists() const { return m_value != nullptr; }
+    [[nodiscard]] bool isList() const { return exists() && m_value->is_array(); }
+    [[nodiscard]] bool isText() const { return exists() && m_value->is_string(); }
     /// Reports other keys than these.
     [[nodiscard]] bool isObjectOf(std::initializer_list<std::string_view> keys) const;
     /// Of a list.
     [[nodiscard]] std::size_t length() const;
     [[nodiscard]] std::optional<std::string> text() const;
+    /// Of a list that must have at least so many.
+    [[nodiscard]] std::size_t length(std::size_t least) const;
+    /// A text, or a number that stands for one.
+    [[nodiscard]] std::string label() const;
+    [[nodiscard]] std::optional<double> real(double least, double most) const;
+    /// The same for one that may be missing.
+    [[nodiscard]] std::optional<double> realIfAny(double least, double most) const
+    {
+        return exists() ? real(least, most) : std::nullopt;
+    }
     /// A whole number from zero to `most`.
     [[nodiscard]] std::optional<std::int64_t> number(std::int64_t most) const;
 

@@ -3,6 +3,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <set>
 
 namespace raillab {
 namespace {
@@ -14,10 +15,43 @@ std::string textOf(const toml::node& node)
     return node.is_string() ? node.value_or(std::string()) : text.str();
 }
 
+std::optional<std::vector<std::string>> itemsOf(const toml::node& node)
+{
+    if (!node.is_array()) {
+        return std::nullopt;
+    }
+    std::vector<std::string> items;
+    std::transform(node.as_array()->begin(), node.as_array()->end(), std::back_inserter(items), textOf);
+    return items;
+}
+
+/// The parser calls itself for each part of a dotted key, and for each bracket.
+bool isWithinLimits(const Source& source, Faults& faults)
+{
+    constexpr std::size_t largestToml = 1U << 20U;
+    constexpr std::ptrdiff_t mostDots = 64;
+    if (source.text.size() > largestToml) {
+        faults.error(source.at(0), "a TOML file may have 1 MiB at most");
+        return false;
+    }
+    const auto lines = split(source.text, '\n');
+    const auto deep = std::ranges::find_if(lines, [](std::string_view line) {
+        return !line.starts_with('#') && std::ranges::count(line, '.') > mostDots;
+    });
+    if (deep != lines.end()) {
+        faults.error(source.at(static_cast<int>(deep - lines.begin()) + 1),
+                     fmt::format("a line may have {} dots at most", mostDots));
+    }
+    return deep == lines.end();
+}
+
 } // namespace
 
 bool Keys::parse(int version)
 {
+    if (!isWithinLimits(m_source, m_faults)) {
+        return false;
+    }
     try {
         const toml::table root = toml::parse(m_source.text);
         for (std::vector<std::pair<std::string, const toml::table*>> open{{"", &root}}; !open.empty();) {
@@ -32,13 +66,16 @@ bool Keys::parse(int version)
                     }
                 } else {
                     const auto line = static_cast<int>(node.source().begin.line);
-                    m_values[prefix + std::string(key.str())] = {textOf(node), m_source.at(line)};
+                    m_values[prefix + std::string(key.str())] = {textOf(node), m_source.at(line), itemsOf(node)};
                 }
             }
         }
     } catch (const toml::parse_error& error) {
         m_faults.error(m_source.at(static_cast<int>(error.source().begin.line)),
-                       fmt::format("this is not valid TOML: {}", error.description()));
+                       fmt::format("this is not valid TOML: {}{}", error.description(),
+                                   error.description().find("escape") != std::string_view::npos
+                                       ? "; write a path with / and not \\"
+                                       : ""));
         return false;
     }
     const auto written = text("version");
@@ -87,6 +124,18 @@ std::optional<NamedFile> Keys::file(const std::string& key, bool required)
     return path ? std::optional(NamedFile{beside(m_source, *path), placeOf(key)}) : std::nullopt;
 }
 
+std::vector<NamedFile> Keys::files(const std::string& key)
+{
+    const auto single = file(key, true);
+    std::vector<NamedFile> named;
+    if (single) {
+        for (const std::string& path : m_values.at(key).items.value_or(std::vector{m_values.at(key).text})) {
+            named.push_back({beside(m_source, path), single->namedAt});
+        }
+    }
+    return named;
+}
+
 std::vector<std::string> Keys::keysUnder(std::string_view prefix) const
 {
     std::vector<std::string> keys;
@@ -109,8 +158,9 @@ void Keys::reject(const std::string& key, const std::string& expected)
 
 void Keys::rejectUnknown()
 {
+    const std::set known(m_known.begin(), m_known.end());
     for (const auto& [key, value] : m_values) {
-        if (std::ranges::count(m_known, key) == 0) {
+        if (!known.contains(key) && !m_faults.isFull()) {
             m_faults.error(value.place, fmt::format("unknown key \"{}\"{}", key, suggestion(key, m_known)));
         }
     }

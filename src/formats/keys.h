@@ -23,6 +23,8 @@ public:
     std::optional<std::string> text(const std::string& key);
     std::optional<LabTime> time(const std::string& key);
     std::optional<NamedFile> file(const std::string& key, bool required);
+    /// A required one, or a list of any length.
+    std::vector<NamedFile> files(const std::string& key);
 
     /// Reads a number in the key's unit, and leaves `value` alone if there is none.
     template <typename Value, typename Unit>
@@ -61,6 +63,7 @@ private:
     struct Written {
         std::string text;
         Place place;
+        std::optional<std::vector<std::string>> items; ///< Of a list.
     };
 
     const Source& m_source;

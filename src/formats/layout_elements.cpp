@@ -1,11 +1,18 @@
 #include "layout_elements.h"
 
 #include "raillab/core/text.h"
+#include "raillab/formats/layout_file.h"
 
 namespace raillab {
 namespace {
 
-constexpr Speed usualDivergingSpeed = 40_kmh;
+constexpr std::array<std::pair<std::string_view, ProtectionSystem>, 6> protectionSystems = {
+    {{"All", ProtectionSystem::None},
+     {"None", ProtectionSystem::None},
+     {"PZB", ProtectionSystem::Pzb},
+     {"LZB", ProtectionSystem::Lzb},
+     {"ETCS_level_1", ProtectionSystem::EtcsLevel1},
+     {"ETCS_level_2", ProtectionSystem::EtcsLevel2}}};
 
 Joint readJoint(const XmlElement& xml, Direction ascending)
 {
@@ -53,6 +60,9 @@ std::optional<Element::Kind> readDirected(const XmlElement& xml, std::string_vie
     if (tag == "shunting_signal") {
         return signal(Signal::Kind::Shunting);
     }
+    if (tag == "distant_signal") {
+        return DistantSignal{facing};
+    }
     if (tag == "permitted_speed") {
         return readSpeedSign(xml, facing);
     }
@@ -82,7 +92,8 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
     if (tag == "switch_beginning") {
         xml.require({"Name"});
         return Switch{.divergingSpeed =
-                          kmh(xml.number("Diverging_speed", anySpeedKmh).value_or(usualDivergingSpeed.kmh()))};
+                          kmh(xml.number("Diverging_speed", anySpeedKmh).value_or(usualDivergingSpeed.kmh())),
+                      .isOfSlip = xml.flag("Slip").value_or(false)};
     }
     if (tag == "switch_straight_path" || tag.starts_with("switch_diverging_path")) {
         return SwitchLeg{{{}, tag == "switch_straight_path" ? SwitchPosition::Straight : SwitchPosition::Diverging},
@@ -93,7 +104,14 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
         return readJoint(xml, ascending);
     }
     if (tag == "end_of_track" || tag == "bumper" || tag == "operating_station_border") {
-        return TrackEnd{tag == "bumper"};
+        using enum TrackEnd::Kind;
+        return TrackEnd{tag == "bumper" ? Bumper : tag == "end_of_track" ? Closed : OpenBorder};
+    }
+    if (tag == "crossing") {
+        return Crossing{};
+    }
+    if (tag == "bend") {
+        return Bend{};
     }
     if (tag == "reference_point") {
         return ReferencePoint{std::string(xml.text("Track"))};
@@ -110,14 +128,29 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
 
 std::optional<ProtectionSystem> readProtectionSystem(const XmlElement& xml, std::string_view field)
 {
-    using enum ProtectionSystem;
-    constexpr std::array<std::pair<std::string_view, ProtectionSystem>, 6> systems = {{{"All", None},
-                                                                                       {"None", None},
-                                                                                       {"PZB", Pzb},
-                                                                                       {"LZB", Lzb},
-                                                                                       {"ETCS_level_1", EtcsLevel1},
-                                                                                       {"ETCS_level_2", EtcsLevel2}}};
-    return xml.choice<ProtectionSystem>(field, systems);
+    return xml.choice<ProtectionSystem>(field, protectionSystems);
+}
+
+std::string_view nameOf(ProtectionSystem system)
+{
+    return protectionSystems[static_cast<std::size_t>(system) + 1].first;
+}
+
+std::optional<Length> readKilometrage(const XmlElement& xml, std::string_view field)
+{
+    const auto value = parseKilometrage(xml.text(field));
+    if (xml.require({field}) && !value) {
+        xml.reject(field, "kilometres such as 12,345 or -2,544+0");
+    }
+    return value;
+}
+
+std::optional<Point> readPoint(const XmlElement& xml)
+{
+    constexpr Bounds anywhere{-1e9, 1e9};
+    const auto x = xml.number("X", anywhere);
+    const auto y = xml.number("Y", anywhere);
+    return x && y ? std::optional(Point{*x, *y}) : std::nullopt;
 }
 
 std::optional<SwitchPosition> readSwitchPosition(const XmlElement& xml, std::string_view field)

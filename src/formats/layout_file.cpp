@@ -1,6 +1,7 @@
 #include "raillab/formats/layout_file.h"
 
 #include "layout_elements.h"
+#include "layout_formats.h"
 #include "raillab/core/text.h"
 
 #include <fmt/format.h>
@@ -18,15 +19,6 @@ struct Listed {
     Length offset;
     Direction ascending = Direction::Up;
 };
-
-std::optional<Length> readKilometrage(const XmlElement& xml, std::string_view field)
-{
-    const auto value = parseKilometrage(xml.text(field));
-    if (xml.require({field}) && !value) {
-        xml.reject(field, "kilometres such as 12,345 or -2,544+0");
-    }
-    return value;
-}
 
 /// Turns kilometrages into offsets. The count runs one way from the section's start or a change up to the next.
 std::vector<Listed> measure(const std::vector<XmlElement>& elements)
@@ -60,24 +52,6 @@ std::vector<Listed> measure(const std::vector<XmlElement>& elements)
     return listed;
 }
 
-bool endsSection(const Element& element)
-{
-    return element.as<TrackEnd>() != nullptr || element.as<Joint>() != nullptr || element.as<Switch>() != nullptr ||
-           element.as<SwitchLeg>() != nullptr;
-}
-
-/// Of elements at one place, a train meets its stopping position first, then its signal, then all else.
-int rankAtOnePlace(const Element& element)
-{
-    if (const auto* stop = element.as<StoppingPosition>()) {
-        return stop->facing == Direction::Up ? -2 : 2;
-    }
-    if (const auto* signal = element.as<Signal>()) {
-        return signal->facing == Direction::Up ? -1 : 1;
-    }
-    return 0;
-}
-
 class LayoutReader {
 public:
     explicit LayoutReader(Layout& layout) : m_layout(layout), m_elements(layout.elements) {}
@@ -93,6 +67,14 @@ public:
         for (const XmlElement& section : xml.all("Section")) {
             readSection(section, station);
         }
+        for (const XmlElement& path : xml.all("Station_path")) {
+            const auto route = parseStationRoute(path.text("Route"));
+            if (path.require({"Name", "Route"}) && !route) {
+                path.error(route.error().reason);
+            } else if (route) {
+                m_layout.stations[station].paths[std::string(path.text("Name"))] = *route;
+            }
+        }
     }
 
     /// Resolves what elements say of each other.
@@ -105,6 +87,9 @@ public:
                     [&](SwitchLeg& leg) { leg.setting.toe = follow<Switch>(id, "Partner", "a switch").value_or(id); },
                     [&](Joint& joint) {
                         joint.partner = follow<Joint>(id, "Partner", "a border or line change").value_or(id);
+                    },
+                    [&](Crossing& crossing) {
+                        crossing.partner = follow<Crossing>(id, "Partner", "a crossing").value_or(id);
                     },
                     [](const auto& /*other*/) {},
                 },
@@ -134,7 +119,7 @@ private:
                 xml.require({"ID"});
                 read.push_back(
                     {{std::move(*kind), std::string(xml.text("Name")), xml.count("ID", anyAddress).value_or(0), station,
-                      SectionId(m_layout.sections.size()), offset, xml.place().line},
+                      SectionId(m_layout.sections.size()), offset, xml.place().line, readPoint(xml)},
                      xml});
             } else if (m_unknownTags.emplace(xml.name()).second) {
                 xml.warn(fmt::format("<{}> is not a known element, and is ignored here and further on", xml.name()));
@@ -152,7 +137,8 @@ private:
         for (Read& each : read) {
             add(std::move(each.element), each.xml, &each == &read.front() || &each == &read.back());
         }
-        m_layout.sections.add({first, ElementId(m_elements.size() - 1)});
+        m_layout.sections.add({first, ElementId(m_elements.size() - 1),
+                               parseKilometrage(read.front().xml.text("Kilometrage")).value_or(Length())});
     }
 
     /// In LUKS's export a reference point's own name is a serial number, and the stopping positions name the track.
@@ -254,6 +240,8 @@ private:
             if (partner && partner->text("ID") == m_xml[id].text("ID")) {
                 partner->error("an element cannot be its own partner");
             }
+        } else if (const auto* crossing = m_elements[id].as<Crossing>()) {
+            expect(crossing->partner, m_elements[crossing->partner].as<Crossing>()->partner);
         } else if (const auto* leg = m_elements[id].as<SwitchLeg>(); leg != nullptr && leg->setting.toe != id) {
             expect(leg->setting.toe, pick(m_elements[leg->setting.toe].as<Switch>()->legs, leg->setting.position));
         } else if (const auto* toe = m_elements[id].as<Switch>()) {
@@ -313,8 +301,12 @@ private:
 
 Layout readLayout(const Source& source, Faults& faults)
 {
+    return readOwnLayout(source, XmlFile(source, faults), faults);
+}
+
+Layout readOwnLayout(const Source& source, const XmlFile& file, Faults& faults)
+{
     const std::size_t errors = faults.errorCount();
-    const XmlFile file(source, faults);
     Layout layout{.file = source.name};
     LayoutReader reader(layout);
     for (const XmlElement& station : file.records("Operating_station")) {
@@ -327,11 +319,7 @@ Layout readLayout(const Source& source, Faults& faults)
             root->error("the infrastructure has no <Section>");
         }
     }
-    if (faults.errorCount() > errors) {
-        layout.elements = {};
-        layout.sections = {};
-    }
-    return layout;
+    return faults.errorCount() > errors ? stationsOnly(std::move(layout)) : std::move(layout);
 }
 
 std::optional<Length> parseKilometrage(std::string_view text)

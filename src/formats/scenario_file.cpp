@@ -1,6 +1,7 @@
 #include "raillab/formats/scenario_file.h"
 
 #include "keys.h"
+#include "operating_days.h"
 
 #include <algorithm>
 
@@ -101,13 +102,23 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
     ScenarioFile file{
         .name = keys.text("name").value_or(""),
         .infrastructure = keys.file("infrastructure", true),
-        .trains = keys.file("trains", true),
-        .timetable = keys.file("timetable", true),
+        .trains = keys.files("trains"),
         .routeSettingPlan = keys.file("route_setting_plan", false),
         .delays = keys.file("delays", false),
         .connections = keys.file("connections", false),
     };
+    const std::vector<NamedFile> timetables = keys.files("timetable");
+    file.wantsSample = timetables.empty() && keys.text("timetable");
+    if (timetables.size() == 1) {
+        file.timetable = timetables.front();
+    } else if (!timetables.empty()) {
+        keys.reject("timetable", "one file");
+    }
+    if (const auto day = keys.text("day"); day && !(file.day = parseDate(*day))) {
+        keys.reject("day", "a date such as 2026-11-01");
+    }
     readSettings(keys, file.settings);
+    file.givesRouteSetUp = keys.text("control.route_set_up_s").has_value();
     keys.read("virtual_lab.speed_error_percent", file.speedError, percent, -worstSpeedError, worstSpeedError);
     for (const std::string& key : keys.keysUnder(speedErrorsKey)) {
         file.speedErrors.push_back({key.substr(speedErrorsKey.size()), 0, keys.placeOf(key)});

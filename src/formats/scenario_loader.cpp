@@ -4,11 +4,16 @@
 #include "raillab/formats/connection_table.h"
 #include "raillab/formats/delay_table.h"
 #include "raillab/formats/fault_file.h"
-#include "raillab/formats/layout_file.h"
+#include "raillab/formats/file_check.h"
+#include "raillab/formats/import.h"
+#include "raillab/formats/infrastructure_file.h"
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/scenario_file.h"
 #include "raillab/formats/timetable_file.h"
 #include "raillab/formats/trains_file.h"
+#include "raillab/model/outside.h"
+#include "raillab/traffic/planned_times.h"
+#include "sample_timetable.h"
 
 #include <fmt/format.h>
 
@@ -33,7 +38,7 @@ fs::path fullPath(const fs::path& path)
     return absolute(path, ignored).lexically_normal();
 }
 
-fs::path commonFolder(const std::vector<InputFiles::File>& files)
+fs::path commonFolder(const std::vector<FileCopy>& files)
 {
     fs::path common = fullPath(files.front().path).parent_path();
     for (const auto& file : files) {
@@ -50,7 +55,7 @@ public:
 
     std::optional<LoadedScenario> load()
     {
-        const auto source = m_files.read(m_choice.file, m_faults);
+        const auto source = readScenario();
         std::vector<std::string> settings;
         std::vector<std::string> hardwareSettings;
         for (const std::string& each : m_choice.settings) {
@@ -59,16 +64,24 @@ public:
         m_file = source ? readScenarioFile(*source, settings, m_faults) : ScenarioFile();
         Scenario& scenario = m_loaded.scenario;
         scenario.name = m_file.name.empty() ? m_choice.file.stem().string() : m_file.name;
-        scenario.settings = m_file.settings;
         m_loaded.choiceOfCopies = {.seed = m_choice.seed, .settings = m_choice.settings};
 
         const std::size_t errors = m_faults.errorCount();
-        scenario.network = loadNetwork();
+        const std::shared_ptr<Network> given = loadNetwork();
+        const bool hasSoundFiles = m_faults.errorCount() == errors && !given->infrastructure.elements().empty();
+        m_hasHardware = !m_choice.hardware.empty() || !hardwareSettings.empty();
+        m_loaded.withoutOutside = given;
+        scenario.timetable = loadTimetable(*given, hasSoundFiles);
+        scenario.network = networkFor(scenario.timetable);
+        scenario.settings = m_file.settings;
         const Network& network = *scenario.network;
-        const bool isSound =
-            m_faults.errorCount() == errors && !network.infrastructure.elements().empty() && !network.fleet.empty();
+        const bool isSound = hasSoundFiles && !network.fleet.empty() && m_hasSoundVehicles;
+        if (const std::size_t count = isSound ? timeUntimedCalls(network, scenario.timetable) : 0; count > 0) {
+            m_faults.note(
+                {scenario.timetable.file},
+                fmt::format("passes without a time, which get one in proportion to the fastest run: {}", count));
+        }
         assignSpeedErrors(network.fleet, scenario.settings.virtualLab.speedErrors);
-        scenario.timetable = loadTimetable(network);
         scenario.delays = loadDelays(network, scenario.timetable);
         scenario.routeSettingPlan = loadRouteSettingPlan(network);
         if (const auto table = read(m_file.connections)) {
@@ -86,8 +99,28 @@ public:
     }
 
 private:
+    std::optional<Source> readScenario()
+    {
+        InputFiles files;
+        Faults ofReading;
+        const auto first = files.read(m_choice.file, ofReading);
+        if (!first || (isScenarioFile(*first) && m_choice.companions.empty())) {
+            auto source = first ? decodeSource(first->name, files.files().front().bytes, m_faults)
+                                : m_files.read(m_choice.file, m_faults);
+            m_files = files;
+            return source;
+        }
+        std::vector paths{m_choice.file};
+        paths.insert(paths.end(), m_choice.companions.begin(), m_choice.companions.end());
+        auto composed = composeScenario(paths, m_faults);
+        if (composed) {
+            m_files.add(*composed);
+        }
+        return composed;
+    }
+
     /// Keeps copies in that folder, such that they still find each other. Returns the path of the first.
-    fs::path keep(const std::vector<InputFiles::File>& files, const fs::path& folder)
+    fs::path keep(const std::vector<FileCopy>& files, const fs::path& folder)
     {
         const fs::path common = commonFolder(files);
         for (const auto& [path, bytes] : files) {
@@ -141,16 +174,66 @@ private:
         return source;
     }
 
-    std::shared_ptr<const Network> loadNetwork()
+    std::shared_ptr<Network> loadNetwork()
     {
-        const auto layout = read(m_file.infrastructure);
-        auto network =
-            std::make_shared<Network>(layout ? readLayout(*layout, m_faults) : Layout(), m_file.settings.driving);
-        checkOperable(network->infrastructure, m_faults);
-        if (const auto trains = read(m_file.trains)) {
-            network->fleet = readFleet(*trains, network->infrastructure, m_files, m_faults);
+        const auto source = read(m_file.infrastructure);
+        LayoutExport given = source ? readInfrastructure(*source, m_files, m_faults) : LayoutExport();
+        if (given.routeSetUp && !m_file.givesRouteSetUp) {
+            m_file.settings.control.routeSetUp = m_file.settings.forecast.blocking.setUp = *given.routeSetUp;
         }
+        m_stock = std::move(given.stock);
+        auto network = std::make_shared<Network>(std::move(given.layout), m_file.settings.driving);
+        checkOperable(network->infrastructure, m_faults);
+        loadFleet(*network);
         return network;
+    }
+
+    void loadFleet(Network& network)
+    {
+        const std::size_t errors = m_faults.errorCount();
+        for (const NamedFile& file : m_file.trains) {
+            const auto source = read(file);
+            Faults reportedByTheReader;
+            if (source && kindsOf(*source, reportedByTheReader) == std::vector{FileKind::Stock}) {
+                readRollingStock(*source, m_stock, m_faults);
+            } else if (source && network.fleet.empty()) {
+                network.fleet = readFleet(*source, network.infrastructure, m_files, m_faults);
+            } else if (source) {
+                m_faults.error(file.namedAt, "only one of the files may be in RailLab's own format");
+            }
+        }
+        std::uint32_t address =
+            network.fleet.empty() ? 0 : std::ranges::max(network.fleet, {}, &Vehicle::address).address;
+        for (Vehicle& vehicle : m_faults.errorCount() == errors ? m_stock.vehicles(m_faults) : std::vector<Vehicle>()) {
+            vehicle.address = ++address;
+            network.fleet.add(std::move(vehicle));
+        }
+    }
+
+    /// A real railway has no track beyond its borders.
+    [[nodiscard]] std::shared_ptr<const Network> networkFor(const Timetable& timetable) const
+    {
+        const Network& given = *m_loaded.withoutOutside;
+        if (m_hasHardware || timetable.runs.empty() || !needsOutside(given.infrastructure.layout())) {
+            return m_loaded.withoutOutside;
+        }
+        Fleet fleet = given.fleet;
+        auto network = std::make_shared<Network>(withOutside(given.infrastructure, timetable, fleet), given.rules);
+        network->fleet = std::move(fleet);
+        return network;
+    }
+
+    Timetable makeSample(Network& network)
+    {
+        const Place place{network.infrastructure.layout().file};
+        if (network.fleet.empty()) {
+            network.fleet[network.fleet.add(m_stock.vehicleOf({"RB", place}, m_faults))].address = 1;
+        }
+        Timetable sample = sampleTimetable(network.infrastructure, network.fleet,
+                                           [this](const Timetable& each) { return networkFor(each); });
+        m_faults.note(place, sample.runs.empty() ? "there is no timetable, and no way was found for a sample train"
+                                                 : "there is no timetable, so a sample train crosses the layout");
+        return sample;
     }
 
     void assignSpeedErrors(const Fleet& fleet, Table<VehicleId, double>& errors)
@@ -165,11 +248,15 @@ private:
         }
     }
 
-    Timetable loadTimetable(const Network& network)
+    /// It adds the vehicles that the timetable brings.
+    Timetable loadTimetable(Network& network, bool hasSoundFiles)
     {
+        if (m_file.wantsSample && m_choice.timetable.empty()) {
+            return hasSoundFiles ? makeSample(network) : Timetable();
+        }
         auto source = read(m_file.timetable);
         const auto list = [&](Faults& faults) {
-            ListedTimetable listed = source ? readTimetable(*source, faults) : ListedTimetable();
+            ListedTimetable listed = source ? readTimetable(*source, faults, m_file.day) : ListedTimetable();
             std::ranges::transform(listed.runs, std::back_inserter(m_listedTrains), &ListedRun::number);
             return listed;
         };
@@ -181,8 +268,15 @@ private:
                 "chosen" / fs::path("timetable").replace_extension(m_choice.timetable.extension());
             source = readChosen(m_choice.timetable, m_loaded.choiceOfCopies.timetable);
         }
-        return resolveTimetable(list(m_faults), network.infrastructure, network.fleet, m_file.settings.dwells,
-                                m_faults);
+        ListedTimetable listed = list(m_faults);
+        trimToLayout(listed, network.infrastructure, m_faults);
+        m_stock.units.merge(listed.stock.units);
+        const std::size_t errors = m_faults.errorCount();
+        if (hasSoundFiles) {
+            addVehicles(listed, m_stock, network.fleet, m_faults);
+        }
+        m_hasSoundVehicles = m_faults.errorCount() == errors;
+        return resolveTimetable(listed, network.infrastructure, network.fleet, m_file.settings.dwells, m_faults);
     }
 
     Delays loadDelays(const Network& network, const Timetable& timetable)
@@ -230,6 +324,9 @@ private:
     Faults& m_faults;
     InputFiles m_files;
     ScenarioFile m_file;
+    RollingStock m_stock;
+    bool m_hasHardware = false;
+    bool m_hasSoundVehicles = true;
     std::vector<std::string> m_listedTrains;
     LoadedScenario m_loaded;
 };
@@ -240,8 +337,11 @@ Result<fs::path> findScenario(const std::string& name, const fs::path& bundledFo
 {
     std::error_code error;
     for (const fs::path& path : {fs::path(name), bundledFolder / name}) {
-        if (const fs::path file = is_directory(path, error) ? path / scenarioFileName : path; isThere(file)) {
-            return file;
+        for (const fs::path& file :
+             is_directory(path, error) ? std::vector{path / scenarioFileName, path / "Index.xml"} : std::vector{path}) {
+            if (isThere(file)) {
+                return file;
+            }
         }
     }
     return Refusal{fmt::format("{}; the bundled scenarios are {}",

@@ -1,17 +1,20 @@
 #include "raillab/formats/source.h"
 
+#include "raillab/core/result.h"
 #include "raillab/core/text.h"
 
 #include <fmt/format.h>
+#include <iconv.h>
 
 #include <algorithm>
+#include <bit>
 #include <cerrno>
 #include <fstream>
 
 namespace raillab {
 namespace {
 
-constexpr std::uintmax_t largestFile = 1U << 30U;
+constexpr std::uintmax_t largestFile = 1U << 28U;
 
 void appendUtf8(std::string& text, char32_t code)
 {
@@ -55,8 +58,45 @@ std::string fromWindows1252(std::string_view bytes)
     return text;
 }
 
-std::string toUtf8(std::string_view bytes, const std::string& name, Faults& faults)
+/// What an XML declaration names as the encoding, in small letters.
+std::string declaredEncoding(std::string_view bytes)
 {
+    const std::string_view start = trimmed(bytes.substr(0, 4096));
+    const std::string declaration = start.starts_with("<?xml") ? folded(start.substr(0, start.find('>'))) : "";
+    const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
+    return open == std::string::npos
+               ? ""
+               : declaration.substr(open + 1, declaration.find_first_of("\"'/", open + 1) - open - 1);
+}
+
+Result<std::string> converted(std::string_view bytes, const std::string& encoding)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+    if (std::bit_cast<std::intptr_t>(converter) == -1) {
+        return Refusal{fmt::format("the encoding \"{}\" is not known; save the file as UTF-8", encoding)};
+    }
+    std::string input(bytes);
+    std::string text(4 * bytes.size(), '\0');
+    char* from = input.data();
+    char* to = text.data();
+    std::size_t left = input.size();
+    std::size_t room = text.size();
+    iconv(converter, &from, &left, &to, &room);
+    iconv_close(converter);
+    text.resize(text.size() - room);
+    if (left > 0 || !isUtf8(text)) {
+        return Refusal{
+            fmt::format("line {} is not in the file's encoding, {}", std::ranges::count(text, '\n') + 1, encoding)};
+    }
+    return text;
+}
+
+Result<std::string> toUtf8(std::string_view bytes, const std::string& name, Faults& faults)
+{
+    using namespace std::string_view_literals;
+    if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {
+        return converted(bytes, "UTF-32");
+    }
     // Without a mark, UTF-16 shows in the zero byte of its first letter.
     if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 3 && bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0)) {
         return fromUtf16(bytes, false);
@@ -64,12 +104,16 @@ std::string toUtf8(std::string_view bytes, const std::string& name, Faults& faul
     if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 3 && bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0)) {
         return fromUtf16(bytes, true);
     }
-    if (isUtf8(bytes)) {
+    // An editor that saves as UTF-8 leaves the declaration as it was, and other encodings are hardly ever valid UTF-8.
+    const std::string encoding = declaredEncoding(bytes);
+    if (isUtf8(bytes) && !encoding.starts_with("iso-2022") && encoding != "utf-7") {
         return std::string(bytes);
     }
-    const std::string prologue = bytes.starts_with("<?xml") ? folded(bytes.substr(0, bytes.find('>'))) : "";
-    const bool declared = prologue.find("1252") != std::string::npos || prologue.find("8859-1") != std::string::npos;
-    if (!declared && bytes.find('\0') == std::string_view::npos) {
+    const bool isWestern = encoding.ends_with("1252") || encoding.ends_with("8859-1") || encoding == "latin1";
+    if (!isWestern && !encoding.empty() && !encoding.starts_with("utf-8") && !encoding.starts_with("utf-16")) {
+        return converted(bytes, encoding);
+    }
+    if (!isWestern && bytes.find('\0') == std::string_view::npos) {
         const auto lines = split(bytes, '\n');
         faults.warn({name, static_cast<int>(std::ranges::find_if_not(lines, isUtf8) - lines.begin()) + 1},
                     "this line is not UTF-8, so the file is read as Windows-1252; save it as UTF-8 if that is wrong");
@@ -100,11 +144,17 @@ bool Source::isXml() const
 std::optional<Source> decodeSource(std::string name, std::string_view bytes, Faults& faults)
 {
     constexpr std::string_view mark = "\uFEFF";
-    std::string text = withLineFeeds(toUtf8(bytes, name, faults));
-    Source source{std::move(name), std::move(text)};
-    while (source.text.starts_with(mark)) {
-        source.text.erase(0, mark.size());
+    auto text = toUtf8(bytes, name, faults);
+    if (!text) {
+        faults.error({name}, text.error().reason);
+        return std::nullopt;
     }
+    Source source{std::move(name), withLineFeeds(std::move(*text))};
+    std::string_view rest = source.text;
+    while (rest.starts_with(mark)) {
+        rest.remove_prefix(mark.size());
+    }
+    source.text.erase(0, source.text.size() - rest.size());
     if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
         faults.error(source.at(0), "this is a workbook or an archive; save the table as CSV");
     } else if (source.text.find('\0') != std::string::npos) {
@@ -128,6 +178,10 @@ std::optional<Source> InputFiles::read(const std::filesystem::path& path, Faults
     if (std::error_code ignored; is_directory(path, ignored)) {
         return refuse("it is a folder");
     }
+    const std::string tooLarge = fmt::format("it is larger than {} MiB", largestFile >> 20U);
+    if (std::error_code error; file_size(path, error) > largestFile && !error) {
+        return refuse(tooLarge);
+    }
     std::ifstream stream(path, std::ios::binary);
     if (!stream) {
         return refuse(std::generic_category().message(errno));
@@ -139,10 +193,10 @@ std::optional<Source> InputFiles::read(const std::filesystem::path& path, Faults
         bytes.append(piece, 0, static_cast<std::size_t>(stream.gcount()));
     }
     if (stream.bad() || bytes.size() > largestFile) {
-        return refuse(stream.bad() ? std::generic_category().message(errno) : "it is larger than 1 GiB");
+        return refuse(stream.bad() ? std::generic_category().message(errno) : tooLarge);
     }
     auto source = decodeSource(path.string(), bytes, faults);
-    if (std::ranges::count(m_files, path, &File::path) == 0) {
+    if (std::ranges::count(m_files, path, &FileCopy::path) == 0) {
         m_files.push_back({path, std::move(bytes)});
     }
     return source;

@@ -8,14 +8,54 @@
 #include <unordered_map>
 
 namespace raillab {
+namespace {
+
+/// The thesis has a table for each run, under a title such as `Table E.1: Timetable Concept 1 - ICE 1/2`.
+std::string_view trainInTitle(std::string_view title)
+{
+    for (const std::string_view mark : {" - ", " – ", ": "}) {
+        if (const std::size_t at = title.rfind(mark); at != std::string_view::npos) {
+            return trimmed(title.substr(at + mark.size()));
+        }
+    }
+    return title;
+}
+
+std::string timeCell(std::optional<LabTime> time)
+{
+    return !time ? "" : time->time_since_epoch() % 1s == 0s ? formatClock(*time) : formatClockExactly(*time);
+}
+
+} // namespace
+
+std::string writeTimetable(const Timetable& timetable, const Network& network)
+{
+    std::string text = "train,station,arrival,departure,track,min_dwell_s,vehicle\n";
+    for (const Run& run : timetable.runs) {
+        for (const Call& call : run.calls) {
+            text += fmt::format("{},{},{},{},{},{},{}\n", csvCell(run.number),
+                                csvCell(network.infrastructure[call.station].code), timeCell(call.arrival),
+                                timeCell(call.departure), call.route.track.empty() ? "" : csvCell(toString(call.route)),
+                                call.stops() ? fmt::to_string(toSeconds(call.minimumDwell).seconds()) : "",
+                                &call == run.calls.data() ? csvCell(network.fleet[run.vehicle].name) : "");
+        }
+    }
+    return text;
+}
 
 std::vector<ListedRun> readCsvRuns(const Source& source, Faults& faults)
 {
     constexpr double longestDwell = 24 * 3600;
-    const auto table = readCsv(source, {"train", "station", "arrival", "departure"}, faults);
+    const auto table = readCsv(source, {"station", "arrival", "departure"}, faults);
     if (!table) {
         return {};
     }
+    if (!table->column("train") && table->header.title.empty()) {
+        faults.error(source.at(table->header.line), fmt::format("the header has no column \"train\"; it has {}",
+                                                                fmt::join(table->header.cells, ", ")));
+        return {};
+    }
+    table->checkUnit("min_dwell_s", {"s", "sec", "seconds"}, source, faults);
     const std::vector<std::string> names = {"train", "station", "arrival",    "departure",
                                             "track", "vehicle", "min_dwell_s"};
     std::unordered_map<std::string_view, std::optional<std::size_t>> columns;
@@ -37,13 +77,19 @@ std::vector<ListedRun> readCsvRuns(const Source& source, Faults& faults)
             const auto column = columns[name];
             return column ? std::string_view(row.cells[*column]) : "";
         };
-        if (cell("train").empty()) {
+        const std::string_view train = columns["train"] ? cell("train") : trainInTitle(row.title);
+        if (train.empty()) {
             faults.error(source.at(row.line), "the row names no train");
             continue;
         }
-        const auto [entry, isNew] = byNumber.emplace(folded(cell("train")), runs.size());
-        ListedRun& run = isNew ? runs.emplace_back(ListedRun{std::string(cell("train"))}) : runs[entry->second];
-        run.vehicle = run.vehicle.empty() ? cell("vehicle") : run.vehicle;
+        const auto [entry, isNew] = byNumber.emplace(folded(train), runs.size());
+        ListedRun& run = isNew ? runs.emplace_back(ListedRun{std::string(train)}) : runs[entry->second];
+        if (run.vehicle.empty()) {
+            run.vehicle = cell("vehicle");
+        } else if (!cell("vehicle").empty() && !sameName(run.vehicle, cell("vehicle"))) {
+            faults.error(source.at(row.line),
+                         fmt::format("{} is worked by {} in an earlier row", run.number, run.vehicle));
+        }
         ListedCall& call = addCall(run, {cell("station"), cell("arrival"), cell("departure"), cell("track")},
                                    source.at(row.line), faults);
         if (const auto dwell = parseNumber(cell("min_dwell_s")); dwell && *dwell >= 0 && *dwell <= longestDwell) {

@@ -25,6 +25,9 @@ void orderTimes(ListedRun& run, const std::string& file, Faults& faults)
         };
         const bool isFirst = &listed == &run.calls.front();
         const bool isLast = &listed == &run.calls.back();
+        if (listed.isUntimed && !isFirst && !isLast) {
+            continue;
+        }
         if (!call.arrival && !call.departure) {
             refuse("has no time at " + listed.station);
             continue;
@@ -77,26 +80,89 @@ void joinAtMidnight(ListedTimetable& timetable, Faults& faults)
     }
 }
 
-Result<StationId> resolveStation(const ListedCall& listed, const Infrastructure& infrastructure)
+/// Spreadsheets in English show the afternoon as `1:05:00 PM`.
+std::optional<LabTime> parseTimeCell(std::string_view text)
 {
-    const auto station = infrastructure.findStation(listed.station);
-    if (!station) {
+    const std::string half = folded(text.substr(text.size() - std::min<std::size_t>(text.size(), 2)));
+    if (half != "am" && half != "pm") {
+        return parseClock(text);
+    }
+    const auto time = parseClock(text.substr(0, text.size() - 2));
+    if (!time || *time < LabTime(1h) || *time >= LabTime(13h)) {
+        return std::nullopt;
+    }
+    return LabTime(time->time_since_epoch() % 12h + (half == "pm" ? 12h : 0h));
+}
+
+Result<StationRoute> parseWay(std::string_view text)
+{
+    auto route = text.empty() ? StationRoute() : parseStationRoute(text);
+    // A data frame with an empty cell in this column writes track 1 as 1.0.
+    if (route && route->track.ends_with(".0") && parseNumber(route->track)) {
+        route->track.resize(route->track.size() - 2);
+    }
+    return route;
+}
+
+Result<StationRoute> resolveWay(const ListedCall& listed, const Station& station,
+                                const std::vector<std::string>& tracks)
+{
+    const auto path = station.paths.find(listed.way);
+    auto route = path != station.paths.end() ? path->second : parseWay(listed.way);
+    if (!route || route->track.empty() ||
+        std::ranges::any_of(tracks, [&](const std::string& each) { return sameName(each, route->track); })) {
+        return route;
+    }
+    const auto paths = station.paths | std::views::keys;
+    return Refusal{fmt::format("{} has no track {}; its tracks are {}{}", station.code, route->track,
+                               fmt::join(tracks, ", "), suggestion(listed.way, {paths.begin(), paths.end()}))};
+}
+
+Result<Call> resolveCall(const ListedCall& listed, const Infrastructure& infrastructure, bool isExport,
+                         const Place& place, Faults& faults)
+{
+    const auto id = infrastructure.findStation(listed.station);
+    if (!id) {
         return Refusal{infrastructure.unknownStation(listed.station)};
     }
-    const std::string& code = infrastructure[*station].code;
-    if (infrastructure[*station].fiddleYard) {
-        return Refusal{code +
+    const Station& station = infrastructure[*id];
+    if (station.fiddleYard) {
+        return Refusal{station.code +
                        " is the fiddle yard; leave it out, and give the first call an arrival or the last a departure"};
     }
-    const std::string& track = listed.call.route.track;
-    const auto tracks = infrastructure.tracksOf(*station);
-    const auto fits = [&](const std::string& each) { return track.empty() || sameName(each, track); };
-    if (!infrastructure.elements().empty() && std::ranges::none_of(tracks, fits)) {
-        return Refusal{tracks.empty() ? code + " has no reference point at which to time a train"
-                                      : fmt::format("{} has no track {}; its tracks are {}", code, track,
-                                                    fmt::join(tracks, ", "))};
+    Call call = listed.call;
+    call.station = *id;
+    if (infrastructure.elements().empty()) {
+        return call;
     }
-    return *station;
+    const auto tracks = infrastructure.tracksOf(*id);
+    if (tracks.empty()) {
+        return Refusal{station.code + " has no reference point at which to time a train"};
+    }
+    if (const auto route = resolveWay(listed, station, tracks)) {
+        call.route = *route;
+    } else if (isExport) {
+        faults.warn(place, route.error().reason + "; the route search chooses one");
+    } else {
+        return route.error();
+    }
+    // A path names both lines, also where a run starts or ends.
+    call.route.from = call.arrival || listed.isUntimed ? call.route.from : std::nullopt;
+    call.route.to = call.departure || listed.isUntimed ? call.route.to : std::nullopt;
+    return call;
+}
+
+std::vector<ListedRun> readXmlRuns(const Source& source, std::optional<Day> day, ListedTimetable& timetable,
+                                   Faults& faults)
+{
+    const XmlFile file(source, faults);
+    const auto root = file.root();
+    if (!root) {
+        return {};
+    }
+    const bool isKss = !root->all("constructionTrain").empty() || root->is("KSS");
+    timetable.isExport = !isKss || root->is("KSS");
+    return isKss ? readKssRuns(file, day, faults) : readRailmlRuns(file, day, timetable.stock, faults);
 }
 
 } // namespace
@@ -108,40 +174,37 @@ ListedCall& addCall(ListedRun& run, const CallText& text, const Place& place, Fa
         run.isFaulty = true;
     };
     const auto time = [&](std::string_view event, std::string_view written) {
-        const auto value = parseClock(written);
+        const auto value = parseTimeCell(written);
         if (!value && !written.empty()) {
             refuse(fmt::format("the {} is \"{}\", but must be a time such as 06:30 or 06:30:15", event, written));
         }
         return value;
     };
-    ListedCall listed{.station = std::string(text.station)};
+    ListedCall listed{.station = std::string(text.station), .way = std::string(text.route)};
     listed.call = {
         .arrival = time("arrival", text.arrival), .departure = time("departure", text.departure), .line = place.line};
     if (text.station.empty()) {
         refuse(fmt::format("this call of {} names no station", run.number));
     }
-    if (const auto route = parseStationRoute(text.route)) {
-        listed.call.route = *route;
-        // A data frame with an empty cell in this column writes track 1 as 1.0.
-        if (std::string& track = listed.call.route.track; track.ends_with(".0") && parseNumber(track)) {
-            track.resize(track.size() - 2);
-        }
-    } else if (!text.route.empty()) {
+    if (const auto route = parseWay(text.route); !route) {
         refuse(route.error().reason);
+        listed.way.clear();
     }
     return run.calls.emplace_back(std::move(listed));
 }
 
-ListedTimetable readTimetable(const Source& source, Faults& faults)
+ListedTimetable readTimetable(const Source& source, Faults& faults, std::optional<Day> day)
 {
-    ListedTimetable timetable{source.name,
-                              source.isXml() ? readRailmlRuns(source, faults) : readCsvRuns(source, faults)};
+    ListedTimetable timetable{source.name};
+    timetable.runs = source.isXml() ? readXmlRuns(source, day, timetable, faults) : readCsvRuns(source, faults);
     for (ListedRun& run : timetable.runs) {
         if (!run.isFaulty) {
             orderTimes(run, timetable.file, faults);
         }
     }
-    joinAtMidnight(timetable, faults);
+    if (!timetable.isExport) {
+        joinAtMidnight(timetable, faults);
+    }
     return timetable;
 }
 
@@ -150,6 +213,9 @@ Timetable resolveTimetable(const ListedTimetable& listed, const Infrastructure& 
 {
     Timetable timetable{listed.file};
     for (const ListedRun& each : listed.runs) {
+        if (faults.isFull()) {
+            break;
+        }
         const auto vehicle = vehicleFor(fleet, each.vehicle.empty() ? each.number : each.vehicle);
         if (!vehicle && !fleet.empty()) {
             faults.error({listed.file, each.calls.front().call.line}, vehicle.error().reason);
@@ -157,13 +223,13 @@ Timetable resolveTimetable(const ListedTimetable& listed, const Infrastructure& 
         const bool isFreight = vehicle && fleet[*vehicle].traffic() == Traffic::Freight;
         Run run{each.number, vehicle ? *vehicle : VehicleId()};
         for (const ListedCall& call : each.calls) {
-            if (const auto station = resolveStation(call, infrastructure)) {
-                Call& resolved = run.calls.emplace_back(call.call);
+            const Place place{listed.file, call.call.line};
+            if (auto resolved = resolveCall(call, infrastructure, listed.isExport, place, faults)) {
                 const Duration usual = isFreight ? dwells.freight : dwells.passenger;
-                resolved.station = *station;
-                resolved.minimumDwell = resolved.stops() ? call.minimumDwell.value_or(usual) : Duration();
+                resolved->minimumDwell = resolved->stops() ? call.minimumDwell.value_or(usual) : Duration();
+                run.calls.push_back(std::move(*resolved));
             } else if (!infrastructure.stations().empty() && !call.station.empty()) {
-                faults.error({listed.file, call.call.line}, station.error().reason);
+                faults.error(place, resolved.error().reason);
             }
         }
         if (vehicle && !each.isFaulty && run.calls.size() == each.calls.size()) {

@@ -1,13 +1,20 @@
 #pragma once
 
+#include "operating_days.h"
 #include "raillab/formats/timetable_file.h"
 
 namespace raillab {
 
 [[nodiscard]] std::vector<ListedRun> readCsvRuns(const Source& source, Faults& faults);
-[[nodiscard]] std::vector<ListedRun> readRailmlRuns(const Source& source, Faults& faults);
+/// XML-KSS, which the thesis's appendix C shows too.
+[[nodiscard]] std::vector<ListedRun> readKssRuns(const XmlFile& file, std::optional<Day> day, Faults& faults);
+[[nodiscard]] std::vector<ListedRun> readRailmlRuns(const XmlFile& file, std::optional<Day> day, RollingStock& stock,
+                                                    Faults& faults);
 
-/// What the two formats write alike, as text. Each part may be empty.
+/// A field such as `PT1H2M30.5S`.
+[[nodiscard]] std::optional<Duration> readIsoDuration(const XmlElement& xml, std::string_view field);
+
+/// What the formats write alike, as text. Each part may be empty.
 struct CallText {
     std::string_view station;
     std::string_view arrival;

@@ -3,10 +3,12 @@
 #include "layout_elements.h"
 #include "raillab/core/text.h"
 #include "raillab/formats/csv.h"
+#include "xml_writer.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 namespace raillab {
 namespace {
@@ -31,6 +33,8 @@ std::vector<NumberRow> readNumberRows(const Source& source, const NumberColumn& 
     if (!table) {
         return {};
     }
+    table->checkUnit("speed", {"km/h", "kmh", "kph"}, source, faults);
+    table->checkUnit("acceleration", {"m/s²", "m/s2", "m/s^2"}, source, faults);
     std::vector<NumberRow> rows;
     for (const CsvRow& row : table->rows) {
         const auto cell = [&](const NumberColumn& column) {
@@ -95,9 +99,12 @@ void readDynamics(const XmlElement& xml, Vehicle& vehicle)
     vehicle.resistance = {read("Resistance_a", {0, 100}, plain, usual.resistance.a),
                           read("Resistance_b", {0, 10}, plain, usual.resistance.b),
                           read("Resistance_c", {0, 1}, plain, usual.resistance.c)};
+    if (const auto efficiency = xml.number("Efficiency", {0.01, 1})) {
+        vehicle.drive = {*efficiency, xml.number("Regenerative_efficiency", {0, 1}).value_or(0)};
+    }
     vehicle.acceleration =
-        accelerationBands(vehicle, {read("Tractive_effort_kN", {1, 1e4}, kilonewtons, usual.traction.force),
-                                    read("Power_kW", {1, 1e5}, kilowatts, usual.traction.power)});
+        accelerationBands(vehicle, Traction{read("Tractive_effort_kN", {1, 1e4}, kilonewtons, usual.traction.force),
+                                            read("Power_kW", {1, 1e5}, kilowatts, usual.traction.power)});
     if (vehicle.acceleration.front().acceleration <= Acceleration() && xml.text("Acceleration_table").empty()) {
         xml.error(fmt::format("{} cannot start: its tractive effort does not overcome its resistance", vehicle.name));
     }
@@ -127,7 +134,9 @@ Vehicle readVehicle(const XmlElement& xml, const Infrastructure& infrastructure)
                    "Resistance_b",
                    "Resistance_c",
                    "Tractive_effort_kN",
-                   "Power_kW"});
+                   "Power_kW",
+                   "Efficiency",
+                   "Regenerative_efficiency"});
     Vehicle vehicle{
         .address = xml.count("Address", {1, 65535}).value_or(0),
         .name = std::string(xml.text("Train_number")),
@@ -144,24 +153,14 @@ Vehicle readVehicle(const XmlElement& xml, const Infrastructure& infrastructure)
     return vehicle;
 }
 
-void checkDistinct(const XmlElement& xml, const Vehicle& vehicle, const Fleet& fleet)
-{
-    for (const Vehicle& other : fleet) {
-        if (vehicle.address != 0 && other.address == vehicle.address) {
-            xml.error(fmt::format("address {} is already that of {}", vehicle.address, other.name));
-        }
-        if (!vehicle.name.empty() && sameName(other.name, vehicle.name)) {
-            xml.error(fmt::format("there is already a vehicle {}", vehicle.name));
-        }
-    }
-}
-
 } // namespace
 
 Fleet readFleet(const Source& source, const Infrastructure& infrastructure, InputFiles& files, Faults& faults)
 {
     const XmlFile file(source, faults);
     Fleet fleet;
+    std::map<std::uint32_t, std::string> addresses;
+    std::set<std::string> names;
     for (const XmlElement& xml : file.records("Train")) {
         const auto table = [&](std::string_view field) {
             const std::string path(xml.text(field));
@@ -175,10 +174,64 @@ Fleet readFleet(const Source& source, const Infrastructure& infrastructure, Inpu
         if (const auto bands = table("Acceleration_table")) {
             vehicle.acceleration = readAccelerationTable(*bands, faults);
         }
-        checkDistinct(xml, vehicle, fleet);
+        if (const auto [other, isNew] = addresses.emplace(vehicle.address, vehicle.name);
+            !isNew && vehicle.address != 0) {
+            xml.error(fmt::format("address {} is already that of {}", vehicle.address, other->second));
+        }
+        if (!vehicle.name.empty() && !names.insert(folded(vehicle.name)).second) {
+            xml.error(fmt::format("there is already a vehicle {}", vehicle.name));
+        }
         fleet.add(std::move(vehicle));
     }
     return fleet;
+}
+
+std::vector<FileCopy> writeFleet(const Fleet& fleet, const Infrastructure& infrastructure)
+{
+    std::vector<FileCopy> files{{"trains.xml"}};
+    std::map<std::string, std::string> tables; // Vehicles of one kind share theirs.
+    const auto tableOf = [&](const std::string& stem, const std::string& text) {
+        const auto [entry, isNew] = tables.emplace(text, fmt::format("vehicles/{}-{}.csv", stem, tables.size() + 1));
+        if (isNew) {
+            files.push_back({entry->second, text});
+        }
+        return entry->second;
+    };
+    pugi::xml_document document;
+    XmlOut root = XmlOut(document).add("Trains").set("Version", 1);
+    for (const Vehicle& vehicle : fleet) {
+        XmlOut xml = root.add("Train").set("Address", vehicle.address).set("Train_number", vehicle.name);
+        xml.set("Train_class", defaultsOf(vehicle.trainClass).name).set("Maximum_velocity_kmh", vehicle.topSpeed.kmh());
+        xml.set("Number_of_axes", vehicle.axles).set("Length_m", vehicle.length.metres());
+        xml.set("Protection_system", nameOf(vehicle.protection)).set("Delay_weight", vehicle.weight);
+        xml.set("Mass_t", vehicle.mass / tonnes(1))
+            .set("Mass_factor", vehicle.massFactor)
+            .set("Braking_mps2", vehicle.braking.si());
+        xml.set("Resistance_a", vehicle.resistance.a)
+            .set("Resistance_b", vehicle.resistance.b)
+            .set("Resistance_c", vehicle.resistance.c);
+        if (vehicle.drive) {
+            xml.set("Efficiency", vehicle.drive->efficiency)
+                .set("Regenerative_efficiency", vehicle.drive->regenerativeEfficiency);
+        }
+        if (const auto signal = vehicle.initialSignal; signal && !infrastructure.isOutside(*signal)) {
+            xml.set("Initial_operating_station", infrastructure[infrastructure[*signal].station].code)
+                .set("Initial_signal", infrastructure[*signal].name);
+        }
+        xml.set("Initial_running_direction", vehicle.startsBackward ? "Backward" : "");
+        std::string bands = "speed [km/h],acceleration [m/s²]\n";
+        for (const auto [from, acceleration] : vehicle.acceleration) {
+            bands += fmt::format("{:.10g},{:.10g}\n", from.kmh(), acceleration.si());
+        }
+        xml.set("Acceleration_table", tableOf("acceleration", bands));
+        std::vector<SpeedLevel> levels;
+        for (std::size_t i = 1; i < vehicle.levels.size() && !vehicle.levelsFile.empty(); ++i) {
+            levels.push_back(vehicle.levels[i]);
+        }
+        xml.set("Speed_levels", levels.empty() ? "" : tableOf("levels", writeSpeedLevels(levels)));
+    }
+    files.front().bytes = textOf(document);
+    return files;
 }
 
 std::optional<SpeedLevels> readSpeedLevels(const Source& source, Faults& faults)

@@ -11,6 +11,34 @@
 namespace raillab {
 namespace {
 
+constexpr std::size_t mostXmlTags = 20'000'000;
+constexpr int deepestXmlNesting = 64;
+constexpr std::ptrdiff_t mostAttributes = 200;
+
+/// Stops at the first node that is beyond a limit.
+struct LimitWalker : pugi::xml_tree_walker {
+    pugi::xml_node culprit;
+    std::string cause;
+
+    bool for_each(pugi::xml_node& node) override
+    {
+        if (depth() > deepestXmlNesting) {
+            cause = fmt::format("elements are nested more than {} deep", deepestXmlNesting);
+        } else if (std::distance(node.attributes_begin(), node.attributes_end()) > mostAttributes) {
+            cause = fmt::format("an element has more than {} attributes", mostAttributes);
+        } else if (node.type() == pugi::node_doctype &&
+                   std::string_view(node.value()).find("<!ENTITY") != std::string_view::npos) {
+            cause = "the file defines entities of its own, which are not supported; write their text in their place";
+        } else if (depth() == 0 && node.type() == pugi::node_element &&
+                   node !=
+                       node.root().find_child([](pugi::xml_node each) { return each.type() == pugi::node_element; })) {
+            cause = "this is not well-formed XML: there is a second root element";
+        }
+        culprit = node;
+        return cause.empty();
+    }
+};
+
 std::string_view localName(std::string_view name)
 {
     return name.substr(name.find(':') + 1);
@@ -69,6 +97,14 @@ std::vector<XmlElement> XmlElement::children() const
     return elements;
 }
 
+std::vector<XmlElement> XmlElement::listed(std::string_view list, std::string_view wanted) const
+{
+    const auto parent = child(list);
+    auto elements = parent ? parent->children() : std::vector<XmlElement>();
+    std::erase_if(elements, [&](const XmlElement& each) { return !each.is(wanted); });
+    return elements;
+}
+
 std::optional<XmlElement> XmlElement::child(std::string_view wanted) const
 {
     const auto node = m_node.find_child([&](pugi::xml_node each) { return isNamed(each.name(), wanted); });
@@ -97,6 +133,18 @@ std::string_view XmlElement::text(std::string_view field) const
     }
     const auto element = child(field);
     return element ? trimmed(element->m_node.child_value()) : "";
+}
+
+std::string_view XmlElement::text(std::string_view element, std::string_view field) const
+{
+    const auto inner = child(element);
+    return inner ? inner->text(field) : "";
+}
+
+std::string_view XmlElement::firstOf(std::initializer_list<std::string_view> fields) const
+{
+    const auto* field = std::ranges::find_if(fields, [&](std::string_view each) { return !text(each).empty(); });
+    return field == fields.end() ? "" : text(*field);
 }
 
 bool XmlElement::require(std::initializer_list<std::string_view> fields) const
@@ -173,15 +221,34 @@ std::optional<std::size_t> XmlElement::indexAmong(std::string_view field,
     return static_cast<std::size_t>(found - names.begin());
 }
 
+void LeftOut::note(const Place& place, Faults& faults) const
+{
+    std::vector<std::string> items;
+    items.reserve(m_counts.size());
+    for (const auto& [what, count] : m_counts) {
+        items.push_back(fmt::format("{} ({})", what, count));
+    }
+    if (!items.empty()) {
+        faults.note(place, fmt::format("left out: {}", fmt::join(items, ", ")));
+    }
+}
+
 XmlFile::XmlFile(const Source& source, Faults& faults) : m_name(source.name), m_faults(faults)
 {
+    if (static_cast<std::size_t>(std::ranges::count(source.text, '<')) > mostXmlTags) {
+        faults.error(source.at(0), fmt::format("the file has more than {} tags", mostXmlTags));
+        return;
+    }
     for (std::size_t at = source.text.find('\n'); at != std::string::npos; at = source.text.find('\n', at + 1)) {
         m_lineStarts.push_back(static_cast<std::ptrdiff_t>(at) + 1);
     }
-    const auto parsed =
-        m_document.load_buffer(source.text.data(), source.text.size(), pugi::parse_default, pugi::encoding_utf8);
+    const auto parsed = m_document.load_buffer(source.text.data(), source.text.size(),
+                                               pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
     if (!parsed) {
         faults.error(placeOf(parsed.offset), "this is not well-formed XML: " + folded(parsed.description()));
+        m_document.reset();
+    } else if (LimitWalker walker; !m_document.traverse(walker)) {
+        faults.error(placeOf(walker.culprit.offset_debug()), walker.cause);
         m_document.reset();
     }
 }
@@ -198,7 +265,12 @@ std::vector<XmlElement> XmlFile::records(std::string_view name) const
     if (!top) {
         return {};
     }
-    if (!top->is("railml") && parseNumber(top->text("Version")) >= 2.0) {
+    const double version = parseNumber(top->text("Version")).value_or(1);
+    if (top->is("railml") && version >= 3) {
+        top->error(fmt::format("this is railML {}, and RailLab reads railML 2", top->text("Version")));
+        return {};
+    }
+    if (!top->is("railml") && !top->is("KSS") && version >= 2) {
         top->error(fmt::format("the file has format version {}, and needs a later RailLab", top->text("Version")));
         return {};
     }

@@ -5,6 +5,7 @@
 #include <pugixml.hpp>
 
 #include <cstdint>
+#include <map>
 #include <span>
 
 namespace raillab {
@@ -33,12 +34,18 @@ public:
     void warn(const std::string& cause) const;
 
     [[nodiscard]] std::vector<XmlElement> children() const;
+    /// Those of this name in the child `list`.
+    [[nodiscard]] std::vector<XmlElement> listed(std::string_view list, std::string_view wanted) const;
     [[nodiscard]] std::optional<XmlElement> child(std::string_view wanted) const;
     /// At any depth, this one included.
     [[nodiscard]] std::vector<XmlElement> all(std::string_view wanted) const;
 
     /// Trimmed; empty if there is no such field.
     [[nodiscard]] std::string_view text(std::string_view field) const;
+    /// A field of a child.
+    [[nodiscard]] std::string_view text(std::string_view element, std::string_view field) const;
+    /// The first of the fields that is not empty.
+    [[nodiscard]] std::string_view firstOf(std::initializer_list<std::string_view> fields) const;
     /// Reports each of the fields that is absent or empty. Returns whether none is.
     bool require(std::initializer_list<std::string_view> fields) const;
     /// Warns of every field but these, since it may be a misspelt one.
@@ -67,6 +74,16 @@ private:
 
     const XmlFile* m_file;
     pugi::xml_node m_node;
+};
+
+/// Counts the elements that a reader has no use for.
+class LeftOut {
+public:
+    void add(std::string_view what) { ++m_counts[std::string(what)]; }
+    void note(const Place& place, Faults& faults) const;
+
+private:
+    std::map<std::string, std::size_t> m_counts;
 };
 
 class XmlFile {

@@ -11,7 +11,8 @@
 namespace raillab {
 
 Infrastructure::Infrastructure(Layout layout)
-    : m_layout(std::move(layout)), m_circuitAhead(m_layout.elements.size()), m_stationElements(m_layout.stations.size())
+    : m_layout(std::move(layout)), m_circuitAhead(m_layout.elements.size()),
+      m_stationElements(m_layout.stations.size()), m_stationCircuits(m_layout.stations.size())
 {
     for (const ElementId id : elements().ids()) {
         m_byAddress.emplace((*this)[id].address, id);
@@ -23,6 +24,9 @@ Infrastructure::Infrastructure(Layout layout)
     }
     findCircuits();
     nameCircuits();
+    for (const CircuitId id : m_circuits.ids()) {
+        m_stationCircuits[m_circuits[id].station].push_back(id);
+    }
 }
 
 bool Infrastructure::leavesSection(Heading at) const
@@ -89,6 +93,15 @@ Heading Infrastructure::facing(ElementId signal) const
     return {signal, std::get<Signal>((*this)[signal].kind).facing};
 }
 
+std::optional<ElementId> Infrastructure::counterBehind(ElementId signal) const
+{
+    auto ahead = next(facing(signal));
+    while (ahead && !delimitsCircuits(ahead->element) && !isSwitch(ahead->element) && !isMainSignal(*ahead)) {
+        ahead = next(*ahead);
+    }
+    return ahead && delimitsCircuits(ahead->element) ? std::optional(ahead->element) : std::nullopt;
+}
+
 std::optional<StationId> Infrastructure::findStation(std::string_view name) const
 {
     const auto found = m_stationByName.find(folded(name));
@@ -97,8 +110,8 @@ std::optional<StationId> Infrastructure::findStation(std::string_view name) cons
 
 std::optional<CircuitId> Infrastructure::findCircuit(StationId station, std::string_view name) const
 {
-    for (const CircuitId id : m_circuits.ids()) {
-        if (m_circuits[id].station == station && m_circuits[id].name == name) {
+    for (const CircuitId id : m_stationCircuits[station]) {
+        if (m_circuits[id].name == name) {
             return id;
         }
     }
@@ -176,6 +189,9 @@ void Infrastructure::findCircuits()
                 if (!delimitsCircuits(side.element)) {
                     open.push_back(side.reversed());
                 }
+                if (const auto* crossing = (*this)[side.element].as<Crossing>()) {
+                    open.push_back({crossing->partner});
+                }
                 for (const SwitchPosition way : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
                     if (const auto neighbour = next(side, way)) {
                         open.push_back(neighbour->reversed());
@@ -209,10 +225,11 @@ void Infrastructure::nameCircuits()
         }
     }
     std::set<std::pair<StationId, std::string>> taken;
+    std::map<std::pair<StationId, std::string>, int> numbers;
     for (Circuit& circuit : m_circuits) {
         const std::string stem = circuit.name.empty() ? "C" : circuit.name + '.';
-        for (int number = 1; circuit.name.empty() || !taken.emplace(circuit.station, circuit.name).second; ++number) {
-            circuit.name = stem + std::to_string(number);
+        while (circuit.name.empty() || !taken.emplace(circuit.station, circuit.name).second) {
+            circuit.name = stem + std::to_string(++numbers[{circuit.station, stem}]);
         }
     }
 }
@@ -227,15 +244,8 @@ void checkOperable(const Infrastructure& infrastructure, Faults& faults)
                          fmt::format("axle counter {} has the same circuit on both sides; another counter is missing",
                                      infrastructure.label(id)));
         }
-        if (element.as<Signal>() == nullptr || !infrastructure.isMainSignal(infrastructure.facing(id))) {
-            continue;
-        }
-        auto ahead = infrastructure.next(infrastructure.facing(id));
-        while (ahead && !infrastructure.delimitsCircuits(ahead->element) && !infrastructure.isSwitch(ahead->element) &&
-               !infrastructure.isMainSignal(*ahead)) {
-            ahead = infrastructure.next(*ahead);
-        }
-        if (!ahead || !infrastructure.delimitsCircuits(ahead->element)) {
+        if (element.is<Signal>() && infrastructure.isMainSignal(infrastructure.facing(id)) &&
+            !infrastructure.counterBehind(id)) {
             faults.error(infrastructure.placeOf(id),
                          fmt::format("main signal {} needs a delimiting axle counter behind it, before the next "
                                      "switch, main signal or track end",

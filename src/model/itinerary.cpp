@@ -348,6 +348,11 @@ private:
             for (const Step& step : trip.steps) {
                 for (const RouteSection& section : step.route->sections) {
                     m_taken.insert(section.circuit);
+                    if (trip.run) {
+                        const LabTime end = m_timetable.runs[*trip.run].calls.back().lastTime();
+                        LabTime& first = m_firstUse.try_emplace(section.circuit, end).first->second;
+                        first = std::min(first, end);
+                    }
                 }
             }
         }
@@ -364,7 +369,18 @@ private:
         reserve(vehicle);
     }
 
-    /// Of two vehicles that begin on one track, the later one comes there empty when the other has left.
+    /// Whether the vehicle stands where a run is to pass that is over before its own begins.
+    [[nodiscard]] bool isInEarlierRunsWay(VehicleId vehicle) const
+    {
+        const auto under = axleCounts(m_infrastructure, m_network.fleet[vehicle], m_itineraries[vehicle].placement);
+        return std::ranges::any_of(under, [&](AxleCount each) {
+            const auto use = m_firstUse.find(each.circuit);
+            return use != m_firstUse.end() && use->second < firstRun(vehicle).calls.front().firstTime();
+        });
+    }
+
+    /// Of two vehicles that begin on one track, the later one comes there empty when the other has left. So does one
+    /// that has a home, and would stand in the way until its time.
     void avoidSharedStart(VehicleId vehicle, Circuits& occupied)
     {
         Itinerary& itinerary = m_itineraries[vehicle];
@@ -374,6 +390,14 @@ private:
         const auto clashes = [&] {
             return std::ranges::any_of(circuits(), [&](AxleCount each) { return occupied.contains(each.circuit); });
         };
+        if (!clashes() && !itinerary.home.empty() && isInEarlierRunsWay(vehicle)) {
+            const Itinerary direct = std::exchange(itinerary, {.home = itinerary.home});
+            if (planner(vehicle).placeAtHome(direct.start.ahead)) {
+                addRuns(vehicle);
+            } else {
+                itinerary = direct;
+            }
+        }
         if (clashes()) {
             const ElementId signal = itinerary.start.ahead;
             itinerary = {.home = itinerary.home};
@@ -399,7 +423,8 @@ private:
     Itineraries m_itineraries;
     std::vector<Departure> m_yardTracks;
     std::vector<Departure> m_stationTracks;
-    Circuits m_taken; ///< Somebody's home, or on somebody's way.
+    Circuits m_taken;                        ///< Somebody's home, or on somebody's way.
+    std::map<CircuitId, LabTime> m_firstUse; ///< When the first run over it ends.
 };
 
 } // namespace

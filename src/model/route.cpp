@@ -83,8 +83,10 @@ RoutePtr makeRoute(const Infrastructure& infrastructure, Path path, ElementId st
         route->overlap = overlapAfter(infrastructure, path.back().heading);
     }
     route->opposingEntries = opposingEntriesAfter(infrastructure, path.back().heading);
-    route->divergingSwitches = static_cast<int>(
-        std::ranges::count(switchesOn(infrastructure, path), SwitchPosition::Diverging, &SwitchSetting::position));
+    route->divergingSwitches =
+        static_cast<int>(std::ranges::count_if(switchesOn(infrastructure, path), [&](SwitchSetting each) {
+            return each.position == SwitchPosition::Diverging && !infrastructure.isOutside(each.toe);
+        }));
     route->path = std::move(path);
     route->speedAspect = speedAspect(infrastructure, route->fromStart());
     if (isShunting) {

@@ -64,7 +64,7 @@ public:
             if (!node.onward) {
                 return tripTo(node);
             }
-            const auto key = std::tuple(node.onward->signal, node.nextCall, node.listedSwitches,
+            const auto key = std::tuple(node.onward->signal, node.nextCall, node.listedSwitches, node.owesCall,
                                         std::min(node.depth, m_query.commitment.steps.size()));
             if (m_closed.insert(key).second) {
                 expand(node, *node.onward);
@@ -83,6 +83,7 @@ private:
         Length cost;
         std::size_t nextCall = 0;
         std::size_t listedSwitches = 0; ///< How many that the call demands were taken in this station.
+        bool owesCall = false;          ///< It has passed a track of the next call's station without making the call.
         Standing end;
         std::optional<Departure> onward;
     };
@@ -115,7 +116,8 @@ private:
                     .depth = node.depth + 1,
                     .cost = node.cost + route->length() + divergingDetour * route->divergingSwitches,
                     .nextCall = node.nextCall,
-                    .listedSwitches = node.listedSwitches});
+                    .listedSwitches = node.listedSwitches,
+                    .owesCall = node.owesCall});
         }
     }
 
@@ -195,6 +197,9 @@ private:
         if (beyond.station == element.station) {
             return true;
         }
+        if (node.owesCall) {
+            return false;
+        }
         const std::size_t taken = std::exchange(node.listedSwitches, 0);
         if (const Call* left = callIn(node, element.station)) {
             const bool ranThrough = left->arrival.has_value();
@@ -213,9 +218,10 @@ private:
         const Call& call = m_query.calls[node.nextCall];
         const Route& route = *node.step.route;
         const PathPoint* stop = stoppingPositionOn(m_infrastructure, route.path, m_vehicle.traffic(), element.station);
-        if ((!call.route.track.empty() && !sameName(call.route.track, reference.track)) ||
-            (call.stops() && stop == nullptr)) {
-            return false;
+        node.owesCall = (!call.route.track.empty() && !sameName(call.route.track, reference.track)) ||
+                        (call.stops() && stop == nullptr);
+        if (node.owesCall) {
+            return true; // Another track may follow in the same station.
         }
         node.waypoints.push_back({node.depth - 1, node.nextCall, point.heading.element,
                                   stop != nullptr ? std::optional(stop->heading.element) : std::nullopt});
@@ -285,7 +291,7 @@ private:
     const TripQuery& m_query;
     std::deque<Node> m_nodes;
     std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> m_open;
-    std::set<std::tuple<ElementId, std::size_t, std::size_t, std::size_t>> m_closed;
+    std::set<std::tuple<ElementId, std::size_t, std::size_t, bool, std::size_t>> m_closed;
     std::size_t m_farthestCall = 0;
 };
 

@@ -79,13 +79,12 @@ int Vehicle::axlesPast(Length distance) const
     return count;
 }
 
-std::vector<AccelerationBand> accelerationBands(const Vehicle& vehicle, Traction traction)
+std::vector<AccelerationBand> accelerationBands(const Vehicle& vehicle, const std::function<Force(Speed)>& effort,
+                                                Speed width)
 {
     const auto accelerationAt = [&](Speed speed) {
-        const Force effort = speed * traction.force > traction.power ? traction.power / speed : traction.force;
-        return (effort / vehicle.mass - vehicle.resistance.at(speed)) / vehicle.massFactor;
+        return (effort(speed) / vehicle.mass - vehicle.resistance.at(speed)) / vehicle.massFactor;
     };
-    constexpr Speed width = 5_kmh;
     std::vector<AccelerationBand> bands;
     for (int band = 0; width * band < vehicle.topSpeed; ++band) {
         const Speed from = width * band;
@@ -96,6 +95,9 @@ std::vector<AccelerationBand> accelerationBands(const Vehicle& vehicle, Traction
 
 Result<VehicleId> vehicleFor(const Fleet& fleet, std::string_view trainNumber)
 {
+    if (const auto same = std::ranges::find(fleet, trainNumber, &Vehicle::name); same != fleet.end()) {
+        return VehicleId(static_cast<std::size_t>(same - fleet.begin()));
+    }
     const auto firstWord = [](const std::string& name) { return name.substr(0, name.find(' ')); };
     const std::string line = folded(trainNumber.substr(0, trainNumber.find('/')));
     std::vector<VehicleId> sameWord;

@@ -35,6 +35,8 @@ Watchdog::Watchdog(const Network& network, const Trackside& trackside, Scheduler
       m_report(std::move(report)), m_supervisions(network.fleet.size()),
       m_occupants(m_infrastructure.circuits().size()), m_collisionCheck(scheduler, [this] { checkSharedCircuits(); })
 {
+    std::ranges::copy_if(m_infrastructure.elements().ids(), std::back_inserter(m_crossings),
+                         [&](ElementId id) { return m_infrastructure[id].is<Crossing>(); });
 }
 
 void Watchdog::startWatching(const ModelTrain& train)
@@ -138,13 +140,20 @@ void Watchdog::checkSpeed(const ModelTrain& train, Length head, Speed pointLimit
     }
 }
 
+bool Watchdog::cross(const ModelTrain& a, const ModelTrain& b) const
+{
+    return std::ranges::any_of(m_crossings, [&](ElementId id) {
+        return a.standsOn(id) && b.standsOn(m_infrastructure[id].as<Crossing>()->partner);
+    });
+}
+
 /// Vehicles can only meet in a circuit that they share. That is so rare that it can simply be watched.
 void Watchdog::checkSharedCircuits()
 {
     for (const CircuitId circuit : m_sharedCircuits) {
         for (ModelTrain* train : m_occupants[circuit]) {
             for (ModelTrain* other : m_occupants[circuit]) {
-                if (train != other && train->speed() > Speed() && touch(*train, *other)) {
+                if (train != other && train->speed() > Speed() && (touch(*train, *other) || cross(*train, *other))) {
                     report(Kind::Collision, *train, train->heading().element,
                            "with " + m_network.fleet[other->id()].name);
                     train->wreck();

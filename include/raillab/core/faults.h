@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -13,28 +14,41 @@ struct Place {
 };
 
 struct Fault {
-    enum class Severity { Warning, Error };
+    /// A note tells what was assumed or left out in reading a foreign format.
+    enum class Severity { Note, Warning, Error };
 
     Severity severity;
     Place place;
     std::string cause;
 };
 
+[[nodiscard]] const char* nameOf(Fault::Severity severity);
+
 /// `file:line: error: cause`, the form that editors jump to.
 [[nodiscard]] std::string describe(const Fault& fault);
 
 /// Collects what is wrong with the input, so that the user hears of all of it in one go.
+/// Of each severity, it keeps the first thousand.
 class Faults {
 public:
     void error(Place place, std::string cause);
     void warn(Place place, std::string cause);
+    void note(Place place, std::string cause);
 
-    [[nodiscard]] std::size_t errorCount() const { return m_errorCount; }
+    [[nodiscard]] std::size_t count(Fault::Severity severity) const
+    {
+        return m_counts[static_cast<std::size_t>(severity)];
+    }
+    [[nodiscard]] std::size_t errorCount() const { return count(Fault::Severity::Error); }
+    /// Whether further errors are no longer kept, so that a reader may as well stop.
+    [[nodiscard]] bool isFull() const;
     [[nodiscard]] const std::vector<Fault>& all() const { return m_faults; }
 
 private:
+    void add(Fault fault);
+
     std::vector<Fault> m_faults;
-    std::size_t m_errorCount = 0;
+    std::array<std::size_t, 3> m_counts{};
 };
 
 } // namespace raillab

@@ -33,6 +33,8 @@ public:
     StartPage(RunChoice preset, const QStringList& recent);
 
     [[nodiscard]] RunChoice choice() const;
+    /// A scenario, or the files that make one.
+    void openFiles(const QStringList& files);
     void showFaults(const Faults& faults);
     /// Says where those of the last run are.
     void showResults(const std::string& folder);

@@ -44,6 +44,7 @@ private:
     void drawCircuitMarks(QPainter& painter, const Theme& theme) const;
     void drawCaptions(QPainter& painter, const Theme& theme) const;
     void drawSignal(QPainter& painter, const Theme& theme, ElementId id) const;
+    void drawDistantSignal(QPainter& painter, const Theme& theme, ElementId id) const;
     void drawSwitch(QPainter& painter, const Theme& theme, ElementId id) const;
     void drawBadge(QPainter& painter, const Theme& theme, const Badge& badge) const;
 

@@ -4,12 +4,6 @@
 
 namespace raillab {
 
-/// In columns to the right, and lanes downward. Parallel tracks lie a lane apart.
-struct Point {
-    double x = 0;
-    double y = 0;
-};
-
 [[nodiscard]] inline Point between(Point a, Point b, double share)
 {
     return {a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share};
@@ -44,9 +38,11 @@ struct Schematic {
     std::vector<Stroke> strokes;
     std::vector<Continuation> continuations;
     Table<StationId, Point> captions; ///< Just above the middle of each station.
+    std::optional<StationId> outside; ///< It is not drawn.
 };
 
-/// Arranges the layout by its connections alone. Rings and reversing loops are cut, and the fiddle yard stands apart.
+/// Arranges the layout by its connections, and each station as the file draws it if the file draws them all. Rings and
+/// reversing loops are cut, and the fiddle yard stands apart.
 [[nodiscard]] Schematic arrange(const Infrastructure& infrastructure);
 
 } // namespace raillab

@@ -20,7 +20,10 @@ public:
     [[nodiscard]] Point size() const { return m_size; }
     [[nodiscard]] const std::vector<Stroke>& strokes() const { return m_strokes; }
     [[nodiscard]] const std::vector<Continuation>& continuations() const { return m_continuations; }
-    [[nodiscard]] bool shows(StationId station) const { return m_station.value_or(station) == station; }
+    [[nodiscard]] bool shows(StationId station) const
+    {
+        return m_station.value_or(station) == station && station != m_outside;
+    }
     /// Where a point of the schematic has come to lie.
     [[nodiscard]] Point map(Point point) const;
 
@@ -35,6 +38,7 @@ private:
     void append(Row& row, std::map<long, double>& skyline);
 
     std::optional<StationId> m_station;
+    std::optional<StationId> m_outside;
     std::vector<double> m_breaks;
     std::vector<Point> m_shifts; ///< By row.
     Point m_size;

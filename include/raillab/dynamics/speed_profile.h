@@ -29,8 +29,12 @@ struct SpeedProfile {
 [[nodiscard]] SpeedProfile trackProfile(const Network& network, const Vehicle& vehicle, PathView path,
                                         LineConditions conditions, const PathPoint& target);
 
-/// What the head of this vehicle may do: each limit holds until the rear has left it, is widened by the doubt about
-/// the position, and is lowered to one of the vehicle's speed levels.
+/// What the head of this vehicle may do: each limit holds until the rear has left it, and is widened by the doubt
+/// about the position there.
+[[nodiscard]] SpeedProfile clearedProfile(SpeedProfile profile, const Vehicle& vehicle,
+                                          const std::function<Length(Length)>& drift);
+
+/// The same for a path, and lowered to the vehicle's speed levels.
 [[nodiscard]] SpeedProfile drivingProfile(const Network& network, const Vehicle& vehicle, PathView path,
                                           LineConditions conditions, const PathPoint& target);
 

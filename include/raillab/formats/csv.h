@@ -7,15 +7,23 @@ namespace raillab {
 struct CsvRow {
     int line = 0;
     std::vector<std::string> cells; ///< Trimmed. There is one for each column, and a lone dash is empty.
+    std::string title; ///< The line above the latest header. A file may hold several tables with the same header.
 };
 
 struct CsvTable {
     CsvRow header;
     std::vector<CsvRow> rows; ///< Without the empty ones.
 
-    /// Letter case, a unit in brackets and blanks for underscores do not matter.
+    /// Letter case, a unit in brackets and blanks for underscores do not matter. The headings of the thesis, and German
+    /// ones, count as ours.
     [[nodiscard]] std::optional<std::size_t> column(std::string_view name) const;
+    /// Reports the column if its heading has a unit other than these.
+    void checkUnit(std::string_view name, std::initializer_list<std::string_view> units, const Source& source,
+                   Faults& faults) const;
 };
+
+/// `delay [min]` as `delay` and `min`.
+[[nodiscard]] std::pair<std::string_view, std::string_view> splitUnit(std::string_view heading);
 
 /// Reads a table as spreadsheets save it, with commas, semicolons or tabs. Its header is the first row that has one
 /// of the required columns; titles above it and lines that begin with `#` are passed over.

@@ -5,12 +5,28 @@
 
 namespace raillab {
 
-/// How many there are of each thing, by the names that `check` prints.
-using Census = std::vector<std::pair<std::string, std::size_t>>;
+enum class FileKind : std::uint8_t {
+    Toml,
+    Track,
+    Runs,
+    Trains,
+    Stock,
+    Lines,
+    Rules,
+    DelayTable,
+    ConnectionTable,
+    LevelTable,
+    AccelerationTable,
+    Displib,
+};
 
+/// By its content. railML can be infrastructure and a timetable at once. If it is nothing known, that is reported.
+[[nodiscard]] std::vector<FileKind> kindsOf(const Source& source, Faults& faults);
+
+/// Without the outside. `signals` are the main ones, and `switches` those that are no part of a slip.
 [[nodiscard]] Census censusOf(const Infrastructure& infrastructure);
 
-/// Tells by its content what a single file is, and checks as much as can be checked without the others.
+/// Checks as much of a single file as can be checked without the others.
 [[nodiscard]] Census checkFile(const Source& source, Faults& faults);
 
 /// Whether the text sets TOML keys, and so is neither XML nor a table.

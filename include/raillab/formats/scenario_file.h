@@ -21,12 +21,15 @@ struct SpeedError {
 struct ScenarioFile {
     std::string name;
     std::optional<NamedFile> infrastructure;
-    std::optional<NamedFile> trains;
+    std::vector<NamedFile> trains; ///< Without any, vehicles are assumed.
     std::optional<NamedFile> timetable;
+    bool wantsSample = false; ///< In place of a timetable.
+    std::optional<std::chrono::sys_days> day;
     std::optional<NamedFile> routeSettingPlan;
     std::optional<NamedFile> delays;
     std::optional<NamedFile> connections;
     Settings settings;
+    bool givesRouteSetUp = false;
     double speedError = 0;               ///< Of every vehicle
     std::vector<SpeedError> speedErrors; ///< but these.
 };

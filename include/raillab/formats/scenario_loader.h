@@ -7,29 +7,26 @@ namespace raillab {
 
 /// What the user has asked for.
 struct ScenarioChoice {
-    std::filesystem::path file;
+    std::filesystem::path file;      ///< A scenario file, or else one of the files that composeScenario() takes.
     std::filesystem::path timetable; ///< If not empty, it replaces the scenario's.
     std::string delays;              ///< A file, a case in the scenario's `delays` folder, `draw` or `none`.
     std::uint64_t seed = 1;
     std::vector<std::string> settings; ///< See readScenarioFile() and hardwarePrefix.
     std::filesystem::path hardware;
     std::filesystem::path faults;
-};
-
-/// An input as a run's folder keeps it.
-struct InputCopy {
-    std::filesystem::path path; ///< Relative, and such that the files still find each other.
-    std::string bytes;
+    std::vector<std::filesystem::path> companions; ///< The others that it takes.
 };
 
 struct LoadedScenario {
     Scenario scenario;
     Hardware hardware;
-    std::vector<InputCopy> inputs;
-    ScenarioChoice choiceOfCopies; ///< Loads the same scenario from the copies.
+    std::vector<FileCopy>
+        inputs; ///< For a run's folder. The paths are relative, and such that the files find each other.
+    std::shared_ptr<const Network> withoutOutside; ///< As the files have it. Its fleet may be empty.
+    ScenarioChoice choiceOfCopies;                 ///< Loads the same scenario from the copies.
 };
 
-/// The scenario file that a path, a folder or a bundled name stands for.
+/// The file that a path, a folder or a bundled name stands for. In a folder, it is scenario.toml or Index.xml.
 [[nodiscard]] Result<std::filesystem::path> findScenario(const std::string& name,
                                                          const std::filesystem::path& bundledFolder);
 

@@ -17,26 +17,32 @@ struct Source {
     [[nodiscard]] bool isXml() const;
 };
 
-/// Takes UTF-8, UTF-16 and Windows-1252, with or without a byte order mark, and any line ends.
+/// Takes UTF-8, UTF-16, Windows-1252 and whatever XML declares, with or without a byte order mark, and any line ends.
 [[nodiscard]] std::optional<Source> decodeSource(std::string name, std::string_view bytes, Faults& faults);
+
+struct FileCopy {
+    std::filesystem::path path;
+    std::string bytes;
+};
 
 /// Reads files, and keeps their bytes for the run's folder.
 class InputFiles {
 public:
-    struct File {
-        std::filesystem::path path;
-        std::string bytes;
-    };
-
     /// `namedAt` is blamed if the file cannot be read; by default, the file itself is.
     [[nodiscard]] std::optional<Source> read(const std::filesystem::path& path, Faults& faults,
                                              const std::optional<Place>& namedAt = std::nullopt);
 
-    [[nodiscard]] const std::vector<File>& files() const { return m_files; }
+    /// One that is on no disk.
+    void add(const Source& source) { m_files.push_back({source.name, source.text}); }
+
+    [[nodiscard]] const std::vector<FileCopy>& files() const { return m_files; }
 
 private:
-    std::vector<File> m_files;
+    std::vector<FileCopy> m_files;
 };
+
+/// How many there are of each thing, by the names that `check` prints.
+using Census = std::vector<std::pair<std::string, std::size_t>>;
 
 /// A path written in a file is relative to that file. Backslashes count as slashes.
 [[nodiscard]] std::filesystem::path beside(const Source& source, std::string path);

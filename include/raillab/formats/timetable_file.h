@@ -1,7 +1,8 @@
 #pragma once
 
-#include "raillab/formats/source.h"
+#include "raillab/formats/rolling_stock.h"
 #include "raillab/model/settings.h"
+#include "raillab/model/trip.h"
 
 namespace raillab {
 
@@ -10,6 +11,8 @@ struct ListedCall {
     std::string station;
     std::optional<Duration> minimumDwell;
     Call call;
+    std::string way;        ///< A station path, a route or a track.
+    bool isUntimed = false; ///< An export may give a pass no time.
 };
 
 struct ListedRun {
@@ -17,18 +20,37 @@ struct ListedRun {
     std::string vehicle; ///< Empty if the number tells it.
     std::vector<ListedCall> calls;
     bool isFaulty = false; ///< What is wrong with it has been reported.
+    std::optional<Formation> formation;
 };
 
 struct ListedTimetable {
     std::string file;
     std::vector<ListedRun> runs;
+    /// From a planning tool: it may cover more than the layout, and name tracks otherwise.
+    bool isExport = false;
+    RollingStock stock;
 };
 
-/// Reads CSV or railML, whichever the source is, and checks all that needs no layout.
-[[nodiscard]] ListedTimetable readTimetable(const Source& source, Faults& faults);
+/// Reads CSV, XML-KSS or railML 2, whichever the source is, and checks all that needs no layout. Where trains have days
+/// of operation, it takes those of `day`, or else of the first day with the most.
+[[nodiscard]] ListedTimetable readTimetable(const Source& source, Faults& faults,
+                                            std::optional<std::chrono::sys_days> day = std::nullopt);
 
-/// Looks up stations, tracks and vehicles, as far as there are any. Faulty runs are left out.
+/// Cuts an export's runs down to the layout.
+void trimToLayout(ListedTimetable& listed, const Infrastructure& infrastructure, Faults& faults);
+
+/// Adds a vehicle for each run that has a formation and no vehicle; with an empty fleet, for every run.
+void addVehicles(ListedTimetable& listed, const RollingStock& stock, Fleet& fleet, Faults& faults);
+
+/// Looks up stations, tracks and vehicles, as far as there are any. Faulty runs are left out. An untimed call
+/// has neither time: see timeUntimedCalls().
 [[nodiscard]] Timetable resolveTimetable(const ListedTimetable& listed, const Infrastructure& infrastructure,
                                          const Fleet& fleet, MinimumDwells dwells, Faults& faults);
+
+[[nodiscard]] std::string writeTimetable(const Timetable& timetable, const Network& network);
+
+/// As railML 2. `driven` gives a run's actual times, if there are any.
+[[nodiscard]] std::string writeRailml(const Timetable& timetable, const Network& network,
+                                      const std::function<std::span<const CallResult>(RunId)>& driven = {});
 
 } // namespace raillab

@@ -11,6 +11,9 @@ namespace raillab {
 [[nodiscard]] Fleet readFleet(const Source& source, const Infrastructure& infrastructure, InputFiles& files,
                               Faults& faults);
 
+/// `trains.xml`, and the tables that it names.
+[[nodiscard]] std::vector<FileCopy> writeFleet(const Fleet& fleet, const Infrastructure& infrastructure);
+
 /// Columns `level` and `speed`, in km/h. Levels at which the vehicle stands still are left out.
 [[nodiscard]] std::optional<SpeedLevels> readSpeedLevels(const Source& source, Faults& faults);
 [[nodiscard]] std::string writeSpeedLevels(std::span<const SpeedLevel> levels);

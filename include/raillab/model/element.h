@@ -47,7 +47,10 @@ struct FlankProtection {
 
 /// Where the track stops, at a bumper or at the edge of the layout.
 struct TrackEnd {
-    bool bumper = false;
+    /// Trains can enter and leave at an open border: see withOutside().
+    enum class Kind : std::uint8_t { Closed, Bumper, OpenBorder };
+
+    Kind kind = Kind::Closed;
 };
 
 /// Where two sections meet end to end, at a station border or a change of line.
@@ -62,11 +65,17 @@ struct Switch {
     std::array<ElementId, 2> legs; ///< By SwitchPosition.
     Speed divergingSpeed;
     std::array<FlankProtection, 2> flank; ///< By the position in which the route takes this switch.
+    bool isOfSlip = false;                ///< It leads from one track of a crossing to the other.
 };
 
 struct SwitchLeg {
     SwitchSetting setting;
     std::optional<bool> leadsRight; ///< As seen from the toe, where the file says so. Only diagrams need it.
+};
+
+/// Where a track crosses another on the level. Both lie in one circuit there.
+struct Crossing {
+    ElementId partner;
 };
 
 struct Signal {
@@ -76,6 +85,11 @@ struct Signal {
     Kind kind;
     Direction facing;
     Length overlap;
+};
+
+/// Repeats the next main signal on the track diagram. Trains learn of their routes from control, and need none.
+struct DistantSignal {
+    Direction facing;
 };
 
 struct AxleCounter {
@@ -106,24 +120,46 @@ struct Gradient {
 /// Gives its name to the circuit in which it lies.
 struct CircuitLabel {};
 
+/// Where the track turns a corner in a drawing.
+struct Bend {};
+
+/// In columns to the right, and lanes downward. Parallel tracks lie a lane apart.
+struct Point {
+    double x = 0;
+    double y = 0;
+};
+
 struct Element {
     using Kind = std::variant<TrackEnd, Joint, Switch, SwitchLeg, Signal, AxleCounter, SpeedSign, StoppingPosition,
-                              ReferencePoint, Gradient, CircuitLabel>;
+                              ReferencePoint, Gradient, CircuitLabel, Crossing, DistantSignal, Bend>;
 
     Kind kind;
     std::string name;
     std::uint32_t address = 0; ///< The ID in the file, and on the bus.
     StationId station;
     SectionId section;
-    Length offset; ///< From the section's first element.
-    int line = 0;  ///< In the file.
+    Length offset;                ///< From the section's first element.
+    int line = 0;                 ///< In the file.
+    std::optional<Point> drawnAt; ///< In the drawing of its station, if the file has one.
 
     template <typename Wanted>
     [[nodiscard]] const Wanted* as() const
     {
         return std::get_if<Wanted>(&kind);
     }
+
+    template <typename Wanted>
+    [[nodiscard]] bool is() const
+    {
+        return std::holds_alternative<Wanted>(kind);
+    }
 };
+
+/// The direction in which the element applies, if it has one.
+[[nodiscard]] std::optional<Direction> facingOf(const Element& element);
+[[nodiscard]] bool endsSection(const Element& element);
+/// Makes it say the same when its section is listed the other way round.
+void turnRound(Element& element);
 
 template <typename Value, typename Enum>
 [[nodiscard]] constexpr auto& pick(const std::array<Value, 2>& pair, Enum which)

@@ -2,8 +2,10 @@
 
 #include "raillab/core/faults.h"
 #include "raillab/core/result.h"
+#include "raillab/core/station_route.h"
 #include "raillab/model/element.h"
 
+#include <map>
 #include <string_view>
 #include <unordered_map>
 
@@ -13,12 +15,15 @@ struct Station {
     std::string code;
     std::string name;
     bool fiddleYard = false; ///< Outside the dispatching area.
+    bool isOutside = false;  ///< A fiddle yard that stands for all beyond the open borders, and is not drawn.
+    std::map<std::string, StationRoute> paths; ///< By the names that timetables use.
 };
 
 /// Unbranched track within one station. Its elements have consecutive ids.
 struct Section {
     ElementId first;
     ElementId last;
+    Length kilometrage; ///< Of its first element. Only a written file needs it.
 };
 
 /// Track between delimiting axle counters.
@@ -51,6 +56,7 @@ class Infrastructure {
 public:
     explicit Infrastructure(Layout layout);
 
+    [[nodiscard]] const Layout& layout() const { return m_layout; }
     [[nodiscard]] const Table<StationId, Station>& stations() const { return m_layout.stations; }
     [[nodiscard]] const Table<ElementId, Element>& elements() const { return m_layout.elements; }
     [[nodiscard]] const Table<CircuitId, Circuit>& circuits() const { return m_circuits; }
@@ -67,6 +73,7 @@ public:
     [[nodiscard]] bool leavesSection(Heading at) const;
     [[nodiscard]] bool isFacingSwitch(Heading at) const;
     [[nodiscard]] bool isInYard(ElementId id) const { return (*this)[(*this)[id].station].fiddleYard; }
+    [[nodiscard]] bool isOutside(ElementId id) const { return (*this)[(*this)[id].station].isOutside; }
     /// Whether the element is the toe or a leg of a switch.
     [[nodiscard]] bool isSwitch(ElementId id) const;
     [[nodiscard]] bool delimitsCircuits(ElementId id) const;
@@ -75,6 +82,8 @@ public:
     [[nodiscard]] bool isMainSignal(Heading at) const;
     /// At a signal, in the direction in which it applies.
     [[nodiscard]] Heading facing(ElementId signal) const;
+    /// The delimiting axle counter behind a main signal, unless a switch, a main signal or the track's end comes first.
+    [[nodiscard]] std::optional<ElementId> counterBehind(ElementId signal) const;
     /// The circuit of the track just ahead.
     [[nodiscard]] CircuitId circuitAhead(Heading at) const { return pick(m_circuitAhead[at.element], at.direction); }
 
@@ -127,6 +136,7 @@ private:
     Table<CircuitId, Circuit> m_circuits;
     Table<ElementId, std::array<CircuitId, 2>> m_circuitAhead;
     Table<StationId, std::vector<ElementId>> m_stationElements;
+    Table<StationId, std::vector<CircuitId>> m_stationCircuits;
     std::unordered_map<std::uint32_t, ElementId> m_byAddress;
     std::unordered_map<std::string, StationId> m_stationByName;
 };

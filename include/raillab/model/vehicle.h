@@ -4,6 +4,7 @@
 #include "raillab/core/result.h"
 #include "raillab/model/element.h"
 
+#include <functional>
 #include <string_view>
 
 namespace raillab {
@@ -28,6 +29,16 @@ struct Resistance {
 struct Traction {
     Force force;
     Power power;
+
+    [[nodiscard]] Force operator()(Speed speed) const { return speed * force > power ? power / speed : force; }
+};
+
+/// What the drive draws and feeds back, where a vehicle's data tell.
+struct Drive {
+    double efficiency = 1;
+    double regenerativeEfficiency = 0;
+    Traction regeneration{Force::unlimited(), Power::unlimited()}; ///< Braking beyond this is by friction.
+    Force friction = Force::unlimited();
 };
 
 /// What is assumed of a class of train where the trains file says no more.
@@ -95,6 +106,7 @@ struct Vehicle {
     std::vector<AccelerationBand> acceleration; ///< From standstill up.
     Acceleration braking;
     SpeedLevels levels;
+    std::optional<Drive> drive;
     std::string levelsFile; ///< Empty if it has none.
     std::optional<ElementId> initialSignal;
     bool startsBackward = false;
@@ -109,7 +121,8 @@ struct Vehicle {
 using Fleet = Table<VehicleId, Vehicle>;
 
 /// Turns forces into bands by the micro-step method: each gets the mean of the accelerations at its ends.
-[[nodiscard]] std::vector<AccelerationBand> accelerationBands(const Vehicle& vehicle, Traction traction);
+[[nodiscard]] std::vector<AccelerationBand>
+accelerationBands(const Vehicle& vehicle, const std::function<Force(Speed)>& effort, Speed width = 5_kmh);
 
 /// The vehicle named by what precedes the slash (`ICE 1` for `ICE 1/4`), or else the only one that shares the
 /// first word (`IC 1` for `IC 2/4`).

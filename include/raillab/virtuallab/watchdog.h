@@ -36,6 +36,7 @@ private:
     };
 
     void checkSpeed(const ModelTrain& train, Length head, Speed pointLimit = Speed::unlimited());
+    [[nodiscard]] bool cross(const ModelTrain& a, const ModelTrain& b) const;
     void checkSharedCircuits();
     void report(Violation::Kind kind, const ModelTrain& train, ElementId place, const std::string& more = {});
 
@@ -47,6 +48,7 @@ private:
     Table<VehicleId, Supervision> m_supervisions;
     Table<CircuitId, std::vector<ModelTrain*>> m_occupants;
     std::vector<CircuitId> m_sharedCircuits;
+    std::vector<ElementId> m_crossings;
     Alarm m_collisionCheck;
 };
 

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "raillab/model/infrastructure.h"
+
+namespace raillab {
+
+// Planning tools export track without much that a lab needs. These complete such a layout, and note what they assume.
+
+/// Makes the names of signals, switches and open borders unique in their stations, and fit for route strings.
+void settleNames(Layout& layout, Faults& faults);
+
+/// Leaves out axle counters that lie too close together, and adds those that main signals need.
+[[nodiscard]] Layout withCircuits(Layout layout, Faults& faults);
+
+/// Gives reference points and stopping positions to the station tracks: the sections that have a stopping position
+/// or a main signal at each end. Of each list in `ways`, at least one section becomes such a track.
+[[nodiscard]] Layout withStationTracks(Layout layout, const std::vector<std::vector<SectionId>>& ways, Faults& faults);
+
+/// Where one direction of a line's track has more main signals than the other, that becomes the regular one.
+void findRegularDirections(Layout& layout);
+
+} // namespace raillab

@@ -1,0 +1,97 @@
+#include "raillab/formats/import.h"
+#include "commands.h"
+#include "findings.h"
+#include "raillab/formats/file_check.h"
+#include "raillab/formats/timetable_file.h"
+#include "raillab/lab/output_file.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace raillab {
+namespace {
+
+namespace fs = std::filesystem;
+
+Result<> writeFolder(const fs::path& folder, const std::vector<FileCopy>& files, bool force)
+{
+    std::error_code error;
+    for (const FileCopy& file : files) {
+        if (!force && exists(folder / file.path, error)) {
+            return Refusal{fmt::format("it already has {}; choose another folder, or add --force to replace that",
+                                       file.path.string())};
+        }
+    }
+    for (const auto& [path, bytes] : files) {
+        create_directories((folder / path).parent_path(), error);
+        if (auto written =
+                error ? Refusal{"cannot create the folder: " + error.message()} : writeFile(folder / path, bytes);
+            !written) {
+            return written;
+        }
+    }
+    return Done{};
+}
+
+} // namespace
+
+ExitStatus importCommand(const ImportOptions& options)
+{
+    Faults faults;
+    const auto file = findScenario(options.scenario, {});
+    ScenarioChoice choice = options.choice;
+    choice.file = file ? *file : fs::path(options.scenario);
+    if (Faults ignored; isScenarioFile(InputFiles().read(choice.file, ignored).value_or(Source()))) {
+        printError(options.scenario, "this is a scenario already; give its infrastructure and its other files");
+        return ExitStatus::BadInput;
+    }
+    const auto loaded = loadScenario(choice, faults);
+    if (!loaded || faults.errorCount() > 0) {
+        printFaults(faults);
+        return ExitStatus::BadInput;
+    }
+    // A run that finds no way is best mended in the folder.
+    const Scenario& scenario = loaded->scenario;
+    const bool runs = WorkingPlan::create(*scenario.network, scenario.timetable, faults).has_value();
+    printFaults(faults);
+    if (const auto written = writeFolder(options.out, scenarioFolderOf(*loaded, faults), options.force); !written) {
+        printError(options.out, written.error().reason);
+        return ExitStatus::BadInput;
+    }
+    Census census = censusOf(scenario.network->infrastructure);
+    census.insert(census.end(),
+                  {{"vehicles", scenario.network->fleet.size()}, {"runs", scenario.timetable.runs.size()}});
+    Json json;
+    for (const auto& [name, count] : census) {
+        json[name] = count;
+        fmt::print("{}", options.json ? "" : fmt::format("{:<20}{:>6}\n", name, count));
+    }
+    if (options.json) {
+        json["faults"] = toJson(faults);
+        printJson(json);
+    }
+    fmt::print(stderr, "{}: raillab {} {}\n",
+               runs ? "The scenario is written. Try it" : "The scenario is written, but does not run yet. Mend it with",
+               runs ? "desk" : "check", options.out.string());
+    return runs ? ExitStatus::Done : ExitStatus::Failed;
+}
+
+ExitStatus exportCommand(const AddressOptions& options)
+{
+    Faults faults;
+    const auto open = openScenario(options.scenario, options.choice, faults);
+    printFaults(faults);
+    if (!open) {
+        return ExitStatus::BadInput;
+    }
+    const std::string text = writeRailml(open->loaded.scenario.timetable, *open->loaded.scenario.network);
+    if (options.out.empty()) {
+        fmt::print("{}", text);
+    } else if (const auto written = writeFile(options.out, text); !written) {
+        printError(options.out, written.error().reason);
+        return ExitStatus::Failed;
+    }
+    return ExitStatus::Done;
+}
+
+} // namespace raillab
