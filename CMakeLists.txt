@@ -3,6 +3,7 @@ project(RailLab VERSION 0.1.0 LANGUAGES CXX)
 
 option(RAILLAB_TESTS "Build the tests" ON)
 option(RAILLAB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(RAILLAB_FUZZ "Link the fuzz targets with libFuzzer; it needs Clang" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -34,6 +35,12 @@ if(RAILLAB_SANITIZE)
     add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(RAILLAB_FUZZ)
+    set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+    add_compile_options(-w -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+    add_link_options(-fsanitize=fuzzer,address,undefined)
+endif()
+
 find_package(Qt6 6.4 REQUIRED COMPONENTS Core Network SerialBus Widgets Svg)
 find_program(LRELEASE lrelease HINTS ${QT6_INSTALL_PREFIX}/${QT6_INSTALL_BINS} NO_DEFAULT_PATH REQUIRED)
 # The moc of Qt 6.4 cannot parse GCC's <concepts>, and has no need to.
@@ -53,4 +60,5 @@ add_subdirectory(src)
 if(RAILLAB_TESTS)
     enable_testing()
     add_subdirectory(tests)
+    add_subdirectory(tools/fuzzing)
 endif()

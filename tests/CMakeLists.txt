@@ -34,12 +34,6 @@ add_test(NAME Window.UnderXvfb
                  $<TARGET_FILE:raillab_desk_tests> --gtest_filter=*OneClick*:*TwoClicks*:*Dragging*:*EmergencyKey*)
 set_tests_properties(Window.UnderXvfb PROPERTIES ${properties})
 
-# tools/fuzz links them with libFuzzer. They are compiled here too, so that they are linted and do not rot.
-foreach(fuzzer message_fuzzer frame_fuzzer)
-    add_library(${fuzzer} OBJECT ${PROJECT_SOURCE_DIR}/tools/fuzzing/${fuzzer}.cpp)
-    target_link_libraries(${fuzzer} PRIVATE raillab::protocol)
-endforeach()
-
 # The benchmark of tools/measure_desk.
 add_executable(desk_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/desk_benchmark.cpp)
 target_link_libraries(desk_benchmark PRIVATE raillab::desk fmt::fmt)

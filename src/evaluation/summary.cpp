@@ -1,5 +1,7 @@
 #include "raillab/evaluation/summary.h"
 
+#include "raillab/core/text.h"
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -60,10 +62,11 @@ std::string change(Seconds from, Seconds to)
 
 std::string scoreRow(std::string_view label, const Score& score)
 {
-    return tableRow(label, score.runsPlanned, fmt::format("{:.0f} %", 100.0 * score.runsPunctual / score.runsPlanned),
-                    formatDuration(toDuration(score.startingDelay)), formatDuration(toDuration(score.finalDelay)),
-                    change(score.startingDelay, score.finalDelay), score.unplannedStops,
-                    std::llround(score.energy.kwh()));
+    return tableRow(
+        label, score.runsPlanned,
+        score.runsPlanned == 0 ? "" : fmt::format("{:.0f} %", 100.0 * score.runsPunctual / score.runsPlanned),
+        formatDuration(toDuration(score.startingDelay)), formatDuration(toDuration(score.finalDelay)),
+        change(score.startingDelay, score.finalDelay), score.unplannedStops, std::llround(score.energy.kwh()));
 }
 
 } // namespace
@@ -127,7 +130,7 @@ std::string toJson(const Summary& summary)
 std::string toTable(const Summary& summary)
 {
     const Score& total = summary.total;
-    std::string text = summary.scenario + "\n\n";
+    std::string text = printable(summary.scenario) + "\n\n";
     text += tableRow("Class", "Runs", "Punctual", "Starting delay", "Final delay", "Change", "Unplanned stops",
                      "Energy kWh");
     for (const auto& [trainClass, score] : summary.byClass) {

@@ -98,6 +98,10 @@ public:
             const std::string name = element.name.empty() ? std::to_string(element.address) : element.name;
             const auto [outer, inner] = link();
             m_editor.add(m_editor[inner].section, {.kind = AxleCounter{}, .offset = clearance});
+            // It ends the routes out of the layout, so that there are not as many of each as there are vehicles.
+            m_editor.add(m_editor[inner].section, {.kind = Signal{Signal::Kind::Main, Direction::Down},
+                                                   .name = "X" + std::to_string(++m_exits),
+                                                   .offset = clearance});
             m_editor.join(outer, merged(ends));
             m_editor.join(inner, border, name);
         }
@@ -128,6 +132,7 @@ private:
     StationId m_outside;
     std::map<ElementId, std::vector<ElementId>> m_ends; ///< That are to be joined to each border.
     int m_switches = 0;
+    int m_exits = 0;
 };
 
 } // namespace

@@ -5,7 +5,7 @@
 namespace raillab {
 namespace {
 
-/// An empty move is to arrive this long before the run that it brings the vehicle to.
+/// An empty move is to arrive at least this long before the run that it brings the vehicle to.
 constexpr Duration positioningBuffer = 2min;
 
 /// Earlier than any time of a timetable.
@@ -64,7 +64,7 @@ LabTime Schedule::clockStart() const
             first = std::min(first.value_or(time), time);
         }
     }
-    return m_settings.start.value_or(std::chrono::floor<std::chrono::minutes>(first.value_or(LabTime()) - 30s));
+    return m_settings.start.value_or(std::chrono::floor<std::chrono::minutes>(first.value_or(LabTime(7h + 30s)) - 30s));
 }
 
 /// §6.5: a primary delay adds to the departure that there would have been without a dispatcher, who cannot know of
@@ -96,7 +96,8 @@ LabTime Schedule::departureFromElsewhere(VehicleId vehicle, std::size_t trip, st
         return atOnce;
     }
     const auto stops = static_cast<Duration::rep>(marks.size());
-    return arrival(*nextRun, 0) - toDuration(marks.back().soonest) - positioningBuffer -
+    const Duration dwell = m_planned.runs[*nextRun].calls.front().minimumDwell;
+    return arrival(*nextRun, 0) - toDuration(marks.back().soonest) - std::max(positioningBuffer, dwell + 30s) -
            stops * (m_settings.routeSetUp + m_settings.reversing);
 }
 

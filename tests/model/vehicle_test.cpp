@@ -20,7 +20,7 @@ TEST(AccelerationBands, FollowForceAndThenPower)
     Vehicle vehicle = plainVehicle("RB");
     vehicle.massFactor = 1.25;
     vehicle.resistance = {.a = 10};
-    const auto bands = accelerationBands(vehicle, {kilonewtons(100), kilowatts(1000)});
+    const auto bands = accelerationBands(vehicle, Traction{kilonewtons(100), kilowatts(1000)});
     // 100 kN on 100 t are 1 m/s², less 10 per mille of g.
     EXPECT_NEAR(bands[0].acceleration.si(), (1 - 0.0981) / 1.25, 1e-9);
     // 1000 kW give 36 kN at 100 km/h, and 34.286 kN at 105.

@@ -1,7 +1,7 @@
 #include "support/displib_problems.h"
 
 #include "raillab/formats/displib_file.h"
-#include "support/files.h"
+#include "support/samples.h"
 
 #include <cstdlib>
 
@@ -10,8 +10,7 @@ namespace {
 
 std::filesystem::path displibFolder()
 {
-    const char* data = std::getenv("RAILLAB_TEST_DATA");
-    return (data != nullptr ? data : inProject("../shared/data")) / std::filesystem::path("displib");
+    return publicFile("displib");
 }
 
 template <typename Reader>

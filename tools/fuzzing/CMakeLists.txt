@@ -1,0 +1,11 @@
+# Without libFuzzer they are only compiled, so that they are linted and do not rot.
+add_custom_target(fuzzers)
+foreach(fuzzer message_fuzzer frame_fuzzer reader_fuzzer)
+    if(RAILLAB_FUZZ)
+        add_executable(${fuzzer} ${fuzzer}.cpp)
+    else()
+        add_library(${fuzzer} OBJECT ${fuzzer}.cpp)
+    endif()
+    target_link_libraries(${fuzzer} PRIVATE raillab::formats)
+    add_dependencies(fuzzers ${fuzzer})
+endforeach()
