@@ -12,13 +12,13 @@ from pathlib import Path
 from elva_runs import ELVA, RAILLAB
 
 
-def copies(text: str, record: str, count: int, rename: list[tuple[str, str]]) -> str:
-    """Repeats the XML records, with each copy's number in its names and added to its IDs."""
-    first, last = text.index(f"<{record}>"), text.rindex(f"</{record}>") + len(record) + 3
+def copies(text: str, count: int, rename: list[tuple[str, str]]) -> str:
+    """Repeats what the XML's root holds, with each copy's number in its names and before its IDs."""
+    first, last = text.index(">", text.index("Version=")) + 1, text.rindex("</")
     parts = []
     for copy in range(count):
-        part = re.sub(r'(<ID>|ID=")(\d+)', rf"\g<1>{copy + 1}00\2", text[first:last])
-        part = re.sub(r"<Address>(\d+)", rf"<Address>{copy + 1}\1", part.replace("<Address>", "<Address>0"))
+        part = re.sub(r'(<ID>|ID=")(\d+)', rf"\g<1>{copy + 1}000\2", text[first:last])
+        part = re.sub(r'Address="(\d+)', lambda match: f'Address="{copy * 100 + int(match[1])}', part)
         for pattern, replacement in rename:
             part = re.sub(pattern, replacement.format(copy), part)
         parts.append(part)
@@ -28,13 +28,13 @@ def copies(text: str, record: str, count: int, rename: list[tuple[str, str]]) ->
 def write_elvas(folder: Path, count: int) -> Path:
     folder.mkdir()
     (folder / "infrastructure.xml").write_text(copies(
-        (ELVA / "infrastructure.xml").read_text(), "Operating_station", count,
-        [(r"<Code>(.*)</Code>\s*<Name>(.*)</Name>", r"<Code>X{0}\1</Code><Name>X{0}\2</Name>")]))
+        (ELVA / "infrastructure.xml").read_text(), count,
+        [(r"<Code>(.*)</Code>\s*<Name>(.*)</Name>", r"<Code>X{0}x\1</Code><Name>X{0}x\2</Name>")]))
     (folder / "trains.xml").write_text(copies(
-        (ELVA / "trains.xml").read_text().replace("speed-levels/", f"{ELVA}/speed-levels/"), "Train", count,
-        [(r"<(Train_number|Initial_operating_station)>", r"<\1>X{0}")]))
+        (ELVA / "trains.xml").read_text().replace("speed-levels/", f"{ELVA}/speed-levels/"), count,
+        [(r'(Train_number|Initial_operating_station)="', r'\1="X{0}x')]))
     header, *lines = (ELVA / "concept-2" / "timetable.csv").read_text().splitlines()
-    rows = [f"X{copy}" + line.replace(",", f",X{copy}", 1) for copy in range(count) for line in lines]
+    rows = [f"X{copy}x" + line.replace(",", f",X{copy}x", 1) for copy in range(count) for line in lines]
     (folder / "timetable.csv").write_text("\n".join([header, *rows]))
     (folder / "scenario.toml").write_text(
         'infrastructure = "infrastructure.xml"\ntrains = "trains.xml"\ntimetable = "timetable.csv"\n')

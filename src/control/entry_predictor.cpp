@@ -67,6 +67,9 @@ void EntryPredictor::announce(const Trip& trip, RunId run, LabTime time)
 {
     const auto entry = std::ranges::find_if(
         trip.steps, [&](const Step& step) { return !m_network.infrastructure.isInYard(step.route->end); });
+    if (entry == trip.steps.end()) {
+        return; // It crosses the layout without meeting a main signal.
+    }
     const EntryPrediction prediction{run, time, entry->route->end};
     auto& last = m_announced[run];
     if (!last || last->signal != prediction.signal || std::chrono::abs(last->time - time) >= leastChange) {

@@ -56,7 +56,8 @@ std::optional<FileKind> kindOfTable(const Source& source)
                                        {"train", DelayTable},
                                        {"level", LevelTable},
                                        {"acceleration", AccelerationTable}}) {
-        if (Faults irrelevant; readCsv(source, {column}, irrelevant)) {
+        // A table that is refused below its header is still of that kind.
+        if (Faults own; readCsv(source, {column}, own) || !own.all().front().cause.starts_with("expected a table")) {
             return kind;
         }
     }

@@ -99,7 +99,7 @@ TEST_F(Iss, TrainsComeAndGoAtOpenBordersAndTakeTurnsAtTheCrossing)
     EXPECT_EQ(bench.call("10", "BB").track, "2");
     EXPECT_EQ(bench.call("30", "AA").track, "2");
     EXPECT_NEAR(bench.arrival("30", "AA", "08:10"), 0, 15);
-    EXPECT_GT(bench.arrival("10", "AA", "08:00") + bench.arrival("20", "AA", "08:00:10"), 40);
+    EXPECT_EQ(bench.events<event::RouteDelayed>().at(0).second.reason, "circuit AA K1a is locked for 10");
 }
 
 TEST(Kss, TakesTheBusiestDayOrTheOneAskedFor)
