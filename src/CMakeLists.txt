@@ -25,9 +25,12 @@ raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::N
 raillab_area(control QT USES raillab::traffic raillab::bus)
 raillab_area(virtuallab QT USES raillab::model raillab::bus)
 raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json)
+set_property(SOURCE evaluation/journal.cpp PROPERTY COMPILE_DEFINITIONS RAILLAB_VERSION="${PROJECT_VERSION}")
+raillab_area(report USES raillab::evaluation raillab::diagram HIDES Boost::headers nlohmann_json::nlohmann_json)
 raillab_area(lab QT USES raillab::control raillab::virtuallab raillab::evaluation raillab::dispatch Qt6::Network)
+raillab_area(study USES raillab::lab raillab::report HIDES SQLite::SQLite3 nlohmann_json::nlohmann_json)
 
-raillab_area(desk QT USES raillab::lab raillab::diagram Qt6::Widgets HIDES Qt6::Svg)
+raillab_area(desk QT USES raillab::study Qt6::Widgets HIDES Qt6::Svg)
 set(german ${CMAKE_CURRENT_BINARY_DIR}/de.qm)
 add_custom_command(OUTPUT ${german} DEPENDS ${PROJECT_SOURCE_DIR}/resources/translations/de.po
                    COMMAND ${LRELEASE} -silent ${PROJECT_SOURCE_DIR}/resources/translations/de.po -qm ${german})
@@ -38,7 +41,7 @@ qt_add_resources(raillab_desk icons PREFIX /raillab BASE ${PROJECT_SOURCE_DIR}/r
 file(GLOB commands CONFIGURE_DEPENDS app/*.cpp)
 add_executable(raillab ${commands})
 target_link_libraries(raillab PRIVATE raillab::desk CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
-target_compile_definitions(raillab PRIVATE RAILLAB_VERSION="${PROJECT_VERSION}")
+
 
 # A dispatching system of its own, without Qt.
 add_executable(raillab-dispatcher ${PROJECT_SOURCE_DIR}/tools/dispatcher/main.cpp)

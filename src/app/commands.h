@@ -1,8 +1,9 @@
 #pragma once
 
 #include "raillab/core/print_faults.h"
-#include "raillab/lab/session.h"
+
 #include "raillab/solver/solve.h"
+#include "raillab/study/design.h"
 
 namespace raillab {
 
@@ -65,6 +66,27 @@ struct SolveOptions {
     bool json = false;
 };
 
+struct ReplayOptions : SessionOptions {
+    std::filesystem::path folder;
+    bool json = false;
+};
+
+struct ReportOptions {
+    std::vector<std::filesystem::path> folders;
+    std::filesystem::path out;
+    bool debriefs = false;
+    bool json = false;
+};
+
+struct StudyOptions : StudyWish {
+    std::filesystem::path out;
+    Shard shard;
+    std::size_t jobs = 0; ///< By default, one for each core.
+    std::size_t slurmTasks = 0;
+    bool keepsRuns = false;
+    bool json = false;
+};
+
 struct ImportOptions : AddressOptions {
     bool force = false;
 };
@@ -91,6 +113,10 @@ struct RuntimeOptions {
 [[nodiscard]] ExitStatus importCommand(const ImportOptions& options);
 [[nodiscard]] ExitStatus exportCommand(const AddressOptions& options);
 [[nodiscard]] ExitStatus runtimeCommand(const RuntimeOptions& options);
+[[nodiscard]] ExitStatus replayCommand(const ReplayOptions& options);
+[[nodiscard]] ExitStatus reportCommand(const ReportOptions& options);
+[[nodiscard]] ExitStatus studyCommand(const StudyOptions& options);
+[[nodiscard]] ExitStatus mergeCommand(const ReportOptions& options);
 
 /// For `--at`: a time of day that is far before the timetable begins means the next day.
 [[nodiscard]] inline LabTime meantFrom(LabTime start, LabTime time)

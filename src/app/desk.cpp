@@ -50,6 +50,7 @@ DeskOptions deskOptionsOf(const DeskCommandOptions& options, const QTemporaryDir
                             ? scratch.filePath("desk.ini")
                             : QStandardPaths::writableLocation(QStandardPaths::AppConfigLocation) + "/desk.ini";
     desk.runsFolder = isScreenshot ? "" : usualRunsFolder();
+    desk.asksForRatings = !isScreenshot;
     return desk;
 }
 

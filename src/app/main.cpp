@@ -1,9 +1,12 @@
 #include "commands.h"
 #include "options.h"
+#include "raillab/study/workers.h"
 
 #include <CLI/CLI.hpp>
 #include <QCoreApplication>
 #include <fmt/format.h>
+
+#include <csignal>
 
 namespace raillab {
 namespace {
@@ -13,7 +16,7 @@ class CommandLine {
 public:
     CommandLine()
     {
-        m_app.set_version_flag("--version", "RailLab " RAILLAB_VERSION);
+        m_app.set_version_flag("--version", "RailLab " + std::string(programVersion()));
         m_app.require_subcommand(0, 1);
     }
 
@@ -49,9 +52,11 @@ private:
 
 ExitStatus execute(int argc, char** argv)
 {
-    if (argc == 2 && std::string_view(argv[1]) == "guard") { // See Custody. It is for no user to call.
+    std::ignore = std::signal(SIGXFSZ, SIG_IGN); // A file that may not grow is an error to report, like a full disk.
+    // These are for RailLab itself to start: see Custody, and work().
+    if (const std::string_view role = argc == 2 ? argv[1] : ""; role == "guard" || role == "worker") {
         const QCoreApplication application(argc, argv);
-        standGuard();
+        role == "guard" ? standGuard() : serveJobs();
         return ExitStatus::Done;
     }
 
@@ -59,6 +64,10 @@ ExitStatus execute(int argc, char** argv)
     line.add("desk", "Opens the control desk", addDeskOptions,
              [argv](const auto& options) { return deskCommand(options, argv); });
     line.add("run", "Operates a scenario and prints its punctuality", addRunOptions, runCommand);
+    line.add("replay", "Operates a run again from its folder", addReplayOptions, replayCommand);
+    line.add("study", "Compares dispatchers over many delay cases", addStudyOptions, studyCommand);
+    line.add("merge", "Joins the shards of a study", addMergeOptions, mergeCommand);
+    line.add("report", "Writes an HTML report on a study or on runs", addReportOptions, reportCommand);
     line.add("check", "Reports the faults and conflicts of a scenario, or the faults of a single file", addCheckOptions,
              checkCommand);
     line.add("import", "Makes a scenario's folder from XML-ISS, XML-KSS, railML and other files", addImportOptions,

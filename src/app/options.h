@@ -20,5 +20,9 @@ void addCalibrateOptions(CLI::App& command, CalibrateOptions& options);
 void addImportOptions(CLI::App& command, ImportOptions& options);
 void addExportOptions(CLI::App& command, AddressOptions& options);
 void addRuntimeOptions(CLI::App& command, RuntimeOptions& options);
+void addReplayOptions(CLI::App& command, ReplayOptions& options);
+void addReportOptions(CLI::App& command, ReportOptions& options);
+void addStudyOptions(CLI::App& command, StudyOptions& options);
+void addMergeOptions(CLI::App& command, ReportOptions& options);
 
 } // namespace raillab

@@ -16,13 +16,18 @@ volatile std::sig_atomic_t interrupted = 0; // NOLINT(*-non-const-global-variabl
 
 } // namespace
 
-void exitOnSignals(QEventLoop& loop, const Pacer& pacer, int status)
+std::function<bool()> catchSignals()
 {
     for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
         std::ignore = std::signal(signal, [](int /*signal*/) { interrupted = 1; });
     }
-    QObject::connect(&pacer, &Pacer::yielded, &loop, [&loop, status] {
-        if (interrupted != 0) {
+    return [] { return interrupted != 0; };
+}
+
+void exitOnSignals(QEventLoop& loop, const Pacer& pacer, int status)
+{
+    QObject::connect(&pacer, &Pacer::yielded, &loop, [&loop, status, isInterrupted = catchSignals()] {
+        if (isInterrupted()) {
             loop.exit(status);
         }
     });

@@ -7,6 +7,9 @@
 
 namespace raillab {
 
+/// SIGINT, SIGTERM and SIGHUP no longer end the program. The function tells whether one has come.
+[[nodiscard]] std::function<bool()> catchSignals();
+
 /// From now on, SIGINT, SIGTERM and SIGHUP make the loop exit with `status` when the pacer next yields.
 void exitOnSignals(QEventLoop& loop, const Pacer& pacer, int status);
 

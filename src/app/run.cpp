@@ -70,12 +70,11 @@ void announce(Session& session, const SessionOptions& options)
     }
 }
 
-void reportAnswerTimes(std::vector<Seconds> times)
+void reportAnswerTimes(const Trial::AnswerTimes& times)
 {
-    if (!times.empty()) {
-        std::ranges::sort(times);
+    if (times.count > 0) {
         fmt::print(stderr, "The dispatcher gave {} answers: 99 % within {:.3f} s, the slowest in {:.3f} s.\n",
-                   times.size(), times[times.size() * 99 / 100].seconds(), times.back().seconds());
+                   times.count, times.nearlyAll.seconds(), times.slowest.seconds());
     }
 }
 
@@ -125,9 +124,43 @@ ExitStatus runCommand(const RunOptions& options)
                    session->lab().timetable().isFinished() ? "" : ". With --resume, run or desk goes on from there.");
     }
     if (const BuiltInDispatcher* builtIn = session->builtIn()) {
-        reportAnswerTimes(builtIn->answerTimes());
+        reportAnswerTimes(answerTimesOf(builtIn->answerTimes()));
     }
     return report(session->lab(), ending, options.json) && written ? ExitStatus::Done : ExitStatus::Failed;
+}
+
+ExitStatus replayCommand(const ReplayOptions& options)
+{
+    Faults faults;
+    SessionOptions wanted = static_cast<const SessionOptions&>(options);
+    auto open = openReplay(Recording::folderAt(options.folder).value_or(options.folder), wanted, faults);
+    if (open && wanted.takeOverAt) {
+        wanted.takeOverAt = meantFrom(wanted.replayed->origin().start, *wanted.takeOverAt);
+    }
+    const auto session = open ? Session::open(std::move(*open), wanted, faults) : nullptr;
+    printFaults(faults);
+    if (!session) {
+        return ExitStatus::BadInput;
+    }
+    const Ending ending = operate(*session, false);
+    const auto written = session->close(true);
+    if (!written) {
+        printError(wanted.out, written.error().reason);
+    }
+    const Recording& recording = *wanted.replayed;
+    const bool isCutShort = !recording.isComplete() && !wanted.takeOverAt;
+    const bool isWhole = report(session->lab(), isCutShort ? Ending::Interrupted : ending, options.json);
+    const bool deviates = session->deviation() && !(wanted.takeOverAt && recording.origin().speed);
+    if (deviates) {
+        printError(fmt::format("{}:{}", recording.file(), *session->deviation()),
+                   fmt::format("the replay differs from this line on; the journal is from RailLab {}, and it or the "
+                               "inputs may have been changed",
+                               recording.origin().version));
+    }
+    // To repeat an unfinished run is no failure.
+    return written && !deviates && ending == Ending::NothingLeft && (isWhole || !wanted.takeOverAt)
+               ? ExitStatus::Done
+               : ExitStatus::Failed;
 }
 
 } // namespace raillab

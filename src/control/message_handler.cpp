@@ -39,7 +39,7 @@ void MessageHandler::rejectHeld(std::vector<Held>& list, Predicate isMeant)
 
 std::optional<Message> MessageHandler::receive(std::string_view line, Sender sender)
 {
-    emit received(shortened(printable(line), longestLine));
+    emit received(shortened(printable(line), longestLine), sender);
     auto message = decodeMessage(line);
     if (!message || isFromLab(*message)) {
         reject(message ? "only the lab sends messages that begin with 1" : message.error().reason);
@@ -60,6 +60,9 @@ std::optional<Message> MessageHandler::receive(std::string_view line, Sender sen
 
 void MessageHandler::settle()
 {
+    if (!m_heldRoutes.empty() || !m_heldStops.empty()) {
+        emit settling();
+    }
     rejectHeld(m_heldRoutes, [](const HeldRoute& /*held*/) { return true; });
     rejectHeld(m_heldStops, [](const HeldStop& /*held*/) { return true; });
 }

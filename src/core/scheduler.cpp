@@ -1,6 +1,7 @@
 #include "raillab/core/scheduler.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace raillab {
 
@@ -11,6 +12,32 @@ void Scheduler::at(LabTime time, std::function<void()> action)
 
 std::optional<LabTime> Scheduler::nextTime()
 {
+    const auto call = nextCall();
+    return m_interjections.empty()
+               ? call
+               : std::min(call.value_or(LabTime::max()), std::max(m_interjections.front().time, m_now));
+}
+
+std::optional<int> Scheduler::turn()
+{
+    return nextCall() == m_now ? std::optional(m_turn) : std::nullopt;
+}
+
+void Scheduler::interject(LabTime time, std::optional<int> turn, std::function<void()> action)
+{
+    m_interjections.push_back({time, turn, std::move(action)});
+}
+
+void Scheduler::advanceTo(LabTime time)
+{
+    if (time > m_now) {
+        m_now = time;
+        m_turn = 0;
+    }
+}
+
+std::optional<LabTime> Scheduler::nextCall()
+{
     while (!m_queue.empty() && m_slots[m_queue.top().slot].ticket != m_queue.top().ticket) {
         m_queue.pop();
     }
@@ -19,17 +46,31 @@ std::optional<LabTime> Scheduler::nextTime()
 
 bool Scheduler::step()
 {
-    if (!nextTime()) {
+    const auto call = nextCall();
+    if (!m_interjections.empty()) {
+        const auto& [time, turn, action] = m_interjections.front();
+        if (!call || time < *call || (time == *call && turn && *turn <= (time == m_now ? m_turn : 0))) {
+            const Interjection due = std::move(m_interjections.front());
+            m_interjections.pop_front();
+            advanceTo(due.time);
+            due.action();
+            return true;
+        }
+    }
+    if (!call) {
         return false;
     }
     const Entry entry = m_queue.top();
     m_queue.pop();
-    m_now = entry.time;
+    advanceTo(entry.time);
+    ++m_turn;
 
     Slot& slot = m_slots[entry.slot];
     const bool once = slot.once;
     slot.ticket = 0;
+    const bool wasCalling = std::exchange(m_isCalling, true);
     slot.action();
+    m_isCalling = wasCalling;
     if (once) {
         release(entry.slot);
     }
@@ -41,7 +82,7 @@ void Scheduler::runUntil(LabTime time)
     for (auto next = nextTime(); next && *next <= time; next = nextTime()) {
         step();
     }
-    m_now = std::max(m_now, time);
+    advanceTo(time);
 }
 
 std::size_t Scheduler::acquire(std::function<void()> action, bool once)

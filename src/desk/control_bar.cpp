@@ -96,6 +96,9 @@ public:
 private:
     [[nodiscard]] QString whoDispatches() const
     {
+        if (m_place.session().isReplaying()) {
+            return say("Replay");
+        }
         if (const DispatcherLink* link = m_place.session().link()) {
             return link->hasDispatcher() ? say("External dispatcher at %1", toString(link->endpoint()))
                                          : say("No dispatcher is connected at %1", toString(link->endpoint()));

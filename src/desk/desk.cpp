@@ -48,6 +48,15 @@ void Desk::build()
     if (m_place) {
         m_view = std::make_unique<RunView>(*this, *m_place);
     }
+    if (m_place && m_place->session().isReplaying() && m_place->takenOverFrom().empty()) {
+        const auto later = [this](bool takesOver) { // The bar goes with the run.
+            return [this, takesOver](LabTime time) {
+                QMetaObject::invokeMethod(
+                    this, [=, this] { reopenAt(m_timeline->folder, time, takesOver); }, Qt::QueuedConnection);
+            };
+        };
+        m_view->addBar(makeReplayBar(*m_place, *m_timeline, {later(false), later(true)}));
+    }
     buildMenus();
     if (m_place) {
         layout()->activate(); // The tab bars must have their sizes, or the docks would shift a little each time.
@@ -57,7 +66,7 @@ void Desk::build()
         setCentralWidget(makeCommissioningPage(
             *m_bench, [this] { QMetaObject::invokeMethod(this, &Desk::closeRun, Qt::QueuedConnection); }));
     } else {
-        m_startPage = new StartPage(m_options.preset, m_settings.value("recent").toStringList());
+        m_startPage = new StartPage(m_options.preset, m_settings.value("recent").toStringList(), m_options.runsFolder);
         connect(m_startPage, &StartPage::started, this, &Desk::start, Qt::QueuedConnection);
         const auto openBench = [this] {
             if (Faults faults; m_startPage != nullptr) {
@@ -96,7 +105,32 @@ void Desk::start()
 
 void Desk::setOff()
 {
-    startClock(m_view->docks().front(), *m_place);
+    if (!m_place->session().isReplaying() && m_place->scenario().exercise.briefing.empty()) {
+        startClock(m_view->docks().front(), *m_place);
+    }
+}
+
+void Desk::reopenAt(const std::filesystem::path& folder, std::optional<LabTime> time, bool takesOver)
+{
+    const RunChoice preset = m_options.preset;
+    RunChoice choice{.scenario = folder, .isForTrainee = m_place->isForTrainee()};
+    choice.session.takeOverAt = takesOver ? time : std::nullopt;
+    const bool hadTimeline = focusWidget() != nullptr && focusWidget()->objectName() == "timeline";
+    const auto selected = m_place->selectedRun();
+    if (Faults faults; finish(false) && open(choice, faults)) {
+        m_options.preset = preset;
+        if (time) {
+            m_place->session().pacer().runTo(*time);
+        }
+        if (selected) {
+            m_place->select(*selected);
+        }
+        if (auto* timeline = findChild<QWidget*>("timeline"); timeline != nullptr && hadTimeline) {
+            timeline->setFocus();
+        }
+    } else if (faults.errorCount() > 0) {
+        tell(this, "RailLab", plainTip(text(describe(faults.all().back()))));
+    }
 }
 
 bool Desk::commission(const RunChoice& choice, Faults& faults)
@@ -121,36 +155,62 @@ bool Desk::commission(const RunChoice& choice, Faults& faults)
 bool Desk::open(const RunChoice& choice, Faults& faults)
 {
     SessionOptions options = choice.session;
-    auto scenario = choice.resume.empty() ? openScenario(choice.scenario, choice.choice, faults)
-                                          : reopen(choice.resume, choice.choice.settings, options, faults);
+    const auto recorded = Recording::folderAt(choice.scenario);
+    auto scenario = recorded                ? openReplay(*recorded, options, faults)
+                    : choice.resume.empty() ? openScenario(choice.scenario, choice.choice, faults)
+                                            : reopen(choice.resume, choice.choice.settings, options, faults);
     options.speed = options.speed.value_or(1);
     options.builtIn = options.builtIn.value_or(BuiltInDispatcher::Setting()); // It can be switched on at any time.
-    if (scenario && options.out.empty() && !m_options.runsFolder.isEmpty()) {
+    if (scenario && recorded && !options.takeOverAt) {
+        if (!m_timeline || m_timeline->folder != options.replayed->folder() ||
+            m_timeline->end != options.replayed->end()) {
+            m_timeline = Timeline::of(*options.replayed, *scenario);
+        }
+    } else if (scenario && options.out.empty() && !m_options.runsFolder.isEmpty()) {
         options.out = newRunFolder(m_options.runsFolder, scenario->loaded.scenario.name);
     }
     auto opened = scenario ? Session::open(std::move(*scenario), options, faults) : nullptr;
     if (!opened) {
-        m_startPage->showFaults(faults);
+        if (m_startPage != nullptr) {
+            m_startPage->showFaults(faults);
+        }
         return false;
     }
     m_options.preset = choice;
     m_options.preset.session.out.clear(); // It holds this run.
     m_options.preset.resume.clear();
     m_options.preset.session.startsAfresh = false;
-    if (!choice.scenario.empty()) {
+    if (!choice.scenario.empty() && !recorded) {
         remember(choice.scenario);
     }
     takeDown();
-    m_place = std::make_unique<Workplace>(std::move(opened), choice.isForTrainee);
-    Session& session = m_place->session();
+    m_place = std::make_unique<Workplace>(std::move(opened), choice.isForTrainee,
+                                          options.takeOverAt ? recorded.value_or("") : "");
+    follow(m_place->session());
+    build();
+    findChild<QDockWidget*>("graph")->raise(); // The last run has left its figures in front.
+    if (!recorded && !m_place->scenario().exercise.briefing.empty()) {
+        findChild<QDockWidget*>("debrief")->raise();
+    }
+    return true;
+}
+
+void Desk::follow(Session& session)
+{
     session.attend();
     connect(&session.pacer(), &Pacer::exhausted, this, [this] {
         finish(true);
         m_view->showPanel("punctuality");
+        if (m_place->wantsDebrief() && !m_place->session().isReplaying()) {
+            m_view->showPanel("debrief");
+        }
     });
-    build();
-    findChild<QDockWidget*>("graph")->raise(); // The last run has left its figures in front.
-    return true;
+    connect(&session.lab(), &Lab::ratingDue, this, [this] {
+        if (m_options.asksForRatings && m_view && !m_place->session().isReplaying()) {
+            m_place->askForRating();
+            m_view->showPanel("debrief");
+        }
+    });
 }
 
 void Desk::closeRun()

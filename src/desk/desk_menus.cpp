@@ -23,6 +23,11 @@ void Desk::buildMenus()
     run.addAction(say("Show the &results' folder"), this,
                   [folder] { QDesktopServices::openUrl(QUrl::fromLocalFile(folder)); })
         ->setEnabled(QFileInfo::exists(folder));
+    QAction* replay = run.addAction(say("End it, and re&play it"));
+    connect(
+        replay, &QAction::triggered, this, [this, folder] { reopenAt(folder.toStdString(), {}, false); },
+        Qt::QueuedConnection);
+    replay->setEnabled(m_place && !folder.isEmpty());
     run.addAction(say("&Quit"), QKeySequence("Ctrl+Q"), this, &Desk::close);
     addViewMenu();
     menuBar()
@@ -34,7 +39,7 @@ void Desk::addViewMenu()
 {
     QMenu& view = *menuBar()->addMenu(say("&View"));
     if (m_view) {
-        const QString keys = "1234567890DAI";
+        const QString keys = "1234567890DAEI";
         for (qsizetype index = 0; QDockWidget * dock : m_view->docks()) {
             const QKeySequence key((keys[index].isDigit() ? "Ctrl+" : "Ctrl+Shift+") + QString(keys[index]));
             view.addAction(dock->windowTitle(), key, this, [this, dock] { m_view->showPanel(dock->objectName()); })

@@ -69,7 +69,7 @@ Panel* makeMessagePanel(Workplace& place)
     const auto format = [](const Logbook::Line& entry) {
         using enum event::Line::Kind;
         using enum TextTable::Tone;
-        const auto& [kind, words] = entry.line;
+        const auto& [kind, words, isFromWatcher] = entry.line;
         return TextTable::Row{
             {text(formatClock(entry.time)), kind == Received ? say("received") : say("sent"), text(words)},
             kind == Received    ? Accent

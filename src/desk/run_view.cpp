@@ -37,6 +37,7 @@ std::vector<PanelKind> panelKinds()
             {"dispatching", say("Dispatching"), Right, makeDispatchPanel},
             {"automatic", say("Automatic"), Right, makeAutomaticPanel},
             {"alarms", say("Alarms"), Right, makeAlarmPanel},
+            {"debrief", say("Debrief"), Right, makeDebriefPanel},
             {"instructor", say("Instructor"), Left, makeInstructorPanel}};
 }
 
@@ -96,6 +97,7 @@ RunView::~RunView()
     }
     qDeleteAll(m_docks);
     delete m_toolBar;
+    delete m_secondBar;
     delete m_window.statusBar();
 }
 
@@ -137,6 +139,17 @@ bool RunView::showPanel(const QString& name)
         (*found)->widget()->setFocus();
     }
     return found != m_docks.end();
+}
+
+void RunView::addBar(Panel* bar)
+{
+    m_window.addToolBarBreak();
+    m_secondBar = m_window.addToolBar(say("Timeline"));
+    m_secondBar->setObjectName("secondBar");
+    m_secondBar->setMovable(false);
+    m_secondBar->toggleViewAction()->setVisible(false);
+    m_secondBar->addWidget(m_panels.emplace_back(bar));
+    m_secondBar->show();
 }
 
 void RunView::refreshAll()

@@ -25,10 +25,11 @@ DispatcherKind kindOf(const SessionOptions& session)
 
 } // namespace
 
-StartPage::StartPage(RunChoice preset, const QStringList& recent)
-    : m_preset(std::move(preset)), m_scenarios(new QListWidget), m_motto(elasticLabel("faint")),
-      m_name(elasticLabel("figure")), m_contents(elasticLabel("faint")), m_delays(chooser("delays", say("Delays"))),
-      m_seed(new QSpinBox), m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
+StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFolder)
+    : m_preset(std::move(preset)), m_runsFolder(std::move(runsFolder)), m_scenarios(new QListWidget),
+      m_motto(elasticLabel("faint")), m_name(elasticLabel("figure")), m_contents(elasticLabel("faint")),
+      m_delays(chooser("delays", say("Delays"))), m_seed(new QSpinBox),
+      m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
       m_railway(chooser("railway", say("Railway"))), m_role(chooser("role", say("Role"))),
       m_resume(button("resume", say("Resume the run that was cut off"),
                       [this] {
@@ -60,7 +61,8 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent)
     addScenario(!m_preset.scenario.empty() ? text(m_preset.scenario) : recent.value(0, "elva/concept-2"), say("own"));
 
     QBoxLayout* left = column({label(say("Scenario"), "heading"), m_scenarios,
-                               button("openOwn", say("Open your own…"), [this] { pickFile(); })});
+                               row({button("openOwn", say("Open your own…"), [this] { pickFile(); }),
+                                    button("openRun", say("Replay a run…"), [this] { pickRun(); })})});
     QBoxLayout* right = column({m_name, m_contents, makeForm(), m_resume, m_start, m_faults});
     m_resume->hide();
     right->setSpacing(10);
@@ -142,6 +144,15 @@ void StartPage::pickFile()
 {
     openFiles(
         QFileDialog::getOpenFileNames(this, say("Open a scenario, or infrastructure with its timetable and vehicles")));
+}
+
+void StartPage::pickRun()
+{
+    if (const QString folder = QFileDialog::getExistingDirectory(this, say("Replay a run…").chopped(1), m_runsFolder);
+        !folder.isEmpty()) {
+        addScenario(folder, say("own"));
+        check();
+    }
 }
 
 void StartPage::openFiles(const QStringList& files)
@@ -236,7 +247,11 @@ void StartPage::check()
 {
     const RunChoice chosen = choice();
     Faults faults;
-    const auto open = openScenario(chosen.scenario, chosen.choice, faults);
+    SessionOptions replay;
+    const auto recorded = Recording::folderAt(chosen.scenario);
+    const auto open =
+        recorded ? openReplay(*recorded, replay, faults) : openScenario(chosen.scenario, chosen.choice, faults);
+    m_start->setText(recorded ? say("Replay the run") : say("Start the run"));
     m_name->setText(text(open ? open->loaded.scenario.name : chosen.scenario));
     m_contents->setText(open ? say("Stations: %1 · Vehicles: %2 · Runs: %3",
                                    open->loaded.withoutOutside->infrastructure.stations().size(),
@@ -244,7 +259,10 @@ void StartPage::check()
                                    open->loaded.scenario.timetable.runs.size())
                              : say("Mend the errors below, and start again."));
     m_seed->setEnabled(chosen.choice.delays == "draw");
-    m_cutOff = open && !open->loaded.hardware.isVirtual()
+    if (open && !recorded && !open->loaded.scenario.exercise.empty()) {
+        m_role->setCurrentIndex(1);
+    }
+    m_cutOff = open && !recorded && !open->loaded.hardware.isVirtual()
                    ? Custody::cutOffRun(open->loaded.hardware, chosen.session.custody)
                    : std::nullopt;
     m_resume->setVisible(m_cutOff.has_value());

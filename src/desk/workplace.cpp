@@ -2,9 +2,9 @@
 
 namespace raillab {
 
-Workplace::Workplace(std::unique_ptr<Session> session, bool isForTrainee)
+Workplace::Workplace(std::unique_ptr<Session> session, bool isForTrainee, std::filesystem::path takenOverFrom)
     : m_session(std::move(session)), m_logbook(*m_session), m_dispatcher(*m_session),
-      m_schematic(arrange(infrastructure())), m_isForTrainee(isForTrainee)
+      m_schematic(arrange(infrastructure())), m_isForTrainee(isForTrainee), m_takenOverFrom(std::move(takenOverFrom))
 {
     connect(this, &Workplace::selected, this, &Workplace::changed);
     connect(&m_logbook, &Logbook::noted, this, &Workplace::changed);
@@ -12,6 +12,26 @@ Workplace::Workplace(std::unique_ptr<Session> session, bool isForTrainee)
     connect(&m_dispatcher, &ManualDispatcher::forecastChanged, this, &Workplace::changed);
     connect(&m_session->pacer(), &Pacer::changed, this, &Workplace::changed);
     connect(&lab().reporter(), &Reporter::reported, this, &Workplace::changed);
+}
+
+void Workplace::askForRating()
+{
+    m_awaitsRating = true;
+    if (!m_session->pacer().isBound()) {
+        m_session->pacer().interrupt();
+    }
+    emit changed();
+}
+
+void Workplace::rate(int workload)
+{
+    if (std::exchange(m_awaitsRating, false) && !m_session->isClosed()) {
+        m_session->lab().record(event::Rated{workload});
+        if (!m_session->pacer().isRunning()) {
+            m_session->pacer().start();
+        }
+    }
+    emit changed();
 }
 
 void Workplace::select(RunId run)
@@ -45,8 +65,8 @@ bool Workplace::execute(const Command& command)
 bool Workplace::propose(const Result<Edit, Phrase>& edit, bool amends)
 {
     emit tried();
-    if (!edit) {
-        emit refused(edit.error());
+    if (!edit || m_session->isReplaying()) {
+        emit refused(edit ? phrase("this is a replay; take over to change it") : edit.error());
         return false;
     }
     m_dispatcher.edit([&](Draft& draft) { (amends && draft.canUndo()) ? draft.amend(*edit) : draft.add(*edit); });

@@ -26,7 +26,15 @@ public:
     {
     }
 
-    std::string finish() { return std::move(m_line += '}'); }
+    std::string finish(const JournalEntry& entry)
+    {
+        if (entry.turn) {
+            add("turn", *entry.turn);
+        } else if (!entry.isInput && canBeInput(entry.event)) {
+            add("by", "lab");
+        }
+        return std::move(m_line += '}');
+    }
 
     void operator()(const event::TripBegan& began)
     {
@@ -73,6 +81,9 @@ public:
         begin("route_delayed", delayed.vehicle);
         add("from", m_infrastructure.label(delayed.start));
         add("reason", delayed.reason);
+        if (delayed.holder) {
+            add("holder", m_scenario.network->fleet[*delayed.holder].name);
+        }
     }
 
     void operator()(const event::SignalReached& reached)
@@ -92,6 +103,17 @@ public:
     {
         add("event", line.kind == event::Line::Kind::Received ? "message_received" : "message_sent");
         add("line", line.text);
+        if (line.isFromWatcher) {
+            add("from", "watcher");
+        }
+    }
+
+    void operator()(const event::Settled& /*settled*/) { add("event", "settled"); }
+
+    void operator()(const event::Rated& rated)
+    {
+        add("event", "rated");
+        add("workload", rated.workload);
     }
 
     void operator()(const event::Decided& decided)
@@ -269,11 +291,27 @@ private:
 
 } // namespace
 
-std::string journalHeader(const ScenarioChoice& copies, LabTime start, std::optional<double> speed)
+bool canBeInput(const Event& event)
+{
+    using namespace event;
+    const auto isAny = [&]<typename... Kinds>() { return (std::holds_alternative<Kinds>(event) || ...); };
+    const auto* line = std::get_if<Line>(&event);
+    return line != nullptr ? line->kind == Line::Kind::Received
+                           : isAny.template operator()<Heard, Commanded, Decided, Bounded, Settled, Rated, Resumed>();
+}
+
+std::string_view programVersion()
+{
+    return RAILLAB_VERSION;
+}
+
+std::string journalHeader(const ScenarioChoice& copies, const RunOrigin& origin)
 {
     Json header{{"format", "raillab-journal"},
                 {"version", journalVersion},
-                {"start_s", secondsSinceMidnight(start)},
+                {"raillab", origin.version},
+                {"dispatcher", origin.dispatcher},
+                {"start_s", secondsSinceMidnight(origin.start)},
                 {"scenario", copies.file.generic_string()},
                 {"timetable", copies.timetable.generic_string()},
                 {"delays", copies.delays},
@@ -281,8 +319,8 @@ std::string journalHeader(const ScenarioChoice& copies, LabTime start, std::opti
                 {"settings", copies.settings},
                 {"hardware", copies.hardware.generic_string()},
                 {"faults", copies.faults.generic_string()}};
-    if (speed) {
-        header["speed"] = *speed;
+    if (origin.speed) {
+        header["speed"] = *origin.speed;
     }
     return dump(header);
 }
@@ -291,7 +329,7 @@ std::string journalLine(const Scenario& scenario, const JournalEntry& entry)
 {
     LineWriter writer(scenario, entry.time);
     std::visit(writer, entry.event);
-    return writer.finish();
+    return writer.finish(entry);
 }
 
 } // namespace raillab

@@ -1,5 +1,7 @@
 #include "raillab/evaluation/recording.h"
 
+#include "raillab/protocol/dispatch_message.h"
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -15,70 +17,162 @@ LabTime timeIn(const nlohmann::json& line, const char* key)
     return toLabTime(seconds(std::clamp(line.at(key).get<double>(), -century, century)));
 }
 
-/// Undoes what journalLine() does to one line. It throws if that cannot be done.
+/// Undoes what journalLine() does. It throws if that cannot be done.
 class LineReader {
 public:
-    LineReader(const Scenario& scenario, const std::string& line)
-        : m_scenario(scenario), m_infrastructure(scenario.network->infrastructure), m_line(nlohmann::json::parse(line))
+    explicit LineReader(const Scenario& scenario)
+        : m_scenario(scenario), m_infrastructure(scenario.network->infrastructure)
     {
+        for (const ElementId id : m_infrastructure.elements().ids()) {
+            m_elements.emplace(m_infrastructure.label(id), id);
+        }
+        for (const CircuitId id : m_infrastructure.circuits().ids()) {
+            m_circuits.emplace(m_infrastructure.label(id), id);
+        }
+        for (const VehicleId id : scenario.network->fleet.ids()) {
+            m_vehicles.emplace(scenario.network->fleet[id].name, id);
+        }
+        for (const RunId id : scenario.timetable.runs.ids()) {
+            m_runs.emplace(scenario.timetable.runs[id].number, id);
+        }
     }
 
-    [[nodiscard]] LabTime time() const { return timeIn(m_line, "time_s"); }
-
-    [[nodiscard]] std::optional<Event> event() const
+    [[nodiscard]] std::optional<JournalEntry> read(const std::string& line)
     {
+        m_line = nlohmann::json::parse(line);
         const std::string name = text("event");
-        if (name == "report" || name == "sign_of_life") {
-            return event::Heard{parseFrame(text("frame")).value(), name == "sign_of_life"};
+        auto event = input(name);
+        event = event ? event : movement(name);
+        event = event ? event : trouble(name);
+        if (!event) {
+            return std::nullopt;
         }
-        if (name == "message_received" || name == "message_sent") {
-            return event::Line{name == "message_sent" ? event::Line::Kind::Sent : event::Line::Kind::Received,
-                               text("line")};
-        }
-        if (name == "route_locked") {
-            return event::RouteLocked{vehicle(), element<Signal>("from")};
-        }
-        if (name == "decided") {
-            return event::Decided{text("measure"), text("conflict"), seconds(m_line.at("saving_s"))};
-        }
-        return name == "command"   ? event::Commanded{command()}
-               : name == "resumed" ? std::optional<Event>(event::Resumed{})
-                                   : std::nullopt;
+        const bool isInput = canBeInput(*event) && !m_line.contains("by");
+        return JournalEntry{timeIn(m_line, "time_s"), std::move(*event), isInput,
+                            m_line.contains("turn") ? std::optional(m_line.at("turn").get<int>()) : std::nullopt};
     }
 
 private:
-    [[nodiscard]] std::string text(const char* key) const { return m_line.at(key); }
-
-    template <typename Ids, typename Predicate>
-    [[nodiscard]] auto find(Ids ids, const char* key, Predicate isNamed) const
+    [[nodiscard]] std::optional<Event> input(const std::string& name) const
     {
-        const std::string name = text(key);
-        const auto found = std::ranges::find_if(ids, [&](auto id) { return isNamed(id, name); });
-        if (found == ids.end()) {
-            throw std::invalid_argument(fmt::format("the scenario has no {} {}", key, name));
+        using namespace event;
+        if (name == "report" || name == "sign_of_life") {
+            return Heard{parseFrame(text("frame")).value(), name == "sign_of_life"};
         }
-        return *found;
+        if (name == "message_received") {
+            return Line{Line::Kind::Received, text("line"), m_line.contains("from")};
+        }
+        if (name == "message_sent") {
+            return Line{text("line").starts_with(message::Rejected::head) ? Line::Kind::Rejection : Line::Kind::Sent,
+                        text("line")};
+        }
+        if (name == "decided") {
+            return Decided{text("measure"), text("conflict"), seconds(m_line.at("saving_s"))};
+        }
+        if (name == "bounded") {
+            return Bounded{m_line.at("gap_percent").get<double>() / 100};
+        }
+        if (name == "rated") {
+            return Rated{m_line.at("workload")};
+        }
+        if (name == "command") {
+            return Commanded{command()};
+        }
+        return name == "settled" ? Settled{} : name == "resumed" ? std::optional<Event>(Resumed{}) : std::nullopt;
     }
 
+    [[nodiscard]] std::optional<Event> movement(const std::string& name) const
+    {
+        using namespace event;
+        if (name == "level_changed") {
+            return LevelChanged{vehicle(), kmh(m_line.at("speed_kmh")), metres(m_line.at("odometer_m")),
+                                metres(m_line.at("height_m"))};
+        }
+        if (name == "circuit_entered" || name == "circuit_left") {
+            return Occupation{circuit(), vehicle(), name == "circuit_entered"};
+        }
+        if (name == "route_locked") {
+            return RouteLocked{vehicle(), element<Signal>("from"), element<Signal, TrackEnd>("to")};
+        }
+        if (name == "route_delayed") {
+            return RouteDelayed{vehicle(), element<Signal>("from"), text("reason"),
+                                m_line.contains("holder") ? std::optional(find(m_vehicles, "holder")) : std::nullopt};
+        }
+        if (name == "signal_reached") {
+            return SignalReached{vehicle(), element<Signal>("signal")};
+        }
+        if (name == "trip_began") {
+            return TripBegan{vehicle(), m_line.contains("train") ? std::optional(run()) : std::nullopt};
+        }
+        if (name == "call_reached" || name == "call_left") {
+            return name == "call_left" ? Event(CallLeft{run(), call(), text("track")})
+                                       : CallReached{run(), call(), text("track")};
+        }
+        return name == "finished" ? std::optional<Event>(Finished{}) : std::nullopt;
+    }
+
+    [[nodiscard]] std::optional<Event> trouble(const std::string& name) const
+    {
+        if (name == "halted") {
+            return event::Halted{vehicle()};
+        }
+        if (name == "emergency_stop") {
+            return event::EmergencyStop{vehicle(), text("cause")};
+        }
+        if (name == "alarm") {
+            return event::Alarmed{text("kind"), text("subject"), text("what"), text("remedy"), true};
+        }
+        if (name != "violation") {
+            return std::nullopt;
+        }
+        Violation violation{{}, vehicle(), text("detail")};
+        while (nameOf(violation.kind) != text("kind") && violation.kind != Violation::Kind::Overspeed) {
+            violation.kind = static_cast<Violation::Kind>(static_cast<int>(violation.kind) + 1);
+        }
+        return violation;
+    }
+
+    [[nodiscard]] std::string text(const char* key) const { return m_line.at(key); }
+
+    [[noreturn]] void lack(const char* key) const
+    {
+        throw std::invalid_argument(fmt::format("the scenario has no {} {}", key, text(key)));
+    }
+
+    template <typename Key>
+    [[nodiscard]] Key find(const std::map<std::string, Key>& known, const char* key) const
+    {
+        const auto found = known.find(text(key));
+        if (found == known.end()) {
+            lack(key);
+        }
+        return found->second;
+    }
+
+    /// Of several with that name, one of the first kind is preferred.
     template <typename... Kinds>
     [[nodiscard]] ElementId element(const char* key) const
     {
-        return find(m_infrastructure.elements().ids(), key, [&](ElementId id, const std::string& name) {
-            return ((m_infrastructure[id].as<Kinds>() != nullptr) || ...) && m_infrastructure.label(id) == name;
-        });
+        const auto [first, last] = m_elements.equal_range(text(key));
+        for (const auto isOfKind : {&Element::is<Kinds>...}) {
+            const auto found = std::find_if(
+                first, last, [&](const auto& each) { return (m_infrastructure[each.second].*isOfKind)(); });
+            if (found != last) {
+                return found->second;
+            }
+        }
+        lack(key);
     }
 
-    [[nodiscard]] CircuitId circuit() const
-    {
-        return find(m_infrastructure.circuits().ids(), "circuit",
-                    [&](CircuitId id, const std::string& name) { return m_infrastructure.label(id) == name; });
-    }
+    [[nodiscard]] CircuitId circuit() const { return find(m_circuits, "circuit"); }
+    [[nodiscard]] VehicleId vehicle() const { return find(m_vehicles, "vehicle"); }
+    [[nodiscard]] RunId run() const { return find(m_runs, "train"); }
 
-    [[nodiscard]] VehicleId vehicle() const
+    [[nodiscard]] std::size_t call() const
     {
-        const Fleet& fleet = m_scenario.network->fleet;
-        return find(fleet.ids(), "vehicle",
-                    [&](VehicleId id, const std::string& name) { return fleet[id].name == name; });
+        const auto index = m_line.at("call").get<std::size_t>();
+        std::ignore = m_scenario.timetable.runs[run()].calls.at(index);
+        return index;
     }
 
     [[nodiscard]] Command command() const
@@ -150,15 +244,17 @@ private:
 
     [[nodiscard]] command::SetDelay delay() const
     {
-        const RunId run = m_scenario.timetable.find(text("train")).value();
-        const auto call = m_line.contains("call") ? std::optional(m_line.at("call").get<std::size_t>()) : std::nullopt;
-        std::ignore = m_scenario.timetable.runs[run].calls.at(call.value_or(0));
-        return {run, call, timeIn(m_line, "delay_s").time_since_epoch()};
+        return {run(), m_line.contains("call") ? std::optional(call()) : std::nullopt,
+                timeIn(m_line, "delay_s").time_since_epoch()};
     }
 
     const Scenario& m_scenario;
     const Infrastructure& m_infrastructure;
     nlohmann::json m_line;
+    std::multimap<std::string, ElementId> m_elements;
+    std::map<std::string, CircuitId> m_circuits;
+    std::map<std::string, VehicleId> m_vehicles;
+    std::map<std::string, RunId> m_runs;
 };
 
 } // namespace
@@ -187,7 +283,9 @@ std::optional<Recording> Recording::read(const std::filesystem::path& folder, Fa
         };
         recording.m_choice = {copyOf("scenario"),    copyOf("timetable"), copyOf("delays"), header.at("seed"),
                               header.at("settings"), copyOf("hardware"),  copyOf("faults")};
-        recording.m_speed = header.value("speed", 0.0) > 0 ? std::optional<double>(header.at("speed")) : std::nullopt;
+        recording.m_origin = {timeIn(header, "start_s"),
+                              header.value("speed", 0.0) > 0 ? std::optional<double>(header.at("speed")) : std::nullopt,
+                              header.value("dispatcher", ""), header.value("raillab", "")};
         number = static_cast<int>(recording.m_lines.size());
         recording.m_end =
             number == 1 ? timeIn(header, "start_s") : timeIn(nlohmann::json::parse(recording.m_lines.back()), "time_s");
@@ -204,21 +302,22 @@ bool Recording::isComplete() const
                                [](const std::string& line) { return line.ends_with(R"(,"event":"finished"})"); });
 }
 
-std::vector<JournalEntry> Recording::inputs(const Scenario& scenario, Faults& faults) const
+std::optional<std::filesystem::path> Recording::folderAt(const std::filesystem::path& path)
+{
+    std::error_code ignored;
+    const std::filesystem::path folder = path.filename() == journalName ? path.parent_path() / "" : path;
+    return !path.empty() && exists(folder / journalName, ignored) ? std::optional(folder.empty() ? "." : folder)
+                                                                  : std::nullopt;
+}
+
+std::vector<JournalEntry> Recording::entries(const Scenario& scenario, Faults& faults) const
 {
     std::vector<JournalEntry> entries;
+    LineReader reader(scenario);
     for (std::size_t index = 1; index < m_lines.size(); ++index) {
         try {
-            const LineReader line(scenario, m_lines[index]);
-            auto event = line.event();
-            if (const auto* said = event ? std::get_if<event::Line>(&*event) : nullptr;
-                said != nullptr && said->kind == event::Line::Kind::Sent) {
-                // The measure of a client that only watches was never taken.
-                if (said->text.ends_with("|another client dispatches") && !entries.empty()) {
-                    entries.pop_back();
-                }
-            } else if (event) {
-                entries.push_back({line.time(), std::move(*event)});
+            if (auto entry = reader.read(m_lines[index])) {
+                entries.push_back(std::move(*entry));
             }
         } catch (const std::exception& error) {
             faults.error({m_file, static_cast<int>(index + 1)},

@@ -53,10 +53,15 @@ void Results::record(const JournalEntry& entry)
         entry.event);
 }
 
-Duration Results::startingDelay(RunId run) const
+Duration Results::primaryDelay(RunId run) const
 {
     const RunDelays& delays = m_delays[run];
-    const Duration given = std::reduce(delays.primary.begin(), delays.primary.end(), delays.entry);
+    return std::reduce(delays.primary.begin(), delays.primary.end(), delays.entry);
+}
+
+Duration Results::startingDelay(RunId run) const
+{
+    const Duration given = primaryDelay(run);
     const Run& planned = m_scenario.timetable.runs[run];
     const auto before = m_predecessors[run];
     const auto arrival = before ? m_runs[*before].calls.back().arrival : std::nullopt;

@@ -62,9 +62,9 @@ std::string trainsTable(const Results& results)
 std::string decisionsTable(const Results& results)
 {
     std::string text = "time,measure,conflict,saving_s\n";
-    for (const auto& [time, event] : results.decisions()) {
-        const auto& [measure, conflict, saving] = std::get<event::Decided>(event);
-        text += fmt::format("{},{},{},{}\n", clockCell(time), csvCell(measure), csvCell(conflict),
+    for (const JournalEntry& entry : results.decisions()) {
+        const auto& [measure, conflict, saving] = std::get<event::Decided>(entry.event);
+        text += fmt::format("{},{},{},{}\n", clockCell(entry.time), csvCell(measure), csvCell(conflict),
                             secondsCell(toDuration(saving)));
     }
     return text;
@@ -82,7 +82,7 @@ Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
         }
         // A run that is cut short must not be taken for whole by the tables of the one before.
         for (const char* name : {"summary.json", "calls.csv", "trains.csv", "occupancy.csv", "decisions.csv",
-                                 "timetable.railml", inputsName}) {
+                                 "timetable.railml", "report.html", inputsName}) {
             remove_all(folder / name, error);
         }
     }
@@ -94,7 +94,7 @@ Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
 
 Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Existing existing,
                                                      const LoadedScenario& loaded, const Results& results,
-                                                     LabTime start, std::optional<double> speed)
+                                                     const RunOrigin& origin)
 {
     if (const auto prepared = prepare(folder, existing); !prepared) {
         return prepared.error();
@@ -103,7 +103,7 @@ Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Exi
     for (const auto& [path, bytes] : loaded.inputs) {
         created->write(inputsName / path, bytes);
     }
-    created->m_journal << journalHeader(loaded.choiceOfCopies, start, speed) << '\n';
+    created->m_journal << journalHeader(loaded.choiceOfCopies, origin) << '\n';
     created->m_speeds << "time_s,train,speed_kmh,distance_m\n";
     created->flush();
     if (const auto failure = created->m_failure) {

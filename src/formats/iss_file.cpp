@@ -362,10 +362,24 @@ private:
     LeftOut m_leftOut;
 };
 
+/// Windows tells no letter case, so an index may spell a name otherwise.
+fs::path inAnyCase(const fs::path& path)
+{
+    std::error_code error;
+    if (!exists(path, error)) {
+        for (const auto& other : fs::directory_iterator(absolute(path, error).parent_path(), error)) {
+            if (sameName(other.path().filename().string(), path.filename().string())) {
+                return path.parent_path() / other.path().filename();
+            }
+        }
+    }
+    return path;
+}
+
 /// An index comes from elsewhere, so it may name only plain files in its own folder, links followed.
 std::optional<Source> readListed(const Source& index, const XmlElement& entry, InputFiles& files, Faults& faults)
 {
-    const fs::path path = beside(index, std::string(entry.text("Name")));
+    const fs::path path = inAnyCase(beside(index, std::string(entry.text("Name"))));
     std::error_code error;
     const fs::path folder = weakly_canonical(absolute(fs::path(index.name), error).parent_path(), error);
     const fs::path inner = weakly_canonical(absolute(path, error), error).lexically_relative(folder);

@@ -186,9 +186,11 @@ void JsonElement::rejectAsNot(std::string_view expected) const
     } else if (m_value->is_structured()) {
         reject(fmt::format("is {}, but must be {}", m_value->is_array() ? "a list" : "an object", expected));
     } else {
-        reject(fmt::format("is {}, but must be {}",
+        const bool isQuoted = m_value->is_string() && parseNumber(m_value->get<std::string>()) &&
+                              expected.find("number") != std::string_view::npos;
+        reject(fmt::format("is {}, but must be {}{}",
                            shortened(m_value->dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), 40),
-                           expected));
+                           expected, isQuoted ? ", without quotes" : ""));
     }
 }
 

@@ -115,6 +115,18 @@ std::optional<LabTime> Keys::time(const std::string& key)
     return time;
 }
 
+std::vector<LabTime> Keys::times(const std::string& key)
+{
+    std::vector<LabTime> all;
+    const auto written = text(key);
+    for (const std::string& item :
+         written ? m_values.at(key).items.value_or(std::vector{*written}) : std::vector<std::string>()) {
+        const auto time = parseClock(item);
+        time ? all.push_back(*time) : reject(key, "a list of times such as [06:00:00, 06:30:00]");
+    }
+    return all;
+}
+
 std::optional<NamedFile> Keys::file(const std::string& key, bool required)
 {
     const auto path = text(key);

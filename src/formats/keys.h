@@ -22,6 +22,8 @@ public:
 
     std::optional<std::string> text(const std::string& key);
     std::optional<LabTime> time(const std::string& key);
+    /// A list of them, or one.
+    std::vector<LabTime> times(const std::string& key);
     std::optional<NamedFile> file(const std::string& key, bool required);
     /// A required one, or a list of any length.
     std::vector<NamedFile> files(const std::string& key);

@@ -84,6 +84,30 @@ private:
     double m_mileage = 0;
 };
 
+/// Of each `<speedChange>` that applies this way. One with `vMax="end"` restores the speed before the last.
+std::vector<std::pair<XmlElement, Speed>> speedsAlong(const RailmlTrack& track, std::vector<XmlElement> changes,
+                                                      Direction facing)
+{
+    std::erase_if(changes, [&](const XmlElement& each) { return std::ranges::count(directionsOf(each), facing) == 0; });
+    std::ranges::stable_sort(changes, {}, [&](const XmlElement& each) {
+        return facing == Direction::Up ? track.offsetOf(each) : -track.offsetOf(each);
+    });
+    std::vector<std::pair<XmlElement, Speed>> speeds;
+    for (const XmlElement& change : changes) {
+        const Speed before = speeds.size() < 2 ? Layout().lineSpeed : speeds[speeds.size() - 2].second;
+        const auto speed = parseNumber(change.text("vMax"));
+        speeds.emplace_back(change, speed ? kmh(*speed) : before);
+    }
+    return speeds;
+}
+
+bool isSpeedChange(const XmlElement& xml)
+{
+    const auto speed = parseNumber(xml.text("vMax"));
+    return xml.is("speedChange") &&
+           (sameName(xml.text("vMax"), "end") || (speed >= anySpeedKmh.least && speed <= anySpeedKmh.most));
+}
+
 class RailmlReader {
 public:
     RailmlReader(const XmlElement& root, Faults& faults) : m_faults(faults), m_editor({}), m_ocps(ocpsOf(root)) {}
@@ -103,11 +127,24 @@ public:
         }
         track.detectMileages(elements);
         std::vector<std::pair<Length, double>> slopes;
+        std::vector<XmlElement> speedChanges;
         for (const XmlElement& element : elements) {
             if (element.is("gradientChange")) {
                 slopes.emplace_back(track.offsetOf(element), element.number("slope", {-200, 200}).value_or(0) / 1000);
+            } else if (isSpeedChange(element)) {
+                speedChanges.push_back(element);
             } else if (!readElement(track, element)) {
                 m_leftOut.add(element.name());
+            }
+        }
+        for (const Direction facing : {Direction::Up, Direction::Down}) {
+            for (const auto& [change, speed] : speedsAlong(track, speedChanges, facing)) {
+                put(change, track.offsetOf(change), SpeedSign{facing, speed});
+            }
+        }
+        for (const XmlElement& end : track.ends()) {
+            if (const auto node = end.child("macroscopicNode")) {
+                tie(track, *node, &end == &track.ends().front() ? Length() : track.length());
             }
         }
         std::ranges::sort(slopes);
@@ -307,14 +344,9 @@ private:
         if (xml.is("signal")) {
             return readSignal(track, xml);
         }
-        const auto speed = parseNumber(xml.text("vMax"));
         if (xml.is("trainDetector") || xml.is("trackCircuitBorder")) {
             put(xml, track.offsetOf(xml), AxleCounter{});
             ++m_detectors;
-        } else if (xml.is("speedChange") && speed >= anySpeedKmh.least && speed <= anySpeedKmh.most) {
-            for (const Direction facing : directionsOf(xml)) {
-                put(xml, track.offsetOf(xml), SpeedSign{facing, kmh(*speed)});
-            }
         } else if (xml.is("stopPost")) {
             for (const Direction facing : directionsOf(xml)) {
                 put(xml, track.offsetOf(xml), StoppingPosition{facing, Traffic::Passenger});
@@ -372,12 +404,12 @@ private:
     /// Programs give every signal the same name, and people give every one the same id.
     void nameSignalsAndSwitches()
     {
-        std::map<std::string_view, int> uses;
+        std::map<std::string_view, std::set<const char*>> uses; // One element may give two switches or signals.
         for (const auto& [id, xml] : m_named) {
-            ++uses[xml.text("name")];
+            uses[xml.text("name")].insert(xml.text("name").data());
         }
         for (const auto& [id, xml] : m_named) {
-            const bool isVague = static_cast<std::size_t>(uses[xml.text("name")]) > m_editor.stations().size();
+            const bool isVague = uses[xml.text("name")].size() > m_editor.stations().size();
             m_editor[id].name = isVague ? xml.firstOf({"code", "id", "name"}) : xml.firstOf({"name", "code", "id"});
         }
     }

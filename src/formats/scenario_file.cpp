@@ -1,6 +1,6 @@
 #include "raillab/formats/scenario_file.h"
 
-#include "keys.h"
+#include "exercise_file.h"
 #include "operating_days.h"
 
 #include <algorithm>
@@ -118,6 +118,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         keys.reject("day", "a date such as 2026-11-01");
     }
     readSettings(keys, file.settings);
+    readExercise(keys, file, faults);
     file.givesRouteSetUp = keys.text("control.route_set_up_s").has_value();
     keys.read("virtual_lab.speed_error_percent", file.speedError, percent, -worstSpeedError, worstSpeedError);
     for (const std::string& key : keys.keysUnder(speedErrorsKey)) {

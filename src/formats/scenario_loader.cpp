@@ -92,6 +92,8 @@ public:
             return std::nullopt;
         }
 
+        scenario.exercise = m_file.exercise;
+        scenario.exercise.disturbances = resolveDisturbances(m_file.disturbances, scenario, m_listedTrains, m_faults);
         m_loaded.choiceOfCopies.file = keep(m_files.files(), {});
         loadHardware(network, hardwareSettings);
         loadFaults(network);

@@ -37,6 +37,9 @@ void orderTimes(ListedRun& run, const std::string& file, Faults& faults)
                                (&listed)[1].call.line));
         }
         call.arrival = call.arrival || isFirst ? call.arrival : call.departure;
+        if (listed.isStop && !call.stops()) {
+            call.arrival = *call.departure - 1s; // Equal times mean a pass here.
+        }
         for (auto* time : {&call.arrival, &call.departure}) {
             while (*time && latest && *latest - **time > 12h) {
                 postpone(*time, 24h);
@@ -104,18 +107,17 @@ Result<StationRoute> parseWay(std::string_view text)
     return route;
 }
 
-Result<StationRoute> resolveWay(const ListedCall& listed, const Station& station,
-                                const std::vector<std::string>& tracks)
+Result<StationRoute> resolveWay(const std::string& way, const Station& station, const std::vector<std::string>& tracks)
 {
-    const auto path = station.paths.find(listed.way);
-    auto route = path != station.paths.end() ? path->second : parseWay(listed.way);
+    const auto path = station.paths.find(way);
+    auto route = path != station.paths.end() ? path->second : parseWay(way);
     if (!route || route->track.empty() ||
         std::ranges::any_of(tracks, [&](const std::string& each) { return sameName(each, route->track); })) {
         return route;
     }
     const auto paths = station.paths | std::views::keys;
     return Refusal{fmt::format("{} has no track {}; its tracks are {}{}", station.code, route->track,
-                               fmt::join(tracks, ", "), suggestion(listed.way, {paths.begin(), paths.end()}))};
+                               fmt::join(tracks, ", "), suggestion(way, {paths.begin(), paths.end()}))};
 }
 
 Result<Call> resolveCall(const ListedCall& listed, const Infrastructure& infrastructure, bool isExport,
@@ -139,8 +141,10 @@ Result<Call> resolveCall(const ListedCall& listed, const Infrastructure& infrast
     if (tracks.empty()) {
         return Refusal{station.code + " has no reference point at which to time a train"};
     }
-    if (const auto route = resolveWay(listed, station, tracks)) {
+    if (const auto route = resolveWay(listed.way, station, tracks)) {
         call.route = *route;
+    } else if (const auto other = resolveWay(listed.otherWay, station, tracks); other && !listed.otherWay.empty()) {
+        call.route = *other;
     } else if (isExport) {
         faults.warn(place, route.error().reason + "; the route search chooses one");
     } else {
@@ -202,9 +206,7 @@ ListedTimetable readTimetable(const Source& source, Faults& faults, std::optiona
             orderTimes(run, timetable.file, faults);
         }
     }
-    if (!timetable.isExport) {
-        joinAtMidnight(timetable, faults);
-    }
+    joinAtMidnight(timetable, faults);
     return timetable;
 }
 

@@ -9,7 +9,10 @@
 namespace raillab {
 namespace {
 
-/// Whether the second run begins where the first ends, after it, and as the same kind of train.
+/// A vehicle that waits longer for its next run would block the track for others.
+constexpr Duration longestLayover = 2h;
+
+/// Whether the second run begins where the first ends, soon after it, and as the same kind of train.
 bool goesOnAs(const ListedRun& first, const ListedRun& second)
 {
     const auto kind = [](const Formation& each) {
@@ -18,7 +21,8 @@ bool goesOnAs(const ListedRun& first, const ListedRun& second)
     const ListedCall& end = first.calls.back();
     const ListedCall& start = second.calls.front();
     return !end.call.departure && !start.call.arrival && end.station == start.station &&
-           end.call.arrival <= start.call.departure && first.formation.has_value() == second.formation.has_value() &&
+           end.call.arrival <= start.call.departure && start.call.firstTime() - end.call.lastTime() <= longestLayover &&
+           first.formation.has_value() == second.formation.has_value() &&
            (!first.formation || kind(*first.formation) == kind(*second.formation));
 }
 
@@ -41,6 +45,11 @@ void trimToLayout(ListedTimetable& listed, const Infrastructure& infrastructure,
     const auto isTimed = [](const ListedCall& call) { return !call.isUntimed; };
     for (ListedRun& run : listed.runs) {
         auto& calls = run.calls;
+        for (ListedCall& call : calls) {
+            if (!infrastructure.findStation(call.station) && infrastructure.findStation(call.stationName)) {
+                call.station = call.stationName;
+            }
+        }
         std::erase_if(calls, isBeyond);
         calls.erase(calls.begin(), std::ranges::find_if(calls, isTimed));
         calls.erase(std::find_if(calls.rbegin(), calls.rend(), isTimed).base(), calls.end());
@@ -58,17 +67,23 @@ void addVehicles(ListedTimetable& listed, const RollingStock& stock, Fleet& flee
 {
     const Fleet given = fleet;
     std::uint32_t address = given.empty() ? 0 : std::ranges::max(given, {}, &Vehicle::address).address;
-    const ListedRun* before = nullptr; // If it has a new vehicle.
-    for (ListedRun& run : listed.runs) {
+    std::vector<ListedRun*> runs;
+    std::ranges::transform(listed.runs, std::back_inserter(runs), [](ListedRun& run) { return &run; });
+    std::ranges::stable_sort(runs, {}, [](const ListedRun* run) { return run->calls.front().call.firstTime(); });
+    std::map<std::string, std::vector<const ListedRun*>> ended; // The last run of each new vehicle, by its station.
+    for (ListedRun* each : runs) {
+        ListedRun& run = *each;
+        auto& waiting = ended[run.calls.front().station];
+        const auto before = std::ranges::find_if(waiting, [&](const ListedRun* last) { return goesOnAs(*last, run); });
         const std::string named = run.formation ? run.formation->vehicle : run.vehicle;
         if (!named.empty() && std::ranges::count(run.formation ? given : fleet, named, &Vehicle::name) > 0) {
             run.vehicle = named;
         } else if (const auto own = vehicleFor(given, run.number); own && run.formation) {
             run.vehicle = given[*own].name;
-        } else if (run.vehicle.empty() && before != nullptr && goesOnAs(*before, run)) {
-            run.vehicle = before->vehicle;
-            before = &run;
-            continue;
+        } else if (run.vehicle.empty() && before != waiting.end()) {
+            run.vehicle = (*before)->vehicle;
+            waiting.erase(before);
+            ended[run.calls.back().station].push_back(&run);
         } else if (run.formation || given.empty()) {
             run.vehicle = run.vehicle.empty() ? run.number : run.vehicle;
             const Formation formation =
@@ -78,10 +93,8 @@ void addVehicles(ListedTimetable& listed, const RollingStock& stock, Fleet& flee
             Vehicle vehicle = stock.vehicleOf(formation, faults);
             vehicle.address = ++address;
             fleet.add(std::move(vehicle));
-            before = &run;
-            continue;
+            ended[run.calls.back().station].push_back(&run);
         }
-        before = nullptr;
     }
 }
 

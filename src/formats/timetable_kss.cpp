@@ -35,7 +35,6 @@ std::optional<Duration> parseIsoDuration(std::string_view text)
 
 void addServicePoint(ListedRun& run, const XmlElement& point, Faults& faults)
 {
-
     ListedCall& call = addCall(run,
                                {point.firstOf({"servicePoint", "longAppellation"}), point.text("arrival", "time"),
                                 point.text("departure", "time")},
@@ -43,6 +42,7 @@ void addServicePoint(ListedRun& run, const XmlElement& point, Faults& faults)
     call.way = point.text("trackSystem");
     call.isUntimed = !call.call.arrival && !call.call.departure;
     call.minimumDwell = readIsoDuration(point, "minStopTime");
+    call.isStop = sameName(point.text("stopMode"), "H") || call.minimumDwell > Duration();
 }
 
 Formation readCharacteristic(const XmlElement& xml, const std::string& name)

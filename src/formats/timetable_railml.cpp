@@ -97,7 +97,7 @@ private:
         };
         const XmlElement times = all.empty() ? point : std::ranges::min(all, {}, rank);
         const auto clock = [&](std::string_view field) {
-            return times.text(field).substr(0, times.text(field).find_first_of("Z+"));
+            return times.text(field).substr(0, times.text(field).find_first_of("Z+-", 1));
         };
         const auto ocp = m_ocps.find(point.text("ocpRef"));
         ListedCall& listed = addCall(
@@ -106,7 +106,7 @@ private:
         Call& call = listed.call;
         for (const auto& [time, field] : {std::pair(&call.arrival, "arrivalDay"), {&call.departure, "departureDay"}}) {
             const auto days = static_cast<int>(times.number(field, {-366, 366}).value_or(0));
-            *time = *time && days > 0 ? **time + 24h * days : *time;
+            *time = *time ? **time + 24h * days : *time;
         }
         const std::string type = folded(point.text("ocpType"));
         if (type == "pass") {
@@ -118,6 +118,10 @@ private:
         }
         listed.isUntimed = !call.arrival && !call.departure;
         listed.way = point.firstOf({"trackRef", "trackInfo"});
+        const std::string_view info = point.text("trackInfo");
+        listed.otherWay = info.substr(info.rfind(' ') + 1); // "Gleis 2"
+        listed.stationName = ocp != m_ocps.end() ? ocp->second.name : "";
+        listed.isStop = type == "stop";
         for (const XmlElement& stop : point.all("stopTimes")) {
             listed.minimumDwell = readIsoDuration(stop, "minimalTime");
         }
@@ -164,6 +168,31 @@ private:
 std::string_view numberOf(const XmlElement& xml)
 {
     return xml.firstOf({"trainNumber", "name", "code", "id"});
+}
+
+/// Lab time has no day before the first.
+void countDaysFromFirst(std::vector<ListedRun>& runs)
+{
+    std::vector<LabTime*> times;
+    for (ListedRun& run : runs) {
+        for (ListedCall& each : run.calls) {
+            for (auto* time : {&each.call.arrival, &each.call.departure}) {
+                if (*time) {
+                    times.push_back(&**time);
+                }
+            }
+        }
+    }
+    Duration shift{};
+    for (const LabTime* time : times) {
+        shift = std::max<Duration>(shift, std::chrono::ceil<std::chrono::days>(LabTime() - *time));
+    }
+    std::ranges::for_each(times, [&](LabTime* time) { *time += shift; });
+}
+
+bool isCancelled(const XmlElement& xml)
+{
+    return xml.flag("cancellation").value_or(false);
 }
 
 void addTimes(XmlOut point, const char* scope, std::optional<LabTime> arrival, std::optional<LabTime> departure,
@@ -219,7 +248,8 @@ std::vector<ListedRun> readRailmlRuns(const XmlFile& file, std::optional<Day> da
     const auto isRunning = runningOn(day, services, {root.place().file}, faults);
     ById waiting; // For a train to claim them.
     for (std::size_t i = 0; i < parts.size(); ++i) {
-        if (isRunning[i] && parts[i].require({"id"}) && !waiting.emplace(parts[i].text("id"), parts[i]).second) {
+        if (isRunning[i] && !isCancelled(parts[i]) && parts[i].require({"id"}) &&
+            !waiting.emplace(parts[i].text("id"), parts[i]).second) {
             parts[i].error(fmt::format("there is already a train part {}", parts[i].text("id")));
         }
     }
@@ -249,7 +279,7 @@ std::vector<ListedRun> readRailmlRuns(const XmlFile& file, std::optional<Day> da
                 }
             }
         }
-        if (!own.empty()) {
+        if (!own.empty() && !isCancelled(train)) {
             add(numberOf(train.firstOf({"trainNumber", "name"}).empty() ? own.front() : train), own);
         }
     }
@@ -258,6 +288,7 @@ std::vector<ListedRun> readRailmlRuns(const XmlFile& file, std::optional<Day> da
             add(numberOf(own.mapped()), {own.mapped()});
         }
     }
+    countDaysFromFirst(runs);
     return runs;
 }
 

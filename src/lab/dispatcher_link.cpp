@@ -176,6 +176,7 @@ void DispatcherLink::handle(Client& client, const std::string& line)
                    },
                    [&](const message::DispatchingDone& /*done*/) {
                        if (&client == m_dispatcher && m_awaitsAnswer) {
+                           m_answerTimes.push_back(seconds(static_cast<double>(m_sinceRequest.nsecsElapsed()) / 1e9));
                            releaseClock();
                        }
                    },
@@ -214,6 +215,7 @@ void DispatcherLink::dismiss(Client& client)
 void DispatcherLink::holdClock()
 {
     m_awaitsAnswer = true;
+    m_sinceRequest.start();
     m_pacer.hold();
     m_patience.start(m_settings.timeout);
     m_serving.start(0);

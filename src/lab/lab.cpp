@@ -22,7 +22,7 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware, d
       m_messageHandler(m_network.infrastructure, m_plan, m_timetable, m_orders),
       m_signaller(m_network, m_scheduler, m_field, m_interlocking, m_trains, m_timetable, m_routeSetter),
       m_instructor(m_delays, scenario.timetable, m_timetable, m_interlocking.locks(), m_railway.model()),
-      m_lastMove(now())
+      m_lastMove(now()), m_nextCue(m_scheduler, [this] { followExercise(); })
 {
     connectJournal();
     if (ModelRailway* model = m_railway.model()) {
@@ -82,29 +82,56 @@ Outcome Lab::carryOut(const Command& command)
 
 void Lab::replay(const JournalEntry& entry)
 {
+    m_scheduler.interject(entry.time, entry.turn, [this, input = entry.event] { take(input); });
+}
+
+void Lab::take(const Event& input)
+{
+    using enum MessageHandler::Sender;
     static const FrameTable own = FrameTable::own();
-    if (entry.time > now()) {
-        m_messageHandler.settle();
-    }
-    m_scheduler.runUntil(entry.time);
     std::visit(Overloaded{
                    [&](const event::Heard& heard) {
-                       for (const FieldMessage& message : own.decode(heard.frame)) {
+                       for (const FieldMessage& message :
+                            m_railway.model() == nullptr ? own.decode(heard.frame) : std::vector<FieldMessage>()) {
                            heard.isSignOfLife ? m_supervisor.value().links().receive(message)
                                               : m_field.receive(message);
                        }
                    },
                    [&](const event::Commanded& commanded) { std::ignore = execute(commanded.command); },
-                   [&](const event::Line& line) { m_messageHandler.receive(line.text); },
-                   [&](const event::Decided& decided) { record(decided); },
+                   [&](const event::Line& line) {
+                       m_messageHandler.receive(line.text, line.isFromWatcher ? Watcher : Dispatcher);
+                   },
+                   [&](const event::Settled& /*settled*/) { m_messageHandler.settle(); },
                    [&](const event::Resumed& resumed) {
                        record(resumed);
                        m_lastMove = now();
-                       m_supervisor.value().interrupt();
+                       if (m_supervisor) {
+                           m_supervisor->interrupt();
+                       }
                    },
-                   [](const auto& /*effect*/) {},
+                   [&](const auto& remark) { record(remark); },
                },
-               entry.event);
+               input);
+}
+
+/// A disturbance that comes too late, or meets a route, is left out, and the journal says so.
+void Lab::followExercise()
+{
+    const auto& [briefing, disturbances, pauses] = m_scenario.exercise;
+    for (; m_disturbances < disturbances.size() && disturbances[m_disturbances].time <= now(); ++m_disturbances) {
+        if (const Outcome outcome = execute(disturbances[m_disturbances].command); !outcome) {
+            record(event::Struck{"disturbance_refused", toString(outcome.error()), true});
+        }
+    }
+    for (; m_pauses < pauses.size() && pauses[m_pauses] <= now(); ++m_pauses) {
+        emit ratingDue();
+    }
+    const LabTime next =
+        std::min(m_disturbances < disturbances.size() ? disturbances[m_disturbances].time : LabTime::max(),
+                 m_pauses < pauses.size() ? pauses[m_pauses] : LabTime::max());
+    if (next < LabTime::max()) {
+        m_nextCue.set(next);
+    }
 }
 
 /// With nobody at the desk, trains that a fault has stopped stay so.
@@ -200,7 +227,7 @@ void Lab::connectJournal()
         record(RouteLocked{request.vehicle, request.route->start, request.route->end});
     });
     on(m_interlocking, &Interlocking::routeDelayed, [this](const RouteRequest& request, const Obstacle& obstacle) {
-        record(RouteDelayed{request.vehicle, request.route->start, describe(m_network, obstacle)});
+        record(RouteDelayed{request.vehicle, request.route->start, describe(m_network, obstacle), obstacle.holder});
     });
 
     on(m_trains, &TrainControl::levelChanged, [this](VehicleId vehicle, LevelChange change) {
@@ -223,14 +250,20 @@ void Lab::connectJournal()
     on(m_timetable, &LiveTimetable::callLeft, [this](RunId run, std::size_t call, const std::string& track) {
         record(CallLeft{run, call, track});
     });
-    on(m_timetable, &LiveTimetable::finished, [this] { record(Finished{}); });
+    on(m_timetable, &LiveTimetable::finished, [this] {
+        record(Finished{});
+        m_nextCue.cancel();
+    });
     on(m_entryPredictor, &EntryPredictor::entryPredicted, [this](const EntryPrediction& entry) {
         record(EntryPredicted{entry.run, entry.time, entry.signal});
     });
 
     using enum Line::Kind;
     on(m_reporter, &Reporter::reported, [this](const Message& message) { record(Line{Sent, encode(message)}); });
-    on(m_messageHandler, &MessageHandler::received, [this](const std::string& line) { record(Line{Received, line}); });
+    on(m_messageHandler, &MessageHandler::received, [this](const std::string& line, MessageHandler::Sender sender) {
+        record(Line{Received, line, sender == MessageHandler::Sender::Watcher});
+    });
+    on(m_messageHandler, &MessageHandler::settling, [this] { record(Settled{}); });
     on(m_messageHandler, &MessageHandler::rejected, [this](const message::Rejected& rejection) {
         record(Line{Rejection, encode(rejection)});
     });
@@ -296,11 +329,15 @@ void Lab::start()
     m_field.start();
     m_clock.start();
     m_timetable.start();
+    if (!m_scenario.exercise.empty() && !m_timetable.isFinished()) {
+        m_nextCue.setNow();
+    }
 }
 
 void Lab::record(Event event)
 {
-    const JournalEntry entry{m_scheduler.now(), std::move(event)};
+    const bool isInput = !m_scheduler.isCalling() && canBeInput(event);
+    const JournalEntry entry{m_scheduler.now(), std::move(event), isInput, isInput ? m_scheduler.turn() : std::nullopt};
     m_results.record(entry);
     emit happened(entry);
 }

@@ -52,6 +52,12 @@ void Pacer::setSpeed(double speed)
     restart();
 }
 
+void Pacer::exhaust()
+{
+    m_isExhausted = m_isHeld = true;
+    restart();
+}
+
 void Pacer::release()
 {
     if (std::exchange(m_isHeld, false)) {
@@ -128,7 +134,7 @@ void Pacer::advance()
         return;
     }
     const auto next = m_scheduler.nextTime();
-    if (!next && !m_isHeld) {
+    if (m_isExhausted || (!next && !m_isHeld)) {
         stop();
         emit exhausted();
         return;

@@ -10,8 +10,28 @@ namespace {
 
 double speedOf(const Hardware& hardware, const SessionOptions& options)
 {
-    const bool isPaced = !hardware.isVirtual() || (options.dispatcher && !options.lockstep);
+    const bool isPaced = (!hardware.isVirtual() && !options.replayed) || (options.dispatcher && !options.lockstep);
     return options.speed.value_or(isPaced ? 1 : Pacer::flatOut);
+}
+
+/// What the lab's timeouts on hardware are reckoned by.
+double railwaySpeedOf(const Hardware& hardware, const SessionOptions& options)
+{
+    return options.replayed ? options.replayed->origin().speed.value_or(1) : speedOf(hardware, options);
+}
+
+std::string dispatcherOf(const SessionOptions& options)
+{
+    const auto method = options.builtIn ? options.builtIn->method : std::nullopt;
+    std::string own = options.dispatcher ? "external"
+                      : method           ? std::string(solver::methodNames.at(static_cast<std::size_t>(*method)))
+                      : options.builtIn  ? "by hand"
+                                         : "none";
+    if (!options.replayed) {
+        return own;
+    }
+    const std::string& before = options.replayed->origin().dispatcher;
+    return options.takeOverAt ? fmt::format("{}, from {} {}", before, formatClock(*options.takeOverAt), own) : before;
 }
 
 } // namespace
@@ -36,8 +56,8 @@ std::optional<OpenScenario> reopen(const std::filesystem::path& folder, const st
         return std::nullopt;
     }
     std::error_code ignored;
-    const char* hindrance = !recording->speed()       ? "only a run on hardware can be resumed"
-                            : recording->isComplete() ? "this run is complete"
+    const char* hindrance = !recording->origin().speed ? "only a run on hardware can be resumed"
+                            : recording->isComplete()  ? "this run is complete"
                             : equivalent(folder, options.out, ignored)
                                 ? "a run is resumed into another folder than its own"
                                 : nullptr;
@@ -47,7 +67,7 @@ std::optional<OpenScenario> reopen(const std::filesystem::path& folder, const st
     }
     ScenarioChoice choice = recording->choice();
     choice.settings.insert(choice.settings.end(), settings.begin(), settings.end());
-    options.speed = recording->speed();
+    options.speed = recording->origin().speed;
     options.resumed = std::make_shared<Recording>(std::move(*recording));
     auto open = openScenario(choice.file, choice, faults);
     if (open && open->loaded.hardware.isVirtual()) {
@@ -57,9 +77,32 @@ std::optional<OpenScenario> reopen(const std::filesystem::path& folder, const st
     return open;
 }
 
+std::optional<OpenScenario> openReplay(const std::filesystem::path& folder, SessionOptions& options, Faults& faults)
+{
+    auto recording = Recording::read(folder, faults);
+    if (!recording) {
+        return std::nullopt;
+    }
+    if (std::error_code ignored; equivalent(folder, options.out, ignored) || options.dispatcher) {
+        faults.error({folder}, options.dispatcher ? "an external dispatcher cannot take part in a replay"
+                                                  : "a run is replayed into another folder than its own");
+        return std::nullopt;
+    }
+    ScenarioChoice choice = recording->choice();
+    if (options.takeOverAt && recording->origin().speed) {
+        faults.warn(
+            {folder},
+            "this run was on hardware; its commands and measures come again on the virtual lab, so times will differ");
+        choice.hardware.clear();
+        std::erase_if(choice.settings, [](const std::string& each) { return each.starts_with(hardwarePrefix); });
+    }
+    options.replayed = std::make_shared<Recording>(std::move(*recording));
+    return openScenario(choice.file, choice, faults);
+}
+
 Session::Session(OpenScenario scenario, const SessionOptions& options)
     : m_loaded(std::move(scenario.loaded)),
-      m_lab(m_loaded.scenario, std::move(scenario.plan), m_loaded.hardware, speedOf(m_loaded.hardware, options)),
+      m_lab(m_loaded.scenario, std::move(scenario.plan), m_loaded.hardware, railwaySpeedOf(m_loaded.hardware, options)),
       m_pacer(m_lab.scheduler(), speedOf(m_loaded.hardware, options)), m_out(options.out)
 {
 }
@@ -72,7 +115,7 @@ Session::~Session()
 
 std::unique_ptr<Session> Session::open(OpenScenario scenario, const SessionOptions& options, Faults& faults)
 {
-    const bool isReal = !scenario.loaded.hardware.isVirtual();
+    const bool isReal = !scenario.loaded.hardware.isVirtual() && !options.replayed;
     if (isReal && options.lockstep) {
         faults.error({"--lockstep"}, "the clock of a railway on a bus cannot be held");
         return nullptr;
@@ -97,10 +140,11 @@ std::unique_ptr<Session> Session::open(OpenScenario scenario, const SessionOptio
         session->m_builtIn = std::make_unique<BuiltInDispatcher>(lab, session->m_pacer, BuiltInDispatcher::Setting());
     }
     if ((!options.out.empty() && !session->openFolder(options, faults)) ||
-        (options.resumed && !session->replay(*options.resumed, faults))) {
+        (options.resumed && !session->resume(*options.resumed, faults)) ||
+        (options.replayed && !session->replay(options, faults))) {
         return nullptr;
     }
-    if (session->m_builtIn) {
+    if (session->m_builtIn && !options.replayed) {
         session->m_builtIn->set(*options.builtIn); // It has only listened to the replay.
     }
     if (isReal) {
@@ -130,8 +174,11 @@ bool Session::takeRailway(const SessionOptions& options, Faults& faults)
 bool Session::openFolder(const SessionOptions& options, Faults& faults)
 {
     const auto existing = options.force ? RunFolder::Existing::Replace : RunFolder::Existing::Keep;
-    auto created = RunFolder::create(options.out, existing, m_loaded, m_lab.results(), m_lab.now(),
-                                     m_pacer.isBound() ? std::optional(m_pacer.speed()) : std::nullopt);
+    const RunOrigin origin{m_lab.now(),
+                           m_loaded.hardware.isVirtual() ? std::nullopt
+                                                         : std::optional(railwaySpeedOf(m_loaded.hardware, options)),
+                           dispatcherOf(options), std::string(programVersion())};
+    auto created = RunFolder::create(options.out, existing, m_loaded, m_lab.results(), origin);
     if (!created) {
         faults.error({options.out}, created.error().reason);
         return false;
@@ -144,7 +191,7 @@ bool Session::openFolder(const SessionOptions& options, Faults& faults)
 }
 
 /// The same inputs at the same times lead to the same state. The links are not attached yet, so nothing moves.
-bool Session::replay(const Recording& recording, Faults& faults)
+bool Session::resume(const Recording& recording, Faults& faults)
 {
     const std::size_t errors = faults.errorCount();
     std::deque<std::pair<VehicleId, ElementId>> locked;
@@ -152,20 +199,53 @@ bool Session::replay(const Recording& recording, Faults& faults)
     QObject::connect(&m_lab.interlocking(), &Interlocking::routeLocked, &listener,
                      [&](const RouteRequest& request) { locked.emplace_back(request.vehicle, request.route->start); });
     m_lab.clock().keepGoing();
-    std::vector<JournalEntry> inputs = recording.inputs(m_loaded.scenario, faults);
+
     std::vector<std::pair<VehicleId, ElementId>> expected;
-    for (const JournalEntry& entry : inputs) {
-        m_lab.replay(entry);
-        if (const auto* route = std::get_if<event::RouteLocked>(&entry.event)) {
+    for (const JournalEntry& entry : recording.entries(m_loaded.scenario, faults)) {
+        if (entry.isInput) {
+            m_lab.replay(entry);
+        } else if (const auto* route = std::get_if<event::RouteLocked>(&entry.event)) {
             expected.emplace_back(route->vehicle, route->start);
         }
     }
     m_lab.replay({recording.end(), event::Resumed{}});
+    m_lab.scheduler().runUntil(recording.end());
     m_lab.clock().keepGoing(false);
     if (faults.errorCount() == errors &&
         (locked.size() < expected.size() || !std::equal(expected.begin(), expected.end(), locked.begin()))) {
         faults.error({recording.file()}, "replaying it sets other routes than it did, so the run cannot be resumed");
     }
+    return faults.errorCount() == errors;
+}
+
+bool Session::replay(const SessionOptions& options, Faults& faults)
+{
+    const std::size_t errors = faults.errorCount();
+    const std::shared_ptr<const Recording>& recording = options.replayed;
+    const LabTime end = std::min(options.takeOverAt.value_or(LabTime::max()), recording->end());
+    for (const JournalEntry& entry : recording->entries(m_loaded.scenario, faults)) {
+        // To take over at a request for dispatching is to answer it anew.
+        if (entry.isInput && (options.takeOverAt ? entry.time < *options.takeOverAt : entry.time <= end)) {
+            m_lab.replay(entry);
+        }
+    }
+    m_isReplaying = true;
+    m_lab.scheduler().interject(end, options.takeOverAt ? std::optional(0) : std::nullopt, [this, options] {
+        m_isReplaying = !options.takeOverAt;
+        if (m_isReplaying) {
+            m_pacer.exhaust();
+        } else if (m_builtIn) {
+            m_builtIn->set(*options.builtIn);
+        }
+    });
+    QObject::connect(&m_lab, &Lab::happened, &m_lab,
+                     [this, recording, index = std::size_t{0}](const JournalEntry& entry) mutable {
+                         const auto& lines = recording->lines();
+                         if (m_isReplaying && !m_deviation && ++index < lines.size() &&
+                             journalLine(m_loaded.scenario, entry) != lines[index]) {
+                             m_deviation = static_cast<int>(index) + 1;
+                         }
+                     });
     return faults.errorCount() == errors;
 }
 
@@ -185,13 +265,11 @@ void Session::attend()
 
 Outcome Session::execute(const Command& command)
 {
-    if (m_isClosed) {
-        return phrase("the run is over");
+    if (m_isClosed || m_isReplaying) {
+        return m_isReplaying ? phrase("this is a replay; take over to change it") : phrase("the run is over");
     }
     m_pacer.catchUp();
-    if (m_pacer.isBound()) {
-        settle();
-    } // So that a replay knows what came first.
+
     Outcome outcome = m_lab.execute(command);
     if (outcome) {
         settle();
@@ -201,7 +279,7 @@ Outcome Session::execute(const Command& command)
 
 void Session::submit(std::span<const Message> measures)
 {
-    if (m_isClosed) {
+    if (m_isClosed || m_isReplaying) {
         return;
     }
     m_pacer.catchUp();

@@ -97,7 +97,7 @@ public:
             }
         }
         if (!trip) {
-            return explain(run, trip.error().call, origins.empty());
+            return explain(run, trip.error().call, origins);
         }
         trip->run = id;
         add(std::move(*trip));
@@ -236,12 +236,12 @@ private:
                             comes ? "comes from" : "goes to")};
     }
 
-    [[nodiscard]] Problem explain(const Run& run, std::size_t index, bool noOrigin) const
+    [[nodiscard]] Problem explain(const Run& run, std::size_t index, const std::vector<Departure>& origins) const
     {
         const auto name = [&](std::size_t call) {
             return call < run.calls.size() ? describe(m_infrastructure, run.calls[call]) : "the fiddle yard";
         };
-        if (noOrigin) {
+        if (origins.empty()) {
             return {run.calls.front().line,
                     fmt::format("{} cannot start at {}: no main signal leads out", run.number, name(0))};
         }
@@ -249,8 +249,12 @@ private:
         const bool passenger = m_vehicle.traffic() == Traffic::Passenger;
         const std::string stop =
             fmt::format(" with a stopping position for {} trains", passenger ? "passenger" : "freight");
-        return {call.line, fmt::format("{} finds no route from {} to {}{}", run.number, name(index - 1), name(index),
-                                       index < run.calls.size() && call.stops() ? stop : "")};
+        const std::string hint = index == 1 && origins.size() == 1 && !run.comesFromYard()
+                                     ? fmt::format("; a run starts at a main signal, and that track has only {}",
+                                                   m_infrastructure.label(origins.front().signal))
+                                     : "";
+        return {call.line, fmt::format("{} finds no route from {} to {}{}{}", run.number, name(index - 1), name(index),
+                                       index < run.calls.size() && call.stops() ? stop : "", hint)};
     }
 
     const Network& m_network;
@@ -344,17 +348,19 @@ private:
         for (const ElementId signal : itinerary.home) {
             m_taken.insert(circuitBefore(m_infrastructure, signal));
         }
-        for (const Trip& trip : itinerary.trips) {
+        std::optional<LabTime> end; // An empty move is over when the run that it serves begins.
+        for (const Trip& trip : itinerary.trips | std::views::reverse) {
+            end = trip.run ? m_timetable.runs[*trip.run].calls.back().lastTime() : end;
             for (const Step& step : trip.steps) {
                 for (const RouteSection& section : step.route->sections) {
                     m_taken.insert(section.circuit);
-                    if (trip.run) {
-                        const LabTime end = m_timetable.runs[*trip.run].calls.back().lastTime();
-                        LabTime& first = m_firstUse.try_emplace(section.circuit, end).first->second;
-                        first = std::min(first, end);
+                    if (end) {
+                        LabTime& first = m_firstUse.try_emplace(section.circuit, *end).first->second;
+                        first = std::min(first, *end);
                     }
                 }
             }
+            end = trip.run ? m_timetable.runs[*trip.run].calls.front().firstTime() : end;
         }
     }
 

@@ -14,7 +14,6 @@ namespace raillab {
 namespace {
 
 using testing::HasSubstr;
-using Arguments = std::vector<std::string>;
 
 quint16 unusedPort()
 {
@@ -22,12 +21,6 @@ quint16 unusedPort()
     server.setProxy(QNetworkProxy::NoProxy);
     server.listen(QHostAddress::LocalHost);
     return server.serverPort();
-}
-
-Arguments operator+(Arguments first, const Arguments& second)
-{
-    first.insert(first.end(), second.begin(), second.end());
-    return first;
 }
 
 /// Control and `raillab field` as two processes, with one ELVA run. The links get ample time, since how fast this
@@ -95,7 +88,10 @@ struct TwoProcesses : testing::Test {
 TEST_F(TwoProcesses, RunOverVirtualCanAndZ21)
 {
     setUp(virtualCan);
-    expectWhole(LabProcess(common).finish());
+    expectWhole(LabProcess(common + Arguments{"--out", folder / "run"}).finish());
+    const Finished replay = raillab({"replay", folder / "run", "--out", folder / "again"});
+    EXPECT_EQ(replay.status, 0) << replay.err;
+    EXPECT_EQ(readFile(folder / "run/calls.csv"), readFile(folder / "again/calls.csv"));
 }
 
 TEST_F(TwoProcesses, RunOverMarklinsFramingOnUdp)

@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <fstream>
 #include <random>
 
 namespace raillab {
@@ -155,6 +156,89 @@ TEST(Railml, StationsReachHalfwayToEachOtherAndTheirTrainsCross)
     EXPECT_EQ(bench.scenario.timetable.runs.size(), 2U);
     EXPECT_EQ(bench.call("4711", "AU").track, "2");
     EXPECT_NEAR(bench.arrival("4711", "BG", "24:04"), 0, 15);
+}
+
+Scenario lineWith(const std::vector<std::pair<std::string, std::string>>& changes)
+{
+    std::string text = readFile(sample("line.railml"));
+    for (const auto& [from, to] : changes) {
+        text = replaced(text, from, to);
+    }
+    const ScratchFolder folder;
+    std::ofstream(folder / "line.railml") << text;
+    Faults faults;
+    return composed({folder / "line.railml"}, faults);
+}
+
+/// Runs in place of the sample's, each as its number, first and last station, track at both, and two times.
+Scenario lineWithRuns(const std::vector<std::array<std::string, 6>>& runs)
+{
+    std::string parts = "<r:trainParts>";
+    for (const auto& [number, from, to, track, departure, arrival] : runs) {
+        parts +=
+            fmt::format(R"(<trainPart id="{0}" trainNumber="{0}"><ocpsTT>
+            <ocpTT ocpRef="{1}" trackInfo="{6}"><times departure="{4}"/></ocpTT>
+            <ocpTT ocpRef="{2}" trackInfo="{3}"><times arrival="{5}"/></ocpTT></ocpsTT></trainPart>)",
+                        number, from, to, to == "aue" ? track : "", departure, arrival, from == "aue" ? track : "");
+    }
+    return lineWith({{"<r:trainParts>", parts}, {"1111100", "0000000"}, {"0000001", "0000000"}});
+}
+
+TEST(Railml, AStopWithOneTimeIsStillAStop)
+{
+    const Scenario scenario = lineWith(
+        {{"arrival=\"23:55:00\" departure=\"23:58:00\"", "arrival=\"23:58:00\" departure=\"23:58:00-05:00\""}});
+    const Call& call = scenario.timetable.runs[RunId(0)].calls.front();
+    EXPECT_TRUE(call.stops());
+    EXPECT_EQ(call.minimumDwell, 1min);
+}
+
+TEST(Railml, CancelledTrainsStayAwayAndTheDayBeforeCounts)
+{
+    EXPECT_EQ(lineWith({{"id=\"p2\"", "id=\"p2\" cancellation=\"true\""}}).timetable.runs.size(), 1U);
+    EXPECT_EQ(lineWith({{"id=\"t1\"", "id=\"t1\" cancellation=\"true\""}}).timetable.runs.size(), 1U);
+    const Scenario early = lineWith({{"departure=\"23:51:00\"", "departure=\"23:51:00\" departureDay=\"-1\""}});
+    EXPECT_EQ(early.timetable.runs[RunId(0)].calls.front().firstTime() -
+                  early.timetable.runs[RunId(1)].calls.front().firstTime(),
+              24h + 4min);
+}
+
+TEST(Railml, ATrackIsFoundByItsInfoWhereTheReferenceIsUnknown)
+{
+    const Scenario scenario = lineWith({{"trackRef=\"loop\"", "trackRef=\"other\" trackInfo=\"Gleis 2\""}});
+    EXPECT_EQ(scenario.timetable.runs[RunId(0)].calls.front().route.track, "2");
+}
+
+TEST(Railml, TheEndOfARestrictionRestoresTheSpeedBeforeIt)
+{
+    const Scenario scenario = lineWith(
+        {{"vMax=\"80\"/>",
+          R"(vMax="80"/><speedChange pos="4000" dir="up" vMax="30"/><speedChange pos="4200" dir="up" vMax="end"/>)"}});
+    std::vector<long> speeds;
+    for (const Element& element : scenario.network->infrastructure.elements()) {
+        if (const auto* sign = element.as<SpeedSign>(); sign != nullptr && sign->speed <= 80_kmh) {
+            speeds.push_back(std::lround(sign->speed.kmh()));
+        }
+    }
+    EXPECT_THAT(speeds, ElementsAre(80, 30, 80));
+}
+
+TEST(Railml, VehiclesTurnInOrderOfTimeButDoNotWaitAllDay)
+{
+    const Scenario shuttle = lineWithRuns({{"RB1", "aue", "berg", "1", "10:00:00", "10:10:00"},
+                                           {"RB3", "aue", "berg", "1", "11:00:00", "11:10:00"},
+                                           {"RB2", "berg", "aue", "1", "10:30:00", "10:40:00"},
+                                           {"RB4", "berg", "aue", "1", "18:00:00", "18:10:00"}});
+    EXPECT_EQ(shuttle.network->fleet.size(), 2U);
+}
+
+TEST(Railml, AVehicleDoesNotStandInTheWayOfAnEmptyMove)
+{
+    LabBench bench(lineWithRuns({{"RB1", "berg", "aue", "2", "10:00:00", "10:10:00"},
+                                 {"RB2", "aue", "berg", "1", "11:00:00", "11:10:00"},
+                                 {"RE9", "aue", "berg", "1", "20:00:00", "20:10:00"}}));
+    bench.runToEnd();
+    EXPECT_LT(bench.arrival("RB2", "BG", "11:10"), 60);
 }
 
 TEST(Railml, WhatItCannotReadIsSaid)

@@ -31,6 +31,14 @@ private:
 /// By their paths within the folder.
 [[nodiscard]] std::map<std::string, std::string> readFolder(const std::filesystem::path& folder);
 
+using Arguments = std::vector<std::string>;
+
+[[nodiscard]] inline Arguments operator+(Arguments first, const Arguments& second)
+{
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
 struct Finished {
     int status;
     std::string out;

@@ -28,7 +28,9 @@ public:
 
 signals:
     /// Printable, and no longer than a message may be.
-    void received(const std::string& line);
+    void received(const std::string& line, raillab::MessageHandler::Sender sender);
+    /// Before settle() refuses anything.
+    void settling();
     void rejected(const raillab::message::Rejected& rejection);
     /// A measure is held, if only for a moment.
     void holding();

@@ -32,6 +32,14 @@ public:
     /// Makes every call that is due by `time`, and sets the clock to it.
     void runUntil(LabTime time);
 
+    /// Whether one of its calls is being made. What happens at other times comes from outside.
+    [[nodiscard]] bool isCalling() const { return m_isCalling; }
+    /// How many calls have been made in this millisecond, if more are due in it.
+    [[nodiscard]] std::optional<int> turn();
+    /// For a replay: acts as if from outside, at that turn of that millisecond or else after its last call.
+    /// Interjections come in the order in which they are made.
+    void interject(LabTime time, std::optional<int> turn, std::function<void()> action);
+
 private:
     friend class Alarm;
 
@@ -52,11 +60,22 @@ private:
         }
     };
 
+    struct Interjection {
+        LabTime time;
+        std::optional<int> turn;
+        std::function<void()> action;
+    };
+
+    [[nodiscard]] std::optional<LabTime> nextCall();
+    void advanceTo(LabTime time);
     std::size_t acquire(std::function<void()> action, bool once);
     void release(std::size_t slot);
     void arm(std::size_t slot, LabTime time);
 
     LabTime m_now;
+    int m_turn = 0;
+    bool m_isCalling = false;
+    std::deque<Interjection> m_interjections;
     std::uint64_t m_lastTicket = 0;
     std::deque<Slot> m_slots; // A deque, because a running action may add slots.
     std::vector<std::size_t> m_freeSlots;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/desk/replay.h"
 #include "raillab/desk/run_view.h"
 #include "raillab/desk/start_page.h"
 #include "raillab/desk/words.h"
@@ -16,6 +17,7 @@ struct DeskOptions {
     std::optional<bool> isDark;
     QString settingsFile;
     QString runsFolder; ///< A run that has no folder of its own gets one in here. If it is empty, it gets none.
+    bool asksForRatings = true;
 };
 
 /// The main window: the start page, and then the panels of a run.
@@ -27,7 +29,7 @@ public:
     /// From the start page, with its clock paused. Returns false, and lists the faults on the start page, if it cannot
     /// be run.
     bool open(const RunChoice& choice, Faults& faults);
-    /// See startClock().
+    /// See startClock(). An exercise waits for its briefing to be read, and a replay for its timeline to be used.
     void setOff();
     /// From the start page, and like open().
     bool commission(const RunChoice& choice, Faults& faults);
@@ -48,6 +50,9 @@ private:
     void addViewMenu();
     void showKeys();
     void start();
+    /// Ends the run, and replays that folder up to the time.
+    void reopenAt(const std::filesystem::path& folder, std::optional<LabTime> time, bool takesOver);
+    void follow(Session& session);
     void remember(const std::string& scenario);
     [[nodiscard]] QString layoutKey() const;
 
@@ -56,6 +61,7 @@ private:
     Language m_language;
     bool m_isDark;
     std::optional<Translation> m_translation;
+    std::optional<Timeline> m_timeline; ///< Of the last replay.
     std::unique_ptr<Workplace> m_place;
     std::unique_ptr<RunView> m_view;
     std::unique_ptr<Workbench> m_bench;

@@ -27,6 +27,7 @@ public:
 [[nodiscard]] Panel* makeNoticePanel(Workplace& place); ///< Part of the next.
 [[nodiscard]] Panel* makeAlarmPanel(Workplace& place);
 [[nodiscard]] Panel* makeInstructorPanel(Workplace& place);
+[[nodiscard]] Panel* makeDebriefPanel(Workplace& place);
 
 /// On hardware, only once the operator has confirmed where the vehicles stand.
 void startClock(QWidget* parent, Workplace& place);

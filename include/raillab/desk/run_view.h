@@ -20,6 +20,8 @@ public:
     void arrangeByDefault();
     /// Brings it to the front and gives it the keyboard. Returns false if there is none of that name.
     bool showPanel(const QString& name);
+    /// In a row of its own below the clock.
+    void addBar(Panel* bar);
     /// At once, with a fresh forecast.
     void refreshAll();
 
@@ -30,6 +32,7 @@ private:
     QMainWindow& m_window;
     Workplace& m_place;
     QToolBar* m_toolBar;
+    QToolBar* m_secondBar = nullptr;
     std::vector<QDockWidget*> m_docks;
     std::vector<Panel*> m_panels;
     std::vector<Panel*> m_due;

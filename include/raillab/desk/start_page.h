@@ -15,7 +15,7 @@ namespace raillab {
 
 /// All that it takes to begin a run on the desk.
 struct RunChoice {
-    std::string scenario; ///< A path or a bundled name.
+    std::string scenario; ///< A path or a bundled name. A run's folder is replayed.
     ScenarioChoice choice;
     SessionOptions session;
     bool isForTrainee = false;
@@ -30,7 +30,7 @@ class StartPage : public QWidget {
 
 public:
     /// It begins with `preset`, and keeps what it has no field for.
-    StartPage(RunChoice preset, const QStringList& recent);
+    StartPage(RunChoice preset, const QStringList& recent, QString runsFolder);
 
     [[nodiscard]] RunChoice choice() const;
     /// A scenario, or the files that make one.
@@ -47,6 +47,7 @@ private:
     [[nodiscard]] QLayout* makeForm();
     void addScenario(const QString& name, const QString& origin);
     void pickFile();
+    void pickRun();
     void pickDelays();
     void pickRailway();
     void offerRailways();
@@ -55,6 +56,7 @@ private:
     void start();
 
     RunChoice m_preset;
+    QString m_runsFolder;
     std::optional<std::filesystem::path> m_cutOff; ///< The last run on the chosen railway.
     QListWidget* m_scenarios;
     QLabel* m_motto;

@@ -11,7 +11,7 @@ class Workplace : public QObject {
     Q_OBJECT
 
 public:
-    Workplace(std::unique_ptr<Session> session, bool isForTrainee);
+    Workplace(std::unique_ptr<Session> session, bool isForTrainee, std::filesystem::path takenOverFrom = {});
 
     [[nodiscard]] Session& session() { return *m_session; }
     [[nodiscard]] const Lab& lab() const { return m_session->lab(); }
@@ -23,6 +23,15 @@ public:
     [[nodiscard]] ManualDispatcher& dispatcher() { return m_dispatcher; }
     /// A trainee sees no delay before it shows, and can cause none.
     [[nodiscard]] bool isForTrainee() const { return m_isForTrainee; }
+
+    /// The folder of the run that this one has gone on from, if any.
+    [[nodiscard]] const std::filesystem::path& takenOverFrom() const { return m_takenOverFrom; }
+    [[nodiscard]] bool wantsDebrief() const { return !m_takenOverFrom.empty() || !scenario().exercise.empty(); }
+
+    /// Pauses the clock, if it can be, until rate().
+    void askForRating();
+    [[nodiscard]] bool awaitsRating() const { return m_awaitsRating; }
+    void rate(int workload);
 
     [[nodiscard]] std::optional<RunId> selectedRun() const { return m_run; }
     [[nodiscard]] std::optional<VehicleId> selectedVehicle() const { return m_vehicle; }
@@ -53,6 +62,8 @@ private:
     ManualDispatcher m_dispatcher;
     Schematic m_schematic;
     bool m_isForTrainee;
+    std::filesystem::path m_takenOverFrom;
+    bool m_awaitsRating = false;
     std::optional<RunId> m_run;
     std::optional<VehicleId> m_vehicle;
 };

@@ -54,10 +54,10 @@ public:
     /// As driven so far, and as forecast from there.
     [[nodiscard]] std::vector<PathPart> path(const Outlook& outlook, RunId run) const;
 
-private:
     /// By call. A run that meets the corridor at a single station is not on it.
     [[nodiscard]] std::vector<std::optional<Length>> placesOf(const Run& run) const;
 
+private:
     std::vector<Post> m_posts;
     CircuitAxis m_axis;
 };

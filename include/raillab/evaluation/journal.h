@@ -63,6 +63,7 @@ struct RouteDelayed {
     VehicleId vehicle;
     ElementId start;
     std::string reason;
+    std::optional<VehicleId> holder;
 };
 
 struct SignalReached {
@@ -82,6 +83,15 @@ struct Line {
 
     Kind kind;
     std::string text;
+    bool isFromWatcher = false; ///< A client that does not dispatch.
+};
+
+/// A dispatcher's answer has ended, and the measures that waited for more are refused.
+struct Settled {};
+
+/// By a trainee, from 1 to highestWorkload.
+struct Rated {
+    int workload;
 };
 
 /// By an operator or an instructor. One that is refused is not recorded.
@@ -137,16 +147,21 @@ struct Finished {};
 
 } // namespace event
 
-using Event =
-    std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
-                 event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed, event::SignalReached,
-                 event::EntryPredicted, event::Line, event::Commanded, event::Decided, event::Bounded, event::Heard,
-                 event::Alarmed, event::Struck, event::LeverWorked, event::Resumed, event::Finished, Violation>;
+using Event = std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
+                           event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed,
+                           event::SignalReached, event::EntryPredicted, event::Line, event::Commanded, event::Decided,
+                           event::Bounded, event::Heard, event::Alarmed, event::Struck, event::LeverWorked,
+                           event::Resumed, event::Finished, event::Settled, event::Rated, Violation>;
 
 struct JournalEntry {
     LabTime time;
     Event event;
+    bool isInput = false;    ///< It came from outside the lab, so that a replay must bring it again.
+    std::optional<int> turn; ///< Of an input: see Scheduler::turn().
 };
+
+/// Whether an event of this kind can come from outside.
+[[nodiscard]] bool canBeInput(const Event& event);
 
 inline constexpr int journalVersion = 1;
 inline constexpr const char* journalName = "journal.jsonl";
@@ -154,9 +169,18 @@ inline constexpr const char* inputsName = "inputs";
 
 struct ScenarioChoice;
 
+/// What the first line of the journal tells of a run, beside its inputs.
+struct RunOrigin {
+    LabTime start;
+    std::optional<double> speed; ///< Of a clock that is bound to hardware.
+    std::string dispatcher;
+    std::string version; ///< Of RailLab.
+};
+
+[[nodiscard]] std::string_view programVersion();
+
 /// The first line of `journal.jsonl`: its format version, and how to load the scenario from the copies of the inputs.
-/// `speed` is that of a clock that is bound to hardware.
-[[nodiscard]] std::string journalHeader(const ScenarioChoice& copies, LabTime start, std::optional<double> speed);
+[[nodiscard]] std::string journalHeader(const ScenarioChoice& copies, const RunOrigin& origin);
 
 /// One line of JSON, which names things as the user's files do.
 [[nodiscard]] std::string journalLine(const Scenario& scenario, const JournalEntry& entry);

@@ -9,23 +9,26 @@ namespace raillab {
 class Recording {
 public:
     [[nodiscard]] static std::optional<Recording> read(const std::filesystem::path& folder, Faults& faults);
+    /// The folder, if the path is that of a run or of its journal.
+    [[nodiscard]] static std::optional<std::filesystem::path> folderAt(const std::filesystem::path& path);
 
     /// Loads the scenario from the folder's copies.
     [[nodiscard]] const ScenarioChoice& choice() const { return m_choice; }
-    /// Only a run on hardware has one.
-    [[nodiscard]] std::optional<double> speed() const { return m_speed; }
+    [[nodiscard]] const RunOrigin& origin() const { return m_origin; }
     [[nodiscard]] LabTime end() const { return m_end; }
     [[nodiscard]] bool isComplete() const;
     [[nodiscard]] const std::string& file() const { return m_file; }
+    [[nodiscard]] std::filesystem::path folder() const { return std::filesystem::path(m_file).parent_path(); }
+    /// With the header.
+    [[nodiscard]] const std::vector<std::string>& lines() const { return m_lines; }
 
-    /// All that came from outside: reports, commands, messages and interruptions. With them come the routes that were
-    /// locked, by which a replay can be checked.
-    [[nodiscard]] std::vector<JournalEntry> inputs(const Scenario& scenario, Faults& faults) const;
+    /// Those that results and replays are built from. None after an error.
+    [[nodiscard]] std::vector<JournalEntry> entries(const Scenario& scenario, Faults& faults) const;
 
 private:
     std::string m_file;
     ScenarioChoice m_choice;
-    std::optional<double> m_speed;
+    RunOrigin m_origin;
     LabTime m_end;
     std::vector<std::string> m_lines;
 };

@@ -29,6 +29,10 @@ public:
     /// Of the latest entry.
     [[nodiscard]] LabTime time() const { return m_time; }
 
+    /// With an instructor's changes.
+    [[nodiscard]] const Delays& delays() const { return m_delays; }
+    /// At entry and at its stops.
+    [[nodiscard]] Duration primaryDelay(RunId run) const;
     /// What the run brings with it and meets at its stops, and no dispatcher can prevent (Liebhold's §9.1.2).
     [[nodiscard]] Duration startingDelay(RunId run) const;
     /// The lateness at the last call, never below zero. Nothing until the run has got there.
@@ -50,7 +54,7 @@ private:
     void leave(LabTime time, const event::CallLeft& left);
 
     const Scenario& m_scenario;
-    Delays m_delays; ///< With an instructor's changes.
+    Delays m_delays;
     Table<RunId, RunResult> m_runs;
     Table<RunId, std::optional<RunId>> m_predecessors;
     Table<VehicleId, TripSoFar> m_trips;

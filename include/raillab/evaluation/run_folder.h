@@ -16,8 +16,7 @@ public:
     /// of a run are touched. `results` must have recorded each entry before this folder does.
     [[nodiscard]] static Result<std::unique_ptr<RunFolder>> create(const std::filesystem::path& folder,
                                                                    Existing existing, const LoadedScenario& loaded,
-                                                                   const Results& results, LabTime start,
-                                                                   std::optional<double> speed = std::nullopt);
+                                                                   const Results& results, const RunOrigin& origin);
 
     void record(const JournalEntry& entry);
     /// Puts all that has been recorded on disk.

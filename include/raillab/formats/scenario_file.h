@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raillab/formats/source.h"
-#include "raillab/model/settings.h"
+#include "raillab/model/scenario.h"
 
 namespace raillab {
 
@@ -17,6 +17,20 @@ struct SpeedError {
     Place place;
 };
 
+/// As the file has it, with mere names.
+struct ListedDisturbance {
+    enum class Kind : std::uint8_t { Delay, Fail, Repair, Block, Unblock, Restrict };
+
+    Place place;
+    LabTime time;
+    Kind kind = Kind::Delay;
+    std::string train;
+    std::string station;
+    std::string part; ///< A switch, signal or circuit.
+    Duration delay{};
+    Speed speed;
+};
+
 /// What `scenario.toml` says.
 struct ScenarioFile {
     std::string name;
@@ -30,6 +44,8 @@ struct ScenarioFile {
     std::optional<NamedFile> connections;
     Settings settings;
     bool givesRouteSetUp = false;
+    Exercise exercise; ///< Without its disturbances.
+    std::vector<ListedDisturbance> disturbances;
     double speedError = 0;               ///< Of every vehicle
     std::vector<SpeedError> speedErrors; ///< but these.
 };
@@ -37,5 +53,11 @@ struct ScenarioFile {
 /// Each change is `key=value`, as in `virtual_lab.bus_latency_ms=20`, and replaces what the file says.
 [[nodiscard]] ScenarioFile readScenarioFile(const Source& source, const std::vector<std::string>& changes,
                                             Faults& faults);
+
+/// Looks up their names. Those for one of `absentTrains` that the timetable lacks are passed over.
+[[nodiscard]] std::vector<Exercise::Disturbance> resolveDisturbances(std::span<const ListedDisturbance> listed,
+                                                                     const Scenario& scenario,
+                                                                     const std::vector<std::string>& absentTrains,
+                                                                     Faults& faults);
 
 } // namespace raillab

@@ -11,8 +11,11 @@ struct ListedCall {
     std::string station;
     std::optional<Duration> minimumDwell;
     Call call;
-    std::string way;        ///< A station path, a route or a track.
-    bool isUntimed = false; ///< An export may give a pass no time.
+    std::string way;         ///< A station path, a route or a track.
+    bool isUntimed = false;  ///< An export may give a pass no time.
+    bool isStop = false;     ///< An export says so, whatever its times.
+    std::string stationName; ///< Tried if the infrastructure has another code.
+    std::string otherWay;    ///< Tried if it does not know the way.
 };
 
 struct ListedRun {

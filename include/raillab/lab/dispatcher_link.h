@@ -30,6 +30,8 @@ public:
     [[nodiscard]] const Endpoint& endpoint() const { return m_connector.endpoint(); }
 
     [[nodiscard]] bool hasDispatcher() const { return m_dispatcher != nullptr; }
+    /// In lockstep: how long each answer took, in wall time.
+    [[nodiscard]] const std::vector<Seconds>& answerTimes() const { return m_answerTimes; }
 
 signals:
     void dispatcherLeft();
@@ -63,6 +65,8 @@ private:
     QTimer m_serving;
     QTimer m_settling;
     QTimer m_patience;
+    QElapsedTimer m_sinceRequest;
+    std::vector<Seconds> m_answerTimes;
 };
 
 } // namespace raillab

@@ -44,7 +44,7 @@ public:
     Outcome execute(const Command& command);
     /// Puts into the journal what a dispatcher has to say.
     void record(Event event);
-    /// Runs to the entry's time, and takes it again if it is an input.
+    /// Has the scheduler bring the input again, just where it came.
     void replay(const JournalEntry& entry);
 
     /// A line for each vehicle that has work left, saying what it waits for.
@@ -53,6 +53,8 @@ public:
 signals:
     /// The results already include it.
     void happened(const raillab::JournalEntry& entry);
+    /// At a pause of the exercise.
+    void ratingDue();
 
 private:
     void connectControl();
@@ -63,6 +65,8 @@ private:
     Outcome carryOut(const Command& command);
     [[nodiscard]] bool isAtStandstill() const;
     void start();
+    void take(const Event& input);
+    void followExercise();
 
     const Scenario& m_scenario;
     const Network& m_network;
@@ -88,6 +92,9 @@ private:
     std::optional<Supervisor> m_supervisor;
     std::optional<Attendant> m_attendant;
     LabTime m_lastMove;
+    Alarm m_nextCue;
+    std::size_t m_disturbances = 0; ///< Of the exercise, that have come.
+    std::size_t m_pauses = 0;
 };
 
 } // namespace raillab

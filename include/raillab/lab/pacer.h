@@ -23,9 +23,13 @@ public:
     void start();
     /// A paused pacer sets no timer.
     void pause();
+    /// The same from within one of the scheduler's calls, which is then the last.
+    void interrupt() { stop(); }
     /// Flat out, and then it pauses.
     void runTo(LabTime time);
     void setSpeed(double speed);
+    /// Ends the run as if nothing were left to happen.
+    void exhaust();
 
     [[nodiscard]] bool isRunning() const { return m_isRunning; }
     [[nodiscard]] bool isHeld() const { return m_isHeld; }
@@ -65,6 +69,7 @@ private:
     bool m_isRunning = false;
     bool m_isHeld = false;
     bool m_isBound = false;
+    bool m_isExhausted = false;
     std::optional<LabTime> m_goal;
     LabTime m_origin; ///< The lab time at which the stopwatch was started.
     QElapsedTimer m_stopwatch;

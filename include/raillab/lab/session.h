@@ -22,6 +22,11 @@ struct SessionOptions {
     /// The run on hardware that this one goes on from. See reopen().
     std::shared_ptr<const Recording> resumed;
     bool startsAfresh = false; ///< Though the last run on this railway was cut off.
+
+    /// The run whose inputs come again. See openReplay().
+    std::shared_ptr<const Recording> replayed;
+    /// From then on they do not, and the run is for a person or the built-in dispatcher to go on with.
+    std::optional<LabTime> takeOverAt;
 };
 
 /// A name in `runsFolder` that is not taken, from the date and the scenario's name.
@@ -31,6 +36,11 @@ struct SessionOptions {
 [[nodiscard]] std::optional<OpenScenario> reopen(const std::filesystem::path& folder,
                                                  const std::vector<std::string>& settings, SessionOptions& options,
                                                  Faults& faults);
+
+/// Loads the scenario of any run, for `options` to replay it. No hardware is touched: a run on hardware is replayed
+/// from the reports in its journal or, to be taken over, operated anew on the virtual lab.
+[[nodiscard]] std::optional<OpenScenario> openReplay(const std::filesystem::path& folder, SessionOptions& options,
+                                                     Faults& faults);
 
 /// One run of a lab, with its pace, its link to a dispatcher and its folder. The clock waits for its pacer's start().
 class Session {
@@ -49,6 +59,10 @@ public:
     [[nodiscard]] BuiltInDispatcher* builtIn() { return m_builtIn.get(); }
     [[nodiscard]] const std::filesystem::path& folder() const { return m_out; }
     [[nodiscard]] bool isClosed() const { return m_isClosed; }
+    /// Until then, it takes no commands and no measures.
+    [[nodiscard]] bool isReplaying() const { return m_isReplaying; }
+    /// Of a replay: the first line of the journal that it has not repeated, if there is one so far.
+    [[nodiscard]] std::optional<int> deviation() const { return m_deviation; }
 
     /// For a person at the desk, and after all who listen to the lab are connected. The lab starts, so that it takes
     /// commands, and its clock goes on even when no train can move.
@@ -69,7 +83,8 @@ private:
     Session(OpenScenario scenario, const SessionOptions& options);
     bool takeRailway(const SessionOptions& options, Faults& faults);
     bool openFolder(const SessionOptions& options, Faults& faults);
-    bool replay(const Recording& recording, Faults& faults);
+    bool resume(const Recording& recording, Faults& faults);
+    bool replay(const SessionOptions& options, Faults& faults);
     void settle();
 
     LoadedScenario m_loaded;
@@ -81,6 +96,8 @@ private:
     std::unique_ptr<RunFolder> m_folder;
     std::unique_ptr<Custody> m_custody;
     bool m_isClosed = false;
+    bool m_isReplaying = false;
+    std::optional<int> m_deviation;
 };
 
 } // namespace raillab

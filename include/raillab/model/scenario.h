@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/model/connection.h"
+#include "raillab/model/exercise.h"
 #include "raillab/model/route_setting_plan.h"
 #include "raillab/model/settings.h"
 #include "raillab/model/trip.h"
@@ -16,6 +17,7 @@ struct Scenario {
     Timetable timetable;
     Delays delays;
     std::vector<Connection> connections;
+    Exercise exercise;
 };
 
 } // namespace raillab

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "raillab/report/comparison.h"
+#include "raillab/report/conflict_log.h"
+#include "raillab/study/store.h"
+
+namespace raillab {
+
+inline constexpr const char* reportName = "report.html";
+
+struct Report {
+    std::string html;
+    Comparison comparison;
+    std::vector<ConflictEpisode> conflicts; ///< Of the last run that is debriefed.
+};
+
+[[nodiscard]] Report reportOnStudy(const StudyStore& store);
+
+/// From their journals. The floor is operated anew, and so are `none` and `auto` for the debrief of an exercise or if
+/// `debriefs`. Several runs must be of one timetable.
+[[nodiscard]] std::optional<Report> reportOnRuns(const std::vector<std::filesystem::path>& folders, bool debriefs,
+                                                 Faults& faults);
+
+/// As one word of a POSIX shell.
+[[nodiscard]] std::string shellWord(std::string_view text);
+
+} // namespace raillab

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "raillab/evaluation/trial.h"
+#include "raillab/lab/session.h"
+
+namespace raillab {
+
+/// `none`, a built-in dispatcher, or a command that starts an external one.
+struct Contender {
+    std::string name;
+    /// Its words may hold `{address}`, `{host}`, `{port}` and `{scenario}`. No shell reads them.
+    std::string command;
+};
+
+/// Operates the scenario flat out, in an event loop of its own. `scenarioFile` is for an external dispatcher to read.
+/// With `out`, it writes the run's folder.
+[[nodiscard]] Trial runTrial(OpenScenario scenario, const Contender& contender,
+                             const std::filesystem::path& scenarioFile = {}, const std::filesystem::path& out = {});
+
+/// Operates each vehicle of a scenario alone.
+class Floor {
+public:
+    explicit Floor(const Scenario& scenario);
+
+    [[nodiscard]] Trial under(const Delays& delays);
+
+private:
+    struct Solo {
+        std::vector<RunId> runs; ///< In the whole timetable.
+        Scenario scenario;
+        std::optional<WorkingPlan> plan;
+    };
+
+    std::size_t m_runs;
+    std::deque<Solo> m_solos;
+};
+
+/// With those of the exercise.
+[[nodiscard]] Delays allDelaysOf(const Scenario& scenario);
+
+/// The SHA-256 of the bytes, in hexadecimal.
+[[nodiscard]] std::string digestOf(std::string_view bytes);
+
+} // namespace raillab

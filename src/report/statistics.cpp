@@ -1,0 +1,23 @@
+#include "raillab/report/statistics.h"
+
+#include <boost/math/distributions/students_t.hpp>
+
+#include <numeric>
+
+namespace raillab {
+
+Estimate meanOf(std::span<const double> values)
+{
+    const auto count = static_cast<double>(values.size());
+    const double mean = values.empty() ? 0 : std::accumulate(values.begin(), values.end(), 0.0) / count;
+    if (values.size() < 2) {
+        return {mean};
+    }
+    double squares = 0;
+    for (const double value : values) {
+        squares += (value - mean) * (value - mean);
+    }
+    return {mean, quantile(boost::math::students_t(count - 1), 0.975) * std::sqrt(squares / (count - 1) / count)};
+}
+
+} // namespace raillab

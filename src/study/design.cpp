@@ -1,0 +1,167 @@
+#include "raillab/study/design.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace raillab {
+namespace {
+
+namespace fs = std::filesystem;
+
+nlohmann::json jsonOf(const StudyDesign& design)
+{
+    nlohmann::json json{{"draws", design.draws},    {"seed", design.seed},       {"advice", design.advice},
+                        {"inputs", design.digests}, {"version", design.version}, {"command", design.command}};
+    for (const auto& [name, choice, cases, caseFolder] : design.subjects) {
+        json["scenarios"].push_back({{"name", name},
+                                     {"file", choice.file},
+                                     {"timetable", choice.timetable},
+                                     {"settings", choice.settings},
+                                     {"cases", cases},
+                                     {"case_folder", caseFolder}});
+    }
+    for (const auto& [name, command] : design.contenders) {
+        json["dispatchers"].push_back({{"name", name}, {"command", command}});
+    }
+    return json;
+}
+
+/// Checks each, and keeps its table.
+void addCases(const StudyWish& wish, const std::string& scenario, StudyDesign::Subject& subject,
+              std::vector<FileCopy>& copies, Faults& faults)
+{
+    const std::vector<std::string> wanted =
+        wish.cases.empty() ? delayCases(*findScenario(scenario, bundledFolder())) : wish.cases;
+    for (const std::string& each : wanted) {
+        ScenarioChoice choice = wish.choice;
+        choice.delays = each;
+        Faults own; // The scenario's warnings have been given.
+        const auto open = openScenario(scenario, choice, own);
+        for (const Fault& fault : own.all()) {
+            if (fault.severity == Fault::Severity::Error) {
+                faults.error(fault.place, fault.cause);
+            }
+        }
+        const std::string name =
+            each.ends_with(".csv") ? fs::path(each).stem().string() : fs::path(each).filename().string();
+        if (std::ranges::count(subject.cases, name) > 0) {
+            faults.error({"--cases"}, fmt::format("{} is given twice", name));
+        } else if (open) {
+            const auto& inputs = open->loaded.inputs;
+            const auto table = std::ranges::find(inputs, fs::path(open->loaded.choiceOfCopies.delays), &FileCopy::path);
+            copies.push_back(
+                {fs::path(subject.caseFolder) / (name + ".csv"), table == inputs.end() ? "train\n" : table->bytes});
+            subject.cases.push_back(name);
+        }
+    }
+    if (wanted.empty()) {
+        subject.cases.emplace_back(ownDelays);
+    }
+}
+
+} // namespace
+
+std::size_t StudyDesign::jobCount() const
+{
+    std::size_t cases = 0;
+    for (const Subject& subject : subjects) {
+        cases += casesOf(subject);
+    }
+    return cases * jobsPerCase();
+}
+
+StudyDesign::Job StudyDesign::jobAt(std::size_t index) const
+{
+    Job job{0, index / jobsPerCase(), std::nullopt, "none"};
+    for (; job.delayCase >= casesOf(subjects.at(job.subject)); ++job.subject) {
+        job.delayCase -= casesOf(subjects[job.subject]);
+    }
+    if (const std::size_t variant = index % jobsPerCase(); variant > 0) {
+        job.contender = (variant - 1) / advice.size();
+        job.advice = advice[(variant - 1) % advice.size()];
+    }
+    return job;
+}
+
+Trial StudyDesign::named(Trial trial, const Job& job) const
+{
+    trial.scenario = subjects[job.subject].name;
+    trial.delays =
+        draws > 0 ? fmt::format("seed-{}", seed + job.delayCase) : subjects[job.subject].cases[job.delayCase];
+    trial.dispatcher = job.contender ? contenders[*job.contender].name : floorName;
+    trial.advice = job.advice;
+    return trial;
+}
+
+std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCopy>& copies, Faults& faults)
+{
+    StudyDesign design = wish.design;
+    design.version = programVersion();
+    for (const std::string& scenario : wish.scenarios) {
+        const auto open = openScenario(scenario, wish.choice, faults);
+        if (!open) {
+            continue;
+        }
+        const LoadedScenario& loaded = open->loaded;
+        const fs::path folder = fs::path(inputsName) / std::to_string(design.subjects.size() + 1);
+        StudyDesign::Subject subject{loaded.scenario.name, loaded.choiceOfCopies, {}, folder / "chosen" / "cases"};
+        subject.choice.file = folder / subject.choice.file;
+        subject.choice.timetable = subject.choice.timetable.empty() ? "" : folder / subject.choice.timetable;
+        if (std::ranges::count(design.subjects, subject.name, &StudyDesign::Subject::name) > 0) {
+            subject.name += fmt::format(" ({})", design.subjects.size() + 1);
+        }
+        for (const auto& [path, bytes] : loaded.inputs) {
+            copies.push_back({folder / path, bytes});
+        }
+        if (design.draws == 0) {
+            addCases(wish, scenario, subject, copies, faults);
+        }
+        design.subjects.push_back(std::move(subject));
+    }
+    for (const auto& [path, bytes] : copies) {
+        design.digests[path] = digestOf(bytes);
+    }
+    return faults.errorCount() == 0 ? std::optional(design) : std::nullopt;
+}
+
+std::string toJson(const StudyDesign& design)
+{
+    return jsonOf(design).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+StudyDesign designFromJson(std::string_view text)
+{
+    const auto json = nlohmann::json::parse(text);
+    StudyDesign design{.draws = json.at("draws"),
+                       .seed = json.at("seed"),
+                       .advice = json.at("advice"),
+                       .digests = json.at("inputs"),
+                       .version = json.at("version"),
+                       .command = json.at("command")};
+    for (const auto& each : json.at("scenarios")) {
+        design.subjects.push_back(
+            {each.at("name"),
+             {.file = each.at("file"), .timetable = each.at("timetable"), .settings = each.at("settings")},
+             each.at("cases"),
+             each.at("case_folder")});
+    }
+    for (const auto& each : json.at("dispatchers")) {
+        design.contenders.push_back({each.at("name"), each.at("command")});
+    }
+    return design;
+}
+
+std::string differenceBetween(const StudyDesign& a, const StudyDesign& b)
+{
+    const auto first = nlohmann::json::parse(toJson(a));
+    const auto second = nlohmann::json::parse(toJson(b));
+    std::vector<std::string> parts;
+    for (const auto& [key, value] : first.items()) {
+        if (key != "command" && value != second.at(key)) {
+            parts.push_back(key == "scenarios" ? "scenarios, cases or settings" : key);
+        }
+    }
+    return fmt::to_string(fmt::join(parts, ", "));
+}
+
+} // namespace raillab
