@@ -25,8 +25,8 @@ std::string dispatcherOf(const SessionOptions& options)
     const auto method = options.builtIn ? options.builtIn->method : std::nullopt;
     std::string own = options.dispatcher ? "external"
                       : method           ? std::string(solver::methodNames.at(static_cast<std::size_t>(*method)))
-                      : options.builtIn  ? "by hand"
-                                         : "none";
+                      : options.builtIn && options.takeOverAt ? "by hand"
+                                                              : "none";
     if (!options.replayed) {
         return own;
     }

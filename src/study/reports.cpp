@@ -132,7 +132,9 @@ bool readRuns(const std::vector<fs::path>& folders, std::deque<RecordedRun>& run
                                                folders.front().string()));
         }
         const std::string own = (absolute(folder) / "").lexically_normal().parent_path().filename();
-        run.name = fmt::format("{} ({})", own, run.recording.origin().dispatcher);
+        const std::string& dispatcher = run.recording.origin().dispatcher;
+        const bool isByHand = dispatcher == "none" && std::ranges::any_of(run.entries, isIntervention);
+        run.name = fmt::format("{} ({})", own, isByHand ? "by hand" : dispatcher);
         if (std::ranges::count(runs, run.name, &RecordedRun::name) > 1) {
             run.name += fmt::format(" {}", runs.size());
         }

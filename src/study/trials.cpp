@@ -72,6 +72,15 @@ private:
     QProcess m_process;
 };
 
+/// A train that is alone acts on its first and last axle only, and the others make up most of the frames.
+std::shared_ptr<const Network> withTwoAxles(const Network& given)
+{
+    auto network = std::make_shared<Network>(given.infrastructure.layout(), given.rules);
+    network->fleet = given.fleet;
+    std::ranges::for_each(network->fleet, [](Vehicle& vehicle) { vehicle.axles = 2; });
+    return network;
+}
+
 } // namespace
 
 Trial runTrial(OpenScenario scenario, const Contender& contender, const std::filesystem::path& scenarioFile,
@@ -118,15 +127,16 @@ Trial runTrial(OpenScenario scenario, const Contender& contender, const std::fil
 
 Floor::Floor(const Scenario& scenario) : m_runs(scenario.timetable.runs.size())
 {
+    const auto network = withTwoAxles(*scenario.network);
     for (const auto& runs : scenario.timetable.circulations(scenario.network->fleet.size())) {
         if (runs.empty()) {
             continue;
         }
-        Solo& solo = m_solos.emplace_back(
-            Solo{runs, {scenario.name, scenario.settings, scenario.network, scenario.routeSettingPlan}});
+        Solo& solo =
+            m_solos.emplace_back(Solo{runs, {scenario.name, scenario.settings, network, scenario.routeSettingPlan}});
         std::ranges::for_each(runs, [&](RunId id) { solo.scenario.timetable.runs.add(scenario.timetable.runs[id]); });
         Faults showsAsFailure;
-        solo.plan = WorkingPlan::create(*scenario.network, solo.scenario.timetable, showsAsFailure);
+        solo.plan = WorkingPlan::create(*network, solo.scenario.timetable, showsAsFailure);
     }
 }
 

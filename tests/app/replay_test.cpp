@@ -86,7 +86,7 @@ TEST_F(Replay, AJournalThatIsCutShortGoesToItsLastWholeLine)
 TEST_F(Replay, AChangedInputIsNoticed)
 {
     ASSERT_EQ(raillab({"run", "example", "--delays", "draw", "--out", folder / "a"}).status, 0);
-    folder.write("a/inputs/chosen/delays.csv", "train,entry\n");
+    folder.write("a/inputs/chosen/delays.csv", "train,AD\nRB 1/2,4\n");
     const Finished replay = raillab({"replay", folder / "a"});
     EXPECT_EQ(replay.status, 1);
     EXPECT_THAT(replay.err, HasSubstr("the replay differs from this line on"));

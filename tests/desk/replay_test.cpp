@@ -16,7 +16,7 @@ struct Instructing : DeskBench {
                 settle();
                 return condition();
             },
-            300'000));
+            60'000));
     }
 
     /// To a share of the timeline.
@@ -34,7 +34,7 @@ TEST_F(Instructing, AnExerciseAsksForARatingAndEndsWithADebrief)
     EXPECT_EQ(lab().now(), at("06:40"));
     EXPECT_THAT(widget("briefing").property("plainText").toString().toStdString(), HasSubstr("may be late"));
     click("rate3");
-    runTo("23:00:00");
+    runTo("12:00:00");
     await([&] { return widget("scoreTable").isVisible(); });
     EXPECT_THAT(rowsOf("scoreTable"),
                 testing::ElementsAre(StartsWith("none|"), StartsWith("This run|"), StartsWith("auto|")));
@@ -63,7 +63,7 @@ TEST_F(Instructing, AReplayIsScrubbedBothWaysAndTakenOver)
     EXPECT_EQ(lab().now(), moment);
     EXPECT_TRUE(place().session().execute(command::StopAll{true}));
     EXPECT_TRUE(place().session().execute(command::StopAll{false}));
-    runTo("23:00:00");
+    runTo("12:00:00");
     await([&] { return widget("scoreTable").isVisible(); });
     EXPECT_THAT(rowsOf("scoreTable"), testing::Contains(StartsWith("The original|")));
 

@@ -173,7 +173,8 @@ std::string LabBench::story() const
     std::string text;
     for (const JournalEntry& entry : journal) {
         if (!holds_alternative<event::LevelChanged>(entry.event) &&
-            !holds_alternative<event::Occupation>(entry.event) && !holds_alternative<event::Line>(entry.event)) {
+            !holds_alternative<event::Occupation>(entry.event) && !holds_alternative<event::Line>(entry.event) &&
+            !holds_alternative<event::Settled>(entry.event)) {
             text += journalLine(scenario, entry) + '\n';
         }
     }
