@@ -158,7 +158,7 @@ std::string Figure::grid() const
     std::array<double, 2> ends{-1e9, -1e9}; // Of two rows of labels.
     for (const auto& [at, label] : m_x.ticks) {
         const double x = onPage({at, 0}).x;
-        const double half = 3.4 * static_cast<double>(label.size()) + 2;
+        const double half = 4.2 * static_cast<double>(label.size()) + 3;
         text += mark("path", fmt::format("d=\"M{:.1f} {}V{}\" {}", x, low.y, high.y, faint), {});
         if (const std::size_t row = x - half < ends[0] ? 1 : 0;
             x - half >= ends[row] && (row == 0 || m_x.title.empty())) {

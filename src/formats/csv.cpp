@@ -180,7 +180,7 @@ void joinSecondLine(Header& header)
     if (train && second && *train < second->cells.size() && sameName(second->cells[*train], "number")) {
         second->cells.resize(header.table.header.cells.size());
         for (std::size_t i = 0; std::string & cell : header.table.header.cells) {
-            cell = std::string(trimmed(cell + ' ' + second->cells[i++]));
+            cell = std::string(trimmed(fmt::format("{} {}", cell, second->cells[i++])));
         }
         header.scanner = ahead;
     }

@@ -64,7 +64,7 @@ Result<Command> commandFor(const ListedDisturbance& listed, const Scenario& scen
 {
     const Infrastructure& infrastructure = scenario.network->infrastructure;
     const auto station = infrastructure.findStation(listed.station);
-    if (!station && !(listed.station.empty() && listed.kind == DisturbanceKind::Delay)) {
+    if (!station && (!listed.station.empty() || listed.kind != DisturbanceKind::Delay)) {
         return Refusal{infrastructure.unknownStation(listed.station)};
     }
     if (listed.kind == DisturbanceKind::Delay) {

@@ -285,7 +285,7 @@ private:
                 const std::string other(end.xml.text("PartnerBtrst"));
                 const std::string track(end.xml.text("Gleiskennzeichen"));
                 const std::string line = byLine ? end.line : "";
-                m_editor[end.id].name = other + (track.empty() ? "" : '.' + track);
+                m_editor[end.id].name = track.empty() ? other : fmt::format("{}.{}", other, track);
                 if (auto partner = waiting.extract({other, own, track, line})) {
                     m_editor.join(end.id, partner.mapped(), track.empty() ? "1" : track);
                 } else {

@@ -114,7 +114,9 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
     } else if (!timetables.empty()) {
         keys.reject("timetable", "one file");
     }
-    if (const auto day = keys.text("day"); day && !(file.day = parseDate(*day))) {
+    const auto day = keys.text("day");
+    file.day = day ? parseDate(*day) : std::nullopt;
+    if (day && !file.day) {
         keys.reject("day", "a date such as 2026-11-01");
     }
     readSettings(keys, file.settings);

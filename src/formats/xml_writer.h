@@ -13,6 +13,7 @@ namespace raillab {
 class XmlOut {
 public:
     explicit XmlOut(pugi::xml_node node) : m_node(node) {}
+    explicit XmlOut(pugi::xml_document& document) : m_node(document.root()) {}
 
     XmlOut add(const std::string& name) { return XmlOut(m_node.append_child(name.c_str())); }
 

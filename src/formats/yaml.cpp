@@ -31,7 +31,7 @@ nlohmann::json scalarOf(const yaml_event_t& event)
 }
 
 /// Builds the value of a document from the parser's events.
-class YamlTree {
+class YamlTree { // NOLINT(bugprone-exception-escape): a null JSON value is made without throwing.
 public:
     Result<> take(const yaml_event_t& event)
     {
@@ -58,7 +58,7 @@ public:
     [[nodiscard]] nlohmann::json root() && { return std::move(m_root); }
 
 private:
-    struct Node {
+    struct Node { // NOLINT(bugprone-exception-escape)
         nlohmann::json value;
         std::string anchor;
         std::size_t size = 1; ///< With all that it holds.

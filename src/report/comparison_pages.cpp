@@ -14,28 +14,32 @@ std::string labelOf(TrainClass trainClass)
     return std::string(defaultsOf(trainClass).label);
 }
 
-/// A row for each class and one for all, with these columns for each dispatcher.
-TextGrid byClass(const ScenarioTotals& scenario, const std::vector<std::string>& columns, const std::string& total,
-                 const std::function<std::vector<std::string>(const ClassTotals&)>& cells)
+/// A row for each class and one for all, with these columns for each dispatcher. Two dispatchers fill the page's width.
+void writeByClass(Page& page, const ScenarioTotals& scenario, const std::vector<std::string>& columns,
+                  const std::string& total, const std::function<std::vector<std::string>(const ClassTotals&)>& cells)
 {
-    TextGrid grid{{{"Class"}}, 1, true};
-    for (const TrainClass trainClass : scenario.variants.front().byClass | std::views::keys) {
-        grid.rows.push_back({labelOf(trainClass)});
-    }
-    grid.rows.push_back({total});
-    for (const VariantTotals& variant : scenario.variants) {
-        auto row = grid.rows.begin();
-        for (const std::string& column : columns) {
-            row->push_back(scenario.variants.size() > 1 ? fmt::format("{}: {}", variant.name, column) : column);
+    const auto classes = scenario.variants.front().byClass | std::views::keys;
+    for (std::size_t first = 0; first < scenario.variants.size(); first += 2) {
+        TextGrid grid{{{"Class"}}, 1, true};
+        for (const TrainClass trainClass : classes) {
+            grid.rows.push_back({labelOf(trainClass)});
         }
-        for (const TrainClass trainClass : scenario.variants.front().byClass | std::views::keys) {
-            std::ranges::copy(
-                cells(variant.byClass.contains(trainClass) ? variant.byClass.at(trainClass) : ClassTotals()),
-                std::back_inserter(*++row));
+        grid.rows.push_back({total});
+        for (std::size_t i = first; i < std::min(first + 2, scenario.variants.size()); ++i) {
+            const VariantTotals& variant = scenario.variants[i];
+            auto row = grid.rows.begin();
+            for (const std::string& column : columns) {
+                row->push_back(scenario.variants.size() > 1 ? fmt::format("{}: {}", variant.name, column) : column);
+            }
+            for (const TrainClass trainClass : classes) {
+                std::ranges::copy(
+                    cells(variant.byClass.contains(trainClass) ? variant.byClass.at(trainClass) : ClassTotals()),
+                    std::back_inserter(*++row));
+            }
+            std::ranges::copy(cells(variant.weighted), std::back_inserter(*++row));
         }
-        std::ranges::copy(cells(variant.weighted), std::back_inserter(*++row));
+        page.table(grid);
     }
-    return grid;
 }
 
 void writeChangesByCase(Page& page, const ScenarioTotals& scenario)
@@ -103,31 +107,30 @@ void writeTotals(Page& page, const ScenarioTotals& scenario)
     page.heading("Total starting and final delays");
     page.paragraph(
         "As in the thesis's tables 24, 27 and 30, and its figures 79 to 81. The change is that of the sums.");
-    page.table(byClass(scenario, {"starting", "final", "change"}, "Weighted", [](const ClassTotals& each) {
+    writeByClass(page, scenario, {"starting", "final", "change"}, "Weighted", [](const ClassTotals& each) {
         return std::vector{timeText(each.delays.starting), timeText(each.delays.final),
                            percentText(each.delays.relativeChange(), 1)};
-    }));
+    });
     page.figure(changeChart(scenario));
 
     page.heading("Punctuality");
     page.paragraph("The share of runs that end less than so many minutes late.");
-    page.table(byClass(scenario, {"3 min", "5 min"}, "All", [](const ClassTotals& each) {
+    writeByClass(page, scenario, {"3 min", "5 min"}, "All", [](const ClassTotals& each) {
         const auto share = [&](int count) {
             return percentText(each.runs > 0 ? std::optional(1.0 * count / each.runs) : std::nullopt, 1);
         };
         return std::vector{share(each.punctual[0]), share(each.punctual[1])};
-    }));
+    });
 
     if (scenario.hasFloor) {
         page.heading("Primary against knock-on delay");
         page.paragraph("Primary delay is given to a run. What its vehicle alone would still have at the end is the "
-                       "floor, and the rest "
-                       "of the final delay is knock-on. That is negative where a dispatcher has dropped a stop or let "
-                       "a train run early.");
-        page.table(byClass(scenario, {"primary", "floor", "knock-on"}, "Weighted", [](const ClassTotals& each) {
+                       "floor, and the rest of the final delay is knock-on. That is negative where a dispatcher has "
+                       "dropped a stop or let a train run early.");
+        writeByClass(page, scenario, {"primary", "floor", "knock-on"}, "Weighted", [](const ClassTotals& each) {
             return std::vector{timeText(each.primary), timeText(each.floor),
                                changeText(each.delays.final - each.floor)};
-        }));
+        });
     }
 }
 

@@ -27,7 +27,7 @@ public:
         m_process.setStandardInputFile(QProcess::nullDevice());
         m_process.setStandardOutputFile(QProcess::nullDevice());
         const auto complain = [this, fail, &session](const std::string& what) {
-            if (!session.lab().timetable().isFinished()) {
+            if (!session.lab().reporter().hasStarted() || !session.lab().timetable().isFinished()) {
                 m_process.waitForFinished(200); // For its last words.
                 fail(m_said.isEmpty() ? what : what + ": " + m_said.trimmed().split('\n').back().toStdString());
             }

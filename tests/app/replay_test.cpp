@@ -10,7 +10,7 @@ namespace {
 using testing::HasSubstr;
 
 struct Replay : testing::Test {
-    void expectTheSameAgain()
+    void expectTheSameAgain() const
     {
         const Finished replay = raillab({"replay", folder / "a", "--out", folder / "b"});
         EXPECT_EQ(replay.status, 0) << replay.err;

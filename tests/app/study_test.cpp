@@ -14,13 +14,13 @@ using testing::HasSubstr;
 using testing::Not;
 
 struct Study : testing::Test {
-    Finished study(const std::string& out, const Arguments& more = {})
+    Finished study(const std::string& out, const Arguments& more = {}) const
     {
         return raillab(Arguments{"study", "--out", folder / out} + design + more);
     }
 
     /// All but the wall times.
-    std::string resultsOf(const std::string& out)
+    std::string resultsOf(const std::string& out) const
     {
         return readFile(folder / out + "/runs.csv") + readFile(folder / out + "/trains.csv") +
                readFile(folder / out + "/waits.csv");
@@ -90,8 +90,9 @@ TEST_F(Study, MissingDoubledAndForeignShardsAreNamed)
 
 TEST_F(Study, AnExternalDispatcherIsStartedForEachRunAndOneThatFailsStopsNothing)
 {
-    design = {"example", "--draws",   "2",
-              "--json",  "--command", "own=" RAILLAB_PROGRAM "-dispatcher {scenario} --connect {address}"};
+    design = {"example",   "--draws",
+              "2",         "--json",
+              "--command", "own=" + std::string(RAILLAB_PROGRAM) + "-dispatcher {scenario} --connect {address}"};
     const auto results = nlohmann::json::parse(study("a", {"--dispatchers", "auto,own"}).out)["results"];
     EXPECT_EQ(results[0]["weighted_final_delay_s"], results[1]["weighted_final_delay_s"]);
 

@@ -1,6 +1,6 @@
 #include "desk_bench.h"
 
-#include <QAbstractSlider>
+#include <QStatusBar>
 
 namespace raillab {
 namespace {
@@ -41,6 +41,8 @@ TEST_F(Instructing, AnExerciseAsksForARatingAndEndsWithADebrief)
     EXPECT_THAT(rowsOf("reactionTable"),
                 testing::Contains(testing::AllOf(HasSubstr("ICE 1/2"), HasSubstr("happened"))));
     EXPECT_THAT(readFile(place().session().folder() / "journal.jsonl"), HasSubstr("\"workload\":3"));
+    desk->statusBar()->hide(); // It names the scratch folder.
+    settle();
     savePicture("debrief.png");
 }
 
