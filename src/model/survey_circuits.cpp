@@ -112,7 +112,7 @@ bool delimitsNothing(const Infrastructure& infrastructure, ElementId id)
 /// Divides every section without a counter: in the circuits that reach round a counter, or everywhere.
 std::size_t divide(const Infrastructure& infrastructure, LayoutEditor& editor, bool everywhere)
 {
-    constexpr Length clearance = 50_m;
+    constexpr Length clearOfSwitch = 50_m;
     std::set<CircuitId> looped;
     std::set<SectionId> counted;
     for (const ElementId id : infrastructure.elements().ids()) {
@@ -130,8 +130,9 @@ std::size_t divide(const Infrastructure& infrastructure, LayoutEditor& editor, b
             !(everywhere || looped.contains(infrastructure.circuitAhead({section.first, Direction::Up})))) {
             continue;
         }
-        for (const Length offset : last.offset < 3 * clearance ? std::vector{last.offset / 2}
-                                                               : std::vector{clearance, last.offset - clearance}) {
+        for (const Length offset : last.offset < 3 * clearOfSwitch
+                                       ? std::vector{last.offset / 2}
+                                       : std::vector{clearOfSwitch, last.offset - clearOfSwitch}) {
             editor.add(last.section, {.kind = AxleCounter{}, .offset = offset, .line = last.line});
             ++added;
         }

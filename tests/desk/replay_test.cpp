@@ -66,6 +66,8 @@ TEST_F(Instructing, AReplayIsScrubbedBothWaysAndTakenOver)
     EXPECT_TRUE(place().session().execute(command::StopAll{true}));
     EXPECT_TRUE(place().session().execute(command::StopAll{false}));
     runTo("12:00:00");
+    click("rate2");
+    runTo("12:00:00");
     await([&] { return widget("scoreTable").isVisible(); });
     EXPECT_THAT(rowsOf("scoreTable"), testing::Contains(StartsWith("The original|")));
 
