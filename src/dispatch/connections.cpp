@@ -23,7 +23,7 @@ bool holdUntilArrival(Question& question, const Picture& picture, const Connecti
     solver::Operations& operations = question.problem.trains[train];
     std::vector<bool> holds(operations.size());
     for (const auto& [operation, claim] : question.trains[train].claims) {
-        const auto visit = std::ranges::find(claim.stage->visits, connection.feederCall, &Stage::Visit::call);
+        const auto visit = std::ranges::find(claim.stage->visits, connection.feederCall, &WayStage::Visit::call);
         if (claim.passage.trip == picture.plan().tripOf(connection.feeder) && visit != claim.stage->visits.end()) {
             operations[operation].uses.push_back(
                 {resource, wholeSeconds(visit->arrival + toSeconds(connection.transfer))});

@@ -22,7 +22,7 @@ constexpr Duration noticeInHand = 20s;
 enum class Ambition : std::uint8_t { Everything, SameRoutes, TimesOnly };
 
 /// The stage and the time that the last plan had for a step.
-using Remembered = std::pair<const Stage*, LabTime>;
+using Remembered = std::pair<const WayStage*, LabTime>;
 using Memory = std::map<std::tuple<VehicleId, std::size_t, std::size_t>, Remembered>;
 
 const Remembered* recall(const Memory& memory, const Passage& passage)
@@ -37,8 +37,8 @@ std::optional<solver::Solution> resume(const Question& question, const Memory& m
     const auto rank = [&](const Claim& claim) {
         const Remembered* last = recall(memory, claim.passage);
         const bool isSame = last != nullptr && sameWay(*last->first->step.route, *claim.stage->step.route) &&
-                            std::ranges::equal(last->first->visits, claim.stage->visits, {}, &Stage::Visit::stops,
-                                               &Stage::Visit::stops);
+                            std::ranges::equal(last->first->visits, claim.stage->visits, {}, &WayStage::Visit::stops,
+                                               &WayStage::Visit::stops);
         return isSame ? 2 : claim.isChanged ? 0 : 1;
     };
     std::vector<std::vector<solver::Wish>> paths;

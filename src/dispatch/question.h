@@ -17,7 +17,7 @@ inline constexpr double costOfSecond = 100;
 /// What an operation that claims a route stands for. The operation after it runs to the next claim.
 struct Claim {
     Passage passage;
-    const Stage* stage = nullptr;
+    const WayStage* stage = nullptr;
     bool isChanged = false;          ///< The working plan has another route or stop there.
     std::optional<solver::Time> due; ///< By the planned timetable.
     std::optional<RunId> feeder;     ///< For whose passengers it waits.
@@ -28,7 +28,7 @@ struct Duties {
     VehicleId vehicle;
     std::map<std::size_t, Claim> claims; ///< By operation.
     /// What it has claimed of its present trip.
-    std::vector<const Stage*> claimed;
+    std::vector<const WayStage*> claimed;
     /// The first call of that trip whose arrival can still change.
     std::size_t nextCall = 0;
     /// It runs, and holds nothing but the block that it is in.

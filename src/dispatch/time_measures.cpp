@@ -96,9 +96,9 @@ private:
         }
     }
 
-    void visit(std::size_t trip, const Stage& stage, const PlannedClaim* claim, const PlannedClaim* next)
+    void visit(std::size_t trip, const WayStage& stage, const PlannedClaim* claim, const PlannedClaim* next)
     {
-        for (const Stage::Visit& visit : stage.visits) {
+        for (const WayStage::Visit& visit : stage.visits) {
             const CallKey key{trip, visit.call};
             if (trip == m_known.trip && visit.call < m_duties.nextCall) {
                 continue;
@@ -139,7 +139,7 @@ private:
     /// At a stop, by bending, or by a stop of its own; or else it simply waits at the signal.
     void absorbWait(const PlannedClaim& claim)
     {
-        const Stage::Anchor anchor = *claim.stage->anchor;
+        const WayStage::Anchor anchor = *claim.stage->anchor;
         const CallKey key{claim.passage.trip, anchor.call};
         const auto found = m_wishes.find(key);
         if (found == m_wishes.end() || found->second.purpose == Purpose::Connect) {

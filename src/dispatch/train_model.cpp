@@ -104,7 +104,7 @@ private:
             onward =
                 trip + 1 == m_endTrip ? std::vector<std::size_t>{0} : onwardFrom(trip + 1, waysFrom(trip + 1, fork), 0);
         }
-        for (const Stage* stage : fork.stages) {
+        for (const WayStage* stage : fork.stages) {
             const Claim claim = claimOf({m_duties.vehicle, trip, fork.steps.size(), stage->step.route->start}, *stage);
             if (auto next = isAllowed(claim) ? onwardFrom(trip, ways, stage->to) : std::vector<std::size_t>();
                 !next.empty()) {
@@ -142,12 +142,12 @@ private:
         return plannedCall(trip, call).stops() && m_picture.plan().callsOf(m_trips[trip])[call].stops();
     }
 
-    [[nodiscard]] Claim claimOf(const Passage& passage, const Stage& stage) const
+    [[nodiscard]] Claim claimOf(const Passage& passage, const WayStage& stage) const
     {
         const auto& steps = m_trips[passage.trip].steps;
         Claim claim{passage, &stage,
                     passage.step >= steps.size() || !sameWay(*steps[passage.step].route, *stage.step.route)};
-        for (const Stage::Visit& visit : stage.visits) {
+        for (const WayStage::Visit& visit : stage.visits) {
             claim.isChanged = claim.isChanged || visit.stops != isToStop(passage.trip, visit.call);
         }
         if (const auto anchor = stage.anchor) {
@@ -159,7 +159,7 @@ private:
 
     [[nodiscard]] bool isAllowed(const Claim& claim) const
     {
-        const auto stopsUnasked = [&](const Stage::Visit& visit) {
+        const auto stopsUnasked = [&](const WayStage::Visit& visit) {
             return visit.stops && !isToStop(claim.passage.trip, visit.call);
         };
         return (!claim.isChanged || (!m_keepsRoutes && m_trips[claim.passage.trip].run)) &&
@@ -180,7 +180,7 @@ private:
     }
 
     /// A blocked track is taken to open again within the horizon at the latest, so that there always is a plan.
-    void mindRestrictions(const Stage& stage, Operation& claiming, Seconds& lag) const
+    void mindRestrictions(const WayStage& stage, Operation& claiming, Seconds& lag) const
     {
         const Route& route = *stage.step.route;
         for (const Restriction& restriction : m_picture.restrictions()) {
@@ -203,14 +203,14 @@ private:
 
     std::size_t add(const Claim& claim, std::vector<std::size_t> successors, bool endsTrip)
     {
-        const Stage& stage = *claim.stage;
+        const WayStage& stage = *claim.stage;
         const std::size_t trip = claim.passage.trip;
         const bool isNext = trip == m_known.trip && claim.passage.step == m_known.claimedSteps;
         Seconds lag = isNext ? m_presence.lag : Seconds();
         Operation claiming{.earliest = std::max<Time>(earliestOf(claim), 0),
                            .restart = std::max<Time>(wholeSeconds(stage.restart - lag), 0)};
         mindRestrictions(stage, claiming, lag);
-        for (const Stage::Visit& visit : stage.decided) {
+        for (const WayStage::Visit& visit : stage.decided) {
             const Call& call = plannedCall(trip, visit.call);
             const bool isLast = visit.call + 1 == m_picture.plan().callsOf(m_trips[trip]).size();
             const double share = isLast ? 1

@@ -9,11 +9,11 @@ struct Presence {
     Presence(Questioner& questioner, const Picture& picture, VehicleId vehicle);
 
     Ways* ways;
-    std::vector<const Stage*> stages; ///< Of its present trip.
-    std::vector<Hold> holds;          ///< With those that it has released of late.
-    Seconds lastClaim;                ///< When it got the newest of them.
-    Seconds ready;                    ///< For its next claim, or its trip's end.
-    Seconds lag;                      ///< What its next stage takes longer, for want of speed.
+    std::vector<const WayStage*> stages; ///< Of its present trip.
+    std::vector<Hold> holds;             ///< With those that it has released of late.
+    Seconds lastClaim;                   ///< When it got the newest of them.
+    Seconds ready;                       ///< For its next claim, or its trip's end.
+    Seconds lag;                         ///< What its next stage takes longer, for want of speed.
     std::size_t nextCall = 0;
     bool isRunning = false;
     /// If it stands at a stop: when it was to leave.

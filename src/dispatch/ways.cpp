@@ -26,24 +26,24 @@ std::vector<std::optional<StationId>> stationsOf(const Infrastructure& infrastru
     return stations;
 }
 
-bool isStageOf(const Stage& stage, const Trip& trip, std::span<const Call> calls, std::size_t step)
+bool isStageOf(const WayStage& stage, const Trip& trip, std::span<const Call> calls, std::size_t step)
 {
     return sameWay(*stage.step.route, *trip.steps[step].route) &&
            std::ranges::all_of(stage.visits, [&](const auto& each) { return each.stops == calls[each.call].stops(); });
 }
 
-std::optional<Stage::Anchor> anchorOf(const FastRun& run, const Course& course, const Trip& trip,
-                                      std::span<const Call> calls, std::size_t step)
+std::optional<WayStage::Anchor> anchorOf(const FastRun& run, const Course& course, const Trip& trip,
+                                         std::span<const Call> calls, std::size_t step)
 {
     if (step == 0 && !calls.empty() && !calls.front().arrival) {
-        return Stage::Anchor{0, true, run.trajectory().front().time - run.claimOf(0)};
+        return WayStage::Anchor{0, true, run.trajectory().front().time - run.claimOf(0)};
     }
-    std::optional<Stage::Anchor> nearest;
+    std::optional<WayStage::Anchor> nearest;
     for (std::size_t index = 0; index < trip.waypoints.size(); ++index) {
         const auto& [own, call, reference, stop] = trip.waypoints[index];
         if (call && calls[*call].stops() && own + 1 == step) {
-            return Stage::Anchor{*call, true,
-                                 pointAt(run.trajectory(), course.waypoints[index].at).time - run.claimOf(step)};
+            return WayStage::Anchor{*call, true,
+                                    pointAt(run.trajectory(), course.waypoints[index].at).time - run.claimOf(step)};
         }
         const Length signal = course.startSignals[step];
         const auto distanceOf = [&](std::size_t of) { return abs(course.waypoints[waypointOf(trip, of)].at - signal); };
@@ -54,23 +54,23 @@ std::optional<Stage::Anchor> anchorOf(const FastRun& run, const Course& course, 
     return nearest;
 }
 
-Stage stageOf(const Infrastructure& infrastructure, const FastRun& run, const Course& course, const Trip& trip,
-              std::span<const Call> calls, std::size_t step)
+WayStage stageOf(const Infrastructure& infrastructure, const FastRun& run, const Course& course, const Trip& trip,
+                 std::span<const Call> calls, std::size_t step)
 {
     const Seconds claim = run.claimOf(step);
-    Stage stage{.step = trip.steps[step],
-                .anchor = anchorOf(run, course, trip, calls, step),
-                .holds = run.holdsFor(step),
-                .approach = timeOfReaching(run.trajectory(), course.startSignals[step]) - claim,
-                .duration = std::max(run.claimOf(step + 1) - claim, Seconds()),
-                .restart = run.restartLoss(step)};
+    WayStage stage{.step = trip.steps[step],
+                   .anchor = anchorOf(run, course, trip, calls, step),
+                   .holds = run.holdsFor(step),
+                   .approach = timeOfReaching(run.trajectory(), course.startSignals[step]) - claim,
+                   .duration = std::max(run.claimOf(step + 1) - claim, Seconds()),
+                   .restart = run.restartLoss(step)};
     for (Hold& hold : stage.holds) {
         hold.until = std::max(hold.until - claim, Seconds());
     }
     for (std::size_t index = 0; index < trip.waypoints.size(); ++index) {
         if (const Waypoint& waypoint = trip.waypoints[index]; waypoint.call) {
             const bool stops = calls[*waypoint.call].stops();
-            const Stage::Visit visit{*waypoint.call, run.arrivalAt(index) - claim, stops, waypoint.stop.has_value()};
+            const WayStage::Visit visit{*waypoint.call, run.arrivalAt(index) - claim, stops, waypoint.stop.has_value()};
             if (waypoint.step == step) {
                 stage.visits.push_back(visit);
             }
@@ -114,28 +114,28 @@ Ways::Ways(const Ground& ground, VehicleId vehicle, Placement placement, std::ve
     explore();
 }
 
-std::vector<const Stage*> Ways::follow(const Trip& trip, std::span<const Call> calls)
+std::vector<const WayStage*> Ways::follow(const Trip& trip, std::span<const Call> calls)
 {
     auto stages = add(trip, calls);
     explore();
     return stages;
 }
 
-std::vector<const Stage*> Ways::add(const Trip& trip, std::span<const Call> calls)
+std::vector<const WayStage*> Ways::add(const Trip& trip, std::span<const Call> calls)
 {
-    std::vector<const Stage*> stages;
+    std::vector<const WayStage*> stages;
     std::optional<Course> course;
     std::optional<FastRun> run;
     for (std::size_t step = 0; step < trip.steps.size(); ++step) {
         auto& known = m_forks[stages.empty() ? 0 : stages.back()->to].stages;
         auto found =
-            std::ranges::find_if(known, [&](const Stage* each) { return isStageOf(*each, trip, calls, step); });
+            std::ranges::find_if(known, [&](const WayStage* each) { return isStageOf(*each, trip, calls, step); });
         if (found == known.end()) {
             if (!run) {
                 course = courseOf(m_ground.network, m_ground.network.fleet[m_vehicle], trip, calls);
                 run.emplace(m_ground, m_vehicle, m_placement, trip, calls, *course, SpeedCurve(1));
             }
-            Stage& stage =
+            WayStage& stage =
                 m_stages.emplace_back(stageOf(m_ground.network.infrastructure, *run, *course, trip, calls, step));
             stage.to = forkAfter(stage, *run, trip, calls, step + 1);
             found = known.insert(known.end(), &stage);
@@ -145,7 +145,7 @@ std::vector<const Stage*> Ways::add(const Trip& trip, std::span<const Call> call
     return stages;
 }
 
-std::size_t Ways::forkAfter(const Stage& stage, const FastRun& run, const Trip& trip, std::span<const Call> calls,
+std::size_t Ways::forkAfter(const WayStage& stage, const FastRun& run, const Trip& trip, std::span<const Call> calls,
                             std::size_t steps)
 {
     const bool isEnd = steps == trip.steps.size();
@@ -159,7 +159,7 @@ std::size_t Ways::forkAfter(const Stage& stage, const FastRun& run, const Trip& 
         }
         const Seconds clears = run.claimOf(steps) + toSeconds(m_ground.settings.forecast.blocking.setUp);
         state.push_back(static_cast<std::size_t>(std::lround(upTo(run.trajectory(), clears).back().speed / speedBand)));
-        for (const Stage::Visit& visit : stage.visits) {
+        for (const WayStage::Visit& visit : stage.visits) {
             state.push_back(2 * visit.call + (visit.stops ? 1 : 0));
         }
     }
@@ -212,7 +212,7 @@ void Ways::tryRoute(std::size_t fork, const RoutePtr& route, std::span<const Cal
     std::vector<Step> steps = m_forks[fork].steps;
     steps.push_back({route});
     const auto attempt = [&](std::span<const Call> variant) {
-        const auto isKnown = [&](const Stage* stage) { return isStageOf(*stage, {.steps = {{route}}}, variant, 0); };
+        const auto isKnown = [&](const WayStage* stage) { return isStageOf(*stage, {.steps = {{route}}}, variant, 0); };
         if (std::ranges::any_of(m_forks[fork].stages, isKnown)) {
             return;
         }

@@ -8,7 +8,7 @@
 namespace raillab {
 
 /// One route as a train takes it at full speed, after a given approach. Its times count from the claim.
-struct Stage {
+struct WayStage {
     struct Visit {
         std::size_t call;
         Seconds arrival;
@@ -42,7 +42,7 @@ class Ways {
 public:
     /// Before a signal, at one speed and over the same track; or at the trip's end.
     struct Fork {
-        std::vector<const Stage*> stages;
+        std::vector<const WayStage*> stages;
         std::optional<Standing> end;
         Placement placement; ///< At the end.
 
@@ -60,13 +60,13 @@ public:
     [[nodiscard]] const Fork& operator[](std::size_t fork) const { return m_forks[fork]; }
     [[nodiscard]] const Placement& placement() const { return m_placement; }
     /// The stages of a trip from this start. Those that are not known yet are added.
-    std::vector<const Stage*> follow(const Trip& trip, std::span<const Call> calls);
+    std::vector<const WayStage*> follow(const Trip& trip, std::span<const Call> calls);
 
 private:
     using ForkKey = std::tuple<std::size_t, Heading, std::vector<ResourceId>, std::vector<std::size_t>>;
 
-    std::vector<const Stage*> add(const Trip& trip, std::span<const Call> calls);
-    [[nodiscard]] std::size_t forkAfter(const Stage& stage, const FastRun& run, const Trip& trip,
+    std::vector<const WayStage*> add(const Trip& trip, std::span<const Call> calls);
+    [[nodiscard]] std::size_t forkAfter(const WayStage& stage, const FastRun& run, const Trip& trip,
                                         std::span<const Call> calls, std::size_t steps);
     void explore();
     void tryRoute(std::size_t fork, const RoutePtr& route, std::span<const Call> calls);
@@ -78,7 +78,7 @@ private:
     std::vector<Departure> m_departures;
     Trip m_model;
     std::deque<Fork> m_forks;
-    std::deque<Stage> m_stages;
+    std::deque<WayStage> m_stages;
     std::map<ForkKey, std::size_t> m_known;
     std::size_t m_explored = 0;
 };
