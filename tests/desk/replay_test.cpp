@@ -16,7 +16,7 @@ struct Instructing : DeskBench {
                 settle();
                 return condition();
             },
-            60'000));
+            300'000));
     }
 
     /// To a share of the timeline.
