@@ -12,6 +12,7 @@ endfunction()
 raillab_area(core)
 raillab_area(model USES raillab::core)
 raillab_area(dynamics USES raillab::model)
+raillab_area(advice USES raillab::dynamics)
 raillab_area(protocol USES raillab::core)
 raillab_area(solver USES raillab::core HIDES PkgConfig::cbc Threads::Threads)
 raillab_area(traffic USES raillab::dynamics raillab::solver raillab::protocol)
@@ -22,7 +23,7 @@ raillab_area(formats USES raillab::traffic
 set_property(SOURCE formats/open_scenario.cpp
              PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources")
 raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network)
-raillab_area(control QT USES raillab::traffic raillab::bus)
+raillab_area(control QT USES raillab::traffic raillab::advice raillab::bus)
 raillab_area(virtuallab QT USES raillab::model raillab::bus)
 # Qt asks for -fPIC, under which GCC would inline no public function. Every frame passes through these areas.
 foreach(area bus control virtuallab)

@@ -98,6 +98,7 @@ struct RuntimeOptions {
     std::string line;
     std::filesystem::path plot;
     std::optional<Seconds> time;
+    Strategy strategy = Strategy::Optimal;
     bool json = false;
 };
 

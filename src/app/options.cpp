@@ -15,6 +15,18 @@ using Text = const std::string&;
 constexpr const char* anyScenario =
     "A scenario file, its folder, a bundled name such as elva/concept-2, or infrastructure";
 
+CLI::IsMember isOneOf(std::span<const std::string_view> names)
+{
+    return CLI::IsMember(std::vector<std::string>(names.begin(), names.end()));
+}
+
+/// It is short for `--set KEY=VALUE`.
+CLI::Option* addSettingOption(CLI::App& command, ScenarioChoice& choice, Text name, Text key, Text help)
+{
+    return command.add_option_function<std::string>(
+        name, [&choice, key](Text value) { choice.settings.push_back(key + '=' + value); }, help);
+}
+
 void addScenarioOptions(CLI::App& command, ScenarioOptions& options, Text scenarioHelp)
 {
     ScenarioChoice& choice = options.choice;
@@ -23,10 +35,7 @@ void addScenarioOptions(CLI::App& command, ScenarioOptions& options, Text scenar
         ->type_name("");
     command.add_option("--timetable", choice.timetable, "CSV, XML-KSS or railML, in place of the scenario's")
         ->type_name("FILE");
-    command
-        .add_option_function<std::string>(
-            "--day", [&choice](Text day) { choice.settings.push_back("day=" + day); },
-            "Of a timetable with days of operation; by default the busiest")
+    addSettingOption(command, choice, "--day", "day", "Of a timetable with days of operation; by default the busiest")
         ->type_name("YYYY-MM-DD");
     command.add_option("--set", choice.settings, "Replaces a setting of the scenario, as in draw.scale=5")
         ->type_name("KEY=VALUE")
@@ -64,11 +73,11 @@ void addHorizonOption(CLI::App& command, ScenarioChoice& choice)
             throw CLI::ValidationError("--horizon",
                                        fmt::format("\"{}\" is not a number of minutes from 1 to 1440", text));
         }
-        choice.settings.push_back("dispatch.horizon_min=" + text);
+        choice.settings.insert(choice.settings.end(), {"dispatch.horizon_min=" + text, "advice.horizon_min=" + text});
     };
     command
         .add_option_function<std::string>("--horizon", setHorizon,
-                                          "How far a built-in dispatcher plans ahead; 30 by default")
+                                          "How far a built-in dispatcher and advice look ahead; 30 and 8 by default")
         ->type_name("MINUTES");
 }
 
@@ -240,7 +249,11 @@ void addRunOptions(CLI::App& command, RunOptions& options)
             ->type_name("DIR");
     command.add_flag("--afresh", options.startsAfresh, "Starts anew, though the last run on this railway was cut off")
         ->excludes(resume);
-    command.add_option("--advice", "Driving advice; none by default")->check(CLI::IsMember({"none"}));
+    addSettingOption(command, options.choice, "--advice", "advice.kind", "Driving advice; none by default")
+        ->check(isOneOf(AdviceSettings::kindNames));
+    addSettingOption(command, options.choice, "--strategy", "advice.strategy",
+                     "What trains do with spare time; cruising by default")
+        ->check(isOneOf(strategyNames));
     command.add_option("--out", options.out, "Writes the run's folder")->type_name("DIR");
     command.add_flag("--force", options.force, "Replaces a run that is already in that folder");
 }
@@ -276,7 +289,7 @@ void addSolveOptions(CLI::App& command, SolveOptions& options)
         command.add_option_function<std::string>("--effort", setEffort, "Repeatable work; a unit takes about 1 ms")
             ->type_name("N"),
         command.add_option_function<std::string>("--method", setMethod, "auto by default")
-            ->check(CLI::IsMember(std::vector<std::string>(solver::methodNames.begin(), solver::methodNames.end()))),
+            ->check(isOneOf(solver::methodNames)),
         addSeedOption(command, options.budget.seed, "1 by default")};
     auto* verify = command.add_option("--verify", options.verify, "Only checks this solution")->type_name("FILE");
     for (CLI::Option* option : solving) {
@@ -359,6 +372,18 @@ void addRuntimeOptions(CLI::App& command, RuntimeOptions& options)
     command.add_option("--vehicle", options.vehicle, "Which of the file's trains; the first by default")
         ->type_name("ID");
     command.add_option("--line", options.line, "Which of the file's paths; the first by default")->type_name("ID");
+    const auto setTime = [&options](Text text) {
+        options.time = seconds(parseNumber(text).value_or(0));
+        if (options.time <= Seconds() || options.time > seconds(1e6)) {
+            throw CLI::ValidationError("--time", fmt::format("\"{}\" is not above 0 and up to 1000000", text));
+        }
+    };
+    auto* time = command.add_option_function<std::string>("--time", setTime, "Takes this long, with the least energy")
+                     ->type_name("SECONDS");
+    const auto setStrategy = [&options](Text name) { options.strategy = enumNamed<Strategy>(strategyNames, name); };
+    command.add_option_function<std::string>("--strategy", setStrategy, "For that time; optimal by default")
+        ->check(isOneOf(strategyNames))
+        ->needs(time);
     command.add_option("--plot", options.plot, "Draws speed over distance")->type_name("FILE.svg");
     command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
 }
@@ -416,7 +441,7 @@ void addStudyOptions(CLI::App& command, StudyOptions& options)
         ->excludes(cases);
     addSeedOption(command, design.seed, "Of the first draw; 1 by default");
     auto* advice = list("--advice", "Each with each dispatcher; none by default")
-                       ->check(CLI::IsMember({"none"}))
+                       ->check(isOneOf(AdviceSettings::kindNames))
                        ->type_name("A,B");
     command.add_option("--timetable", options.choice.timetable, "In place of each scenario's")->type_name("FILE");
     command.add_option("--set", options.choice.settings, "Replaces a setting of each scenario")
@@ -441,6 +466,10 @@ void addStudyOptions(CLI::App& command, StudyOptions& options)
     command.callback([=, &options] {
         options.design.contenders = contendersOf(dispatchers->results(), commands->results());
         options.design.advice = *advice ? advice->results() : options.design.advice;
+        if (std::set(options.design.advice.begin(), options.design.advice.end()).size() <
+            options.design.advice.size()) {
+            throw CLI::ValidationError("--advice", "one is given twice");
+        }
         options.cases = cases->results();
         std::erase(options.cases, "all");
     });

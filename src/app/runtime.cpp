@@ -1,6 +1,8 @@
 #include "commands.h"
 #include "findings.h"
+#include "raillab/advice/strategy.h"
 #include "raillab/core/text.h"
+#include "raillab/dynamics/energy.h"
 #include "raillab/evaluation/figure.h"
 #include "raillab/formats/file_check.h"
 #include "raillab/formats/line_file.h"
@@ -13,9 +15,6 @@
 
 namespace raillab {
 namespace {
-
-/// On a long climb a train settles at the edge of a band, so bands are finer here than the lab needs them.
-constexpr Speed fineBand = kmh(0.25);
 
 std::vector<Vehicle> readTrains(const RuntimeOptions& options, Faults& faults)
 {
@@ -33,9 +32,8 @@ std::vector<Vehicle> readTrains(const RuntimeOptions& options, Faults& faults)
             faults.error({path}, "this is no file of rolling stock");
         }
     }
-    for (Vehicle& vehicle : faults.errorCount() == 0 ? stock.vehicles(faults, fineBand) : std::vector<Vehicle>()) {
-        vehicle.levels = SpeedLevels({{1, 1_kmh}}); // No decoder keeps it from crawling.
-        vehicles.push_back(std::move(vehicle));
+    if (faults.errorCount() == 0) {
+        std::ranges::move(stock.vehicles(faults, RollingStock::Purpose::RunningTime), std::back_inserter(vehicles));
     }
     return vehicles;
 }
@@ -89,7 +87,8 @@ std::string plotOf(const Vehicle& vehicle, const Line& line, const SpeedCurve& c
 
 void printRun(const Vehicle& vehicle, const Line& line, const SpeedCurve& curve, bool asJson)
 {
-    const double energy = energyOver(vehicle, curve, line.profile.slopes).kwh();
+    const EnergyBalance balance = energyOver(vehicle, curve, line.profile.slopes);
+    const double energy = balance.net().kwh();
     const double top = std::ranges::max(curve, {}, &CurvePoint::speed).speed.kmh();
     const Length length = line.stops.back() - line.stops.front();
     Json json{{"train", vehicle.name},
@@ -103,6 +102,12 @@ void printRun(const Vehicle& vehicle, const Line& line, const SpeedCurve& curve,
                                    "{:>10.0f} m\nTop speed    {:>10.1f} km/h\n",
                                    printable(vehicle.name), printable(line.name), curve.back().time.seconds(), energy,
                                    length.metres(), top);
+    for (const auto& [name, part] : EnergyBalance::parts()) {
+        json[name] = std::round((balance.*part).kwh() * 1000) / 1000;
+    }
+    text += fmt::format(
+        "Traction     {:>10.1f} kWh at the wheels\nBraking      {:>10.1f} kWh regenerative, and {:.1f} by friction\n",
+        balance.traction.kwh(), balance.regenerative.kwh(), balance.friction.kwh());
     for (const auto& [name, at, behindHead] : line.landmarks) {
         const CurvePoint point = pointAt(curve, at + vehicle.length * behindHead);
         json["points"].push_back({{"name", name},
@@ -129,13 +134,23 @@ ExitStatus runtimeCommand(const RuntimeOptions& options)
     if (faults.errorCount() > 0) {
         return ExitStatus::BadInput;
     }
-    const SpeedCurve curve = fastestRun(*vehicle, *line);
+    const std::vector<SpeedProfile> hops = hopsOf(*line, *vehicle);
+    SpeedCurve curve = fastestRun(*vehicle, hops, {line->stops.front(), {}});
     const auto crawl = std::ranges::adjacent_find(curve, [&](const CurvePoint& a, const CurvePoint& b) {
         return a.speed == b.speed && a.speed <= 1_kmh && rise(line->profile.slopes, a.at, b.at) > Length();
     });
     if (crawl != curve.end()) {
         printError(options.path, fmt::format("{} stalls on the climb at {:.0f} m", vehicle->name, crawl->at.metres()));
         return ExitStatus::Failed;
+    }
+    if (options.time && options.strategy != Strategy::FlatOut) {
+        const DrivingTask task{*vehicle, hops, {line->stops.front(), {}}, line->stops.back(), *options.time};
+        curve = task.runUnder(guidanceFor(options.strategy, task));
+        if (const Seconds late = curve.back().time - task.time; abs(late) > seconds(0.5)) {
+            printError("--time", fmt::format("{} takes at {} {:.1f} s", vehicle->name,
+                                             late > Seconds() ? "least" : "most", curve.back().time.seconds()));
+            return ExitStatus::Failed;
+        }
     }
     printRun(*vehicle, *line, curve, options.json);
     if (const auto written = options.plot.empty() ? Done{} : writeFile(options.plot, plotOf(*vehicle, *line, curve));

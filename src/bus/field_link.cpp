@@ -49,6 +49,11 @@ void FieldLink::detach()
     }
 }
 
+void FieldLink::feed(FieldLink& other, Scheduler& scheduler, Duration latency)
+{
+    m_feed = std::make_unique<Feed>(other, scheduler, latency, [this] { deliver(); });
+}
+
 void FieldLink::send(const FieldMessage& message)
 {
     for (const CanFrame& frame : m_profile.encode(message)) {
@@ -59,6 +64,13 @@ void FieldLink::send(const FieldMessage& message)
 
 void FieldLink::write(const CanFrame& frame)
 {
+    if (m_feed) {
+        m_feed->inTransit.emplace_back(m_feed->scheduler.now() + m_feed->latency, frame);
+        if (!m_feed->delivery.isSet()) {
+            m_feed->delivery.set(m_feed->inTransit.front().first);
+        }
+        return;
+    }
     if (m_device == nullptr || m_device->state() != QCanBusDevice::ConnectedState ||
         (m_backlog.empty() && m_device->writeFrame(toQt(frame)))) {
         return;
@@ -66,6 +78,23 @@ void FieldLink::write(const CanFrame& frame)
     m_backlog.emplace_back(frame, longestBacklog);
     if (m_backlog.size() == 1) {
         QTimer::singleShot(1ms, this, &FieldLink::writeBacklog);
+    }
+}
+
+void FieldLink::deliver()
+{
+    auto& frames = m_feed->inTransit;
+    std::size_t due = 0;
+    while (due < frames.size() && frames[due].first <= m_feed->scheduler.now()) {
+        ++due;
+    }
+    if (due < frames.size()) {
+        m_feed->delivery.set(frames[due].first);
+    }
+    while (due-- > 0) {
+        const CanFrame frame = frames.front().second;
+        frames.pop_front();
+        m_feed->other.take(frame);
     }
 }
 
@@ -85,9 +114,14 @@ void FieldLink::readFrames()
     const QList<QCanBusFrame> frames = m_device->readAllFrames();
     for (const QCanBusFrame& raw : frames) {
         if (const auto frame = fromQt(raw)) {
-            m_interference ? m_interference([this, frame] { read(*frame); }) : read(*frame);
+            take(*frame);
         }
     }
+}
+
+void FieldLink::take(const CanFrame& frame)
+{
+    m_interference ? m_interference([this, frame] { read(frame); }) : read(frame);
 }
 
 void FieldLink::read(const CanFrame& frame)

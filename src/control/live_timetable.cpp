@@ -1,22 +1,8 @@
 #include "raillab/control/live_timetable.h"
 
-#include "raillab/dynamics/running_time.h"
-
 #include <algorithm>
 
 namespace raillab {
-namespace {
-
-/// Trains aim a little behind their time, so that rounding never makes them early, and keep their speed while they
-/// would arrive within this much of the aim.
-constexpr Seconds aimBehind = seconds(0.4);
-constexpr Seconds earliness = seconds(0.3);
-constexpr Seconds lateness = seconds(1);
-
-/// With less than this to go, a change of speed would be large and gain next to nothing.
-constexpr Seconds finalApproach = seconds(15);
-
-} // namespace
 
 LiveTimetable::LiveTimetable(const Network& network, const Timetable& planned, WorkingPlan& plan,
                              const Schedule& schedule, Scheduler& scheduler, TrainControl& trains)
@@ -108,41 +94,6 @@ void LiveTimetable::trainArrived(VehicleId vehicle)
     beginTrip(vehicle);
 }
 
-void LiveTimetable::adviseSpeed(VehicleId vehicle)
-{
-    const Duty& duty = m_duties[vehicle];
-    Train& train = m_trains[vehicle];
-    const auto listed = stepsInRouteList(vehicle);
-    if (!listed) {
-        return;
-    }
-    const Trip& trip = tripOf(vehicle);
-    const auto call = trip.waypoints[duty.waypoint].call;
-    if (!trip.run || !call) {
-        train.recommend(Speed::unlimited());
-        return;
-    }
-    const Seconds available = toSeconds(m_schedule.arrival(*trip.run, *call) - train.motionTime()) + aimBehind;
-    const Vehicle& data = m_network.fleet[vehicle];
-    const auto passingLimit = [&](Seconds soonest) {
-        return m_schedule.passingLimit(data, *trip.run, duty.waypoint, train.motionTime() + toDuration(soonest));
-    };
-    if (available < Seconds() && passingLimit({}) == Speed::unlimited()) {
-        train.recommend(Speed::unlimited());
-        return;
-    }
-    const Motion motion = train.motion();
-    const RouteList& list = train.routeList();
-    auto [profile, target] = legTo(m_network, data, trip, m_plan.callsOf(trip), duty.waypoint, list.path(),
-                                   list.conditions(), *listed, motion.at);
-    const Speed passing = passingLimit((target - motion.at) / data.topSpeed);
-    slowFor(profile, data, motion, target, passing);
-    const Seconds late = pointAt(fastestRun(data, profile, motion, train.ceiling(), target), target).time - available;
-    const bool nearlyThere = available < finalApproach && abs(late) < 2 * lateness;
-    const bool mustBend = (late < -earliness || late > lateness) && !nearlyThere;
-    train.recommend(mustBend ? bend(data, profile, motion, target, available) : train.ceiling(), passing);
-}
-
 const Trip& LiveTimetable::tripOf(VehicleId vehicle) const
 {
     return m_plan.itineraries()[vehicle].trips[m_duties[vehicle].progress.trip];
@@ -155,7 +106,6 @@ const Waypoint& LiveTimetable::nextStop(VehicleId vehicle) const
                                  [&](const Waypoint& each) { return stopsAt(each, m_plan.callsOf(trip)); });
 }
 
-/// Nothing if the train is held, or its route list does not end where a step does.
 std::optional<std::size_t> LiveTimetable::stepsInRouteList(VehicleId vehicle) const
 {
     if (m_trains[vehicle].isHeld() || m_duties[vehicle].isSuspended) {
@@ -222,7 +172,7 @@ void LiveTimetable::giveOrders(VehicleId vehicle)
     const std::size_t known = std::max<std::size_t>(m_duties[vehicle].progress.lockedSteps, 1);
     m_trains[vehicle].setOrders({stop.step < known ? stop.stop : std::nullopt,
                                  next.step < known && &next != &stop ? std::optional(next.reference) : std::nullopt});
-    adviseSpeed(vehicle);
+    emit ordersGiven(vehicle);
 }
 
 } // namespace raillab

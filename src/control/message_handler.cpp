@@ -125,6 +125,13 @@ void MessageHandler::take(const message::OrderCancel& message)
     }
 }
 
+void MessageHandler::take(const message::TimeCorridor& message)
+{
+    if (const auto followed = m_advisor.follow(message); !followed) {
+        reject(followed.error().reason);
+    }
+}
+
 bool MessageHandler::tryTimes(HeldStop& change)
 {
     const auto [run, call] = change.subject;

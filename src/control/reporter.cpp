@@ -22,24 +22,34 @@ void Reporter::synchronise(LabTime time)
 void Reporter::reportPositions()
 {
     for (const VehicleId vehicle : m_histories.ids()) {
-        const Duty& duty = m_timetable.duty(vehicle);
-        if (duty.state == Duty::State::Finished || (duty.state != Duty::State::Running && duty.waypoint == 0)) {
-            continue;
-        }
-        const Train& train = m_trains[vehicle];
-        const Length head = train.position();
-        const Path& path = train.routeList().path();
-        const auto ahead = std::find_if(path.begin(), std::prev(path.end()), [&](const PathPoint& point) {
-            return point.at >= head && m_infrastructure.isMainSignal(point.heading);
-        });
-        const ElementId signal = ahead->heading.element;
-        if (!m_infrastructure.isInYard(signal)) {
-            emit reported(message::TrainPosition{train.number(), m_scheduler.now(), stationOf(signal),
-                                                 m_infrastructure.nameOf(signal), std::max(ahead->at - head, Length()),
-                                                 train.speed()},
-                          m_timetable.runOf(vehicle) ? Audience::Greeted : Audience::Subscribed);
+        if (const auto position = positionOf(vehicle)) {
+            emit reported(*position, m_timetable.runOf(vehicle) ? Audience::Greeted : Audience::Subscribed);
         }
     }
+}
+
+std::optional<message::TrainPosition> Reporter::positionOf(VehicleId vehicle) const
+{
+    const Duty& duty = m_timetable.duty(vehicle);
+    if (duty.state == Duty::State::Finished || (duty.state != Duty::State::Running && duty.waypoint == 0)) {
+        return std::nullopt;
+    }
+    const Train& train = m_trains[vehicle];
+    const Length head = train.position();
+    const Path& path = train.routeList().path();
+    const auto ahead = std::find_if(path.begin(), std::prev(path.end()), [&](const PathPoint& point) {
+        return point.at >= head && m_infrastructure.isMainSignal(point.heading);
+    });
+    const ElementId signal = ahead->heading.element;
+    if (m_infrastructure.isInYard(signal)) {
+        return std::nullopt;
+    }
+    return message::TrainPosition{train.number(),
+                                  m_scheduler.now(),
+                                  stationOf(signal),
+                                  m_infrastructure.nameOf(signal),
+                                  std::max(ahead->at - head, Length()),
+                                  train.speed()};
 }
 
 void Reporter::entryPredicted(const EntryPrediction& prediction)

@@ -10,10 +10,10 @@ Seconds timeBeforeBraking(const RouteSettingRule& rule, Speed topSpeed, Accelera
 }
 
 RouteSetter::RouteSetter(const Network& network, const RouteSettingPlan& rules, Duration setUpTime, WorkingPlan& plan,
-                         LiveTimetable& timetable, const TrainControl& trains, Interlocking& interlocking,
-                         Scheduler& scheduler)
+                         LiveTimetable& timetable, const TrainControl& trains, const OnboardAdvisor& advisor,
+                         Interlocking& interlocking, Scheduler& scheduler)
     : m_network(network), m_rules(rules), m_setUpTime(setUpTime), m_plan(plan), m_timetable(timetable),
-      m_trains(trains), m_interlocking(interlocking), m_scheduler(scheduler),
+      m_trains(trains), m_advisor(advisor), m_interlocking(interlocking), m_scheduler(scheduler),
       m_entries(network.infrastructure.circuits().size()), m_requested(network.fleet.size())
 {
     for (const VehicleId vehicle : network.fleet.ids()) {
@@ -38,12 +38,15 @@ void RouteSetter::consider(VehicleId vehicle)
     if (const Train& train = m_trains[vehicle];
         !train.isStanding() && !m_interlocking.setByHandFrom(step->route->start)) {
         const auto triggered = triggeredFrom(vehicle, step->route->start);
-        if (!triggered) {
+        // A train that follows advice keeps the place in the queue that it would have had without.
+        const auto unadvised = m_advisor.unadvisedBraking(vehicle);
+        if (!triggered && !unadvised) {
             return;
         }
         // The rule's time is a lower bound. The train's own curve tells how much longer the request can wait.
-        const LabTime due =
-            std::max(*triggered, m_scheduler.now() + toDuration(train.timeUntilBraking())) - m_setUpTime;
+        const LabTime own =
+            std::max(triggered.value_or(LabTime::max()), m_scheduler.now() + toDuration(train.timeUntilBraking()));
+        const LabTime due = std::min(own, unadvised.value_or(own)) - m_setUpTime;
         if (due > m_scheduler.now() + 100ms) {
             m_alarms[vehicle]->set(due);
             return;

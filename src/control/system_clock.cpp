@@ -42,6 +42,9 @@ void SystemClock::strike()
     if (m_settings.positions && m_settings.positions->fallsOn(now())) {
         emit positionsDue();
     }
+    if (m_advice && m_advice->fallsOn(now())) {
+        emit adviceDue();
+    }
     if (m_settings.dispatching.fallsOn(now())) {
         emit dispatchingDue();
     }
@@ -54,10 +57,11 @@ void SystemClock::wind()
         emit idle();
     }
     if (!isIdle || m_keepsGoing) {
-        const auto& [dispatching, synchronisation, positions] = m_settings;
-        m_alarm.set(std::min({dispatching.firstAfter(now()), synchronisation.firstAfter(now()),
-                              positions.value_or(dispatching).firstAfter(now()),
-                              m_pulse.value_or(dispatching).firstAfter(now())}));
+        LabTime next = m_settings.dispatching.firstAfter(now());
+        for (const auto& beat : {std::optional(m_settings.synchronisation), m_settings.positions, m_pulse, m_advice}) {
+            next = beat ? std::min(next, beat->firstAfter(now())) : next;
+        }
+        m_alarm.set(next);
     } else {
         stop();
     }

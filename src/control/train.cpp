@@ -51,10 +51,10 @@ void Train::hold()
     m_replan.setNow();
 }
 
-void Train::recommend(Speed ceiling, Speed passing)
+void Train::recommend(Guidance guidance, Speed passing)
 {
-    if (ceiling != m_ceiling || passing != m_passingLimit) {
-        m_ceiling = ceiling;
+    if (guidance != m_guidance || passing != m_passingLimit) {
+        m_guidance = std::move(guidance);
         m_passingLimit = passing;
         m_replan.setNow();
     }
@@ -147,7 +147,7 @@ Seconds Train::timeUntilBraking() const
         return {};
     }
     const Seconds elapsed = pointAt(m_curve, position()).time + toSeconds(m_scheduler.now() - motionTime());
-    return std::max(brakingPoint(m_curve).time - elapsed, Seconds());
+    return std::max(brakingPoint(m_curve, m_vehicle.braking).time - elapsed, Seconds());
 }
 
 bool Train::canStopAt(ElementId stop) const
@@ -161,6 +161,9 @@ void Train::extendRoute()
     reckon();
     m_list.trim(m_position);
     watch(m_list.extend(m_control.m_field));
+    if (std::exchange(m_hasHalted, false) && isStanding()) {
+        m_restartAt = m_scheduler.now() + m_network.rules.restart;
+    }
     if (std::exchange(m_isOnOrder, false)) {
         m_slowUntil = m_list.path().back().at;
     }
@@ -200,7 +203,11 @@ void Train::replan()
         m_phase = Phase::Standing;
         m_next.cancel();
     }
-    if (m_held || (isImmobile() && isStanding())) {
+    const bool isRestarting = m_scheduler.now() < m_restartAt;
+    if (isRestarting) {
+        m_replan.set(m_restartAt);
+    }
+    if (m_held || isRestarting || (isImmobile() && isStanding())) {
         emit m_control.replanned(m_id);
         return;
     }
@@ -279,6 +286,7 @@ void Train::comeToRest()
         m_orders = {};
         emit m_control.arrived(m_id);
     } else {
+        m_hasHalted = true;
         emit m_control.halted(m_id);
     }
 }
@@ -337,11 +345,11 @@ SpeedCurve Train::curveOver(SpeedProfile& profile, const PathPoint* timingPoint)
         if (timingPoint != nullptr) {
             slowFor(profile, m_vehicle, motion(), timingPoint->at, m_passingLimit);
         }
-        return fastestRun(m_vehicle, profile, motion(), m_ceiling);
+        return fastestRun(m_vehicle, profile, motion(), m_guidance);
     }
     if (m_throttle > Speed()) {
         const Speed wanted = m_berth ? std::min(*m_throttle, shuntingSpeed) : *m_throttle;
-        return fastestRun(m_vehicle, profile, motion(), m_vehicle.levels.within(wanted));
+        return fastestRun(m_vehicle, profile, motion(), cruisingAt(m_vehicle.levels.within(wanted)));
     }
     const Length rest = position() + brakingDistance(motion().speed, {}, m_vehicle.braking);
     if (rest < profile.limits.back().from) {

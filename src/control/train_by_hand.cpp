@@ -87,6 +87,11 @@ DrivingMode Train::mode() const
                                             : DrivingMode::Braking;
     }
     const Speed gain = pointAt(m_curve, position() + 10_m).speed - motion().speed;
+    const Regime regime = regimeAt(m_guidance, position());
+    const bool brakes = brakingDistance(motion().speed, motion().speed + gain, m_vehicle.braking) > 5_m;
+    if (!m_throttle && !brakes && motion().speed > regime.cruise + kmh(0.01)) {
+        return DrivingMode::Coasting;
+    }
     return abs(gain) < kmh(0.01) ? DrivingMode::Cruising
            : gain > Speed()      ? DrivingMode::Accelerating
                                  : DrivingMode::Braking;

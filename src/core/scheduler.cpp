@@ -12,15 +12,17 @@ void Scheduler::at(LabTime time, std::function<void()> action)
 
 std::optional<LabTime> Scheduler::nextTime()
 {
-    const auto call = nextCall();
-    return m_interjections.empty()
-               ? call
-               : std::min(call.value_or(LabTime::max()), std::max(m_interjections.front().time, m_now));
+    const Entry* call = nextCall();
+    if (m_interjections.empty()) {
+        return call != nullptr ? std::optional(call->time) : std::nullopt;
+    }
+    return std::min(call != nullptr ? call->time : LabTime::max(), std::max(m_interjections.front().time, m_now));
 }
 
 std::optional<int> Scheduler::turn()
 {
-    return nextCall() == m_now ? std::optional(m_turn) : std::nullopt;
+    const Entry* call = nextCall();
+    return call != nullptr && call->time == m_now ? std::optional(m_turn) : std::nullopt;
 }
 
 void Scheduler::interject(LabTime time, std::optional<int> turn, std::function<void()> action)
@@ -36,20 +38,24 @@ void Scheduler::advanceTo(LabTime time)
     }
 }
 
-std::optional<LabTime> Scheduler::nextCall()
+const Scheduler::Entry* Scheduler::nextCall()
 {
-    while (!m_queue.empty() && m_slots[m_queue.top().slot].ticket != m_queue.top().ticket) {
-        m_queue.pop();
+    while (!m_atOnce.empty() && m_atOnce.front().slot->ticket != m_atOnce.front().ticket) {
+        m_atOnce.pop_front();
     }
-    return m_queue.empty() ? std::nullopt : std::optional(m_queue.top().time);
+    if (!m_heap.empty() && (m_atOnce.empty() || m_heap.front() < m_atOnce.front())) {
+        return m_heap.data();
+    }
+    return m_atOnce.empty() ? nullptr : &m_atOnce.front();
 }
 
 bool Scheduler::step()
 {
-    const auto call = nextCall();
+    const Entry* call = nextCall();
     if (!m_interjections.empty()) {
         const auto& [time, turn, action] = m_interjections.front();
-        if (!call || time < *call || (time == *call && turn && *turn <= (time == m_now ? m_turn : 0))) {
+        if (call == nullptr || time < call->time ||
+            (time == call->time && turn && *turn <= (time == m_now ? m_turn : 0))) {
             const Interjection due = std::move(m_interjections.front());
             m_interjections.pop_front();
             advanceTo(due.time);
@@ -57,22 +63,20 @@ bool Scheduler::step()
             return true;
         }
     }
-    if (!call) {
+    if (call == nullptr) {
         return false;
     }
-    const Entry entry = m_queue.top();
-    m_queue.pop();
-    advanceTo(entry.time);
+    advanceTo(call->time);
     ++m_turn;
 
-    Slot& slot = m_slots[entry.slot];
+    Slot& slot = *call->slot;
     const bool once = slot.once;
-    slot.ticket = 0;
+    disarm(slot);
     const bool wasCalling = std::exchange(m_isCalling, true);
     slot.action();
     m_isCalling = wasCalling;
     if (once) {
-        release(entry.slot);
+        release(slot);
     }
     return true;
 }
@@ -85,28 +89,72 @@ void Scheduler::runUntil(LabTime time)
     advanceTo(time);
 }
 
-std::size_t Scheduler::acquire(std::function<void()> action, bool once)
+Scheduler::Slot& Scheduler::acquire(std::function<void()> action, bool once)
 {
     if (m_freeSlots.empty()) {
-        m_freeSlots.push_back(m_slots.size());
-        m_slots.emplace_back();
+        m_freeSlots.push_back(&m_slots.emplace_back());
     }
-    const std::size_t slot = m_freeSlots.back();
+    Slot& slot = *m_freeSlots.back();
     m_freeSlots.pop_back();
-    m_slots[slot] = {.action = std::move(action), .once = once};
+    slot = {.action = std::move(action), .once = once};
     return slot;
 }
 
-void Scheduler::release(std::size_t slot)
+void Scheduler::release(Slot& slot)
 {
-    m_slots[slot] = {};
-    m_freeSlots.push_back(slot);
+    disarm(slot);
+    slot = {};
+    m_freeSlots.push_back(&slot);
 }
 
-void Scheduler::arm(std::size_t slot, LabTime time)
+void Scheduler::arm(Slot& slot, LabTime time)
 {
-    m_slots[slot].ticket = ++m_lastTicket;
-    m_queue.push({std::max(time, m_now), m_lastTicket, slot});
+    if (time <= m_now) {
+        disarm(slot);
+        slot.ticket = ++m_lastTicket;
+        m_atOnce.push_back({m_now, slot.ticket, &slot});
+        return;
+    }
+    if (slot.place == nowhere) {
+        slot.place = m_heap.size();
+        m_heap.emplace_back();
+    }
+    slot.ticket = ++m_lastTicket;
+    sift(slot.place, {time, slot.ticket, &slot});
+}
+
+void Scheduler::disarm(Slot& slot)
+{
+    slot.ticket = 0;
+    if (const std::size_t place = std::exchange(slot.place, nowhere); place != nowhere) {
+        const Entry last = m_heap.back();
+        m_heap.pop_back();
+        if (place < m_heap.size()) {
+            sift(place, last);
+        }
+    }
+}
+
+/// Fills a hole in the heap, moving it up or down to where the entry belongs.
+void Scheduler::sift(std::size_t place, Entry entry)
+{
+    const auto fillFrom = [&](std::size_t other) {
+        m_heap[place] = m_heap[other];
+        m_heap[place].slot->place = place;
+        place = other;
+    };
+    while (place > 0 && entry < m_heap[(place - 1) / 2]) {
+        fillFrom((place - 1) / 2);
+    }
+    for (std::size_t child = 2 * place + 1; child < m_heap.size(); child = 2 * place + 1) {
+        child += child + 1 < m_heap.size() && m_heap[child + 1] < m_heap[child] ? 1U : 0U;
+        if (entry < m_heap[child]) {
+            break;
+        }
+        fillFrom(child);
+    }
+    m_heap[place] = entry;
+    entry.slot->place = place;
 }
 
 } // namespace raillab

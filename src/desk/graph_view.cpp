@@ -100,6 +100,7 @@ void GraphView::draw(QPainter& painter, const Theme& theme)
     for (const RunId run : runs) {
         drawRun(painter, theme, run);
     }
+    drawTimeCorridors(painter, theme);
     const double y = onScreen({{}, now()}).y();
     painter.fillRect(QRectF(plot().left(), y - 0.5, plot().width(), 1), theme.amber);
     drawNumbers(painter, theme, runs);
@@ -148,6 +149,33 @@ void GraphView::drawBlocks(QPainter& painter, const Theme& theme) const
         } else if (m_showsStairways) {
             const bool isSelected = block.party.run && block.party.run == m_place.selectedRun();
             painter.fillRect(area, withAlpha(colourOf(theme, block.party.vehicle), isSelected ? 80 : 38));
+        }
+    }
+}
+
+/// A bar at the signal, for the time in which the train should pass. An open end fades out.
+void GraphView::drawTimeCorridors(QPainter& painter, const Theme& theme) const
+{
+    constexpr double openLength = 26;
+    const Lab& lab = m_place.lab();
+    for (const VehicleId vehicle : lab.trains().vehicles()) {
+        const QColor colour = colourOf(theme, vehicle);
+        for (const SignalCorridor& corridor : lab.advisor().corridorsOf(vehicle)) {
+            const auto place = m_corridor->placeOf(lab.plan(), corridor.passage);
+            if (!place || (!corridor.earliest && (!corridor.latest || vehicle != m_place.selectedVehicle()))) {
+                continue;
+            }
+            const auto pointAt = [&](LabTime time) { return onScreen({*place, toSeconds(time)}); };
+            const QPointF open(0, openLength);
+            const QPointF top = corridor.earliest ? pointAt(*corridor.earliest) : pointAt(*corridor.latest) - open;
+            const QPointF bottom = corridor.latest ? pointAt(*corridor.latest) : top + open;
+            QLinearGradient fade(top, bottom + QPointF(0, 1));
+            for (const auto& [at, end, isClosed] :
+                 {std::tuple(0, top, corridor.earliest.has_value()), {1, bottom, corridor.latest.has_value()}}) {
+                fade.setColorAt(at, withAlpha(colour, isClosed ? 230 : 0));
+                painter.fillRect(QRectF(end - QPointF(5, 1), QSizeF(10, isClosed ? 2 : 0)), theme.text);
+            }
+            painter.fillRect(QRectF(top + QPointF(-2, 1), bottom + QPointF(2, 0)), fade);
         }
     }
 }

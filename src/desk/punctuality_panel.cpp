@@ -35,7 +35,7 @@ public:
             rows.push_back({{name, say("%1 of %2", score.runsCompleted, score.runsPlanned), share,
                              durationText(score.startingDelay), durationText(score.finalDelay),
                              durationText(score.weightedFinalDelay), QString::number(score.unplannedStops),
-                             QLocale().toString(score.energy.kwh(), 'f', 0) + " kWh"},
+                             QLocale().toString(score.energy.net().kwh(), 'f', 0) + " kWh"},
                             tone,
                             rows.size()});
         };

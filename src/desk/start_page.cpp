@@ -30,12 +30,12 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
       m_motto(elasticLabel("faint")), m_name(elasticLabel("figure")), m_contents(elasticLabel("faint")),
       m_delays(chooser("delays", say("Delays"))), m_seed(new QSpinBox),
       m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
-      m_railway(chooser("railway", say("Railway"))), m_role(chooser("role", say("Role"))),
-      m_resume(button("resume", say("Resume the run that was cut off"),
-                      [this] {
-                          m_preset.resume = m_cutOff.value_or("");
-                          start();
-                      })),
+      m_advice(chooser("advice", say("Advice"))), m_railway(chooser("railway", say("Railway"))),
+      m_role(chooser("role", say("Role"))), m_resume(button("resume", say("Resume the run that was cut off"),
+                                                            [this] {
+                                                                m_preset.resume = m_cutOff.value_or("");
+                                                                start();
+                                                            })),
       m_start(button("start", say("Start the run"),
                      [this] {
                          m_preset.resume.clear();
@@ -109,6 +109,16 @@ QLayout* StartPage::makeForm()
     connect(m_dispatcher, &QComboBox::currentIndexChanged, this,
             [this](int kind) { m_address->setEnabled(kind >= Connecting); });
     m_dispatcher->setCurrentIndex(kindOf(session));
+    m_advice->addItem(say("As the scenario says"), "");
+    const std::array words{say("None"), say("Time corridors"), say("For crossings"),
+                           say("For crossings, by simple dynamics"), say("As logged")};
+    for (std::size_t kind = 0; kind < words.size(); ++kind) {
+        m_advice->addItem(words[kind], "advice.kind=" + text(std::string(AdviceSettings::kindNames.at(kind))));
+    }
+    for (const std::string& setting : m_preset.choice.settings) {
+        m_advice->setCurrentIndex(std::max(m_advice->findData(text(setting)), m_advice->currentIndex()));
+    }
+    connect(m_advice, &QComboBox::activated, this, &StartPage::check);
     offerRailways();
     connect(m_railway, &QComboBox::activated, this, &StartPage::pickRailway);
     m_role->addItems({say("Instructor or operator"), say("Trainee: delays stay hidden")});
@@ -118,6 +128,7 @@ QLayout* StartPage::makeForm()
     form->setSpacing(9);
     form->addRow(say("Delays"), row({m_delays, m_seed}));
     form->addRow(say("Dispatcher"), row({m_dispatcher, m_address}));
+    form->addRow(say("Advice"), m_advice);
     QPushButton* commission = button("commission", say("Commission…"), [this] { emit commissioningWanted(); });
     commission->setFixedWidth(140);
     form->addRow(say("Railway"), row({m_railway, commission}));
@@ -239,6 +250,10 @@ RunChoice StartPage::choice() const
     chosen.scenario = m_scenarios->currentItem()->data(Qt::UserRole).toString().toStdString();
     chosen.choice.delays = m_delays->currentData().toString().toStdString();
     chosen.choice.seed = static_cast<std::uint64_t>(m_seed->value());
+    std::erase_if(chosen.choice.settings, [](const std::string& each) { return each.starts_with("advice.kind="); });
+    if (m_advice->currentIndex() > 0) {
+        chosen.choice.settings.push_back(m_advice->currentData().toString().toStdString());
+    }
     chosen.isForTrainee = m_role->currentIndex() == 1;
     return chosen;
 }

@@ -82,6 +82,9 @@ std::vector<TrackScene::Badge> TrackScene::badges() const
         if (const auto delay = m_place.delayOf(vehicle); delay >= 1min) {
             words += " +" + QString::number(*delay / 1min);
         }
+        if (const auto speed = m_lab.advisor().advisedSpeed(vehicle); speed && !train.throttle()) {
+            words += " ▾" + QString::number(std::lround(speed->kmh()));
+        }
         if (train.throttle() || !m_lab.routeSetter().isAutomatic(vehicle)) {
             words += train.shuntsFrom() ? say(" S") : say(" M");
         }

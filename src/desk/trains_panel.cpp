@@ -11,7 +11,7 @@ namespace {
 
 QString nameOf(DrivingMode mode)
 {
-    return std::array{say("standing"), say("accelerating"), say("cruising"),
+    return std::array{say("standing"), say("accelerating"), say("cruising"), say("coasting"),
                       say("braking")}[static_cast<std::size_t>(mode)];
 }
 
@@ -19,8 +19,8 @@ QString nameOf(DrivingMode mode)
 class TrainsPanel : public Panel {
 public:
     explicit TrainsPanel(Workplace& place)
-        : m_place(place),
-          m_table(new TextTable("trainTable", {say("Train"), say("Delay"), "km/h", say("Mode"), say("Clear to")})),
+        : m_place(place), m_table(new TextTable("trainTable", {say("Train"), say("Delay"), "km/h", say("Advice"),
+                                                               say("Mode"), say("Clear to")})),
           m_plot(new SpeedPlot(place)), m_state(elasticLabel()), m_routeList(elasticLabel("faint")),
           m_throttle(new QSlider(Qt::Horizontal)),
           m_automatic(option<command::SetAutomatic>("automatic", say("Automatic routes"))),
@@ -59,8 +59,10 @@ public:
         for (const VehicleId id : lab.trains().vehicles()) {
             const Train& train = lab.trains()[id];
             using enum TextTable::Tone;
+            const auto advised = lab.advisor().advisedSpeed(id);
             rows.push_back({{text(train.number()), delayText(m_place.delayOf(id)),
                              QString::number(std::lround(train.speed().kmh())),
+                             advised ? QString::number(std::lround(advised->kmh())) : "",
                              train.isInEmergency() ? say("emergency") : nameOf(train.mode()),
                              text(m_place.infrastructure().label(train.routeList().end().element))},
                             train.isInEmergency() ? Danger

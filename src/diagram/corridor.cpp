@@ -3,6 +3,14 @@
 #include <algorithm>
 
 namespace raillab {
+namespace {
+
+Length placeOfCall(const Trip& trip, const Course& course, std::span<const Call> calls, std::size_t call)
+{
+    return calls[call].arrival ? course.waypoints[waypointOf(trip, call)].at : Length();
+}
+
+} // namespace
 
 std::vector<BlockingArea> blockingAreasOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin, Seconds end)
 {
@@ -55,8 +63,7 @@ Corridor::Corridor(const Infrastructure& infrastructure, const WorkingPlan& plan
     const Course& course = plan.courseOf(vehicle, plan.tripOf(run));
     const auto calls = plan.callsOf(trip);
     for (std::size_t call = 0; call < calls.size(); ++call) {
-        m_posts.push_back(
-            {calls[call].station, calls[call].arrival ? course.waypoints[waypointOf(trip, call)].at : Length()});
+        m_posts.push_back({calls[call].station, placeOfCall(trip, course, calls, call)});
     }
     for (std::size_t step = 0; step < trip.steps.size(); ++step) {
         const Route& route = *trip.steps[step].route;
@@ -82,6 +89,26 @@ std::vector<std::optional<Length>> Corridor::placesOf(const Run& run) const
     }
     const auto count = std::ranges::count_if(places, [](const auto& place) { return place.has_value(); });
     return count > 1 || m_posts.size() == 1 ? places : decltype(places)(places.size());
+}
+
+std::optional<Length> Corridor::placeOf(const WorkingPlan& plan, const Passage& passage) const
+{
+    const Trip& trip = plan.itineraries()[passage.vehicle].trips[passage.trip];
+    if (!trip.run) {
+        return std::nullopt;
+    }
+    const Run& run = plan.timetable().runs[*trip.run];
+    const Course& course = plan.courseOf(passage.vehicle, passage.trip);
+    const Length signal = course.startSignals[passage.step];
+    const auto places = placesOf(run);
+    for (std::size_t call = 1; call < places.size(); ++call) {
+        const Length from = placeOfCall(trip, course, run.calls, call - 1);
+        const Length to = placeOfCall(trip, course, run.calls, call);
+        if (places[call - 1] && places[call] && from <= signal && signal < to) {
+            return *places[call - 1] + (*places[call] - *places[call - 1]) * ((signal - from) / (to - from));
+        }
+    }
+    return std::nullopt;
 }
 
 std::vector<PathPart> Corridor::plannedPath(const Timetable& timetable, RunId run) const

@@ -7,7 +7,7 @@ namespace raillab {
 Outlook::Outlook(Picture known)
     : picture(std::move(known)), forecast(forecastOf(picture)), clashes(clashesOf(forecast.stairways))
 {
-    const auto runs = withKnockOnDelays(picture, forecast);
+    const auto runs = forecastWithWaits(picture).runs;
     for (const RunId id : runs.ids()) {
         const Run& run = picture.planned().runs[id];
         if (const auto delay = run.finalDelay(runs[id].calls.back())) {

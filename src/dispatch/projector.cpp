@@ -149,7 +149,7 @@ void Projector::driveLeg()
     const Speed ceiling =
         aim ? bend(m_vehicle, profile, motion, mark.at, toSeconds(*aim) - from.time) : Speed::unlimited();
 
-    const SpeedCurve curve = fastestRun(m_vehicle, profile, motion, ceiling, mark.at);
+    const SpeedCurve curve = fastestRun(m_vehicle, profile, motion, cruisingAt(ceiling), mark.at);
     for (const CurvePoint& point : curve) {
         if (point.at < mark.at - tinyLength) {
             m_trajectory.push_back({point.at, point.speed, from.time + point.time});
@@ -196,7 +196,7 @@ void Projector::brakeFor(std::size_t step, const CurvePoint& from, Seconds until
         m_trajectory.push_back({from.at + (from.speed + speed) / 2 * braked, speed, from.time + braked});
     }
     if (m_trajectory.back().speed == Speed() && until < Seconds::unlimited()) {
-        m_trajectory.push_back({m_trajectory.back().at, {}, until});
+        m_trajectory.push_back({m_trajectory.back().at, {}, until + toSeconds(m_network.rules.restart)});
     }
     cutAt(m_trajectory.back().at);
 }

@@ -158,7 +158,9 @@ Stairway stairwayOf(const Network& network, const Vehicle& vehicle, const Placem
                     std::span<const PlacedStep> steps, const SpeedCurve& trajectory, const BlockingRules& rules)
 {
     Draughtsman draughtsman(network, vehicle, trajectory, rules);
-    draughtsman.place(placement);
+    if (!placement.path.empty()) {
+        draughtsman.place(placement);
+    }
     for (std::size_t index = 0; index < steps.size(); ++index) {
         draughtsman.take(index, steps[index]);
     }

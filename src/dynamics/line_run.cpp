@@ -1,22 +1,6 @@
 #include "raillab/dynamics/line_run.h"
 
-#include "raillab/dynamics/energy.h"
-
-#include <algorithm>
-
 namespace raillab {
-namespace {
-
-/// The entries that hold between two places.
-template <typename Entry>
-std::span<const Entry> holding(std::span<const Entry> entries, Length from, Length to)
-{
-    const auto first = std::ranges::upper_bound(entries, from, {}, &Entry::from);
-    return {first == entries.begin() ? first : std::prev(first),
-            std::ranges::lower_bound(entries, to, {}, &Entry::from)};
-}
-
-} // namespace
 
 std::vector<SpeedProfile> hopsOf(const Line& line, const Vehicle& vehicle)
 {
@@ -31,29 +15,18 @@ std::vector<SpeedProfile> hopsOf(const Line& line, const Vehicle& vehicle)
     return hops;
 }
 
-SpeedCurve fastestRun(const Vehicle& vehicle, const Line& line)
+SpeedCurve fastestRun(const Vehicle& vehicle, std::span<const SpeedProfile> hops, Motion start,
+                      const Guidance& guidance, Length until)
 {
-    SpeedCurve curve{{line.stops.front(), {}, {}}};
-    for (const SpeedProfile& hop : hopsOf(line, vehicle)) {
-        const CurvePoint start = curve.back();
-        const SpeedCurve own = fastestRun(vehicle, hop, {start.at, {}});
+    SpeedCurve curve = fastestRun(vehicle, hops.front(), start, guidance, until);
+    for (const SpeedProfile& hop : hops.subspan(1)) {
+        const CurvePoint stop = curve.back();
+        const SpeedCurve own = fastestRun(vehicle, hop, {stop.at, {}}, guidance, until);
         for (const CurvePoint& point : own | std::views::drop(1)) {
-            curve.push_back({point.at, point.speed, start.time + point.time});
+            curve.push_back({point.at, point.speed, stop.time + point.time});
         }
     }
     return curve;
-}
-
-Energy energyOver(const Vehicle& vehicle, const SpeedCurve& curve, std::span<const Slope> slopes)
-{
-    Energy energy;
-    for (std::size_t i = 1; i < curve.size(); ++i) {
-        const CurvePoint& from = curve[i - 1];
-        const CurvePoint& to = curve[i];
-        energy += energyOver(
-            vehicle, {from.speed, to.speed, to.at - from.at, rise(holding(slopes, from.at, to.at), from.at, to.at)});
-    }
-    return energy;
 }
 
 } // namespace raillab

@@ -1,5 +1,7 @@
 #include "raillab/dynamics/speed_curve.h"
 
+#include "raillab/model/brakes.h"
+
 #include <algorithm>
 
 namespace raillab {
@@ -8,12 +10,14 @@ namespace {
 constexpr Speed tinySpeed = kmh(1e-6);
 constexpr Length tinyLength = metres(1e-6);
 
-/// Track with one limit and one gradient.
+/// Track with one limit, one gradient and one regime.
 struct Segment {
     Length end;
     Speed limit;
     double gradient;
+    Regime regime;
     Speed exitSpeed; ///< The highest from which the train can keep to all that follows.
+    Acceleration braking;
 };
 
 /// The speed that the train heads for next, and how fast.
@@ -22,29 +26,53 @@ struct Phase {
     Speed goal;
 };
 
-std::vector<Segment> segmentsOf(const SpeedProfile& profile, Length start, Acceleration braking)
+std::vector<Segment> segmentsOf(const SpeedProfile& profile, const Guidance& guidance, Length start)
 {
     const auto& [limits, slopes] = profile;
     std::vector<Segment> segments;
+    segments.reserve(limits.size() + slopes.size() + guidance.size());
     std::size_t slope = 0;
+    auto nextRegime = guidance.begin();
     Length at = start;
     for (std::size_t limit = 0; limit + 1 < limits.size(); ++limit) {
         while (at < limits[limit + 1].from) {
             while (slope + 1 < slopes.size() && slopes[slope + 1].from <= at) {
                 ++slope;
             }
-            at = std::min(limits[limit + 1].from,
-                          slope + 1 < slopes.size() ? slopes[slope + 1].from : Length::unlimited());
-            segments.push_back({at, limits[limit].speed, slopes.empty() ? 0 : slopes[slope].gradient, {}});
+            while (nextRegime != guidance.end() && nextRegime->from <= at) {
+                ++nextRegime;
+            }
+            at = std::min({limits[limit + 1].from,
+                           slope + 1 < slopes.size() ? slopes[slope + 1].from : Length::unlimited(),
+                           nextRegime != guidance.end() ? nextRegime->from : Length::unlimited()});
+            segments.push_back({at, limits[limit].speed, slopes.empty() ? 0 : slopes[slope].gradient,
+                                nextRegime != guidance.begin() ? *std::prev(nextRegime) : Regime()});
         }
     }
-    for (std::size_t i = segments.size(); i-- > 1;) {
-        const Segment& next = segments[i];
-        const Speed fromBraking =
-            sqrt(next.exitSpeed * next.exitSpeed + 2 * braking * (next.end - segments[i - 1].end));
-        segments[i - 1].exitSpeed = std::min(next.limit, fromBraking);
-    }
     return segments;
+}
+
+/// Gives each segment its exit speed. Brakes of limited force are weaker at speed, so their curves are cut into steps.
+void planBraking(std::vector<Segment>& segments, const Vehicle& vehicle, Length start)
+{
+    constexpr Speed step = 2_kmh;
+    for (std::size_t i = segments.size(); i-- > 0;) {
+        const Speed exit = std::min(segments[i].exitSpeed, segments[i].limit);
+        segments[i].braking =
+            brakesByForce(vehicle) ? brakingAt(vehicle, exit + step / 2, segments[i].gradient) : vehicle.braking;
+        const Segment own = segments[i];
+        if (brakesByForce(vehicle) && exit < own.limit) {
+            const Length cut = own.end - brakingDistance(exit + step, exit, own.braking);
+            if (cut > (i > 0 ? segments[i - 1].end : start)) {
+                segments.insert(segments.begin() + static_cast<std::ptrdiff_t>(i++), own)->end = cut;
+            }
+        }
+        if (i > 0) {
+            const Speed braked =
+                sqrt(own.exitSpeed * own.exitSpeed + 2 * own.braking * (own.end - segments[i - 1].end));
+            segments[i - 1].exitSpeed = std::min(own.limit, braked);
+        }
+    }
 }
 
 /// Under full power, up to `cap`. On a climb that is too steep the train slows, but never below its lowest level:
@@ -69,23 +97,53 @@ Phase underPower(const Vehicle& vehicle, Speed speed, Speed cap, double gradient
     return {{}, speed};
 }
 
+/// Without power, between two speeds. The resistance is taken to be constant over each step.
+Phase coasting(const Vehicle& vehicle, Speed speed, Speed least, Speed most, double gradient)
+{
+    constexpr Speed step = 1_kmh;
+    const auto around = [&](Speed mean) {
+        return coastingAt(vehicle, mean) - gravity * (gradient / vehicle.massFactor);
+    };
+    const Speed above = step * (std::floor((speed + tinySpeed) / step) + 1);
+    if (const Acceleration gain = around(above - step / 2); gain > Acceleration() && speed < most - tinySpeed) {
+        return {gain, std::min(above, most)};
+    }
+    const Speed below = step * (std::ceil((speed - tinySpeed) / step) - 1);
+    const Acceleration gain = around(below + step / 2);
+    return gain < Acceleration() && speed > least + tinySpeed ? Phase{gain, std::max(below, least)} : Phase{{}, speed};
+}
+
+Phase phaseIn(const Vehicle& vehicle, const Segment& segment, Speed speed)
+{
+    const Speed cap = std::min(segment.limit, segment.regime.ceiling);
+    if (speed > cap + tinySpeed) {
+        return {-segment.braking, cap};
+    }
+    const Speed cruise = std::min(cap, std::max(segment.regime.cruise, vehicle.levels[1].speed));
+    if (cruise < cap && speed > cruise - tinySpeed) {
+        const Phase phase = coasting(vehicle, speed, cruise, cap, segment.gradient);
+        if (phase.acceleration != Acceleration() || speed > cruise + tinySpeed) {
+            return phase;
+        }
+    }
+    return underPower(vehicle, speed, cruise, segment.gradient);
+}
+
 /// Drives from `from` until the phase, the segment or the room to do anything but brake is at an end.
-CurvePoint advance(const Vehicle& vehicle, const Segment& segment, Speed ceiling, const CurvePoint& from)
+CurvePoint advance(const Vehicle& vehicle, const Segment& segment, const CurvePoint& from)
 {
     const Speed speed = from.speed;
-    const Speed cap = std::min(segment.limit, ceiling);
     const Length left = segment.end - from.at;
-    const Length spare = left - brakingDistance(speed, segment.exitSpeed, vehicle.braking);
+    const Length spare = left - brakingDistance(speed, segment.exitSpeed, segment.braking);
     if (spare < tinyLength) {
         return {segment.end, segment.exitSpeed, from.time + 2 * left / (speed + segment.exitSpeed)};
     }
-    const auto [acceleration, goal] =
-        speed > cap + tinySpeed ? Phase{-vehicle.braking, cap} : underPower(vehicle, speed, cap, segment.gradient);
+    const auto [acceleration, goal] = phaseIn(vehicle, segment, speed);
 
     const Length toGoal =
         acceleration == Acceleration() ? Length::unlimited() : (goal * goal - speed * speed) / (2 * acceleration);
-    const Length toBraking = acceleration > -vehicle.braking
-                                 ? spare * (vehicle.braking / (acceleration + vehicle.braking))
+    const Length toBraking = acceleration > -segment.braking
+                                 ? spare * (segment.braking / (acceleration + segment.braking))
                                  : Length::unlimited();
     const Length way = std::min({left, toGoal, toBraking});
     const Speed reached = way == toGoal ? goal : sqrt(speed * speed + 2 * acceleration * way);
@@ -94,20 +152,40 @@ CurvePoint advance(const Vehicle& vehicle, const Segment& segment, Speed ceiling
 
 } // namespace
 
-SpeedCurve fastestRun(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Speed ceiling, Length until)
+Regime regimeAt(const Guidance& guidance, Length at)
 {
-    const std::vector<Segment> segments = segmentsOf(profile, start.at, vehicle.braking);
+    const auto next = std::ranges::upper_bound(guidance, at, {}, &Regime::from);
+    return next == guidance.begin() ? Regime() : *std::prev(next);
+}
+
+Guidance lowerOf(const Guidance& a, const Guidance& b)
+{
+    Guidance both;
+    std::ranges::merge(a, b, std::back_inserter(both), {}, &Regime::from, &Regime::from);
+    for (Regime& regime : both) {
+        const Regime one = regimeAt(a, regime.from);
+        const Regime other = regimeAt(b, regime.from);
+        regime = {regime.from, std::min(one.cruise, other.cruise), std::min(one.ceiling, other.ceiling)};
+    }
+    return both;
+}
+
+SpeedCurve fastestRun(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, const Guidance& guidance,
+                      Length until)
+{
+    std::vector<Segment> segments = segmentsOf(profile, guidance, start.at);
+    planBraking(segments, vehicle, start.at);
     if (segments.empty()) {
         return {{start.at, {}, {}}};
     }
     const Segment& first = segments.front();
-    const Speed brakable = sqrt(first.exitSpeed * first.exitSpeed + 2 * vehicle.braking * (first.end - start.at));
+    const Speed brakable = sqrt(first.exitSpeed * first.exitSpeed + 2 * first.braking * (first.end - start.at));
     SpeedCurve curve;
     curve.reserve(vehicle.acceleration.size() + 4 * segments.size());
     curve.push_back({start.at, std::min({start.speed, first.limit, brakable}), {}});
     for (const Segment& segment : segments) {
         while (curve.back().at < segment.end - tinyLength && curve.back().at < until) {
-            curve.push_back(advance(vehicle, segment, ceiling, curve.back()));
+            curve.push_back(advance(vehicle, segment, curve.back()));
         }
     }
     if (curve.back().at >= segments.back().end - tinyLength) {
@@ -167,10 +245,13 @@ std::optional<std::size_t> lastDeparture(const SpeedCurve& curve, Length from, L
     return std::nullopt;
 }
 
-const CurvePoint& brakingPoint(const SpeedCurve& curve)
+const CurvePoint& brakingPoint(const SpeedCurve& curve, Acceleration braking)
 {
+    const auto brakes = [&](const CurvePoint& from, const CurvePoint& to) {
+        return brakingDistance(from.speed, to.speed, braking) > (to.at - from.at) * 0.99 - tinyLength;
+    };
     std::size_t index = curve.size() - 1;
-    while (index > 0 && curve[index - 1].speed > curve[index].speed + tinySpeed) {
+    while (index > 0 && brakes(curve[index - 1], curve[index])) {
         --index;
     }
     return curve[index];
@@ -198,11 +279,8 @@ void slowFor(SpeedProfile& profile, const Vehicle& vehicle, Motion start, Length
     }
 }
 
-Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target, Seconds available)
+Speed highestLevel(const Vehicle& vehicle, const std::function<bool(Speed)>& isEarly)
 {
-    const auto isEarly = [&](Speed ceiling) {
-        return pointAt(fastestRun(vehicle, profile, start, ceiling, target), target).time < available;
-    };
     if (!isEarly(Speed::unlimited())) {
         return Speed::unlimited();
     }
@@ -213,6 +291,13 @@ Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Le
         (isEarly(vehicle.levels[middle].speed) ? tooFast : slowEnough) = middle;
     }
     return vehicle.levels[slowEnough].speed;
+}
+
+Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target, Seconds available)
+{
+    return highestLevel(vehicle, [&](Speed ceiling) {
+        return pointAt(fastestRun(vehicle, profile, start, cruisingAt(ceiling), target), target).time < available;
+    });
 }
 
 } // namespace raillab

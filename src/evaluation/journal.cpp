@@ -57,6 +57,12 @@ public:
         add("height_m", change.height.metres());
     }
 
+    void operator()(const event::Advised& advised)
+    {
+        begin(advised.speed ? "advised" : "advice_over", advised.vehicle);
+        addSpeed(advised.speed);
+    }
+
     void operator()(const event::EmergencyStop& stop)
     {
         begin("emergency_stop", stop.vehicle);

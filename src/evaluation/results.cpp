@@ -1,7 +1,5 @@
 #include "raillab/evaluation/results.h"
 
-#include "raillab/dynamics/energy.h"
-
 #include <numeric>
 
 namespace raillab {

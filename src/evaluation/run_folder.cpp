@@ -48,13 +48,21 @@ std::string callsTable(const Results& results)
 std::string trainsTable(const Results& results)
 {
     const Scenario& scenario = results.scenario();
-    std::string text = "train,class,weight,starting_delay_s,final_delay_s,unplanned_stops,energy_kwh\n";
+    std::string text = "train,class,weight,starting_delay_s,final_delay_s,unplanned_stops,energy_kwh";
+    for (const auto& [name, part] : EnergyBalance::parts()) {
+        text += fmt::format(",{}", name);
+    }
+    text += '\n';
     for (const RunId id : scenario.timetable.runs.ids()) {
         const Run& run = scenario.timetable.runs[id];
         const Vehicle& vehicle = scenario.network->fleet[run.vehicle];
-        text += fmt::format("{},{},{},{},{},{},{:.3f}\n", csvCell(run.number), defaultsOf(vehicle.trainClass).label,
+        text += fmt::format("{},{},{},{},{},{},{:.3f}", csvCell(run.number), defaultsOf(vehicle.trainClass).label,
                             vehicle.weight, secondsCell(results.startingDelay(id)), secondsCell(results.finalDelay(id)),
-                            results[id].unplannedStops, results[id].energy.kwh());
+                            results[id].unplannedStops, results[id].energy.net().kwh());
+        for (const auto& [name, part] : EnergyBalance::parts()) {
+            text += fmt::format(",{:.3f}", (results[id].energy.*part).kwh());
+        }
+        text += '\n';
     }
     return text;
 }

@@ -36,15 +36,19 @@ double rounded(double value)
 
 Json toJson(const Score& score)
 {
-    return {{"runs_planned", score.runsPlanned},
-            {"runs_completed", score.runsCompleted},
-            {"runs_punctual", score.runsPunctual},
-            {"starting_delay_s", rounded(score.startingDelay.seconds())},
-            {"final_delay_s", rounded(score.finalDelay.seconds())},
-            {"weighted_starting_delay_s", rounded(score.weightedStartingDelay.seconds())},
-            {"weighted_final_delay_s", rounded(score.weightedFinalDelay.seconds())},
-            {"unplanned_stops", score.unplannedStops},
-            {"energy_kwh", rounded(score.energy.kwh())}};
+    Json json{{"runs_planned", score.runsPlanned},
+              {"runs_completed", score.runsCompleted},
+              {"runs_punctual", score.runsPunctual},
+              {"starting_delay_s", rounded(score.startingDelay.seconds())},
+              {"final_delay_s", rounded(score.finalDelay.seconds())},
+              {"weighted_starting_delay_s", rounded(score.weightedStartingDelay.seconds())},
+              {"weighted_final_delay_s", rounded(score.weightedFinalDelay.seconds())},
+              {"unplanned_stops", score.unplannedStops},
+              {"energy_kwh", rounded(score.energy.net().kwh())}};
+    for (const auto& [name, part] : EnergyBalance::parts()) {
+        json[name] = rounded((score.energy.*part).kwh());
+    }
+    return json;
 }
 
 template <typename... Cells>
@@ -66,7 +70,7 @@ std::string scoreRow(std::string_view label, const Score& score)
         label, score.runsPlanned,
         score.runsPlanned == 0 ? "" : fmt::format("{:.0f} %", 100.0 * score.runsPunctual / score.runsPlanned),
         formatDuration(toDuration(score.startingDelay)), formatDuration(toDuration(score.finalDelay)),
-        change(score.startingDelay, score.finalDelay), score.unplannedStops, std::llround(score.energy.kwh()));
+        change(score.startingDelay, score.finalDelay), score.unplannedStops, std::llround(score.energy.net().kwh()));
 }
 
 } // namespace
@@ -140,10 +144,13 @@ std::string toTable(const Summary& summary)
     text += tableRow("Weighted", "", "", formatDuration(toDuration(total.weightedStartingDelay)),
                      formatDuration(toDuration(total.weightedFinalDelay)),
                      change(total.weightedStartingDelay, total.weightedFinalDelay), "", "");
-    text += fmt::format("\nPunctual: less than {} minutes late at the last call.\n"
-                        "Runs completed: {} of {}. Safety violations: {}. Emergency stops: {}.\n",
-                        punctualityLimit / 1min, total.runsCompleted, total.runsPlanned, summary.safetyViolations,
-                        summary.emergencyStops);
+    text += fmt::format(
+        "\nPunctual: less than {} minutes late at the last call.\n"
+        "Work at the wheels: {:.0f} kWh in traction, {:.0f} in regenerative and {:.0f} in friction braking.\n"
+        "Runs completed: {} of {}. Safety violations: {}. Emergency stops: {}.\n",
+        punctualityLimit / 1min, total.energy.traction.kwh(), total.energy.regenerative.kwh(),
+        total.energy.friction.kwh(), total.runsCompleted, total.runsPlanned, summary.safetyViolations,
+        summary.emergencyStops);
     if (summary.connections > 0) {
         text += fmt::format("Connections missed: {} of {}.\n", summary.connectionsMissed, summary.connections);
     }

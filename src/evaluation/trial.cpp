@@ -34,7 +34,7 @@ Row runRow(const Trial& trial)
     int stops = 0;
     for (const Trial::Train& train : trial.trains) {
         starting += train.startingDelay * train.weight;
-        energy += train.energy;
+        energy += train.energy.net();
         stops += train.unplannedStops;
     }
     const Capacity& capacity = trial.capacity;
@@ -66,6 +66,10 @@ Trial::Train trainIn(const Row& row)
 {
     const auto* defaults = std::ranges::find(trainClasses(), row.at("class").get<std::string>(), &ClassDefaults::label);
     const auto finalDelay = figureIn(row, "final_delay_s");
+    EnergyBalance energy;
+    for (const auto& [name, part] : EnergyBalance::parts()) {
+        energy.*part = kilowatts(row.at(name)) * seconds(3600);
+    }
     return {row.at("train"),
             trainClasses().at(static_cast<std::size_t>(defaults - trainClasses().begin())).trainClass,
             row.at("weight"),
@@ -73,7 +77,7 @@ Trial::Train trainIn(const Row& row)
             seconds(row.at("starting_delay_s")),
             finalDelay ? std::optional(seconds(*finalDelay)) : std::nullopt,
             row.at("unplanned_stops"),
-            kilowatts(row.at("energy_kwh")) * seconds(3600)};
+            energy};
 }
 
 } // namespace
@@ -159,7 +163,10 @@ std::string toJson(const Trial& trial)
                                   {"starting_delay_s", figure(train.startingDelay)},
                                   {"final_delay_s", figure(train.finalDelay)},
                                   {"unplanned_stops", train.unplannedStops},
-                                  {"energy_kwh", figure(train.energy.kwh())}});
+                                  {"energy_kwh", figure(train.energy.net().kwh())}});
+        for (const auto& [name, part] : EnergyBalance::parts()) {
+            json["trains"].back()[name] = figure((train.energy.*part).kwh());
+        }
     }
     for (const auto& [train, holder, time] : trial.waits) {
         json["waits"].push_back({{"train", train}, {"held_by", holder}, {"waiting_s", figure(time)}});

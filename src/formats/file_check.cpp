@@ -8,6 +8,7 @@
 #include "raillab/formats/line_file.h"
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/timetable_file.h"
+#include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
 #include "xml.h"
 
@@ -51,6 +52,7 @@ std::optional<FileKind> kindOfTable(const Source& source)
 {
     using enum FileKind;
     for (const auto& [column, kind] : {std::pair("feeder", ConnectionTable),
+                                       {"distance_m", TraceTable},
                                        {"station", Runs},
                                        {"departure", Runs},
                                        {"train", DelayTable},
@@ -120,6 +122,9 @@ Census checkAs(FileKind kind, const Source& source, Faults& faults)
         return {{"runs", rowsWith({"train"}, repeated)}};
     case FileKind::ConnectionTable:
         return {{"connections", rowsWith({"feeder", "station", "train", "transfer"}, faults)}};
+    case FileKind::TraceTable:
+        std::ignore = readTraces(source, {}, {}, {}, faults);
+        return {{"logged_speeds", rowsWith({"distance_m"}, repeated)}};
     case FileKind::LevelTable:
         return {{"speed_levels", readSpeedLevels(source, faults).value_or(SpeedLevels()).size() - 1}};
     case FileKind::AccelerationTable:

@@ -52,6 +52,16 @@ public:
         }
     }
 
+    /// `names` are those of the enumerators, in order.
+    template <typename Enum, std::size_t Count>
+    void choose(const std::string& key, Enum& value, const std::array<std::string_view, Count>& names)
+    {
+        std::map<std::string, Enum> choices;
+        std::ranges::for_each(names,
+                              [&](std::string_view name) { choices.emplace(name, enumNamed<Enum>(names, name)); });
+        choose(key, value, choices);
+    }
+
     void flag(const std::string& key, bool& value) { choose(key, value, {{"false", false}, {"true", true}}); }
 
     [[nodiscard]] std::vector<std::string> keysUnder(std::string_view prefix) const;

@@ -1,6 +1,7 @@
 #include "raillab/formats/rolling_stock.h"
 
 #include "raillab/core/text.h"
+#include "raillab/model/brakes.h"
 
 #include <fmt/format.h>
 
@@ -71,7 +72,7 @@ void couple(Vehicle& vehicle, const std::vector<StockUnit>& units)
 
 } // namespace
 
-Vehicle RollingStock::vehicleOf(const Formation& formation, Faults& faults, Speed bandWidth) const
+Vehicle RollingStock::vehicleOf(const Formation& formation, Faults& faults, Purpose purpose) const
 {
     std::vector<StockUnit> own;
     for (const std::string& id : formation.units) {
@@ -114,7 +115,10 @@ Vehicle RollingStock::vehicleOf(const Formation& formation, Faults& faults, Spee
     couple(vehicle, own);
     vehicle.topSpeed = vehicle.topSpeed < Speed::unlimited() ? std::max(vehicle.topSpeed, 10_kmh) : 160_kmh;
     vehicle.axles = static_cast<int>(std::clamp(2 * std::ceil(vehicle.length / 13_m), 2.0, 1000.0));
-    vehicle.levels = SpeedLevels::evenlySpaced(vehicle.topSpeed);
+    vehicle.levels = purpose == Purpose::Lab ? SpeedLevels::evenlySpaced(vehicle.topSpeed) : SpeedLevels({{1, 1_kmh}});
+    if (purpose == Purpose::Lab) {
+        evenOutBraking(vehicle);
+    }
     const auto effort = [&](Speed speed) {
         Force sum;
         for (const StockUnit& unit : own | std::views::filter(isPowered)) {
@@ -122,7 +126,8 @@ Vehicle RollingStock::vehicleOf(const Formation& formation, Faults& faults, Spee
         }
         return sum;
     };
-    vehicle.acceleration = accelerationBands(vehicle, effort, bandWidth);
+    // On a long climb a train settles at the edge of a band.
+    vehicle.acceleration = accelerationBands(vehicle, effort, purpose == Purpose::Lab ? 2_kmh : kmh(0.25));
     for (AccelerationBand& band : vehicle.acceleration) {
         band.acceleration = std::clamp(band.acceleration, -5.0_mps2, 5.0_mps2);
     }
@@ -136,7 +141,7 @@ Vehicle RollingStock::vehicleOf(const Formation& formation, Faults& faults, Spee
     return vehicle;
 }
 
-std::vector<Vehicle> RollingStock::vehicles(Faults& faults, Speed bandWidth) const
+std::vector<Vehicle> RollingStock::vehicles(Faults& faults, Purpose purpose) const
 {
     std::vector<Vehicle> result;
     const bool needsSpares = std::ranges::all_of(trains, &Formation::isSpare);
@@ -146,7 +151,7 @@ std::vector<Vehicle> RollingStock::vehicles(Faults& faults, Speed bandWidth) con
         }
         const auto unknown = std::ranges::find_if(train.units, [&](const auto& id) { return !units.contains(id); });
         if (unknown == train.units.end()) {
-            result.push_back(vehicleOf(train, faults, bandWidth));
+            result.push_back(vehicleOf(train, faults, purpose));
         } else if (!faults.isFull()) {
             const auto ids = units | std::views::keys;
             faults.error(train.place, fmt::format("{} has the vehicle \"{}\", which no file describes{}", train.name,

@@ -56,6 +56,18 @@ void readDispatchSettings(Keys& keys, DispatchSettings& dispatch)
     keys.choose("dispatch.tabu_objective", dispatch.tabuObjective, {{"delay", Delay}, {"liang", Liang}});
 }
 
+void readAdviceSettings(Keys& keys, AdviceSettings& advice, Beat& beat)
+{
+    keys.choose("advice.kind", advice.kind, AdviceSettings::kindNames);
+    keys.choose("advice.strategy", advice.strategy, strategyNames);
+    keys.read("advice.horizon_min", advice.horizon, inMinutes, 1, 1440);
+    keys.read("advice.period_s", beat.period, inSeconds, 1, 3600);
+    keys.read("advice.early_margin_s", advice.earlyMargin, inSeconds, 0, 600);
+    keys.read("advice.late_margin_s", advice.lateMargin, inSeconds, 0, 600);
+    keys.read("advice.least_speed_kmh", advice.leastSpeed, kmh, 1, 1000);
+    keys.flag("advice.knows_delays", advice.knowsDelays);
+}
+
 void readSettings(Keys& keys, Settings& settings)
 {
     ControlSettings& control = settings.control;
@@ -72,12 +84,14 @@ void readSettings(Keys& keys, Settings& settings)
     readLinkSettings(keys, settings.clock, settings.link);
     readForecastSettings(keys, settings.forecast);
     readDispatchSettings(keys, settings.dispatch);
+    readAdviceSettings(keys, settings.advice, settings.clock.advice);
     settings.forecast.blocking.setUp = control.routeSetUp;
 
     keys.read("driving.signal_margin_m", settings.driving.signalMargin, metres, 1, 200);
     keys.read("driving.stop_margin_m", settings.driving.stopMargin, metres, 0, 200);
     keys.read("driving.bumper_margin_m", settings.driving.bumperMargin, metres, 1, 200);
     keys.read("driving.speed_tolerance_percent", settings.driving.speedTolerance, percent, 0, 20);
+    keys.read("driving.restart_s", settings.driving.restart, inSeconds, 0, 600);
 
     const std::map<std::string, Utilisation> utilisations{{"low", Utilisation::Low}, {"high", Utilisation::High}};
     keys.choose("draw.access_routes", settings.delays.accessRoutes, utilisations);
@@ -106,6 +120,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         .routeSettingPlan = keys.file("route_setting_plan", false),
         .delays = keys.file("delays", false),
         .connections = keys.file("connections", false),
+        .traces = keys.file("advice.traces", false),
     };
     const std::vector<NamedFile> timetables = keys.files("timetable");
     file.wantsSample = timetables.empty() && keys.text("timetable");
@@ -120,6 +135,9 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         keys.reject("day", "a date such as 2026-11-01");
     }
     readSettings(keys, file.settings);
+    if (file.settings.advice.kind == AdviceSettings::Kind::Logged && !file.traces) {
+        faults.error({source.name}, "logged advice needs a table of speeds, named by advice.traces");
+    }
     readExercise(keys, file, faults);
     file.givesRouteSetUp = keys.text("control.route_set_up_s").has_value();
     keys.read("virtual_lab.speed_error_percent", file.speedError, percent, -worstSpeedError, worstSpeedError);

@@ -10,6 +10,7 @@
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/scenario_file.h"
 #include "raillab/formats/timetable_file.h"
+#include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
 #include "raillab/model/outside.h"
 #include "raillab/traffic/planned_times.h"
@@ -87,6 +88,9 @@ public:
         if (const auto table = read(m_file.connections)) {
             scenario.connections =
                 readConnections(*table, network.infrastructure, scenario.timetable, m_listedTrains, m_faults);
+        }
+        if (const auto table = read(m_file.traces)) {
+            scenario.traces = readTraces(*table, scenario.timetable, network.fleet, m_listedTrains, m_faults);
         }
         if (!isSound) {
             return std::nullopt;

@@ -104,20 +104,6 @@ void readRailtoolkitStock(const JsonElement& root, const Place& place, RollingSt
     }
 }
 
-/// The mean by which a brake with these limits stops the train from its top speed.
-Acceleration meanBraking(const StockUnit& unit, Acceleration most)
-{
-    constexpr int steps = 100;
-    Length way;
-    for (int step = 0; step < steps; ++step) {
-        const Speed speed = unit.topSpeed * ((step + 0.5) / steps);
-        const Force force = unit.drive->regeneration(speed) + unit.drive->friction;
-        const Acceleration braking = (force / unit.emptyMass + unit.resistance.at(speed)) / unit.massFactor;
-        way += speed * (unit.topSpeed / steps) / std::max(std::min(braking, most), 0.05_mps2);
-    }
-    return std::min(unit.topSpeed * unit.topSpeed / (2 * way), 5.0_mps2);
-}
-
 void readTtoBenchTrain(const JsonElement& root, const Place& place, RollingStock& stock)
 {
     using Units = std::initializer_list<std::pair<std::string_view, double>>;
@@ -157,7 +143,7 @@ void readTtoBenchTrain(const JsonElement& root, const Place& place, RollingStock
               {{"N/(km/h)^2", 1}, {"kN/(km/h)^2", 1e3}, {"N/(m/s)^2", 1 / 12.96}, {"kN/(m/s)^2", 1e3 / 12.96}},
               {0, 1e3}) /
             perMille};
-    unit.braking = meanBraking(unit, mps2(value("max deceleration", {{"m/s^2", 1}}, {0.05, 100}, 1)));
+    unit.braking = std::min(mps2(value("max deceleration", {{"m/s^2", 1}}, {0.05, 100}, 1)), 5.0_mps2);
     const JsonElement metadata = root["metadata"];
     const std::string id = metadata["id"].exists() ? metadata["id"].label() : "Train";
     stock.units[id] = unit;

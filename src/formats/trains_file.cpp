@@ -100,7 +100,10 @@ void readDynamics(const XmlElement& xml, Vehicle& vehicle)
                           read("Resistance_b", {0, 10}, plain, usual.resistance.b),
                           read("Resistance_c", {0, 1}, plain, usual.resistance.c)};
     if (const auto efficiency = xml.number("Efficiency", {0.01, 1})) {
-        vehicle.drive = {*efficiency, xml.number("Regenerative_efficiency", {0, 1}).value_or(0)};
+        vehicle.drive = {*efficiency,
+                         xml.number("Regenerative_efficiency", {0, 1}).value_or(0),
+                         {read("Regenerative_force_kN", {0, 1e4}, kilonewtons, Force::unlimited()),
+                          read("Regenerative_power_kW", {0, 1e5}, kilowatts, Power::unlimited())}};
     }
     vehicle.acceleration =
         accelerationBands(vehicle, Traction{read("Tractive_effort_kN", {1, 1e4}, kilonewtons, usual.traction.force),
@@ -136,7 +139,9 @@ Vehicle readVehicle(const XmlElement& xml, const Infrastructure& infrastructure)
                    "Tractive_effort_kN",
                    "Power_kW",
                    "Efficiency",
-                   "Regenerative_efficiency"});
+                   "Regenerative_efficiency",
+                   "Regenerative_force_kN",
+                   "Regenerative_power_kW"});
     Vehicle vehicle{
         .address = xml.count("Address", {1, 65535}).value_or(0),
         .name = std::string(xml.text("Train_number")),
@@ -213,6 +218,13 @@ std::vector<FileCopy> writeFleet(const Fleet& fleet, const Infrastructure& infra
         if (vehicle.drive) {
             xml.set("Efficiency", vehicle.drive->efficiency)
                 .set("Regenerative_efficiency", vehicle.drive->regenerativeEfficiency);
+            const auto [force, power] = vehicle.drive->regeneration;
+            if (force < Force::unlimited()) {
+                xml.set("Regenerative_force_kN", force / kilonewtons(1));
+            }
+            if (power < Power::unlimited()) {
+                xml.set("Regenerative_power_kW", power / kilowatts(1));
+            }
         }
         if (const auto signal = vehicle.initialSignal; signal && !infrastructure.isOutside(*signal)) {
             xml.set("Initial_operating_station", infrastructure[infrastructure[*signal].station].code)

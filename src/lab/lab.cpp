@@ -13,13 +13,14 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware, d
       m_interlocking(m_network, m_scheduler, m_field, scenario.settings.control.waitingOrder),
       m_trains(m_network, m_plan.itineraries(), m_scheduler, m_field),
       m_timetable(m_network, scenario.timetable, m_plan, m_schedule, m_scheduler, m_trains),
+      m_onboard(scenario, m_plan, m_schedule, m_timetable, m_trains, m_scheduler),
       m_orders(m_network, m_plan, m_timetable, m_trains, m_interlocking, m_scheduler,
                scenario.settings.control.longestOrderedWait),
       m_routeSetter(m_network, scenario.routeSettingPlan, scenario.settings.control.routeSetUp, m_plan, m_timetable,
-                    m_trains, m_interlocking, m_scheduler),
+                    m_trains, m_onboard, m_interlocking, m_scheduler),
       m_entryPredictor(m_network, m_plan, m_schedule, m_timetable, m_scheduler, scenario.settings.control.entryNotice),
       m_reporter(m_network, scenario.timetable, m_plan, m_timetable, m_orders, m_trains, m_scheduler),
-      m_messageHandler(m_network.infrastructure, m_plan, m_timetable, m_orders),
+      m_messageHandler(m_network.infrastructure, m_plan, m_timetable, m_orders, m_onboard),
       m_signaller(m_network, m_scheduler, m_field, m_interlocking, m_trains, m_timetable, m_routeSetter),
       m_instructor(m_delays, scenario.timetable, m_timetable, m_interlocking.locks(), m_railway.model()),
       m_lastMove(now()), m_nextCue(m_scheduler, [this] { followExercise(); })
@@ -35,6 +36,11 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware, d
     }
     connectControl();
     connectReporter();
+    if (scenario.settings.advice.needsForecast()) {
+        m_trafficAdvisor.emplace(scenario, m_plan, m_delays, m_reporter, m_onboard, m_scheduler);
+        m_clock.addAdviceBeat();
+        connect(&m_clock, &SystemClock::adviceDue, &*m_trafficAdvisor, &TrafficAdvisor::update);
+    }
     m_scheduler.at(m_scheduler.now(), [this] { start(); });
 }
 
@@ -189,12 +195,13 @@ void Lab::connectControl()
     connect(&m_trains, &TrainControl::started, &m_timetable, &LiveTimetable::trainStarted);
     connect(&m_trains, &TrainControl::passedTimingPoint, &m_timetable, &LiveTimetable::trainPassed);
     connect(&m_trains, &TrainControl::arrived, &m_timetable, &LiveTimetable::trainArrived);
-    connect(&m_trains, &TrainControl::routeExtended, &m_timetable, &LiveTimetable::adviseSpeed);
-    connect(&m_trains, &TrainControl::located, &m_timetable, &LiveTimetable::adviseSpeed);
+    connect(&m_trains, &TrainControl::routeExtended, &m_onboard, &OnboardAdvisor::adviseAnew);
+    connect(&m_trains, &TrainControl::located, &m_onboard, &OnboardAdvisor::advise);
     connect(&m_trains, &TrainControl::located, &m_routeSetter, &RouteSetter::consider);
     connect(&m_trains, &TrainControl::replanned, &m_routeSetter, &RouteSetter::consider);
     connect(&m_trains, &TrainControl::replanned, &m_signaller, &Signaller::offerShuntingRoute);
 
+    connect(&m_timetable, &LiveTimetable::ordersGiven, &m_onboard, &OnboardAdvisor::adviseAnew);
     connect(&m_timetable, &LiveTimetable::dutyChanged, &m_entryPredictor, &EntryPredictor::update);
     connect(&m_timetable, &LiveTimetable::itineraryChanged, &m_interlocking, &Interlocking::retry);
     connect(&m_timetable, &LiveTimetable::finished, &m_clock, &SystemClock::stop);
@@ -239,6 +246,10 @@ void Lab::connectJournal()
     });
     on(m_trains, &TrainControl::stoppedInEmergency, [this](VehicleId vehicle, const Phrase& cause) {
         record(EmergencyStop{vehicle, toString(cause)});
+    });
+
+    on(m_onboard, &OnboardAdvisor::advised, [this](VehicleId vehicle, std::optional<Speed> speed) {
+        record(Advised{vehicle, speed});
     });
 
     on(m_timetable, &LiveTimetable::tripBegan, [this](VehicleId vehicle) {

@@ -1,6 +1,5 @@
 #include "raillab/lab/railway.h"
 
-#include "raillab/bus/local_can_device.h"
 #include "raillab/protocol/marklin.h"
 #include "raillab/protocol/z21.h"
 
@@ -45,14 +44,11 @@ std::vector<FieldLink*> Links::all() const
 void Links::join(Links& other, Scheduler& scheduler, Duration latency)
 {
     for (std::size_t index = 0; index < m_channels.size(); ++index) {
-        auto near = std::make_unique<LocalCanDevice>(scheduler, latency);
-        auto far = std::make_unique<LocalCanDevice>(scheduler, latency);
-        LocalCanDevice::join(*near, *far);
-        m_channels[index].device = std::move(near);
-        other.m_channels[index].device = std::move(far);
+        FieldLink& near = *m_channels[index].link;
+        FieldLink& far = *other.m_channels[index].link;
+        near.feed(far, scheduler, latency);
+        far.feed(near, scheduler, latency);
     }
-    attach();
-    other.attach();
 }
 
 Result<> Links::open()

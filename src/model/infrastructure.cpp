@@ -29,65 +29,6 @@ Infrastructure::Infrastructure(Layout layout)
     }
 }
 
-bool Infrastructure::leavesSection(Heading at) const
-{
-    const Section& section = m_layout.sections[(*this)[at.element].section];
-    return at.element == (at.direction == Direction::Up ? section.last : section.first);
-}
-
-std::optional<Heading> Infrastructure::next(Heading from, SwitchPosition way) const
-{
-    if (!leavesSection(from)) {
-        const std::size_t index = from.element.index();
-        return Heading{ElementId(from.direction == Direction::Up ? index + 1 : index - 1), from.direction};
-    }
-    const Element& end = (*this)[from.element];
-    ElementId partner;
-    if (const auto* joint = end.as<Joint>()) {
-        partner = joint->partner;
-    } else if (const auto* toe = end.as<Switch>()) {
-        partner = pick(toe->legs, way);
-    } else if (const auto* leg = end.as<SwitchLeg>()) {
-        partner = leg->setting.toe;
-    } else {
-        return std::nullopt;
-    }
-    return Heading{partner, leavesSection({partner, Direction::Up}) ? Direction::Down : Direction::Up};
-}
-
-Length Infrastructure::distance(ElementId a, ElementId b) const
-{
-    return (*this)[a].section == (*this)[b].section ? abs((*this)[a].offset - (*this)[b].offset) : Length();
-}
-
-bool Infrastructure::isFacingSwitch(Heading at) const
-{
-    return (*this)[at.element].as<Switch>() != nullptr && leavesSection(at);
-}
-
-bool Infrastructure::isSwitch(ElementId id) const
-{
-    return (*this)[id].as<Switch>() != nullptr || (*this)[id].as<SwitchLeg>() != nullptr;
-}
-
-bool Infrastructure::delimitsCircuits(ElementId id) const
-{
-    const auto* counter = (*this)[id].as<AxleCounter>();
-    return counter != nullptr && counter->delimitsCircuits;
-}
-
-const Signal* Infrastructure::signalAt(Heading at) const
-{
-    const auto* signal = (*this)[at.element].as<Signal>();
-    return signal != nullptr && signal->facing == at.direction ? signal : nullptr;
-}
-
-bool Infrastructure::isMainSignal(Heading at) const
-{
-    const Signal* signal = signalAt(at);
-    return signal != nullptr && signal->kind == Signal::Kind::Main;
-}
-
 Heading Infrastructure::facing(ElementId signal) const
 {
     return {signal, std::get<Signal>((*this)[signal].kind).facing};

@@ -218,7 +218,9 @@ std::vector<CanFrame> FrameTable::encode(const FieldMessage& message) const
 std::vector<FieldMessage> FrameTable::decode(const CanFrame& frame) const
 {
     for (const Format& format : m_formats) {
-        if (const auto message = format.read(frame)) {
+        const bool couldBeIt =
+            frame.identifier - format.notation.identifier < std::max(format.notation.identifiers, 1U);
+        if (const auto message = couldBeIt ? format.read(frame) : std::nullopt) {
             return {*message};
         }
     }
@@ -228,8 +230,7 @@ std::vector<FieldMessage> FrameTable::decode(const CanFrame& frame) const
 std::optional<FieldMessage> FrameTable::Format::read(const CanFrame& frame) const
 {
     Values values{frame.identifier - notation.identifier};
-    if (values[0] >= std::max(notation.identifiers, 1U) || frame.length != bytes.size() ||
-        (frame.isExtended && !notation.isExtended)) {
+    if (frame.length != bytes.size() || (frame.isExtended && !notation.isExtended)) {
         return std::nullopt;
     }
     for (std::size_t index = 0; index < bytes.size(); ++index) {

@@ -57,6 +57,22 @@ void count(VariantTotals& totals, const Trial& trial)
              std::max(worst.slowest, own.slowest)};
 }
 
+void countAgainstOthers(VariantTotals& totals, const Trial& trial, std::span<const Trial> all)
+{
+    const auto baseline = std::ranges::find_if(
+        all, [&](const Trial& other) { return other.dispatcher == trial.dispatcher && other.advice == "none"; });
+    totals.baseline =
+        baseline == all.end() || &*baseline == &trial ? 0 : static_cast<std::size_t>(baseline - all.begin());
+    totals.hasAdvice = trial.advice != "none";
+    totals.wins.resize(all.size());
+    for (std::size_t other = 0; other < all.size(); ++other) {
+        for (std::size_t run = 0; run < std::min(trial.trains.size(), all[other].trains.size()); ++run) {
+            const auto own = trial.trains[run].finalDelay;
+            totals.wins[other] += own && all[other].trains[run].finalDelay >= *own + clearGain ? 1 : 0;
+        }
+    }
+}
+
 } // namespace
 
 void Comparison::add(std::span<const Trial> trials)
@@ -86,6 +102,7 @@ void Comparison::add(std::span<const Trial> trials)
                                 return each.floor.has_value();
                             });
         count(scenario.variants[i], trials[i]);
+        countAgainstOthers(scenario.variants[i], trials[i], trials);
     }
 }
 
@@ -119,7 +136,7 @@ TextGrid Comparison::overview() const
         const bool compares = i > 0 && hasFloor && firstKnockOn >= seconds(1);
         row.insert(row.end(), {percentText(compares ? std::optional(1 - knockOn / firstKnockOn) : std::nullopt),
                                std::to_string(sum.unplannedStops), std::to_string(sum.decisions),
-                               fmt::format("{:.1f}", sum.energy.kwh() / 1000)});
+                               fmt::format("{:.1f}", sum.energy.net().kwh() / 1000)});
     }
     grid.rows.push_back(floors);
     return grid;
@@ -138,7 +155,7 @@ std::string Comparison::json() const
                 {"weighted_starting_delay_s", rounded(variant.weighted.delays.starting.seconds())},
                 {"weighted_final_delay_s", rounded(variant.weighted.delays.final.seconds())},
                 {"unplanned_stops", variant.unplannedStops},
-                {"energy_kwh", rounded(variant.energy.kwh())}});
+                {"energy_kwh", rounded(variant.energy.net().kwh())}});
             if (scenario.hasFloor) {
                 row["weighted_floor_s"] = rounded(variant.weighted.floor.seconds());
             }

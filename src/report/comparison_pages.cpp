@@ -257,6 +257,7 @@ void Comparison::writeScenarios(Page& page) const
         if (scenario.variants.size() > 1) {
             writeDifferences(page, scenario);
         }
+        writeEnergy(page, scenario);
         if (!scenario.section.empty()) {
             writeCapacity(page, scenario);
         }

@@ -142,7 +142,7 @@ void plotTrain(Page& page, const History& history, RunId run)
         const History::Moment& to = moments[i];
         const Stretch stretch{from.speed, to.speed, to.at - from.at, to.height - from.height};
         series[0].insert(series[0].end(), {{km(to), from.speed.kmh()}, {km(to), to.speed.kmh()}});
-        series[2].push_back({km(to), series[2].back().y + energyOver(vehicle, stretch).kwh()});
+        series[2].push_back({km(to), series[2].back().y + energyOver(vehicle, stretch).net().kwh()});
         // A model changes speed in steps, so over a few metres a force means nothing.
         if (stretch.length > 5_m) {
             const Acceleration gain = (to.speed * to.speed - from.speed * from.speed) / (2 * stretch.length);
@@ -172,7 +172,7 @@ void writeTrains(Page& page, const History& history)
         const Trial::Train train = trainOf(results, run);
         page.folded(fmt::format("{}: starting delay {}, final delay {}, unplanned stops {}, {:.0f} kWh", train.number,
                                 timeText(train.startingDelay), train.finalDelay ? timeText(*train.finalDelay) : "–",
-                                train.unplannedStops, train.energy.kwh()),
+                                train.unplannedStops, train.energy.net().kwh()),
                     [&] { plotTrain(page, history, run); });
     }
     if (results.scenario().timetable.runs.size() > mostTrainsPlotted) {

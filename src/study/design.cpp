@@ -98,7 +98,11 @@ std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCo
     StudyDesign design = wish.design;
     design.version = programVersion();
     for (const std::string& scenario : wish.scenarios) {
-        const auto open = openScenario(scenario, wish.choice, faults);
+        ScenarioChoice choice = wish.choice;
+        if (std::ranges::count(design.advice, "logged") > 0) {
+            choice.settings.emplace_back("advice.kind=logged"); // So that a missing trace shows at once.
+        }
+        const auto open = openScenario(scenario, choice, faults);
         if (!open) {
             continue;
         }

@@ -134,7 +134,9 @@ bool readRuns(const std::vector<fs::path>& folders, std::deque<RecordedRun>& run
         const std::string own = (absolute(folder) / "").lexically_normal().parent_path().filename();
         const std::string& dispatcher = run.recording.origin().dispatcher;
         const bool isByHand = dispatcher == "none" && std::ranges::any_of(run.entries, isIntervention);
-        run.name = fmt::format("{} ({})", own, isByHand ? "by hand" : dispatcher);
+        const auto advice = static_cast<std::size_t>(run.scenario().settings.advice.kind);
+        run.name = fmt::format("{} ({}{}{})", own, isByHand ? "by hand" : dispatcher, advice > 0 ? " + " : "",
+                               advice > 0 ? AdviceSettings::kindNames.at(advice) : "");
         if (std::ranges::count(runs, run.name, &RecordedRun::name) > 1) {
             run.name += fmt::format(" {}", runs.size());
         }

@@ -38,7 +38,8 @@ constexpr std::array<StoreTable, 4> storeTables{{
      "decisions INTEGER, unplanned_stops INTEGER, weighted_starting_delay_s REAL, weighted_final_delay_s REAL, "
      "energy_kwh REAL, section TEXT, trains_per_hour REAL, mean_speed_kmh REAL, stability REAL, heterogeneity REAL"},
     {"trains", "train TEXT, class TEXT, weight REAL, primary_delay_s REAL, starting_delay_s REAL, final_delay_s REAL, "
-               "unplanned_stops INTEGER, energy_kwh REAL"},
+               "unplanned_stops INTEGER, energy_kwh REAL, traction_kwh REAL, regenerative_braking_kwh REAL, "
+               "friction_braking_kwh REAL, drawn_kwh REAL, fed_back_kwh REAL"},
     {"waits", "train TEXT, held_by TEXT, waiting_s REAL"},
     {"answer_times", "answers INTEGER, median_s REAL, p99_s REAL, slowest_s REAL"},
 }};

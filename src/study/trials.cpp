@@ -128,6 +128,7 @@ Trial runTrial(OpenScenario scenario, const Contender& contender, const std::fil
 Floor::Floor(const Scenario& scenario) : m_runs(scenario.timetable.runs.size())
 {
     const auto network = withTwoAxles(*scenario.network);
+    m_hardware = completed({}, *network, 1);
     for (const auto& runs : scenario.timetable.circulations(scenario.network->fleet.size())) {
         if (runs.empty()) {
             continue;
@@ -135,6 +136,7 @@ Floor::Floor(const Scenario& scenario) : m_runs(scenario.timetable.runs.size())
         Solo& solo =
             m_solos.emplace_back(Solo{runs, {scenario.name, scenario.settings, network, scenario.routeSettingPlan}});
         std::ranges::for_each(runs, [&](RunId id) { solo.scenario.timetable.runs.add(scenario.timetable.runs[id]); });
+        solo.scenario.settings.advice.kind = AdviceSettings::Kind::None;
         Faults showsAsFailure;
         solo.plan = WorkingPlan::create(*network, solo.scenario.timetable, showsAsFailure);
     }
@@ -149,7 +151,7 @@ Trial Floor::under(const Delays& delays)
         }
         scenario.delays = {};
         std::ranges::for_each(runs, [&, &own = scenario.delays](RunId id) { own.add(delays[id]); });
-        Lab lab(scenario, *plan);
+        Lab lab(scenario, *plan, m_hardware);
         while (lab.scheduler().step()) {
         }
         for (const RunId id : scenario.timetable.runs.ids()) {

@@ -38,7 +38,11 @@ public:
         const Trial names = m_design.named({}, job);
         const fs::path out = m_folder / "runs" / std::to_string(job.subject + 1) / names.delays /
                              (names.dispatcher + (job.advice == "none" ? "" : '-' + job.advice));
-        return m_design.named(runTrial(*m_open, m_design.contenders[*job.contender],
+        OpenScenario advised = *m_open;
+        advised.loaded.scenario.settings.advice.kind =
+            enumNamed<AdviceSettings::Kind>(AdviceSettings::kindNames, job.advice);
+        advised.loaded.choiceOfCopies.settings.push_back("advice.kind=" + job.advice);
+        return m_design.named(runTrial(std::move(advised), m_design.contenders[*job.contender],
                                        m_folder / m_design.subjects[job.subject].choice.file, m_keepsRuns ? out : ""),
                               job);
     }

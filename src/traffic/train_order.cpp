@@ -7,7 +7,6 @@
 #include <algorithm>
 
 namespace raillab {
-namespace {
 
 Result<Passage> findPassage(const Network& network, const WorkingPlan& plan, const std::string& train,
                             const Result<ElementId>& signal, const ProgressOf& progressOf)
@@ -35,8 +34,6 @@ Result<Passage> findPassage(const Network& network, const WorkingPlan& plan, con
     }
     return found;
 }
-
-} // namespace
 
 bool Passage::isAhead(const WorkingPlan& plan, TripProgress progress) const
 {

@@ -28,6 +28,34 @@ TEST(Runtime, ATtoBenchTrainStopsAtEachStopAndFeedsBackWhatItsDriveCan)
     EXPECT_NEAR(run["energy_kwh"].get<double>(), 2 * 40 / 3.6, 0.01);
 }
 
+TEST(Runtime, WithATimeItUsesLeastAndSaysIfThatIsTooShort)
+{
+    const Arguments run{"runtime", "--train", sample("train.json"), "--path", sample("track.json"), "--json", "--time"};
+    // Without resistance, a kilometre in 120 s needs 10 m/s: 10 MJ / 0.8, less a quarter of the 10 MJ.
+    const auto slow = nlohmann::json::parse(raillab(run + Arguments{"240"}).out);
+    EXPECT_NEAR(slow["running_time_s"].get<double>(), 240, 0.01);
+    EXPECT_NEAR(slow["energy_kwh"].get<double>(), 2 * 10 / 3.6, 0.01);
+    EXPECT_NEAR(slow["friction_braking_kwh"].get<double>(), 2 * 5 / 3.6, 0.01);
+    const Finished tooShort = raillab(run + Arguments{"170"});
+    EXPECT_EQ(tooShort.status, 1);
+    EXPECT_THAT(tooShort.err, testing::HasSubstr("point takes at least 180.0 s"));
+}
+
+TEST(Runtime, TheTtoBenchReferenceRunIsJustAboveThePublishedOptimum)
+{
+    const std::filesystem::path folder = publicFile("ttobench");
+    if (!exists(folder)) {
+        GTEST_SKIP() << "the public files are absent";
+    }
+    const auto run =
+        nlohmann::json::parse(raillab({"runtime", "--train", folder / "reference-train.json", "--path",
+                                       folder / "tracks/00_var_speed_limit_100.json", "--time", "1541", "--json"})
+                                  .out);
+    EXPECT_NEAR(run["running_time_s"].get<double>(), 1541, 0.01);
+    EXPECT_NEAR(run["energy_kwh"].get<double>(), 442.5, 2.5);
+    EXPECT_NEAR(run["friction_braking_kwh"].get<double>(), 0, 0.1);
+}
+
 TEST(Runtime, PlotsWithNamesAsTextAndTellsOfAStall)
 {
     const ScratchFolder folder;

@@ -1,7 +1,7 @@
 #include "raillab/bus/field_link.h"
-#include "raillab/bus/local_can_device.h"
 #include "raillab/protocol/frame_table.h"
 
+#include <QCanBusDevice>
 #include <QCoreApplication>
 
 #include <gmock/gmock.h>
@@ -9,20 +9,42 @@
 namespace raillab {
 namespace {
 
+/// It hears what is written to it.
+struct EchoDevice : QCanBusDevice {
+    bool writeFrame(const QCanBusFrame& frame) override
+    {
+        if (refusals-- > 0) {
+            return false;
+        }
+        enqueueReceivedFrames({frame});
+        return true;
+    }
+
+    bool open() override
+    {
+        setState(ConnectedState);
+        return true;
+    }
+
+    void close() override {}
+    QString interpretErrorFrame(const QCanBusFrame& /*frame*/) override { return {}; }
+
+    int refusals = 0;
+};
+
 struct Bus : testing::Test {
     Bus()
     {
-        LocalCanDevice::join(near, far);
-        sender.attach(near);
-        receiver.attach(far);
+        device.connectDevice();
+        sender.feed(receiver, scheduler, 20ms);
+        receiver.attach(device);
         QObject::connect(&receiver, &FieldLink::received, [this](const FieldMessage& message) {
             heard.emplace_back(scheduler.now(), std::get<field::SetSwitch>(message).toe);
         });
     }
 
     Scheduler scheduler;
-    LocalCanDevice near{scheduler, 20ms};
-    LocalCanDevice far{scheduler, 20ms};
+    EchoDevice device;
     FrameTable profile = FrameTable::own();
     FieldLink sender{profile};
     FieldLink receiver{profile};
@@ -48,32 +70,19 @@ TEST_F(Bus, PassesOverForeignFrames)
     remote.setFrameType(QCanBusFrame::RemoteRequestFrame);
     for (const QCanBusFrame& frame : {extended, remote, QCanBusFrame(0x131, payload), QCanBusFrame(0x130, payload),
                                       QCanBusFrame(0x130, payload + QByteArray(256, 0))}) {
-        near.writeFrame(frame);
+        device.writeFrame(frame);
     }
-    scheduler.runUntil(LabTime(1s));
-    EXPECT_EQ(heard, (decltype(heard){{LabTime(20ms), 9}}));
+    EXPECT_EQ(heard, (decltype(heard){{LabTime(), 9}}));
 }
 
 TEST_F(Bus, KeepsInOrderWhatAFullQueueRefuses)
 {
-    struct FullDevice : LocalCanDevice {
-        using LocalCanDevice::LocalCanDevice;
-        bool writeFrame(const QCanBusFrame& frame) override
-        {
-            return refusals-- <= 0 && LocalCanDevice::writeFrame(frame);
-        }
-        int refusals = 1;
-    } full(scheduler, 0ms);
-    far.disconnectDevice();
-    LocalCanDevice::join(full, far);
-    FieldLink link(profile);
-    link.attach(full);
-    link.send(field::SetSwitch{1, true});
-    link.send(field::SetSwitch{2, true});
-    while (full.refusals == 0) {
+    device.refusals = 1;
+    receiver.send(field::SetSwitch{1, true});
+    receiver.send(field::SetSwitch{2, true});
+    while (device.refusals == 0) {
         QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
     }
-    scheduler.runUntil(LabTime());
     EXPECT_EQ(heard, (decltype(heard){{LabTime(), 1}, {LabTime(), 2}}));
 }
 

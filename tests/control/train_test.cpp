@@ -227,9 +227,9 @@ TEST(Train, Figure36KeepsToARecommendedSpeedUntilItIsLifted)
     cab.show("S A");
     cab.wait(1s);
     cab.runTo(1000_m);
-    cab.train().recommend(60_kmh);
+    cab.train().recommend(cruisingAt(60_kmh));
     cab.runTo(4000_m);
-    cab.train().recommend(Speed::unlimited());
+    cab.train().recommend({});
     cab.wait(1h);
     EXPECT_THAT(cab.turningSpeeds(), ElementsAre(100, 60, 100));
 }

@@ -27,7 +27,7 @@ TEST_F(SpeedCurves, AccelerateCruiseAndBrake)
     // 72 km/h are 20 m/s: 20 s and 200 m up, 40 s and 400 m down, and 70 s for the 1400 m between.
     const SpeedCurve curve = from({}, {{0_m, 72_kmh}, {2000_m, {}}});
     EXPECT_NEAR(curve.back().time.seconds(), 130, 1e-9);
-    EXPECT_NEAR(brakingPoint(curve).at.metres(), 1600, 1e-9);
+    EXPECT_NEAR(brakingPoint(curve, 0.5_mps2).at.metres(), 1600, 1e-9);
 }
 
 TEST_F(SpeedCurves, FollowTheBandsOfTable8)
@@ -60,7 +60,7 @@ TEST_F(SpeedCurves, Figure34AnEarlierBrakingEndsWhereTheLaterBegins)
     // From 120 km/h a stop takes 1111.1 m, more than the 500 m from that limit. From 160 km/h it takes 1975.3 m.
     const SpeedCurve curve = from(160_kmh, {{0_m, 160_kmh}, {4500_m, 120_kmh}, {5000_m, {}}});
     EXPECT_NEAR(kmhAt(curve, 5000 - 1111.1), 120, 0.01);
-    EXPECT_NEAR(brakingPoint(curve).at.metres(), 5000 - 1975.3, 0.1);
+    EXPECT_NEAR(brakingPoint(curve, 0.5_mps2).at.metres(), 5000 - 1975.3, 0.1);
 }
 
 TEST_F(SpeedCurves, AClimbTakesItsShareOfGravity)
@@ -116,11 +116,11 @@ TEST(Energy, IsTheWorkAtTheWheelsOverTheEfficiency)
     Vehicle vehicle = plainVehicle("RB");
     vehicle.resistance = {.a = 2};
     // At 100 km/h the efficiency is 100.1 / 116. Two per mille of 100 t's weight over 1 km are 1.962 MJ.
-    EXPECT_NEAR(energyOver(vehicle, {100_kmh, 100_kmh, 1000_m}).kwh(), 1.962 / 3.6 * 116 / 100.1, 1e-9);
+    EXPECT_NEAR(energyOver(vehicle, {100_kmh, 100_kmh, 1000_m}).net().kwh(), 1.962 / 3.6 * 116 / 100.1, 1e-9);
     // A rise of 10 m takes another 9.81 MJ.
-    EXPECT_NEAR(energyOver(vehicle, {100_kmh, 100_kmh, 1000_m, 10_m}).kwh(), 11.772 / 3.6 * 116 / 100.1, 1e-9);
+    EXPECT_NEAR(energyOver(vehicle, {100_kmh, 100_kmh, 1000_m, 10_m}).net().kwh(), 11.772 / 3.6 * 116 / 100.1, 1e-9);
     // From 30 m/s to 20 m/s frees 25 MJ. At their mean of 90 km/h, half of 90.1 / 104.86 is fed back.
-    EXPECT_NEAR(energyOver(vehicle, {108_kmh, 72_kmh}).kwh(), -25 / 3.6 * 90.1 / 104.86 / 2, 1e-9);
+    EXPECT_NEAR(energyOver(vehicle, {108_kmh, 72_kmh}).net().kwh(), -25 / 3.6 * 90.1 / 104.86 / 2, 1e-9);
 }
 
 TEST(Bending, ThePassingLimitLeavesRoomToLoseTheTime)

@@ -141,11 +141,11 @@ TEST(Elva, AnEmptyMoveKeepsClearOfOtherVehiclesYardTracks)
 TEST(Elva, TheBundledFilesAreThoseOfTheGenerator)
 {
     const ScratchFolder folder;
-    ASSERT_EQ(execute(RAILLAB_PYTHON, {"-B", inProject("tools/elva/generate.py"), folder / ""}).status, 0);
+    ASSERT_EQ(execute(RAILLAB_PYTHON, {"-B", inProject("tools/scenarios/generate.py"), folder / ""}).status, 0);
     const auto generated = readFolder(folder / "");
-    EXPECT_EQ(generated.size(), 14U);
+    EXPECT_EQ(generated.size(), 15U);
     for (const auto& [name, bytes] : generated) {
-        EXPECT_TRUE(bytes == readFile(inProject("resources/scenarios/elva") / name)) << name;
+        EXPECT_TRUE(bytes == readFile(inProject("resources/scenarios") / name)) << name;
     }
 }
 

@@ -4,12 +4,10 @@
 
 namespace raillab {
 
-FieldBench::FieldBench(std::shared_ptr<Network> shared, Duration latency)
-    : Names(*shared), network(std::move(shared)), controlDevice(scheduler, latency), railwayDevice(scheduler, latency)
+FieldBench::FieldBench(std::shared_ptr<Network> shared, Duration latency) : Names(*shared), network(std::move(shared))
 {
-    LocalCanDevice::join(controlDevice, railwayDevice);
-    controlLink.attach(controlDevice);
-    railwayLink.attach(railwayDevice);
+    controlLink.feed(railwayLink, scheduler, latency);
+    railwayLink.feed(controlLink, scheduler, latency);
     QObject::connect(&railway, &VirtualLab::violated, [this](const Violation& violation) {
         violations.push_back(
             fmt::format("{}: {} {}", network->fleet[violation.vehicle].name, nameOf(violation.kind), violation.detail));

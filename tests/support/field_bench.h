@@ -1,6 +1,5 @@
 #pragma once
 
-#include "raillab/bus/local_can_device.h"
 #include "raillab/control/field_level.h"
 #include "raillab/protocol/frame_table.h"
 #include "raillab/virtuallab/virtual_lab.h"
@@ -21,8 +20,6 @@ struct FieldBench : Names {
 
     std::shared_ptr<Network> network;
     Scheduler scheduler;
-    LocalCanDevice controlDevice;
-    LocalCanDevice railwayDevice;
     FrameTable profile = FrameTable::own();
     FieldSetup setup{.addresses = AddressMap(devicesOf(*network, Detection::AxleCounts))};
     FieldLink controlLink{profile};

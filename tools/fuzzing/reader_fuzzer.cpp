@@ -79,7 +79,8 @@ void fuzzLines(const Source& source, InputFiles& /*files*/, Faults& faults)
 {
     const Vehicle& vehicle = network().fleet[VehicleId()];
     for (const Line& line : readLines(source, faults)) {
-        std::ignore = energyOver(vehicle, fastestRun(vehicle, line), line.profile.slopes);
+        std::ignore = energyOver(vehicle, fastestRun(vehicle, hopsOf(line, vehicle), {line.stops.front(), {}}),
+                                 line.profile.slopes);
     }
 }
 

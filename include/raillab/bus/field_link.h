@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/core/scheduler.h"
 #include "raillab/protocol/field_message.h"
 
 #include <QDeadlineTimer>
@@ -7,6 +8,7 @@
 
 #include <deque>
 #include <functional>
+#include <memory>
 
 class QCanBusDevice;
 class QCanBusFrame;
@@ -17,7 +19,8 @@ namespace raillab {
 /// Nothing unless it is a classic data frame.
 [[nodiscard]] std::optional<CanFrame> fromQt(const QCanBusFrame& frame);
 
-/// Field messages over any CAN device. Frames that are not ours are passed over: a lab's bus carries others.
+/// Field messages over any CAN device, or to another link in the process. Frames that are not ours are passed over: a
+/// lab's bus carries others.
 class FieldLink : public QObject {
     Q_OBJECT
 
@@ -31,6 +34,8 @@ public:
     /// The device must outlive it.
     void attach(QCanBusDevice& device);
     void detach();
+    /// In place of a device: its frames reach the other link in lab time. The scheduler must outlive it.
+    void feed(FieldLink& other, Scheduler& scheduler, Duration latency);
 
     [[nodiscard]] const FrameProfile& profile() const { return m_profile; }
     void interfere(Interference interference) { m_interference = std::move(interference); }
@@ -43,12 +48,29 @@ signals:
     void received(const raillab::FieldMessage& message);
 
 private:
+    /// Even without latency a frame waits for the scheduler, so that no sender is called back while it sends.
+    struct Feed {
+        Feed(FieldLink& to, Scheduler& clock, Duration delay, std::function<void()> deliver)
+            : other(to), scheduler(clock), latency(delay), delivery(clock, std::move(deliver))
+        {
+        }
+
+        FieldLink& other;
+        Scheduler& scheduler;
+        Duration latency;
+        Alarm delivery;
+        std::deque<std::pair<LabTime, CanFrame>> inTransit;
+    };
+
+    void deliver();
+    void take(const CanFrame& frame);
     void write(const CanFrame& frame);
     void writeBacklog();
     void readFrames();
     void read(const CanFrame& frame);
 
     QCanBusDevice* m_device = nullptr;
+    std::unique_ptr<Feed> m_feed;
     const FrameProfile& m_profile;
     Interference m_interference;
     /// What a full queue of the interface has refused, and until when it is worth sending.

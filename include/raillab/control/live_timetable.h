@@ -21,7 +21,7 @@ struct Duty {
     bool isSuspended = false;
 };
 
-/// The timetable in operation. It sends trains off, tells them where to stop and how fast to go, and takes
+/// The timetable in operation. It sends trains off, tells them where to stop, and takes
 /// dispatching measures.
 class LiveTimetable : public QObject {
     Q_OBJECT
@@ -60,6 +60,11 @@ public:
     [[nodiscard]] const Duty& duty(VehicleId vehicle) const { return m_duties[vehicle]; }
     /// The run that the vehicle works or waits for.
     [[nodiscard]] std::optional<RunId> runOf(VehicleId vehicle) const;
+    /// Unless it has done its work.
+    [[nodiscard]] const Trip& tripOf(VehicleId vehicle) const;
+    [[nodiscard]] const Waypoint& nextStop(VehicleId vehicle) const;
+    /// Nothing if the train is held, or its route list does not end where a step does.
+    [[nodiscard]] std::optional<std::size_t> stepsInRouteList(VehicleId vehicle) const;
     /// The step to be set next, unless the train must first stop or wait.
     [[nodiscard]] const Step* nextStep(VehicleId vehicle) const;
     [[nodiscard]] bool isFinished() const { return m_unfinished == 0; }
@@ -68,11 +73,11 @@ public:
     void trainStarted(VehicleId vehicle);
     void trainPassed(VehicleId vehicle);
     void trainArrived(VehicleId vehicle);
-    /// Checks that the train will be on time at its next call, and bends its run anew if not.
-    void adviseSpeed(VehicleId vehicle);
 
 signals:
     void tripBegan(raillab::VehicleId vehicle);
+    /// It has been told where to be next, and its speed is to be set for that.
+    void ordersGiven(raillab::VehicleId vehicle);
     void callReached(raillab::RunId run, std::size_t call, const std::string& track);
     void callLeft(raillab::RunId run, std::size_t call, const std::string& track);
     /// The vehicle has reached or left a waypoint, or its plan has changed.
@@ -82,9 +87,6 @@ signals:
     void finished();
 
 private:
-    [[nodiscard]] const Trip& tripOf(VehicleId vehicle) const;
-    [[nodiscard]] const Waypoint& nextStop(VehicleId vehicle) const;
-    [[nodiscard]] std::optional<std::size_t> stepsInRouteList(VehicleId vehicle) const;
     [[nodiscard]] std::string trackAt(const Trip& trip, std::size_t call) const;
     void beginTrip(VehicleId vehicle);
     void wait(VehicleId vehicle);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/control/onboard_advisor.h"
 #include "raillab/control/order_book.h"
 
 namespace raillab {
@@ -16,8 +17,8 @@ public:
     enum class Sender : std::uint8_t { Dispatcher, Watcher };
 
     MessageHandler(const Infrastructure& infrastructure, const WorkingPlan& plan, LiveTimetable& timetable,
-                   OrderBook& orders)
-        : m_infrastructure(infrastructure), m_plan(plan), m_timetable(timetable), m_orders(orders)
+                   OrderBook& orders, OnboardAdvisor& advisor)
+        : m_infrastructure(infrastructure), m_plan(plan), m_timetable(timetable), m_orders(orders), m_advisor(advisor)
     {
     }
 
@@ -62,6 +63,7 @@ private:
     void take(const message::RouteChange& message);
     void take(const message::OrderChange& message);
     void take(const message::OrderCancel& message);
+    void take(const message::TimeCorridor& message);
     bool tryTimes(HeldStop& change);
     void tryRoutes(RunId run);
     bool tryGroup(std::span<const RouteChange> group, bool givesReason);
@@ -77,6 +79,7 @@ private:
     const WorkingPlan& m_plan;
     LiveTimetable& m_timetable;
     OrderBook& m_orders;
+    OnboardAdvisor& m_advisor;
     std::vector<HeldRoute> m_heldRoutes;
     std::vector<HeldStop> m_heldStops;
 };

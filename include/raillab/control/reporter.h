@@ -35,6 +35,8 @@ public:
     void orderCancelled(const TrainOrder& order);
 
     [[nodiscard]] bool hasStarted() const { return m_hasStarted; }
+    /// Nothing between two trips, or in the yard.
+    [[nodiscard]] std::optional<message::TrainPosition> positionOf(VehicleId vehicle) const;
     /// For a client that has just connected: the time, the trains yet to enter, and each vehicle's latest run.
     [[nodiscard]] std::vector<Message> briefing() const;
     /// For one that has just subscribed: the measures in force, and each vehicle's latest run and empty moves.

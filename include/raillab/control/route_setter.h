@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raillab/control/interlocking.h"
-#include "raillab/control/live_timetable.h"
+#include "raillab/control/onboard_advisor.h"
 #include "raillab/model/route_setting_plan.h"
 
 namespace raillab {
@@ -14,7 +14,8 @@ class RouteSetter : public QObject {
 
 public:
     RouteSetter(const Network& network, const RouteSettingPlan& rules, Duration setUpTime, WorkingPlan& plan,
-                LiveTimetable& timetable, const TrainControl& trains, Interlocking& interlocking, Scheduler& scheduler);
+                LiveTimetable& timetable, const TrainControl& trains, const OnboardAdvisor& advisor,
+                Interlocking& interlocking, Scheduler& scheduler);
 
     /// Requests the vehicle's next route if it is due, or else works out when it will be.
     void consider(VehicleId vehicle);
@@ -50,6 +51,7 @@ private:
     WorkingPlan& m_plan;
     LiveTimetable& m_timetable;
     const TrainControl& m_trains;
+    const OnboardAdvisor& m_advisor;
     Interlocking& m_interlocking;
     Scheduler& m_scheduler;
     Table<CircuitId, std::optional<Entry>> m_entries; ///< The latest of each.

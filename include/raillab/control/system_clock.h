@@ -22,6 +22,7 @@ public:
     void keepGoing(bool keepsGoing = true) { m_keepsGoing = keepsGoing; }
     /// Adds a beat, for a railway that must be supervised. As that keeps it busy, `isIdle` says when nothing else is.
     void addPulse(Duration period, std::function<bool()> isIdle);
+    void addAdviceBeat() { m_advice = m_settings.advice; }
     void stop();
 
 signals:
@@ -32,6 +33,7 @@ signals:
     void pulseDue();
     void positionsDue();
     void dispatchingDue();
+    void adviceDue();
 
 private:
     void strike();
@@ -40,6 +42,7 @@ private:
     Scheduler& m_scheduler;
     ClockSettings m_settings;
     std::optional<Beat> m_pulse;
+    std::optional<Beat> m_advice;
     std::function<bool()> m_isIdle = [this] { return !m_scheduler.nextTime(); };
     bool m_keepsGoing = false;
     Alarm m_alarm;

@@ -23,7 +23,7 @@ enum class Restraint : std::uint8_t {
     Astray   ///< It is not where it should be.
 };
 
-enum class DrivingMode : std::uint8_t { Standing, Accelerating, Cruising, Braking };
+enum class DrivingMode : std::uint8_t { Standing, Accelerating, Cruising, Coasting, Braking };
 
 /// Drives one vehicle. It reckons the position from the speed levels it has sent, and corrects it at axle counters.
 /// What happens is announced by the signals of its TrainControl.
@@ -37,8 +37,8 @@ public:
     void release(bool turn);
     /// Takes release() back while the train still stands.
     void hold();
-    /// Speeds that the train is not to exceed, whatever the track allows: anywhere, and at its timing point.
-    void recommend(Speed ceiling, Speed passing = Speed::unlimited());
+    /// How to drive, whatever more the track allows, and the speed not to exceed at the timing point.
+    void recommend(Guidance guidance, Speed passing = Speed::unlimited());
     /// Sends level 0 at once, and keeps the train there until resume().
     void emergencyStop(const Phrase& cause, Restraint restraint = Restraint::Operator);
     void resume(Restraint restraint = Restraint::Operator);
@@ -85,7 +85,6 @@ public:
     [[nodiscard]] DrivingMode mode() const;
     /// What it means to drive, on its odometer.
     [[nodiscard]] const SpeedCurve& curve() const { return m_curve; }
-    [[nodiscard]] Speed ceiling() const { return m_ceiling; }
     [[nodiscard]] Length position() const;
     /// Of the level that is set.
     [[nodiscard]] Speed speed() const { return m_vehicle.levels[m_level].speed; }
@@ -131,7 +130,7 @@ private:
 
     Orders m_orders;
     Length m_ordersFrom; ///< The orders mean the first such elements from here on.
-    Speed m_ceiling = Speed::unlimited();
+    Guidance m_guidance;
     Speed m_passingLimit = Speed::unlimited();
     std::optional<Speed> m_throttle;
     std::optional<Berth> m_berth; ///< While it shunts.
@@ -153,6 +152,8 @@ private:
     Length m_height;
     LabTime m_reckonedAt;
     LabTime m_startedAt;
+    bool m_hasHalted = false; ///< At a signal that has not cleared since.
+    LabTime m_restartAt = LabTime::min();
     Alarm m_next;
     Alarm m_replan;
 };

@@ -6,7 +6,6 @@
 #include <deque>
 #include <functional>
 #include <optional>
-#include <queue>
 #include <vector>
 
 namespace raillab {
@@ -43,20 +42,23 @@ public:
 private:
     friend class Alarm;
 
+    static constexpr std::size_t nowhere = SIZE_MAX;
+
     struct Slot {
         std::function<void()> action;
-        std::uint64_t ticket = 0; ///< Of the one entry that still counts; 0 if none does.
+        std::uint64_t ticket = 0;    ///< Of the one entry that still counts; 0 if none does.
+        std::size_t place = nowhere; ///< In the heap.
         bool once = false;
     };
 
     struct Entry {
         LabTime time;
         std::uint64_t ticket;
-        std::size_t slot;
+        Slot* slot;
 
-        bool operator>(const Entry& other) const
+        bool operator<(const Entry& other) const
         {
-            return time != other.time ? time > other.time : ticket > other.ticket;
+            return time != other.time ? time < other.time : ticket < other.ticket;
         }
     };
 
@@ -66,11 +68,14 @@ private:
         std::function<void()> action;
     };
 
-    [[nodiscard]] std::optional<LabTime> nextCall();
+    /// Null if there is none.
+    [[nodiscard]] const Entry* nextCall();
     void advanceTo(LabTime time);
-    std::size_t acquire(std::function<void()> action, bool once);
-    void release(std::size_t slot);
-    void arm(std::size_t slot, LabTime time);
+    Slot& acquire(std::function<void()> action, bool once);
+    void release(Slot& slot);
+    void arm(Slot& slot, LabTime time);
+    void disarm(Slot& slot);
+    void sift(std::size_t place, Entry entry);
 
     LabTime m_now;
     int m_turn = 0;
@@ -78,8 +83,9 @@ private:
     std::deque<Interjection> m_interjections;
     std::uint64_t m_lastTicket = 0;
     std::deque<Slot> m_slots; // A deque, because a running action may add slots.
-    std::vector<std::size_t> m_freeSlots;
-    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> m_queue;
+    std::vector<Slot*> m_freeSlots;
+    std::vector<Entry> m_heap;
+    std::deque<Entry> m_atOnce; ///< Half of all calls are for the present millisecond, and need no sorting.
 };
 
 /// A call that can be set, moved and cancelled. It must not outlive its scheduler.
@@ -97,12 +103,12 @@ public:
     void set(LabTime time) { m_scheduler.arm(m_slot, time); }
     /// Rings once the calls already due in this millisecond are done, however often it is asked to.
     void setNow() { set(m_scheduler.now()); }
-    void cancel() { m_scheduler.m_slots[m_slot].ticket = 0; }
-    [[nodiscard]] bool isSet() const { return m_scheduler.m_slots[m_slot].ticket != 0; }
+    void cancel() { m_scheduler.disarm(m_slot); }
+    [[nodiscard]] bool isSet() const { return m_slot.ticket != 0; }
 
 private:
     Scheduler& m_scheduler;
-    std::size_t m_slot;
+    Scheduler::Slot& m_slot;
 };
 
 } // namespace raillab

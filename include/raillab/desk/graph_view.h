@@ -44,6 +44,7 @@ private:
     [[nodiscard]] QColor colourOf(const Theme& theme, VehicleId vehicle) const;
     void drawAxes(QPainter& painter, const Theme& theme) const;
     void drawBlocks(QPainter& painter, const Theme& theme) const;
+    void drawTimeCorridors(QPainter& painter, const Theme& theme) const;
     void drawRun(QPainter& painter, const Theme& theme, RunId run) const;
     void drawNumbers(QPainter& painter, const Theme& theme, std::vector<RunId> runs) const;
     void drawHandles(QPainter& painter, const Theme& theme, RunId run) const;

@@ -66,6 +66,7 @@ private:
     QSpinBox* m_seed;
     QComboBox* m_dispatcher;
     QLineEdit* m_address;
+    QComboBox* m_advice;
     QComboBox* m_railway;
     QComboBox* m_role;
     QPushButton* m_resume;

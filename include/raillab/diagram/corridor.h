@@ -54,6 +54,9 @@ public:
     /// As driven so far, and as forecast from there.
     [[nodiscard]] std::vector<PathPart> path(const Outlook& outlook, RunId run) const;
 
+    /// Of the signal, if it lies between two of the run's calls on the corridor.
+    [[nodiscard]] std::optional<Length> placeOf(const WorkingPlan& plan, const Passage& passage) const;
+
     /// By call. A run that meets the corridor at a single station is not on it.
     [[nodiscard]] std::vector<std::optional<Length>> placesOf(const Run& run) const;
 

@@ -16,6 +16,7 @@ struct VehicleForecast {
     SpeedCurve trajectory;
     std::vector<PlacedStep> steps;
     std::vector<std::optional<RunId>> runs; ///< By step; none on an empty move.
+    std::vector<Passage> passages;
 
     /// What it stands on at the start counts for its first step, which it may never take.
     [[nodiscard]] std::optional<RunId> runOf(const BlockingTime& time) const
@@ -50,9 +51,10 @@ struct Forecast {
 
 [[nodiscard]] Forecast forecastOf(const Picture& picture);
 
-/// The runs of a forecast if, at each conflict, the train that comes second waits at its signal. It is an estimate:
+/// The forecast, without its conflicts, if at each the train that comes second waits at its signal. It is an estimate:
 /// where trains would wait for each other, the lab holds one back sooner, and this lets it go.
-[[nodiscard]] Table<RunId, RunForecast> withKnockOnDelays(const Picture& picture, Forecast forecast);
+/// With `until`, it has only the trips and waits that matter by then.
+[[nodiscard]] Forecast forecastWithWaits(const Picture& picture, std::optional<LabTime> until = std::nullopt);
 
 /// An empty move has its vehicle's name.
 [[nodiscard]] std::string nameOf(const Scenario& scenario, Conflict::Party party);

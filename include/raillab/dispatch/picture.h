@@ -54,6 +54,9 @@ public:
     /// By default, a run that meets a blocked track is taken to be sent round it.
     void expectNoDetours() { m_expectsDetours = false; }
 
+    /// For advice with a perfect forecast. No dispatcher is told this.
+    void foresee(const Delays& delays) { m_entries = delays; }
+
     [[nodiscard]] bool expectsDetours() const { return m_expectsDetours; }
     [[nodiscard]] LabTime now() const { return m_now; }
     [[nodiscard]] const Network& network() const { return *m_network; }
@@ -121,7 +124,7 @@ private:
     const Timetable* m_planned;
     const Settings* m_settings;
     WorkingPlan m_plan;
-    Delays m_entries; ///< As announced. No primary delay is ever known.
+    Delays m_entries; ///< As announced, which no primary delay is.
     LabTime m_now;
     bool m_isSynchronised = false;
     bool m_expectsDetours = true;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/model/vehicle.h"
+#include "raillab/dynamics/speed_curve.h"
 
 namespace raillab {
 
@@ -12,10 +12,39 @@ struct Stretch {
     Length rise;
 };
 
-/// The share of the electrical power that reaches the wheels. Braking returns half this share.
+/// Where a full-size train's energy goes. The first three are work at the wheels, and the others are electrical.
+struct EnergyBalance {
+    Energy traction;
+    Energy regenerative;
+    Energy friction;
+    Energy drawn;
+    Energy fedBack;
+
+    /// By their names in results.
+    static constexpr auto parts()
+    {
+        return std::array{std::pair("traction_kwh", &EnergyBalance::traction),
+                          std::pair("regenerative_braking_kwh", &EnergyBalance::regenerative),
+                          std::pair("friction_braking_kwh", &EnergyBalance::friction),
+                          std::pair("drawn_kwh", &EnergyBalance::drawn),
+                          std::pair("fed_back_kwh", &EnergyBalance::fedBack)};
+    }
+
+    [[nodiscard]] Energy net() const { return drawn - fedBack; }
+
+    EnergyBalance& operator+=(const EnergyBalance& other)
+    {
+        for (const auto& [name, part] : parts()) {
+            this->*part += other.*part;
+        }
+        return *this;
+    }
+};
+
+/// The share of the electrical power that reaches the wheels, for a vehicle without data of its own.
 [[nodiscard]] double poweringEfficiency(Speed speed);
 
-/// The electrical energy that a full-size train draws over the stretch; negative if it feeds back.
-[[nodiscard]] Energy energyOver(const Vehicle& vehicle, const Stretch& stretch);
+[[nodiscard]] EnergyBalance energyOver(const Vehicle& vehicle, const Stretch& stretch);
+[[nodiscard]] EnergyBalance energyOver(const Vehicle& vehicle, const SpeedCurve& curve, std::span<const Slope> slopes);
 
 } // namespace raillab

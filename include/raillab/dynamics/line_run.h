@@ -21,9 +21,8 @@ struct Line {
 /// What the vehicle's head may do from one of the line's stops to the next.
 [[nodiscard]] std::vector<SpeedProfile> hopsOf(const Line& line, const Vehicle& vehicle);
 
-/// From rest at the first stop to rest at the last, without dwelling at the others.
-[[nodiscard]] SpeedCurve fastestRun(const Vehicle& vehicle, const Line& line);
-
-[[nodiscard]] Energy energyOver(const Vehicle& vehicle, const SpeedCurve& curve, std::span<const Slope> slopes);
+/// Over one hop after the other, without dwelling at the stops between them.
+[[nodiscard]] SpeedCurve fastestRun(const Vehicle& vehicle, std::span<const SpeedProfile> hops, Motion start,
+                                    const Guidance& guidance = {}, Length until = Length::unlimited());
 
 } // namespace raillab

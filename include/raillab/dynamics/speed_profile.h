@@ -2,6 +2,8 @@
 
 #include "raillab/model/trip.h"
 
+#include <algorithm>
+
 namespace raillab {
 
 /// Holds from here until the next one. A speed of zero is a stop.
@@ -20,6 +22,15 @@ struct SpeedProfile {
     std::vector<SpeedLimit> limits;
     std::vector<Slope> slopes;
 };
+
+/// The entries that hold between two places.
+template <typename Entry>
+[[nodiscard]] std::span<const Entry> holding(std::span<const Entry> entries, Length from, Length to)
+{
+    const auto first = std::ranges::upper_bound(entries, from, {}, &Entry::from);
+    return {first == entries.begin() ? first : std::prev(first),
+            std::ranges::lower_bound(entries, to, {}, &Entry::from)};
+}
 
 /// The limits that signs, signals and switches set along a path, ending in a stop before `target`, a point of it.
 /// `conditions` are those at the path's beginning.

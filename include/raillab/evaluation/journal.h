@@ -36,6 +36,12 @@ struct LevelChanged {
     Length height;
 };
 
+/// Without a speed, the advice has ended.
+struct Advised {
+    VehicleId vehicle;
+    std::optional<Speed> speed;
+};
+
 /// At a signal, where no stop was ordered.
 struct Halted {
     VehicleId vehicle;
@@ -151,7 +157,7 @@ using Event = std::variant<event::TripBegan, event::CallReached, event::CallLeft
                            event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed,
                            event::SignalReached, event::EntryPredicted, event::Line, event::Commanded, event::Decided,
                            event::Bounded, event::Heard, event::Alarmed, event::Struck, event::LeverWorked,
-                           event::Resumed, event::Finished, event::Settled, event::Rated, Violation>;
+                           event::Resumed, event::Finished, event::Settled, event::Rated, event::Advised, Violation>;
 
 struct JournalEntry {
     LabTime time;

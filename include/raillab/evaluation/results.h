@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/dynamics/energy.h"
 #include "raillab/evaluation/journal.h"
 
 namespace raillab {
@@ -7,7 +8,7 @@ namespace raillab {
 struct RunResult {
     std::vector<CallResult> calls;
     int unplannedStops = 0;
-    Energy energy; ///< Including the ways from and to the fiddle yard.
+    EnergyBalance energy; ///< Including the ways from and to the fiddle yard.
 };
 
 /// The results of a lab so far, built from its journal alone.

@@ -19,7 +19,7 @@ struct Score {
     Seconds finalDelay;
     Seconds weightedStartingDelay;
     Seconds weightedFinalDelay;
-    Energy energy;
+    EnergyBalance energy;
 };
 
 /// By what share the plans of a dispatcher may have cost more than the best.

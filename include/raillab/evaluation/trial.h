@@ -14,7 +14,7 @@ struct Trial {
         Seconds startingDelay;
         std::optional<Seconds> finalDelay;
         int unplannedStops;
-        Energy energy;
+        EnergyBalance energy;
         std::optional<Seconds> floor; ///< Its final delay with its vehicle alone on the network.
     };
 

@@ -15,6 +15,7 @@ enum class FileKind : std::uint8_t {
     Rules,
     DelayTable,
     ConnectionTable,
+    TraceTable,
     LevelTable,
     AccelerationTable,
     Displib,

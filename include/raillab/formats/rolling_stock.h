@@ -42,13 +42,16 @@ struct Formation {
 
 /// The units and trains of other programs' files: railtoolkit, TTOBench, XML-ISS and railML.
 struct RollingStock {
+    /// For a running time, a vehicle needs no speed levels and can brake as its forces allow.
+    enum class Purpose : std::uint8_t { Lab, RunningTime };
+
     std::map<std::string, StockUnit> units;
     std::vector<Formation> trains;
 
-    /// What no unit tells comes from the class, with a note. `bandWidth` is that of its table of accelerations.
-    [[nodiscard]] Vehicle vehicleOf(const Formation& formation, Faults& faults, Speed bandWidth = 2_kmh) const;
+    /// What no unit tells comes from the class, with a note.
+    [[nodiscard]] Vehicle vehicleOf(const Formation& formation, Faults& faults, Purpose purpose = Purpose::Lab) const;
     /// The trains. A unit that no file has is an error.
-    [[nodiscard]] std::vector<Vehicle> vehicles(Faults& faults, Speed bandWidth = 2_kmh) const;
+    [[nodiscard]] std::vector<Vehicle> vehicles(Faults& faults, Purpose purpose = Purpose::Lab) const;
 };
 
 /// railtoolkit's YAML, TTOBench's JSON or the master data of XML-ISS.

@@ -42,6 +42,7 @@ struct ScenarioFile {
     std::optional<NamedFile> routeSettingPlan;
     std::optional<NamedFile> delays;
     std::optional<NamedFile> connections;
+    std::optional<NamedFile> traces;
     Settings settings;
     bool givesRouteSetUp = false;
     Exercise exercise; ///< Without its disturbances.

@@ -7,6 +7,7 @@
 #include "raillab/evaluation/results.h"
 #include "raillab/lab/attendant.h"
 #include "raillab/lab/instructor.h"
+#include "raillab/lab/traffic_advisor.h"
 
 namespace raillab {
 
@@ -36,6 +37,7 @@ public:
     [[nodiscard]] const Interlocking& interlocking() const { return m_interlocking; }
     [[nodiscard]] const TrainControl& trains() const { return m_trains; }
     [[nodiscard]] const LiveTimetable& timetable() const { return m_timetable; }
+    [[nodiscard]] const OnboardAdvisor& advisor() const { return m_onboard; }
     [[nodiscard]] const RouteSetter& routeSetter() const { return m_routeSetter; }
     [[nodiscard]] const Signaller& signaller() const { return m_signaller; }
     [[nodiscard]] const Instructor& instructor() const { return m_instructor; }
@@ -82,6 +84,7 @@ private:
     Interlocking m_interlocking;
     TrainControl m_trains;
     LiveTimetable m_timetable;
+    OnboardAdvisor m_onboard;
     OrderBook m_orders;
     RouteSetter m_routeSetter;
     EntryPredictor m_entryPredictor;
@@ -91,6 +94,7 @@ private:
     Instructor m_instructor;
     std::optional<Supervisor> m_supervisor;
     std::optional<Attendant> m_attendant;
+    std::optional<TrafficAdvisor> m_trafficAdvisor;
     LabTime m_lastMove;
     Alarm m_nextCue;
     std::size_t m_disturbances = 0; ///< Of the exercise, that have come.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/core/lab_time.h"
 #include "raillab/model/path.h"
 
 namespace raillab {
@@ -14,6 +15,7 @@ struct DrivingRules {
     Length bumperMargin = 20_m; ///< and of the end of the track.
     /// By what share a vehicle's true speed may differ from its table.
     double speedTolerance = 0.04;
+    Duration restart{}; ///< After a halt at a signal, from its clearing until the train moves.
 
     [[nodiscard]] Length marginAt(const Element& element) const;
 

@@ -141,6 +141,67 @@ private:
     std::unordered_map<std::string, StationId> m_stationByName;
 };
 
+// Every walk along the track asks these.
+
+inline bool Infrastructure::leavesSection(Heading at) const
+{
+    const Section& section = m_layout.sections[(*this)[at.element].section];
+    return at.element == (at.direction == Direction::Up ? section.last : section.first);
+}
+
+inline std::optional<Heading> Infrastructure::next(Heading from, SwitchPosition way) const
+{
+    if (!leavesSection(from)) {
+        const std::size_t index = from.element.index();
+        return Heading{ElementId(from.direction == Direction::Up ? index + 1 : index - 1), from.direction};
+    }
+    const Element& end = (*this)[from.element];
+    ElementId partner;
+    if (const auto* joint = end.as<Joint>()) {
+        partner = joint->partner;
+    } else if (const auto* toe = end.as<Switch>()) {
+        partner = pick(toe->legs, way);
+    } else if (const auto* leg = end.as<SwitchLeg>()) {
+        partner = leg->setting.toe;
+    } else {
+        return std::nullopt;
+    }
+    return Heading{partner, leavesSection({partner, Direction::Up}) ? Direction::Down : Direction::Up};
+}
+
+inline Length Infrastructure::distance(ElementId a, ElementId b) const
+{
+    return (*this)[a].section == (*this)[b].section ? abs((*this)[a].offset - (*this)[b].offset) : Length();
+}
+
+inline bool Infrastructure::isFacingSwitch(Heading at) const
+{
+    return (*this)[at.element].as<Switch>() != nullptr && leavesSection(at);
+}
+
+inline bool Infrastructure::isSwitch(ElementId id) const
+{
+    return (*this)[id].as<Switch>() != nullptr || (*this)[id].as<SwitchLeg>() != nullptr;
+}
+
+inline bool Infrastructure::delimitsCircuits(ElementId id) const
+{
+    const auto* counter = (*this)[id].as<AxleCounter>();
+    return counter != nullptr && counter->delimitsCircuits;
+}
+
+inline const Signal* Infrastructure::signalAt(Heading at) const
+{
+    const auto* signal = (*this)[at.element].as<Signal>();
+    return signal != nullptr && signal->facing == at.direction ? signal : nullptr;
+}
+
+inline bool Infrastructure::isMainSignal(Heading at) const
+{
+    const Signal* signal = signalAt(at);
+    return signal != nullptr && signal->kind == Signal::Kind::Main;
+}
+
 /// Reports what would make automatic operation unsafe, such as a signal without an axle counter behind it.
 void checkOperable(const Infrastructure& infrastructure, Faults& faults);
 

@@ -8,6 +8,15 @@
 
 namespace raillab {
 
+/// A line of a train's log. Its odometer reads zero where the trip begins.
+struct LoggedSpeed {
+    Seconds time;
+    Length at;
+    Speed speed;
+};
+
+using SpeedTraces = std::map<RunId, std::vector<LoggedSpeed>>;
+
 /// All that is needed to operate a lab once.
 struct Scenario {
     std::string name;
@@ -18,6 +27,7 @@ struct Scenario {
     Delays delays;
     std::vector<Connection> connections;
     Exercise exercise;
+    SpeedTraces traces;
 };
 
 } // namespace raillab

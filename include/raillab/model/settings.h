@@ -3,6 +3,8 @@
 #include "raillab/model/delays.h"
 #include "raillab/model/driving_rules.h"
 
+#include <algorithm>
+
 namespace raillab {
 
 /// In which order the interlocking grants requests that wait.
@@ -21,6 +23,7 @@ struct ClockSettings {
     Beat dispatching{60s, 0s};
     Beat synchronisation{60s, 30s};
     std::optional<Beat> positions;
+    Beat advice{15s, 0s}; ///< Only if any is computed.
 };
 
 /// The connection to a dispatching system. Its times are on the wall clock.
@@ -64,6 +67,33 @@ struct DispatchSettings {
     Objective tabuObjective = Objective::Delay;
 };
 
+/// What a train does with the time that it has to spare.
+enum class Strategy : std::uint8_t { FlatOut, Cruising, Coasting, Optimal };
+inline constexpr std::array<std::string_view, 4> strategyNames{"flat-out", "cruising", "coasting", "optimal"};
+
+/// How trains are told to drive.
+struct AdviceSettings {
+    enum class Kind : std::uint8_t { None, Corridor, Crossing, Simple, Logged };
+    static constexpr std::array<std::string_view, 5> kindNames{"none", "corridor", "crossing", "simple", "logged"};
+
+    Kind kind = Kind::None;
+    Strategy strategy = Strategy::Cruising;
+    Duration horizon = 8min;   ///< A train learns of a corridor this long before it begins.
+    Duration earlyMargin = 5s; ///< A corridor is shortened by this at its beginning,
+    Duration lateMargin = 5s;  ///< and by this at its end.
+    Speed leastSpeed = 40_kmh;
+    bool knowsDelays = false; ///< Its forecast is told of them beforehand.
+
+    [[nodiscard]] bool needsForecast() const { return kind != Kind::None && kind != Kind::Logged; }
+};
+
+/// The enumerator whose name this is.
+template <typename Enum>
+[[nodiscard]] Enum enumNamed(std::span<const std::string_view> names, std::string_view name)
+{
+    return static_cast<Enum>(std::ranges::find(names, name) - names.begin());
+}
+
 /// For calls whose timetable gives none.
 struct MinimumDwells {
     Duration passenger = 30s;
@@ -84,6 +114,7 @@ struct Settings {
     LinkSettings link;
     ForecastSettings forecast;
     DispatchSettings dispatch;
+    AdviceSettings advice;
     DrivingRules driving;
     MinimumDwells dwells;
     DelayModel delays;

@@ -173,6 +173,20 @@ struct OrderCancelled : OrderChange {
     static constexpr std::string_view head = "1|orderCancelled";
 };
 
+/// When the train should next pass the signal. Either time may be left open.
+struct TimeCorridor {
+    static constexpr std::string_view head = "0|timeCorridor";
+    std::string train;
+    std::string station;
+    std::string signal;
+    std::optional<LabTime> earliest;
+    std::optional<LabTime> latest;
+    static auto fields(auto& self)
+    {
+        return std::tie(self.train, self.station, self.signal, self.earliest, self.latest);
+    }
+};
+
 } // namespace message
 
 using Message =
@@ -181,13 +195,13 @@ using Message =
                  message::Hello, message::Subscribe, message::DispatchingDone, message::Rejected, message::Finished,
                  message::TrainPosition, message::TimeChanged, message::RouteChanged, message::ArrivalEstimate,
                  message::TrackRestricted, message::TrainRouteCancelled, message::OrderChange, message::OrderCancel,
-                 message::OrderChanged, message::OrderCancelled>;
+                 message::OrderChanged, message::OrderCancelled, message::TimeCorridor>;
 
 /// In bytes, without the terminator.
 inline constexpr std::size_t longestLine = 1024;
 
 [[nodiscard]] bool isFromLab(const Message& message);
-/// Whether it asks the lab to change times, a route or an order.
+/// Whether it asks the lab to change times, a route, an order or a corridor.
 [[nodiscard]] bool isMeasure(const Message& message);
 
 /// One printable line without its terminator. Times are cut to the second on a 24-hour clock, so a reader finds their

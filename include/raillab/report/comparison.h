@@ -29,7 +29,10 @@ struct VariantTotals {
     Trial::AnswerTimes answerTimes;                   ///< The worst of the cases.
     int unplannedStops = 0;
     std::size_t decisions = 0;
-    Energy energy;
+    EnergyBalance energy;
+    std::size_t baseline = 0; ///< The variant with the same dispatcher and no advice, or else the first.
+    bool hasAdvice = false;
+    std::vector<int> wins; ///< By variant: in how many runs the final delay was clearly less than there.
 
     [[nodiscard]] Seconds knockOn() const { return weighted.delays.final - weighted.floor; }
 };
@@ -63,6 +66,12 @@ private:
     std::size_t m_failures = 0;
     TextGrid m_failed{{{"Scenario", "Case", "Dispatcher", "Failure"}}, 4};
 };
+
+/// By so much a run must end sooner to count as better, as in Kaeslin and Gerber's table 5.2.
+inline constexpr Seconds clearGain = seconds(15);
+
+/// The energy of each variant, and what its advice has changed.
+void writeEnergy(Page& page, const ScenarioTotals& scenario);
 
 /// With the greatest value of each axis at its end.
 [[nodiscard]] Figure capacityChart(const std::string& section,

@@ -32,6 +32,7 @@ private:
     };
 
     std::size_t m_runs;
+    Hardware m_hardware;
     std::deque<Solo> m_solos;
 };
 

@@ -28,7 +28,10 @@ struct TrainOrder {
 
 using ProgressOf = std::function<TripProgress(VehicleId)>;
 
-/// Each train's next passing of its signal, or else its last. An empty move goes by its vehicle's name.
+/// The train's next passing of the signal, or else its last. An empty move goes by its vehicle's name.
+[[nodiscard]] Result<Passage> findPassage(const Network& network, const WorkingPlan& plan, const std::string& train,
+                                          const Result<ElementId>& signal, const ProgressOf& progressOf);
+
 [[nodiscard]] Result<TrainOrder> findOrder(const Network& network, const WorkingPlan& plan,
                                            const message::OrderChange& message, const ProgressOf& progressOf);
 

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A reconstruction, not the ELVA's own data. Written by tools/elva/generate.py. -->
+<!-- A reconstruction, not the railway's own data. Written by tools/scenarios/generate.py. -->
 <Infrastructure Version="1">
   <Operating_station>
     <Code>NM</Code>

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A reconstruction, not the ELVA's own data. Written by tools/elva/generate.py. -->
+<!-- A reconstruction, not the railway's own data. Written by tools/scenarios/generate.py. -->
 <Trains Version="1">
   <Train Address="6" Train_number="ICE 1" Initial_operating_station="NSCH" Initial_signal="ZR6" Initial_running_direction="Forward" Maximum_velocity_kmh="300" Protection_system="LZB" Train_class="High_speed_passenger_train" Number_of_axes="10" Length_m="226" Tractive_effort_kN="670" Power_kW="12315" Braking_mps2="0.5" Speed_levels="speed-levels/06.csv" />
   <Train Address="7" Train_number="ICE 2" Initial_operating_station="NSCH" Initial_signal="ZR7" Initial_running_direction="Forward" Maximum_velocity_kmh="300" Protection_system="LZB" Train_class="High_speed_passenger_train" Number_of_axes="6" Length_m="146" Tractive_effort_kN="670" Power_kW="12315" Braking_mps2="0.5" Speed_levels="speed-levels/07.csv" />

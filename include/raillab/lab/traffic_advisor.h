@@ -1,0 +1,32 @@
+#pragma once
+
+#include "raillab/control/onboard_advisor.h"
+#include "raillab/control/reporter.h"
+#include "raillab/dispatch/picture.h"
+
+namespace raillab {
+
+/// The traffic management system of Liebhold's chapter 7. It hears the lab's messages and the trains' positions, and
+/// gives the trains their corridors.
+class TrafficAdvisor : public QObject {
+    Q_OBJECT
+
+public:
+    /// The lab must not have started. `delays` are read only if the settings say so.
+    TrafficAdvisor(const Scenario& scenario, const WorkingPlan& plan, const Delays& delays, const Reporter& reporter,
+                   OnboardAdvisor& onboard, const Scheduler& scheduler);
+
+    void update();
+
+private:
+    void hear(const Message& message);
+
+    const Scenario& m_scenario;
+    const Delays& m_delays;
+    const Reporter& m_reporter;
+    OnboardAdvisor& m_onboard;
+    const Scheduler& m_scheduler;
+    Picture m_picture;
+};
+
+} // namespace raillab

@@ -1,0 +1,84 @@
+#include "raillab/advice/strategy.h"
+
+#include "bisection.h"
+#include "least_cost.h"
+
+namespace raillab {
+namespace {
+
+Seconds timeUnder(const DrivingTask& task, const Guidance& guidance)
+{
+    return task.runUnder(guidance).back().time;
+}
+
+/// By a speed that is not exceeded anywhere.
+Guidance slowedByCeiling(const DrivingTask& task, const Guidance& guidance)
+{
+    const auto under = [&](Speed ceiling) { return lowerOf(guidance, cruisingAt(ceiling)); };
+    const auto isEarly = [&](Speed ceiling) { return timeUnder(task, under(ceiling)) < task.time; };
+    return under(task.holdsLevels ? highestLevel(task.vehicle, isEarly)
+                                  : lastGood(task.vehicle.topSpeed, task.vehicle.levels[1].speed, 30, isEarly));
+}
+
+/// By coasting over the same share at the end of each hop.
+Guidance slowedByCoasting(const DrivingTask& task, const Guidance& guidance)
+{
+    const auto under = [&](double share) {
+        Guidance coasts;
+        for (Length from = task.start.at; const SpeedProfile& hop : task.hops) {
+            const Length to = std::min(hop.limits.back().from, task.target);
+            coasts.insert(coasts.end(), {{.from = to - (to - from) * share, .cruise = {}}, {.from = to}});
+            from = to;
+        }
+        return lowerOf(guidance, coasts);
+    };
+    const Guidance slowed = under(lastGood(0.0, 1.0, task.holdsLevels ? 14 : 30,
+                                           [&](double share) { return timeUnder(task, under(share)) <= task.time; }));
+    // Downhill, coasting may not be slow enough.
+    return timeUnder(task, slowed) < task.time - seconds(0.25) ? slowedByCeiling(task, slowed) : slowed;
+}
+
+/// The price of a second decides how fast the cheapest run is. The lowest at which it is on time is sought.
+Guidance leastEnergy(const DrivingTask& task)
+{
+    const LeastCost planner(task);
+    Guidance onTime;
+    std::ignore = lastGood(3.0, -5.0, task.holdsLevels ? 9 : 14, [&](double exponent) {
+        Guidance guidance = planner.at(kilowatts(std::pow(10, exponent)) * (task.vehicle.mass / tonnes(1)));
+        const bool isOnTime = timeUnder(task, guidance) <= task.time;
+        onTime = isOnTime ? std::move(guidance) : onTime;
+        return isOnTime;
+    });
+    onTime = slowedByCoasting(task, onTime);
+    if (task.holdsLevels) {
+        return onTime;
+    }
+    // Where a simpler strategy is itself the best, the planner's grid may miss it by a hair.
+    return std::ranges::min({onTime, slowedByCoasting(task, {}), slowedByCeiling(task, {})}, {},
+                            [&](const Guidance& each) { return planner.energyOf(task.runUnder(each)); });
+}
+
+} // namespace
+
+SpeedCurve DrivingTask::runUnder(const Guidance& guidance) const
+{
+    SpeedCurve curve = fastestRun(vehicle, hops, start, guidance, target);
+    const CurvePoint end = pointAt(curve, target);
+    curve.erase(std::ranges::lower_bound(curve, end.at, {}, &CurvePoint::at), curve.end());
+    curve.push_back(end);
+    return curve;
+}
+
+Guidance guidanceFor(Strategy strategy, const DrivingTask& task)
+{
+    if (strategy == Strategy::FlatOut || timeUnder(task, {}) >= task.time) {
+        return {};
+    }
+    if (strategy == Strategy::Optimal) {
+        return leastEnergy(task);
+    }
+    // What a train loses by coasting up to a place that it passes, it must regain behind it.
+    return strategy == Strategy::Coasting && task.endsInStop() ? slowedByCoasting(task, {}) : slowedByCeiling(task, {});
+}
+
+} // namespace raillab

@@ -1,0 +1,128 @@
+#include "waits.h"
+
+#include "day_forecaster.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+/// Lets trains wait for each other, clash by clash.
+class WaitingRoom {
+public:
+    WaitingRoom(const Picture& picture, Forecast& forecast, std::optional<LabTime> until)
+        : m_picture(picture), m_forecast(forecast), m_until(until ? toSeconds(*until) : Seconds::unlimited()),
+          m_orders(picture.orders())
+    {
+        for (const VehicleId vehicle : forecast.vehicles.ids()) {
+            m_days.emplace_back(picture, vehicle, forecast, until);
+            if (!picture.plan().itineraries()[vehicle].trips.empty()) {
+                m_days.back().run(false);
+            }
+        }
+    }
+
+    void settle()
+    {
+        constexpr std::size_t mostWaits = 120;
+        while (m_waits.size() < mostWaits && std::ranges::any_of(clashesOf(m_forecast.stairways),
+                                                                 [this](const Clash& each) { return resolve(each); })) {
+        }
+    }
+
+private:
+    struct Wait {
+        VehicleId waiter;
+        VehicleId other;
+        Seconds until;
+    };
+
+    [[nodiscard]] const BlockingTime& timeOf(Clash::Party party) const
+    {
+        return m_forecast.stairways[party.vehicle][party.index];
+    }
+
+    [[nodiscard]] bool isClaimed(Clash::Party party) const
+    {
+        return m_days[party.vehicle.index()].isClaimed(timeOf(party));
+    }
+
+    [[nodiscard]] bool isOrdered(Clash::Party first, Clash::Party second) const
+    {
+        const auto passageOf = [&](Clash::Party each) {
+            return m_forecast.vehicles[each.vehicle].passages[timeOf(each).step];
+        };
+        return !isClaimed(second) && std::ranges::count(m_orders, TrainOrder{passageOf(first), passageOf(second)}) > 0;
+    }
+
+    /// Where `waiter` would wait for `other`. On single track that is before it, and until the other has left it.
+    [[nodiscard]] Clash waitOf(Clash::Party waiter, Clash::Party other) const
+    {
+        const Meeting start = startOfSingleTrack(m_forecast.stairways[waiter.vehicle],
+                                                 m_forecast.stairways[other.vehicle], {waiter.index, other.index});
+        return {{other.vehicle, start.other}, {waiter.vehicle, start.own}};
+    }
+
+    bool resolve(const Clash& clash)
+    {
+        const Clash usual = waitOf(clash.second, clash.first);
+        const Clash turned = waitOf(clash.first, clash.second);
+        const auto [one, other] = std::pair(usual.second, turned.second);
+        const bool isAhead = isClaimed(one) || (!isClaimed(other) && !isOrdered(other, one) &&
+                                                (isOrdered(one, other) || timeOf(one).begin < timeOf(other).begin));
+        return timeOf(one).begin < m_until && letWait(isAhead ? turned : usual);
+    }
+
+    bool letWait(const Clash& clash)
+    {
+        const auto [other, waiter] = std::pair(clash.first.vehicle, clash.second.vehicle);
+        const BlockingTime own = timeOf(clash.second);
+        const BlockingTime held = timeOf(clash.first);
+        const auto isOver = [&, other = other, waiter = waiter](const Wait& wait) {
+            const bool isMutual =
+                wait.waiter == other && wait.other == waiter && wait.until > held.begin && wait.until < held.end;
+            return isMutual ||
+                   (wait.waiter == waiter && wait.other == other && abs(wait.until - held.end) < seconds(1));
+        };
+        if (held.end == Seconds::unlimited() ||
+            held.end < std::max(own.setUp, toSeconds(m_picture.now())) + seconds(1) || isClaimed(clash.second) ||
+            std::ranges::any_of(m_waits, isOver)) {
+            return false;
+        }
+        m_waits.push_back({waiter, other, held.end});
+        m_days[waiter.index()].holdUntil(own.step, toLabTime(held.end));
+        return true;
+    }
+
+    const Picture& m_picture;
+    Forecast& m_forecast;
+    Seconds m_until;
+    std::vector<TrainOrder> m_orders;
+    std::vector<DayForecaster> m_days;
+    std::vector<Wait> m_waits;
+};
+
+} // namespace
+
+Meeting startOfSingleTrack(const Stairway& own, const Stairway& other, Meeting meeting)
+{
+    const auto isRoute = [](const BlockingTime& time) { return !time.isOverlap; };
+    while (true) {
+        const auto before = std::find_if(own.rend() - static_cast<std::ptrdiff_t>(meeting.own), own.rend(), isRoute);
+        const auto after =
+            std::find_if(other.begin() + static_cast<std::ptrdiff_t>(meeting.other) + 1, other.end(), isRoute);
+        if (before == own.rend() || after == other.end() || before->circuit != after->circuit) {
+            return meeting;
+        }
+        meeting = {static_cast<std::size_t>(&*before - own.data()), static_cast<std::size_t>(after - other.begin())};
+    }
+}
+
+Forecast forecastWithWaits(const Picture& picture, std::optional<LabTime> until)
+{
+    Forecast forecast = emptyForecast(picture);
+    WaitingRoom(picture, forecast, until).settle();
+    return forecast;
+}
+
+} // namespace raillab

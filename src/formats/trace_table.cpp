@@ -1,0 +1,56 @@
+#include "raillab/formats/trace_table.h"
+
+#include "raillab/core/text.h"
+#include "raillab/formats/csv.h"
+
+#include <fmt/format.h>
+
+namespace raillab {
+namespace {
+
+Result<LoggedSpeed> readLoggedSpeed(const CsvTable& table, const CsvRow& row)
+{
+    std::array<double, 3> numbers{};
+    for (auto* number = numbers.begin();
+         const auto& [column, least, most] :
+         {std::tuple("time_s", -1e6, 1e10), {"distance_m", 0, 1e7}, {"speed_kmh", 0, 1000}}) {
+        const std::string& text = row.cells[table.column(column).value_or(0)];
+        const auto read = parseNumber(text);
+        if (!read || *read < least || *read > most) {
+            return Refusal{fmt::format("{} is \"{}\", but must be a number from {} to {}", column, text, least, most)};
+        }
+        *number++ = *read;
+    }
+    return LoggedSpeed{seconds(numbers[0]), metres(numbers[1]), kmh(numbers[2])};
+}
+
+} // namespace
+
+SpeedTraces readTraces(const Source& source, const Timetable& timetable, const Fleet& fleet,
+                       const std::vector<std::string>& absentTrains, Faults& faults)
+{
+    SpeedTraces traces;
+    const auto table = readCsv(source, {"speed_kmh", "train", "time_s", "distance_m"}, faults);
+    for (const CsvRow& row : table ? table->rows : std::span<const CsvRow>()) {
+        const std::string& train = row.cells[table->column("train").value_or(0)];
+        const auto isTrain = [&](const std::string& name) { return sameName(name, train); };
+        const auto run = timetable.find(train);
+        const auto line = readLoggedSpeed(*table, row);
+        if (!line) {
+            faults.error(source.at(row.line), line.error().reason);
+        } else if (run) {
+            auto& trace = traces[*run];
+            if (!trace.empty() && (line->time < trace.back().time || line->at < trace.back().at)) {
+                faults.error(source.at(row.line),
+                             fmt::format("the time or distance of {} is less than in its row before", train));
+            }
+            trace.push_back(*line);
+        } else if (!timetable.runs.empty() && std::ranges::none_of(absentTrains, isTrain) &&
+                   std::ranges::none_of(fleet, isTrain, &Vehicle::name)) {
+            faults.error(source.at(row.line), timetable.unknownTrain(train));
+        }
+    }
+    return traces;
+}
+
+} // namespace raillab

@@ -1,0 +1,41 @@
+#include "raillab/lab/traffic_advisor.h"
+
+#include "raillab/dispatch/time_corridors.h"
+
+namespace raillab {
+
+TrafficAdvisor::TrafficAdvisor(const Scenario& scenario, const WorkingPlan& plan, const Delays& delays,
+                               const Reporter& reporter, OnboardAdvisor& onboard, const Scheduler& scheduler)
+    : m_scenario(scenario), m_delays(delays), m_reporter(reporter), m_onboard(onboard), m_scheduler(scheduler),
+      m_picture(scenario, plan)
+{
+    m_picture.expectNoDetours();
+    connect(&reporter, &Reporter::reported, this, &TrafficAdvisor::hear);
+}
+
+void TrafficAdvisor::update()
+{
+    const AdviceSettings& settings = m_scenario.settings.advice;
+    if (settings.knowsDelays) {
+        m_picture.foresee(m_delays);
+    }
+    m_picture.advanceTo(m_scheduler.now());
+    for (const VehicleId vehicle : m_scenario.network->fleet.ids()) {
+        if (const auto position = m_reporter.positionOf(vehicle)) {
+            hear(*position);
+        }
+    }
+    std::vector<SignalCorridor> corridors = timeCorridorsOf(m_picture, settings);
+    std::erase_if(corridors, [&](const SignalCorridor& each) {
+        return settings.kind != AdviceSettings::Kind::Corridor && !each.isCrossing;
+    });
+    m_onboard.follow(corridors);
+}
+
+void TrafficAdvisor::hear(const Message& message)
+{
+    m_picture.advanceTo(m_scheduler.now());
+    std::ignore = m_picture.receive(message); // The next message makes up for one that does not fit.
+}
+
+} // namespace raillab

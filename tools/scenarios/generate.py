@@ -1,0 +1,39 @@
+#!/usr/bin/env python3
+"""Writes the layouts, and the ELVA's trains and speed levels, into the folder given: resources/scenarios."""
+
+import sys
+import xml.etree.ElementTree as xml
+from pathlib import Path
+
+import elva_layout
+import elva_vehicles
+import loetschberg_layout
+import track_plan
+
+
+def write(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8")
+
+
+def write_xml(path: Path, root: xml.Element) -> None:
+    xml.indent(root)
+    heading = ('<?xml version="1.0" encoding="UTF-8"?>\n'
+               "<!-- A reconstruction, not the railway's own data. Written by tools/scenarios/generate.py. -->\n")
+    write(path, heading + xml.tostring(root, encoding="unicode") + "\n")
+
+
+def generate(folder: Path) -> None:
+    write_xml(folder / "elva/infrastructure.xml", track_plan.to_xml(elva_layout.build()))
+    write_xml(folder / "elva/trains.xml", elva_vehicles.trains_xml())
+    for vehicle in elva_vehicles.VEHICLES:
+        write(folder / "elva" / vehicle.level_file, elva_vehicles.speed_levels(vehicle))
+    tunnel = track_plan.to_xml(loetschberg_layout.build())
+    tunnel.set("Line_speed", str(loetschberg_layout.OUTSIDE_SPEED))
+    write_xml(folder / "loetschberg/infrastructure.xml", tunnel)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(f"usage: {sys.argv[0]} FOLDER")
+    generate(Path(sys.argv[1]))
