@@ -4,8 +4,9 @@ function(raillab_area name)
     file(GLOB files CONFIGURE_DEPENDS ${name}/*.cpp ${PROJECT_SOURCE_DIR}/include/raillab/${name}/*.h)
     add_library(raillab_${name} STATIC ${files})
     add_library(raillab::${name} ALIAS raillab_${name})
-    set_target_properties(raillab_${name} PROPERTIES AUTOMOC ${AREA_QT})
-    target_include_directories(raillab_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+    set_target_properties(raillab_${name} PROPERTIES AUTOMOC ${AREA_QT} EXPORT_NAME ${name})
+    target_compile_features(raillab_${name} PUBLIC cxx_std_20)
+    target_include_directories(raillab_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
     target_link_libraries(raillab_${name} PUBLIC ${AREA_USES} PRIVATE fmt::fmt ${AREA_HIDES})
 endfunction()
 
@@ -21,7 +22,8 @@ raillab_area(diagram USES raillab::dispatch)
 raillab_area(formats USES raillab::traffic
              HIDES PkgConfig::yaml pugixml::pugixml tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
 set_property(SOURCE formats/open_scenario.cpp
-             PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources")
+             PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources"
+                                          RAILLAB_FROM_PROGRAM="../${CMAKE_INSTALL_DATADIR}/raillab/resources")
 raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network)
 raillab_area(control QT USES raillab::traffic raillab::advice raillab::bus)
 raillab_area(virtuallab QT USES raillab::model raillab::bus)
@@ -45,8 +47,7 @@ qt_add_resources(raillab_desk icons PREFIX /raillab BASE ${PROJECT_SOURCE_DIR}/r
 
 file(GLOB commands CONFIGURE_DEPENDS app/*.cpp)
 add_executable(raillab ${commands})
-target_link_libraries(raillab PRIVATE raillab::desk CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
-
+target_link_libraries(raillab PRIVATE raillab::desk CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog)
 
 # A dispatching system of its own, without Qt.
 add_executable(raillab-dispatcher ${PROJECT_SOURCE_DIR}/tools/dispatcher/main.cpp)

@@ -22,7 +22,8 @@ add_executable(raillab_tests ${sources})
 add_executable(raillab_desk_tests ${desk_sources})
 target_link_libraries(raillab_desk_tests PRIVATE raillab::desk Qt6::Test Qt6::Svg)
 
-set(properties TIMEOUT 600 ENVIRONMENT LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
+set(properties TIMEOUT 600 ENVIRONMENT LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp
+               ENVIRONMENT_MODIFICATION XDG_STATE_HOME=set:${CMAKE_CURRENT_BINARY_DIR}/state)
 foreach(program raillab_tests raillab_desk_tests)
     add_dependencies(${program} raillab)
     target_link_libraries(${program} PRIVATE raillab_test_support)
@@ -33,6 +34,14 @@ add_test(NAME Window.UnderXvfb
          COMMAND xvfb-run --auto-servernum "--server-args=-screen 0 1366x768x24" env RAILLAB_XVFB=1
                  $<TARGET_FILE:raillab_desk_tests> --gtest_filter=*OneClick*:*TwoClicks*:*Dragging*:*EmergencyKey*)
 set_tests_properties(Window.UnderXvfb PROPERTIES ${properties})
+
+# It is built here for the linter, and against an installation by the test.
+add_executable(example-dispatcher ${PROJECT_SOURCE_DIR}/tools/example_dispatcher/main.cpp)
+target_link_libraries(example-dispatcher PRIVATE raillab::dispatch raillab::formats)
+if(NOT RAILLAB_SANITIZE)
+    add_test(NAME Installation.WorksFromAnotherFolder COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installation_test ${PROJECT_BINARY_DIR})
+    set_tests_properties(Installation.WorksFromAnotherFolder PROPERTIES ${properties})
+endif()
 
 # The benchmark of tools/measure_desk.
 add_executable(desk_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/desk_benchmark.cpp)

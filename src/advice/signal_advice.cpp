@@ -66,7 +66,7 @@ CruisingAdvice cruisingThrough(const SignalApproach& approach, std::span<const T
 }
 
 std::optional<Guidance> coastingThrough(const SignalApproach& approach, std::span<const TimeCorridor> corridors,
-                                        CruisingAdvice advice)
+                                        CruisingAdvice advice, Seconds gain)
 {
     const auto last = std::ranges::find(corridors, advice.until, &TimeCorridor::signal);
     if (last == corridors.end() || !last->lacksApproach || !isEarlyUnder(approach, {}, *last)) {
@@ -87,7 +87,8 @@ std::optional<Guidance> coastingThrough(const SignalApproach& approach, std::spa
     };
     const CurvePoint entrance = approach.entranceUnder(coasting, advice.until);
     if (entrance.speed < approach.leastSpeed || entrance.at <= coasting.front().from ||
-        std::any_of(corridors.begin(), last, isMissed) || arrivalUnder(coasting) > arrivalUnder(cruisingAt(advice.speed))) {
+        std::any_of(corridors.begin(), last, isMissed) ||
+        arrivalUnder(coasting) + gain > arrivalUnder(cruisingAt(advice.speed))) {
         return std::nullopt;
     }
     coasting.front().cruise = approach.vehicle.levels.within(entrance.speed);

@@ -71,14 +71,17 @@ SpeedCurve DrivingTask::runUnder(const Guidance& guidance) const
 
 Guidance guidanceFor(Strategy strategy, const DrivingTask& task)
 {
+    // What a train loses by coasting up to a place that it passes, it must regain behind it.
+    const bool cruises = strategy == Strategy::Cruising || (strategy == Strategy::Coasting && !task.endsInStop());
+    if (cruises && task.holdsLevels && task.hops.size() == 1) {
+        return cruisingAt(bend(task.vehicle, task.hops.front(), task.start, task.target, task.time));
+    }
     if (strategy == Strategy::FlatOut || timeUnder(task, {}) >= task.time) {
         return {};
     }
-    if (strategy == Strategy::Optimal) {
-        return leastEnergy(task);
-    }
-    // What a train loses by coasting up to a place that it passes, it must regain behind it.
-    return strategy == Strategy::Coasting && task.endsInStop() ? slowedByCoasting(task, {}) : slowedByCeiling(task, {});
+    return cruises                         ? slowedByCeiling(task, {})
+           : strategy == Strategy::Optimal ? leastEnergy(task)
+                                           : slowedByCoasting(task, {});
 }
 
 } // namespace raillab

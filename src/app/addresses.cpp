@@ -1,8 +1,6 @@
 #include "commands.h"
+#include "process.h"
 #include "raillab/formats/address_table.h"
-#include "raillab/lab/output_file.h"
-
-#include <fmt/format.h>
 
 namespace raillab {
 
@@ -22,10 +20,7 @@ ExitStatus addressesCommand(const AddressOptions& options)
     }
     std::vector<Device> devices = open->loaded.hardware.setup.addresses.devices();
     std::ranges::for_each(devices, [](Device& each) { each.throwTime.reset(); });
-    const std::string table = writeAddresses(devices);
-    if (options.out.empty()) {
-        fmt::print("{}", table);
-    } else if (const auto written = writeFile(options.out, table); !written) {
+    if (const auto written = writeOrPrint(options.out, writeAddresses(devices)); !written) {
         printError(options.out, written.error().reason);
         return ExitStatus::BadInput;
     }

@@ -91,6 +91,10 @@ struct ImportOptions : AddressOptions {
     bool force = false;
 };
 
+struct ExportOptions : ImportOptions {
+    std::string format = "railml";
+};
+
 struct RuntimeOptions {
     std::vector<std::filesystem::path> trains;
     std::filesystem::path path;
@@ -112,7 +116,7 @@ struct RuntimeOptions {
 [[nodiscard]] ExitStatus fieldCommand(const FieldOptions& options);
 [[nodiscard]] ExitStatus calibrateCommand(const CalibrateOptions& options);
 [[nodiscard]] ExitStatus importCommand(const ImportOptions& options);
-[[nodiscard]] ExitStatus exportCommand(const AddressOptions& options);
+[[nodiscard]] ExitStatus exportCommand(const ExportOptions& options);
 [[nodiscard]] ExitStatus runtimeCommand(const RuntimeOptions& options);
 [[nodiscard]] ExitStatus replayCommand(const ReplayOptions& options);
 [[nodiscard]] ExitStatus reportCommand(const ReportOptions& options);

@@ -1,11 +1,13 @@
 #include "raillab/desk/desk.h"
 #include "commands.h"
+#include "log.h"
 #include "process.h"
 #include "raillab/core/text.h"
 #include "raillab/desk/track_view.h"
 #include "raillab/evaluation/summary.h"
 
 #include <QApplication>
+#include <QIcon>
 #include <QSocketNotifier>
 #include <QStandardPaths>
 #include <QTemporaryDir>
@@ -51,6 +53,7 @@ DeskOptions deskOptionsOf(const DeskCommandOptions& options, const QTemporaryDir
                             : QStandardPaths::writableLocation(QStandardPaths::AppConfigLocation) + "/desk.ini";
     desk.runsFolder = isScreenshot ? "" : usualRunsFolder();
     desk.asksForRatings = !isScreenshot;
+    desk.onRun = logSession;
     return desk;
 }
 
@@ -138,6 +141,8 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
     int qtArguments = 1;
     const QApplication application(qtArguments, argv);
     QApplication::setApplicationName("raillab");
+    QApplication::setDesktopFileName("raillab");
+    QApplication::setWindowIcon(QIcon(":/raillab/raillab.svg"));
     const QSocketNotifier interruption(interruptions, QSocketNotifier::Read);
     const QTemporaryDir scratch;
     const DeskOptions deskOptions = deskOptionsOf(options, scratch);

@@ -1,7 +1,10 @@
 #include "raillab/formats/import.h"
 #include "commands.h"
 #include "findings.h"
+#include "process.h"
+#include "raillab/diagram/schematic.h"
 #include "raillab/formats/file_check.h"
+#include "raillab/formats/sumo_export.h"
 #include "raillab/formats/timetable_file.h"
 #include "raillab/lab/output_file.h"
 
@@ -76,7 +79,7 @@ ExitStatus importCommand(const ImportOptions& options)
     return runs ? ExitStatus::Done : ExitStatus::Failed;
 }
 
-ExitStatus exportCommand(const AddressOptions& options)
+ExitStatus exportCommand(const ExportOptions& options)
 {
     Faults faults;
     const auto open = openScenario(options.scenario, options.choice, faults);
@@ -84,14 +87,16 @@ ExitStatus exportCommand(const AddressOptions& options)
     if (!open) {
         return ExitStatus::BadInput;
     }
-    const std::string text = writeRailml(open->loaded.scenario.timetable, *open->loaded.scenario.network);
-    if (options.out.empty()) {
-        fmt::print("{}", text);
-    } else if (const auto written = writeFile(options.out, text); !written) {
+    const Scenario& scenario = open->loaded.scenario;
+    const auto written =
+        options.format == "sumo"
+            ? writeFolder(options.out, sumoFilesOf(*open, arrange(scenario.network->infrastructure).points),
+                          options.force)
+            : writeOrPrint(options.out, writeRailml(scenario.timetable, *scenario.network));
+    if (!written) {
         printError(options.out, written.error().reason);
-        return ExitStatus::Failed;
     }
-    return ExitStatus::Done;
+    return written ? ExitStatus::Done : ExitStatus::Failed;
 }
 
 } // namespace raillab

@@ -1,4 +1,6 @@
 #include "commands.h"
+#include "log.h"
+#include "manual.h"
 #include "options.h"
 #include "raillab/study/workers.h"
 
@@ -30,6 +32,12 @@ public:
 
     ExitStatus execute(int argc, char** argv)
     {
+        // These are for the build.
+        if (const std::string_view wish = argc == 2 ? argv[1] : "";
+            wish == "--manual-page" || wish == "--bash-completion") {
+            fmt::print("{}", wish == "--manual-page" ? manualPageOf(m_app) : bashCompletionOf(m_app));
+            return ExitStatus::Done;
+        }
         try {
             m_app.parse(argc, argv);
         } catch (const CLI::ParseError& error) {
@@ -42,7 +50,10 @@ public:
         const std::string name = m_app.get_subcommands().front()->get_name();
         int qtArguments = 1; // Qt is not to take options such as -style for its own.
         const auto application = name == "desk" ? nullptr : std::make_unique<QCoreApplication>(qtArguments, argv);
-        return m_actions.at(name)();
+        openLog({argv, static_cast<std::size_t>(argc)});
+        const ExitStatus status = m_actions.at(name)();
+        writeToLog(fmt::format("exit status {}", static_cast<int>(status)));
+        return status;
     }
 
 private:
@@ -72,7 +83,8 @@ ExitStatus execute(int argc, char** argv)
              checkCommand);
     line.add("import", "Makes a scenario's folder from XML-ISS, XML-KSS, railML and other files", addImportOptions,
              importCommand);
-    line.add("export", "Writes a scenario's timetable as railML", addExportOptions, exportCommand);
+    line.add("export", "Writes a scenario's timetable as railML, or the scenario for SUMO", addExportOptions,
+             exportCommand);
     line.add("runtime", "Calculates a train's running time and energy over a line", addRuntimeOptions, runtimeCommand);
     line.add("addresses", "Prints an address map to fill in", addAddressOptions, addressesCommand);
     line.add("field", "Plays the railway on a bus, to rehearse a set-up", addFieldOptions, fieldCommand);
@@ -91,7 +103,7 @@ int main(int argc, char** argv)
     try {
         return static_cast<int>(raillab::execute(argc, argv));
     } catch (const std::exception& error) {
-        std::ignore = std::fprintf(stderr, "raillab: error: %s\n", error.what());
+        raillab::printError("raillab", error.what());
         return static_cast<int>(raillab::ExitStatus::Failed);
     }
 }

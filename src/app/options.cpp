@@ -354,11 +354,20 @@ void addImportOptions(CLI::App& command, ImportOptions& options)
     command.add_flag("--force", options.force, "Replaces the files of a scenario that is already there");
 }
 
-void addExportOptions(CLI::App& command, AddressOptions& options)
+void addExportOptions(CLI::App& command, ExportOptions& options)
 {
     addScenarioOptions(command, options, anyScenario);
     command.remove_option(command.get_option("--json"));
-    command.add_option("--out", options.out, "In place of standard output")->type_name("FILE.railml");
+    addDelayOptions(command, options.choice);
+    command.add_option("--format", options.format, "railml by default")->check(CLI::IsMember({"railml", "sumo"}));
+    command.add_option("--out", options.out, "A file in place of standard output; for SUMO, a folder")
+        ->type_name("PATH");
+    command.add_flag("--force", options.force, "Replaces SUMO's files in that folder");
+    command.callback([&options] {
+        if (options.format == "sumo" && options.out.empty()) {
+            throw CLI::RequiredError("--out");
+        }
+    });
 }
 
 void addRuntimeOptions(CLI::App& command, RuntimeOptions& options)

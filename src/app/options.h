@@ -18,7 +18,7 @@ void addAddressOptions(CLI::App& command, AddressOptions& options);
 void addFieldOptions(CLI::App& command, FieldOptions& options);
 void addCalibrateOptions(CLI::App& command, CalibrateOptions& options);
 void addImportOptions(CLI::App& command, ImportOptions& options);
-void addExportOptions(CLI::App& command, AddressOptions& options);
+void addExportOptions(CLI::App& command, ExportOptions& options);
 void addRuntimeOptions(CLI::App& command, RuntimeOptions& options);
 void addReplayOptions(CLI::App& command, ReplayOptions& options);
 void addReportOptions(CLI::App& command, ReportOptions& options);

@@ -2,10 +2,12 @@
 
 #include "raillab/core/print_faults.h"
 #include "raillab/core/text.h"
+#include "raillab/lab/output_file.h"
 
 #include <QCoreApplication>
 #include <QDir>
 #include <QStandardPaths>
+#include <fmt/format.h>
 
 #include <csignal>
 
@@ -33,11 +35,23 @@ void exitOnSignals(QEventLoop& loop, const Pacer& pacer, int status)
     });
 }
 
-CustodyOptions usualCustody()
+std::filesystem::path stateFolder()
 {
     const QString state = qEnvironmentVariable("XDG_STATE_HOME");
-    return {((state.isEmpty() ? QDir::homePath() + "/.local/state" : state) + "/raillab").toStdString(),
-            QCoreApplication::applicationFilePath().toStdString()};
+    return ((state.isEmpty() ? QDir::homePath() + "/.local/state" : state) + "/raillab").toStdString();
+}
+
+CustodyOptions usualCustody()
+{
+    return {stateFolder(), QCoreApplication::applicationFilePath().toStdString()};
+}
+
+Result<> writeOrPrint(const std::filesystem::path& path, std::string_view text)
+{
+    if (path.empty()) {
+        fmt::print("{}", text);
+    }
+    return path.empty() ? Done{} : writeFile(path, text);
 }
 
 QString usualRunsFolder()

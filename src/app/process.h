@@ -20,4 +20,10 @@ void exitOnSignals(QEventLoop& loop, const Pacer& pacer, int status);
 /// By its address or its name.
 [[nodiscard]] std::optional<VehicleId> vehicleOf(const Fleet& fleet, const std::string& word, const char* option);
 
+/// Where RailLab keeps its log, and notes which run has a railway.
+[[nodiscard]] std::filesystem::path stateFolder();
+
+/// Without a path, to standard output.
+Result<> writeOrPrint(const std::filesystem::path& path, std::string_view text);
+
 } // namespace raillab

@@ -1,4 +1,5 @@
 #include "commands.h"
+#include "log.h"
 #include "process.h"
 #include "raillab/evaluation/summary.h"
 
@@ -114,6 +115,7 @@ ExitStatus runCommand(const RunOptions& options)
     if (!session) {
         return ExitStatus::BadInput;
     }
+    logSession(*session);
     announce(*session, wanted);
     const Ending ending = operate(*session, !options.resume.empty());
     const auto written = session->close(ending != Ending::TimedOut);

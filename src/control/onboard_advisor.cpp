@@ -32,6 +32,20 @@ CruisingAdvice steadyCruising(const SignalApproach& approach, std::vector<TimeCo
     return {cruisingThrough(approach, corridors).speed >= before ? before : strict.speed, strict.until};
 }
 
+/// Empty if the train is to cruise.
+Guidance steadyCoasting(const SignalApproach& approach, std::span<const TimeCorridor> corridors,
+                        CruisingAdvice cruising, const Guidance& before)
+{
+    const auto last = std::ranges::find(corridors, cruising.until, &TimeCorridor::signal);
+    if (last == corridors.end() || cruising.speed == Speed::unlimited()) {
+        return {};
+    }
+    if (!before.empty() && abs(approach.entranceUnder(before, last->signal).time - last->earliest) < jitter) {
+        return before;
+    }
+    return coastingThrough(approach, corridors, cruising, before.empty() ? jitter : Seconds()).value_or(Guidance());
+}
+
 } // namespace
 
 OnboardAdvisor::OnboardAdvisor(const Scenario& scenario, const WorkingPlan& plan, const Schedule& schedule,
@@ -198,7 +212,9 @@ Guidance OnboardAdvisor::keepCorridors(VehicleId vehicle, std::size_t listed)
     }
     if (!crossing && std::ranges::none_of(corridors, [](const auto& each) { return each.earliest > Seconds(); })) {
         cab.cruising = Speed::unlimited();
-        return cab.crossing = {};
+        cab.coasting.clear();
+        cab.crossing.clear();
+        return {};
     }
     const Trip& trip = m_timetable.tripOf(vehicle);
     const Vehicle& data = m_network.fleet[vehicle];
@@ -207,13 +223,13 @@ Guidance OnboardAdvisor::keepCorridors(VehicleId vehicle, std::size_t listed)
               train.routeList().path(), train.routeList().conditions(), listed, train.position());
     const SignalApproach approach{data, m_network.rules, leg.profile, train.motion(), m_settings.leastSpeed};
     const CruisingAdvice cruising = steadyCruising(approach, corridors, cab.cruising);
-    const auto coasting = cruising.speed < Speed::unlimited() ? coastingThrough(approach, corridors, cruising) : std::nullopt;
+    cab.coasting = steadyCoasting(approach, corridors, cruising, cab.coasting);
     cab.cruising = cruising.speed;
     cab.crossing = crossing ? cross(approach, *crossing, cab.crossing) : Guidance();
     if (cab.unadvised.empty() && (cab.cruising < Speed::unlimited() || !cab.crossing.empty())) {
         noteUnadvised(vehicle, listed, approach);
     }
-    return lowerOf(coasting.value_or(cruisingAt(cab.cruising)), cab.crossing);
+    return lowerOf(cab.coasting.empty() ? cruisingAt(cab.cruising) : cab.coasting, cab.crossing);
 }
 
 Guidance OnboardAdvisor::cross(const SignalApproach& approach, const TimeCorridor& corridor,

@@ -127,15 +127,6 @@ std::optional<Length> RouteList::countAxle(Heading counter)
     return found->point.at;
 }
 
-std::optional<Heading> RouteList::overrunCounter() const
-{
-    auto at = m_infrastructure.next(end());
-    while (at && *at != end() && m_infrastructure[at->element].as<AxleCounter>() == nullptr) {
-        at = m_infrastructure.next(*at);
-    }
-    return at;
-}
-
 bool RouteList::leadsInto(CircuitId circuit) const
 {
     return std::ranges::any_of(m_counters, [&](const Counter& counter) {
@@ -175,6 +166,10 @@ void RouteList::recount(Length head)
 
 void RouteList::findNextCounter()
 {
+    std::optional<Heading>& at = m_overrunCounter = m_infrastructure.next(end());
+    while (at && *at != end() && m_infrastructure[at->element].as<AxleCounter>() == nullptr) {
+        at = m_infrastructure.next(*at);
+    }
     m_nextCounter = Length::unlimited();
     for (auto counter = m_counters.rbegin(); counter != m_counters.rend() && counter->axles == 0; ++counter) {
         m_nextCounter = counter->point.at;

@@ -6,6 +6,19 @@
 #include <map>
 
 namespace raillab {
+namespace {
+
+void (*echoed)(std::string_view) = nullptr; // NOLINT(*-non-const-global-variables): it goes with standard error.
+
+void printFault(const Fault& fault)
+{
+    fmt::print(stderr, "{}\n", describe(fault));
+    if (echoed != nullptr) {
+        echoed(describe(fault));
+    }
+}
+
+} // namespace
 
 void printFaults(const Faults& faults)
 {
@@ -16,14 +29,17 @@ void printFaults(const Faults& faults)
     }
     std::ranges::stable_sort(sorted, {},
                              [&](const Fault& each) { return std::pair(fileOrder[each.place.file], each.place.line); });
-    for (const Fault& fault : sorted) {
-        fmt::print(stderr, "{}\n", describe(fault));
-    }
+    std::ranges::for_each(sorted, printFault);
 }
 
 void printError(std::string place, std::string cause)
 {
-    fmt::print(stderr, "{}\n", describe(Fault{Fault::Severity::Error, {std::move(place)}, std::move(cause)}));
+    printFault({Fault::Severity::Error, {std::move(place)}, std::move(cause)});
+}
+
+void echoFaultsTo(void (*echo)(std::string_view))
+{
+    echoed = echo;
 }
 
 } // namespace raillab

@@ -197,6 +197,9 @@ bool Desk::open(const RunChoice& choice, Faults& faults)
 
 void Desk::follow(Session& session)
 {
+    if (m_options.onRun) {
+        m_options.onRun(session);
+    }
     session.attend();
     connect(&session.pacer(), &Pacer::exhausted, this, [this] {
         finish(true);

@@ -279,25 +279,31 @@ void slowFor(SpeedProfile& profile, const Vehicle& vehicle, Motion start, Length
     }
 }
 
-Speed highestLevel(const Vehicle& vehicle, const std::function<bool(Speed)>& isEarly)
+Speed highestLevel(const Vehicle& vehicle, const std::function<bool(Speed)>& isEarly, Speed guess)
 {
     if (!isEarly(Speed::unlimited())) {
         return Speed::unlimited();
     }
     std::size_t slowEnough = 1;
     std::size_t tooFast = vehicle.levels.size() - 1;
-    while (tooFast > slowEnough + 1) {
-        const std::size_t middle = slowEnough + (tooFast - slowEnough) / 2;
-        (isEarly(vehicle.levels[middle].speed) ? tooFast : slowEnough) = middle;
+    const std::size_t guessed = vehicle.levels.atMost(guess);
+    for (int tries = 0; tooFast > slowEnough + 1; ++tries) {
+        const bool triesNeighbour = guess > Speed() && tries < 3;
+        const std::size_t level =
+            triesNeighbour ? std::clamp(guessed, slowEnough + 1, tooFast - 1) : slowEnough + (tooFast - slowEnough) / 2;
+        (isEarly(vehicle.levels[level].speed) ? tooFast : slowEnough) = level;
     }
     return vehicle.levels[slowEnough].speed;
 }
 
 Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target, Seconds available)
 {
-    return highestLevel(vehicle, [&](Speed ceiling) {
+    const auto isEarly = [&](Speed ceiling) {
         return pointAt(fastestRun(vehicle, profile, start, cruisingAt(ceiling), target), target).time < available;
-    });
+    };
+    // Some time goes into braking, and into gaining speed.
+    const Speed mean = (target - start.at) / std::max(available, seconds(1));
+    return highestLevel(vehicle, isEarly, mean * 1.03);
 }
 
 } // namespace raillab

@@ -16,6 +16,7 @@ namespace fs = std::filesystem;
 
 const char* const speedsName = "speeds.csv";
 const char* const messagesName = "messages.log";
+const char* const occupancyName = "occupancy.csv";
 
 std::string clockCell(std::optional<LabTime> time)
 {
@@ -89,8 +90,8 @@ Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
             return Refusal{"it already holds a run; choose another folder, or add --force to replace that run"};
         }
         // A run that is cut short must not be taken for whole by the tables of the one before.
-        for (const char* name : {"summary.json", "calls.csv", "trains.csv", "occupancy.csv", "decisions.csv",
-                                 "timetable.railml", "report.html", inputsName}) {
+        for (const char* name : {"summary.json", "calls.csv", "trains.csv", "decisions.csv", "timetable.railml",
+                                 "report.html", inputsName}) {
             remove_all(folder / name, error);
         }
     }
@@ -113,6 +114,7 @@ Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Exi
     }
     created->m_journal << journalHeader(loaded.choiceOfCopies, origin) << '\n';
     created->m_speeds << "time_s,train,speed_kmh,distance_m\n";
+    created->m_occupancy << "circuit,vehicle,enter_s,leave_s\n";
     created->flush();
     if (const auto failure = created->m_failure) {
         return *failure;
@@ -122,7 +124,8 @@ Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Exi
 
 RunFolder::RunFolder(fs::path folder, const Results& results)
     : m_folder(std::move(folder)), m_results(results), m_scenario(results.scenario()),
-      m_journal(m_folder / journalName), m_speeds(m_folder / speedsName), m_messages(m_folder / messagesName)
+      m_journal(m_folder / journalName), m_speeds(m_folder / speedsName), m_messages(m_folder / messagesName),
+      m_occupancy(m_folder / occupancyName)
 {
 }
 
@@ -138,23 +141,21 @@ void RunFolder::record(const JournalEntry& entry)
     } else if (const auto* line = std::get_if<event::Line>(&entry.event)) {
         m_messages << logLine(entry.time, line->text, line->kind == event::Line::Kind::Received);
     } else if (const auto* occupation = std::get_if<event::Occupation>(&entry.event)) {
+        const Stay stay{occupation->circuit, occupation->vehicle};
         if (occupation->begins) {
-            m_occupancy.push_back({occupation->circuit, occupation->vehicle, entry.time});
-            return;
-        }
-        const auto latest = std::find_if(m_occupancy.rbegin(), m_occupancy.rend(), [&](const Occupancy& each) {
-            return each.circuit == occupation->circuit && each.vehicle == occupation->vehicle;
-        });
-        if (latest != m_occupancy.rend()) {
-            latest->leave = entry.time;
+            m_entered.emplace(stay, entry.time);
+        } else if (const auto entered = m_entered.extract(stay)) {
+            writeStay(stay, entered.mapped(), entry.time);
         }
     }
 }
 
 void RunFolder::flush()
 {
-    for (const auto& [stream, name] :
-         {std::pair(&m_journal, journalName), {&m_speeds, speedsName}, {&m_messages, messagesName}}) {
+    for (const auto& [stream, name] : {std::pair(&m_journal, journalName),
+                                       {&m_speeds, speedsName},
+                                       {&m_messages, messagesName},
+                                       {&m_occupancy, occupancyName}}) {
         stream->flush();
         noteFailure(*stream, name);
     }
@@ -162,10 +163,13 @@ void RunFolder::flush()
 
 Result<> RunFolder::close()
 {
+    // A vehicle that still stands in a circuit leaves it, for this table, when the run ends.
+    for (const auto& [stay, enter] : std::exchange(m_entered, {})) {
+        writeStay(stay, enter, m_results.time());
+    }
     flush();
     write("calls.csv", callsTable(m_results));
     write("trains.csv", trainsTable(m_results));
-    write("occupancy.csv", occupancyTable());
     if (!m_results.decisions().empty()) {
         write("decisions.csv", decisionsTable(m_results));
     }
@@ -191,17 +195,12 @@ void RunFolder::noteFailure(const std::ofstream& stream, const fs::path& name)
     }
 }
 
-/// A vehicle that still stands in a circuit leaves it, for this table, when the run ends.
-std::string RunFolder::occupancyTable() const
+void RunFolder::writeStay(Stay stay, LabTime enter, LabTime leave)
 {
     const Network& network = *m_scenario.network;
-    std::string text = "circuit,vehicle,enter_s,leave_s\n";
-    for (const auto& [circuit, vehicle, enter, leave] : m_occupancy) {
-        text += fmt::format("{},{},{},{}\n", csvCell(network.infrastructure.label(circuit)),
-                            csvCell(network.fleet[vehicle].name), secondsCell(enter.time_since_epoch()),
-                            secondsCell(leave.value_or(m_results.time()).time_since_epoch()));
-    }
-    return text;
+    m_occupancy << fmt::format("{},{},{},{}\n", csvCell(network.infrastructure.label(stay.first)),
+                               csvCell(network.fleet[stay.second].name), secondsCell(enter.time_since_epoch()),
+                               secondsCell(leave.time_since_epoch()));
 }
 
 } // namespace raillab

@@ -4,7 +4,12 @@ namespace raillab {
 
 std::filesystem::path bundledFolder()
 {
-    return RAILLAB_RESOURCES "/scenarios";
+    // An installed program finds them from where it lies, and one that was just built in its checkout.
+    std::error_code ignored;
+    const auto installed =
+        (std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path() / RAILLAB_FROM_PROGRAM)
+            .lexically_normal();
+    return (is_directory(installed, ignored) ? installed : RAILLAB_RESOURCES) / "scenarios";
 }
 
 std::optional<OpenScenario> openScenario(const std::string& name, ScenarioChoice choice, Faults& faults)

@@ -1,6 +1,7 @@
 #include "raillab/model/address_map.h"
 
 #include <algorithm>
+#include <bit>
 #include <set>
 
 namespace raillab {
@@ -54,14 +55,15 @@ std::vector<Device> devicesOf(const Network& network, Detection detection)
     return devices;
 }
 
-AddressMap::AddressMap(std::vector<Device> devices) : m_devices(std::move(devices))
+AddressMap::AddressMap(std::vector<Device> devices)
+    : m_devices(std::move(devices)), m_byAddress(std::bit_ceil(4 * m_devices.size() + 1), vacant)
 {
     for (std::size_t index = 0; index < m_devices.size(); ++index) {
         const Device& device = m_devices[index];
         auto& byPart = m_byPart.at(device.part.index());
         byPart.resize(std::max(byPart.size(), indexOf(device.part) + 1));
         byPart[indexOf(device.part)] = index;
-        m_byAddress.at(static_cast<std::size_t>(device.kind))[device.address] = index;
+        m_byAddress[placeOf(device.kind, device.address)] = static_cast<std::uint32_t>(index);
     }
 }
 
@@ -72,9 +74,20 @@ const Device& AddressMap::operator[](Device::Part part) const
 
 const Device* AddressMap::find(Device::Kind kind, std::uint32_t address) const
 {
-    const auto& byAddress = m_byAddress.at(static_cast<std::size_t>(kind));
-    const auto found = byAddress.find(address);
-    return found == byAddress.end() ? nullptr : &m_devices[found->second];
+    const std::uint32_t index = m_byAddress[placeOf(kind, address)];
+    return index == vacant ? nullptr : &m_devices[index];
+}
+
+std::size_t AddressMap::placeOf(Device::Kind kind, std::uint32_t address) const
+{
+    constexpr std::uint64_t goldenRatio = 0x9E37'79B9'7F4A'7C15;
+    for (std::size_t place = (address * goldenRatio) >> 32U;; ++place) {
+        place &= m_byAddress.size() - 1;
+        if (const std::uint32_t index = m_byAddress[place];
+            index == vacant || (m_devices[index].address == address && m_devices[index].kind == kind)) {
+            return place;
+        }
+    }
 }
 
 } // namespace raillab

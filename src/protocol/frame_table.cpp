@@ -35,25 +35,27 @@ auto partsOf(PowerState& m) { return std::tie(m.state); }
 template <typename Bare> auto partsOf(Bare& /*m*/) { return std::tie(); }
 // clang-format on
 
-Values valuesOf(FieldMessage message)
+Values valuesOf(const FieldMessage& message)
 {
     const auto list = [](auto... parts) { return Values{static_cast<std::uint32_t>(parts)...}; };
-    return std::visit([&](auto& each) { return std::apply(list, partsOf(each)); }, message);
+    return std::visit([&](auto each) { return std::apply(list, partsOf(each)); }, message);
 }
 
+/// Returns whether each value fits into its part.
 template <std::size_t Kind = 0>
-FieldMessage messageOf(std::size_t kind, const Values& values)
+bool fill(FieldMessage& message, std::size_t kind, const Values& values)
 {
     if constexpr (Kind + 1 < kinds) {
         if (kind != Kind) {
-            return messageOf<Kind + 1>(kind, values);
+            return fill<Kind + 1>(message, kind, values);
         }
     }
-    std::variant_alternative_t<Kind, FieldMessage> message{};
-    std::size_t next = 0;
-    std::apply([&]<typename... Parts>(Parts&... parts) { ((parts = static_cast<Parts>(values[next++])), ...); },
-               partsOf(message));
-    return message;
+    [[maybe_unused]] const auto* value = values.begin();
+    return std::apply(
+        [&]<typename... Parts>(Parts&... parts) {
+            return ((parts = static_cast<Parts>(*value), static_cast<std::uint32_t>(parts) == *value++) && ...);
+        },
+        partsOf(message.emplace<Kind>()));
 }
 
 std::vector<std::string_view> wordsOf(std::string_view text)
@@ -206,54 +208,56 @@ std::vector<CanFrame> FrameTable::encode(const FieldMessage& message) const
         return {};
     }
     const Values values = valuesOf(message);
-    CanFrame frame{.identifier = format->notation.identifier + (format->notation.identifiers > 0 ? values[0] : 0),
-                   .isExtended = format->notation.isExtended};
+    std::vector<CanFrame> frames(1);
+    CanFrame& frame = frames.front();
+    frame.identifier = format->notation.identifier + (format->notation.identifiers > 0 ? values[0] : 0);
+    frame.isExtended = format->notation.isExtended;
     for (const Byte& byte : format->bytes) {
         const auto value = static_cast<std::uint8_t>(byte.part ? values[*byte.part] >> byte.shift : 0);
         frame.data[frame.length++] = value < byte.codes.size() ? byte.codes[value] : value;
     }
-    return {frame};
+    return frames;
 }
 
 std::vector<FieldMessage> FrameTable::decode(const CanFrame& frame) const
 {
+    std::vector<FieldMessage> messages(1);
     for (const Format& format : m_formats) {
-        const bool couldBeIt =
-            frame.identifier - format.notation.identifier < std::max(format.notation.identifiers, 1U);
-        if (const auto message = couldBeIt ? format.read(frame) : std::nullopt) {
-            return {*message};
+        if (frame.identifier - format.notation.identifier < std::max(format.notation.identifiers, 1U) &&
+            format.read(frame, messages.front())) {
+            return messages;
         }
     }
     return {};
 }
 
-std::optional<FieldMessage> FrameTable::Format::read(const CanFrame& frame) const
+bool FrameTable::Format::read(const CanFrame& frame, FieldMessage& message) const
 {
     Values values{frame.identifier - notation.identifier};
     if (frame.length != bytes.size() || (frame.isExtended && !notation.isExtended)) {
-        return std::nullopt;
+        return false;
     }
     for (std::size_t index = 0; index < bytes.size(); ++index) {
         const auto& [part, shift, codes] = bytes[index];
         const auto code = std::ranges::find(codes, frame.data[index]);
         if (!codes.empty() && code == codes.end()) {
-            return std::nullopt;
+            return false;
         }
         if (part) {
             values[*part] |= static_cast<std::uint32_t>(codes.empty() ? frame.data[index] : code - codes.begin())
                              << shift;
         }
     }
-    FieldMessage message = messageOf(kind, values);
+    const bool fits = fill(message, kind, values);
     const auto* power = std::get_if<PowerState>(&message);
-    if (valuesOf(message) != values || (power != nullptr && power->state > TrackPower::ShortCircuit)) {
-        return std::nullopt;
+    if (!fits || (power != nullptr && power->state > TrackPower::ShortCircuit)) {
+        return false;
     }
     if (auto* state = std::get_if<SwitchState>(&message);
         state != nullptr && std::ranges::count(bytes, 2U, &Byte::part) == 0) {
         state->detected = true; // Such hardware reports end positions only.
     }
-    return message;
+    return true;
 }
 
 } // namespace raillab

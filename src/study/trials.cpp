@@ -137,6 +137,7 @@ Floor::Floor(const Scenario& scenario) : m_runs(scenario.timetable.runs.size())
             m_solos.emplace_back(Solo{runs, {scenario.name, scenario.settings, network, scenario.routeSettingPlan}});
         std::ranges::for_each(runs, [&](RunId id) { solo.scenario.timetable.runs.add(scenario.timetable.runs[id]); });
         solo.scenario.settings.advice.kind = AdviceSettings::Kind::None;
+        solo.scenario.settings.clock = {{24h, 0s}, {24h, 0s}}; // Nobody listens.
         Faults showsAsFailure;
         solo.plan = WorkingPlan::create(*network, solo.scenario.timetable, showsAsFailure);
     }

@@ -171,7 +171,8 @@ private:
         worker.jobs.pop_front();
         m_store.put(job, trial);
         ++m_done;
-        m_options.done(job, trialFromJson(trial).failure);
+        const bool isWhole = trial.find(R"("failure":"")") != std::string::npos; // That saves reading it again.
+        m_options.done(job, isWhole ? "" : trialFromJson(trial).failure);
     }
 
     StudyStore& m_store;

@@ -46,7 +46,7 @@ void ModelTrain::put(const Placement& placement, bool backward)
 
 bool ModelTrain::drive(Speed speed, bool backward)
 {
-    move();
+    catchUp();
     if (m_wrecked) {
         return false;
     }
@@ -99,16 +99,21 @@ std::vector<Extent> ModelTrain::extents() const
     return result;
 }
 
-/// Catches up with the clock, event by event, and sets the alarm for the next.
 void ModelTrain::move()
+{
+    const Length next = catchUp();
+    m_speed > Speed() ? m_alarm.set(m_movedAt + roundedUp((next - m_head) / m_speed)) : m_alarm.cancel();
+}
+
+/// With the clock, event by event. Returns where the next is, if the train moves.
+Length ModelTrain::catchUp()
 {
     m_head = head();
     m_movedAt = m_scheduler.now();
     while (m_speed > Speed()) {
         const Length next = nextEvent();
         if (next > m_head + rounding) {
-            m_alarm.set(m_movedAt + roundedUp((next - m_head) / m_speed));
-            return;
+            return next;
         }
         const auto crossing = std::ranges::find(m_crossings, next, [&](const Crossing& c) { return headWhenDue(c); });
         if (crossing == m_crossings.end()) {
@@ -122,7 +127,7 @@ void ModelTrain::move()
         }
         m_observer.axlePassed(*this, counter, axle);
     }
-    m_alarm.cancel();
+    return m_head;
 }
 
 void ModelTrain::passPoint()

@@ -9,6 +9,7 @@
 #include <QImage>
 #include <QLineEdit>
 #include <QSvgRenderer>
+#include <fmt/format.h>
 
 namespace raillab {
 namespace {
@@ -105,6 +106,18 @@ TEST_F(Window, KeysAloneSetAndCancelARoute)
 
 /// §9.1.1: ICE 1/2 is 8 minutes late in E-City, and so meets IC 1/2 between E-Hausen and D-Stadt. As in §9.1.2, the IC
 /// is held in E-Hausen until the ICE has passed.
+TEST_F(Window, AdviceIsChosenAtTheStartAndShownWithItsTrain)
+{
+    clickRow("scenarios", "elva/energy");
+    widget<QComboBox>("advice").setCurrentText("Time corridors");
+    click("start");
+    runTo("06:04");
+    const auto advised = lab().advisor().advisedSpeed(names().vehicle("RE"));
+    ASSERT_TRUE(advised);
+    press(Qt::Key_4, Qt::ControlModifier);
+    EXPECT_THAT(rowsOf("trainTable"), Contains(HasSubstr(fmt::format("|{:.0f}|cruising|", advised->kmh()))));
+}
+
 TEST_F(Window, DraggingResolvesTheFourthConflictSituation)
 {
     begin("elva/concept-2", "case-05", "06:46");
@@ -241,7 +254,7 @@ TEST_F(Window, TheTrainsPanelTakesAThrottleAndHandsItBack)
     widget("throttle").setFocus();
     press(Qt::Key_Home);
     runTo("06:29");
-    EXPECT_THAT(rowsOf("trainTable"), Contains(testing::MatchesRegex("ICE 1/2.*\\|0\\|standing.*")));
+    EXPECT_THAT(rowsOf("trainTable"), Contains(testing::MatchesRegex("ICE 1/2.*\\|0\\|\\|standing.*")));
     click("drives");
     runTo("06:30");
     EXPECT_GT(lab().trains()[names().vehicle("ICE 1")].speed(), 50_kmh);

@@ -93,7 +93,7 @@ def timing_point(station: Station, west: float, east: float) -> Line:
     return line
 
 
-def m_dorf(station: Station) -> tuple[Line, Track]:
+def m_dorf(station: Station, siding_length: int) -> tuple[Line, Track, Track]:
     """The timetables move trains between track 3 and the main line while others go between 4 and the branch."""
     line = double_track(station, YARD_LINE, half_way("NM", "NMB"))
     crossovers(station, line, -460)
@@ -103,14 +103,14 @@ def m_dorf(station: Station) -> tuple[Line, Track]:
     branch = station.track(290, half_way("NM", "NZB"))
     station.branch(four, branch, WEST)
     crossovers(station, line, 380)
-    siding = station.track(-500, -260)
+    siding = station.track(-260 - siding_length, -260)
     station.branch(four, siding, EAST)
     siding.put_facing("Shunting_signal", -300, EAST, Name="Ls5")
     berths(1, line.westbound, line.eastbound, three, four)
     throat(line, "NM", WEST, "A")
     throat(line, "NM", EAST, "F")
     single_throat(branch, "NM branch", EAST, "G")
-    return line, branch
+    return line, branch, siding
 
 
 def m_berg(station: Station) -> Line:
@@ -228,17 +228,25 @@ def fiddle_yard(station: Station) -> tuple[Line, Track]:
     return line, branch
 
 
-def build() -> list[Station]:
+class Region(NamedTuple):
+    """With the tracks at which a line to another region can be joined."""
+
+    stations: list[Station]
+    siding: Track  # In M-Dorf.
+    branch: Track  # In ZSB-Tal.
+
+
+def region(prefix: str = "", siding_length: int = 240) -> Region:
     origins = {"NM": 0}
     for (west, east), distance in DISTANCES.items():
         origins.setdefault(east, origins[west] + distance)
     stations: list[Station] = []
 
     def station(code: str, name: str, switch_speed: int = 40) -> Station:
-        stations.append(Station(code, name, origins.get(code, 50_000), switch_speed, fiddle_yard=code == "NSCH"))
+        stations.append(Station(code, name, origins.get(code, 50_000), switch_speed, code == "NSCH", prefix))
         return stations[-1]
 
-    nm, nm_branch = m_dorf(station("NM", "M-Dorf"))
+    nm, nm_branch, siding = m_dorf(station("NM", "M-Dorf"), siding_length)
     nmb = m_berg(station("NMB", "M-Berg"))
     nmh, nmh_old = m_heim(station("NMH", "M-Heim"))
     new = crossover_station(station("NEW", "E-City West", 100), other_half("NMH", "NEW"), half_way("NEW", "NE"), EAST)
@@ -256,4 +264,4 @@ def build() -> list[Station]:
         connect(west_line, east_line)
     for west_track, east_track in ((nm_branch, nzb), (nzb, nzt), (nzt, yard_branch)):
         border(west_track, east_track, 0)
-    return stations
+    return Region(stations, siding, nzt)

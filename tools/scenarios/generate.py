@@ -24,7 +24,7 @@ def write_xml(path: Path, root: xml.Element) -> None:
 
 
 def generate(folder: Path) -> None:
-    write_xml(folder / "elva/infrastructure.xml", track_plan.to_xml(elva_layout.build()))
+    write_xml(folder / "elva/infrastructure.xml", track_plan.to_xml(elva_layout.region().stations))
     write_xml(folder / "elva/trains.xml", elva_vehicles.trains_xml())
     for vehicle in elva_vehicles.VEHICLES:
         write(folder / "elva" / vehicle.level_file, elva_vehicles.speed_levels(vehicle))

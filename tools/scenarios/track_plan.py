@@ -100,6 +100,7 @@ class Station:
     origin: float  # The kilometrage of its reference points, in metres.
     switch_speed: int = 40
     fiddle_yard: bool = False
+    prefix: str = ""  # Of its code and name, as they are written.
     tracks: list[Track] = field(default_factory=list)
 
     def track(self, west: float, east: float) -> Track:
@@ -164,7 +165,7 @@ def to_xml(stations: list[Station]) -> xml.Element:
     root = xml.Element("Infrastructure", Version="1")
     for station, own_sections in zip(stations, sections):
         written = xml.SubElement(root, "Operating_station")
-        add_fields(written, {"Code": station.code, "Name": station.name})
+        add_fields(written, {"Code": station.prefix + station.code, "Name": station.prefix + station.name})
         add_fields(written, {"Fiddle_yard": "true"} if station.fiddle_yard else {})
         listed = xml.SubElement(written, "Sections")
         for section in own_sections:

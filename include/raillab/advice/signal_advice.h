@@ -35,9 +35,10 @@ struct CruisingAdvice {
 [[nodiscard]] CruisingAdvice cruisingThrough(const SignalApproach& approach, std::span<const TimeCorridor> corridors);
 
 /// Loses the same time as that advice by coasting up to its signal, if that keeps to the corridors and brings the train
-/// to its stop no later. A train that is a little slower as the signal clears is then nearer to it.
+/// to its stop sooner by `gain`. A train that is a little slower as the signal clears is then nearer to it.
 [[nodiscard]] std::optional<Guidance> coastingThrough(const SignalApproach& approach,
-                                                      std::span<const TimeCorridor> corridors, CruisingAdvice advice);
+                                                      std::span<const TimeCorridor> corridors, CruisingAdvice advice,
+                                                      Seconds gain = {});
 
 /// Brake, hold `speed`, and accelerate so as to have `target` at the brake entrance point.
 struct CrossingAdvice {

@@ -43,6 +43,7 @@ private:
         Guidance onTime;
         std::optional<std::pair<std::size_t, Leg>> leg; ///< For so many steps in the route list.
         Speed cruising = Speed::unlimited();
+        Guidance coasting; ///< In its place.
         Guidance crossing;
         std::map<Passage, LabTime> unadvised; ///< When it would reach its braking points.
         std::optional<std::pair<RunId, Guidance>> logged;

@@ -40,7 +40,7 @@ public:
     /// The place of the first axle counter that the head has not yet reached.
     [[nodiscard]] Length nextCounter() const { return m_nextCounter; }
     /// The first axle counter beyond the end. A train that gets there has passed a signal at stop.
-    [[nodiscard]] std::optional<Heading> overrunCounter() const;
+    [[nodiscard]] std::optional<Heading> overrunCounter() const { return m_overrunCounter; }
     /// Whether the head is yet to enter the circuit.
     [[nodiscard]] bool leadsInto(CircuitId circuit) const;
 
@@ -63,6 +63,7 @@ private:
     LineConditions m_conditions;
     std::vector<Counter> m_counters;
     Length m_nextCounter;
+    std::optional<Heading> m_overrunCounter;
 };
 
 } // namespace raillab

@@ -8,4 +8,7 @@ namespace raillab {
 void printFaults(const Faults& faults);
 void printError(std::string place, std::string cause);
 
+/// Each line that these print then goes there too.
+void echoFaultsTo(void (*echo)(std::string_view));
+
 } // namespace raillab

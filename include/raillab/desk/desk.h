@@ -18,6 +18,7 @@ struct DeskOptions {
     QString settingsFile;
     QString runsFolder; ///< A run that has no folder of its own gets one in here. If it is empty, it gets none.
     bool asksForRatings = true;
+    std::function<void(Session&)> onRun; ///< Is told of each, before it starts.
 };
 
 /// The main window: the start page, and then the panels of a run.

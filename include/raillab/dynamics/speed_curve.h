@@ -81,8 +81,8 @@ using Guidance = std::vector<Regime>;
 void slowFor(SpeedProfile& profile, const Vehicle& vehicle, Motion start, Length at, Speed limit);
 
 /// Finds, by binary search, the highest speed level at which the train is not early. Returns no limit if it cannot be
-/// early, and the lowest level if it must be.
-[[nodiscard]] Speed highestLevel(const Vehicle& vehicle, const std::function<bool(Speed)>& isEarly);
+/// early, and the lowest level if it must be. A good guess only saves time.
+[[nodiscard]] Speed highestLevel(const Vehicle& vehicle, const std::function<bool(Speed)>& isEarly, Speed guess = {});
 
 /// Bends a run: the highest level that does not bring the train to `target` in less than `available`.
 [[nodiscard]] Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target,

@@ -25,18 +25,13 @@ public:
     Result<> close();
 
 private:
-    struct Occupancy {
-        CircuitId circuit;
-        VehicleId vehicle;
-        LabTime enter;
-        std::optional<LabTime> leave;
-    };
+    using Stay = std::pair<CircuitId, VehicleId>;
 
     RunFolder(std::filesystem::path folder, const Results& results);
 
     void write(const std::filesystem::path& name, std::string_view bytes);
     void noteFailure(const std::ofstream& stream, const std::filesystem::path& name);
-    [[nodiscard]] std::string occupancyTable() const;
+    void writeStay(Stay stay, LabTime enter, LabTime leave);
 
     std::filesystem::path m_folder;
     const Results& m_results;
@@ -44,7 +39,8 @@ private:
     std::ofstream m_journal;
     std::ofstream m_speeds;
     std::ofstream m_messages;
-    std::vector<Occupancy> m_occupancy;
+    std::ofstream m_occupancy;
+    std::map<Stay, LabTime> m_entered; ///< And not yet left.
     std::optional<Refusal> m_failure;
 };
 

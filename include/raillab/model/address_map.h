@@ -44,9 +44,15 @@ public:
     [[nodiscard]] const Device* find(Device::Kind kind, std::uint32_t address) const;
 
 private:
+    static constexpr std::uint32_t vacant = UINT32_MAX;
+
+    /// Where in the table it is, or would be.
+    [[nodiscard]] std::size_t placeOf(Device::Kind kind, std::uint32_t address) const;
+
     std::vector<Device> m_devices;
     std::array<std::vector<std::size_t>, std::variant_size_v<Device::Part>> m_byPart;
-    std::array<std::unordered_map<std::uint32_t, std::size_t>, deviceKindNames.size()> m_byAddress;
+    /// A hash table of indices, which goes on to the next place where one is taken. Every frame needs a look into it.
+    std::vector<std::uint32_t> m_byAddress = std::vector(1, vacant);
 };
 
 /// What control and railway must agree on, beside the frames.

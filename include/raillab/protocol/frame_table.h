@@ -44,7 +44,8 @@ private:
         FrameNotation notation;
         std::vector<Byte> bytes;
 
-        [[nodiscard]] std::optional<FieldMessage> read(const CanFrame& frame) const;
+        /// In place, since to copy a message that was just written part by part takes longer than all the rest.
+        [[nodiscard]] bool read(const CanFrame& frame, FieldMessage& message) const;
         [[nodiscard]] bool couldBeTakenFor(const Format& other) const;
     };
 

@@ -55,6 +55,7 @@ private:
     };
 
     void move();
+    Length catchUp();
     void passPoint();
     void lookAhead();
     void turn();

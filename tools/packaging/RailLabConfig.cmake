@@ -1,0 +1,8 @@
+# Gives the targets raillab::core to raillab::report. They are static libraries, so what they use is found too.
+include(CMakeFindDependencyMacro)
+foreach(dependency Boost fmt nlohmann_json pugixml tomlplusplus Threads PkgConfig)
+    find_dependency(${dependency})
+endforeach()
+pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
+pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-0.1)
+include(${CMAKE_CURRENT_LIST_DIR}/RailLabTargets.cmake)
