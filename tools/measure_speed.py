@@ -64,7 +64,8 @@ def compare_running_times(work: Path) -> None:
             left = None if first["arrival"] else (seconds(first["departure"]), float(train.attrib["depart"]))
             listed = [stop for stop in train.findall("stop") if "duration" in stop.attrib]
             for stop, lane in ((stop, stop.attrib["lane"]) for stop in listed if "actType" in stop.attrib):
-                made = [each for each in stops if each["id"] == name and each["lane"] == lane][-1]
+                made = next(each for each in stops if (each["id"], each["lane"]) == (name, lane)
+                            and abs(float(each["pos"]) - float(stop.attrib["endPos"])) < 1)
                 call = calls[number, stop.attrib["actType"]]
                 if left:
                     differences.append((seconds(call["arrival"]) - left[0]) / (float(made["started"]) - left[1]) - 1)

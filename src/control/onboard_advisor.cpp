@@ -85,7 +85,12 @@ void OnboardAdvisor::follow(const std::vector<SignalCorridor>& forecast)
     Table<VehicleId, std::vector<SignalCorridor>> own(m_cabs.size());
     std::ranges::for_each(forecast, [&](const SignalCorridor& each) { own[each.passage.vehicle].push_back(each); });
     for (const VehicleId vehicle : m_trains.vehicles()) {
-        if (std::exchange(m_cabs[vehicle].forecast, own[vehicle]) != own[vehicle]) {
+        Cab& cab = m_cabs[vehicle];
+        const bool wasAdvised = cab.cruising < Speed::unlimited() || !cab.crossing.empty();
+        const bool isNews = std::exchange(cab.forecast, own[vehicle]) != own[vehicle];
+        const auto listed = isNews ? m_timetable.stepsInRouteList(vehicle) : std::nullopt;
+        // A train that its corridors do not hinder runs just as it would without them.
+        if (listed && (wasAdvised || !keepCorridors(vehicle, *listed).empty())) {
             advise(vehicle);
         }
     }

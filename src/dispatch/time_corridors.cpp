@@ -49,7 +49,9 @@ public:
                 corridor.clears = toLabTime(clears);
                 corridor.earliest =
                     toLabTime(clears + approachTime(m_picture.network().fleet[vehicle], way, clears - m_now));
-                corridor.isCrossing = leeways[step].isCrossing;
+                // The train waits before the single track, and not at the signals along it.
+                corridor.isCrossing =
+                    leeways[step].isCrossing && (step == 0 || leeways[step - 1].free < leeways[step].free);
             }
             if (step > 0 && leeways[step - 1].spare < Seconds::unlimited()) {
                 corridor.latest = std::max(toLabTime(passing + leeways[step - 1].spare) - m_settings.lateMargin,

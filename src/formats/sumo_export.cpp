@@ -173,9 +173,12 @@ private:
                 ++next;
             }
             const bool stops = next < train.endWaypoint && to > marks[next].at - metres(0.01);
-            // A limit that depends on the train or its route is a waypoint, which is a stop with a speed.
-            if (speed < std::min(piece.edge->speed, vehicle.topSpeed) && to - from > 5_m) {
-                addStop(piece, from, to - (stops ? 2_m : Length())).set("speed", speed.si());
+            // A limit that depends on the train or its route is a waypoint, which is a stop with a speed. SUMO brakes
+            // only for the next one, so each must end in time for a true stop.
+            const Length braking = marks[std::min(next, train.endWaypoint - 1)].at -
+                                   1.5 * brakingDistance(speed, {}, vehicle.braking) - speed * seconds(2);
+            if (speed < std::min(piece.edge->speed, vehicle.topSpeed) && std::min(to, braking) - from > 5_m) {
+                addStop(piece, from, std::min(to, braking)).set("speed", speed.si());
             }
             if (stops) {
                 writeDwell(addStop(piece, std::max(to - 1_m, piece.from), to), train, next++);

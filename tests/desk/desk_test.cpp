@@ -115,7 +115,7 @@ TEST_F(Window, AdviceIsChosenAtTheStartAndShownWithItsTrain)
     const auto advised = lab().advisor().advisedSpeed(names().vehicle("RE"));
     ASSERT_TRUE(advised);
     press(Qt::Key_4, Qt::ControlModifier);
-    EXPECT_THAT(rowsOf("trainTable"), Contains(HasSubstr(fmt::format("|{:.0f}|cruising|", advised->kmh()))));
+    EXPECT_THAT(rowsOf("trainTable"), Contains(HasSubstr(fmt::format("|{:.0f}|coasting|", advised->kmh()))));
 }
 
 TEST_F(Window, DraggingResolvesTheFourthConflictSituation)

@@ -1,6 +1,7 @@
 // The libFuzzer targets of users' files, one for each reader. RAILLAB_READER names it, and tools/fuzz runs them all.
 
 #include "raillab/core/text.h"
+#include "raillab/dynamics/energy.h"
 #include "raillab/formats/address_table.h"
 #include "raillab/formats/connection_table.h"
 #include "raillab/formats/delay_table.h"
@@ -15,6 +16,7 @@
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/scenario_file.h"
 #include "raillab/formats/timetable_file.h"
+#include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
 
 #include <bit>
@@ -112,6 +114,10 @@ Reader readerNamed(const std::string& name)
         {"connections",
          [](In in, InputFiles&, Faults& faults) {
              std::ignore = readConnections(in, network().infrastructure, example().timetable, {}, faults);
+         }},
+        {"traces",
+         [](In in, InputFiles&, Faults& faults) {
+             std::ignore = readTraces(in, example().timetable, network().fleet, {}, faults);
          }},
         {"route-setting",
          [](In in, InputFiles&, Faults& faults) {
