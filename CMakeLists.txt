@@ -32,6 +32,8 @@ endif()
 # Fused multiply-adds would make results differ by processor.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers -Wno-restrict
                     -Werror -ffp-contract=off)
+# Qt asks for -fPIC, under which GCC would inline no public function. Nothing reads errno after a square root.
+add_compile_options(-fno-semantic-interposition -fno-math-errno)
 if(RAILLAB_SANITIZE)
     # With optimisation, the sanitizers make GCC slow and see faults that are not there.
     set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")

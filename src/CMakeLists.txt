@@ -27,10 +27,6 @@ set_property(SOURCE formats/open_scenario.cpp
 raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network)
 raillab_area(control QT USES raillab::traffic raillab::advice raillab::bus)
 raillab_area(virtuallab QT USES raillab::model raillab::bus)
-# Qt asks for -fPIC, under which GCC would inline no public function. Every frame passes through these areas.
-foreach(area bus control virtuallab)
-    target_compile_options(raillab_${area} PRIVATE -fno-semantic-interposition)
-endforeach()
 raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json)
 set_property(SOURCE evaluation/journal.cpp PROPERTY COMPILE_DEFINITIONS RAILLAB_VERSION="${PROJECT_VERSION}")
 raillab_area(report USES raillab::evaluation raillab::diagram HIDES Boost::headers nlohmann_json::nlohmann_json)

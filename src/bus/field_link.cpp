@@ -3,6 +3,7 @@
 #include "raillab/core/lab_time.h"
 
 #include <QCanBusDevice>
+#include <QMetaMethod>
 #include <QTimer>
 
 #include <algorithm>
@@ -57,9 +58,16 @@ void FieldLink::feed(FieldLink& other, Scheduler& scheduler, Duration latency)
 void FieldLink::send(const FieldMessage& message)
 {
     for (const CanFrame& frame : m_profile.encode(message)) {
-        emit carried(frame, true);
+        if (m_isMonitored) {
+            emit carried(frame, true);
+        }
         m_interference ? m_interference([this, frame] { write(frame); }) : write(frame);
     }
+}
+
+void FieldLink::connectNotify(const QMetaMethod& signal)
+{
+    m_isMonitored = m_isMonitored || signal == QMetaMethod::fromSignal(&FieldLink::carried);
 }
 
 void FieldLink::write(const CanFrame& frame)
@@ -126,7 +134,9 @@ void FieldLink::take(const CanFrame& frame)
 
 void FieldLink::read(const CanFrame& frame)
 {
-    emit carried(frame, false);
+    if (m_isMonitored) {
+        emit carried(frame, false);
+    }
     for (const FieldMessage& message : m_profile.decode(frame)) {
         emit received(message);
     }

@@ -172,12 +172,22 @@ Speed OnboardAdvisor::keepTime(VehicleId vehicle, std::size_t listed)
         leg = {listed, legTo(m_network, data, trip, m_plan.callsOf(trip), waypoint, list.path(), list.conditions(),
                              listed, motion.at)};
     }
-    auto [profile, target] = leg->second;
+    SpeedProfile profile = leg->second.profile;
+    const Length target = leg->second.target;
     const Speed passing = passingLimit((target - motion.at) / data.topSpeed);
     slowFor(profile, data, motion, target, passing);
-    const Seconds late = pointAt(fastestRun(data, profile, motion, guidance, target), target).time - available;
+    const auto lateUnder = [&](const Guidance& each) {
+        return pointAt(fastestRun(data, profile, motion, each, target), target).time - available;
+    };
+    const Seconds late = lateUnder(guidance);
     const bool nearlyThere = available < finalApproach && abs(late) < 2 * lateness;
-    if ((late < -earliness || late > lateness) && !nearlyThere) {
+    // A train that cruises is mostly a little late, and one level more would make it early. That is quickly seen.
+    const auto mustStay = [&] {
+        const bool cruises = m_settings.strategy == Strategy::Cruising && !guidance.empty();
+        const std::size_t above = cruises ? data.levels.atMost(guidance.front().ceiling) + 1 : data.levels.size();
+        return above < data.levels.size() && lateUnder(cruisingAt(data.levels[above].speed)) < Seconds();
+    };
+    if (!nearlyThere && (late < -earliness || (late > lateness && !mustStay()))) {
         guidance = guidanceFor(*call > 0 ? m_settings.strategy : Strategy::Cruising,
                                {data, {&profile, 1}, motion, target, available, true});
     }

@@ -5,6 +5,14 @@
 #include <numeric>
 
 namespace raillab {
+namespace {
+
+// With long doubles, Boost fills tables at every start of the program, and fails to under Valgrind.
+using Distribution =
+    boost::math::students_t_distribution<double,
+                                         boost::math::policies::policy<boost::math::policies::promote_double<false>>>;
+
+} // namespace
 
 Estimate meanOf(std::span<const double> values)
 {
@@ -17,7 +25,7 @@ Estimate meanOf(std::span<const double> values)
     for (const double value : values) {
         squares += (value - mean) * (value - mean);
     }
-    return {mean, quantile(boost::math::students_t(count - 1), 0.975) * std::sqrt(squares / (count - 1) / count)};
+    return {mean, quantile(Distribution(count - 1), 0.975) * std::sqrt(squares / (count - 1) / count)};
 }
 
 } // namespace raillab

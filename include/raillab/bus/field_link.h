@@ -62,6 +62,7 @@ private:
         std::deque<std::pair<LabTime, CanFrame>> inTransit;
     };
 
+    void connectNotify(const QMetaMethod& signal) override;
     void deliver();
     void take(const CanFrame& frame);
     void write(const CanFrame& frame);
@@ -71,6 +72,7 @@ private:
 
     QCanBusDevice* m_device = nullptr;
     std::unique_ptr<Feed> m_feed;
+    bool m_isMonitored = false; ///< Even a signal that nobody hears takes a tenth of the time for a frame.
     const FrameProfile& m_profile;
     Interference m_interference;
     /// What a full queue of the interface has refused, and until when it is worth sending.
