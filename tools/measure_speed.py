@@ -33,7 +33,7 @@ def network(folder: Path, *options: str) -> Path:
     return folder
 
 
-def race(scenario: str | Path, work: Path, size: int, rounds: int) -> None:
+def race(scenario: str, work: Path, size: int, rounds: int) -> None:
     run(RAILLAB, "export", scenario, "--format", "sumo", "--out", work)
     run("netconvert", "-c", work / "lab.netccfg")
     sumo: list[str | Path] = ["sumo", "-c", work / "lab.sumocfg", "--no-step-log", "--no-warnings"]
@@ -102,7 +102,7 @@ def main() -> None:
         work = Path(scratch)
         print("| Size | Runs | RailLab | SUMO | Ratio | RailLab per run |\n|--:|--:|--:|--:|--:|--:|")
         for size in options.sizes:
-            scenario = network(work / f"ring-{size}", "--regions", str(size)) if size > 1 else "elva/concept-2"
+            scenario = str(network(work / f"ring-{size}", "--regions", str(size))) if size > 1 else "elva/concept-2"
             race(scenario, work / f"sumo-{size}", size, rounds=11 if size == 1 else 5 if size < 50 else 1)
         if not options.only_race:
             compare_running_times(work)

@@ -303,6 +303,17 @@ std::optional<LabTime> OnboardAdvisor::unadvisedBraking(VehicleId vehicle) const
     return isNext ? std::optional(times.begin()->second) : std::nullopt;
 }
 
+UnadvisedBrakings OnboardAdvisor::unadvisedBrakings() const
+{
+    UnadvisedBrakings all;
+    for (const VehicleId vehicle : m_trains.vehicles()) {
+        if (unadvisedBraking(vehicle)) {
+            all.insert(*m_cabs[vehicle].unadvised.begin());
+        }
+    }
+    return all;
+}
+
 /// A client that sends corridors sees to the order of the trains itself.
 void OnboardAdvisor::noteUnadvised(VehicleId vehicle, std::size_t listed, const SignalApproach& approach)
 {

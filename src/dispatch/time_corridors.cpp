@@ -19,10 +19,11 @@ Seconds approachTime(const Vehicle& vehicle, Length way, Seconds untilClear)
 /// Who uses each circuit before and after whom, by a forecast with its waits.
 class Succession {
 public:
-    Succession(const Picture& picture, const AdviceSettings& settings)
+    Succession(const Picture& picture, const AdviceSettings& settings, const UnadvisedBrakings& unadvised)
         : m_picture(picture), m_settings(settings), m_now(toSeconds(picture.now())),
-          m_horizon(m_now + toSeconds(settings.horizon)), m_forecast(forecastWithWaits(picture, toLabTime(m_horizon))),
-          m_orders(picture.orders()), m_users(picture.network().infrastructure.circuits().size())
+          m_horizon(m_now + toSeconds(settings.horizon)),
+          m_forecast(forecastWithWaits(picture, toLabTime(m_horizon), unadvised)), m_orders(picture.orders()),
+          m_users(picture.network().infrastructure.circuits().size())
     {
         for (const VehicleId vehicle : m_forecast.stairways.ids()) {
             const SpeedCurve& trajectory = m_forecast.vehicles[vehicle].trajectory;
@@ -139,9 +140,10 @@ private:
 
 } // namespace
 
-std::vector<SignalCorridor> timeCorridorsOf(const Picture& picture, const AdviceSettings& settings)
+std::vector<SignalCorridor> timeCorridorsOf(const Picture& picture, const AdviceSettings& settings,
+                                            const UnadvisedBrakings& unadvised)
 {
-    const Succession succession(picture, settings);
+    const Succession succession(picture, settings, unadvised);
     std::vector<SignalCorridor> corridors;
     for (const VehicleId vehicle : picture.network().fleet.ids()) {
         succession.addCorridorsOf(vehicle, corridors);

@@ -10,9 +10,9 @@ namespace {
 /// Lets trains wait for each other, clash by clash.
 class WaitingRoom {
 public:
-    WaitingRoom(const Picture& picture, Forecast& forecast, std::optional<LabTime> until)
+    WaitingRoom(const Picture& picture, Forecast& forecast, std::optional<LabTime> until, UnadvisedBrakings unadvised)
         : m_picture(picture), m_forecast(forecast), m_until(until ? toSeconds(*until) : Seconds::unlimited()),
-          m_orders(picture.orders())
+          m_orders(picture.orders()), m_unadvised(std::move(unadvised))
     {
         for (const VehicleId vehicle : forecast.vehicles.ids()) {
             m_days.emplace_back(picture, vehicle, forecast, until);
@@ -47,11 +47,21 @@ private:
         return m_days[party.vehicle.index()].isClaimed(timeOf(party));
     }
 
+    [[nodiscard]] const Passage& passageOf(Clash::Party party) const
+    {
+        return m_forecast.vehicles[party.vehicle].passages[timeOf(party).step];
+    }
+
+    /// Advice leaves the queue as it was. Otherwise a train that it has slowed would seem to hurry, and so ask first.
+    [[nodiscard]] Seconds placeInQueue(Clash::Party party) const
+    {
+        const BlockingTime& time = timeOf(party);
+        const auto found = m_unadvised.find(passageOf(party));
+        return found == m_unadvised.end() ? time.begin : toSeconds(found->second) - (time.watching - time.begin);
+    }
+
     [[nodiscard]] bool isOrdered(Clash::Party first, Clash::Party second) const
     {
-        const auto passageOf = [&](Clash::Party each) {
-            return m_forecast.vehicles[each.vehicle].passages[timeOf(each).step];
-        };
         return !isClaimed(second) && std::ranges::count(m_orders, TrainOrder{passageOf(first), passageOf(second)}) > 0;
     }
 
@@ -69,7 +79,7 @@ private:
         const Clash turned = waitOf(clash.first, clash.second);
         const auto [one, other] = std::pair(usual.second, turned.second);
         const bool isAhead = isClaimed(one) || (!isClaimed(other) && !isOrdered(other, one) &&
-                                                (isOrdered(one, other) || timeOf(one).begin < timeOf(other).begin));
+                                                (isOrdered(one, other) || placeInQueue(one) < placeInQueue(other)));
         return timeOf(one).begin < m_until && letWait(isAhead ? turned : usual);
     }
 
@@ -90,6 +100,7 @@ private:
             return false;
         }
         m_waits.push_back({waiter, other, held.end});
+        m_unadvised.erase(passageOf(clash.second));
         m_days[waiter.index()].holdUntil(own.step, toLabTime(held.end));
         return true;
     }
@@ -98,6 +109,7 @@ private:
     Forecast& m_forecast;
     Seconds m_until;
     std::vector<TrainOrder> m_orders;
+    UnadvisedBrakings m_unadvised; ///< Of those that have not had to wait.
     std::vector<DayForecaster> m_days;
     std::vector<Wait> m_waits;
 };
@@ -118,10 +130,10 @@ Meeting startOfSingleTrack(const Stairway& own, const Stairway& other, Meeting m
     }
 }
 
-Forecast forecastWithWaits(const Picture& picture, std::optional<LabTime> until)
+Forecast forecastWithWaits(const Picture& picture, std::optional<LabTime> until, UnadvisedBrakings unadvised)
 {
     Forecast forecast = emptyForecast(picture);
-    WaitingRoom(picture, forecast, until).settle();
+    WaitingRoom(picture, forecast, until, std::move(unadvised)).settle();
     return forecast;
 }
 

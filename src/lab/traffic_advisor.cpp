@@ -25,7 +25,7 @@ void TrafficAdvisor::update()
             hear(*position);
         }
     }
-    std::vector<SignalCorridor> corridors = timeCorridorsOf(m_picture, settings);
+    std::vector<SignalCorridor> corridors = timeCorridorsOf(m_picture, settings, m_onboard.unadvisedBrakings());
     std::erase_if(corridors, [&](const SignalCorridor& each) {
         return settings.kind != AdviceSettings::Kind::Corridor && !each.isCrossing;
     });

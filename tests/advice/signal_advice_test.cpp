@@ -162,7 +162,9 @@ TEST_F(Corridors, ATrainCoastsWhereThatLosesTheTimeToo)
     // Coasting at 20 kN / 424 t = 0.0472 m/s² for 100 s takes it to 35.28 m/s over 3764 m. It then needs 778 m to stop,
     // so it begins at 5458 m, after 136.4 s.
     std::array corridors{TimeCorridor{.signal = 10000_m, .earliest = seconds(236.4), .lacksApproach = true}};
-    const auto coasting = [&] { return coastingThrough(approach(), corridors, cruisingThrough(approach(), corridors)); };
+    const auto coasting = [&] {
+        return coastingThrough(approach(), corridors, cruisingThrough(approach(), corridors));
+    };
     EXPECT_NEAR(coasting().value().front().from.metres(), 5458, 15);
     corridors[0].earliest = seconds(400);
     EXPECT_FALSE(coasting());

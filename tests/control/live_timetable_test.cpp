@@ -19,7 +19,7 @@ auto onTime()
 constexpr std::string_view passing = "RB/1,A,,08:00,1\nRB/1,B,08:04,08:04,1\nRB/1,C,08:08,,1\n";
 constexpr std::string_view stopping = "RB/1,A,,08:00,1\nRB/1,B,08:04,08:06,1,0\nRB/1,C,08:10,,1\n";
 
-struct Line : ThreeStations {
+struct TimedLine : ThreeStations {
     using ThreeStations::ThreeStations;
 
     std::string changeTime(std::string_view code, std::string_view arrival, std::string_view departure)
@@ -36,7 +36,7 @@ struct Line : ThreeStations {
 TEST(Timetable, Table13RunsAsItsItemsSay)
 {
     // Table 13's items on three of its stations, with the times that our 5 km need.
-    Line line("RB/1,A,,08:00:00,1 - B(1)\nRB/1,B,08:15:30,08:18:00,A(1) - 2 - C(1)\nRB/1,C,08:25:12,,B(1) – 1\n");
+    TimedLine line("RB/1,A,,08:00:00,1 - B(1)\nRB/1,B,08:15:30,08:18:00,A(1) - 2 - C(1)\nRB/1,C,08:25:12,,B(1) – 1\n");
     line.finish();
     EXPECT_THAT(line.departure("RB/1", "A", "08:00:00"), onTime());
     EXPECT_THAT(line.arrival("RB/1", "B", "08:15:30"), DoubleNear(5, 5));
@@ -48,28 +48,28 @@ TEST(Timetable, Table13RunsAsItsItemsSay)
 TEST(Timetable, ImpossibleTimesAreRunFlatOut)
 {
     // From 155 m at A to 10155 m at C at 120 km/h, 33.3 m/s: 300 s, and 16.7 s to gain speed and 33.3 s to lose it.
-    Line line("RB/1,A,,08:00,1\nRB/1,B,08:00:10,08:00:10,1\nRB/1,C,08:00:20,,1\n");
+    TimedLine line("RB/1,A,,08:00,1\nRB/1,B,08:00:10,08:00:10,1\nRB/1,C,08:00:20,,1\n");
     line.finish();
     EXPECT_NEAR(line.arrival("RB/1", "C", "08:00"), 350, 0.1);
 }
 
 TEST(Timetable, ALateTrainKeepsItsMinimumDwell)
 {
-    Line line("RB/1,A,,08:00,1\nRB/1,B,08:01,08:02,1,45\nRB/1,C,08:10,,1\n");
+    TimedLine line("RB/1,A,,08:00,1\nRB/1,B,08:01,08:02,1,45\nRB/1,C,08:10,,1\n");
     line.finish();
     EXPECT_NEAR(line.departure("RB/1", "B", "08:00") - line.arrival("RB/1", "B", "08:00"), 45, 0.01);
 }
 
 TEST(Timetable, APrimaryDelayAddsToThePlannedDeparture)
 {
-    Line line(stopping, "train,B\nRB/1,2.5\n");
+    TimedLine line(stopping, "train,B\nRB/1,2.5\n");
     line.finish();
     EXPECT_NEAR(line.departure("RB/1", "B", "08:06"), 150, 0.01);
 }
 
 TEST(Timetable, HoldingATrainAbsorbsItsPrimaryDelay)
 {
-    Line line(stopping, "train,B\nRB/1,2.5\n");
+    TimedLine line(stopping, "train,B\nRB/1,2.5\n");
     line.runUntil("08:01");
     EXPECT_EQ(line.changeTime("B", "08:04", "08:09"), "done");
     line.finish();
@@ -80,7 +80,8 @@ TEST(Timetable, AVehicleWorksItsRunsInTurnAndTheirDelayIsCountedOnce)
 {
     // Liebhold's §9.1.2: 9 minutes late, 5 minutes to turn and 6 planned give a starting delay of 8 minutes.
     // Flat out, the 5000 m take 150 s + 16.7 s + 33.3 s.
-    Line line("RB/1,A,,08:00,1\nRB/1,B,08:03:20,,1\nRB/2,B,,08:09:20,1,300\nRB/2,A,08:20,,1\n", "train,A\nRB/1,9\n");
+    TimedLine line("RB/1,A,,08:00,1\nRB/1,B,08:03:20,,1\nRB/2,B,,08:09:20,1,300\nRB/2,A,08:20,,1\n",
+                   "train,A\nRB/1,9\n");
     line.finish();
     const Results& results = line.lab.results();
     EXPECT_NEAR(toSeconds(results.finalDelay(line.run("RB/1")).value()).seconds(), 9 * 60, 0.1);
@@ -90,21 +91,21 @@ TEST(Timetable, AVehicleWorksItsRunsInTurnAndTheirDelayIsCountedOnce)
 
 TEST(Timetable, RunsPastMidnight)
 {
-    Line line("RB/1,A,,23:58,1\nRB/1,B,00:02,00:03,1\nRB/1,C,00:07,,1\n");
+    TimedLine line("RB/1,A,,23:58,1\nRB/1,B,00:02,00:03,1\nRB/1,C,00:07,,1\n");
     line.finish();
     EXPECT_THAT(line.arrival("RB/1", "C", "24:07"), onTime());
 }
 
 TEST(Timetable, TheClockStartsWhereItIsSet)
 {
-    Line line(passing, "", {.control = {.start = at("08:02")}});
+    TimedLine line(passing, "", {.control = {.start = at("08:02")}});
     line.finish();
     EXPECT_NEAR(line.departure("RB/1", "A", "08:02"), 0, 0.01);
 }
 
 TEST(TimeChange, Case1BendsAPass)
 {
-    Line line(passing);
+    TimedLine line(passing);
     line.runUntil("08:01");
     EXPECT_EQ(line.changeTime("B", "08:05:30", "08:05:30"), "done");
     line.finish();
@@ -115,7 +116,7 @@ TEST(TimeChange, Case1BendsAPass)
 
 TEST(TimeChange, Case2ProlongsAStopEvenAfterArrival)
 {
-    Line line(stopping);
+    TimedLine line(stopping);
     line.runUntil("08:05");
     EXPECT_EQ(line.changeTime("B", "08:04", "08:07:30"), "done");
     line.finish();
@@ -124,7 +125,7 @@ TEST(TimeChange, Case2ProlongsAStopEvenAfterArrival)
 
 TEST(TimeChange, Case3AddsAStop)
 {
-    Line line(passing);
+    TimedLine line(passing);
     line.runUntil("08:01");
     EXPECT_EQ(line.changeTime("B", "08:04:30", "08:06"), "done");
     line.finish();
@@ -134,7 +135,7 @@ TEST(TimeChange, Case3AddsAStop)
 
 TEST(TimeChange, Case4CancelsAStop)
 {
-    Line line(stopping);
+    TimedLine line(stopping);
     line.runUntil("08:01");
     EXPECT_EQ(line.changeTime("B", "08:03:40", "08:03:40"), "done");
     line.finish();
@@ -144,7 +145,7 @@ TEST(TimeChange, Case4CancelsAStop)
 
 TEST(TimeChange, AStopCanBeCancelledBeyondTheReferencePoint)
 {
-    Line line(stopping);
+    TimedLine line(stopping);
     line.runUntil("08:03:52"); // Braking at 0.5 m/s², it is some 20 m short of its stop, and 135 m past the point.
     EXPECT_EQ(line.changeTime("B", "08:04", "08:04"), "done");
     line.finish();
@@ -153,7 +154,7 @@ TEST(TimeChange, AStopCanBeCancelledBeyondTheReferencePoint)
 
 TEST(TimeChange, IsRefusedWhenItCannotBeMet)
 {
-    Line line("RB/1,A,,08:00,1\nRB/1,B,08:04,08:06,1\nRB/1,C,08:10,,1\n");
+    TimedLine line("RB/1,A,,08:00,1\nRB/1,B,08:04,08:06,1\nRB/1,C,08:10,,1\n");
     line.runUntil("08:01");
     EXPECT_EQ(line.changeTime("A", "08:02", "08:02"), "RB/1 at A: the train has left");
     EXPECT_THAT(line.changeTime("B", "08:00:30", "08:06"), HasSubstr("in the past"));
@@ -166,14 +167,14 @@ TEST(TimeChange, IsRefusedWhenItCannotBeMet)
 
 TEST(TimeChange, AStopIsRefusedWithinTheBrakingDistance)
 {
-    Line line(passing);
+    TimedLine line(passing);
     line.runUntil("08:03:55");
     EXPECT_THAT(line.changeTime("B", "08:04:20", "08:06"), HasSubstr("can no longer brake"));
 }
 
 TEST(RouteChange, TakesTheTrainToAnotherTrack)
 {
-    Line line(stopping);
+    TimedLine line(stopping);
     line.runUntil("08:01");
     EXPECT_EQ(line.changeRoute("B", "A(1) - 2 - C(1)"), "done");
     line.finish();
@@ -182,7 +183,7 @@ TEST(RouteChange, TakesTheTrainToAnotherTrack)
 
 TEST(RouteChange, MovesTheStartOfTheVehiclesNextRunToo)
 {
-    Line line("RB/1,A,,08:00,1\nRB/1,B,08:04,,1\nRB/2,B,,08:09,1\nRB/2,A,08:14,,1\n");
+    TimedLine line("RB/1,A,,08:00,1\nRB/1,B,08:04,,1\nRB/2,B,,08:09,1\nRB/2,A,08:14,,1\n");
     line.runUntil("08:01");
     EXPECT_EQ(line.changeRoute("B", "A(1) - 2"), "done");
     line.finish();
@@ -191,7 +192,7 @@ TEST(RouteChange, MovesTheStartOfTheVehiclesNextRunToo)
 
 TEST(RouteChange, IsRefusedOnceTheRouteIsClaimed)
 {
-    Line line(stopping);
+    TimedLine line(stopping);
     line.runUntil("08:03:45");
     EXPECT_THAT(line.changeRoute("B", "2"), HasSubstr("claimed"));
     line.finish();
@@ -200,7 +201,7 @@ TEST(RouteChange, IsRefusedOnceTheRouteIsClaimed)
 
 TEST(RouteChange, IsRefusedIfItMustEndInADeadlock)
 {
-    Line line(std::string(stopping) + "RE/1,C,,08:00,2\nRE/1,B,08:04,08:06,2\nRE/1,A,08:10,,2\n");
+    TimedLine line(std::string(stopping) + "RE/1,C,,08:00,2\nRE/1,B,08:04,08:06,2\nRE/1,A,08:10,,2\n");
     line.runUntil("08:01");
     EXPECT_THAT(line.changeRoute("B", "2"), HasSubstr("would block each other"));
     line.finish();
@@ -210,7 +211,7 @@ TEST(RouteSetting, AsksAtTheLastMomentThatSparesBraking)
 {
     // Flat out at 33.3 m/s, the head is at 710.6 m after 33.3 s. It would stop at 4490 m less 4 % of the 140 m from the
     // last counter, and brake 1111.1 m before that: after another 79.9 s. The route is set 5 s earlier.
-    Line line("RB/1,A,,08:00,1\nRB/1,B,08:00:10,08:00:10,1\nRB/1,C,08:00:20,,1\n");
+    TimedLine line("RB/1,A,,08:00,1\nRB/1,B,08:00:10,08:00:10,1\nRB/1,C,08:00:20,,1\n");
     line.finish();
     EXPECT_NEAR(toSeconds(line.locked("RB", "B A") - at("08:00")).seconds(), 33.3 + 79.9 - 5, 0.2);
 }
@@ -224,7 +225,7 @@ TEST(RouteSetting, Figure49TheTimerRunsFromTheTriggeringCircuit)
 TEST(RouteSetting, Figure50AnApproachingTrainDoesNotClearTheSignalOfTheOneAhead)
 {
     // RB stands before S, which is B N1. RE enters the circuit that triggers both S and C, which is B A.
-    Line line("RB/1,B,,08:10,1\nRB/1,C,08:14,,1\nRE/1,A,,08:00,1\nRE/1,B,08:03,08:03,1\nRE/1,C,08:07,,2\n");
+    TimedLine line("RB/1,B,,08:10,1\nRB/1,C,08:14,,1\nRE/1,A,,08:00,1\nRE/1,B,08:03,08:03,1\nRE/1,C,08:07,,2\n");
     line.finish();
     EXPECT_EQ(line.locked("RB", "B N1"), at("08:10"));
     EXPECT_GT(line.locked("RE", "B A"), at("08:10"));
@@ -234,8 +235,8 @@ TEST(RouteSetting, Figure50AnApproachingTrainDoesNotClearTheSignalOfTheOneAhead)
 TEST(RouteSetting, HoldsATrainThatWouldMeetAnotherHeadOnAtAStationTrack)
 {
     // Both are to use track 1 at B. RB comes first, so RE must stay at C until RB is in.
-    Line line("RB/1,A,,08:00,1\nRB/1,B,08:04,08:04,1\nRB/1,C,08:08,,1\n"
-              "RE/1,C,,08:01,2\nRE/1,B,08:05,08:05,1\nRE/1,A,08:09,,2\n");
+    TimedLine line("RB/1,A,,08:00,1\nRB/1,B,08:04,08:04,1\nRB/1,C,08:08,,1\n"
+                   "RE/1,C,,08:01,2\nRE/1,B,08:05,08:05,1\nRE/1,A,08:09,,2\n");
     line.finish();
     EXPECT_THAT(line.arrival("RB/1", "C", "08:08"), onTime());
     // No longer than that needs: it is let go in the millisecond in which RB clears the switch at C.
@@ -249,22 +250,22 @@ TEST(RouteSetting, HoldsATrainThatWouldMeetAnotherHeadOnAtAStationTrack)
 
 TEST(RouteSetting, LetsTrainsGoThatCanCross)
 {
-    Line line(std::string(stopping) + "RE/1,C,,08:00,2\nRE/1,B,08:05,08:06,2\nRE/1,A,08:11,,2\n");
+    TimedLine line(std::string(stopping) + "RE/1,C,,08:00,2\nRE/1,B,08:05,08:06,2\nRE/1,A,08:11,,2\n");
     line.finish();
     EXPECT_THAT(line.events<event::RouteDelayed>(), IsEmpty());
 }
 
 TEST(RouteSetting, DoesNotSendATrainTowardsAFullStationWhoseTrainsMustComeOut)
 {
-    Line line("RB/1,B,,08:00,1\nRB/1,C,08:04,,1\nRE/1,C,,08:10,1\nRE/1,B,08:15,,2\n");
+    TimedLine line("RB/1,B,,08:00,1\nRB/1,C,08:04,,1\nRE/1,C,,08:10,1\nRE/1,B,08:15,,2\n");
     line.finish();
     EXPECT_GT(line.locked("RB", "B N1"), at("08:14"));
 }
 
 TEST(RouteChange, LetsGoATrainThatWasHeldForTheOldRoute)
 {
-    Line line("RB/1,A,,08:00,1\nRB/1,B,08:06,08:06,1\nRB/1,C,08:10,,1\n"
-              "RE/1,C,,08:01,2\nRE/1,B,08:05,08:05,1\nRE/1,A,08:09,,2\n");
+    TimedLine line("RB/1,A,,08:00,1\nRB/1,B,08:06,08:06,1\nRB/1,C,08:10,,1\n"
+                   "RE/1,C,,08:01,2\nRE/1,B,08:05,08:05,1\nRE/1,A,08:09,,2\n");
     line.runUntil("08:02");
     EXPECT_EQ(line.changeRoute("B", "2"), "done");
     line.finish();

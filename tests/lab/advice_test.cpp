@@ -105,6 +105,17 @@ TEST(Advice, ATrainThatIsSlowedAsksForItsRouteNoLater)
     EXPECT_NEAR(asked(Advice::Corridor), asked(Advice::None), 6);
 }
 
+TEST(Advice, ATrainThatIsSlowedDoesNotHurryAheadOfTheOneItWaitsFor)
+{
+    // In this draw, a late ICE asks for the way through M-Heim five seconds before an RE.
+    const auto delayOfIce = [](const std::string& kind) {
+        LabBench bench(bundled("elva/concept-2", {.delays = "draw", .seed = 101, .settings = {"advice.kind=" + kind}}));
+        bench.runUntil("08:15");
+        return bench.arrival("ICE 2/4", "NM", "07:43:27");
+    };
+    EXPECT_NEAR(delayOfIce("corridor"), delayOfIce("none"), 15);
+}
+
 TEST(Advice, AfterAHaltTheRestartTakesItsTime)
 {
     const auto arrival = [](Duration restart) {

@@ -13,7 +13,7 @@ struct Sample {
 };
 
 /// Of 20,000 runs that come from the yard and stop once: the delays at entry, and those at the stop.
-std::array<Sample, 2> sample(TrainClass trainClass, DelayModel model)
+std::array<Sample, 2> drawnSample(TrainClass trainClass, DelayModel model)
 {
     constexpr int runs = 20'000;
     Fleet fleet;
@@ -49,7 +49,7 @@ TEST(DrawnDelays, FollowTables19And20)
         {LongFreight, {High, High, 5}, {{{0.60, 5 * 10}, {0.10, 5 * 5.0}}}},
     };
     for (const auto& [trainClass, model, expected] : rows) {
-        const auto drawn = sample(trainClass, model);
+        const auto drawn = drawnSample(trainClass, model);
         for (std::size_t i = 0; i < drawn.size(); ++i) {
             // About three standard errors: the smallest sample has 1000 delays.
             EXPECT_NEAR(drawn[i].share, expected[i].share, 0.011) << defaultsOf(trainClass).label;

@@ -15,8 +15,8 @@ using testing::StartsWith;
 //   |--------o-----*--------o----------o----|
 //               W1  \-------o---------------|
 //                           H
-struct Railway : testing::Test, FieldBench {
-    Railway()
+struct WatchedRailway : testing::Test, FieldBench {
+    WatchedRailway()
         : FieldBench(networkOf(R"(
             S: 0 bumper, 500 signal> A, 700 toe W1
             S: 700 straight W1, 800 signal< G, 1200 sign> 80, 2000 signal> N1, 2100 bumper
@@ -29,7 +29,7 @@ struct Railway : testing::Test, FieldBench {
     void divert() { field.throwSwitch({element("S W1"), SwitchPosition::Diverging}); }
 };
 
-TEST_F(Railway, WatchdogIsSilentWhileAllIsWell)
+TEST_F(WatchedRailway, WatchdogIsSilentWhileAllIsWell)
 {
     place("RB", before("S A"));
     clear("S A");
@@ -39,7 +39,7 @@ TEST_F(Railway, WatchdogIsSilentWhileAllIsWell)
     EXPECT_THAT(violations, IsEmpty());
 }
 
-TEST_F(Railway, WatchdogSeesASignalPassedAtStop)
+TEST_F(WatchedRailway, WatchdogSeesASignalPassedAtStop)
 {
     place("RB", before("S A"));
     drive("RB", 36_kmh);
@@ -49,7 +49,7 @@ TEST_F(Railway, WatchdogSeesASignalPassedAtStop)
     EXPECT_THAT(violations, ElementsAre("RB: signal passed at stop at S A"));
 }
 
-TEST_F(Railway, WatchdogSeesACollisionFromBehind)
+TEST_F(WatchedRailway, WatchdogSeesACollisionFromBehind)
 {
     place("RB", before("S A"));
     place("RE", before("S N1"));
@@ -62,7 +62,7 @@ TEST_F(Railway, WatchdogSeesACollisionFromBehind)
     EXPECT_EQ(railway.train(vehicle("RB")).speed(), Speed());
 }
 
-TEST_F(Railway, WatchdogSeesACollisionHeadOn)
+TEST_F(WatchedRailway, WatchdogSeesACollisionHeadOn)
 {
     place("RB", before("S A"));
     place("RE", before("S G"));
@@ -74,7 +74,7 @@ TEST_F(Railway, WatchdogSeesACollisionHeadOn)
     EXPECT_THAT(violations, ElementsAre(testing::HasSubstr(": collision")));
 }
 
-TEST_F(Railway, WatchdogSeesACollisionInTheFlank)
+TEST_F(WatchedRailway, WatchdogSeesACollisionInTheFlank)
 {
     place("RB", before("S G"));
     place("RE", before("S H"));
@@ -88,7 +88,7 @@ TEST_F(Railway, WatchdogSeesACollisionInTheFlank)
     EXPECT_THAT(violations, ElementsAre("RE: switch run through at S W1", StartsWith("RE: collision")));
 }
 
-TEST_F(Railway, WatchdogSeesACollisionWithTheBumper)
+TEST_F(WatchedRailway, WatchdogSeesACollisionWithTheBumper)
 {
     place("RB", before("S N1"));
     clear("S N1");
@@ -97,7 +97,7 @@ TEST_F(Railway, WatchdogSeesACollisionWithTheBumper)
     EXPECT_THAT(violations, ElementsAre(testing::EndsWith("with the end of the track")));
 }
 
-TEST_F(Railway, WatchdogSeesASwitchThrownUnderATrain)
+TEST_F(WatchedRailway, WatchdogSeesASwitchThrownUnderATrain)
 {
     place("RB", before("S A"));
     clear("S A");
@@ -108,7 +108,7 @@ TEST_F(Railway, WatchdogSeesASwitchThrownUnderATrain)
     EXPECT_THAT(violations, ElementsAre("RB: switch thrown under a train at S W1"));
 }
 
-TEST_F(Railway, WatchdogSeesASwitchRunThrough)
+TEST_F(WatchedRailway, WatchdogSeesASwitchRunThrough)
 {
     place("RB", before("S H"));
     clear("S H");
@@ -117,7 +117,7 @@ TEST_F(Railway, WatchdogSeesASwitchRunThrough)
     EXPECT_THAT(violations, ElementsAre("RB: switch run through at S W1"));
 }
 
-TEST_F(Railway, WatchdogSeesATrainRunOntoAMovingSwitch)
+TEST_F(WatchedRailway, WatchdogSeesATrainRunOntoAMovingSwitch)
 {
     place("RB", before("S A"));
     clear("S A");
@@ -128,7 +128,7 @@ TEST_F(Railway, WatchdogSeesATrainRunOntoAMovingSwitch)
     EXPECT_THAT(violations, ElementsAre("RB: switch run through at S W1"));
 }
 
-TEST_F(Railway, WatchdogSeesOverspeedAtASign)
+TEST_F(WatchedRailway, WatchdogSeesOverspeedAtASign)
 {
     place("RB", before("S A"));
     clear("S A");
@@ -138,7 +138,7 @@ TEST_F(Railway, WatchdogSeesOverspeedAtASign)
                 ElementsAre(AllOf(StartsWith("RB: overspeed"), testing::EndsWith("100 km/h where 80 are allowed"))));
 }
 
-TEST_F(Railway, WatchdogSeesOverspeedAtASpeedAspect)
+TEST_F(WatchedRailway, WatchdogSeesOverspeedAtASpeedAspect)
 {
     place("RB", before("S A"));
     clear("S A", 40);
@@ -147,7 +147,7 @@ TEST_F(Railway, WatchdogSeesOverspeedAtASpeedAspect)
     EXPECT_THAT(violations, ElementsAre(testing::EndsWith("60 km/h where 40 are allowed")));
 }
 
-TEST_F(Railway, WatchdogSeesOverspeedWhileTheRearIsOnADivergingSwitch)
+TEST_F(WatchedRailway, WatchdogSeesOverspeedWhileTheRearIsOnADivergingSwitch)
 {
     place("RB", before("S A"));
     clear("S A");
@@ -160,7 +160,7 @@ TEST_F(Railway, WatchdogSeesOverspeedWhileTheRearIsOnADivergingSwitch)
     EXPECT_THAT(violations, ElementsAre(testing::EndsWith("60 km/h where 40 are allowed")));
 }
 
-TEST_F(Railway, AVehicleRunsAtItsTrueSpeed)
+TEST_F(WatchedRailway, AVehicleRunsAtItsTrueSpeed)
 {
     railway.place(vehicle("RB"), before("S A", 300_m), 0.03);
     drive("RB", 36_kmh);
@@ -168,7 +168,7 @@ TEST_F(Railway, AVehicleRunsAtItsTrueSpeed)
     EXPECT_NEAR(railway.train(vehicle("RB")).head().metres(), -300 + 103, 1e-9);
 }
 
-TEST_F(Railway, ASwitchIsUndetectedWhileItMoves)
+TEST_F(WatchedRailway, ASwitchIsUndetectedWhileItMoves)
 {
     EXPECT_EQ(field.position(element("S W1")), SwitchPosition::Straight);
     divert();
@@ -178,7 +178,7 @@ TEST_F(Railway, ASwitchIsUndetectedWhileItMoves)
     EXPECT_EQ(field.position(element("S W1")), SwitchPosition::Diverging);
 }
 
-TEST_F(Railway, AxlesAreCountedInAndOutInBothDirections)
+TEST_F(WatchedRailway, AxlesAreCountedInAndOutInBothDirections)
 {
     int axles = 0;
     QObject::connect(&field, &FieldLevel::axlePassed,

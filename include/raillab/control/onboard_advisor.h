@@ -32,6 +32,7 @@ public:
     [[nodiscard]] std::optional<Speed> advisedSpeed(VehicleId vehicle) const { return m_cabs[vehicle].shown; }
     /// When the train would have had to brake for its next signal, had it not been advised to slow down.
     [[nodiscard]] std::optional<LabTime> unadvisedBraking(VehicleId vehicle) const;
+    [[nodiscard]] UnadvisedBrakings unadvisedBrakings() const;
 
 signals:
     void advised(raillab::VehicleId vehicle, std::optional<raillab::Speed> speed);

@@ -2,6 +2,7 @@
 
 #include "raillab/dispatch/picture.h"
 #include "raillab/dynamics/blocking_time.h"
+#include "raillab/traffic/signal_corridor.h"
 
 namespace raillab {
 
@@ -54,7 +55,8 @@ struct Forecast {
 /// The forecast, without its conflicts, if at each the train that comes second waits at its signal. It is an estimate:
 /// where trains would wait for each other, the lab holds one back sooner, and this lets it go.
 /// With `until`, it has only the trips and waits that matter by then.
-[[nodiscard]] Forecast forecastWithWaits(const Picture& picture, std::optional<LabTime> until = std::nullopt);
+[[nodiscard]] Forecast forecastWithWaits(const Picture& picture, std::optional<LabTime> until = std::nullopt,
+                                         UnadvisedBrakings unadvised = {});
 
 /// An empty move has its vehicle's name.
 [[nodiscard]] std::string nameOf(const Scenario& scenario, Conflict::Party party);

@@ -2,6 +2,8 @@
 
 #include "raillab/traffic/train_order.h"
 
+#include <map>
+
 namespace raillab {
 
 /// When a train should pass a signal, so that it need not brake for the train before and holds up none behind.
@@ -15,5 +17,9 @@ struct SignalCorridor {
 
     friend bool operator==(SignalCorridor, SignalCorridor) = default;
 };
+
+/// When trains that follow advice would have had to brake for their next signals. They ask for the routes as if they
+/// did.
+using UnadvisedBrakings = std::map<Passage, LabTime>;
 
 } // namespace raillab
