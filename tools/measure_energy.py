@@ -61,7 +61,7 @@ def main() -> None:
         express(Path(scratch), "Delay unknown", "--set", "advice.knows_delays=false")
     concepts = [f"elva/concept-{concept}" for concept in CONCEPTS]
     study(*concepts, "--dispatchers", "none,auto", "--advice", "none,corridor")
-    study(*concepts, "--dispatchers", "none", "--advice", "none,corridor", "--draws", "20", "--seed", "101")
+    study(*concepts, "--dispatchers", "none", "--advice", "none,corridor", "--draws", "100", "--seed", "1001")
     study(*concepts, "--dispatchers", "none", "--set", "advice.strategy=optimal")
     study("loetschberg", "--dispatchers", "none", "--advice", "none,simple,crossing,logged")
     if TTOBENCH.exists():

@@ -24,12 +24,28 @@ Result<LoggedSpeed> readLoggedSpeed(const CsvTable& table, const CsvRow& row)
     return LoggedSpeed{seconds(numbers[0]), metres(numbers[1]), kmh(numbers[2])};
 }
 
+/// Other units, or separators of thousands, would be read without a fault.
+Result<> checkUnits(std::span<const LoggedSpeed> trace)
+{
+    Length driven;
+    for (std::size_t row = 1; row < trace.size(); ++row) {
+        driven += trace[row - 1].speed * (trace[row].time - trace[row - 1].time);
+    }
+    const Length logged = trace.back().at - trace.front().at;
+    if (std::max(driven, logged) > 2 * std::min(driven, logged) + 100_m) {
+        return Refusal{fmt::format("covers {:.0f} m by its distances, but {:.0f} m by its times and speeds",
+                                   logged.metres(), driven.metres())};
+    }
+    return Done{};
+}
+
 } // namespace
 
 SpeedTraces readTraces(const Source& source, const Timetable& timetable, const Fleet& fleet,
                        const std::vector<std::string>& absentTrains, Faults& faults)
 {
     SpeedTraces traces;
+    std::map<RunId, int> lastLines;
     const auto table = readCsv(source, {"speed_kmh", "train", "time_s", "distance_m"}, faults);
     for (const CsvRow& row : table ? table->rows : std::span<const CsvRow>()) {
         const std::string& train = row.cells[table->column("train").value_or(0)];
@@ -45,9 +61,15 @@ SpeedTraces readTraces(const Source& source, const Timetable& timetable, const F
                              fmt::format("the time or distance of {} is less than in its row before", train));
             }
             trace.push_back(*line);
+            lastLines[*run] = row.line;
         } else if (!timetable.runs.empty() && std::ranges::none_of(absentTrains, isTrain) &&
                    std::ranges::none_of(fleet, isTrain, &Vehicle::name)) {
             faults.error(source.at(row.line), timetable.unknownTrain(train));
+        }
+    }
+    for (const auto& [run, line] : lastLines) {
+        if (const auto fits = checkUnits(traces.at(run)); !fits) {
+            faults.error(source.at(line), fmt::format("{} {}", timetable.runs[run].number, fits.error().reason));
         }
     }
     return traces;

@@ -174,6 +174,17 @@ TEST(Trace, AFaultNamesItsLine)
                             HasSubstr("log.csv:5: error: the time or")));
 }
 
+TEST(Trace, DistancesInKilometresAreRefused)
+{
+    const Scenario scenario = scenarioOf(networkOf(threeStations, {plainVehicle("RE")}), expressAlone);
+    Faults faults;
+    std::ignore = readTraces({"log.csv", "time_s,train,speed_kmh,distance_m\n0,RE/1,72,0\n100,RE/1,72,2\n"},
+                             scenario.timetable, scenario.network->fleet, {}, faults);
+    // 20 m/s for 100 s.
+    EXPECT_THAT(messages(faults),
+                ElementsAre("log.csv:3: error: RE/1 covers 2 m by its distances, but 2000 m by its times and speeds"));
+}
+
 TEST(EnergyCase, TheFartherTheHorizonTheLessTheExpressUses)
 {
     std::vector<RunResult> runs;
