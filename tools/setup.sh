@@ -7,7 +7,7 @@ build_packages=(
     qt6-base-dev qt6-serialbus-dev qt6-serialport-dev qt6-svg-dev
     qt6-l10n-tools qt6-translations-l10n qt6-qpa-plugins fonts-roboto-unhinted fonts-dejavu-core
     libcli11-dev libfmt-dev libpugixml-dev libyaml-dev libtomlplusplus-dev nlohmann-json3-dev
-    libgtest-dev libgmock-dev pkgconf coinor-libcbc-dev libboost-dev libsqlite3-dev libspdlog-dev
+    libgtest-dev libgmock-dev pkgconf coinor-libcbc-dev zlib1g-dev libboost-dev libsqlite3-dev libspdlog-dev
 )
 test_packages=(xvfb xauth sumo)
 packaging_packages=(dpkg-dev file)

@@ -44,5 +44,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "qt6-qpa-plugins, libqt6serialbus6-plugins, qt6-translations-l10n, fonts-roboto-unhinted, fonts-dejavu-core")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sumo, cmake, pkgconf, libfmt-dev, libpugixml-dev, libyaml-dev, libtomlplusplus-dev, \
-nlohmann-json3-dev, coinor-libcbc-dev, libboost-dev")
+nlohmann-json3-dev, coinor-libcbc-dev, zlib1g-dev, libboost-dev")
 include(CPack)
