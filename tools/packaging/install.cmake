@@ -42,7 +42,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Qt loads these at run time, so no tool can find them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "qt6-qpa-plugins, libqt6serialbus6-plugins, qt6-translations-l10n, fonts-roboto-unhinted, fonts-dejavu-core")
+    "qt6-qpa-plugins, qt6-translations-l10n, fonts-roboto-unhinted, fonts-dejavu-core")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sumo, cmake, pkgconf, libfmt-dev, libpugixml-dev, libyaml-dev, libtomlplusplus-dev, \
 nlohmann-json3-dev, coinor-libcbc-dev, zlib1g-dev, libboost-dev")
 include(CPack)
