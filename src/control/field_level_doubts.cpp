@@ -36,6 +36,10 @@ void FieldLevel::insist()
         insistOn(element, m_scheduler.now() - since);
         isInDoubt = isInDoubt || m_scheduler.now() - since > signalTimeout;
     }
+    // Questions to a railway that lags behind its pings would pile up, and it would never catch up.
+    if (!std::exchange(m_hasAnswered, false) && m_bus.profile().carries<field::Ping>()) {
+        return;
+    }
     if (++m_beats % (isInDoubt ? reportWhenInDoubt : reportAnyway) == 0) {
         start();
     }

@@ -49,8 +49,11 @@ void LinkWatch::receive(const FieldMessage& message)
     m_troubles.set({power != nullptr ? Trouble::Kind::StationLost : Trouble::Kind::BusLost}, false);
     if (power != nullptr) {
         m_power = power->state;
-        // Once it is on, a stop is somebody's will, and no longer an echo.
-        m_patienceUntil = m_power == TrackPower::On ? std::min(m_patienceUntil, m_scheduler.now()) : m_patienceUntil;
+        // Once it is on, it is not switched on again, since a stop may be somebody's will.
+        if (m_power == TrackPower::On && m_scheduler.now() < m_patienceUntil) {
+            m_patienceUntil = m_scheduler.now();
+            m_echoesUntil = m_scheduler.now() + (m_station.canAnswer ? m_setup.lateness : Duration());
+        }
         judgePower();
     }
     announce();
@@ -133,7 +136,8 @@ void LinkWatch::judgePower()
 {
     using enum TrackPower;
     using Kind = Trouble::Kind;
-    const bool hasFailed = m_wanted == On && m_power != On && isLinked() && m_scheduler.now() >= m_patienceUntil;
+    const bool hasFailed =
+        m_wanted == On && m_power != On && isLinked() && m_scheduler.now() >= std::max(m_patienceUntil, m_echoesUntil);
     for (const auto& [kind, state] :
          {std::pair(Kind::PowerOff, Off), {Kind::ShortCircuit, ShortCircuit}, {Kind::StopButton, Stopped}}) {
         if (hasFailed && m_power.value_or(Off) == state) {

@@ -1,3 +1,4 @@
+#include "support/field_bench.h"
 #include "support/lab_bench.h"
 #include "support/random_railway.h"
 
@@ -55,6 +56,45 @@ struct FaultyLab : LabBench {
         EXPECT_THAT(lab.unfinishedWork(), IsEmpty()) << story();
     }
 };
+
+TEST(LaggingRailway, IsNotAskedAgainUntilItAnswersAPing)
+{
+    FieldBench bench(networkOf(threeStations, {plainVehicle("RB")}));
+    bench.field.forget();
+    int questions = 0;
+    QObject::connect(&bench.railwayLink, &FieldLink::received, [&](const FieldMessage& message) {
+        questions += holds_alternative<field::Query>(message) || holds_alternative<field::ReportAll>(message) ? 1 : 0;
+    });
+    for (int beat = 0; beat < 100; ++beat) {
+        bench.field.insist();
+    }
+    bench.wait(1s);
+    EXPECT_EQ(questions, 0);
+    const auto unheard = std::ssize(bench.field.unheard());
+    ASSERT_GT(unheard, 0);
+    bench.field.receive(field::Alive{});
+    bench.field.insist();
+    bench.wait(1s);
+    EXPECT_EQ(questions, unheard);
+}
+
+TEST(LaggingRailway, AStopJustAfterPoweringUpIsAnAlarmOnlyIfItLasts)
+{
+    for (const bool isEcho : {true, false}) {
+        FaultyLab bench("", "z21 = '127.0.0.1'");
+        const auto wait = [&](Duration time) { bench.lab.scheduler().runUntil(bench.lab.now() + time); };
+        FieldLink& bus = bench.lab.railway().links().bus();
+        wait(300ms); // The second pulse, at 250 ms, powers up.
+        bus.send(field::StopAll{});
+        wait(100ms);
+        if (isEcho) {
+            bus.send(field::SetPower{true});
+        }
+        wait(1s);
+        EXPECT_EQ(std::ranges::count(bench.alarms(), "stop_button"), isEcho ? 0 : 1);
+        EXPECT_EQ(bench.lab.railway().model()->lab.station().power(), isEcho ? TrackPower::On : TrackPower::Stopped);
+    }
+}
 
 TEST(SoundRailway, GivesTheSameTimesOnEveryKindOfHardware)
 {

@@ -135,6 +135,7 @@ private:
         int beats = 0; ///< Of insist(), since it has changed.
     };
 
+    void take(const field::Alive& /*alive*/) { m_hasAnswered = true; }
     void take(const field::SwitchState& state);
     void take(const field::SignalState& state);
     void take(const field::AxlePassed& axle);
@@ -168,6 +169,7 @@ private:
     std::set<Device::Part> m_closedContacts;
     std::size_t m_inCharge = 0; ///< Of so many devices.
     std::size_t m_beats = 0;
+    bool m_hasAnswered = false; ///< A ping, since the last beat.
 };
 
 } // namespace raillab

@@ -63,6 +63,8 @@ private:
     bool m_hasBegun = false;
     bool m_wasReady = false;
     LabTime m_patienceUntil; ///< For the power to come on.
+    /// Of two links, the slower may yet deliver an earlier stop, and then its own copy of the order to power up.
+    LabTime m_echoesUntil = LabTime::min();
 };
 
 } // namespace raillab
