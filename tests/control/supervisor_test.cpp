@@ -84,7 +84,9 @@ TEST(LaggingRailway, AStopJustAfterPoweringUpIsAnAlarmOnlyIfItLasts)
         FaultyLab bench("", "z21 = '127.0.0.1'");
         const auto wait = [&](Duration time) { bench.lab.scheduler().runUntil(bench.lab.now() + time); };
         FieldLink& bus = bench.lab.railway().links().bus();
-        wait(300ms); // The second pulse, at 250 ms, powers up.
+        while (bench.lab.trains()[bench.vehicle("RB")].isUnder(Restraint::Railway)) {
+            wait(10ms);
+        }
         bus.send(field::StopAll{});
         wait(100ms);
         if (isEcho) {
