@@ -14,8 +14,13 @@ CONCEPTS = (1, 2, 3)
 Row = dict[str, str]
 
 
-def clock(seconds: float) -> str:
-    whole = round(seconds)
+def seconds(text: str) -> float:
+    hours, minutes, rest = text.split(":")
+    return int(hours) * 3600 + int(minutes) * 60 + float(rest)
+
+
+def clock(time: float) -> str:
+    whole = round(time)
     return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
 
 

@@ -13,7 +13,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from elva_runs import ELVA, RAILLAB, rows
+from elva_runs import ELVA, RAILLAB, rows, seconds
 
 SO_TIMESTAMPNS = 35
 LOOPBACK = "127.0.0.1"
@@ -28,11 +28,6 @@ def unused_port() -> int:
 
 def virtual_can() -> str:
     return f"can:virtualcan:tcp://{LOOPBACK}:{unused_port()}/can0"
-
-
-def seconds(clock: str) -> float:
-    hours, minutes, rest = clock.split(":")
-    return int(hours) * 3600 + int(minutes) * 60 + float(rest)
 
 
 def first_runs(folder: Path, until: str) -> list[str]:

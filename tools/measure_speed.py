@@ -10,7 +10,7 @@ import time
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
-from elva_runs import RAILLAB, ROOT, rows
+from elva_runs import RAILLAB, ROOT, rows, seconds
 
 
 def run(*command: str | Path) -> str:
@@ -72,11 +72,6 @@ def compare_running_times(work: Path) -> None:
                 left = (seconds(call["departure"]), float(made["ended"])) if call["departure"] else None
     print(f"Running times of {len(differences)} legs against SUMO's: median {statistics.median(differences):+.1%}, "
           f"from {min(differences):+.1%} to {max(differences):+.1%}")
-
-
-def seconds(clock: str) -> float:
-    hours, minutes, rest = clock.split(":")
-    return 3600 * int(hours) + 60 * int(minutes) + float(rest)
 
 
 def week(work: Path) -> None:

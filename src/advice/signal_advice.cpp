@@ -27,7 +27,7 @@ std::size_t leastLevelOf(const SignalApproach& approach)
 
 Seconds passingUnder(const SignalApproach& approach, const Guidance& guidance, Length at)
 {
-    return pointAt(fastestRun(approach.vehicle, approach.profile, approach.start, guidance, at), at).time;
+    return timeTo(approach.vehicle, approach.profile, approach.start, guidance, at);
 }
 
 bool isEarlyUnder(const SignalApproach& approach, const Guidance& guidance, const TimeCorridor& corridor)

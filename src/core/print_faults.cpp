@@ -12,9 +12,10 @@ void (*echoed)(std::string_view) = nullptr; // NOLINT(*-non-const-global-variabl
 
 void printFault(const Fault& fault)
 {
-    fmt::print(stderr, "{}\n", describe(fault));
+    const std::string line = describe(fault);
+    fmt::print(stderr, "{}\n", line);
     if (echoed != nullptr) {
-        echoed(describe(fault));
+        echoed(line);
     }
 }
 

@@ -3,14 +3,6 @@
 #include <algorithm>
 
 namespace raillab {
-namespace {
-
-Length placeOfCall(const Trip& trip, const Course& course, std::span<const Call> calls, std::size_t call)
-{
-    return calls[call].arrival ? course.waypoints[waypointOf(trip, call)].at : Length();
-}
-
-} // namespace
 
 std::vector<BlockingArea> blockingAreasOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin, Seconds end)
 {
@@ -33,8 +25,8 @@ std::vector<BlockingArea> blockingAreasOf(const Outlook& outlook, const CircuitA
         }
     }
     for (const auto& [first, second] : outlook.clashes) {
-        const BlockingTime& later = forecast.stairways[second.vehicle][second.index];
-        const Seconds until = std::min(later.end, forecast.stairways[first.vehicle][first.index].end);
+        const BlockingTime& later = forecast.timeOf(second);
+        const Seconds until = std::min(later.end, forecast.timeOf(first).end);
         if (until > toSeconds(outlook.picture.now())) {
             add(second.vehicle, later, until, true);
         }

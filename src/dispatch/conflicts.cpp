@@ -12,32 +12,30 @@ std::vector<Conflict> conflictsOf(const Forecast& forecast, std::span<const Clas
         std::map<VehicleId, std::size_t> steps;
     };
     const Infrastructure& infrastructure = picture.network().infrastructure;
-    const auto timeOf = [&](Clash::Party party) -> const BlockingTime& {
-        return forecast.stairways[party.vehicle][party.index];
-    };
     const auto partyOf = [&](Clash::Party party) {
-        return Conflict::Party{party.vehicle, forecast.vehicles[party.vehicle].runOf(timeOf(party))};
+        return Conflict::Party{party.vehicle, forecast.vehicles[party.vehicle].runOf(forecast.timeOf(party))};
     };
     std::vector<Conflict> conflicts;
     std::map<std::pair<VehicleId, VehicleId>, Latest> latest;
     for (const auto& [first, second] : clashes) {
-        const CircuitId circuit = timeOf(first).circuit;
-        const Seconds end = std::min(timeOf(first).end, timeOf(second).end);
+        const CircuitId circuit = forecast.timeOf(first).circuit;
+        const Seconds end = std::min(forecast.timeOf(first).end, forecast.timeOf(second).end);
         if (end <= toSeconds(picture.now()) || infrastructure[infrastructure[circuit].station].fiddleYard) {
             continue;
         }
         Latest& last = latest[std::minmax(first.vehicle, second.vehicle)];
         const auto goesOn = [&](Clash::Party party) {
-            const std::size_t step = timeOf(party).step;
+            const std::size_t step = forecast.timeOf(party).step;
             return step + 1 >= last.steps[party.vehicle] && step <= last.steps[party.vehicle] + 1;
         };
         if (last.steps.empty() || !goesOn(first) || !goesOn(second)) {
             last.conflict = conflicts.size();
-            conflicts.push_back({partyOf(first), partyOf(second), circuit, toLabTime(timeOf(second).begin), {}});
+            conflicts.push_back(
+                {partyOf(first), partyOf(second), circuit, toLabTime(forecast.timeOf(second).begin), {}});
         }
-        last.steps = {{first.vehicle, timeOf(first).step}, {second.vehicle, timeOf(second).step}};
+        last.steps = {{first.vehicle, forecast.timeOf(first).step}, {second.vehicle, forecast.timeOf(second).step}};
         Seconds& overlap = conflicts[last.conflict].overlap;
-        overlap = std::max(overlap, end - timeOf(second).begin);
+        overlap = std::max(overlap, end - forecast.timeOf(second).begin);
     }
     return conflicts;
 }

@@ -92,8 +92,7 @@ RunForecast DayForecaster::runOf(std::size_t index, const SpeedCurve& curve) con
     for (std::size_t call = 0; call < calls.size(); ++call) {
         CallResult& times = run.calls.emplace_back();
         times.track = trackOf(m_network.infrastructure, trip, call);
-        const Length place =
-            calls[call].arrival ? plan().courseOf(m_id, index).waypoints[waypointOf(trip, call)].at : Length();
+        const Length place = placeOfCall(trip, plan().courseOf(m_id, index), calls, call);
         if (calls[call].arrival && !curve.empty() && curve.back().at >= place) {
             times.arrival = toLabTime(timeOfReaching(curve, place));
         }

@@ -29,7 +29,7 @@ public:
             const SpeedCurve& trajectory = m_forecast.vehicles[vehicle].trajectory;
             m_heads.add(trajectory.empty() ? Length() : upTo(trajectory, m_now).back().at);
             for (std::size_t index = 0; index < m_forecast.stairways[vehicle].size(); ++index) {
-                m_users[timeOf({vehicle, index}).circuit].push_back({vehicle, index});
+                m_users[m_forecast.timeOf({vehicle, index}).circuit].push_back({vehicle, index});
             }
         }
     }
@@ -72,11 +72,6 @@ private:
         Seconds spare = Seconds::unlimited(); ///< By so much it may release the route later than forecast.
     };
 
-    [[nodiscard]] const BlockingTime& timeOf(Clash::Party party) const
-    {
-        return m_forecast.stairways[party.vehicle][party.index];
-    }
-
     [[nodiscard]] std::vector<Leeway> leewaysOf(VehicleId vehicle) const
     {
         const Stairway& stairway = m_forecast.stairways[vehicle];
@@ -86,7 +81,7 @@ private:
             Leeway& leeway = leeways[stairway[index].step];
             std::set<VehicleId> ahead;
             for (const Clash::Party other : m_users[stairway[index].circuit]) {
-                const BlockingTime& time = timeOf(other);
+                const BlockingTime& time = m_forecast.timeOf(other);
                 if (other.vehicle != vehicle && time.begin > stairway[index].begin) {
                     leeway.spare = std::min(leeway.spare, time.begin - stairway[index].end);
                 } else if (other.vehicle != vehicle && time.end < Seconds::unlimited() &&
@@ -109,12 +104,11 @@ private:
     [[nodiscard]] bool isSureToLead(Clash::Party leader, Clash::Party follower) const
     {
         const VehicleForecast& day = m_forecast.vehicles[leader.vehicle];
-        const std::size_t step = timeOf(leader).step;
-        if (m_settings.knowsDelays || day.steps.empty() || timeOf(leader).begin == -Seconds::unlimited()) {
+        const std::size_t step = m_forecast.timeOf(leader).step;
+        if (m_settings.knowsDelays || day.steps.empty() || m_forecast.timeOf(leader).begin == -Seconds::unlimited()) {
             return true;
         }
-        const TrainOrder order{day.passages[step],
-                               m_forecast.vehicles[follower.vehicle].passages[timeOf(follower).step]};
+        const TrainOrder order{m_forecast.passageOf(leader), m_forecast.passageOf(follower)};
         return !order.first.isAhead(m_picture.plan(), m_picture[leader.vehicle].progress()) ||
                !lastDeparture(day.trajectory, m_heads[leader.vehicle] - 1_m, day.steps[step].startSignal) ||
                std::ranges::count(m_orders, order) > 0;

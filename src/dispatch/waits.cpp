@@ -37,32 +37,23 @@ private:
         Seconds until;
     };
 
-    [[nodiscard]] const BlockingTime& timeOf(Clash::Party party) const
-    {
-        return m_forecast.stairways[party.vehicle][party.index];
-    }
-
     [[nodiscard]] bool isClaimed(Clash::Party party) const
     {
-        return m_days[party.vehicle.index()].isClaimed(timeOf(party));
-    }
-
-    [[nodiscard]] const Passage& passageOf(Clash::Party party) const
-    {
-        return m_forecast.vehicles[party.vehicle].passages[timeOf(party).step];
+        return m_days[party.vehicle.index()].isClaimed(m_forecast.timeOf(party));
     }
 
     /// Advice leaves the queue as it was. Otherwise a train that it has slowed would seem to hurry, and so ask first.
     [[nodiscard]] Seconds placeInQueue(Clash::Party party) const
     {
-        const BlockingTime& time = timeOf(party);
-        const auto found = m_unadvised.find(passageOf(party));
+        const BlockingTime& time = m_forecast.timeOf(party);
+        const auto found = m_unadvised.find(m_forecast.passageOf(party));
         return found == m_unadvised.end() ? time.begin : toSeconds(found->second) - (time.watching - time.begin);
     }
 
     [[nodiscard]] bool isOrdered(Clash::Party first, Clash::Party second) const
     {
-        return !isClaimed(second) && std::ranges::count(m_orders, TrainOrder{passageOf(first), passageOf(second)}) > 0;
+        return !isClaimed(second) &&
+               std::ranges::count(m_orders, TrainOrder{m_forecast.passageOf(first), m_forecast.passageOf(second)}) > 0;
     }
 
     /// Where `waiter` would wait for `other`. On single track that is before it, and until the other has left it.
@@ -80,14 +71,14 @@ private:
         const auto [one, other] = std::pair(usual.second, turned.second);
         const bool isAhead = isClaimed(one) || (!isClaimed(other) && !isOrdered(other, one) &&
                                                 (isOrdered(one, other) || placeInQueue(one) < placeInQueue(other)));
-        return timeOf(one).begin < m_until && letWait(isAhead ? turned : usual);
+        return m_forecast.timeOf(one).begin < m_until && letWait(isAhead ? turned : usual);
     }
 
     bool letWait(const Clash& clash)
     {
         const auto [other, waiter] = std::pair(clash.first.vehicle, clash.second.vehicle);
-        const BlockingTime own = timeOf(clash.second);
-        const BlockingTime held = timeOf(clash.first);
+        const BlockingTime own = m_forecast.timeOf(clash.second);
+        const BlockingTime held = m_forecast.timeOf(clash.first);
         const auto isOver = [&, other = other, waiter = waiter](const Wait& wait) {
             const bool isMutual =
                 wait.waiter == other && wait.other == waiter && wait.until > held.begin && wait.until < held.end;
@@ -100,7 +91,7 @@ private:
             return false;
         }
         m_waits.push_back({waiter, other, held.end});
-        m_unadvised.erase(passageOf(clash.second));
+        m_unadvised.erase(m_forecast.passageOf(clash.second));
         m_days[waiter.index()].holdUntil(own.step, toLabTime(held.end));
         return true;
     }

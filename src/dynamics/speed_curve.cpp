@@ -194,6 +194,12 @@ SpeedCurve fastestRun(const Vehicle& vehicle, const SpeedProfile& profile, Motio
     return curve;
 }
 
+Seconds timeTo(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, const Guidance& guidance,
+               Length target)
+{
+    return pointAt(fastestRun(vehicle, profile, start, guidance, target), target).time;
+}
+
 CurvePoint pointAt(const SpeedCurve& curve, Length at)
 {
     const auto next = std::ranges::upper_bound(curve, at, {}, &CurvePoint::at);
@@ -299,7 +305,7 @@ Speed highestLevel(const Vehicle& vehicle, const std::function<bool(Speed)>& isE
 Speed bend(const Vehicle& vehicle, const SpeedProfile& profile, Motion start, Length target, Seconds available)
 {
     const auto isEarly = [&](Speed ceiling) {
-        return pointAt(fastestRun(vehicle, profile, start, cruisingAt(ceiling), target), target).time < available;
+        return timeTo(vehicle, profile, start, cruisingAt(ceiling), target) < available;
     };
     // Some time goes into braking, and into gaining speed.
     const Speed mean = (target - start.at) / std::max(available, seconds(1));

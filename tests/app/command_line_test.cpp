@@ -45,7 +45,8 @@ TEST_F(CommandLine, TheRunFolderHasTheDocumentedFiles)
                 StartsWith("train,station,planned_arrival,planned_departure,arrival,departure,track\n"
                            "RB 1/2,AD,,08:00:00.000,,08:00:00.000,1\n"));
     EXPECT_THAT(files["trains.csv"],
-                StartsWith("train,class,weight,starting_delay_s,final_delay_s,unplanned_stops,energy_kwh,"));
+                StartsWith("train,class,weight,starting_delay_s,final_delay_s,unplanned_stops,energy_kwh,"
+                           "traction_kwh,regenerative_braking_kwh,friction_braking_kwh,drawn_kwh,fed_back_kwh\n"));
     EXPECT_THAT(files["trains.csv"], HasSubstr("\nRF 2/2,RF,1.585,420.000,"));
     EXPECT_THAT(files["occupancy.csv"], StartsWith("circuit,vehicle,enter_s,leave_s\nAD G1,RB,"));
     EXPECT_THAT(files["speeds.csv"], StartsWith("time_s,train,speed_kmh,distance_m\n"));

@@ -104,8 +104,6 @@ TEST_F(Window, KeysAloneSetAndCancelARoute)
     EXPECT_FALSE(lab().interlocking().routeAt(names().element("AD N2")));
 }
 
-/// §9.1.1: ICE 1/2 is 8 minutes late in E-City, and so meets IC 1/2 between E-Hausen and D-Stadt. As in §9.1.2, the IC
-/// is held in E-Hausen until the ICE has passed.
 TEST_F(Window, AdviceIsChosenAtTheStartAndShownWithItsTrain)
 {
     clickRow("scenarios", "elva/energy");
@@ -118,6 +116,8 @@ TEST_F(Window, AdviceIsChosenAtTheStartAndShownWithItsTrain)
     EXPECT_THAT(rowsOf("trainTable"), Contains(HasSubstr(fmt::format("|{:.0f}|coasting|", advised->kmh()))));
 }
 
+/// §9.1.1: ICE 1/2 is 8 minutes late in E-City, and so meets IC 1/2 between E-Hausen and D-Stadt. As in §9.1.2, the IC
+/// is held in E-Hausen until the ICE has passed.
 TEST_F(Window, DraggingResolvesTheFourthConflictSituation)
 {
     begin("elva/concept-2", "case-05", "06:46");

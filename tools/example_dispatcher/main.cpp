@@ -22,18 +22,15 @@ void send(const Message& message)
 void dispatch(const Picture& picture)
 {
     const Forecast forecast = forecastOf(picture);
-    const auto timeOf = [&](Clash::Party each) { return forecast.stairways[each.vehicle][each.index]; };
     const auto weightOf = [&](Clash::Party each) { return picture.network().fleet[each.vehicle].weight; };
     std::set<std::pair<VehicleId, VehicleId>> met;
     for (const auto [first, second] : clashesOf(forecast.stairways)) {
-        const Seconds due = timeOf(first).begin - toSeconds(picture.now());
+        const Seconds due = forecast.timeOf(first).begin - toSeconds(picture.now());
         // Only where the two first meet can their order be turned.
-        if (timeOf(first).end > toSeconds(picture.now()) && met.emplace(first.vehicle, second.vehicle).second &&
-            due > Seconds() && due < seconds(90) && weightOf(second) > weightOf(first)) {
-            const auto passageOf = [&](Clash::Party each) {
-                return forecast.vehicles[each.vehicle].passages[timeOf(each).step];
-            };
-            send(toMessage(picture.network(), picture.plan(), {passageOf(second), passageOf(first)}));
+        if (forecast.timeOf(first).end > toSeconds(picture.now()) &&
+            met.emplace(first.vehicle, second.vehicle).second && due > Seconds() && due < seconds(90) &&
+            weightOf(second) > weightOf(first)) {
+            send(toMessage(picture.network(), picture.plan(), {forecast.passageOf(second), forecast.passageOf(first)}));
         }
     }
     send(message::DispatchingDone{});

@@ -49,6 +49,8 @@ private:
         std::map<Passage, LabTime> unadvised; ///< When it would reach its braking points.
         std::optional<std::pair<RunId, Guidance>> logged;
         std::optional<Speed> shown;
+
+        [[nodiscard]] bool isSlowed() const { return cruising < Speed::unlimited() || !crossing.empty(); }
     };
 
     /// These take the number of steps in the train's route list.

@@ -48,6 +48,12 @@ struct Forecast {
     Table<VehicleId, VehicleForecast> vehicles;
     Table<VehicleId, Stairway> stairways;
     std::vector<Conflict> conflicts; ///< Those that are not over, in order of time.
+
+    [[nodiscard]] const BlockingTime& timeOf(Clash::Party party) const { return stairways[party.vehicle][party.index]; }
+    [[nodiscard]] const Passage& passageOf(Clash::Party party) const
+    {
+        return vehicles[party.vehicle].passages[timeOf(party).step];
+    }
 };
 
 [[nodiscard]] Forecast forecastOf(const Picture& picture);

@@ -31,4 +31,11 @@ struct Course {
 [[nodiscard]] Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip,
                               std::span<const Call> calls);
 
+/// A call without an arrival is where the trip starts.
+[[nodiscard]] inline Length placeOfCall(const Trip& trip, const Course& course, std::span<const Call> calls,
+                                        std::size_t call)
+{
+    return calls[call].arrival ? course.waypoints[waypointOf(trip, call)].at : Length();
+}
+
 } // namespace raillab

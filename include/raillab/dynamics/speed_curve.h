@@ -58,6 +58,10 @@ using Guidance = std::vector<Regime>;
 [[nodiscard]] SpeedCurve fastestRun(const Vehicle& vehicle, const SpeedProfile& profile, Motion start,
                                     const Guidance& guidance = {}, Length until = Length::unlimited());
 
+/// How long that run takes to `target`.
+[[nodiscard]] Seconds timeTo(const Vehicle& vehicle, const SpeedProfile& profile, Motion start,
+                             const Guidance& guidance, Length target);
+
 /// The curve's speed and time at a place; its first or last point outside it.
 [[nodiscard]] CurvePoint pointAt(const SpeedCurve& curve, Length at);
 
