@@ -17,7 +17,7 @@ raillab_area(advice USES raillab::dynamics)
 raillab_area(protocol USES raillab::core)
 raillab_area(solver USES raillab::core HIDES PkgConfig::cbc Threads::Threads)
 raillab_area(traffic USES raillab::dynamics raillab::solver raillab::protocol)
-raillab_area(dispatch USES raillab::traffic)
+raillab_area(dispatch USES raillab::traffic raillab::advice)
 raillab_area(diagram USES raillab::dispatch)
 raillab_area(formats USES raillab::traffic
              HIDES PkgConfig::yaml pugixml::pugixml tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
@@ -30,7 +30,8 @@ raillab_area(virtuallab QT USES raillab::model raillab::bus)
 raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json)
 set_property(SOURCE evaluation/journal.cpp PROPERTY COMPILE_DEFINITIONS RAILLAB_VERSION="${PROJECT_VERSION}")
 raillab_area(report USES raillab::evaluation raillab::diagram HIDES Boost::headers nlohmann_json::nlohmann_json)
-raillab_area(lab QT USES raillab::control raillab::virtuallab raillab::evaluation raillab::dispatch Qt6::Network)
+raillab_area(lab QT USES raillab::control raillab::virtuallab raillab::evaluation raillab::dispatch Qt6::Network
+             HIDES PkgConfig::mosquitto)
 raillab_area(study USES raillab::lab raillab::report HIDES SQLite::SQLite3 nlohmann_json::nlohmann_json)
 
 raillab_area(desk QT USES raillab::study Qt6::Widgets HIDES Qt6::Svg)

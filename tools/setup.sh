@@ -8,8 +8,9 @@ build_packages=(
     qt6-l10n-tools qt6-translations-l10n qt6-qpa-plugins fonts-roboto-unhinted fonts-dejavu-core
     libcli11-dev libfmt-dev libpugixml-dev libyaml-dev libtomlplusplus-dev nlohmann-json3-dev
     libgtest-dev libgmock-dev pkgconf coinor-libcbc-dev zlib1g-dev libboost-dev libsqlite3-dev libspdlog-dev
+    libmosquitto-dev
 )
-test_packages=(xvfb xauth sumo)
+test_packages=(xvfb xauth sumo mosquitto openssl)
 packaging_packages=(dpkg-dev file)
 developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy git time)
 fuzzing_packages=(clang-16 libclang-rt-16-dev)

@@ -122,6 +122,7 @@ struct RuntimeOptions {
 [[nodiscard]] ExitStatus reportCommand(const ReportOptions& options);
 [[nodiscard]] ExitStatus studyCommand(const StudyOptions& options);
 [[nodiscard]] ExitStatus mergeCommand(const ReportOptions& options);
+[[nodiscard]] ExitStatus fitCommand(const ReportOptions& options);
 
 /// For `--at`: a time of day that is far before the timetable begins means the next day.
 [[nodiscard]] inline LabTime meantFrom(LabTime start, LabTime time)

@@ -53,6 +53,9 @@ void logSession(Session& session)
             writeToLog(describeIncident(lab.scenario().network->fleet, entry));
         }
     });
+    if (const BrokerLink* broker = session.broker()) {
+        QObject::connect(broker, &BrokerLink::noted, broker, [](const std::string& note) { writeToLog(note); });
+    }
     if (const DispatcherLink* link = session.link()) {
         QObject::connect(link, &DispatcherLink::noted, link, [](const std::string& note) { writeToLog(note); });
     }

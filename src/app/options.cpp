@@ -85,7 +85,7 @@ void addDispatcherOptions(CLI::App& command, RunOptions& options)
 {
     auto* kind = command.add_option("--dispatcher", "Who dispatches; none by default");
     std::vector<std::string> kinds{"none", "external"};
-    kinds.insert(kinds.begin() + 1, solver::methodNames.begin(), solver::methodNames.end());
+    kinds.insert(kinds.begin() + 1, dispatchMethodNames.begin(), dispatchMethodNames.end());
     kind->check(CLI::IsMember(kinds));
     const std::string listenHelp =
         fmt::format("Where an external dispatcher connects; {} by default", toString(Endpoint()));
@@ -109,7 +109,7 @@ void addDispatcherOptions(CLI::App& command, RunOptions& options)
             if (isLinked) {
                 throw CLI::ValidationError("--dispatcher", "--listen, --connect, --allow and --lockstep need external");
             }
-            if (const auto method = solver::methodNamed(*kind ? kind->as<std::string>() : "")) {
+            if (const auto method = dispatchMethodNamed(*kind ? kind->as<std::string>() : "")) {
                 options.builtIn = {.method = method};
             }
             return;
@@ -180,6 +180,32 @@ void addRailwayOptions(CLI::App& command, ScenarioChoice& choice, Text busOption
         ->type_name("HOST:PORT");
 }
 
+void addBrokerOptions(CLI::App& command, std::optional<BrokerAccess>& access)
+{
+    const auto setAddress = [&access](Text text) {
+        const auto parsed = parseBrokerAddress(text);
+        if (!parsed) {
+            throw CLI::ValidationError("--broker", parsed.error().reason);
+        }
+        access = *parsed;
+    };
+    CLI::Option* broker = command
+                              .add_option_function<std::string>(
+                                  "--broker", setAddress, "Publishes plans, profiles and reports there, and takes some")
+                              ->type_name("mqtt[s]://[USER@]HOST[:PORT][/ROOT]");
+    // Their callbacks come after that of --broker, as they are added.
+    const auto addFile = [&](Text name, std::filesystem::path BrokerAccess::*file, Text help) {
+        const auto setFile = [&access, file](Text path) { (access ? *access : access.emplace()).*file = path; };
+        return command.add_option_function<std::string>(name, setFile, help)->type_name("FILE")->needs(broker);
+    };
+    addFile("--broker-password-file", &BrokerAccess::passwordFile, "Its first line is the user's password");
+    addFile("--broker-ca", &BrokerAccess::authority,
+            "Who has signed the broker's certificate; by default the system's");
+    CLI::Option* certificate = addFile("--broker-cert", &BrokerAccess::certificate, "The lab's own certificate");
+    certificate->needs(
+        addFile("--broker-key", &BrokerAccess::key, "Its key, without a passphrase")->needs(certificate));
+}
+
 void addFaultsOption(CLI::App& command, ScenarioChoice& choice)
 {
     command.add_option("--faults", choice.faults, "Makes the virtual lab fail, as in config/faults.toml")
@@ -192,7 +218,7 @@ std::vector<Contender> contendersOf(const std::vector<std::string>& names, const
     std::vector<Contender> contenders;
     for (const std::string& name : names) {
         const auto command = std::ranges::find_if(commands, [&](Text each) { return each.starts_with(name + '='); });
-        const bool isOurs = name == "none" || solver::methodNamed(name);
+        const bool isOurs = name == "none" || dispatchMethodNamed(name);
         const bool isPlain = std::ranges::all_of(
             name, [](unsigned char each) { return std::isalnum(each) != 0 || each == '-' || each == '_'; });
         if (std::ranges::count(names, name) > 1 || name == floorName || !isPlain) {
@@ -206,7 +232,7 @@ std::vector<Contender> contendersOf(const std::vector<std::string>& names, const
                 isOurs
                     ? name + " is built in, and takes no --command"
                     : fmt::format("{0} is not none, {1}; for one of your own, add --command '{0}=PROGRAM {{address}}'",
-                                  name, fmt::join(solver::methodNames, ", ")));
+                                  name, fmt::join(dispatchMethodNames, ", ")));
         }
         contenders.push_back({name, isOurs ? "" : command->substr(name.size() + 1)});
         if (!isOurs && trimmed(contenders.back().command).empty()) {
@@ -239,8 +265,10 @@ void addRunOptions(CLI::App& command, RunOptions& options)
     addScenarioOptions(command, options, anyScenario);
     addDelayOptions(command, options.choice);
     command.get_option("SCENARIO")->required(false);
-    addSpeedOption(command, options.speed, "max by default, but 1 on hardware or for a dispatcher not in lockstep");
+    addSpeedOption(command, options.speed,
+                   "max by default, but 1 on hardware or for a dispatcher or broker not in lockstep");
     addDispatcherOptions(command, options);
+    addBrokerOptions(command, options.broker);
     addHorizonOption(command, options.choice);
     addRailwayOptions(command, options.choice);
     addFaultsOption(command, options.choice);
@@ -402,11 +430,11 @@ void addReplayOptions(CLI::App& command, ReplayOptions& options)
     command.add_option("DIR", options.folder, "A run's folder")->required()->type_name("");
     CLI::Option* takeOver = addTimeOption(command, options.takeOverAt,
                                           "From then on, --dispatcher goes on in place of the journal", "--take-over");
-    std::vector<std::string> kinds(solver::methodNames.begin(), solver::methodNames.end());
+    std::vector<std::string> kinds(dispatchMethodNames.begin(), dispatchMethodNames.end());
     kinds.insert(kinds.begin(), "none");
     const auto setMethod = [&options](Text name) {
         options.builtIn =
-            name == "none" ? std::nullopt : std::optional(BuiltInDispatcher::Setting{solver::methodNamed(name)});
+            name == "none" ? std::nullopt : std::optional(BuiltInDispatcher::Setting{dispatchMethodNamed(name)});
     };
     command.add_option_function<std::string>("--dispatcher", setMethod, "none by default")
         ->check(CLI::IsMember(kinds))
@@ -449,9 +477,10 @@ void addStudyOptions(CLI::App& command, StudyOptions& options)
         ->type_name("N")
         ->excludes(cases);
     addSeedOption(command, design.seed, "Of the first draw; 1 by default");
-    auto* advice = list("--advice", "Each with each dispatcher; none by default")
-                       ->check(isOneOf(AdviceSettings::kindNames))
-                       ->type_name("A,B");
+    auto* advice =
+        list("--advice", "Each with each dispatcher, and with any :KEY=VALUE of its own; none by default")
+            ->check([](Text each) { return isOneOf(AdviceSettings::kindNames)(each.substr(0, each.find(':'))); })
+            ->type_name("A,B");
     command.add_option("--timetable", options.choice.timetable, "In place of each scenario's")->type_name("FILE");
     command.add_option("--set", options.choice.settings, "Replaces a setting of each scenario")
         ->type_name("KEY=VALUE")
@@ -488,6 +517,15 @@ void addMergeOptions(CLI::App& command, ReportOptions& options)
 {
     command.add_option("DIR", options.folders, "Every shard of a study")->required()->type_name("");
     command.add_option("--out", options.out, "The whole study's folder")->required()->type_name("DIR");
+    command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
+}
+
+void addFitOptions(CLI::App& command, ReportOptions& options)
+{
+    command.add_option("DIR", options.folders, "Runs, or folders that hold them")->required()->type_name("");
+    command.add_option("--out", options.out, "The estimator, for a scenario's meets.estimator")
+        ->required()
+        ->type_name("FILE.json");
     command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
 }
 

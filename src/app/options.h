@@ -24,5 +24,6 @@ void addReplayOptions(CLI::App& command, ReplayOptions& options);
 void addReportOptions(CLI::App& command, ReportOptions& options);
 void addStudyOptions(CLI::App& command, StudyOptions& options);
 void addMergeOptions(CLI::App& command, ReportOptions& options);
+void addFitOptions(CLI::App& command, ReportOptions& options);
 
 } // namespace raillab

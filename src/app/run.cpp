@@ -33,14 +33,18 @@ Ending operate(Session& session, bool resumes)
     // To resume is to release the trains, as soon as that can be done.
     QObject::connect(&session.pacer(), &Pacer::yielded, &loop,
                      [&] { resumes = resumes && !session.execute(command::StopAll{false}); });
+    const auto note = [&](const std::string& text) {
+        fmt::print(stderr, "{} {}\n", formatClock(session.lab().now()), text);
+    };
     if (const DispatcherLink* link = session.link()) {
-        QObject::connect(link, &DispatcherLink::noted, &loop, [&](const std::string& note) {
-            fmt::print(stderr, "{} {}\n", formatClock(session.lab().now()), note);
-        });
+        QObject::connect(link, &DispatcherLink::noted, &loop, note);
         QObject::connect(link, &DispatcherLink::timedOut, &loop, [&](const std::string& cause) {
             printError("--lockstep", "timed out: " + cause + "; link.timeout_s sets the limit");
             end(Ending::TimedOut);
         });
+    }
+    if (const BrokerLink* broker = session.broker()) {
+        QObject::connect(broker, &BrokerLink::noted, &loop, note);
     }
     session.pacer().start();
     return static_cast<Ending>(loop.exec());
@@ -71,11 +75,11 @@ void announce(Session& session, const SessionOptions& options)
     }
 }
 
-void reportAnswerTimes(const Trial::AnswerTimes& times)
+void reportWallTimes(std::string_view who, std::string_view what, const std::vector<Seconds>& all)
 {
-    if (times.count > 0) {
-        fmt::print(stderr, "The dispatcher gave {} answers: 99 % within {:.3f} s, the slowest in {:.3f} s.\n",
-                   times.count, times.nearlyAll.seconds(), times.slowest.seconds());
+    if (const Trial::AnswerTimes times = answerTimesOf(all); times.count > 0) {
+        fmt::print(stderr, "The {} gave {} {}: 99 % within {:.3f} s, the slowest in {:.3f} s.\n", who, times.count,
+                   what, times.nearlyAll.seconds(), times.slowest.seconds());
     }
 }
 
@@ -126,7 +130,10 @@ ExitStatus runCommand(const RunOptions& options)
                    session->lab().timetable().isFinished() ? "" : ". With --resume, run or desk goes on from there.");
     }
     if (const BuiltInDispatcher* builtIn = session->builtIn()) {
-        reportAnswerTimes(answerTimesOf(builtIn->answerTimes()));
+        reportWallTimes("dispatcher", "answers", builtIn->answerTimes());
+    }
+    if (const AtoTrackside* trackside = session->lab().trackside()) {
+        reportWallTimes("trackside", "sets of envelopes", trackside->makingTimes());
     }
     return report(session->lab(), ending, options.json) && written ? ExitStatus::Done : ExitStatus::Failed;
 }

@@ -16,6 +16,13 @@ namespace {
 /// A time farther ahead than this is taken for a mistake.
 constexpr Duration farthestAhead = 12h;
 
+Call withTimes(Call call, LabTime arrival, LabTime departure)
+{
+    call.arrival = call.arrival ? std::optional(arrival) : std::nullopt;
+    call.departure = call.departure ? std::optional(departure) : std::nullopt;
+    return call;
+}
+
 } // namespace
 
 std::optional<std::size_t> LiveTimetable::callAt(RunId run, StationId station) const
@@ -25,20 +32,21 @@ std::optional<std::size_t> LiveTimetable::callAt(RunId run, StationId station) c
 
 Result<> LiveTimetable::changeTime(RunId run, std::size_t call, LabTime arrival, LabTime departure)
 {
-    const Run& current = m_plan.timetable().runs[run];
-    Call changed = current.calls[call];
-    changed.arrival = changed.arrival ? std::optional(arrival) : std::nullopt;
-    changed.departure = changed.departure ? std::optional(departure) : std::nullopt;
-
-    auto allowed = checkTimes(run, call, changed);
-    if (allowed && changed.stops() != current.calls[call].stops()) {
-        allowed = checkStop(run, call, changed.stops());
-    }
+    auto allowed = checkTime(run, call, arrival, departure);
     if (allowed) {
+        const Call changed = withTimes(m_plan.timetable().runs[run].calls[call], arrival, departure);
         m_plan.setTimes(run, call, changed.arrival, changed.departure);
-        followChange(current.vehicle);
+        followChange(m_planned.runs[run].vehicle);
     }
     return allowed;
+}
+
+Result<> LiveTimetable::checkTime(RunId run, std::size_t call, LabTime arrival, LabTime departure) const
+{
+    const Call& current = m_plan.timetable().runs[run].calls[call];
+    const Call changed = withTimes(current, arrival, departure);
+    const auto allowed = checkTimes(run, call, changed);
+    return allowed && changed.stops() != current.stops() ? checkStop(run, call, changed.stops()) : allowed;
 }
 
 Result<> LiveTimetable::checkRoute(const RouteChange& change) const

@@ -132,6 +132,16 @@ void MessageHandler::take(const message::TimeCorridor& message)
     }
 }
 
+void MessageHandler::take(const message::ArrivalReport& message)
+{
+    const auto subject = find(message.train, message.station);
+    if (subject && m_plan.timetable().runs[subject->run].calls[subject->call].arrival) {
+        emit arrivalReported(message);
+    } else if (subject) {
+        reject(*subject, {"the run starts there"});
+    }
+}
+
 bool MessageHandler::tryTimes(HeldStop& change)
 {
     const auto [run, call] = change.subject;

@@ -18,9 +18,10 @@ constexpr Seconds finalApproach = seconds(15);
 } // namespace
 
 OnboardAdvisor::OnboardAdvisor(const Scenario& scenario, const WorkingPlan& plan, const Schedule& schedule,
-                               const LiveTimetable& timetable, TrainControl& trains, const Scheduler& scheduler)
+                               const LiveTimetable& timetable, TrainControl& trains, Autopilot& autopilot,
+                               const Scheduler& scheduler)
     : m_scenario(scenario), m_network(*scenario.network), m_settings(scenario.settings.advice), m_plan(plan),
-      m_schedule(schedule), m_timetable(timetable), m_trains(trains), m_scheduler(scheduler),
+      m_schedule(schedule), m_timetable(timetable), m_trains(trains), m_autopilot(autopilot), m_scheduler(scheduler),
       m_cabs(m_network.fleet.size())
 {
 }
@@ -30,6 +31,12 @@ void OnboardAdvisor::advise(VehicleId vehicle)
     const auto listed = m_timetable.stepsInRouteList(vehicle);
     if (!listed) {
         show(vehicle, std::nullopt);
+        return;
+    }
+    if (m_autopilot.legOf(vehicle) != nullptr) {
+        const Guidance steered = m_autopilot.steer(vehicle, originOf(vehicle, *listed));
+        m_trains[vehicle].recommend(lowerOf(keepCorridors(vehicle, *listed), steered));
+        show(vehicle, m_autopilot.advisedSpeed(vehicle));
         return;
     }
     const Speed passing = keepTime(vehicle, *listed);

@@ -13,15 +13,21 @@ OrderBook::OrderBook(const Network& network, const WorkingPlan& plan, const Live
 {
 }
 
-Result<> OrderBook::fix(const message::OrderChange& message)
+Result<TrainOrder> OrderBook::check(const message::OrderChange& message) const
 {
-    const auto order = find(message);
-    if (!order) {
-        return order.error();
-    }
-    if (isAhead(order->first) && !isAhead(order->second)) {
+    auto order = find(message);
+    if (order && isAhead(order->first) && !isAhead(order->second)) {
         return Refusal{fmt::format("the route of {} from {} is already claimed", message.secondTrain,
                                    m_network.infrastructure.label(order->second.signal))};
+    }
+    return order;
+}
+
+Result<> OrderBook::fix(const message::OrderChange& message)
+{
+    const auto order = check(message);
+    if (!order) {
+        return order.error();
     }
     lift({order->second, order->first});
     m_orders.try_emplace(*order);

@@ -107,12 +107,18 @@ void Reporter::signalReached(VehicleId vehicle, ElementId signal)
 
 void Reporter::orderChanged(const TrainOrder& order)
 {
-    emit reported(message::OrderChanged{toMessage(m_network, m_plan, order)}, Audience::Subscribed);
+    reportChange(message::OrderChanged{toMessage(m_network, m_plan, order)});
 }
 
 void Reporter::orderCancelled(const TrainOrder& order)
 {
-    emit reported(message::OrderCancelled{toMessage(m_network, m_plan, order)}, Audience::Subscribed);
+    reportChange(message::OrderCancelled{toMessage(m_network, m_plan, order)});
+}
+
+void Reporter::reportChange(const Message& message)
+{
+    emit reported(message, Audience::Subscribed);
+    emit planChanged();
 }
 
 std::vector<Message> Reporter::briefing() const

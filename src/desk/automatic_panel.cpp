@@ -18,7 +18,7 @@ public:
           m_reject(button("reject", say("Reject"), [this] { judge(&Session::reject); }))
     {
         m_method->addItem(say("Off"));
-        for (const std::string_view name : solver::methodNames) {
+        for (const std::string_view name : dispatchMethodNames) {
             m_method->addItem(text(name));
         }
         m_mode->addItems({say("It proposes"), say("It acts")});
@@ -35,7 +35,7 @@ public:
             return;
         }
         const auto [method, proposes] = m_dispatcher->setting();
-        m_method->setCurrentIndex(method ? static_cast<int>(*method) + 1 : 0);
+        m_method->setCurrentIndex(method ? m_method->findText(text(nameOf(*method))) : 0);
         m_mode->setCurrentIndex(proposes || !method ? 0 : 1);
         for (QComboBox* box : {m_method, m_mode}) {
             box->setEnabled(!place.isForTrainee());
@@ -108,11 +108,9 @@ private:
 
     void choose()
     {
-        const int method = m_method->currentIndex() - 1;
-        m_dispatcher->set({method < 0 || m_place.session().isClosed()
-                               ? std::nullopt
-                               : std::optional(static_cast<solver::Method>(method)),
-                           m_mode->currentIndex() == 0});
+        m_dispatcher->set(
+            {m_place.session().isClosed() ? std::nullopt : dispatchMethodNamed(m_method->currentText().toStdString()),
+             m_mode->currentIndex() == 0});
     }
 
     Workplace& m_place;

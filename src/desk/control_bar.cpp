@@ -105,7 +105,7 @@ private:
         }
         const BuiltInDispatcher& builtIn = *m_place.session().builtIn();
         const auto [method, proposes] = builtIn.setting();
-        const std::string_view name = method ? solver::methodNames.at(static_cast<std::size_t>(*method)) : "";
+        const std::string_view name = method ? nameOf(*method) : "";
         return !method    ? say("Dispatched by hand")
                : proposes ? say("Proposals of %1: %2", name, builtIn.proposals().size())
                           : say("Dispatched by %1", name);

@@ -160,7 +160,9 @@ void GraphView::drawTimeCorridors(QPainter& painter, const Theme& theme) const
     const Lab& lab = m_place.lab();
     for (const VehicleId vehicle : lab.trains().vehicles()) {
         const QColor colour = colourOf(theme, vehicle);
-        for (const SignalCorridor& corridor : lab.advisor().corridorsOf(vehicle)) {
+        std::vector<SignalCorridor> corridors = lab.advisor().corridorsOf(vehicle);
+        std::ranges::copy(lab.autopilot().windowsOf(vehicle), std::back_inserter(corridors));
+        for (const SignalCorridor& corridor : corridors) {
             const auto place = m_corridor->placeOf(lab.plan(), corridor.passage);
             if (!place || (!corridor.earliest && (!corridor.latest || vehicle != m_place.selectedVehicle()))) {
                 continue;

@@ -31,6 +31,7 @@ std::vector<PanelKind> panelKinds()
             {"trains", say("Trains"), Left, makeTrainsPanel},
             {"timetable", say("Timetable"), Left, makeTimetablePanel},
             {"punctuality", say("Punctuality"), Left, makePunctualityPanel},
+            {"ato", say("ATO"), Left, makeAtoPanel},
             {"messages", say("Messages"), Left, makeMessagePanel},
             {"bus", say("Bus"), Left, makeBusPanel},
             {"conflicts", say("Conflicts"), Right, makeConflictPanel},

@@ -110,8 +110,9 @@ QLayout* StartPage::makeForm()
             [this](int kind) { m_address->setEnabled(kind >= Connecting); });
     m_dispatcher->setCurrentIndex(kindOf(session));
     m_advice->addItem(say("As the scenario says"), "");
-    const std::array words{say("None"), say("Time corridors"), say("For crossings"),
-                           say("For crossings, by simple dynamics"), say("As logged")};
+    const std::array words{say("None"),          say("Time corridors"),
+                           say("For crossings"), say("For crossings, by simple dynamics"),
+                           say("As logged"),     say("Train path envelopes")};
     for (std::size_t kind = 0; kind < words.size(); ++kind) {
         m_advice->addItem(words[kind], "advice.kind=" + text(std::string(AdviceSettings::kindNames.at(kind))));
     }

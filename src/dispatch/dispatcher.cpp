@@ -2,6 +2,7 @@
 
 #include "connections.h"
 #include "measures.h"
+#include "retiming.h"
 
 #include <fmt/format.h>
 
@@ -69,6 +70,22 @@ solver::TabuSettings tabuSettingsOf(const DispatchSettings& settings)
 }
 
 } // namespace
+
+std::string_view nameOf(DispatchMethod method)
+{
+    const std::size_t first = holds_alternative<Retiming>(method) ? solver::methodNames.size() : 0;
+    return dispatchMethodNames.at(first + std::visit([](auto each) { return static_cast<std::size_t>(each); }, method));
+}
+
+std::optional<DispatchMethod> dispatchMethodNamed(std::string_view name)
+{
+    for (const Retiming each : {Retiming::Regulator, Retiming::Meets}) {
+        if (nameOf(each) == name) {
+            return each;
+        }
+    }
+    return solver::methodNamed(name);
+}
 
 bool areAlike(const Decision& one, const Decision& other)
 {
@@ -147,12 +164,15 @@ Dispatcher::Dispatcher(const Scenario& scenario) : m_state(new State{scenario, Q
 
 Dispatcher::~Dispatcher() = default;
 
-Response Dispatcher::respond(const Picture& picture, solver::Method method, Duration patience)
+Response Dispatcher::respond(const Picture& picture, DispatchMethod method, Duration patience)
 {
     std::erase_if(m_state->forgone, [&](const auto& each) { return each.second <= picture.now(); });
     std::optional<Response> found;
+    if (const auto* retiming = std::get_if<Retiming>(&method)) {
+        found = {(*retiming == Retiming::Regulator ? regulateTraffic : tuneMeets)(m_state->scenario, picture)};
+    }
     for (const Ambition ambition : {Ambition::Everything, Ambition::SameRoutes, Ambition::TimesOnly}) {
-        found = found ? found : m_state->respond(picture, method, patience, ambition);
+        found = found ? found : m_state->respond(picture, std::get<solver::Method>(method), patience, ambition);
     }
     Response response = found.value_or(Response());
     for (const Decision& forgone : m_state->forgone | std::views::keys) {

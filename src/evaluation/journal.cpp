@@ -63,6 +63,32 @@ public:
         addSpeed(advised.speed);
     }
 
+    void operator()(const event::TimingPointSet& point)
+    {
+        begin(point.earliest ? "timing_point_set" : "timing_point_lifted", point.run);
+        add("signal", m_infrastructure.label(point.signal));
+        if (point.earliest) {
+            add("earliest_s", secondsSinceMidnight(*point.earliest));
+        }
+    }
+
+    void operator()(const event::Escalated& escalated)
+    {
+        begin("escalated", escalated.run);
+        add("to", tierNames.at(static_cast<std::size_t>(escalated.tier)));
+    }
+
+    void operator()(const event::Retimed& retimed)
+    {
+        begin("retimed", retimed.run);
+        add("call", static_cast<double>(retimed.call));
+        add("delay_s", retimed.delay.seconds());
+        if (retimed.leader && retimed.signal) {
+            add("leader", m_scenario.timetable.runs[*retimed.leader].number);
+            add("signal", m_infrastructure.label(*retimed.signal));
+        }
+    }
+
     void operator()(const event::EmergencyStop& stop)
     {
         begin("emergency_stop", stop.vehicle);

@@ -44,6 +44,7 @@ public:
         auto event = input(name);
         event = event ? event : movement(name);
         event = event ? event : trouble(name);
+        event = event ? event : envelope(name);
         if (!event) {
             return std::nullopt;
         }
@@ -109,6 +110,28 @@ private:
                                        : CallReached{run(), call(), text("track")};
         }
         return name == "finished" ? std::optional<Event>(Finished{}) : std::nullopt;
+    }
+
+    [[nodiscard]] std::optional<Event> envelope(const std::string& name) const
+    {
+        using namespace event;
+        if (name == "timing_point_set" || name == "timing_point_lifted") {
+            return TimingPointSet{run(), element<Signal>("signal"),
+                                  m_line.contains("earliest_s") ? std::optional(timeIn(m_line, "earliest_s"))
+                                                                : std::nullopt};
+        }
+        if (name == "escalated") {
+            return Escalated{run(), std::min(enumNamed<Tier>(tierNames, text("to")), Tier::Management)};
+        }
+        if (name != "retimed") {
+            return std::nullopt;
+        }
+        Retimed retimed{run(), call(), toSeconds(timeIn(m_line, "delay_s"))};
+        if (m_line.contains("leader")) {
+            retimed.leader = find(m_runs, "leader");
+            retimed.signal = element<Signal>("signal");
+        }
+        return retimed;
     }
 
     [[nodiscard]] std::optional<Event> trouble(const std::string& name) const

@@ -82,6 +82,9 @@ Summary summarise(const Results& results, Counted counted)
                     .messagesRejected = results.messagesRejected(),
                     .alarms = results.alarms(),
                     .decisions = results.decisions().size()};
+    if (scenario.settings.advice.kind == AdviceSettings::Kind::Envelope) {
+        summary.ato = atoCountsOf(results);
+    }
     if (const auto& gaps = results.gaps(); !gaps.empty()) {
         summary.gaps = {std::reduce(gaps.begin(), gaps.end()) / static_cast<double>(gaps.size()),
                         std::ranges::max(gaps)};
@@ -125,6 +128,13 @@ std::string toJson(const Summary& summary)
         json["mean_gap_percent"] = rounded(100 * summary.gaps->mean);
         json["largest_gap_percent"] = rounded(100 * summary.gaps->largest);
     }
+    if (const auto& ato = summary.ato) {
+        json["timing_points"] = ato->timingPoints;
+        for (std::size_t tier = 0; tier < tierNames.size(); ++tier) {
+            json["escalations"][std::string(tierNames.at(tier))] = ato->escalations.at(tier);
+        }
+        json["retimed_calls"] = ato->retimedCalls;
+    }
     for (const auto& [trainClass, score] : summary.byClass) {
         json["classes"][std::string(defaultsOf(trainClass).label)] = toJson(score);
     }
@@ -153,6 +163,12 @@ std::string toTable(const Summary& summary)
         summary.emergencyStops);
     if (summary.connections > 0) {
         text += fmt::format("Connections missed: {} of {}.\n", summary.connectionsMissed, summary.connections);
+    }
+    if (const auto& ato = summary.ato) {
+        text += fmt::format("Timing points added: {}. Calls put off: {}. Escalations: {} on board, {} to the "
+                            "trackside, {} to management.\n",
+                            ato->timingPoints, ato->retimedCalls, ato->escalations[0], ato->escalations[1],
+                            ato->escalations[2]);
     }
     if (summary.alarms > 0) {
         text += fmt::format("Alarms: {}.\n", summary.alarms);

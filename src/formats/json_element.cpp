@@ -93,7 +93,7 @@ JsonElement JsonElement::operator[](std::size_t index) const
     return item;
 }
 
-bool JsonElement::isObjectOf(std::initializer_list<std::string_view> keys) const
+bool JsonElement::isObjectOf(std::span<const std::string_view> keys) const
 {
     if (!exists() || !m_value->is_object()) {
         rejectAsNot("an object");
@@ -104,6 +104,21 @@ bool JsonElement::isObjectOf(std::initializer_list<std::string_view> keys) const
             const std::string key = shortened(member.key(), 40);
             reject(fmt::format("has the unknown key \"{}\"{}", key, suggestion(key, {keys.begin(), keys.end()})));
         }
+    }
+    return true;
+}
+
+bool JsonElement::isFormat(std::string_view name, int version) const
+{
+    const JsonElement format = (*this)["format"];
+    const JsonElement given = (*this)["format_version"];
+    if (!format.exists() || *format.m_value != name) {
+        format.rejectAsNot(fmt::format("\"{}\"", name));
+        return false;
+    }
+    if (!given.exists() || *given.m_value != version) {
+        given.rejectAsNot(fmt::format("{}, which is the version that this RailLab reads", version));
+        return false;
     }
     return true;
 }
@@ -147,6 +162,15 @@ std::optional<std::string> JsonElement::text() const
         return std::nullopt;
     }
     return m_value->get<std::string>();
+}
+
+bool JsonElement::flag() const
+{
+    if (!exists() || !m_value->is_boolean()) {
+        rejectAsNot("true or false");
+        return false;
+    }
+    return m_value->get<bool>();
 }
 
 std::optional<std::int64_t> JsonElement::number(std::int64_t most) const

@@ -42,12 +42,20 @@ public:
 
     [[nodiscard]] bool exists() const { return m_value != nullptr; }
     [[nodiscard]] bool isList() const { return exists() && m_value->is_array(); }
+    [[nodiscard]] bool isNull() const { return exists() && m_value->is_null(); }
     [[nodiscard]] bool isText() const { return exists() && m_value->is_string(); }
     /// Reports other keys than these.
-    [[nodiscard]] bool isObjectOf(std::initializer_list<std::string_view> keys) const;
+    [[nodiscard]] bool isObjectOf(std::span<const std::string_view> keys) const;
+    [[nodiscard]] bool isObjectOf(std::initializer_list<std::string_view> keys) const
+    {
+        return isObjectOf(std::span(keys));
+    }
+    /// Of one of RailLab's own documents. Reports another `format` or `format_version`.
+    [[nodiscard]] bool isFormat(std::string_view name, int version) const;
     /// Of a list.
     [[nodiscard]] std::size_t length() const;
     [[nodiscard]] std::optional<std::string> text() const;
+    [[nodiscard]] bool flag() const;
     /// Of a list that must have at least so many.
     [[nodiscard]] std::size_t length(std::size_t least) const;
     /// A text, or a number that stands for one.

@@ -10,6 +10,7 @@ namespace {
 
 constexpr int formatVersion = 1;
 constexpr std::string_view speedErrorsKey = "virtual_lab.speed_errors_percent.";
+constexpr std::string_view equipmentKey = "ato.vehicles.";
 
 void readLinkSettings(Keys& keys, ClockSettings& clock, LinkSettings& link)
 {
@@ -68,6 +69,44 @@ void readAdviceSettings(Keys& keys, AdviceSettings& advice, Beat& beat)
     keys.flag("advice.knows_delays", advice.knowsDelays);
 }
 
+void readAtoSettings(Keys& keys, AtoSettings& ato)
+{
+    keys.choose("ato.architecture", ato.architecture, architectureNames);
+    keys.read("ato.buffer_before_s", ato.buffers.before, inSeconds, 0, 600);
+    keys.read("ato.buffer_after_s", ato.buffers.after, inSeconds, 0, 600);
+    keys.read("ato.tolerance_s", ato.tolerance, inSeconds, 1, 600);
+    keys.read("ato.reaction_s", ato.driver.meanReaction, inSeconds, 0, 60);
+    keys.read("ato.speed_error_percent", ato.driver.speedError, percent, 0, 30);
+    keys.read("ato.seed", ato.driver.seed, whole<std::uint64_t>, 0, 1e9);
+}
+
+void readEquipment(Keys& keys, ScenarioFile& file)
+{
+    keys.choose("ato.equipment", file.equipment, equipmentNames);
+    keys.read("ato.equipped_percent", file.equippedShare, percent, 0, 100);
+    for (const std::string& key : keys.keysUnder(equipmentKey)) {
+        file.ownEquipment.push_back({key.substr(equipmentKey.size()), {}, keys.placeOf(key)});
+        keys.choose(key, file.ownEquipment.back().equipment, equipmentNames);
+    }
+}
+
+void readRetimingSettings(Keys& keys, RegulatorSettings& regulator, MeetSettings& meets)
+{
+    keys.read("regulator.horizon_stops", regulator.horizon, whole<std::size_t>, 1, 200);
+    keys.read("regulator.delay_weight", regulator.delayWeight, plain, 0.001, 1000);
+    keys.read("regulator.headway_weight", regulator.headwayWeight, plain, 0, 1000);
+    keys.read("regulator.thrifty_weight", regulator.thriftyWeight, plain, 0.001, 1000);
+    keys.read("regulator.costly_weight", regulator.costlyWeight, plain, 0.001, 1000);
+    keys.read("regulator.faster_s", regulator.faster, inSeconds, 0, 3600);
+    keys.read("regulator.slower_s", regulator.slower, inSeconds, 0, 3600);
+    keys.read("regulator.longer_dwell_s", regulator.longerDwell, inSeconds, 0, 3600);
+    keys.read("regulator.departure_headway_s", regulator.departureHeadway, inSeconds, 0, 3600);
+    keys.read("regulator.platform_headway_s", regulator.platformHeadway, inSeconds, 0, 3600);
+    keys.read("meets.before_pass_s", meets.beforePass, inSeconds, 0, 3600);
+    keys.read("meets.before_departure_s", meets.beforeDeparture, inSeconds, 0, 3600);
+    keys.read("meets.buffer_s", meets.buffer, inSeconds, 0, 3600);
+}
+
 void readSettings(Keys& keys, Settings& settings)
 {
     ControlSettings& control = settings.control;
@@ -85,6 +124,8 @@ void readSettings(Keys& keys, Settings& settings)
     readForecastSettings(keys, settings.forecast);
     readDispatchSettings(keys, settings.dispatch);
     readAdviceSettings(keys, settings.advice, settings.clock.advice);
+    readAtoSettings(keys, settings.ato);
+    readRetimingSettings(keys, settings.regulator, settings.meets);
     settings.forecast.blocking.setUp = control.routeSetUp;
 
     keys.read("driving.signal_margin_m", settings.driving.signalMargin, metres, 1, 200);
@@ -121,6 +162,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         .delays = keys.file("delays", false),
         .connections = keys.file("connections", false),
         .traces = keys.file("advice.traces", false),
+        .estimator = keys.file("meets.estimator", false),
     };
     const std::vector<NamedFile> timetables = keys.files("timetable");
     file.wantsSample = timetables.empty() && keys.text("timetable");
@@ -139,6 +181,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         faults.error({source.name}, "logged advice needs a table of speeds, named by advice.traces");
     }
     readExercise(keys, file, faults);
+    readEquipment(keys, file);
     file.givesRouteSetUp = keys.text("control.route_set_up_s").has_value();
     keys.read("virtual_lab.speed_error_percent", file.speedError, percent, -worstSpeedError, worstSpeedError);
     for (const std::string& key : keys.keysUnder(speedErrorsKey)) {

@@ -3,6 +3,7 @@
 #include "raillab/core/text.h"
 #include "raillab/formats/connection_table.h"
 #include "raillab/formats/delay_table.h"
+#include "raillab/formats/estimator_file.h"
 #include "raillab/formats/fault_file.h"
 #include "raillab/formats/file_check.h"
 #include "raillab/formats/import.h"
@@ -83,6 +84,8 @@ public:
                 fmt::format("passes without a time, which get one in proportion to the fastest run: {}", count));
         }
         assignSpeedErrors(network.fleet, scenario.settings.virtualLab.speedErrors);
+        scenario.settings.ato.equipment = assignEquipment(network.fleet);
+        scenario.day = m_file.day;
         scenario.delays = loadDelays(network, scenario.timetable);
         scenario.routeSettingPlan = loadRouteSettingPlan(network);
         if (const auto table = read(m_file.connections)) {
@@ -91,6 +94,9 @@ public:
         }
         if (const auto table = read(m_file.traces)) {
             scenario.traces = readTraces(*table, scenario.timetable, network.fleet, m_listedTrains, m_faults);
+        }
+        if (const auto file = read(m_file.estimator)) {
+            scenario.estimator = readEstimator(*file, m_faults);
         }
         if (!isSound) {
             return std::nullopt;
@@ -252,6 +258,26 @@ private:
                 m_faults.error(place, vehicle.error().reason);
             }
         }
+    }
+
+    /// The share is spread evenly over the trains file.
+    Table<VehicleId, Equipment> assignEquipment(const Fleet& fleet)
+    {
+        const auto equippedOf = [&](std::size_t count) {
+            return std::llround(m_file.equippedShare * static_cast<double>(count));
+        };
+        Table<VehicleId, Equipment> all;
+        for (std::size_t index = 0; index < fleet.size(); ++index) {
+            all.add(equippedOf(index + 1) > equippedOf(index) ? m_file.equipment : Equipment::Unequipped);
+        }
+        for (const auto& [name, equipment, place] : m_file.ownEquipment) {
+            if (const auto vehicle = vehicleFor(fleet, name)) {
+                all[*vehicle] = equipment;
+            } else if (!fleet.empty()) {
+                m_faults.error(place, vehicle.error().reason);
+            }
+        }
+        return all;
     }
 
     /// It adds the vehicles that the timetable brings.

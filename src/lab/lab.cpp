@@ -13,7 +13,8 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware, d
       m_interlocking(m_network, m_scheduler, m_field, scenario.settings.control.waitingOrder),
       m_trains(m_network, m_plan.itineraries(), m_scheduler, m_field),
       m_timetable(m_network, scenario.timetable, m_plan, m_schedule, m_scheduler, m_trains),
-      m_onboard(scenario, m_plan, m_schedule, m_timetable, m_trains, m_scheduler),
+      m_autopilot(scenario, m_plan, m_timetable, m_trains, m_scheduler),
+      m_onboard(scenario, m_plan, m_schedule, m_timetable, m_trains, m_autopilot, m_scheduler),
       m_orders(m_network, m_plan, m_timetable, m_trains, m_interlocking, m_scheduler,
                scenario.settings.control.longestOrderedWait),
       m_routeSetter(m_network, scenario.routeSettingPlan, scenario.settings.control.routeSetUp, m_plan, m_timetable,
@@ -36,7 +37,9 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware, d
     }
     connectControl();
     connectReporter();
-    if (scenario.settings.advice.needsForecast()) {
+    if (scenario.settings.advice.kind == AdviceSettings::Kind::Envelope) {
+        connectTrackside();
+    } else if (scenario.settings.advice.needsForecast()) {
         m_trafficAdvisor.emplace(scenario, m_plan, m_delays, m_reporter, m_onboard, m_scheduler);
         m_clock.addAdviceBeat();
         connect(&m_clock, &SystemClock::adviceDue, &*m_trafficAdvisor, &TrafficAdvisor::update);
@@ -223,6 +226,19 @@ void Lab::connectReporter()
     connect(&m_messageHandler, &MessageHandler::routeChanged, &m_reporter, &Reporter::routeChanged);
     connect(&m_orders, &OrderBook::changed, &m_reporter, &Reporter::orderChanged);
     connect(&m_orders, &OrderBook::cancelled, &m_reporter, &Reporter::orderCancelled);
+    connect(&m_messageHandler, &MessageHandler::arrivalReported, &m_reporter, &Reporter::passOn);
+    connect(&m_reporter, &Reporter::planChanged, this, [this] { ++m_planVersion; });
+}
+
+void Lab::connectTrackside()
+{
+    AtoTrackside* trackside =
+        &m_trackside.emplace(m_scenario, m_plan, m_timetable, m_reporter, m_autopilot, m_onboard, m_scheduler);
+    m_clock.addAdviceBeat();
+    connect(&m_clock, &SystemClock::adviceDue, trackside, &AtoTrackside::collectReports);
+    connect(&m_clock, &SystemClock::dispatchingDue, trackside, &AtoTrackside::manage);
+    connect(trackside, &AtoTrackside::happened, this, &Lab::record);
+    connect(trackside, &AtoTrackside::planRetimed, this, [this] { ++m_planVersion; });
 }
 
 /// Connected first, so that the journal has each cause before its effects.
@@ -269,6 +285,7 @@ void Lab::connectJournal()
         record(EntryPredicted{entry.run, entry.time, entry.signal});
     });
 
+    using event::Line;
     using enum Line::Kind;
     on(m_reporter, &Reporter::reported, [this](const Message& message) { record(Line{Sent, encode(message)}); });
     on(m_messageHandler, &MessageHandler::received, [this](const std::string& line, MessageHandler::Sender sender) {
@@ -340,6 +357,9 @@ void Lab::start()
     m_field.start();
     m_clock.start();
     m_timetable.start();
+    if (m_trackside) {
+        m_trackside->manage();
+    }
     if (!m_scenario.exercise.empty() && !m_timetable.isFinished()) {
         m_nextCue.setNow();
     }

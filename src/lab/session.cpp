@@ -10,7 +10,8 @@ namespace {
 
 double speedOf(const Hardware& hardware, const SessionOptions& options)
 {
-    const bool isPaced = (!hardware.isVirtual() && !options.replayed) || (options.dispatcher && !options.lockstep);
+    const bool isPaced =
+        (!hardware.isVirtual() && !options.replayed) || ((options.dispatcher || options.broker) && !options.lockstep);
     return options.speed.value_or(isPaced ? 1 : Pacer::flatOut);
 }
 
@@ -23,8 +24,8 @@ double railwaySpeedOf(const Hardware& hardware, const SessionOptions& options)
 std::string dispatcherOf(const SessionOptions& options)
 {
     const auto method = options.builtIn ? options.builtIn->method : std::nullopt;
-    std::string own = options.dispatcher ? "external"
-                      : method           ? std::string(solver::methodNames.at(static_cast<std::size_t>(*method)))
+    std::string own = options.dispatcher                      ? "external"
+                      : method                                ? std::string(nameOf(*method))
                       : options.builtIn && options.takeOverAt ? "by hand"
                                                               : "none";
     if (!options.replayed) {
@@ -139,7 +140,8 @@ std::unique_ptr<Session> Session::open(OpenScenario scenario, const SessionOptio
     } else if (options.builtIn) {
         session->m_builtIn = std::make_unique<BuiltInDispatcher>(lab, session->m_pacer, BuiltInDispatcher::Setting());
     }
-    if ((!options.out.empty() && !session->openFolder(options, faults)) ||
+    if ((options.broker && !session->openBroker(*options.broker, faults)) ||
+        (!options.out.empty() && !session->openFolder(options, faults)) ||
         (options.resumed && !session->resume(*options.resumed, faults)) ||
         (options.replayed && !session->replay(options, faults))) {
         return nullptr;
@@ -188,6 +190,24 @@ bool Session::openFolder(const SessionOptions& options, Faults& faults)
     QObject::connect(&m_lab, &Lab::happened, &m_lab, [folder](const JournalEntry& entry) { folder->record(entry); });
     QObject::connect(&m_pacer, &Pacer::yielded, &m_lab, [folder] { folder->flush(); });
     return true;
+}
+
+bool Session::openBroker(const BrokerAccess& access, Faults& faults)
+{
+    const auto take = [this](std::span<const Message> measures, bool isPlan) -> Result<> {
+        if (m_isReplaying ||
+            (isPlan && (m_link || (m_builtIn && m_builtIn->setting().method && !m_builtIn->setting().proposes)))) {
+            return Refusal{m_isReplaying ? "this is a replay" : "the run has another dispatcher"};
+        }
+        submit(measures);
+        return Done{};
+    };
+    m_broker = std::make_unique<BrokerLink>(m_lab, m_pacer, take);
+    const auto opened = m_broker->open(access);
+    if (!opened) {
+        faults.error({"--broker"}, opened.error().reason);
+    }
+    return static_cast<bool>(opened);
 }
 
 /// The same inputs at the same times lead to the same state. The links are not attached yet, so nothing moves.
@@ -324,6 +344,9 @@ Result<> Session::close(bool isOver)
     }
     if (m_builtIn) {
         m_builtIn->set({});
+    }
+    if (m_broker) {
+        m_broker->close();
     }
     return m_folder ? m_folder->close() : Done{};
 }

@@ -125,7 +125,7 @@ bool isMeasure(const Message& message)
     using namespace message;
     return holds_alternative<TimeChange>(message) || holds_alternative<RouteChange>(message) ||
            holds_alternative<OrderChange>(message) || holds_alternative<OrderCancel>(message) ||
-           holds_alternative<TimeCorridor>(message);
+           holds_alternative<TimeCorridor>(message) || holds_alternative<ArrivalReport>(message);
 }
 
 std::string encode(const Message& message, std::string_view separator)

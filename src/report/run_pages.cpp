@@ -4,6 +4,7 @@
 #include "raillab/dynamics/energy.h"
 #include "raillab/evaluation/summary.h"
 #include "raillab/report/comparison.h"
+#include "timing_pages.h"
 
 #include <fmt/format.h>
 
@@ -193,14 +194,19 @@ void writeRun(Page& page, const History& history, const WorkingPlan& plan)
         return;
     }
     writeGraphs(page, history, plan);
+    writeRegularity(page, results);
+    writeEnvelopes(page, results);
     if (!results.decisions().empty()) {
         TextGrid grid{{{"Time", "Measure", "Conflict", "Forecast saving"}}, 3};
         for (const JournalEntry& entry : results.decisions()) {
             const auto& [measure, conflict, saving] = std::get<event::Decided>(entry.event);
             grid.rows.push_back({formatClock(entry.time), measure, conflict, timeText(saving)});
         }
+        constexpr std::size_t mostUnfolded = 100;
         page.heading("Decisions");
-        page.table(grid);
+        grid.rows.size() > mostUnfolded
+            ? page.folded(fmt::format("All {}", results.decisions().size()), [&] { page.table(grid); })
+            : page.table(grid);
     }
     std::vector<std::pair<std::string, Capacity>> sections;
     for (const LineSection& section : lineSectionsOf(scenario.timetable)) {

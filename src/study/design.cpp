@@ -1,5 +1,7 @@
 #include "raillab/study/design.h"
 
+#include "raillab/core/text.h"
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -26,6 +28,37 @@ nlohmann::json jsonOf(const StudyDesign& design)
     return json;
 }
 
+void takeErrors(const Faults& from, Faults& to)
+{
+    for (const Fault& fault : from.all()) {
+        if (fault.severity == Fault::Severity::Error) {
+            to.error(fault.place, fault.cause);
+        }
+    }
+}
+
+/// Every run of a case must meet the same files and delays, so an advice may set only how trains are driven and timed.
+void checkAdvice(const StudyWish& wish, const std::string& scenario, Faults& faults)
+{
+    for (const std::string& advice : wish.design.advice) {
+        ScenarioChoice choice = wish.choice;
+        const std::vector<std::string> settings = settingsOfAdvice(advice);
+        for (const std::string& setting : settings) {
+            const auto isIn = [&](const char* table) { return setting.starts_with(table); };
+            if (std::ranges::none_of(std::array{"advice.", "ato.", "regulator.", "meets."}, isIn) ||
+                isIn("advice.traces") || isIn("meets.estimator")) {
+                faults.error({"--advice"},
+                             fmt::format("\"{}\" is not a value of advice, ato, regulator or meets", setting));
+                return;
+            }
+            choice.settings.push_back(setting);
+        }
+        if (Faults own; settings.size() > 1 && !openScenario(scenario, choice, own)) {
+            takeErrors(own, faults);
+        }
+    }
+}
+
 /// Checks each, and keeps its table.
 void addCases(const StudyWish& wish, const std::string& scenario, StudyDesign::Subject& subject,
               std::vector<FileCopy>& copies, Faults& faults)
@@ -37,11 +70,7 @@ void addCases(const StudyWish& wish, const std::string& scenario, StudyDesign::S
         choice.delays = each;
         Faults own; // The scenario's warnings have been given.
         const auto open = openScenario(scenario, choice, own);
-        for (const Fault& fault : own.all()) {
-            if (fault.severity == Fault::Severity::Error) {
-                faults.error(fault.place, fault.cause);
-            }
-        }
+        takeErrors(own, faults);
         const std::string name =
             each.ends_with(".csv") ? fs::path(each).stem().string() : fs::path(each).filename().string();
         if (std::ranges::count(subject.cases, name) > 0) {
@@ -93,6 +122,14 @@ Trial StudyDesign::named(Trial trial, const Job& job) const
     return trial;
 }
 
+std::vector<std::string> settingsOfAdvice(std::string_view advice)
+{
+    const auto parts = split(advice, ':');
+    std::vector<std::string> settings(parts.begin(), parts.end());
+    settings.front().insert(0, "advice.kind=");
+    return settings;
+}
+
 std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCopy>& copies, Faults& faults)
 {
     StudyDesign design = wish.design;
@@ -106,6 +143,7 @@ std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCo
         if (!open) {
             continue;
         }
+        checkAdvice(wish, scenario, faults);
         const LoadedScenario& loaded = open->loaded;
         const fs::path folder = fs::path(inputsName) / std::to_string(design.subjects.size() + 1);
         StudyDesign::Subject subject{loaded.scenario.name, loaded.choiceOfCopies, {}, folder / "chosen" / "cases"};

@@ -90,7 +90,7 @@ Trial runTrial(OpenScenario scenario, const Contender& contender, const std::fil
     if (!contender.command.empty()) {
         options.dispatcher = Endpoint{.port = 0};
         options.lockstep = true;
-    } else if (const auto method = solver::methodNamed(contender.name)) {
+    } else if (const auto method = dispatchMethodNamed(contender.name)) {
         options.builtIn = {.method = method};
     }
     QEventLoop loop;

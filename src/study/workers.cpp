@@ -1,5 +1,7 @@
 #include "raillab/study/workers.h"
 
+#include "raillab/core/text.h"
+
 #include <QEventLoop>
 #include <QProcess>
 #include <fmt/format.h>
@@ -29,28 +31,62 @@ public:
         const StudyDesign::Job job = m_design.jobAt(index);
         Faults faults;
         if (!open(job, faults)) {
-            const auto error = std::ranges::find(faults.all(), Fault::Severity::Error, &Fault::severity);
-            return m_design.named({.failure = describe(*error)}, job);
+            return failed(job, faults);
         }
         if (!job.contender) {
             return m_design.named(m_floor->under(allDelaysOf(m_open->loaded.scenario)), job);
         }
         const Trial names = m_design.named({}, job);
         const fs::path out = m_folder / "runs" / std::to_string(job.subject + 1) / names.delays /
-                             (names.dispatcher + (job.advice == "none" ? "" : '-' + job.advice));
-        OpenScenario advised = *m_open;
-        advised.loaded.scenario.settings.advice.kind =
-            enumNamed<AdviceSettings::Kind>(AdviceSettings::kindNames, job.advice);
-        advised.loaded.choiceOfCopies.settings.push_back("advice.kind=" + job.advice);
-        return m_design.named(runTrial(std::move(advised), m_design.contenders[*job.contender],
+                             (names.dispatcher + (job.advice == "none" ? "" : '-' + replaced(job.advice, "/", "_")));
+        auto advised = advise(job, faults);
+        if (!advised) {
+            return failed(job, faults);
+        }
+        return m_design.named(runTrial(std::move(*advised), m_design.contenders[*job.contender],
                                        m_folder / m_design.subjects[job.subject].choice.file, m_keepsRuns ? out : ""),
                               job);
     }
 
 private:
-    bool open(const StudyDesign::Job& job, Faults& faults)
+    [[nodiscard]] Trial failed(const StudyDesign::Job& job, const Faults& faults) const
+    {
+        const auto error = std::ranges::find(faults.all(), Fault::Severity::Error, &Fault::severity);
+        return m_design.named({.failure = describe(*error)}, job);
+    }
+
+    std::optional<OpenScenario> load(const StudyDesign::Job& job, const std::vector<std::string>& settings,
+                                     Faults& faults) const
     {
         const StudyDesign::Subject& subject = m_design.subjects[job.subject];
+        ScenarioChoice choice = subject.choice;
+        choice.timetable = choice.timetable.empty() ? "" : m_folder / choice.timetable;
+        choice.settings.insert(choice.settings.end(), settings.begin(), settings.end());
+        if (m_design.draws > 0) {
+            choice.delays = "draw";
+            choice.seed = m_design.seed + job.delayCase;
+        } else if (const std::string& name = subject.cases[job.delayCase]; name != ownDelays) {
+            choice.delays = m_folder / subject.caseFolder / (name + ".csv");
+        }
+        return openScenario(m_folder / choice.file, choice, faults);
+    }
+
+    /// A mere kind of advice needs no loading.
+    std::optional<OpenScenario> advise(const StudyDesign::Job& job, Faults& faults) const
+    {
+        const std::vector<std::string> settings = settingsOfAdvice(job.advice);
+        if (settings.size() > 1) {
+            return load(job, settings, faults);
+        }
+        OpenScenario advised = *m_open;
+        advised.loaded.scenario.settings.advice.kind =
+            enumNamed<AdviceSettings::Kind>(AdviceSettings::kindNames, job.advice);
+        advised.loaded.choiceOfCopies.settings.push_back(settings.front());
+        return advised;
+    }
+
+    bool open(const StudyDesign::Job& job, Faults& faults)
+    {
         const bool isSameSubject = m_open && m_last.subject == job.subject;
         const bool isSameCase = isSameSubject && m_last.delayCase == job.delayCase;
         m_last = job;
@@ -59,15 +95,7 @@ private:
             scenario.delays = drawDelays(scenario.timetable, scenario.network->fleet, scenario.settings.delays,
                                          m_design.seed + job.delayCase);
         } else if (!isSameCase) {
-            ScenarioChoice choice = subject.choice;
-            choice.timetable = choice.timetable.empty() ? "" : m_folder / choice.timetable;
-            if (m_design.draws > 0) {
-                choice.delays = "draw";
-                choice.seed = m_design.seed + job.delayCase;
-            } else if (const std::string& name = subject.cases[job.delayCase]; name != ownDelays) {
-                choice.delays = m_folder / subject.caseFolder / (name + ".csv");
-            }
-            m_open = openScenario(m_folder / choice.file, choice, faults);
+            m_open = load(job, {}, faults);
         }
         if (m_open && !isSameSubject) {
             m_floor.emplace(m_open->loaded.scenario);

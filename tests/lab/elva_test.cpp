@@ -143,7 +143,7 @@ TEST(Elva, TheBundledFilesAreThoseOfTheGenerator)
     const ScratchFolder folder;
     ASSERT_EQ(execute(RAILLAB_PYTHON, {"-B", inProject("tools/scenarios/generate.py"), folder / ""}).status, 0);
     const auto generated = readFolder(folder / "");
-    EXPECT_EQ(generated.size(), 15U);
+    EXPECT_EQ(generated.size(), 22U);
     for (const auto& [name, bytes] : generated) {
         EXPECT_TRUE(bytes == readFile(inProject("resources/scenarios") / name)) << name;
     }

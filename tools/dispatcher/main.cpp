@@ -49,7 +49,7 @@ void dial(tcp::socket& socket, const Endpoint& lab, std::chrono::duration<double
 
 class Conversation {
 public:
-    Conversation(tcp::socket& socket, const OpenScenario& open, solver::Method method)
+    Conversation(tcp::socket& socket, const OpenScenario& open, DispatchMethod method)
         : m_socket(socket), m_link(open.loaded.scenario.settings.link), m_lines(m_link.terminator.back()),
           m_picture(open.loaded.scenario, open.plan), m_dispatcher(open.loaded.scenario), m_method(method)
     {
@@ -118,7 +118,7 @@ private:
     LineSplitter m_lines;
     Picture m_picture;
     Dispatcher m_dispatcher;
-    solver::Method m_method;
+    DispatchMethod m_method;
     bool m_isAsked = false;
     bool m_isBriefed = false;
     bool m_isOver = false;
@@ -140,7 +140,7 @@ Exit dispatch(const Options& options)
     tcp::socket socket(context);
     try {
         dial(socket, *lab, std::chrono::duration<double>(options.wait));
-        Conversation(socket, *open, solver::methodNamed(options.method).value_or(solver::Method::Auto)).hold();
+        Conversation(socket, *open, dispatchMethodNamed(options.method).value_or(solver::Method::Auto)).hold();
     } catch (const boost::system::system_error& error) {
         printError(toString(*lab), error.code() == asio::error::eof ? "the lab hung up before the run was over"
                                                                     : error.code().message());
@@ -158,7 +158,7 @@ Exit execute(int argc, char** argv)
         ->type_name("");
     app.add_option("--timetable", options.choice.timetable, "If the lab was given one")->type_name("FILE");
     app.add_option("--dispatcher", options.method, "auto by default")
-        ->check(CLI::IsMember(std::vector<std::string>(solver::methodNames.begin(), solver::methodNames.end())));
+        ->check(CLI::IsMember(std::vector<std::string>(dispatchMethodNames.begin(), dispatchMethodNames.end())));
     app.add_option("--connect", options.lab, "Where the lab listens; " + options.lab + " by default")
         ->type_name("HOST:PORT");
     app.add_option("--wait", options.wait, "For the lab to listen; 30 by default")

@@ -43,6 +43,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Qt loads these at run time, so no tool can find them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "qt6-qpa-plugins, qt6-translations-l10n, fonts-roboto-unhinted, fonts-dejavu-core")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sumo, cmake, pkgconf, libfmt-dev, libpugixml-dev, libyaml-dev, libtomlplusplus-dev, \
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sumo, mosquitto, \
+cmake, pkgconf, libfmt-dev, libpugixml-dev, libyaml-dev, libtomlplusplus-dev, \
 nlohmann-json3-dev, coinor-libcbc-dev, zlib1g-dev, libboost-dev")
 include(CPack)

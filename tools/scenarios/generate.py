@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
-"""Writes the layouts, and the ELVA's trains and speed levels, into the folder given: resources/scenarios."""
+"""Writes the layouts, the ELVA's trains and the metro's tables into the folder given: resources/scenarios."""
 
 import sys
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
+import ato_layouts
 import elva_layout
 import elva_vehicles
 import loetschberg_layout
@@ -28,9 +29,15 @@ def generate(folder: Path) -> None:
     write_xml(folder / "elva/trains.xml", elva_vehicles.trains_xml())
     for vehicle in elva_vehicles.VEHICLES:
         write(folder / "elva" / vehicle.level_file, elva_vehicles.speed_levels(vehicle))
-    tunnel = track_plan.to_xml(loetschberg_layout.build())
-    tunnel.set("Line_speed", str(loetschberg_layout.OUTSIDE_SPEED))
-    write_xml(folder / "loetschberg/infrastructure.xml", tunnel)
+    for name, stations, speed in (("loetschberg", loetschberg_layout.build(), loetschberg_layout.OUTSIDE_SPEED),
+                                  ("corridor", ato_layouts.corridor(), 140), ("metro", ato_layouts.metro(), 80),
+                                  ("single-track", ato_layouts.single_track(), 120)):
+        layout = track_plan.to_xml(stations)
+        layout.set("Line_speed", str(speed))
+        write_xml(folder / name / "infrastructure.xml", layout)
+    write(folder / "metro/timetable.csv", ato_layouts.metro_timetable())
+    for seed in (1, 2, 3):
+        write(folder / f"metro/delays/random-{seed}.csv", ato_layouts.metro_dwell_delays(seed))
 
 
 if __name__ == "__main__":

@@ -36,6 +36,7 @@ public:
     [[nodiscard]] std::optional<std::size_t> callAt(RunId run, StationId station) const;
     /// Equal times mean that the train passes. Where the run starts or ends, only one of them counts.
     Result<> changeTime(RunId run, std::size_t call, LabTime arrival, LabTime departure);
+    [[nodiscard]] Result<> checkTime(RunId run, std::size_t call, LabTime arrival, LabTime departure) const;
     /// Refuses a change that no other changes could make possible.
     [[nodiscard]] Result<> checkRoute(const RouteChange& change) const;
     /// Makes all the changes or none.

@@ -37,6 +37,7 @@ signals:
     void holding();
     void timesChanged(raillab::RunId run, std::size_t call);
     void routeChanged(raillab::RunId run, std::size_t call);
+    void arrivalReported(const raillab::message::ArrivalEstimate& estimate);
 
 private:
     struct Subject {
@@ -64,6 +65,7 @@ private:
     void take(const message::OrderChange& message);
     void take(const message::OrderCancel& message);
     void take(const message::TimeCorridor& message);
+    void take(const message::ArrivalReport& message);
     bool tryTimes(HeldStop& change);
     void tryRoutes(RunId run);
     bool tryGroup(std::span<const RouteChange> group, bool givesReason);

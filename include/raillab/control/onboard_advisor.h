@@ -1,8 +1,7 @@
 #pragma once
 
 #include "raillab/advice/signal_advice.h"
-#include "raillab/control/live_timetable.h"
-#include "raillab/model/scenario.h"
+#include "raillab/control/autopilot.h"
 #include "raillab/traffic/signal_corridor.h"
 
 namespace raillab {
@@ -14,7 +13,8 @@ class OnboardAdvisor : public QObject {
 
 public:
     OnboardAdvisor(const Scenario& scenario, const WorkingPlan& plan, const Schedule& schedule,
-                   const LiveTimetable& timetable, TrainControl& trains, const Scheduler& scheduler);
+                   const LiveTimetable& timetable, TrainControl& trains, Autopilot& autopilot,
+                   const Scheduler& scheduler);
 
     /// Checks that the train is still driven as it should be.
     void advise(VehicleId vehicle);
@@ -73,6 +73,7 @@ private:
     const Schedule& m_schedule;
     const LiveTimetable& m_timetable;
     TrainControl& m_trains;
+    Autopilot& m_autopilot;
     const Scheduler& m_scheduler;
     Table<VehicleId, Cab> m_cabs;
 };

@@ -17,6 +17,8 @@ public:
 
     /// It replaces the opposite order.
     Result<> fix(const message::OrderChange& message);
+    /// The order, if fix() would take it.
+    [[nodiscard]] Result<TrainOrder> check(const message::OrderChange& message) const;
     /// One that is not in force is no fault: it may have just been met.
     Result<> cancel(const message::OrderChange& message);
 

@@ -28,11 +28,12 @@ public:
     /// A speed of zero blocks the circuit, and none frees it.
     void trackRestricted(CircuitId circuit, std::optional<Speed> speed);
     void signalReached(VehicleId vehicle, ElementId signal);
-    void timesChanged(RunId run, std::size_t call) { emit reported(timesOf(run, call), Audience::Subscribed); }
-    void routeChanged(RunId run, std::size_t call) { emit reported(routeOf(run, call), Audience::Subscribed); }
-
+    void timesChanged(RunId run, std::size_t call) { reportChange(timesOf(run, call)); }
+    void routeChanged(RunId run, std::size_t call) { reportChange(routeOf(run, call)); }
     void orderChanged(const TrainOrder& order);
     void orderCancelled(const TrainOrder& order);
+    /// What a train says of itself.
+    void passOn(const Message& status) { emit reported(status, Audience::Subscribed); }
 
     [[nodiscard]] bool hasStarted() const { return m_hasStarted; }
     /// Nothing between two trips, or in the yard.
@@ -44,6 +45,8 @@ public:
 
 signals:
     void reported(const raillab::Message& message, raillab::Audience audience);
+    /// After a time, a route or an order has been changed.
+    void planChanged();
 
 private:
     /// From the beginning of a vehicle's latest run.
@@ -53,6 +56,7 @@ private:
     };
 
     void report(VehicleId vehicle, ElementId signal, const Message& message);
+    void reportChange(const Message& message);
     void recount(std::vector<Message>& messages, Audience audience) const;
     [[nodiscard]] message::TimeChanged timesOf(RunId run, std::size_t call) const;
     [[nodiscard]] message::RouteChanged routeOf(RunId run, std::size_t call) const;

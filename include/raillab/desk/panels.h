@@ -22,6 +22,7 @@ public:
 [[nodiscard]] Panel* makeTrainsPanel(Workplace& place);
 [[nodiscard]] Panel* makeTimetablePanel(Workplace& place);
 [[nodiscard]] Panel* makePunctualityPanel(Workplace& place);
+[[nodiscard]] Panel* makeAtoPanel(Workplace& place);
 [[nodiscard]] Panel* makeMessagePanel(Workplace& place);
 [[nodiscard]] Panel* makeBusPanel(Workplace& place);
 [[nodiscard]] Panel* makeNoticePanel(Workplace& place); ///< Part of the next.

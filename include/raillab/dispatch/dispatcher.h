@@ -26,6 +26,17 @@ struct Response {
     std::optional<double> gap;
 };
 
+/// The dispatchers that only move times: the traffic regulator and the fine-tuning of meets.
+enum class Retiming : std::uint8_t { Regulator, Meets };
+
+using DispatchMethod = std::variant<solver::Method, Retiming>;
+
+inline constexpr std::array<std::string_view, 6> dispatchMethodNames{"greedy", "tabu",      "milp",
+                                                                     "auto",   "regulator", "meets"};
+
+[[nodiscard]] std::string_view nameOf(DispatchMethod method);
+[[nodiscard]] std::optional<DispatchMethod> dispatchMethodNamed(std::string_view name);
+
 /// Plans the next half hour or so anew at each request, and says what must be done before the next. It keeps to its
 /// last plan unless another is better. The same pictures always give the same responses.
 class Dispatcher {
@@ -37,7 +48,7 @@ public:
     Dispatcher& operator=(const Dispatcher&) = delete;
 
     /// `patience` is how long the measures may take to be sent, as when a person must accept them.
-    [[nodiscard]] Response respond(const Picture& picture, solver::Method method, Duration patience = {});
+    [[nodiscard]] Response respond(const Picture& picture, DispatchMethod method, Duration patience = {});
     /// A person has rejected the decision. The like of it is not made again for ten minutes.
     void forgo(const Decision& decision, LabTime now);
 

@@ -42,6 +42,28 @@ struct Advised {
     std::optional<Speed> speed;
 };
 
+/// A run's envelope has gained or moved a timing point of its own or, without `earliest`, lost it.
+struct TimingPointSet {
+    RunId run;
+    ElementId signal;
+    std::optional<LabTime> earliest;
+};
+
+/// The train cannot go on as it was told, and has turned to this part of the architecture.
+struct Escalated {
+    RunId run;
+    Tier tier;
+};
+
+/// No envelope keeps the call's time, and the traffic plan has put it off.
+struct Retimed {
+    RunId run;
+    std::size_t call;
+    Seconds delay;
+    std::optional<RunId> leader; ///< Unless it is late by itself.
+    std::optional<ElementId> signal;
+};
+
 /// At a signal, where no stop was ordered.
 struct Halted {
     VehicleId vehicle;
@@ -153,11 +175,12 @@ struct Finished {};
 
 } // namespace event
 
-using Event = std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
-                           event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed,
-                           event::SignalReached, event::EntryPredicted, event::Line, event::Commanded, event::Decided,
-                           event::Bounded, event::Heard, event::Alarmed, event::Struck, event::LeverWorked,
-                           event::Resumed, event::Finished, event::Settled, event::Rated, event::Advised, Violation>;
+using Event =
+    std::variant<event::TripBegan, event::CallReached, event::CallLeft, event::LevelChanged, event::Halted,
+                 event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed, event::SignalReached,
+                 event::EntryPredicted, event::Line, event::Commanded, event::Decided, event::Bounded, event::Heard,
+                 event::Alarmed, event::Struck, event::LeverWorked, event::Resumed, event::Finished, event::Settled,
+                 event::Rated, event::Advised, Violation, event::TimingPointSet, event::Escalated, event::Retimed>;
 
 struct JournalEntry {
     LabTime time;

@@ -27,6 +27,8 @@ public:
     /// Of a built-in dispatcher.
     [[nodiscard]] const std::vector<JournalEntry>& decisions() const { return m_decisions; }
     [[nodiscard]] const std::vector<double>& gaps() const { return m_gaps; }
+    /// Timing points, escalations and retimed calls.
+    [[nodiscard]] const std::vector<JournalEntry>& atoEvents() const { return m_atoEvents; }
     /// Of the latest entry.
     [[nodiscard]] LabTime time() const { return m_time; }
 
@@ -61,6 +63,7 @@ private:
     Table<VehicleId, TripSoFar> m_trips;
     std::vector<JournalEntry> m_incidents;
     std::vector<JournalEntry> m_decisions;
+    std::vector<JournalEntry> m_atoEvents;
     std::vector<double> m_gaps;
     int m_messagesRejected = 0;
     int m_alarms = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/evaluation/results.h"
+#include "raillab/evaluation/ato_log.h"
 
 #include <map>
 
@@ -40,6 +40,7 @@ struct Summary {
     std::size_t connections = 0;
     std::size_t connectionsMissed = 0;
     std::optional<Gaps> gaps;
+    std::optional<AtoCounts> ato; ///< Under envelopes.
 };
 
 /// Whose delays, stops and energy are summed.

@@ -17,6 +17,12 @@ struct SpeedError {
     Place place;
 };
 
+struct ListedEquipment {
+    std::string vehicle;
+    Equipment equipment;
+    Place place;
+};
+
 /// As the file has it, with mere names.
 struct ListedDisturbance {
     enum class Kind : std::uint8_t { Delay, Fail, Repair, Block, Unblock, Restrict };
@@ -43,12 +49,16 @@ struct ScenarioFile {
     std::optional<NamedFile> delays;
     std::optional<NamedFile> connections;
     std::optional<NamedFile> traces;
+    std::optional<NamedFile> estimator;
     Settings settings;
     bool givesRouteSetUp = false;
     Exercise exercise; ///< Without its disturbances.
     std::vector<ListedDisturbance> disturbances;
     double speedError = 0;               ///< Of every vehicle
     std::vector<SpeedError> speedErrors; ///< but these.
+    Equipment equipment = Equipment::Ato;
+    double equippedShare = 1;                  ///< Of the vehicles, that have it
+    std::vector<ListedEquipment> ownEquipment; ///< but for these.
 };
 
 /// Each change is `key=value`, as in `virtual_lab.bus_latency_ms=20`, and replaces what the file says.

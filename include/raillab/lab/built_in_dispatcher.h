@@ -15,7 +15,7 @@ class BuiltInDispatcher : public QObject {
 
 public:
     struct Setting {
-        std::optional<solver::Method> method; ///< Without one, it only listens.
+        std::optional<DispatchMethod> method; ///< Without one, it only listens.
         bool proposes = false;                ///< A person accepts or rejects each decision.
 
         friend bool operator==(Setting, Setting) = default;

@@ -5,6 +5,7 @@
 #include "raillab/control/supervisor.h"
 #include "raillab/control/system_clock.h"
 #include "raillab/evaluation/results.h"
+#include "raillab/lab/ato_trackside.h"
 #include "raillab/lab/attendant.h"
 #include "raillab/lab/instructor.h"
 #include "raillab/lab/traffic_advisor.h"
@@ -38,6 +39,12 @@ public:
     [[nodiscard]] const TrainControl& trains() const { return m_trains; }
     [[nodiscard]] const LiveTimetable& timetable() const { return m_timetable; }
     [[nodiscard]] const OnboardAdvisor& advisor() const { return m_onboard; }
+    [[nodiscard]] const Autopilot& autopilot() const { return m_autopilot; }
+    /// Null unless trains get envelopes.
+    [[nodiscard]] const AtoTrackside* trackside() const { return m_trackside ? &*m_trackside : nullptr; }
+    [[nodiscard]] const OrderBook& orders() const { return m_orders; }
+    /// Of the traffic plan. It rises with each change of a time, a route or an order.
+    [[nodiscard]] std::int64_t planVersion() const { return m_planVersion; }
     [[nodiscard]] const RouteSetter& routeSetter() const { return m_routeSetter; }
     [[nodiscard]] const Signaller& signaller() const { return m_signaller; }
     [[nodiscard]] const Instructor& instructor() const { return m_instructor; }
@@ -64,6 +71,7 @@ private:
     void connectJournal();
     void connectModel(ModelRailway& model);
     void connectSupervisor();
+    void connectTrackside();
     Outcome carryOut(const Command& command);
     [[nodiscard]] bool isAtStandstill() const;
     void start();
@@ -84,6 +92,7 @@ private:
     Interlocking m_interlocking;
     TrainControl m_trains;
     LiveTimetable m_timetable;
+    Autopilot m_autopilot;
     OnboardAdvisor m_onboard;
     OrderBook m_orders;
     RouteSetter m_routeSetter;
@@ -95,6 +104,8 @@ private:
     std::optional<Supervisor> m_supervisor;
     std::optional<Attendant> m_attendant;
     std::optional<TrafficAdvisor> m_trafficAdvisor;
+    std::optional<AtoTrackside> m_trackside;
+    std::int64_t m_planVersion = 1;
     LabTime m_lastMove;
     Alarm m_nextCue;
     std::size_t m_disturbances = 0; ///< Of the exercise, that have come.

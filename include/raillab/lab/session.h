@@ -3,6 +3,7 @@
 #include "raillab/evaluation/recording.h"
 #include "raillab/evaluation/run_folder.h"
 #include "raillab/formats/open_scenario.h"
+#include "raillab/lab/broker_link.h"
 #include "raillab/lab/built_in_dispatcher.h"
 #include "raillab/lab/custody.h"
 #include "raillab/lab/dispatcher_link.h"
@@ -15,6 +16,7 @@ struct SessionOptions {
     bool lockstep = false;
     /// Never together with an external one.
     std::optional<BuiltInDispatcher::Setting> builtIn;
+    std::optional<BrokerAccess> broker;
     std::filesystem::path out; ///< Without one, no folder is written.
     bool force = false;
 
@@ -57,6 +59,7 @@ public:
     /// Null without an external dispatcher.
     [[nodiscard]] DispatcherLink* link() { return m_link.get(); }
     [[nodiscard]] BuiltInDispatcher* builtIn() { return m_builtIn.get(); }
+    [[nodiscard]] const BrokerLink* broker() const { return m_broker.get(); }
     [[nodiscard]] const std::filesystem::path& folder() const { return m_out; }
     [[nodiscard]] bool isClosed() const { return m_isClosed; }
     /// Until then, it takes no commands and no measures.
@@ -83,6 +86,7 @@ private:
     Session(OpenScenario scenario, const SessionOptions& options);
     bool takeRailway(const SessionOptions& options, Faults& faults);
     bool openFolder(const SessionOptions& options, Faults& faults);
+    bool openBroker(const BrokerAccess& access, Faults& faults);
     bool resume(const Recording& recording, Faults& faults);
     bool replay(const SessionOptions& options, Faults& faults);
     void settle();
@@ -93,6 +97,7 @@ private:
     std::filesystem::path m_out;
     std::unique_ptr<DispatcherLink> m_link;
     std::unique_ptr<BuiltInDispatcher> m_builtIn;
+    std::unique_ptr<BrokerLink> m_broker;
     std::unique_ptr<RunFolder> m_folder;
     std::unique_ptr<Custody> m_custody;
     bool m_isClosed = false;

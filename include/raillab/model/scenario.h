@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/model/connection.h"
+#include "raillab/model/estimator.h"
 #include "raillab/model/exercise.h"
 #include "raillab/model/route_setting_plan.h"
 #include "raillab/model/settings.h"
@@ -28,6 +29,8 @@ struct Scenario {
     std::vector<Connection> connections;
     Exercise exercise;
     SpeedTraces traces;
+    Estimator estimator;
+    std::optional<std::chrono::sys_days> day;
 };
 
 } // namespace raillab

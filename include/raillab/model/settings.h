@@ -73,8 +73,9 @@ inline constexpr std::array<std::string_view, 4> strategyNames{"flat-out", "crui
 
 /// How trains are told to drive.
 struct AdviceSettings {
-    enum class Kind : std::uint8_t { None, Corridor, Crossing, Simple, Logged };
-    static constexpr std::array<std::string_view, 5> kindNames{"none", "corridor", "crossing", "simple", "logged"};
+    enum class Kind : std::uint8_t { None, Corridor, Crossing, Simple, Logged, Envelope };
+    static constexpr std::array<std::string_view, 6> kindNames{"none",   "corridor", "crossing",
+                                                               "simple", "logged",   "envelope"};
 
     Kind kind = Kind::None;
     Strategy strategy = Strategy::Cruising;
@@ -85,6 +86,76 @@ struct AdviceSettings {
     bool knowsDelays = false; ///< Its forecast is told of them beforehand.
 
     [[nodiscard]] bool needsForecast() const { return kind != Kind::None && kind != Kind::Logged; }
+    /// Only these two are sure to lie between an envelope's bounds.
+    [[nodiscard]] Strategy strategyInEnvelope() const
+    {
+        return strategy == Strategy::Cruising ? strategy : Strategy::Optimal;
+    }
+};
+
+/// Who follows a train's envelope: a machine, a driver who is advised, or nobody.
+enum class Equipment : std::uint8_t { Ato, Advised, Unequipped };
+inline constexpr std::array<std::string_view, 3> equipmentNames{"ato", "advised", "unequipped"};
+
+/// The variants of MOTIONAL's D15.2, §5.3. An active trackside makes envelopes, and an active onboard trajectories.
+enum class Architecture : std::uint8_t { Remote, Onboard, Centralised, Distributed };
+inline constexpr std::array<std::string_view, 4> architectureNames{"remote", "onboard", "centralised", "distributed"};
+
+/// Who is asked when a train cannot keep to its trajectory, in this order.
+enum class Tier : std::uint8_t { Onboard, Trackside, Management };
+inline constexpr std::array<std::string_view, 3> tierNames{"onboard", "trackside", "management"};
+
+/// Kept free around each blocking time, for errors in tracking a trajectory.
+struct TrackingBuffers {
+    Duration before = 10s;
+    Duration after = 20s;
+};
+
+struct DriverModel {
+    Duration meanReaction = 4s;
+    double speedError = 0.03; ///< The largest share by which an advised speed is missed, either way.
+    std::uint64_t seed = 1;
+};
+
+/// Automatic train operation.
+struct AtoSettings {
+    Architecture architecture = Architecture::Distributed;
+    Table<VehicleId, Equipment> equipment; ///< If it is empty, all are under ATO.
+    TrackingBuffers buffers;
+    Duration tolerance = 4s; ///< A train that is farther from its trajectory needs a new one.
+    DriverModel driver;
+
+    [[nodiscard]] Equipment equipmentOf(VehicleId id) const
+    {
+        return equipment.empty() ? Equipment::Ato : equipment[id];
+    }
+    [[nodiscard]] bool isEquipped(VehicleId id) const { return equipmentOf(id) != Equipment::Unequipped; }
+    [[nodiscard]] bool hasActiveTrackside() const { return architecture >= Architecture::Centralised; }
+    [[nodiscard]] bool hasActiveOnboard() const
+    {
+        return architecture == Architecture::Onboard || architecture == Architecture::Distributed;
+    }
+};
+
+/// The traffic regulator of D15.2, §7.3. Each weight is that of a second squared.
+struct RegulatorSettings {
+    std::size_t horizon = 30; ///< Stops.
+    double delayWeight = 0.25;
+    double headwayWeight = 1;
+    double thriftyWeight = 0.1; ///< Of a slower run or a shorter dwell.
+    double costlyWeight = 0.1;  ///< Of a faster run or a longer dwell.
+    Duration faster = 10s;
+    Duration slower = 30s;
+    Duration longerDwell = 20s;
+    Duration departureHeadway = 90s;
+    Duration platformHeadway = 60s; ///< From a departure to the next train's arrival.
+};
+
+/// From a train's arrival off single track until the opposing one may set out on it.
+struct MeetSettings {
+    Duration beforePass = 60s;
+    Duration beforeDeparture = 30s;
+    Duration buffer = 30s; ///< Is added where that costs little.
 };
 
 /// The enumerator whose name this is.
@@ -115,6 +186,9 @@ struct Settings {
     ForecastSettings forecast;
     DispatchSettings dispatch;
     AdviceSettings advice;
+    AtoSettings ato;
+    RegulatorSettings regulator;
+    MeetSettings meets;
     DrivingRules driving;
     MinimumDwells dwells;
     DelayModel delays;

@@ -187,6 +187,11 @@ struct TimeCorridor {
     }
 };
 
+/// A train's own estimate, from a client that drives it or hears from its driver.
+struct ArrivalReport : ArrivalEstimate {
+    static constexpr std::string_view head = "0|arrivalReport";
+};
+
 } // namespace message
 
 using Message =
@@ -195,13 +200,13 @@ using Message =
                  message::Hello, message::Subscribe, message::DispatchingDone, message::Rejected, message::Finished,
                  message::TrainPosition, message::TimeChanged, message::RouteChanged, message::ArrivalEstimate,
                  message::TrackRestricted, message::TrainRouteCancelled, message::OrderChange, message::OrderCancel,
-                 message::OrderChanged, message::OrderCancelled, message::TimeCorridor>;
+                 message::OrderChanged, message::OrderCancelled, message::TimeCorridor, message::ArrivalReport>;
 
 /// In bytes, without the terminator.
 inline constexpr std::size_t longestLine = 1024;
 
 [[nodiscard]] bool isFromLab(const Message& message);
-/// Whether it asks the lab to change times, a route, an order or a corridor.
+/// Whether it asks the lab to change times, a route, an order, a corridor or an estimate.
 [[nodiscard]] bool isMeasure(const Message& message);
 
 /// One printable line without its terminator. Times are cut to the second on a 24-hour clock, so a reader finds their

@@ -50,6 +50,9 @@ struct Shard {
     friend bool operator==(Shard, Shard) = default;
 };
 
+/// A study's advice is a kind, and any number of settings of its own: `envelope:ato.equipped_percent=50`.
+[[nodiscard]] std::vector<std::string> settingsOfAdvice(std::string_view advice);
+
 /// What a user asks for.
 struct StudyWish {
     std::vector<std::string> scenarios;

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "raillab/formats/source.h"
+#include "raillab/model/estimator.h"
+
+namespace raillab {
+
+[[nodiscard]] Estimator readEstimator(const Source& source, Faults& faults);
+[[nodiscard]] std::string writeEstimator(const Estimator& estimator);
+
+} // namespace raillab
