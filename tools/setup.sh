@@ -10,7 +10,7 @@ build_packages=(
     libgtest-dev libgmock-dev pkgconf coinor-libcbc-dev zlib1g-dev libboost-dev libsqlite3-dev libspdlog-dev
     libmosquitto-dev
 )
-test_packages=(xvfb xauth sumo mosquitto openssl)
+test_packages=(xvfb xauth sumo mosquitto mosquitto-clients openssl)
 packaging_packages=(dpkg-dev file)
 developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy git time)
 fuzzing_packages=(clang-16 libclang-rt-16-dev)

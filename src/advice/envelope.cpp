@@ -18,6 +18,10 @@ constexpr std::array bufferShares{1.0, 0.5, 0.1};
 /// A slower train also asks for its route nearer to the signal, so a whole overlap would overshoot.
 constexpr double stride = 0.6;
 
+/// A leader that holds a route for so much longer than the follower's turn shows that the order is not sound. Two
+/// trains could then slow each other without end, so they are left to the signals.
+constexpr Seconds longestOverstay = seconds(120);
+
 /// Each round moves a timing point by at least the rounding, and a handful settle one.
 constexpr int mostRoundsPerLeg = 200;
 
@@ -92,7 +96,7 @@ private:
         const auto target = std::ranges::find_if(path.targets, [&](const TrainPath::Target& each) {
             return path.course->waypoints[each.waypoint].at > signal;
         });
-        if (target != path.targets.end() && signal > path.known.back().at) {
+        if (target != path.targets.end() && target->arrival > -Seconds::unlimited() && signal > path.known.back().at) {
             train.legs[static_cast<std::size_t>(target - path.targets.begin())].behind.push_back(following);
         }
     }
@@ -118,13 +122,20 @@ private:
                toSeconds(m_rules.buffers.before + m_rules.buffers.after) * bufferShare;
     }
 
+    [[nodiscard]] bool isSound(const Following& following) const
+    {
+        const auto [leader, follower] = following;
+        return m_trains[leader.path].latest.stairway()[leader.index].end <
+               m_trains[follower.path].path.turns[stepOf(following)] + longestOverstay;
+    }
+
     /// With its overlap, if there is one.
     [[nodiscard]] std::optional<std::pair<Following, Seconds>> criticalOf(const LegLimits& leg) const
     {
         std::optional<std::pair<Following, Seconds>> critical;
         for (const Following& following : leg.behind) {
             const Seconds overlap = overlapOf(following, bufferShares[leg.squeezes]);
-            if (overlap > (critical ? critical->second : Seconds()) && overlap < Seconds::unlimited()) {
+            if (overlap > (critical ? critical->second : Seconds()) && isSound(following)) {
                 critical = {following, overlap};
             }
         }

@@ -43,8 +43,9 @@ const EnvelopeLeg* Autopilot::legOf(VehicleId vehicle) const
     if (envelope == nullptr) {
         return nullptr;
     }
-    const auto leg = std::ranges::find(*envelope, m_timetable.duty(vehicle).waypoint, &EnvelopeLeg::waypoint);
-    return leg == envelope->end() ? nullptr : &*leg;
+    const std::size_t waypoint = m_timetable.duty(vehicle).waypoint;
+    const auto leg = std::ranges::find(*envelope, waypoint, &EnvelopeLeg::waypoint);
+    return leg == envelope->end() || !m_timetable.tripOf(vehicle).waypoints[waypoint].call ? nullptr : &*leg;
 }
 
 Guidance Autopilot::steer(VehicleId vehicle, Length origin)

@@ -39,7 +39,7 @@ void Desk::addViewMenu()
 {
     QMenu& view = *menuBar()->addMenu(say("&View"));
     if (m_view) {
-        const QString keys = "1234567890DAEI";
+        const QString keys = "1234567890DAETI";
         for (qsizetype index = 0; QDockWidget * dock : m_view->docks()) {
             const QKeySequence key((keys[index].isDigit() ? "Ctrl+" : "Ctrl+Shift+") + QString(keys[index]));
             view.addAction(dock->windowTitle(), key, this, [this, dock] { m_view->showPanel(dock->objectName()); })

@@ -31,7 +31,6 @@ std::vector<PanelKind> panelKinds()
             {"trains", say("Trains"), Left, makeTrainsPanel},
             {"timetable", say("Timetable"), Left, makeTimetablePanel},
             {"punctuality", say("Punctuality"), Left, makePunctualityPanel},
-            {"ato", say("ATO"), Left, makeAtoPanel},
             {"messages", say("Messages"), Left, makeMessagePanel},
             {"bus", say("Bus"), Left, makeBusPanel},
             {"conflicts", say("Conflicts"), Right, makeConflictPanel},
@@ -39,6 +38,7 @@ std::vector<PanelKind> panelKinds()
             {"automatic", say("Automatic"), Right, makeAutomaticPanel},
             {"alarms", say("Alarms"), Right, makeAlarmPanel},
             {"debrief", say("Debrief"), Right, makeDebriefPanel},
+            {"ato", say("ATO"), Left, makeAtoPanel},
             {"instructor", say("Instructor"), Left, makeInstructorPanel}};
 }
 

@@ -12,8 +12,6 @@ constexpr double costOfLostBuffer = 0.1;
 constexpr double costOfEstimate = 0.01; ///< It only keeps an unequipped train at its estimate.
 constexpr double pullOfPlan = 1e-6;
 
-/// A longer wait calls for another meeting place, which is not this dispatcher's to choose.
-constexpr Seconds longestMeetWait = seconds(600);
 constexpr Seconds leastRetiming = seconds(10);
 
 /// Each variable is by how much an arrival or departure is later than planned.
@@ -51,6 +49,7 @@ private:
         std::size_t variable;
         Seconds planned;
         Seconds unhindered; ///< When it would be without any other train.
+        Seconds ready;      ///< The same if it had met none since its last call either.
 
         [[nodiscard]] Seconds in(const std::vector<double>& values) const
         {
@@ -86,7 +85,7 @@ private:
     Instant fixedAt(Seconds planned, Seconds time)
     {
         const double late = (time - planned).seconds();
-        return {m_program.add({late, late}), planned, time};
+        return {m_program.add({late, late}), planned, time, time};
     }
 
     /// The instant that comes at least `least` after another.
@@ -95,7 +94,8 @@ private:
         const std::size_t variable =
             m_program.add({(earliest - planned).seconds(), QuadraticProgram::unbounded, pullOfPlan, cost});
         m_program.require({{variable}, {before.variable, -1}}, (least - (planned - before.planned)).seconds());
-        return {variable, planned, std::max(before.unhindered + least, earliest)};
+        return {variable, planned, std::max(before.unhindered + least, earliest),
+                std::max(before.ready + std::min(least, planned - before.planned), planned)};
     }
 
     Instant addEstimated(const Instant& before, Seconds planned, const Estimator::Subject& subject, Seconds earliest,
@@ -211,7 +211,7 @@ private:
         };
         const Duration least = call.stops() ? settings.beforeDeparture : settings.beforePass;
         const Seconds wanted = atMostPlanned(least + settings.buffer);
-        if (arrival.unhindered + wanted - departure.unhindered < longestMeetWait) {
+        if (arrival.unhindered + wanted - departure.ready < toSeconds(settings.longestWait)) {
             const std::size_t lost = m_program.add({0, (wanted - atMostPlanned(least)).seconds(), 0, costOfLostBuffer});
             m_program.require({{departure.variable}, {arrival.variable, -1}, {lost}}, (wanted - planned).seconds());
             m_meets.push_back({first.run.run(), second.run.run(), call.station, arrival, departure, wanted});

@@ -54,13 +54,13 @@ private:
 
     static double inSeconds(Duration duration) { return toSeconds(duration).seconds(); }
 
-    /// Less than the wire's second is no reason to solve anything.
+    /// A second or two come from the wire and from speed levels, and are no reason to solve anything.
     [[nodiscard]] bool isOnTime() const
     {
-        const auto isSmall = [](const Regulation::Delay& delay) { return std::abs(delay.known) < 1; };
+        const auto isSmall = [](const Regulation::Delay& delay) { return std::abs(delay.known) < 2; };
         return std::ranges::all_of(m_regulation.stops, [&](const Regulation::Stop& stop) {
-            return isSmall(stop.before) && isSmall(stop.leader.value_or(Regulation::Delay())) && stop.run.least < 1 &&
-                   stop.dwell.least < 1 && std::min(stop.arrivalLeeway, stop.departureLeeway) >= 0;
+            return isSmall(stop.before) && isSmall(stop.leader.value_or(Regulation::Delay())) && stop.run.least < 2 &&
+                   stop.dwell.least < 2 && std::min(stop.arrivalLeeway, stop.departureLeeway) >= 0;
         });
     }
 

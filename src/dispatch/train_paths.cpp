@@ -8,6 +8,9 @@ namespace {
 /// A train that is nearer to its stop is taken to stand there.
 constexpr Length atStop = 1_m;
 
+/// Trips are taken whole, so their order must be known for some way beyond the horizon.
+constexpr Duration orderBeyondHorizon = 30min;
+
 /// A trip's part of its vehicle's forecast, whose steps begin at `first`.
 TrainPath forecastPath(const Picture& picture, const Forecast& forecast, VehicleId vehicle, std::size_t first)
 {
@@ -69,7 +72,7 @@ void addTargets(TrainPath& path, const Picture& picture, std::size_t index)
 std::vector<TripEnvelope> envelopesOf(const Picture& picture, const Settings& settings)
 {
     const LabTime horizon = picture.now() + settings.advice.horizon;
-    const Forecast forecast = forecastWithWaits(picture, horizon);
+    const Forecast forecast = forecastWithWaits(picture, horizon + orderBeyondHorizon);
     std::vector<TrainPath> paths;
     std::vector<TripEnvelope> trips;
     for (const VehicleId vehicle : forecast.vehicles.ids()) {

@@ -25,8 +25,10 @@ public:
     void settle()
     {
         constexpr std::size_t mostWaits = 120;
-        while (m_waits.size() < mostWaits && std::ranges::any_of(clashesOf(m_forecast.stairways),
-                                                                 [this](const Clash& each) { return resolve(each); })) {
+        const auto resolves = [this](const Clash& each) { return resolve(each); };
+        const auto enforces = [this](const TrainOrder& each) { return enforce(each); };
+        while (m_waits.size() < mostWaits && (std::ranges::any_of(clashesOf(m_forecast.stairways), resolves) ||
+                                              std::ranges::any_of(m_orders, enforces))) {
         }
     }
 
@@ -74,6 +76,30 @@ private:
         return m_forecast.timeOf(one).begin < m_until && letWait(isAhead ? turned : usual);
     }
 
+    /// An order also holds a train that would have been gone before the other came.
+    bool enforce(const TrainOrder& order)
+    {
+        const auto routeOf = [&](const Passage& passage) -> std::optional<BlockingTime> {
+            for (std::size_t index = 0; const BlockingTime& time : m_forecast.stairways[passage.vehicle]) {
+                if (const Clash::Party party{passage.vehicle, index++};
+                    !isClaimed(party) && m_forecast.passageOf(party) == passage) {
+                    return time;
+                }
+            }
+            return std::nullopt;
+        };
+        const auto first = routeOf(order.first);
+        const auto second = routeOf(order.second);
+        if (!first || !second || second->setUp >= first->begin || second->begin >= m_until ||
+            !m_enforced.insert(order).second) {
+            return false;
+        }
+        m_waits.push_back({order.second.vehicle, order.first.vehicle, first->setUp});
+        m_unadvised.erase(order.second);
+        m_days[order.second.vehicle.index()].holdUntil(second->step, toLabTime(first->setUp));
+        return true;
+    }
+
     bool letWait(const Clash& clash)
     {
         const auto [other, waiter] = std::pair(clash.first.vehicle, clash.second.vehicle);
@@ -100,7 +126,8 @@ private:
     Forecast& m_forecast;
     Seconds m_until;
     std::vector<TrainOrder> m_orders;
-    UnadvisedBrakings m_unadvised; ///< Of those that have not had to wait.
+    std::set<TrainOrder> m_enforced; ///< Once each, or two trains could put each other off for ever.
+    UnadvisedBrakings m_unadvised;   ///< Of those that have not had to wait.
     std::vector<DayForecaster> m_days;
     std::vector<Wait> m_waits;
 };

@@ -105,6 +105,7 @@ void readRetimingSettings(Keys& keys, RegulatorSettings& regulator, MeetSettings
     keys.read("meets.before_pass_s", meets.beforePass, inSeconds, 0, 3600);
     keys.read("meets.before_departure_s", meets.beforeDeparture, inSeconds, 0, 3600);
     keys.read("meets.buffer_s", meets.buffer, inSeconds, 0, 3600);
+    keys.read("meets.longest_wait_min", meets.longestWait, inMinutes, 0, 60);
 }
 
 void readSettings(Keys& keys, Settings& settings)

@@ -6,6 +6,9 @@ namespace {
 /// A time that has moved by less is not worth a line in the journal.
 constexpr Seconds newsworthy = seconds(10);
 
+/// A train may find its new envelope no better, and ask again at once.
+constexpr Duration leastInterval = 5s;
+
 } // namespace
 
 AtoTrackside::AtoTrackside(const Scenario& scenario, const WorkingPlan& plan, const LiveTimetable& timetable,
@@ -15,6 +18,8 @@ AtoTrackside::AtoTrackside(const Scenario& scenario, const WorkingPlan& plan, co
       m_trackside(scheduler, [this] { issue(Tier::Trackside); }),
       m_management(scheduler, [this] { issue(Tier::Management); })
 {
+    std::ranges::copy_if(scenario.network->fleet.ids(), std::back_inserter(m_vehicles),
+                         [&](VehicleId id) { return !plan.itineraries()[id].trips.empty(); });
     m_picture.expectNoDetours();
     connect(&reporter, &Reporter::reported, this, &AtoTrackside::hear);
     connect(&reporter, &Reporter::planChanged, this, [this] { m_management.setNow(); });
@@ -23,7 +28,7 @@ AtoTrackside::AtoTrackside(const Scenario& scenario, const WorkingPlan& plan, co
 
 void AtoTrackside::collectReports()
 {
-    for (const VehicleId vehicle : m_scenario.network->fleet.ids()) {
+    for (const VehicleId vehicle : m_vehicles) {
         m_autopilot.checkDeparture(vehicle);
         if (const auto status = m_autopilot.statusOf(vehicle)) {
             if (const auto position = m_reporter.positionOf(vehicle)) {
@@ -40,7 +45,7 @@ void AtoTrackside::manage()
     const bool restricts = !m_retimed.empty() ||
                            std::ranges::any_of(m_timingPoints, [](const auto& each) { return !each.second.empty(); });
     if (m_needsManagement || restricts ||
-        std::ranges::any_of(m_scenario.network->fleet.ids(), [this](VehicleId id) { return lacksEnvelope(id); })) {
+        std::ranges::any_of(m_vehicles, [this](VehicleId id) { return lacksEnvelope(id); })) {
         m_management.setNow();
     }
 }
@@ -63,7 +68,7 @@ void AtoTrackside::escalate(VehicleId vehicle, Tier tier)
 {
     emit happened(event::Escalated{*m_timetable.runOf(vehicle), tier});
     if (tier == Tier::Trackside) {
-        m_trackside.setNow();
+        m_trackside.set(m_lastIssue + leastInterval);
     }
     m_needsManagement = m_needsManagement || tier == Tier::Management;
 }
@@ -103,8 +108,9 @@ bool AtoTrackside::lacksEnvelope(VehicleId vehicle) const
 void AtoTrackside::issue(Tier by)
 {
     const auto began = std::chrono::steady_clock::now();
+    m_lastIssue = m_scheduler.now();
     m_picture.advanceTo(m_scheduler.now());
-    for (const VehicleId vehicle : m_scenario.network->fleet.ids()) {
+    for (const VehicleId vehicle : m_vehicles) {
         if (const auto position = m_reporter.positionOf(vehicle);
             position && m_scenario.settings.ato.isEquipped(vehicle)) {
             hear(*position);
@@ -133,7 +139,7 @@ void AtoTrackside::issue(Tier by)
             issued[trip.vehicle][trip.trip] = std::move(trip.envelope);
         }
     }
-    for (const VehicleId vehicle : m_scenario.network->fleet.ids()) {
+    for (const VehicleId vehicle : m_vehicles) {
         if (m_scenario.settings.ato.isEquipped(vehicle) && !refused.contains(vehicle)) {
             m_autopilot.follow(vehicle, std::move(issued[vehicle]));
             m_advisor.advise(vehicle);

@@ -2,6 +2,7 @@
 
 #include <ClpCholeskyBase.hpp>
 #include <ClpInterior.hpp>
+#include <ClpSimplex.hpp>
 #include <CoinPackedMatrix.hpp>
 
 #include <numeric>
@@ -9,6 +10,9 @@
 namespace raillab::solver {
 
 namespace {
+
+/// About 30 are needed.
+constexpr int mostBarrierIterations = 100;
 
 /// Eliminates the variables and then the constraints, each in the order given. With an order of its own, CLP takes
 /// time in the square of their number.
@@ -59,14 +63,28 @@ std::optional<std::vector<double>> QuadraticProgram::minimise() const
     std::vector<int> diagonal(m_variables.size() + 1);
     std::iota(diagonal.begin(), diagonal.end(), 0);
 
+    // Where there is no solution, the interior-point method diverges and CLP aborts the process.
+    ClpSimplex constraints;
+    constraints.setLogLevel(0);
+    constraints.loadProblem(rows, each(&Variable::least).data(), each(&Variable::most).data(), nullptr,
+                            m_rowLeast.data(), m_rowMost.data());
+    constraints.dual();
+    if (!constraints.isProvenOptimal()) {
+        return std::nullopt;
+    }
+
     ClpInterior model;
     model.setLogLevel(0);
+    model.setMaximumBarrierIterations(mostBarrierIterations);
     model.loadProblem(rows, each(&Variable::least).data(), each(&Variable::most).data(), each(&Variable::cost).data(),
                       m_rowLeast.data(), m_rowMost.data());
     model.loadQuadraticObjective(count, diagonal.data(), diagonal.data(), each(&Variable::squareCost, 2).data());
     model.setCholesky(new FactoriserInOrder); // The model owns it.
     model.primalDual();
-    if (model.status() != 0) {
+    // With large costs it often stops short of its own tolerances, which are absolute.
+    const double gap = std::abs(model.primalObjective() - model.dualObjective());
+    if (model.status() != 0 &&
+        !(model.sumPrimalInfeasibilities() < 0.01 && gap < 1e-3 * (1 + std::abs(model.primalObjective())))) {
         return std::nullopt;
     }
     return std::vector(model.primalColumnSolution(), model.primalColumnSolution() + count);

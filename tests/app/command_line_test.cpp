@@ -105,7 +105,7 @@ TEST_F(CommandLine, BadInputGetsStatus2AndItsPlaceAndCause)
     const std::string header = "train,station,arrival,departure,track\n";
     const std::vector<std::pair<std::vector<std::string>, std::string>> cases = {
         {{"run", "nowhere"},
-         "nowhere: error: there is no such file or folder; the bundled scenarios are elva/concept-1"},
+         "nowhere: error: there is no such file or folder; the bundled scenarios are corridor/large"},
         {{"run", "example", "--delays", "case-99"}, "case-99: error: there is no such file or delay case"},
         {{"run", "example", "--speed", "0"}, "--speed: \"0\" is neither max nor a factor above 0"},
         {{"run", "example", "--seed", "-1"}, "--seed: \"-1\" is not a whole number"},

@@ -5,6 +5,7 @@
 #include <QAbstractItemModelTester>
 #include <QApplication>
 #include <QComboBox>
+#include <QDockWidget>
 #include <QFileDialog>
 #include <QImage>
 #include <QLineEdit>
@@ -114,6 +115,17 @@ TEST_F(Window, AdviceIsChosenAtTheStartAndShownWithItsTrain)
     ASSERT_TRUE(advised);
     press(Qt::Key_4, Qt::ControlModifier);
     EXPECT_THAT(rowsOf("trainTable"), Contains(HasSubstr(fmt::format("|{:.0f}|coasting|", advised->kmh()))));
+}
+
+TEST_F(Window, ShowsEachTrainsEnvelope)
+{
+    begin("corridor/on-time", "", "06:10:30");
+    widget<QDockWidget>("ato").raise();
+    runTo("06:10:40");
+    EXPECT_THAT(rowsOf("envelopeTable"), Contains(HasSubstr("IC 1/1|ATO|+0 s|CE S4|06:17:3")));
+    EXPECT_THAT(rowsOf("atoLog"), Contains(HasSubstr("IC 1/1 is not to pass CE S4 before 06:17:3")));
+    EXPECT_THAT(textOf("atoState"), HasSubstr("Architecture: distributed."));
+    savePicture("ato.png");
 }
 
 /// §9.1.1: ICE 1/2 is 8 minutes late in E-City, and so meets IC 1/2 between E-Hausen and D-Stadt. As in §9.1.2, the IC

@@ -199,7 +199,8 @@ TEST(Forecast, AnEstimateCountsFromItsThresholdOn)
 
 TEST(Forecast, ADelayShrinksByTheReserveOfEachStop)
 {
-    // MOTIONAL's D15.2, §15.5: runs of 600, 270, 240, 420 and 240 s. At 120 km/h, a run of t s is (t - 50) * 33.3 m.
+    // The twelfth acceptance check for MOTIONAL's D15.2, with the tests of blocked tracks below.
+    // Its §15.5 has runs of 600, 270, 240, 420 and 240 s. At 120 km/h, a run of t s is (t - 50) * 33.3 m.
     std::string sketch = "S0: -300 bumper, ";
     double place = 0;
     int index = 0;

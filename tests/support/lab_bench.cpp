@@ -84,7 +84,7 @@ void LabBench::runToEnd()
     }
 }
 
-void LabBench::dispatch(solver::Method method)
+void LabBench::dispatch(DispatchMethod method)
 {
     Pacer pacer(lab.scheduler(), Pacer::flatOut);
     const BuiltInDispatcher dispatcher(lab, pacer, {method});

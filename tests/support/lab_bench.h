@@ -1,9 +1,9 @@
 #pragma once
 
+#include "raillab/dispatch/dispatcher.h"
 #include "raillab/evaluation/summary.h"
 #include "raillab/formats/scenario_loader.h"
 #include "raillab/lab/lab.h"
-#include "raillab/solver/solve.h"
 #include "support/files.h"
 #include "support/sketch.h"
 
@@ -29,7 +29,7 @@ struct LabBench : Names {
     void runUntil(std::string_view clock) { lab.scheduler().runUntil(at(clock)); }
     void runToEnd();
     /// To the end, under a built-in dispatcher.
-    void dispatch(solver::Method method = solver::Method::Auto);
+    void dispatch(DispatchMethod method = solver::Method::Auto);
     /// Each as `what: why`.
     [[nodiscard]] std::vector<std::string> decisions() const;
     /// Sends one answer of a dispatcher. Returns `done`, or the reasons of its rejections, a line each.

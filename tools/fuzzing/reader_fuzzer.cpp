@@ -3,9 +3,11 @@
 #include "raillab/core/text.h"
 #include "raillab/dynamics/energy.h"
 #include "raillab/formats/address_table.h"
+#include "raillab/formats/ato_json.h"
 #include "raillab/formats/connection_table.h"
 #include "raillab/formats/delay_table.h"
 #include "raillab/formats/displib_file.h"
+#include "raillab/formats/estimator_file.h"
 #include "raillab/formats/fault_file.h"
 #include "raillab/formats/file_check.h"
 #include "raillab/formats/infrastructure_file.h"
@@ -118,6 +120,12 @@ Reader readerNamed(const std::string& name)
         {"traces",
          [](In in, InputFiles&, Faults& faults) {
              std::ignore = readTraces(in, example().timetable, network().fleet, {}, faults);
+         }},
+        {"estimator", [](In in, InputFiles&, Faults& faults) { std::ignore = readEstimator(in, faults); }},
+        {"broker",
+         [](In in, InputFiles&, Faults& faults) {
+             std::ignore =
+                 std::pair(readAtoJson<ato::TrafficPlan>(in, faults), readAtoJson<ato::StatusReport>(in, faults));
          }},
         {"route-setting",
          [](In in, InputFiles&, Faults& faults) {

@@ -11,7 +11,7 @@ struct TrainPath {
     /// What is asked of it at a waypoint.
     struct Target {
         std::size_t waypoint = 0;
-        Seconds arrival;
+        Seconds arrival; ///< Infinitely early where the train is only to hurry.
         bool stops = true;
         Seconds departure; ///< The earliest.
         Seconds leastDwell;
@@ -20,7 +20,7 @@ struct TrainPath {
     VehicleId vehicle;
     const Course* course = nullptr;
     std::vector<PlacedStep> steps;
-    std::vector<Seconds> turns; ///< By step. Of two routes over a circuit, that with the earlier turn is set first.
+    std::vector<Seconds> turns; ///< By step, about when its route is set. They give the order of the trains.
     std::size_t claimedSteps = 0;
     /// Up to now or, if it stands, until it can leave. A train that takes no envelope has its whole forecast here.
     SpeedCurve known;

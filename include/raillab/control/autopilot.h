@@ -29,7 +29,7 @@ public:
     void follow(VehicleId vehicle, std::map<std::size_t, Envelope> envelopes);
     /// That of the present trip, if it has one.
     [[nodiscard]] const Envelope* envelopeOf(VehicleId vehicle) const;
-    /// The part of that which leads to its next waypoint.
+    /// The part of that which leads to its next waypoint, if that is a call.
     [[nodiscard]] const EnvelopeLeg* legOf(VehicleId vehicle) const;
 
     /// For a train that has a leg. `origin` is where its odometer has the start of its course.

@@ -53,11 +53,13 @@ private:
     OnboardAdvisor& m_advisor;
     const Scheduler& m_scheduler;
     Picture m_picture;
+    std::vector<VehicleId> m_vehicles; ///< Those on the railway.
     std::map<CallKey, Seconds> m_retimed;
     std::map<RunId, std::map<ElementId, Seconds>> m_timingPoints; ///< As the journal has them.
     std::map<CallKey, LabTime> m_forwarded;
     std::set<std::pair<VehicleId, std::size_t>> m_covered; ///< The trips of the last envelopes.
     bool m_needsManagement = true;
+    LabTime m_lastIssue;
     std::vector<Seconds> m_makingTimes;
     Alarm m_trackside;
     Alarm m_management;

@@ -156,6 +156,9 @@ struct MeetSettings {
     Duration beforePass = 60s;
     Duration beforeDeparture = 30s;
     Duration buffer = 30s; ///< Is added where that costs little.
+    /// A longer wait calls for another meeting place. The limit also frees a train that is held for one which waits for
+    /// it.
+    Duration longestWait = 5min;
 };
 
 /// The enumerator whose name this is.
