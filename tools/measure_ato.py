@@ -59,8 +59,12 @@ def intercity(work: Path) -> None:
 def study(work: Path, *options: str | Path) -> None:
     with tempfile.TemporaryDirectory(dir=work) as folder:
         for row in raillab("study", *options, "--out", folder)[0]["results"]:
-            print(f"| {row['scenario']} | {row['dispatcher']} | {clock(row['weighted_final_delay_s'])} | "
-                  f"{row['energy_kwh'] / 1000:.1f} MWh | {row['unplanned_stops']} |", row.get("punctuality", ""))
+            final = [float(train["final_delay_s"]) for train in rows(Path(folder, "trains.csv"))
+                     if train["scenario"] == row["scenario"]
+                     and row["dispatcher"] == f"{train['dispatcher']} + {train['advice']}".removesuffix(" + none")]
+            print(f"| {row['scenario']} | {row['dispatcher']} | {sum(each < 180 for each in final) / len(final):.0%} | "
+                  f"{row['energy_kwh'] / 1000:.1f} MWh | {row['unplanned_stops']} | "
+                  f"{clock(row['weighted_final_delay_s'])} |")
 
 
 def matrix(work: Path) -> None:
@@ -93,11 +97,8 @@ def meets(work: Path) -> None:
     raillab("study", "single-track", "--draws", "40", "--seed", "101", "--dispatchers", "none", "--keep-runs", "--out",
             work / "past")
     print(*raillab("fit", work / "past", "--out", work / "estimator.json")[0]["scores"], sep="\n")
-    for scale in ("0.3", "1"):
-        for estimator in ([], ["--set", f"meets.estimator={work / 'estimator.json'}"]):
-            print("draw.scale", scale, "fitted" if estimator else "")
-            study(work, "single-track", "--draws", "40", "--dispatchers", "none,meets", "--set", f"draw.scale={scale}",
-                  *estimator)
+    for estimator in ([], ["--set", f"meets.estimator={work / 'estimator.json'}"]):
+        study(work, "single-track", "--draws", "40", "--dispatchers", "none,meets", *estimator)
 
 
 if __name__ == "__main__":

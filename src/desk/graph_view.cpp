@@ -133,8 +133,10 @@ void GraphView::drawAxes(QPainter& painter, const Theme& theme) const
         painter.fillRect(QRectF(x, plot().top(), 1, plot().height()), theme.border);
         const QString code = text(m_place.infrastructure()[station].code);
         const double half = painter.fontMetrics().horizontalAdvance(code) / 2.0;
-        // Close neighbours push each other aside.
-        taken = drawTextAt(painter, {std::max(x, taken + half + 5), 10}, code).right();
+        // Close neighbours push each other aside, but not away from their lines.
+        if (taken < x) {
+            taken = drawTextAt(painter, {std::max(x, taken + half + 5), 10}, code).right();
+        }
     }
 }
 

@@ -83,6 +83,12 @@ std::vector<std::optional<Length>> Corridor::placesOf(const Run& run) const
     return count > 1 || m_posts.size() == 1 ? places : decltype(places)(places.size());
 }
 
+Length Corridor::startOf(Length from, Length to) const
+{
+    const auto [first, last] = std::pair(m_posts.front(), m_posts.back());
+    return first.station == last.station && from == last.at && to - first.at < last.at - to ? first.at : from;
+}
+
 std::optional<Length> Corridor::placeOf(const WorkingPlan& plan, const Passage& passage) const
 {
     const Trip& trip = plan.itineraries()[passage.vehicle].trips[passage.trip];
@@ -97,7 +103,8 @@ std::optional<Length> Corridor::placeOf(const WorkingPlan& plan, const Passage& 
         const Length from = placeOfCall(trip, course, run.calls, call - 1);
         const Length to = placeOfCall(trip, course, run.calls, call);
         if (places[call - 1] && places[call] && from <= signal && signal < to) {
-            return *places[call - 1] + (*places[call] - *places[call - 1]) * ((signal - from) / (to - from));
+            const Length start = startOf(*places[call - 1], *places[call]);
+            return start + (*places[call] - start) * ((signal - from) / (to - from));
         }
     }
     return std::nullopt;
@@ -114,7 +121,10 @@ std::vector<PathPart> Corridor::plannedPath(const Timetable& timetable, RunId ru
         }
         const GraphPoint arrival{*places[call], toSeconds(calls[call].firstTime())};
         if (call > 0 && places[call - 1]) {
-            parts.push_back({call, false, {{*places[call - 1], toSeconds(calls[call - 1].lastTime())}, arrival}});
+            parts.push_back(
+                {call,
+                 false,
+                 {{startOf(*places[call - 1], *places[call]), toSeconds(calls[call - 1].lastTime())}, arrival}});
         }
         parts.push_back({call, true, {arrival, {arrival.at, toSeconds(calls[call].lastTime())}}});
     }
@@ -135,10 +145,11 @@ std::vector<PathPart> Corridor::path(const Outlook& outlook, RunId run) const
             const auto first = std::ranges::lower_bound(trajectory, left - seconds(1e-3), {}, &CurvePoint::time);
             const auto end =
                 std::ranges::upper_bound(trajectory, toSeconds(*arrival) + seconds(1e-3), {}, &CurvePoint::time);
-            PathPart part{call, false, {{*places[call - 1], left}}};
+            const Length start = startOf(*places[call - 1], *places[call]);
+            PathPart part{call, false, {{start, left}}};
             for (auto point = first; point < end && std::prev(end)->at > first->at; ++point) {
                 const double share = (point->at - first->at) / (std::prev(end)->at - first->at);
-                part.points.push_back({*places[call - 1] + (*places[call] - *places[call - 1]) * share, point->time});
+                part.points.push_back({start + (*places[call] - start) * share, point->time});
             }
             part.points.push_back({*places[call], toSeconds(*arrival)});
             parts.push_back(std::move(part));

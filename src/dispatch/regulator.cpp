@@ -10,6 +10,9 @@ using solver::Regulation;
 /// The stops further on are planned anew before the train gets there.
 constexpr std::size_t stopsSent = 2;
 
+/// A train under way is known to about a second.
+constexpr Seconds leastCorrection = seconds(1.5);
+
 /// Puts a moment into the terms of solver::regulate().
 class Regulator {
 public:
@@ -41,7 +44,7 @@ public:
                 const auto arrival = toSeconds(planned.firstTime()) + seconds(delay - dwell);
                 if (auto decision = run.retime(call, isThere ? std::nullopt : std::optional(arrival),
                                                toSeconds(planned.lastTime()) + seconds(std::max(delay, 0.0)),
-                                               seconds(1), phrase("it evens out delays and headways"))) {
+                                               leastCorrection, phrase("it evens out delays and headways"))) {
                     decisions.push_back(std::move(*decision));
                 }
             }

@@ -37,11 +37,15 @@ std::vector<std::vector<Point>> drivenPath(const History& history, const Corrido
             parts.emplace_back();
             continue;
         }
+        const Length origin = corridor.startOf(*places[i - 1], *places[i]);
+        if (origin != places[i - 1]) {
+            parts.emplace_back();
+        }
         const Length start = history.positionAt(run, *from);
         const Length length = std::max(history.positionAt(run, *to) - start, 1_m);
         const auto add = [&](Length at, Seconds time) {
             parts.back().push_back(
-                {std::lerp(places[i - 1]->metres(), places[i]->metres(), (at - start) / length), time.seconds()});
+                {std::lerp(origin.metres(), places[i]->metres(), (at - start) / length), time.seconds()});
         };
         add(start, toSeconds(calls[i - 1].arrival.value_or(*from)));
         add(start, toSeconds(*from));

@@ -1,3 +1,4 @@
+#include "raillab/diagram/corridor.h"
 #include "raillab/evaluation/estimator_fit.h"
 #include "raillab/evaluation/regularity.h"
 #include "raillab/formats/estimator_file.h"
@@ -21,6 +22,15 @@ Scenario shortMetro(const std::string& delays, std::size_t legs)
         scenario.delays[run].primary.emplace_back();
     }
     return scenario;
+}
+
+TEST(Regulator, ItsRingIsDrawnWithoutAJumpBack)
+{
+    const Scenario scenario = bundled("metro");
+    const Corridor ring(scenario.network->infrastructure, planOf(scenario), RunId(0));
+    for (const PathPart& part : ring.plannedPath(scenario.timetable, RunId(1))) {
+        EXPECT_NEAR((part.points.back().at - part.points.front().at).metres(), part.isDwell ? 0 : 1000, 50);
+    }
 }
 
 TEST(Regulator, HoldsTheFollowerOfALateTrainAndBothRecover)

@@ -59,6 +59,8 @@ public:
 
     /// By call. A run that meets the corridor at a single station is not on it.
     [[nodiscard]] std::vector<std::optional<Length>> placesOf(const Run& run) const;
+    /// Where a run between two of those is drawn from. The last post of a ring is its first too.
+    [[nodiscard]] Length startOf(Length from, Length to) const;
 
 private:
     std::vector<Post> m_posts;
