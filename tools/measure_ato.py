@@ -22,7 +22,8 @@ def raillab(*arguments: str | Path) -> tuple[Any, str]:
 
 
 def seconds(time: str) -> float:
-    return sum(float(part) * 60 ** power for power, part in enumerate(reversed(time.split(":"))))
+    hours, minutes, rest = map(float, time.split(":"))
+    return 3600 * hours + 60 * minutes + rest
 
 
 def delays(run: Path, event: str) -> list[float]:
@@ -42,14 +43,13 @@ def intercity(work: Path) -> None:
     run = work / "run"
     for earlier in (0, 30, 60):
         timetable = with_intercities_earlier(earlier, work / "timetable.csv")
-        for options in (["--advice", "none"], [], ["--set", "ato.equipment=advised"],
-                        ["--set", "ato.architecture=remote"]):
-            raillab("run", "corridor/on-time", "--timetable", timetable, *options, "--out", run, "--force")
+        for setting in ("advice.kind=none", "ato.equipment=ato", "ato.equipment=advised"):
+            raillab("run", "corridor/on-time", "--timetable", timetable, "--set", setting, "--out", run, "--force")
             energy = statistics.mean(float(row["energy_kwh"]) for row in rows(run / "trains.csv")
                                      if row["class"] == "IC")
             late = delays(run, "arrival")
             braked = (run / "journal.jsonl").read_text().count('"route_delayed"')
-            print(f"| {420 - earlier} s | {' '.join(options)} | {energy:.1f} kWh | {braked} routes delayed | "
+            print(f"| {420 - earlier} s | {setting} | {energy:.1f} kWh | {braked} routes delayed | "
                   f"{min(late):+.1f} to {max(late):+.1f} s |")
     for architecture in ("distributed", "centralised"):
         print("All twelve at once,", architecture, raillab("run", "corridor/on-time", "--horizon", "120", "--set",
@@ -97,8 +97,9 @@ def meets(work: Path) -> None:
     raillab("study", "single-track", "--draws", "40", "--seed", "101", "--dispatchers", "none", "--keep-runs", "--out",
             work / "past")
     print(*raillab("fit", work / "past", "--out", work / "estimator.json")[0]["scores"], sep="\n")
-    for estimator in ([], ["--set", f"meets.estimator={work / 'estimator.json'}"]):
-        study(work, "single-track", "--draws", "40", "--dispatchers", "none,meets", *estimator)
+    options = ("single-track", "--draws", "40", "--dispatchers", "none,meets")
+    study(work, *options)
+    study(work, *options, "--set", f"meets.estimator={work / 'estimator.json'}")
 
 
 if __name__ == "__main__":

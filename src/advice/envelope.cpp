@@ -204,6 +204,7 @@ private:
             return;
         }
         std::vector<Seconds> allowed;
+        allowed.reserve(train.ahead.size());
         for (const Following& following : train.ahead) {
             allowed.push_back(std::max(overlapOf(following), Seconds()) + envelopeRounding / 2);
         }

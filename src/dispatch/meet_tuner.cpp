@@ -158,18 +158,32 @@ private:
         }
     }
 
-    /// From the call before up to this one.
-    [[nodiscard]] static std::vector<CircuitId> circuitsTo(const RunState& run, std::size_t call)
+    /// On the way from the call before, with the share of that way at which each begins.
+    [[nodiscard]] std::map<double, CircuitId> circuitsTo(const RunState& run, std::size_t call) const
     {
         const Trip& trip = run.trip();
-        const std::size_t first =
-            run.planned().calls[call - 1].arrival ? trip.waypoints[waypointOf(trip, call - 1)].step + 1 : 0;
-        std::vector<CircuitId> circuits;
-        for (std::size_t step = first; step <= trip.waypoints[waypointOf(trip, call)].step; ++step) {
-            std::ranges::transform(trip.steps[step].route->sections, std::back_inserter(circuits),
-                                   &RouteSection::circuit);
+        const Course& course = m_picture.plan().courseOf(run.planned().vehicle, m_picture.plan().tripOf(run.run()));
+        const Length from = placeOfCall(trip, course, run.planned().calls, call - 1);
+        const Length way = std::max(placeOfCall(trip, course, run.planned().calls, call) - from, 1_m);
+        std::map<double, CircuitId> circuits;
+        for (std::size_t step = 0; step <= trip.waypoints[waypointOf(trip, call)].step; ++step) {
+            const Route& route = *trip.steps[step].route;
+            for (const RouteSection& section : route.sections) {
+                const Length at = section.from + course.startSignals[step] - route.fromStart().front().at;
+                circuits[std::max((at - from) / way, 0.0)] = section.circuit;
+            }
         }
         return circuits;
+    }
+
+    /// Halfway, since two tracks may still share a switch at either end.
+    [[nodiscard]] bool sharesTrack(const RunState& one, std::size_t call, const RunState& other,
+                                   std::size_t otherCall) const
+    {
+        const std::map<double, CircuitId> mine = circuitsTo(one, call);
+        const std::map<double, CircuitId> theirs = circuitsTo(other, otherCall);
+        const auto beyond = mine.upper_bound(0.5);
+        return beyond != mine.begin() && std::ranges::count(theirs | std::views::values, std::prev(beyond)->second) > 0;
     }
 
     /// Wherever the two take one track between two stations, in opposite directions.
@@ -182,8 +196,7 @@ private:
                 if (mine[i].station != theirs[j - 1].station || mine[i - 1].station != theirs[j].station) {
                     continue;
                 }
-                const std::vector<CircuitId> way = circuitsTo(one.run, i);
-                if (way.empty() || std::ranges::count(circuitsTo(other.run, j), way[way.size() / 2]) == 0) {
+                if (!sharesTrack(one.run, i, other.run, j)) {
                     continue;
                 }
                 const bool leads =
@@ -245,7 +258,7 @@ private:
                    departure.in(values) > departure.unhindered + seconds(1) &&
                    departure.in(values)-each.arrival.in(values) < each.wanted + seconds(1);
         });
-        const bool timesArrival = isEquipped(train) && !(call == train.run.next() && train.run.hasArrival());
+        const bool timesArrival = isEquipped(train) && (call != train.run.next() || !train.run.hasArrival());
         if (!timesArrival && !canBeDelayed(train.run.planned().calls[call])) {
             return std::nullopt;
         }

@@ -8,9 +8,7 @@ RunState::RunState(const Picture& picture, const Forecast& forecast, RunId run) 
     const auto isOver = [&](std::size_t call) {
         const bool isPast =
             calls[call].departure.value_or(calls[call].arrival.value_or(LabTime::max())) <= picture.now();
-        return !planned().calls[call].departure
-                   ? isPast
-                   : calls[call].departure && isCommittedBeyond(call) && (isPast || planned().calls[call].stops());
+        return canBeDelayed(planned().calls[call]) ? calls[call].departure && isCommittedBeyond(call) : isPast;
     };
     while (m_next < calls.size() && isOver(m_next)) {
         ++m_next;

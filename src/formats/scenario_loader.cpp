@@ -318,12 +318,13 @@ private:
         const fs::path bundled = m_choice.file.parent_path() / "delays" / (wanted + ".csv");
         m_loaded.choiceOfCopies.delays = wanted.empty() || wanted == "none" ? wanted : copy.string();
         std::optional<Source> source;
+        const auto own = read(m_file.delays); // Even if it is not used, since the copy of the scenario names it.
         if (wanted == "draw") {
             Delays delays = drawDelays(timetable, network.fleet, m_file.settings.delays, m_choice.seed);
             m_loaded.inputs.push_back({copy, writeDelays(delays, network.infrastructure, timetable)});
             return delays;
         }
-        if (const auto own = read(m_file.delays); wanted.empty()) {
+        if (wanted.empty()) {
             source = own;
         } else if (wanted != "none" && (isThere(wanted) || isThere(bundled))) {
             source =

@@ -136,6 +136,12 @@ template <typename Document>
 void BrokerLink::take(const std::string& topic, const Document& document)
 {
     constexpr bool isPlan = std::is_same_v<Document, ato::TrafficPlan>;
+    if constexpr (!isPlan) {
+        if (document.segment >= std::ssize(m_book.segments())) {
+            refuse(topic, fmt::format("there is no segment {}", *document.segment));
+            return;
+        }
+    }
     m_pacer.catchUp();
     const auto measures =
         m_lab.reporter().hasStarted() ? measuresFor(m_lab, document) : Refusal{"the lab has not started yet"};
@@ -165,8 +171,7 @@ void BrokerLink::publishChanges()
     if (!m_client) {
         return;
     }
-    if (const std::pair plan(m_lab.planVersion(), m_lab.orders().inForce().size());
-        std::exchange(m_plan, plan) != plan) {
+    if (std::exchange(m_planVersion, m_lab.planVersion()) != m_lab.planVersion()) {
         m_client->publish({"plan", writeAtoJson(trafficPlanOf(m_lab))});
     }
     for (const VehicleId vehicle : std::exchange(m_staleJourneys, {})) {

@@ -227,7 +227,14 @@ void Lab::connectReporter()
     connect(&m_orders, &OrderBook::changed, &m_reporter, &Reporter::orderChanged);
     connect(&m_orders, &OrderBook::cancelled, &m_reporter, &Reporter::orderCancelled);
     connect(&m_messageHandler, &MessageHandler::arrivalReported, &m_reporter, &Reporter::passOn);
-    connect(&m_reporter, &Reporter::planChanged, this, [this] { ++m_planVersion; });
+    connect(&m_reporter, &Reporter::planChanged, this, [this] {
+        ++m_planVersion;
+        m_openOrders = m_orders.inForce().size();
+    });
+    connect(&m_interlocking, &Interlocking::routeLocked, this, [this] {
+        const std::size_t open = m_orders.inForce().size(); // One that is met leaves the plan.
+        m_planVersion += std::exchange(m_openOrders, open) != open ? 1 : 0;
+    });
 }
 
 void Lab::connectTrackside()

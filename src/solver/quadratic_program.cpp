@@ -52,6 +52,7 @@ std::optional<std::vector<double>> QuadraticProgram::minimise() const
 {
     const auto each = [this](double Variable::*part, double factor = 1) {
         std::vector<double> values;
+        values.reserve(m_variables.size());
         for (const Variable& variable : m_variables) {
             values.push_back(variable.*part * factor);
         }
@@ -83,8 +84,9 @@ std::optional<std::vector<double>> QuadraticProgram::minimise() const
     model.primalDual();
     // With large costs it often stops short of its own tolerances, which are absolute.
     const double gap = std::abs(model.primalObjective() - model.dualObjective());
-    if (model.status() != 0 &&
-        !(model.sumPrimalInfeasibilities() < 0.01 && gap < 1e-3 * (1 + std::abs(model.primalObjective())))) {
+    const bool isNearEnough =
+        model.sumPrimalInfeasibilities() < 0.01 && gap < 1e-3 * (1 + std::abs(model.primalObjective()));
+    if (model.status() != 0 && !isNearEnough) {
         return std::nullopt;
     }
     return std::vector(model.primalColumnSolution(), model.primalColumnSolution() + count);

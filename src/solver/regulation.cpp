@@ -63,6 +63,7 @@ std::optional<std::vector<Correction>> correctionsOf(const Regulation& regulatio
     }
     const auto valueOf = [&](TwoWays each) { return (*values)[each.longer] - (*values)[each.shorter]; };
     std::vector<Correction> result;
+    result.reserve(corrections.size());
     for (const auto& [run, dwell] : corrections) {
         result.push_back({valueOf(run), valueOf(dwell), (*values)[result.size()]});
     }

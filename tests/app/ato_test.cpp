@@ -60,6 +60,14 @@ TEST(AtoStudy, TheMatrixRunsRepeatably)
     EXPECT_EQ(raillab({"check", "corridor/small", "--set", "meets.estimator=" + folder / "e.json"}).status, 0);
 }
 
+TEST(AtoStudy, ADrawnRunIsReadBackThoughItsScenarioHasDelaysOfItsOwn)
+{
+    const ScratchFolder folder;
+    ASSERT_EQ(raillab({"run", "elva/energy", "--delays", "draw", "--out", folder / "run"}).status, 0);
+    EXPECT_EQ(raillab({"replay", folder / "run"}).status, 0);
+    EXPECT_EQ(raillab({"fit", folder / "run", "--out", folder / "e.json"}).status, 0);
+}
+
 TEST(AtoStudy, BadSettingsAreNamedBeforeAnythingRuns)
 {
     const ScratchFolder folder;

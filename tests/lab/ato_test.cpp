@@ -124,6 +124,10 @@ TEST(Ato, RouteSettingAndEnvelopesFollowThePlansOrder)
     EXPECT_GT(trafficPlanOf(bench.lab).trains[1].calls[1].expectedArrival, at("06:38:38"));
     const event::Retimed retimed = bench.events<event::Retimed>().at(0).second;
     EXPECT_EQ(retimed.leader, bench.run("RB 1/1"));
+    bench.runUntil("06:22:40");
+    const std::int64_t beforeItIsMet = bench.lab.planVersion();
+    bench.runUntil("06:22:50");
+    EXPECT_GT(bench.lab.planVersion(), beforeItIsMet);
     bench.runToEnd();
     EXPECT_LT(bench.locked("RB 1", "DA N2"), bench.locked("IC 1", "DA N1"));
     EXPECT_EQ(bench.lab.results()[RunId(1)].unplannedStops, 0);

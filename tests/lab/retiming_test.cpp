@@ -122,6 +122,18 @@ TEST(Meets, AnEquippedTrainSparesItsStopAndAPunctualDayIsLeftAlone)
     EXPECT_EQ(tuned.lab.results().messagesRejected(), 0);
 }
 
+/// It has double track whose two ways share switches, and passing points long before the next signal.
+TEST(Retiming, LeavesThePunctualElvaAlone)
+{
+    for (const Retiming method : {Retiming::Regulator, Retiming::Meets}) {
+        LabBench bench(bundled("elva/concept-1"));
+        bench.dispatch(method);
+        for (const RunId run : bench.scenario.timetable.runs.ids()) {
+            EXPECT_LT(bench.lab.results().finalDelay(run).value(), 10s) << bench.scenario.timetable.runs[run].number;
+        }
+    }
+}
+
 TEST(Meets, LargeDelaysNeverHoldTwoTrainsForEachOther)
 {
     for (std::uint64_t seed : {4U, 10U, 21U}) {

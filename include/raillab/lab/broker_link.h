@@ -50,7 +50,7 @@ private:
     int m_refusals = 0;
     std::atomic<int> m_waiting = 0; ///< Messages, for the event loop.
     std::optional<LabTime> m_lastPositions;
-    std::optional<std::pair<std::int64_t, std::size_t>> m_plan; ///< Its version, and how many orders were open.
+    std::int64_t m_planVersion = 0;
     std::set<VehicleId> m_staleJourneys;
     std::size_t m_segments = 0;
     std::unique_ptr<MqttClient> m_client; ///< Last, so that its thread has ended before the rest goes.

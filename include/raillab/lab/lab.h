@@ -106,6 +106,7 @@ private:
     std::optional<TrafficAdvisor> m_trafficAdvisor;
     std::optional<AtoTrackside> m_trackside;
     std::int64_t m_planVersion = 1;
+    std::size_t m_openOrders = 0;
     LabTime m_lastMove;
     Alarm m_nextCue;
     std::size_t m_disturbances = 0; ///< Of the exercise, that have come.
