@@ -91,6 +91,11 @@ struct ImportOptions : AddressOptions {
     bool force = false;
 };
 
+struct PlanOptions : ImportOptions {
+    std::filesystem::path lines;
+    bool keepsRuns = false;
+};
+
 struct ExportOptions : ImportOptions {
     std::string format = "railml";
 };
@@ -122,6 +127,8 @@ struct RuntimeOptions {
 [[nodiscard]] ExitStatus reportCommand(const ReportOptions& options);
 [[nodiscard]] ExitStatus studyCommand(const StudyOptions& options);
 [[nodiscard]] ExitStatus mergeCommand(const ReportOptions& options);
+[[nodiscard]] ExitStatus planCommand(const PlanOptions& options);
+[[nodiscard]] ExitStatus analyseCommand(const ImportOptions& options);
 [[nodiscard]] ExitStatus fitCommand(const ReportOptions& options);
 
 /// For `--at`: a time of day that is far before the timetable begins means the next day.

@@ -12,31 +12,8 @@
 #include <nlohmann/json.hpp>
 
 namespace raillab {
-namespace {
 
 namespace fs = std::filesystem;
-
-Result<> writeFolder(const fs::path& folder, const std::vector<FileCopy>& files, bool force)
-{
-    std::error_code error;
-    for (const FileCopy& file : files) {
-        if (!force && exists(folder / file.path, error)) {
-            return Refusal{fmt::format("it already has {}; choose another folder, or add --force to replace that",
-                                       file.path.string())};
-        }
-    }
-    for (const auto& [path, bytes] : files) {
-        create_directories((folder / path).parent_path(), error);
-        if (auto written =
-                error ? Refusal{"cannot create the folder: " + error.message()} : writeFile(folder / path, bytes);
-            !written) {
-            return written;
-        }
-    }
-    return Done{};
-}
-
-} // namespace
 
 ExitStatus importCommand(const ImportOptions& options)
 {

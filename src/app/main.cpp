@@ -78,6 +78,9 @@ ExitStatus execute(int argc, char** argv)
     line.add("replay", "Operates a run again from its folder", addReplayOptions, replayCommand);
     line.add("study", "Compares dispatchers over many delay cases", addStudyOptions, studyCommand);
     line.add("merge", "Joins the shards of a study", addMergeOptions, mergeCommand);
+    line.add("plan", "Makes a timetable from a list of lines", addPlanOptions, planCommand);
+    line.add("analyse", "Measures the headways, capacity and robustness of a timetable", addAnalyseOptions,
+             analyseCommand);
     line.add("fit", "Fits and scores an estimator of running times to earlier runs", addFitOptions, fitCommand);
     line.add("report", "Writes an HTML report on a study or on runs", addReportOptions, reportCommand);
     line.add("check", "Reports the faults and conflicts of a scenario, or the faults of a single file", addCheckOptions,

@@ -520,6 +520,22 @@ void addMergeOptions(CLI::App& command, ReportOptions& options)
     command.add_flag("--json", options.json, "Prints one JSON object in place of the table");
 }
 
+void addAnalyseOptions(CLI::App& command, ImportOptions& options)
+{
+    addScenarioOptions(command, options, anyScenario);
+    command.add_option("--out", options.out, "Writes the report and its tables")->type_name("DIR");
+    command.add_flag("--force", options.force, "Replaces those files in that folder");
+}
+
+void addPlanOptions(CLI::App& command, PlanOptions& options)
+{
+    addAnalyseOptions(command, options);
+    command.get_option("--out")->required()->description("For the timetable, the report and its tables");
+    command.add_option("--lines", options.lines, "As in config/lines.toml; by default the scenario's")
+        ->type_name("FILE");
+    command.add_flag("--keep", options.keepsRuns, "Fits the lines into the scenario's timetable, which stays as it is");
+}
+
 void addFitOptions(CLI::App& command, ReportOptions& options)
 {
     command.add_option("DIR", options.folders, "Runs, or folders that hold them")->required()->type_name("");

@@ -24,6 +24,8 @@ void addReplayOptions(CLI::App& command, ReplayOptions& options);
 void addReportOptions(CLI::App& command, ReportOptions& options);
 void addStudyOptions(CLI::App& command, StudyOptions& options);
 void addMergeOptions(CLI::App& command, ReportOptions& options);
+void addPlanOptions(CLI::App& command, PlanOptions& options);
+void addAnalyseOptions(CLI::App& command, ImportOptions& options);
 void addFitOptions(CLI::App& command, ReportOptions& options);
 
 } // namespace raillab

@@ -105,6 +105,12 @@ std::optional<std::string> Keys::text(const std::string& key)
     return found == m_values.end() ? std::nullopt : std::optional(found->second.text);
 }
 
+std::vector<std::string> Keys::texts(const std::string& key)
+{
+    const auto written = text(key);
+    return written ? m_values.at(key).items.value_or(std::vector{*written}) : std::vector<std::string>();
+}
+
 std::optional<LabTime> Keys::time(const std::string& key)
 {
     const auto written = text(key);
@@ -118,9 +124,7 @@ std::optional<LabTime> Keys::time(const std::string& key)
 std::vector<LabTime> Keys::times(const std::string& key)
 {
     std::vector<LabTime> all;
-    const auto written = text(key);
-    for (const std::string& item :
-         written ? m_values.at(key).items.value_or(std::vector{*written}) : std::vector<std::string>()) {
+    for (const std::string& item : texts(key)) {
         const auto time = parseClock(item);
         time ? all.push_back(*time) : reject(key, "a list of times such as [06:00:00, 06:30:00]");
     }

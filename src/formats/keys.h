@@ -21,6 +21,8 @@ public:
     void change(std::string_view assignment, std::string_view prefix = {});
 
     std::optional<std::string> text(const std::string& key);
+    /// A list of them, or one.
+    std::vector<std::string> texts(const std::string& key);
     std::optional<LabTime> time(const std::string& key);
     /// A list of them, or one.
     std::vector<LabTime> times(const std::string& key);

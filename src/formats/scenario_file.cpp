@@ -164,6 +164,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         .connections = keys.file("connections", false),
         .traces = keys.file("advice.traces", false),
         .estimator = keys.file("meets.estimator", false),
+        .lines = keys.file("lines", false),
     };
     const std::vector<NamedFile> timetables = keys.files("timetable");
     file.wantsSample = timetables.empty() && keys.text("timetable");

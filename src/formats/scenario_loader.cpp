@@ -86,6 +86,7 @@ public:
         assignSpeedErrors(network.fleet, scenario.settings.virtualLab.speedErrors);
         scenario.settings.ato.equipment = assignEquipment(network.fleet);
         scenario.day = m_file.day;
+        m_loaded.linesFile = m_file.lines.value_or(NamedFile()).path;
         scenario.delays = loadDelays(network, scenario.timetable);
         scenario.routeSettingPlan = loadRouteSettingPlan(network);
         if (const auto table = read(m_file.connections)) {

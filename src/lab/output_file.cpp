@@ -3,6 +3,8 @@
 #include <QFile>
 #include <QSaveFile>
 
+#include <fmt/format.h>
+
 namespace raillab {
 namespace {
 
@@ -40,6 +42,26 @@ Result<> writeFile(const std::filesystem::path& path, std::string_view text)
 {
     auto file = OutputFile::open(path);
     return file ? file->write(text) : file.error();
+}
+
+Result<> writeFolder(const std::filesystem::path& folder, const std::vector<FileCopy>& files, bool force)
+{
+    std::error_code error;
+    for (const FileCopy& file : files) {
+        if (!force && exists(folder / file.path, error)) {
+            return Refusal{fmt::format("it already has {}; choose another folder, or add --force to replace that",
+                                       file.path.string())};
+        }
+    }
+    for (const auto& [path, bytes] : files) {
+        create_directories((folder / path).parent_path(), error);
+        if (auto written =
+                error ? Refusal{"cannot create the folder: " + error.message()} : writeFile(folder / path, bytes);
+            !written) {
+            return written;
+        }
+    }
+    return Done{};
 }
 
 } // namespace raillab

@@ -89,52 +89,6 @@ void drawRun(Figure& figure, const History& history, const Corridor& corridor, R
     }
 }
 
-void writeGraphs(Page& page, const History& history, const WorkingPlan& plan)
-{
-    const Scenario& scenario = history.results().scenario();
-    const Infrastructure& infrastructure = scenario.network->infrastructure;
-    const auto firstTime = [](const Run& run) { return run.calls.front().firstTime(); };
-    const double begin =
-        secondsSinceMidnight(firstTime(std::ranges::min(scenario.timetable.runs, {}, firstTime))) - 120;
-    const double end =
-        std::clamp(secondsSinceMidnight(history.results().time()), begin + 600, begin + longestGraphSeconds);
-    page.heading("Time-distance graphs");
-    page.paragraph("Solid lines are as driven, and dashed ones as planned. The steps are the blocking times on the "
-                   "tracks of the run "
-                   "that the title names, from the locking of the route until the rear has left. A graph shows six "
-                   "hours at most.");
-    const std::vector<RunId> lines = linesOf(scenario.timetable);
-    for (const RunId line : lines | std::views::take(mostGraphs)) {
-        const Corridor corridor(infrastructure, plan, line);
-        const auto& posts = corridor.posts();
-        if (posts.size() < 2) {
-            continue;
-        }
-        Axis stations{"", posts.front().at.metres() - 300, posts.back().at.metres() + 300};
-        for (const auto [station, at] : posts) {
-            stations.ticks.push_back({at.metres(), infrastructure[station].code});
-        }
-        const Axis times = Axis::clock(end, begin);
-        Figure figure(fmt::format("{} – {}, as {}", stations.ticks.front().label, stations.ticks.back().label,
-                                  scenario.timetable.runs[line].number),
-                      stations, times, {880, std::clamp((end - begin) / 11, 480.0, 1700.0)});
-        std::map<TrainClass, Ink> inks;
-        for (const RunId run : scenario.timetable.runs.ids()) {
-            drawRun(figure, history, corridor, run, times);
-            inks.emplace(scenario.network->fleet[scenario.timetable.runs[run].vehicle].trainClass,
-                         inkOf(scenario, run));
-        }
-        for (const auto& [trainClass, ink] : inks) {
-            figure.legend(defaultsOf(trainClass).label, ink);
-        }
-        const auto draw = [&] { page.figure(figure); };
-        line == lines.front() ? draw()
-                              : page.folded(stations.ticks.front().label + " – " + stations.ticks.back().label +
-                                                ", as " + scenario.timetable.runs[line].number,
-                                            draw);
-    }
-}
-
 void plotTrain(Page& page, const History& history, RunId run)
 {
     const Scenario& scenario = history.results().scenario();
@@ -186,6 +140,52 @@ void writeTrains(Page& page, const History& history)
 }
 
 } // namespace
+
+void writeGraphs(Page& page, const History& history, const WorkingPlan& plan)
+{
+    const Scenario& scenario = history.results().scenario();
+    const Infrastructure& infrastructure = scenario.network->infrastructure;
+    const auto firstTime = [](const Run& run) { return run.calls.front().firstTime(); };
+    const double begin =
+        secondsSinceMidnight(firstTime(std::ranges::min(scenario.timetable.runs, {}, firstTime))) - 120;
+    const double end =
+        std::clamp(secondsSinceMidnight(history.results().time()), begin + 600, begin + longestGraphSeconds);
+    page.heading("Time-distance graphs");
+    page.paragraph("Solid lines are as driven, and dashed ones as planned. The steps are the blocking times on the "
+                   "tracks of the run "
+                   "that the title names, from the locking of the route until the rear has left. A graph shows six "
+                   "hours at most.");
+    const std::vector<RunId> lines = linesOf(scenario.timetable);
+    for (const RunId line : lines | std::views::take(mostGraphs)) {
+        const Corridor corridor(infrastructure, plan, line);
+        const auto& posts = corridor.posts();
+        if (posts.size() < 2) {
+            continue;
+        }
+        Axis stations{"", posts.front().at.metres() - 300, posts.back().at.metres() + 300};
+        for (const auto [station, at] : posts) {
+            stations.ticks.push_back({at.metres(), infrastructure[station].code});
+        }
+        const Axis times = Axis::clock(end, begin);
+        Figure figure(fmt::format("{} – {}, as {}", stations.ticks.front().label, stations.ticks.back().label,
+                                  scenario.timetable.runs[line].number),
+                      stations, times, {880, std::clamp((end - begin) / 11, 480.0, 1700.0)});
+        std::map<TrainClass, Ink> inks;
+        for (const RunId run : scenario.timetable.runs.ids()) {
+            drawRun(figure, history, corridor, run, times);
+            inks.emplace(scenario.network->fleet[scenario.timetable.runs[run].vehicle].trainClass,
+                         inkOf(scenario, run));
+        }
+        for (const auto& [trainClass, ink] : inks) {
+            figure.legend(defaultsOf(trainClass).label, ink);
+        }
+        const auto draw = [&] { page.figure(figure); };
+        line == lines.front() ? draw()
+                              : page.folded(stations.ticks.front().label + " – " + stations.ticks.back().label +
+                                                ", as " + scenario.timetable.runs[line].number,
+                                            draw);
+    }
+}
 
 void writeRun(Page& page, const History& history, const WorkingPlan& plan)
 {

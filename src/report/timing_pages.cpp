@@ -36,8 +36,8 @@ void writeRegularity(Page& page, const Results& results)
     page.table({{{"Departures from stops", "Mean delay", "Largest delay", "Deviation of headways"},
                  {std::to_string(departures), fmt::format("{:.1f} s", mean.seconds()),
                   fmt::format("{:.1f} s", largest.seconds()), fmt::format("{:.1f} s", deviation.seconds())}},
-                0},
-               "The last is a root mean square, between trains that leave one track the same way.");
+                0});
+    page.paragraph("The last is a root mean square, between trains that leave one track the same way.");
 }
 
 void writeEnvelopes(Page& page, const Results& results)

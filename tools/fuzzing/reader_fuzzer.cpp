@@ -20,6 +20,7 @@
 #include "raillab/formats/timetable_file.h"
 #include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
+#include "raillab/formats/wishes_file.h"
 
 #include <bit>
 #include <cstdlib>
@@ -121,6 +122,7 @@ Reader readerNamed(const std::string& name)
          [](In in, InputFiles&, Faults& faults) {
              std::ignore = readTraces(in, example().timetable, network().fleet, {}, faults);
          }},
+        {"wishes", [](In in, InputFiles&, Faults& faults) { std::ignore = readWishes(in, example(), {}, faults); }},
         {"estimator", [](In in, InputFiles&, Faults& faults) { std::ignore = readEstimator(in, faults); }},
         {"broker",
          [](In in, InputFiles&, Faults& faults) {

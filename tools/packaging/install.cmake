@@ -21,7 +21,7 @@ install(FILES ${manual}/raillab.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${manual}/raillab DESTINATION ${data}/bash-completion/completions)
 
 # The areas without Qt, for find_package(RailLab).
-foreach(area core model dynamics advice protocol solver traffic dispatch diagram formats evaluation report)
+foreach(area core model dynamics advice protocol solver traffic dispatch diagram formats evaluation planning report)
     install(TARGETS raillab_${area} EXPORT RailLabTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
     install(DIRECTORY include/raillab/${area} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/raillab)
 endforeach()

@@ -50,6 +50,7 @@ struct ScenarioFile {
     std::optional<NamedFile> connections;
     std::optional<NamedFile> traces;
     std::optional<NamedFile> estimator;
+    std::optional<NamedFile> lines;
     Settings settings;
     bool givesRouteSetUp = false;
     Exercise exercise; ///< Without its disturbances.

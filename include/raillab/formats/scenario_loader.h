@@ -24,6 +24,7 @@ struct LoadedScenario {
         inputs; ///< For a run's folder. The paths are relative, and such that the files find each other.
     std::shared_ptr<const Network> withoutOutside; ///< As the files have it. Its fleet may be empty.
     ScenarioChoice choiceOfCopies;                 ///< Loads the same scenario from the copies.
+    std::filesystem::path linesFile;               ///< If it names one to plan from, which has not been read.
 };
 
 /// The file that a path, a folder or a bundled name stands for. In a folder, it is scenario.toml or Index.xml.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/core/result.h"
+#include "raillab/formats/source.h"
 
 #include <QFileDevice>
 
@@ -23,5 +24,8 @@ private:
 
 /// Opens and writes it.
 Result<> writeFile(const std::filesystem::path& path, std::string_view text);
+
+/// Without `force`, it writes none of them if one is there already.
+Result<> writeFolder(const std::filesystem::path& folder, const std::vector<FileCopy>& files, bool force);
 
 } // namespace raillab

@@ -10,6 +10,9 @@ namespace raillab {
 /// `plan` is that of the planned timetable.
 void writeRun(Page& page, const History& history, const WorkingPlan& plan);
 
+/// Only its time-distance graphs. The timetable must have a run.
+void writeGraphs(Page& page, const History& history, const WorkingPlan& plan);
+
 [[nodiscard]] TextGrid reactionTable(std::span<const ConflictEpisode> episodes);
 
 } // namespace raillab

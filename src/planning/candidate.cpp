@@ -1,0 +1,378 @@
+#include "candidate.h"
+
+#include <fmt/format.h>
+
+namespace raillab {
+namespace {
+
+/// In seconds of a passenger train's journey.
+constexpr double costOfDeviation = 0.5; ///< Of a second off the period.
+constexpr double costOfExcess = 0.5;    ///< Of a second more than a connection needs.
+constexpr double costOfMissedConnection = 3000;
+constexpr double costOfPositioning = 5000;
+constexpr double costOfBlockedHop = 1500; ///< Only for choosing a phase.
+
+constexpr int improvingPasses = 1;
+constexpr int mostAttemptsAtRoom = 20;
+constexpr std::size_t phasesTried = 3;
+
+LabTime laterBy(LabTime time, std::size_t slotCount)
+{
+    return time + slotLength * static_cast<Duration::rep>(slotCount);
+}
+
+/// Whether the hop ends at the stop, or else begins there.
+bool serves(const MacroLine& line, std::size_t arc, ConnectionWish::Stop stop, bool arrives)
+{
+    const MacroLine::Hop& hop = line.hops[arc];
+    const Service::Node& node = line.service.nodes[arrives ? line.service.arcs[arc].to : line.service.arcs[arc].from];
+    return node.stand && hop.run == stop.run && hop.firstCall + (arrives ? hop.calls.size() - 1 : 0) == stop.call;
+}
+
+/// The least excess with any of the other line's times.
+std::optional<Duration> excessOf(const ConnectionWish& connection, LabTime own, bool arrives,
+                                 std::span<const LabTime> others)
+{
+    std::optional<Duration> least;
+    for (const LabTime other : others) {
+        const auto excess = arrives ? connection.excess(own, other) : connection.excess(other, own);
+        least = excess && (!least || excess < least) ? excess : least;
+    }
+    return least;
+}
+
+void appendHop(Run& run, const MacroLine::Hop& hop, LabTime departure, bool isFromStop, Duration minimumDwell)
+{
+    for (Call call : hop.calls) {
+        call.arrival = call.departure = departure + call.arrival->time_since_epoch();
+        if (!std::exchange(isFromStop, false)) {
+            run.calls.push_back(call);
+        } else if (run.calls.empty()) {
+            call.arrival.reset();
+            run.calls.push_back(call);
+        } else {
+            run.calls.back().departure = departure;
+            run.calls.back().minimumDwell = minimumDwell;
+        }
+    }
+}
+
+} // namespace
+
+LabTime PlanningTask::latestStartOf(const LineWish& line) const
+{
+    return wishes.until - services.at(line.vehicles.front()).journey -
+           line.period * static_cast<Duration::rep>(line.rounds - 1);
+}
+
+Candidate::Candidate(PlanningTask& task, std::uint64_t seed)
+    : m_task(task), m_wishes(task.wishes), m_keptUses(task.plan.uses.size()), m_random(seed),
+      m_lines(m_wishes.lines.size())
+{
+    m_shyness = {m_wishes.buffer, 20 + 130 * m_random.uniform(), toDuration(seconds(120 + 240 * m_random.uniform()))};
+    // Lines with many rounds have the least choice, and so tend to come first.
+    std::multimap<double, std::size_t> order;
+    for (std::size_t line = 0; line < m_lines.size(); ++line) {
+        const LineWish& wish = m_wishes.lines[line];
+        order.emplace(wish.first ? -1 : m_random.uniform() / static_cast<double>(wish.rounds), line);
+    }
+    for (int pass = 0; pass <= improvingPasses; ++pass) {
+        std::ranges::for_each(order | std::views::values, [this](std::size_t line) { reinsert(line); });
+        makeRoom();
+    }
+}
+
+void Candidate::ban(VehicleId vehicle, CircuitId circuit, Seconds from, Seconds until)
+{
+    const auto within = [&](Seconds time) {
+        return toLabTime(std::clamp(time, toSeconds(m_wishes.from - 24h), toSeconds(m_wishes.until + 24h)));
+    };
+    m_task.plan.uses.push_back({m_task.plan.pointOn(circuit), within(from), within(until), std::nullopt, vehicle, 0});
+}
+
+void Candidate::reinsert(std::size_t line)
+{
+    withdraw(line);
+    const ServiceCosts costs = costsFor(line, m_wishes.lines[line].vehicles.front());
+    std::vector<std::size_t> phases = promisingPhases(line, costs);
+    if (m_lines[line].hasPhase && std::ranges::count(phases, m_lines[line].phase) == 0) {
+        phases.push_back(m_lines[line].phase);
+    }
+    std::pair<double, PlacedLine> best{std::numeric_limits<double>::infinity(), {}};
+    for (const std::size_t phase : phases) {
+        if (const double cost = place(line, phase, costs); cost < best.first) {
+            best = {cost, m_lines[line]};
+        }
+        withdraw(line);
+    }
+    m_lines[line] = std::move(best.second);
+    for (std::size_t index = 0; const Insertion& insertion : m_lines[line].insertions) {
+        book(m_wishes.lines[line].vehicles[index++], insertion);
+    }
+}
+
+Rhythm Candidate::rhythmOf(std::size_t line, std::size_t vehicle, std::size_t phase) const
+{
+    const LineWish& wish = m_wishes.lines[line];
+    Rhythm rhythm{
+        {}, static_cast<std::size_t>(wish.tolerance / slotLength), costOfDeviation * toSeconds(slotLength).seconds()};
+    rhythm.positioningCost = costOfPositioning;
+    for (std::size_t round = vehicle; round < wish.rounds; round += wish.vehicles.size()) {
+        rhythm.ideals.push_back(phase +
+                                static_cast<std::size_t>(wish.period * static_cast<Duration::rep>(round) / slotLength));
+    }
+    return rhythm;
+}
+
+ServiceCosts Candidate::costsFor(std::size_t line, VehicleId vehicle) const
+{
+    const MacroLine& macro = m_task.services.at(vehicle);
+    MacroPlan::Shyness shyness = m_shyness;
+    shyness.crowding *= std::sqrt(m_task.scenario.network->fleet[vehicle].weight);
+    ServiceCosts costs = costsOf(macro.service, m_task.plan, vehicle, shyness);
+    for (const ConnectionWish& connection : m_wishes.connections) {
+        const bool arrives = connection.feeder.line == line;
+        const auto others = arrives || connection.onward.line == line
+                                ? timesAt(arrives ? connection.onward : connection.feeder, !arrives)
+                                : std::vector<LabTime>();
+        for (std::size_t arc = 0; !others.empty() && arc < costs.arcs.size(); ++arc) {
+            for (std::size_t slot = 0; serves(macro, arc, arrives ? connection.feeder : connection.onward, arrives) &&
+                                       slot < m_task.plan.slotCount();
+                 ++slot) {
+                const auto excess =
+                    excessOf(connection, m_task.plan.timeOf(slot + (arrives ? macro.service.arcs[arc].length : 0)),
+                             arrives, others);
+                costs.arcs[arc][slot] += excess ? toSeconds(*excess).seconds() * costOfExcess : costOfMissedConnection;
+            }
+        }
+    }
+    return costs;
+}
+
+/// Those at which the line, just as it is wished, would meet the least trouble. Chance tells near equals apart.
+std::vector<std::size_t> Candidate::promisingPhases(std::size_t line, const ServiceCosts& costs)
+{
+    const LineWish& wish = m_wishes.lines[line];
+    if (wish.first) {
+        return {m_task.slotOf(*wish.first)};
+    }
+    const MacroLine& macro = m_task.services.at(wish.vehicles.front());
+    const LabTime latest =
+        std::min(m_task.latestStartOf(wish), wish.period > Duration() ? m_wishes.from + wish.period : LabTime::max());
+    std::multimap<double, std::size_t> byTrouble;
+    for (std::size_t phase = 0; phase <= m_task.slotOf(latest); ++phase) {
+        double trouble = 0;
+        for (std::size_t slot : rhythmOf(line, 0, phase).ideals) {
+            for (const std::size_t index : macro.nominal) {
+                const Service::Arc& arc = macro.service.arcs[index];
+                const double cost = costs.arcs[index].at(std::min(slot, m_task.plan.slotCount() - 1)) - arc.cost;
+                trouble += std::isinf(cost) ? costOfBlockedHop + costOfMissedConnection *
+                                                                     static_cast<double>(!m_wishes.connections.empty())
+                                            : cost;
+                slot += arc.length + macro.service.nodes[arc.to].leastStay;
+            }
+        }
+        byTrouble.emplace((trouble + 1) * (1 + 0.3 * m_random.uniform()), phase);
+    }
+    constexpr std::size_t apart = 12;
+    std::vector<std::size_t> phases;
+    for (const std::size_t phase : byTrouble | std::views::values) {
+        if (phases.size() < phasesTried && std::ranges::all_of(phases, [&](std::size_t each) {
+                return std::max(each, phase) - std::min(each, phase) >= apart;
+            })) {
+            phases.push_back(phase);
+        }
+    }
+    return phases;
+}
+
+double Candidate::place(std::size_t line, std::size_t phase, const ServiceCosts& firstCosts)
+{
+    m_lines[line].phase = phase;
+    m_lines[line].hasPhase = true;
+    double cost = 0;
+    for (std::size_t index = 0; const VehicleId vehicle : m_wishes.lines[line].vehicles) {
+        const Service& service = m_task.services.at(vehicle).service;
+        const Rhythm rhythm = rhythmOf(line, index, phase);
+        const Insertion& insertion = m_lines[line].insertions.emplace_back(
+            index++ == 0 ? cheapestInsertion(service, firstCosts, rhythm, m_task.plan.slotCount())
+                         : cheapestInsertion(service, costsFor(line, vehicle), rhythm, m_task.plan.slotCount()));
+        book(vehicle, insertion);
+        cost += insertion.cost;
+    }
+    return cost;
+}
+
+void Candidate::withdraw(std::size_t line)
+{
+    m_lines[line].insertions.clear();
+    std::erase_if(m_task.plan.uses, [&](const MacroPlan::Use& use) {
+        return std::ranges::count(m_wishes.lines[line].vehicles, use.holder) > 0;
+    });
+}
+
+void Candidate::book(VehicleId vehicle, const Insertion& insertion)
+{
+    const Service& service = m_task.services.at(vehicle).service;
+    const double weight = std::sqrt(m_task.scenario.network->fleet[vehicle].weight);
+    auto arrival = insertion.standsFromStart ? std::optional<LabTime>(m_wishes.from - 1h) : std::nullopt;
+    for (const auto& [index, slot] : insertion.rounds | std::views::join) {
+        const Service::Arc& arc = service.arcs[index];
+        const LabTime departure = m_task.plan.timeOf(slot);
+        if (const auto stand = service.nodes[arc.from].stand) {
+            m_task.plan.uses.push_back(
+                {*stand, arrival.value_or(departure - 3min), departure, vehicle, std::nullopt, 0});
+        }
+        m_task.plan.uses.push_back({arc.shape, departure, departure, vehicle, std::nullopt, weight});
+        arrival = laterBy(departure, arc.length);
+    }
+}
+
+std::vector<LabTime> Candidate::timesAt(ConnectionWish::Stop stop, bool arrives) const
+{
+    std::vector<LabTime> times;
+    for (std::size_t index = 0; const Insertion& insertion : m_lines[stop.line].insertions) {
+        const MacroLine& macro = m_task.services.at(m_wishes.lines[stop.line].vehicles[index++]);
+        for (const auto& [arc, slot] : insertion.rounds | std::views::join) {
+            if (serves(macro, arc, stop, arrives)) {
+                times.push_back(m_task.plan.timeOf(slot + (arrives ? macro.service.arcs[arc].length : 0)));
+            }
+        }
+    }
+    return times;
+}
+
+/// Runs are numbered as in Liebhold's table 18: by direction, and then in even numbers.
+Timetable Candidate::timetable() const
+{
+    Timetable timetable = m_task.scenario.timetable;
+    for (std::size_t line = 0; line < m_lines.size(); ++line) {
+        const LineWish& wish = m_wishes.lines[line];
+        for (std::size_t round = 0, number = 2; round < wish.rounds; ++round, number += 2) {
+            const VehicleId vehicle = wish.vehicles[round % wish.vehicles.size()];
+            const MacroLine& macro = m_task.services.at(vehicle);
+            const MinimumDwells& dwells = m_task.scenario.settings.dwells;
+            const Duration dwell = m_task.scenario.network->fleet[vehicle].traffic() == Traffic::Freight
+                                       ? dwells.freight
+                                       : dwells.passenger;
+            std::map<std::size_t, Run> runs;
+            for (const auto& [arc, slot] :
+                 m_lines[line].insertions[round % wish.vehicles.size()].rounds[round / wish.vehicles.size()]) {
+                appendHop(runs[macro.hops[arc].run], macro.hops[arc], m_task.plan.timeOf(slot),
+                          macro.service.nodes[macro.service.arcs[arc].from].stand.has_value(), dwell);
+            }
+            for (auto& [direction, run] : runs) {
+                const auto name = [&, direction = direction] {
+                    return fmt::format("{}{}/{}", wish.name, wish.turns() ? fmt::format(" {}", direction + 1) : "",
+                                       number);
+                };
+                while (timetable.find(name())) {
+                    number += 2;
+                }
+                run.calls.back().departure = wish.turns() ? std::nullopt : run.calls.back().departure;
+                timetable.runs.add({name(), vehicle, std::move(run.calls)});
+            }
+        }
+    }
+    return timetable;
+}
+
+std::vector<std::pair<std::size_t, std::size_t>> Candidate::cancellations() const
+{
+    std::vector<std::pair<std::size_t, std::size_t>> all;
+    for (std::size_t line = 0; line < m_lines.size(); ++line) {
+        const std::size_t vehicles = m_wishes.lines[line].vehicles.size();
+        for (std::size_t round = 0; round < m_wishes.lines[line].rounds; ++round) {
+            if (m_lines[line].insertions[round % vehicles].rounds[round / vehicles].empty()) {
+                all.emplace_back(line, round);
+            }
+        }
+    }
+    return all;
+}
+
+LabTime Candidate::idealOf(std::size_t line, std::size_t round) const
+{
+    return m_task.plan.timeOf(m_lines[line].phase) + m_wishes.lines[line].period * static_cast<Duration::rep>(round);
+}
+
+std::set<VehicleId> Candidate::inTheWayOf(std::size_t line, std::size_t round) const
+{
+    const LineWish& wish = m_wishes.lines[line];
+    const VehicleId vehicle = wish.vehicles[round % wish.vehicles.size()];
+    const MacroLine& macro = m_task.services.at(vehicle);
+    std::set<VehicleId> others;
+    for (LabTime time = idealOf(line, round); const std::size_t index : macro.nominal) {
+        const Service::Arc& arc = macro.service.arcs[index];
+        std::ranges::copy(m_task.plan.inTheWayOf(arc.shape, vehicle, time, m_wishes.buffer),
+                          std::inserter(others, others.end()));
+        time = laterBy(time, arc.length + macro.service.nodes[arc.to].leastStay);
+    }
+    return others;
+}
+
+void Candidate::makeRoom()
+{
+    auto cancelled = cancellations();
+    for (int attempt = 0; attempt < mostAttemptsAtRoom && !cancelled.empty(); ++attempt) {
+        const auto [line, round] = cancelled[m_random.below(cancelled.size())];
+        const std::set<VehicleId> others = inTheWayOf(line, round);
+        const auto before = std::pair(m_lines, m_task.plan.uses);
+        std::multimap<double, std::size_t> order{{-1, line}};
+        for (std::size_t other = 0; other < m_lines.size(); ++other) {
+            const bool isInTheWay =
+                std::ranges::any_of(m_wishes.lines[other].vehicles, [&](VehicleId id) { return others.contains(id); });
+            if (other != line && m_random.chance(isInTheWay ? 0.9 : 0.1)) {
+                order.emplace(m_random.uniform(), other);
+            }
+        }
+        std::ranges::for_each(order | std::views::values, [this](std::size_t each) { withdraw(each); });
+        std::ranges::for_each(order | std::views::values, [this](std::size_t each) { reinsert(each); });
+        if (auto left = cancellations(); left.size() <= cancelled.size()) {
+            cancelled = std::move(left);
+        } else {
+            std::tie(m_lines, m_task.plan.uses) = before;
+        }
+    }
+}
+
+UnmetWish Candidate::explainCancellation(std::size_t line, std::size_t round) const
+{
+    const LineWish& wish = m_wishes.lines[line];
+    const auto others = inTheWayOf(line, round);
+    const auto nameOf = [this](VehicleId id) { return m_task.scenario.network->fleet[id].name; };
+    return {UnmetWish::Kind::Round, wish.place,
+            fmt::format("{} has no path within {} of {}: {}", wish.name, formatDuration(wish.tolerance),
+                        formatClock(idealOf(line, round)),
+                        others.empty() ? "its vehicle is not back in time, or a standing or empty one is in its way"
+                                       : fmt::format("in its way are {}",
+                                                     fmt::join(others | std::views::transform(nameOf), ", ")))};
+}
+
+std::vector<UnmetWish> Candidate::unmetWishes() const
+{
+    std::vector<UnmetWish> unmet;
+    for (const auto& [line, round] : cancellations()) {
+        unmet.push_back(explainCancellation(line, round));
+    }
+    // Each run of the line that has fewer is to connect.
+    for (const ConnectionWish& connection : m_wishes.connections) {
+        const LineWish& feeder = m_wishes.lines[connection.feeder.line];
+        const LineWish& onward = m_wishes.lines[connection.onward.line];
+        const bool arrives = feeder.rounds <= onward.rounds;
+        const std::vector<LabTime> others = timesAt(arrives ? connection.onward : connection.feeder, !arrives);
+        for (const LabTime time : timesAt(arrives ? connection.feeder : connection.onward, arrives)) {
+            if (!excessOf(connection, time, arrives, others)) {
+                unmet.push_back(
+                    {UnmetWish::Kind::Connection, connection.place,
+                     fmt::format("{} {} at {}, and no path of {} {} {} to {} {}", (arrives ? feeder : onward).name,
+                                 arrives ? "arrives" : "leaves", formatClock(time), (arrives ? onward : feeder).name,
+                                 arrives ? "leaves" : "arrives", formatDuration(connection.least),
+                                 formatDuration(connection.most), arrives ? "later" : "earlier")});
+            }
+        }
+    }
+    return unmet;
+}
+
+} // namespace raillab

@@ -1,0 +1,230 @@
+#include "raillab/planning/construction.h"
+
+#include "candidate.h"
+#include "raillab/model/outside.h"
+#include "raillab/planning/robustness.h"
+
+#include <fmt/format.h>
+
+#include <future>
+
+namespace raillab {
+namespace {
+
+/// After so many rechecks, a candidate is left with its conflicts.
+constexpr int mostRechecks = 8;
+
+bool isPossibleByItself(const PlanningTask& task, const LineWish& line, Faults& faults)
+{
+    const std::size_t errors = faults.errorCount();
+    const MacroLine& macro = task.services.at(line.vehicles.front());
+    if (line.rounds > line.vehicles.size() && macro.cycle > line.period * std::ssize(line.vehicles)) {
+        faults.error(
+            line.place,
+            fmt::format("a round of {} takes {} with its margin and turns, so a period of {} needs {} vehicles",
+                        line.name, formatDuration(macro.cycle), formatDuration(line.period),
+                        (macro.cycle + line.period - 1ms) / line.period));
+    }
+    if (const LabTime first = line.first.value_or(task.wishes.from); first > task.latestStartOf(line)) {
+        faults.error(line.place, fmt::format("from {} on, the last round of {} would end at {}, which is after until",
+                                             formatClock(first), line.name,
+                                             formatClock(task.wishes.until + (first - task.latestStartOf(line)))));
+    }
+    return faults.errorCount() == errors;
+}
+
+bool prepare(PlanningTask& task, Faults& faults)
+{
+    bool isSound = true;
+    for (const LineWish& line : task.wishes.lines) {
+        const auto findsWay = [&](VehicleId vehicle) {
+            auto macro = aggregate(task.scenario, line, vehicle, task.plan, faults);
+            return macro && task.services.emplace(vehicle, std::move(*macro)).second;
+        };
+        isSound = std::ranges::all_of(line.vehicles, findsWay) && isPossibleByItself(task, line, faults) && isSound;
+    }
+    const auto kept = Prospect::of(task.scenario, task.scenario.timetable, faults);
+    for (const VehicleId vehicle : task.scenario.network->fleet.ids()) {
+        for (const BlockingTime& time : kept ? kept->forecast().stairways[vehicle] : Stairway()) {
+            const auto within = [&](Seconds each) {
+                return toLabTime(
+                    std::clamp(each, toSeconds(task.wishes.from - 24h), toSeconds(task.wishes.until + 24h)));
+            };
+            task.plan.uses.push_back(
+                {task.plan.pointOn(time.circuit), within(time.begin), within(time.end), vehicle, std::nullopt, 0.1});
+        }
+    }
+    return isSound && kept;
+}
+
+/// Those that a line has a part in.
+std::vector<Clash> newClashesOf(const PlanningTask& task, const Prospect& prospect)
+{
+    std::vector<Clash> clashes = clashesOf(prospect.forecast().stairways);
+    std::erase_if(clashes, [&](const Clash& each) {
+        return !task.services.contains(each.first.vehicle) && !task.services.contains(each.second.vehicle);
+    });
+    return clashes;
+}
+
+/// The macroscopic level knows nothing of empty moves, nor of how long a vehicle stands before and after its work. Of
+/// two that clash, one that is on a run gives way, or else one whose run the empty move serves.
+void resolveClashes(const PlanningTask& task, Candidate& candidate, const Forecast& forecast,
+                    std::span<const Clash> clashes, int attempt)
+{
+    const auto freedomOf = [&](Clash::Party party) {
+        const BlockingTime& time = forecast.timeOf(party);
+        return !task.services.contains(party.vehicle)          ? 0
+               : time.end - time.begin == Seconds::unlimited() ? 1
+               : forecast.vehicles[party.vehicle].runOf(time)  ? 3
+                                                               : 2;
+    };
+    std::set<VehicleId> moved;
+    for (auto [holder, victim] : clashes) {
+        if (freedomOf(holder) > freedomOf(victim)) {
+            std::swap(holder, victim);
+        }
+        const BlockingTime& held = forecast.timeOf(holder);
+        const Seconds room = seconds(20) * attempt + (freedomOf(victim) < 3 ? seconds(300) : Seconds());
+        candidate.ban(victim.vehicle, held.circuit, held.begin - room, held.end + room);
+        moved.insert(victim.vehicle);
+    }
+    for (std::size_t line = 0; line < task.wishes.lines.size(); ++line) {
+        if (std::ranges::any_of(task.wishes.lines[line].vehicles,
+                                [&](VehicleId each) { return moved.contains(each); })) {
+            candidate.reinsert(line);
+        }
+    }
+    candidate.makeRoom();
+}
+
+struct Entrant {
+    std::unique_ptr<Prospect> prospect;
+    std::vector<UnmetWish> unmet;
+    Seconds knockOn;
+    Faults faults; ///< Without a prospect.
+
+    [[nodiscard]] auto count(UnmetWish::Kind kind) const { return std::ranges::count(unmet, kind, &UnmetWish::kind); }
+
+    [[nodiscard]] bool isFreeOfConflicts() const { return prospect && count(UnmetWish::Kind::Conflict) == 0; }
+
+    [[nodiscard]] auto rank() const
+    {
+        using enum UnmetWish::Kind;
+        return std::tuple(!prospect, count(Conflict), count(Round), count(Connection), knockOn);
+    }
+};
+
+Entrant entrantOf(PlanningTask& task, std::uint64_t seed)
+{
+    Candidate candidate(task, seed);
+    Entrant entrant;
+    for (int attempt = 0; (entrant.prospect = Prospect::of(task.scenario, candidate.timetable(), entrant.faults));
+         ++attempt) {
+        const std::vector<Clash> clashes = newClashesOf(task, *entrant.prospect);
+        if (clashes.empty() || attempt == mostRechecks) {
+            break;
+        }
+        resolveClashes(task, candidate, entrant.prospect->forecast(), clashes, attempt);
+    }
+    if (!entrant.prospect) {
+        return entrant;
+    }
+    entrant.unmet = candidate.unmetWishes();
+    const Scenario& planned = entrant.prospect->scenario();
+    for (const auto& [first, second, circuit, begin, overlap] : entrant.prospect->forecast().conflicts) {
+        if (task.services.contains(first.vehicle) || task.services.contains(second.vehicle)) {
+            entrant.unmet.push_back({UnmetWish::Kind::Conflict,
+                                     {task.wishes.lines.front().place.file},
+                                     fmt::format("{} and {} are left in conflict on {} at {}", nameOf(planned, first),
+                                                 nameOf(planned, second),
+                                                 planned.network->infrastructure.label(circuit), formatClock(begin))});
+        }
+    }
+    entrant.knockOn = robustnessOf(*entrant.prospect, task.wishes.seed).knockOnDelay;
+    return entrant;
+}
+
+/// Each has a seed of its own, so the number of threads changes none.
+std::vector<Entrant> entrantsOf(const PlanningTask& task)
+{
+    std::vector<Entrant> entrants(task.wishes.candidates);
+    std::atomic<std::size_t> next = 0;
+    const auto work = [&](PlanningTask own) {
+        for (std::size_t index = 0; (index = next++) < entrants.size();) {
+            entrants[index] = entrantOf(own, (task.wishes.seed << 20U) + index);
+        }
+    };
+    std::vector<std::future<void>> workers(
+        std::clamp<std::size_t>(std::thread::hardware_concurrency(), 1, entrants.size()));
+    std::ranges::generate(workers, [&] { return std::async(std::launch::async, work, task); });
+    std::ranges::for_each(workers, &std::future<void>::get);
+    return entrants;
+}
+
+/// A stop is a main one if a connection or a longer dwell fixes it.
+TuningResult fineTuneLines(Prospect& prospect, const Wishes& wishes)
+{
+    TuningResult all;
+    for (const RunId id : prospect.timetable().runs.ids()) {
+        const Run& run = prospect.timetable().runs[id];
+        const auto line = std::ranges::find_if(
+            wishes.lines, [&](const LineWish& each) { return std::ranges::count(each.vehicles, run.vehicle) > 0; });
+        if (line == wishes.lines.end() || !line->isFineTuned) {
+            continue;
+        }
+        std::set<std::size_t> mainCalls;
+        for (std::size_t index = 0; index < run.calls.size(); ++index) {
+            const Call& call = run.calls[index];
+            const auto isHere = [&](ConnectionWish::Stop stop) {
+                return &wishes.lines[stop.line] == &*line && line->runs[stop.run][stop.call].station == call.station;
+            };
+            if (call.lastTime() - call.firstTime() >= line->dwell + 1min ||
+                std::ranges::any_of(wishes.connections,
+                                    [&](const auto& each) { return isHere(each.feeder) || isHere(each.onward); })) {
+                mainCalls.insert(index);
+            }
+        }
+        fineTune(prospect, id, mainCalls, wishes, all);
+    }
+    return all;
+}
+
+} // namespace
+
+std::optional<Construction> construct(const Scenario& scenario, const Wishes& wishes, Faults& faults)
+{
+    PlanningTask task{scenario, wishes, MacroPlan(wishes.from, wishes.until)};
+    if (!prepare(task, faults)) {
+        return std::nullopt;
+    }
+    std::vector<Entrant> entrants = entrantsOf(task);
+    Entrant& best = *std::ranges::min_element(entrants, {}, &Entrant::rank);
+    if (!best.prospect) {
+        faults.error({wishes.lines.front().place.file},
+                     "the lines cannot be run together: " + best.faults.all().front().cause);
+        return std::nullopt;
+    }
+    Construction construction;
+    construction.candidates = static_cast<std::size_t>(std::ranges::count_if(entrants, &Entrant::isFreeOfConflicts));
+    construction.tuning = fineTuneLines(*best.prospect, wishes);
+    construction.timetable = best.prospect->timetable();
+    construction.unmet = std::move(best.unmet);
+    return construction;
+}
+
+std::shared_ptr<const Network> withOutsideFor(const Network& given, const Scenario& scenario, const Wishes& wishes)
+{
+    Timetable draft = scenario.timetable;
+    for (const LineWish& line : wishes.lines) {
+        for (const VehicleId vehicle : line.vehicles) {
+            std::ranges::for_each(draftRound(scenario, line, vehicle), [&](const Run& run) { draft.runs.add(run); });
+        }
+    }
+    Fleet fleet = scenario.network->fleet;
+    auto network = std::make_shared<Network>(withOutside(given.infrastructure, draft, fleet), given.rules);
+    network->fleet = std::move(fleet);
+    return network;
+}
+
+} // namespace raillab

@@ -1,0 +1,95 @@
+#include "raillab/planning/macro_plan.h"
+
+namespace raillab {
+
+std::vector<Duration> roundedTogether(std::span<const Seconds> times)
+{
+    std::vector<Duration> rounded;
+    Seconds exact;
+    Duration given{};
+    for (const Seconds time : times) {
+        exact += time;
+        rounded.push_back((toDuration(exact) + slotLength - 1ms) / slotLength * slotLength - given);
+        given += rounded.back();
+    }
+    return rounded;
+}
+
+MacroPlan::ShapeId MacroPlan::pointOn(CircuitId circuit)
+{
+    if (!m_points.contains(circuit)) {
+        m_points[circuit] = addShape({{.circuit = circuit}});
+    }
+    return m_points[circuit];
+}
+
+std::optional<Seconds> MacroPlan::headway(ShapeId leader, ShapeId follower) const
+{
+    m_headways.resize(m_shapes.size());
+    std::vector<Seconds>& row = m_headways[follower.index()];
+    row.resize(m_shapes.size(), seconds(std::nan("")));
+    Seconds& known = row[leader.index()];
+    if (std::isnan(known.seconds())) {
+        known = minimumHeadway(m_shapes[leader], m_shapes[follower]).value_or(Headway{-Seconds::unlimited()}).least;
+    }
+    return known > -Seconds::unlimited() ? std::optional(known) : std::nullopt;
+}
+
+std::optional<std::pair<Seconds, Seconds>> MacroPlan::forbiddenBy(const Use& use, ShapeId shape, VehicleId vehicle,
+                                                                  Duration buffer) const
+{
+    const auto behind =
+        use.holder == vehicle || use.onlyFor.value_or(vehicle) != vehicle ? std::nullopt : headway(use.shape, shape);
+    if (!behind) {
+        return std::nullopt;
+    }
+    return {{toSeconds(use.from - buffer) - *headway(shape, use.shape), toSeconds(use.until + buffer) + *behind}};
+}
+
+std::vector<double> MacroPlan::costsOf(ShapeId shape, VehicleId vehicle, Shyness shyness) const
+{
+    const auto count = static_cast<double>(m_slots);
+    const auto slotAt = [&](Seconds time) { return (time - toSeconds(m_from)) / toSeconds(slotLength); };
+    // Each use begins and ends a forbidden stretch, and crowds the slots before and after it.
+    std::vector<int> forbidding(m_slots + 1);
+    std::vector<double> before(m_slots + 1);
+    std::vector<double> after(m_slots + 1);
+    for (const Use& use : uses) {
+        if (const auto forbidden = forbiddenBy(use, shape, vehicle, shyness.buffer)) {
+            const auto first =
+                static_cast<std::size_t>(std::clamp(std::floor(slotAt(forbidden->first)) + 1, 0.0, count));
+            const auto end =
+                std::max(first, static_cast<std::size_t>(std::clamp(std::ceil(slotAt(forbidden->second)), 0.0, count)));
+            ++forbidding[first];
+            --forbidding[end];
+            before[first] += first < m_slots ? use.weight : 0;
+            after[end] += end > 0 ? use.weight : 0;
+        }
+    }
+    const double fade = std::exp(-(toSeconds(slotLength) / toSeconds(shyness.fading)));
+    for (std::size_t slot = 1; slot <= m_slots; ++slot) {
+        forbidding[slot] += forbidding[slot - 1];
+        after[slot] += after[slot - 1] * fade;
+        before[m_slots - slot] += before[m_slots - slot + 1] * fade;
+    }
+    std::vector<double> costs(m_slots);
+    for (std::size_t slot = 0; slot < m_slots; ++slot) {
+        costs[slot] = forbidding[slot] > 0 ? std::numeric_limits<double>::infinity()
+                                           : shyness.crowding * (before[slot + 1] + after[slot]);
+    }
+    return costs;
+}
+
+std::vector<VehicleId> MacroPlan::inTheWayOf(ShapeId shape, VehicleId vehicle, LabTime time, Duration buffer) const
+{
+    std::vector<VehicleId> holders;
+    for (const Use& use : uses) {
+        const auto forbidden = forbiddenBy(use, shape, vehicle, buffer);
+        if (use.holder && forbidden && forbidden->first < toSeconds(time) && toSeconds(time) < forbidden->second) {
+            holders.push_back(*use.holder);
+        }
+    }
+    return holders;
+}
+
+} // namespace raillab
