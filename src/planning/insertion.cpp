@@ -111,8 +111,10 @@ private:
                     next[slot] = {skipped};
                 }
                 const std::size_t off = std::max(slot, ideal) - std::min(slot, ideal);
-                departures[slot].first +=
-                    off > m_rhythm.tolerance ? unreachable : static_cast<double>(off) * m_rhythm.deviationCost;
+                departures[slot].first += static_cast<double>(off) * m_rhythm.deviationCost;
+                if (off > m_rhythm.tolerance) {
+                    departures[slot].first = unreachable;
+                }
             }
         }
         const auto isReached = [](const auto& each) { return each.first < unreachable; };
