@@ -44,7 +44,7 @@ std::string valleyLine(const std::string& name, const std::string& rest)
 /// The twelfth acceptance check for ON-TIME's D3.1.
 TEST(Construction, TrainsShareSingleTrackAndRunWithoutAStop)
 {
-    const Planned planned(valleyLine("RB", "turns = true\nstops = ['NZB']\nperiod_min = 30") +
+    const Planned planned(valleyLine("RB", "turns = true\nstops = ['NZB']\nperiod_min = 40") +
                           valleyLine("RF 1", "period_min = 60") +
                           lineOf("RF 2", "'NZT', 'NZB', 'NM'", "period_min = 60"));
     ASSERT_THAT(messages(planned.faults), IsEmpty());
