@@ -56,7 +56,7 @@ void writeAnalysis(Page& page, const Scenario& scenario, const Analysis& analysi
     page.heading("Bottlenecks");
     page.table(sectionTable(scenario, analysis));
     page.paragraph("Occupation is the share of the time that is needed when the blocking "
-                                                 "times are pushed together, as in UIC 406.");
+                   "times are pushed together, as in UIC 406.");
     TextGrid closest{{{"First", "Second", "Critical circuit", "Time", "Minimum headway", "Buffer"}}, 3};
     for (const auto& [first, second, circuit, time, headway, buffer] :
          analysis.successions | std::views::take(closestShown)) {
