@@ -1,6 +1,7 @@
 #include "raillab/core/text.h"
 #include "support/files.h"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <set>
@@ -75,6 +76,43 @@ TEST(Layering, OnlyTransportsTheLabAndWhatLiesAboveItKnowTheWallClock)
                 << file;
         }
     }
+}
+
+/// The types that a file defines for other files to see, each with its namespaces.
+std::vector<std::string> typesOf(std::string_view text)
+{
+    std::vector<std::string> types;
+    std::vector<std::string_view> namespaces;
+    for (const std::string_view line : split(text, '\n')) {
+        const auto words = split(line, ' ');
+        if (line.empty() || (line.data() != text.data() && *std::prev(line.data()) == ' ')) {
+            continue; // It is indented, and so within something else.
+        }
+        if (line.starts_with("namespace ") && words.size() > 1 && line.find('=') == std::string_view::npos) {
+            namespaces.push_back(words[1]);
+        } else if (line.starts_with("} //") && !namespaces.empty()) {
+            namespaces.pop_back();
+        } else if ((line.starts_with("struct ") || line.starts_with("class ") || line.starts_with("enum class ")) &&
+                   line.find('{') != std::string_view::npos && std::ranges::count(namespaces, "{") == 0) {
+            types.push_back(fmt::format("{}::{}", fmt::join(namespaces, "::"), words[words[0] == "enum" ? 2 : 1]));
+        }
+    }
+    return types;
+}
+
+// The linker takes two such types for one without a word, and gives both the same destructor.
+TEST(Layering, NoTwoTypesHaveOneName)
+{
+    auto files = sources();
+    files.merge(readFolder(inProject("tests")));
+    std::map<std::string, std::string> homes;
+    for (const auto& [file, text] : files) {
+        for (const std::string& type :
+             file.ends_with(".h") || file.ends_with(".cpp") ? typesOf(text) : std::vector<std::string>()) {
+            EXPECT_TRUE(homes.emplace(type, file).second) << type << " is in " << homes[type] << " and " << file;
+        }
+    }
+    EXPECT_EQ(homes["raillab::Service"], "planning/insertion.h");
 }
 
 } // namespace

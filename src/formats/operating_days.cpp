@@ -25,16 +25,16 @@ std::string formatDate(Day day)
                        static_cast<unsigned>(date.day()));
 }
 
-bool runsOn(const Services& services, Day day)
+bool runsOn(const OperatingPeriods& services, Day day)
 {
     return services.empty() || std::ranges::any_of(services, [&](const auto& each) { return each->has(day); });
 }
 
 /// Among the days of a timetable year from the first that is named.
-Day busiestDay(const std::vector<Services>& trains)
+Day busiestDay(const std::vector<OperatingPeriods>& trains)
 {
     std::optional<Day> start;
-    for (const Services& services : trains) {
+    for (const OperatingPeriods& services : trains) {
         for (const auto& service : services) {
             start = service->first && (!start || service->first < start) ? service->first : start;
         }
@@ -43,7 +43,8 @@ Day busiestDay(const std::vector<Services>& trains)
     std::pair best{std::ptrdiff_t{-1}, start.value_or(aMonday)};
     for (int index = 0; index < (start ? 400 : 7); ++index) {
         const Day day = start.value_or(aMonday) + std::chrono::days(index);
-        const auto count = std::ranges::count_if(trains, [&](const Services& each) { return runsOn(each, day); });
+        const auto count =
+            std::ranges::count_if(trains, [&](const OperatingPeriods& each) { return runsOn(each, day); });
         best = count > best.first ? std::pair(count, day) : best;
     }
     return best.second;
@@ -62,9 +63,9 @@ std::optional<Day> parseDate(std::string_view text)
     return date.ok() && part(0, 9999) >= 1000 ? std::optional(Day(date)) : std::nullopt;
 }
 
-Service Service::read(const XmlElement& xml, const std::optional<XmlElement>& period)
+OperatingPeriod OperatingPeriod::read(const XmlElement& xml, const std::optional<XmlElement>& period)
 {
-    Service service{readDate(xml, "startDate"), readDate(xml, "endDate"), std::string(xml.text("bitMask"))};
+    OperatingPeriod service{readDate(xml, "startDate"), readDate(xml, "endDate"), std::string(xml.text("bitMask"))};
     if (service.mask.find_first_not_of("01") != std::string::npos) {
         xml.reject("bitMask", "a 0 or 1 for each day");
     }
@@ -90,7 +91,7 @@ Service Service::read(const XmlElement& xml, const std::optional<XmlElement>& pe
     return service;
 }
 
-bool Service::has(Day day) const
+bool OperatingPeriod::has(Day day) const
 {
     if (added.contains(day) || dropped.contains(day) || day < first.value_or(day) || day > last.value_or(day)) {
         return added.contains(day);
@@ -102,12 +103,13 @@ bool Service::has(Day day) const
     return weekdays.empty() || weekdays[std::chrono::weekday(day).iso_encoding() - 1] == '1';
 }
 
-std::vector<bool> runningOn(std::optional<Day> wanted, const std::vector<Services>& trains, const Place& place,
+std::vector<bool> runningOn(std::optional<Day> wanted, const std::vector<OperatingPeriods>& trains, const Place& place,
                             Faults& faults)
 {
     const Day day = wanted ? *wanted : busiestDay(trains);
     std::vector<bool> runs(trains.size());
-    std::transform(trains.begin(), trains.end(), runs.begin(), [&](const Services& each) { return runsOn(each, day); });
+    std::transform(trains.begin(), trains.end(), runs.begin(),
+                   [&](const OperatingPeriods& each) { return runsOn(each, day); });
     const auto absent = std::count(runs.begin(), runs.end(), false);
     if (absent > 0 && absent == std::ssize(runs)) {
         faults.error(place, fmt::format("no train runs on {}; the day with the most is {}", formatDate(day),

@@ -104,10 +104,10 @@ std::optional<Duration> readIsoDuration(const XmlElement& xml, std::string_view 
 std::vector<ListedRun> readKssRuns(const XmlFile& file, std::optional<Day> day, Faults& faults)
 {
     const auto trains = file.records("constructionTrain");
-    std::vector<Services> services(trains.size());
+    std::vector<OperatingPeriods> services(trains.size());
     for (std::size_t i = 0; i < trains.size(); ++i) {
         for (const XmlElement& service : trains[i].listed("services", "service")) {
-            services[i].push_back(std::make_shared<Service>(Service::read(service)));
+            services[i].push_back(std::make_shared<OperatingPeriod>(OperatingPeriod::read(service)));
         }
     }
     const auto isRunning = runningOn(day, services, {file.root()->place().file}, faults);

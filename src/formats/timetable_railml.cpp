@@ -58,14 +58,14 @@ public:
         for (const auto& [id, xml] : byId(root, "operatingPeriod")) {
             const auto period =
                 periods.size() == 1 ? periods.begin()->second : lookUp(periods, xml.text("timetablePeriodRef"));
-            m_services[id] = {std::make_shared<Service>(Service::read(xml, period))};
+            m_services[id] = {std::make_shared<OperatingPeriod>(OperatingPeriod::read(xml, period))};
         }
     }
 
-    [[nodiscard]] Services servicesOf(const XmlElement& part) const
+    [[nodiscard]] OperatingPeriods servicesOf(const XmlElement& part) const
     {
         const auto found = m_services.find(part.text("operatingPeriodRef", "ref"));
-        return found == m_services.end() ? Services() : found->second;
+        return found == m_services.end() ? OperatingPeriods() : found->second;
     }
 
     /// The parts follow each other, and share the station between them.
@@ -162,7 +162,7 @@ private:
     Ocps m_ocps;
     ById m_formations;
     ById m_categories;
-    std::map<std::string_view, Services> m_services;
+    std::map<std::string_view, OperatingPeriods> m_services;
 };
 
 std::string_view numberOf(const XmlElement& xml)
@@ -243,7 +243,7 @@ std::vector<ListedRun> readRailmlRuns(const XmlFile& file, std::optional<Day> da
     for (const auto& [id, xml] : byId(root, "vehicle")) {
         stock.units[std::string(id)] = readRailmlVehicle(xml);
     }
-    std::vector<Services> services(parts.size());
+    std::vector<OperatingPeriods> services(parts.size());
     std::ranges::transform(parts, services.begin(), [&](const XmlElement& part) { return timetable.servicesOf(part); });
     const auto isRunning = runningOn(day, services, {root.place().file}, faults);
     ById waiting; // For a train to claim them.
