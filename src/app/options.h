@@ -2,9 +2,9 @@
 
 #include "commands.h"
 
-namespace CLI {
+namespace CLI { // NOLINT(readability-identifier-naming)
 class App;
-}
+} // namespace CLI
 
 namespace raillab {
 

@@ -15,8 +15,7 @@ AtoTrackside::AtoTrackside(const Scenario& scenario, const WorkingPlan& plan, co
                            Reporter& reporter, Autopilot& autopilot, OnboardAdvisor& advisor, Scheduler& scheduler)
     : m_scenario(scenario), m_plan(plan), m_timetable(timetable), m_reporter(reporter), m_autopilot(autopilot),
       m_advisor(advisor), m_scheduler(scheduler), m_picture(scenario, plan),
-      m_trackside(scheduler, [this] { issue(Tier::Trackside); }),
-      m_management(scheduler, [this] { issue(Tier::Management); })
+      m_trackside(scheduler, [this] { answerTrains(); }), m_management(scheduler, [this] { replan(); })
 {
     std::ranges::copy_if(scenario.network->fleet.ids(), std::back_inserter(m_vehicles),
                          [&](VehicleId id) { return !plan.itineraries()[id].trips.empty(); });
@@ -58,8 +57,7 @@ std::optional<LabTime> AtoTrackside::retimed(RunId run, std::size_t call) const
 
 void AtoTrackside::hear(const Message& message)
 {
-    m_picture.advanceTo(m_scheduler.now());
-    std::ignore = m_picture.receive(message); // The next message makes up for one that does not fit.
+    m_picture.overhear(message, m_scheduler.now());
     m_needsManagement = m_needsManagement || holds_alternative<message::ArrivalEstimate>(message) ||
                         holds_alternative<message::TrackRestricted>(message);
 }
@@ -77,10 +75,7 @@ void AtoTrackside::escalate(VehicleId vehicle, Tier tier)
 void AtoTrackside::forwardEstimate(VehicleId vehicle, LabTime soonest)
 {
     const Trip& trip = m_timetable.tripOf(vehicle);
-    const auto index = trip.waypoints[m_timetable.duty(vehicle).waypoint].call;
-    if (!index) {
-        return;
-    }
+    const auto index = trip.waypoints[m_timetable.duty(vehicle).waypoint].call; // A train with a status runs to one.
     const Run& run = m_plan.timetable().runs[*trip.run];
     const Call& call = run.calls[*index];
     const auto last = m_forwarded.find({*trip.run, *index});
@@ -105,7 +100,7 @@ bool AtoTrackside::lacksEnvelope(VehicleId vehicle) const
            schedule.departure(vehicle, trip, 0, std::nullopt) < m_scheduler.now() + m_scenario.settings.advice.horizon;
 }
 
-void AtoTrackside::issue(Tier by)
+std::vector<TripEnvelope> AtoTrackside::makeEnvelopes()
 {
     const auto began = std::chrono::steady_clock::now();
     m_lastIssue = m_scheduler.now();
@@ -118,20 +113,36 @@ void AtoTrackside::issue(Tier by)
     }
     std::vector<TripEnvelope> trips = envelopesOf(m_picture, m_scenario.settings);
     m_makingTimes.push_back(seconds(std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count()));
-    if (by == Tier::Management) {
-        m_trackside.cancel();
-        m_needsManagement = false;
-        m_covered.clear();
-        retime(trips);
-    }
-    std::map<VehicleId, std::map<std::size_t, Envelope>> issued;
+    return trips;
+}
+
+void AtoTrackside::replan()
+{
+    std::vector<TripEnvelope> trips = makeEnvelopes();
+    m_trackside.cancel();
+    m_needsManagement = false;
+    m_covered.clear();
+    retime(trips);
+    issue(std::move(trips), {});
+}
+
+/// A train whose envelope would put a time of the plan off must wait for management.
+void AtoTrackside::answerTrains()
+{
+    std::vector<TripEnvelope> trips = makeEnvelopes();
     std::set<VehicleId> refused;
     for (const TripEnvelope& trip : trips) {
-        if (by == Tier::Trackside && !keepsPlan(trip) && refused.insert(trip.vehicle).second && !m_needsManagement) {
+        if (!keepsPlan(trip) && refused.insert(trip.vehicle).second && !m_needsManagement) {
             emit happened(event::Escalated{*tripOf(trip).run, Tier::Management});
         }
     }
     m_needsManagement = m_needsManagement || !refused.empty();
+    issue(std::move(trips), refused);
+}
+
+void AtoTrackside::issue(std::vector<TripEnvelope> trips, const std::set<VehicleId>& refused)
+{
+    std::map<VehicleId, std::map<std::size_t, Envelope>> issued;
     for (TripEnvelope& trip : trips) {
         if (!refused.contains(trip.vehicle)) {
             noteTimingPoints(trip);

@@ -12,8 +12,7 @@ ManualDispatcher::ManualDispatcher(Session& session)
     m_worker.setMaxThreadCount(1);
     m_worker.setThreadPriority(QThread::LowPriority);
     connect(&session.lab().reporter(), &Reporter::reported, this, [this](const Message& message) {
-        m_picture.advanceTo(m_session.lab().now());
-        std::ignore = m_picture.receive(message); // The next message makes up for one that does not fit.
+        m_picture.overhear(message, m_session.lab().now());
         m_isStale = true;
     });
 }

@@ -10,7 +10,8 @@ TrafficAdvisor::TrafficAdvisor(const Scenario& scenario, const WorkingPlan& plan
       m_picture(scenario, plan)
 {
     m_picture.expectNoDetours();
-    connect(&reporter, &Reporter::reported, this, &TrafficAdvisor::hear);
+    connect(&reporter, &Reporter::reported, this,
+            [this](const Message& message) { m_picture.overhear(message, m_scheduler.now()); });
 }
 
 void TrafficAdvisor::update()
@@ -22,7 +23,7 @@ void TrafficAdvisor::update()
     m_picture.advanceTo(m_scheduler.now());
     for (const VehicleId vehicle : m_scenario.network->fleet.ids()) {
         if (const auto position = m_reporter.positionOf(vehicle)) {
-            hear(*position);
+            m_picture.overhear(*position, m_scheduler.now());
         }
     }
     std::vector<SignalCorridor> corridors = timeCorridorsOf(m_picture, settings, m_onboard.unadvisedBrakings());
@@ -30,12 +31,6 @@ void TrafficAdvisor::update()
         return settings.kind != AdviceSettings::Kind::Corridor && !each.isCrossing;
     });
     m_onboard.follow(corridors);
-}
-
-void TrafficAdvisor::hear(const Message& message)
-{
-    m_picture.advanceTo(m_scheduler.now());
-    std::ignore = m_picture.receive(message); // The next message makes up for one that does not fit.
 }
 
 } // namespace raillab

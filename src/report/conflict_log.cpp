@@ -22,8 +22,7 @@ public:
             return;
         }
         if (const auto message = decodeMessage(line->text)) {
-            m_picture.advanceTo(entry.time);
-            std::ignore = m_picture.receive(*message); // The next message makes up for one that does not fit.
+            m_picture.overhear(*message, entry.time);
         }
     }
 

@@ -48,6 +48,12 @@ public:
 
     /// A message that is repeated, or tells it nothing, changes nothing. Neither does one that it refuses.
     Result<> receive(const Message& message);
+    /// For a listener who cannot answer. The next message makes up for one that does not fit.
+    void overhear(const Message& message, LabTime now)
+    {
+        advanceTo(now);
+        std::ignore = receive(message);
+    }
     /// For a dispatcher whose own clock runs on between the messages.
     void advanceTo(LabTime time) { m_now = std::max(m_now, time); }
 

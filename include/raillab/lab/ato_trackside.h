@@ -39,7 +39,10 @@ private:
     void escalate(VehicleId vehicle, Tier tier);
     void forwardEstimate(VehicleId vehicle, LabTime soonest);
     [[nodiscard]] bool lacksEnvelope(VehicleId vehicle) const;
-    void issue(Tier by);
+    [[nodiscard]] std::vector<TripEnvelope> makeEnvelopes();
+    void replan();
+    void answerTrains();
+    void issue(std::vector<TripEnvelope> trips, const std::set<VehicleId>& refused);
     [[nodiscard]] bool keepsPlan(const TripEnvelope& trip) const;
     void retime(std::span<const TripEnvelope> trips);
     void noteTimingPoints(const TripEnvelope& trip);

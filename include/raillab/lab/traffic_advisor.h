@@ -19,8 +19,6 @@ public:
     void update();
 
 private:
-    void hear(const Message& message);
-
     const Scenario& m_scenario;
     const Delays& m_delays;
     const Reporter& m_reporter;
