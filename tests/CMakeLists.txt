@@ -46,3 +46,7 @@ endif()
 # The benchmark of tools/measure_desk.
 add_executable(desk_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/desk_benchmark.cpp)
 target_link_libraries(desk_benchmark PRIVATE raillab::desk fmt::fmt)
+
+# That of tools/measure_scales.py.
+add_executable(scale_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/scale_benchmark.cpp)
+target_link_libraries(scale_benchmark PRIVATE raillab::lab fmt::fmt)

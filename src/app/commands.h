@@ -33,6 +33,11 @@ struct DeskCommandOptions : RunOptions {
 };
 
 struct ForecastOptions : ScenarioOptions {
+    /// The first three are those of Detail.
+    static constexpr std::array<std::string_view, 4> scaleNames{"micro", "meso", "macro", "mixed"};
+
+    std::string scale = "micro";
+    int budgetPercent = 0;
     std::filesystem::path messages;
     std::filesystem::path problem;
     std::optional<LabTime> at;

@@ -1,6 +1,8 @@
 #include "commands.h"
 #include "findings.h"
+#include "raillab/core/text.h"
 #include "raillab/dispatch/dispatcher.h"
+#include "raillab/dispatch/multi_scale.h"
 #include "raillab/formats/displib_file.h"
 #include "raillab/formats/message_log.h"
 #include "raillab/lab/output_file.h"
@@ -25,6 +27,27 @@ void tell(Picture& picture, const ForecastOptions& options, Faults& faults)
         }
     }
     picture.advanceTo(options.at ? until : picture.now());
+}
+
+MultiScale::Result forecastAtScale(const OpenScenario& open, const Picture& picture, const ForecastOptions& options)
+{
+    if (options.scale == "micro") {
+        return {{Table<StationId, Detail>(picture.network().infrastructure.stations().size())}, forecastOf(picture)};
+    }
+    const MultiScale model(open.loaded.scenario, open.plan);
+    return options.scale == "mixed"
+               ? model.mixed(picture, options.budgetPercent / 100.0)
+               : model.uniform(picture, enumNamed<Detail>(ForecastOptions::scaleNames, options.scale));
+}
+
+Json scalesOf(const Infrastructure& infrastructure, const Scale& scale)
+{
+    Json scales = Json::object();
+    for (const StationId station : infrastructure.stations().ids()) {
+        scales[infrastructure[station].code] =
+            ForecastOptions::scaleNames.at(static_cast<std::size_t>(scale.stations[station]));
+    }
+    return scales;
 }
 
 Json toJson(std::optional<LabTime> time)
@@ -126,7 +149,7 @@ ExitStatus forecastCommand(const ForecastOptions& options)
             return ExitStatus::BadInput;
         }
     }
-    const Forecast forecast = forecastOf(*picture);
+    const auto [scale, forecast] = forecastAtScale(*open, *picture, options);
     if (!options.json) {
         printTable(scenario, forecast, picture->now());
         return ExitStatus::Done;
@@ -141,6 +164,7 @@ ExitStatus forecastCommand(const ForecastOptions& options)
                {"conflicts", forecast.conflicts.size()},
                {"conflict_list", toJson(scenario, forecast.conflicts)},
                {"blocked", blocked},
+               {"scales", scalesOf(scenario.network->infrastructure, scale)},
                {"calls", callsOf(scenario, forecast)},
                {"blocking_times", blockingTimesOf(scenario, forecast)}});
     return ExitStatus::Done;

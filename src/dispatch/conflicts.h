@@ -8,4 +8,7 @@ namespace raillab {
 [[nodiscard]] std::vector<Conflict> conflictsOf(const Forecast& forecast, std::span<const Clash> clashes,
                                                 const Picture& picture);
 
+/// Leaves out the overlaps that a coarse unit has room for.
+[[nodiscard]] std::vector<Clash> clashesOf(const Forecast& forecast, const Scale* scale);
+
 } // namespace raillab

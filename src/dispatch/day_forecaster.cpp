@@ -55,13 +55,14 @@ void DayForecaster::draw(bool withStabling)
     }
     m_forecast.stairways[m_id] =
         stairwayOf(m_network, m_network.fleet[m_id], first == 0 ? itinerary().placement : Placement(), day.steps,
-                   day.trajectory, m_picture.settings().blocking);
+                   day.trajectory, m_picture.settings().blocking, m_scale);
 }
 
 SpeedCurve DayForecaster::project(const Schedule& schedule, std::size_t index, std::optional<LabTime> arrival) const
 {
     const bool isCurrent = index == m_known.trip;
     Projector projector = m_picture.projectorOf(plan(), schedule, m_id, index, arrival);
+    projector.coarsen(m_scale);
     for (const SlowZone& zone : m_slowZones) {
         if (zone.trip == index) {
             projector.restrict(zone.from, zone.to, zone.speed);
@@ -69,6 +70,10 @@ SpeedCurve DayForecaster::project(const Schedule& schedule, std::size_t index, s
     }
     if (isCurrent && m_known.sighting) {
         projector.locate(m_known.sighting->motion, m_known.sighting->time);
+    }
+    if (!isCurrent && !m_impasse && m_reopenings.empty() &&
+        projector.trajectory().front().time >= toSeconds(m_picture.now())) {
+        return projector.finish(); // No message about it is due yet.
     }
     const auto& steps = itinerary().trips[index].steps;
     for (std::size_t step = isCurrent ? m_known.reachedSteps : 0; step < steps.size(); ++step) {

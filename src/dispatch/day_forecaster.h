@@ -13,9 +13,9 @@ class DayForecaster {
 public:
     /// With `until`, it leaves out the trips that are long over and those that begin later.
     DayForecaster(const Picture& picture, VehicleId vehicle, Forecast& forecast,
-                  std::optional<LabTime> until = std::nullopt)
+                  std::optional<LabTime> until = std::nullopt, const Scale* scale = nullptr)
         : m_picture(picture), m_network(picture.network()), m_id(vehicle), m_known(picture[vehicle]),
-          m_forecast(forecast), m_until(until)
+          m_forecast(forecast), m_until(until), m_scale(scale)
     {
     }
 
@@ -58,6 +58,7 @@ private:
     const Whereabouts& m_known;
     Forecast& m_forecast;
     std::optional<LabTime> m_until;
+    const Scale* m_scale;
 
     std::set<std::pair<StepKey, CircuitId>> m_heeded;
     std::vector<SlowZone> m_slowZones;

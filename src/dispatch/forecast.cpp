@@ -8,13 +8,18 @@
 
 namespace raillab {
 
-Forecast forecastOf(const Picture& picture)
+Forecast forecastOf(const Picture& picture, const Scale* scale)
+{
+    return redrawn(emptyForecast(picture), picture, scale, [](VehicleId) { return true; });
+}
+
+Forecast redrawn(Forecast forecast, const Picture& picture, const Scale* scale,
+                 const std::function<bool(VehicleId)>& changes)
 {
     const Itineraries& itineraries = picture.plan().itineraries();
-    Forecast forecast = emptyForecast(picture);
     for (const VehicleId vehicle : itineraries.ids()) {
-        if (!itineraries[vehicle].trips.empty()) {
-            DayForecaster(picture, vehicle, forecast).run(false);
+        if (!itineraries[vehicle].trips.empty() && changes(vehicle)) {
+            DayForecaster(picture, vehicle, forecast, std::nullopt, scale).run(false);
         }
     }
     // As in the lab, a vehicle is stabled only if it would be in the way for good.
@@ -24,11 +29,17 @@ Forecast forecastOf(const Picture& picture)
         return forecast.stairways[vehicle][index].end == Seconds::unlimited() &&
                itineraries[vehicle].endsWithStabling && !stabled.contains(vehicle);
     };
-    std::vector<Clash> clashes = clashesOf(forecast.stairways);
-    for (auto clash = clashes.begin(); (clash = std::ranges::find_if(clashes, mustBeStabled)) != clashes.end();) {
-        stabled.insert(clash->first.vehicle);
-        DayForecaster(picture, clash->first.vehicle, forecast).run(true);
-        clashes = clashesOf(forecast.stairways);
+    std::vector<Clash> clashes = clashesOf(forecast, scale);
+    while (std::ranges::any_of(clashes, mustBeStabled)) {
+        std::set<VehicleId> inTheWay;
+        for (const Clash& clash : clashes | std::views::filter(mustBeStabled)) {
+            inTheWay.insert(clash.first.vehicle);
+        }
+        for (const VehicleId vehicle : inTheWay) {
+            DayForecaster(picture, vehicle, forecast, std::nullopt, scale).run(true);
+        }
+        stabled.merge(inTheWay);
+        clashes = clashesOf(forecast, scale);
     }
     forecast.conflicts = conflictsOf(forecast, clashes, picture);
     return forecast;

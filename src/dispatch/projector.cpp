@@ -132,8 +132,48 @@ void Projector::depart(std::optional<LabTime> arrival)
     m_trajectory.push_back({place, {}, toSeconds(m_schedule.departure(m_id, m_index, m_waypoint, arrival))});
 }
 
+Detail Projector::detailOfLeg() const
+{
+    if (m_scale == nullptr || !m_restrictedHops.empty()) {
+        return Detail::Microscopic;
+    }
+    const auto at = [&](ElementId element) { return m_scale->stations[m_network.infrastructure[element].station]; };
+    return std::min(at(m_waypoint > 0 ? m_trip.waypoints[m_waypoint - 1].reference : m_trip.steps[0].route->start),
+                    at(m_trip.waypoints[m_waypoint].reference));
+}
+
 /// To the next waypoint, and through the stop there.
 void Projector::driveLeg()
+{
+    const Detail detail = detailOfLeg();
+    detail == Detail::Microscopic ? driveFinely() : driveSteadily(detail);
+    const bool stops = stopsAt(m_trip.waypoints[m_waypoint], m_calls);
+    if (++m_waypoint < m_trip.waypoints.size() && stops) {
+        depart(toLabTime(m_trajectory.back().time));
+    }
+}
+
+/// The macroscopic running time is that of the fastest run, which the course has already.
+void Projector::driveSteadily(Detail detail)
+{
+    const CurvePoint from = m_trajectory.back();
+    const Course::Mark& mark = m_course.waypoints[m_waypoint];
+    const Course::Mark before = m_waypoint > 0 ? m_course.waypoints[m_waypoint - 1] : Course::Mark();
+    if (const Length way = mark.at - from.at; way > tinyLength) {
+        const Seconds least = detail == Detail::Mesoscopic
+                                  ? steadyTime(m_course.hops[mark.hop], from.at, mark.at)
+                                  : (mark.soonest - before.soonest) * (way / (mark.at - before.at));
+        const auto aim = m_aims[m_waypoint];
+        const Seconds end = std::max(from.time + least, aim ? toSeconds(*aim) : from.time);
+        const Speed speed = way / (end - from.time);
+        m_trajectory.insert(m_trajectory.end(), {{from.at, speed, from.time}, {mark.at, speed, end}});
+    }
+    const CurvePoint last = m_trajectory.back();
+    m_trajectory.push_back(
+        {std::max(mark.at, last.at), stopsAt(m_trip.waypoints[m_waypoint], m_calls) ? Speed() : last.speed, last.time});
+}
+
+void Projector::driveFinely()
 {
     const std::size_t first = m_trajectory.size() - 1;
     const CurvePoint from = m_trajectory.back();
@@ -160,9 +200,6 @@ void Projector::driveLeg()
     m_trajectory.push_back({std::max(mark.at, from.at), end.speed, from.time + end.time});
     if (ceiling < Speed::unlimited() && m_trajectory.back().time > toSeconds(*aim)) {
         stretch(first, toSeconds(*aim)); // The lab changes between two levels to be on time.
-    }
-    if (++m_waypoint < m_trip.waypoints.size() && stops) {
-        depart(toLabTime(m_trajectory.back().time));
     }
 }
 

@@ -11,8 +11,8 @@ constexpr Seconds never = Seconds::unlimited();
 class Draughtsman {
 public:
     Draughtsman(const Network& network, const Vehicle& vehicle, const SpeedCurve& trajectory,
-                const BlockingRules& rules)
-        : m_network(network), m_vehicle(vehicle), m_trajectory(trajectory), m_rules(rules)
+                const BlockingRules& rules, const Scale* scale)
+        : m_network(network), m_vehicle(vehicle), m_trajectory(trajectory), m_rules(rules), m_scale(scale)
     {
     }
 
@@ -47,6 +47,9 @@ public:
 
         const Seconds timedOut = reaches(route.sections.back().from + shift) + toSeconds(route.overlapTime());
         for (const RouteSection& section : route.overlap) {
+            if (isCoarse(section)) {
+                continue;
+            }
             BlockingTime& time = m_times.emplace_back(lead);
             time.circuit = section.circuit;
             time.isOverlap = true;
@@ -55,19 +58,41 @@ public:
         }
     }
 
-    Stairway finish() { return std::move(m_times); }
+    Stairway finish()
+    {
+        std::erase_if(m_times, [this](const BlockingTime& time) {
+            return m_scale != nullptr && m_scale->units[time.circuit].throughput == Scale::Unit::anyNumber;
+        });
+        return std::move(m_times);
+    }
 
 private:
     [[nodiscard]] Seconds reaches(Length place) const { return timeOfReaching(m_trajectory, place); }
 
+    [[nodiscard]] bool isCoarse(const RouteSection& section) const
+    {
+        return m_scale != nullptr && m_scale->units[section.circuit].detail != Detail::Microscopic;
+    }
+
+    /// Where the signal must have cleared.
+    [[nodiscard]] CurvePoint approachTo(const PlacedStep& placed) const
+    {
+        if (const auto& sections = placed.step.route->sections;
+            isCoarse(sections.front()) && isCoarse(sections.back())) {
+            return pointAt(m_trajectory, placed.startSignal);
+        }
+        const CurvePoint start = approachPoint(m_network.rules, m_vehicle, m_trajectory, placed.startSignal);
+        if (m_rules.approach == BlockingRules::Approach::PreviousBlock && m_lastSignal && start.speed > Speed()) {
+            const auto departure = lastDeparture(m_trajectory, *m_lastSignal, placed.startSignal);
+            return departure ? m_trajectory[*departure] : pointAt(m_trajectory, *m_lastSignal);
+        }
+        return start;
+    }
+
     /// The components that all circuits of a route share.
     [[nodiscard]] BlockingTime leadTo(std::size_t index, const PlacedStep& placed) const
     {
-        CurvePoint start = approachPoint(m_network.rules, m_vehicle, m_trajectory, placed.startSignal);
-        if (m_rules.approach == BlockingRules::Approach::PreviousBlock && m_lastSignal && start.speed > Speed()) {
-            const auto departure = lastDeparture(m_trajectory, *m_lastSignal, placed.startSignal);
-            start = departure ? m_trajectory[*departure] : pointAt(m_trajectory, *m_lastSignal);
-        }
+        const CurvePoint start = approachTo(placed);
         const Seconds sight = start.speed > Speed() ? m_rules.sight / start.speed : Seconds();
         const Seconds clears = start.time - sight - toSeconds(m_rules.reaction);
         Duration setUp = m_rules.setUp + m_rules.switchThrow;
@@ -83,7 +108,10 @@ private:
 
     void add(BlockingTime time, const RouteSection& section, Length shift)
     {
-        time.circuit = section.circuit;
+        time.circuit = isCoarse(section) ? m_scale->units[section.circuit].first : section.circuit;
+        if (isCoarse(section) && m_open && m_times[*m_open].circuit == time.circuit) {
+            return;
+        }
         time.from = section.from + shift;
         time.to = Length::unlimited();
         time.running = time.clearing = time.end = never;
@@ -121,6 +149,7 @@ private:
     const Vehicle& m_vehicle;
     const SpeedCurve& m_trajectory;
     BlockingRules m_rules;
+    const Scale* m_scale;
     Stairway m_times;
     std::optional<std::size_t> m_open;
     std::size_t m_sinceTurn = 0;
@@ -155,9 +184,10 @@ CurvePoint approachPoint(const DrivingRules& rules, const Vehicle& vehicle, cons
 }
 
 Stairway stairwayOf(const Network& network, const Vehicle& vehicle, const Placement& placement,
-                    std::span<const PlacedStep> steps, const SpeedCurve& trajectory, const BlockingRules& rules)
+                    std::span<const PlacedStep> steps, const SpeedCurve& trajectory, const BlockingRules& rules,
+                    const Scale* scale)
 {
-    Draughtsman draughtsman(network, vehicle, trajectory, rules);
+    Draughtsman draughtsman(network, vehicle, trajectory, rules, scale);
     if (!placement.path.empty()) {
         draughtsman.place(placement);
     }
@@ -182,31 +212,37 @@ std::optional<Headway> minimumHeadway(std::span<const BlockingTime> leader, std:
 
 std::vector<Clash> clashesOf(const Table<VehicleId, Stairway>& stairways)
 {
-    const auto timeOf = [&](Clash::Party party) -> const BlockingTime& {
-        return stairways[party.vehicle][party.index];
+    struct Holding {
+        Seconds begin;
+        Seconds end;
+        Clash::Party party;
     };
-    std::vector<Clash::Party> parties;
-    std::size_t circuits = 0;
+    std::vector<std::vector<Holding>> byCircuit;
     for (const VehicleId vehicle : stairways.ids()) {
-        for (std::size_t index = 0; index < stairways[vehicle].size(); ++index) {
-            parties.push_back({vehicle, index});
-            circuits = std::max(circuits, stairways[vehicle][index].circuit.index() + 1);
+        for (std::size_t index = 0; const BlockingTime& time : stairways[vehicle]) {
+            byCircuit.resize(std::max(byCircuit.size(), time.circuit.index() + 1));
+            byCircuit[time.circuit.index()].push_back({time.begin, time.end, {vehicle, index++}});
         }
     }
-    std::ranges::stable_sort(parties, {}, [&](Clash::Party party) { return timeOf(party).begin; });
-
+    const auto rankOf = [](Seconds begin, Clash::Party party) { return std::tuple(begin, party.vehicle, party.index); };
     std::vector<Clash> clashes;
-    Table<CircuitId, std::vector<Clash::Party>> holders(circuits);
-    for (const Clash::Party party : parties) {
-        auto& others = holders[timeOf(party).circuit];
-        std::erase_if(others, [&](Clash::Party other) { return timeOf(other).end <= timeOf(party).begin; });
-        for (const Clash::Party other : others) {
-            if (other.vehicle != party.vehicle) {
-                clashes.push_back({other, party});
+    std::vector<Holding> holders;
+    for (std::vector<Holding>& holdings : byCircuit) {
+        std::ranges::sort(holdings, {}, [&](const Holding& each) { return rankOf(each.begin, each.party); });
+        holders.clear();
+        for (const Holding& next : holdings) {
+            std::erase_if(holders, [&](const Holding& each) { return each.end <= next.begin; });
+            for (const Holding& holder : holders) {
+                if (holder.party.vehicle != next.party.vehicle) {
+                    clashes.push_back({holder.party, next.party});
+                }
             }
+            holders.push_back(next);
         }
-        others.push_back(party);
     }
+    std::ranges::stable_sort(clashes, {}, [&](const Clash& each) {
+        return rankOf(stairways[each.second.vehicle][each.second.index].begin, each.second);
+    });
     return clashes;
 }
 

@@ -56,7 +56,11 @@ struct Forecast {
     }
 };
 
-[[nodiscard]] Forecast forecastOf(const Picture& picture);
+/// Without a scale, all of it is microscopic.
+[[nodiscard]] Forecast forecastOf(const Picture& picture, const Scale* scale = nullptr);
+/// The same from one at another scale, if that differs only for some vehicles.
+[[nodiscard]] Forecast redrawn(Forecast forecast, const Picture& picture, const Scale* scale,
+                               const std::function<bool(VehicleId)>& changes);
 
 /// The forecast, without its conflicts, if at each the train that comes second waits at its signal. It is an estimate:
 /// where trains would wait for each other, the lab holds one back sooner, and this lets it go.

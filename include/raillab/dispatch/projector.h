@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/dynamics/scale.h"
 #include "raillab/traffic/schedule.h"
 
 namespace raillab {
@@ -16,6 +17,8 @@ public:
     void expect(std::size_t waypoint, LabTime time);
     /// Holds from where the head enters `from` until the rear has left `to`.
     void restrict(Length from, Length to, Speed speed);
+    /// Between two coarse stations the train then keeps one speed, unless its trip has a restriction.
+    void coarsen(const Scale* scale) { m_scale = scale; }
 
     /// The step's signal was reached at this time.
     void reach(std::size_t step, LabTime time);
@@ -35,7 +38,10 @@ private:
     [[nodiscard]] Length counterOf(std::size_t step) const;
     [[nodiscard]] CurvePoint approachTo(std::size_t step) const;
     void depart(std::optional<LabTime> arrival);
+    [[nodiscard]] Detail detailOfLeg() const;
     void driveLeg();
+    void driveFinely();
+    void driveSteadily(Detail detail);
     void driveBeyond(Length place);
     void cutAt(Length place);
     void brakeFor(std::size_t step, const CurvePoint& from, Seconds until);
@@ -51,6 +57,7 @@ private:
     const Trip& m_trip;
     std::span<const Call> m_calls;
     const Course& m_course;
+    const Scale* m_scale = nullptr;
     std::vector<SpeedProfile> m_restrictedHops; ///< Empty unless there is a restriction.
     std::vector<std::optional<LabTime>> m_aims; ///< By waypoint.
 

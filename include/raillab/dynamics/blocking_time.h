@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/dynamics/scale.h"
 #include "raillab/dynamics/speed_curve.h"
 #include "raillab/model/itinerary.h"
 #include "raillab/model/settings.h"
@@ -37,9 +38,10 @@ struct PlacedStep {
                                        Length signal);
 
 /// The circuits under the placed vehicle, and then those of each step. The odometer reads zero at the placed head.
+/// Where the scale is coarse, it has units in place of circuits, no overlaps, and no approach to a signal.
 [[nodiscard]] Stairway stairwayOf(const Network& network, const Vehicle& vehicle, const Placement& placement,
                                   std::span<const PlacedStep> steps, const SpeedCurve& trajectory,
-                                  const BlockingRules& rules);
+                                  const BlockingRules& rules, const Scale* scale = nullptr);
 
 struct Headway {
     Seconds least;
