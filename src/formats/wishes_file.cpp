@@ -23,13 +23,19 @@ public:
         const auto until = isGiven("", "until") ? m_keys.time("until") : std::nullopt;
         m_wishes.from = from.value_or(LabTime());
         m_wishes.until = until.value_or(m_wishes.from + 24h);
-        m_wishes.until += m_wishes.until <= m_wishes.from ? 24h : 0h; // TOML has no hours past 23.
+        if (m_wishes.until <= m_wishes.from) { // TOML has no hours past 23.
+            m_wishes.until += 24h;
+            m_faults.note(m_keys.placeOf("until"), "until is not after from, and so is on the next day");
+        }
         m_keys.read("buffer_s", m_wishes.buffer, inSeconds, 0, 1800);
         m_keys.read("candidates", m_wishes.candidates, whole<std::size_t>, 1, 1000);
         m_keys.read("seed", m_wishes.seed, whole<std::uint64_t>, 0, 1e9);
         m_keys.read("fine_tuning.energy_weight", m_wishes.tuning.energy, plain, 0, 1000);
         m_keys.read("fine_tuning.final_delay_weight", m_wishes.tuning.finalDelay, plain, 0, 1000);
         m_keys.read("fine_tuning.delay_weight", m_wishes.tuning.delayOnTheWay, plain, 0, 1000);
+        m_keys.read("fine_tuning.punctual_percent", m_wishes.tuningLimits.punctualShare, percent, 0, 100);
+        m_keys.read("fine_tuning.punctual_s", m_wishes.tuningLimits.punctual, inSeconds, 0, 3600);
+        m_keys.read("fine_tuning.most_delay_s", m_wishes.tuningLimits.delayOnTheWay, inSeconds, 0, 3600);
         m_keys.read("fine_tuning.dwell_spread_s", m_wishes.dwellSpread, inSeconds, 0, 300);
         for (const std::string& table : tablesOf("line")) {
             m_wishes.lines.push_back(readLine(table));
@@ -84,7 +90,7 @@ private:
         line.vehicles = readVehicles(table, line.name);
         const Vehicle vehicle = line.vehicles.empty() ? Vehicle() : m_scenario.network->fleet[line.vehicles.front()];
         const bool isFreight = vehicle.traffic() == Traffic::Freight;
-        line.dwell = isFreight ? m_scenario.settings.dwells.freight : m_scenario.settings.dwells.passenger;
+        line.dwell = m_scenario.settings.dwells.of(vehicle.traffic());
         const double leastDwell = toSeconds(line.dwell).seconds();
         line.turn = std::max({line.turn, line.dwell, m_scenario.settings.control.reversing});
         line.tolerance = isFreight ? 20min : line.tolerance;
@@ -100,6 +106,7 @@ private:
             line.period > Duration()
                 ? static_cast<std::size_t>(std::max<Duration::rep>((m_wishes.until - m_wishes.from) / line.period, 1))
                 : 1;
+        line.fillsHours = line.rounds > 1 && !m_keys.text(table + "rounds");
         m_keys.read(table + "rounds", line.rounds, whole<std::size_t>, 1, 1440);
         if (line.rounds > 1 && !m_keys.text(table + "period_min")) {
             complain(table + "rounds", "several rounds need a period_min");
@@ -108,8 +115,36 @@ private:
         if (line.first < m_wishes.from && line.first) {
             *line.first += 24h;
         }
+        if (line.first >= m_wishes.until) {
+            complain(table + "first", "first is not between from and until");
+        }
         readRuns(table, line, isFreight);
         return line;
+    }
+
+    /// None unless there are so many.
+    std::vector<std::string> freeVehiclesOf(const std::string& label, std::size_t count, const std::string& key,
+                                            const std::string& line)
+    {
+        const auto labels = trainClasses() | std::views::transform(&ClassDefaults::label);
+        if (std::ranges::none_of(labels, [&](std::string_view each) { return sameName(each, label); })) {
+            m_keys.reject(key, fmt::format("one of {}", fmt::join(labels, ", ")));
+            return {};
+        }
+        const Fleet& fleet = m_scenario.network->fleet;
+        std::vector<std::string> names;
+        for (const VehicleId id : fleet.ids()) {
+            if (names.size() < count && !m_busy.contains(id) &&
+                sameName(defaultsOf(fleet[id].trainClass).label, label)) {
+                names.push_back(fleet[id].name);
+            }
+        }
+        if (names.size() < count) {
+            complain(key, fmt::format("{} needs {} of class {}, but the trains file has {} that are free", line, count,
+                                      label, names.size()));
+            return {};
+        }
+        return names;
     }
 
     /// Those that are named; or else so many free ones of the class; or else that with the line's name.
@@ -120,18 +155,12 @@ private:
         std::size_t count = 1;
         m_keys.read(table + "vehicle_count", count, whole<std::size_t>, 1, 1000);
         if (const auto label = m_keys.text(table + "class"); label && names.empty()) {
-            for (const VehicleId id : fleet.ids()) {
-                if (names.size() < count && !m_busy.contains(id) &&
-                    sameName(defaultsOf(fleet[id].trainClass).label, *label)) {
-                    names.push_back(fleet[id].name);
-                }
-            }
-            if (names.size() < count) {
-                complain(table + "class",
-                         fmt::format("{} needs {} of class {}, but the trains file has {} that are free", name, count,
-                                     *label, names.size()));
+            names = freeVehiclesOf(*label, count, table + "class", name);
+            if (names.empty()) {
                 return {};
             }
+        } else if (m_keys.text(table + "vehicle_count")) {
+            complain(table + "vehicle_count", "vehicle_count goes with class, in place of vehicles");
         }
         const std::string key = table + (names.empty() ? "name" : "vehicles");
         std::vector<VehicleId> vehicles;
@@ -154,6 +183,10 @@ private:
         for (const std::string& name : m_keys.texts(key)) {
             const auto station = m_infrastructure.findStation(name);
             station ? stations.push_back(*station) : complain(key, m_infrastructure.unknownStation(name));
+            if (station && m_infrastructure[*station].fiddleYard) {
+                complain(key, fmt::format("{} is a fiddle yard, which a line comes from and goes to without naming it",
+                                          name));
+            }
         }
         return stations;
     }
@@ -195,8 +228,11 @@ private:
                 }
                 *ends = *begins = {ends->station, true, false, std::max(ends->track, begins->track)};
             }
-        } else if (m_keys.text(table + "back_tracks") && !turns) {
-            complain(table + "back_tracks", "only a line with turns = true runs back");
+        }
+        for (const char* key : {"back_tracks", "turn_s"}) {
+            if (m_keys.text(table + key) && !turns) {
+                complain(table + key, fmt::format("only a line with turns = true has {}", key));
+            }
         }
     }
 
@@ -235,7 +271,7 @@ private:
         }
         if (!name.empty()) {
             complain(table + end, line == m_wishes.lines.end()
-                                      ? fmt::format("there is no line \"{}\"", name)
+                                      ? fmt::format("this list has no line \"{}\", and only its own can connect", name)
                                       : fmt::format("{} has no such stop at {}", name, m_infrastructure[station].code));
         }
         return std::nullopt;

@@ -10,15 +10,13 @@ constexpr Seconds draftReach = seconds(3000);
 /// By which a hop may take longer than its margin asks, to fit in.
 constexpr std::array hopStretches{1.0, 1.07, 1.18, 1.35};
 
+/// For less, a passing train keeps to the straightest way.
+constexpr Seconds leastGainOfPass = seconds(30);
+
 /// In seconds of a passenger train's journey.
 constexpr double costOfFreightTime = 0.3;
 constexpr double costOfExtraStop = 60;
 constexpr double costOfLayover = 0.01;
-
-std::size_t slotsIn(Duration time)
-{
-    return static_cast<std::size_t>((time + slotLength - 1ms) / slotLength);
-}
 
 /// Lays one variant of a line after another out as a timetable of its own, and cuts the forecast into arcs. The draft
 /// has one run more than a round, and its first is not used: a vehicle that has turned starts from another place.
@@ -33,7 +31,7 @@ public:
     std::optional<MacroLine> aggregate(Faults& faults)
     {
         Faults own;
-        if (!add(m_line, own)) {
+        if (!add(withFastPasses(m_line), own)) {
             faults.error(m_line.place, own.all().front().cause);
             return std::nullopt;
         }
@@ -72,12 +70,12 @@ private:
                 variant.runs[1 - run].front() = variant.runs[run][index];
             }
             if (Faults noWay; !call.stops || call.track.empty()) {
-                add(variant, noWay);
+                add(withFastPasses(std::move(variant)), noWay);
             }
         }
     }
 
-    bool add(const LineWish& variant, Faults& faults)
+    [[nodiscard]] std::unique_ptr<Prospect> prospectOf(const LineWish& variant, Faults& faults) const
     {
         Timetable draft;
         const std::vector<Run> round = draftRound(m_scenario, variant, m_vehicle);
@@ -90,14 +88,51 @@ private:
                 time += draftStay;
             }
         }
-        const auto prospect = Prospect::of(m_scenario, draft, faults);
+        return Prospect::of(m_scenario, std::move(draft), faults);
+    }
+
+    [[nodiscard]] Seconds fastestRoundOf(const LineWish& variant) const
+    {
+        Faults noWay;
+        const auto prospect = prospectOf(variant, noWay);
+        Seconds time = prospect ? Seconds() : Seconds::unlimited();
+        for (std::size_t index = 1; prospect && index <= variant.runs.size(); ++index) {
+            const RunId run(index);
+            time += prospect->soonestTo(run, prospect->timetable().runs[run].calls.size() - 1) -
+                    prospect->soonestTo(run, 0);
+        }
+        return time;
+    }
+
+    /// The search for a trip takes the straightest way, which may be a long one.
+    [[nodiscard]] LineWish withFastPasses(LineWish line) const
+    {
+        std::optional<Seconds> best;
+        for (LineWish::Call& call : line.runs | std::views::join) {
+            if (call.stops || !call.track.empty()) {
+                continue;
+            }
+            best = best ? best : fastestRoundOf(line);
+            for (const std::string& track : m_scenario.network->infrastructure.tracksOf(call.station)) {
+                const std::string before = std::exchange(call.track, track);
+                const Seconds time = fastestRoundOf(line);
+                std::tie(best, call.track) =
+                    time < *best - leastGainOfPass ? std::pair(time, track) : std::pair(*best, before);
+            }
+        }
+        return line;
+    }
+
+    bool add(const LineWish& variant, Faults& faults)
+    {
+        const auto prospect = prospectOf(variant, faults);
         for (const double stretch : prospect ? std::span(hopStretches) : std::span<const double>()) {
-            time = LabTime(6h);
-            for (const RunId run : draft.runs.ids()) {
+            LabTime time(6h);
+            for (const RunId run : prospect->timetable().runs.ids()) {
                 time = timeRun(*prospect, run, time, stretch) + draftStay;
             }
             prospect->redraw();
-            for (const RunId run : draft.runs.ids() | std::views::drop(1)) {
+            for (const RunId run : prospect->timetable().runs.ids() | std::views::drop(1)) {
                 cut(*prospect, run, stretch);
             }
         }
@@ -240,7 +275,7 @@ private:
         const double slot = toSeconds(slotLength).seconds();
         if (call < 0 || (m_line.turns() && call == 0)) {
             return {stand, call < 0 ? m_yardStay : slotsIn(std::max(m_line.turn, slotLength)), costOfLayover * slot,
-                    run == 0};
+                    run == 0, run == 1};
         }
         return {stand, slotsIn(std::max(m_line.dwell, slotLength)), m_timeCost * slot};
     }
@@ -288,9 +323,7 @@ private:
 
 std::vector<Run> draftRound(const Scenario& scenario, const LineWish& line, VehicleId vehicle)
 {
-    const MinimumDwells& dwells = scenario.settings.dwells;
-    const Duration dwell =
-        scenario.network->fleet[vehicle].traffic() == Traffic::Freight ? dwells.freight : dwells.passenger;
+    const Duration dwell = scenario.settings.dwells.of(scenario.network->fleet[vehicle].traffic());
     std::vector<Run> round;
     for (const std::vector<LineWish::Call>& calls : line.runs) {
         Run& run = round.emplace_back(Run{line.name, vehicle});

@@ -34,20 +34,55 @@ std::vector<Analysis::Succession> successionsOf(const Prospect& prospect, std::s
     return successions;
 }
 
-Analysis::Section sectionOf(const Prospect& prospect, std::span<const Gap> gaps, LineSection stations)
+/// The runs as they are forecast, with a pass wherever one goes through a station that only others name.
+Timetable withEveryPass(const Prospect& prospect)
 {
-    const Forecast& forecast = prospect.forecast();
+    const Infrastructure& infrastructure = prospect.scenario().network->infrastructure;
+    Timetable timetable = prospect.timetable();
+    std::set<StationId> named;
+    for (const Run& run : timetable.runs) {
+        std::ranges::for_each(run.calls, [&](const Call& call) { named.insert(call.station); });
+    }
+    for (const RunId id : timetable.runs.ids()) {
+        std::vector<Call>& calls = timetable.runs[id].calls;
+        for (std::size_t call = 0; const CallResult& times : prospect.forecast().runs[id].calls) {
+            std::tie(calls[call].arrival, calls[call].departure) = std::tie(times.arrival, times.departure);
+            ++call;
+        }
+        const VehicleForecast& day = prospect.forecast().vehicles[timetable.runs[id].vehicle];
+        for (std::size_t step = 0; step < day.steps.size(); ++step) {
+            const PathView path = day.runs[step] == id ? day.steps[step].step.route->fromStart() : PathView();
+            for (const PathPoint& point : path) {
+                const Element& element = infrastructure[point.heading.element];
+                if (element.as<ReferencePoint>() == nullptr || !named.contains(element.station)) {
+                    continue;
+                }
+                const LabTime time =
+                    toLabTime(timeOfReaching(day.trajectory, day.steps[step].startSignal + point.at - path.front().at));
+                const auto next = std::ranges::upper_bound(calls, time, {}, &Call::firstTime);
+                if (next != calls.begin() && next != calls.end() && next->station != element.station &&
+                    std::prev(next)->station != element.station) {
+                    calls.insert(next, {element.station, time, time});
+                }
+            }
+        }
+    }
+    return timetable;
+}
+
+Analysis::Section sectionOf(const Forecast& forecast, const Timetable& driven, std::span<const Gap> gaps,
+                            LineSection stations)
+{
     std::vector<Transit> transits;
     std::set<CircuitId> circuits;
-    for (const RunId id : prospect.timetable().runs.ids()) {
-        const Run& run = prospect.timetable().runs[id];
+    for (const Run& run : driven.runs) {
         const SpeedCurve& trajectory = forecast.vehicles[run.vehicle].trajectory;
         for (std::size_t call = 1; call < run.calls.size(); ++call) {
             if (LineSection(std::minmax(run.calls[call - 1].station, run.calls[call].station)) != stations) {
                 continue;
             }
-            Transit& transit = transits.emplace_back(Transit{toSeconds(*forecast.runs[id].calls[call - 1].departure),
-                                                             toSeconds(*forecast.runs[id].calls[call].arrival)});
+            Transit& transit = transits.emplace_back(
+                Transit{toSeconds(run.calls[call - 1].lastTime()), toSeconds(run.calls[call].firstTime())});
             for (const BlockingTime& time : forecast.stairways[run.vehicle]) {
                 const Seconds entered =
                     time.isOverlap || time.end > transit.arrival ? Seconds() : timeOfReaching(trajectory, time.from);
@@ -58,7 +93,11 @@ Analysis::Section sectionOf(const Prospect& prospect, std::span<const Gap> gaps,
             }
         }
     }
-    Analysis::Section section{stations, transits.size(), 1 - capacityOf(transits).stability.value_or(1)};
+    // A few trains close together do not fill a line.
+    const Capacity own = capacityOf(transits);
+    const bool isBrief = own.trainsPerHour == 0 || own.trainsPerHour > static_cast<double>(transits.size());
+    Analysis::Section section{stations, transits.size(),
+                              1 - (isBrief ? capacityOf(transits, seconds(3600)) : own).stability.value_or(1)};
     for (const Gap& gap : gaps) {
         section.leastBuffer = circuits.contains(forecast.timeOf(gap.first).circuit)
                                   ? std::min(section.leastBuffer, gap.buffer)
@@ -89,8 +128,9 @@ Analysis analyse(const Prospect& prospect)
                       .conflicts = forecast.conflicts,
                       .impossibleTimes = impossibleTimesOf(prospect.plan()),
                       .robustness = robustnessOf(prospect)};
-    for (const LineSection& stations : lineSectionsOf(prospect.timetable())) {
-        analysis.sections.push_back(sectionOf(prospect, gaps, stations));
+    const Timetable driven = withEveryPass(prospect);
+    for (const LineSection& stations : lineSectionsOf(driven)) {
+        analysis.sections.push_back(sectionOf(forecast, driven, gaps, stations));
     }
     std::ranges::stable_sort(analysis.sections, std::greater(), &Analysis::Section::occupation);
     for (const Run& run : prospect.timetable().runs) {

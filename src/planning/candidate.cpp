@@ -7,13 +7,16 @@ namespace {
 
 /// In seconds of a passenger train's journey.
 constexpr double costOfDeviation = 0.5; ///< Of a second off the period.
-constexpr double costOfExcess = 0.5;    ///< Of a second more than a connection needs.
+constexpr double costOfFreightDeviation = 0.1;
+constexpr double costOfExcess = 0.5; ///< Of a second more than a connection needs.
 constexpr double costOfMissedConnection = 3000;
 constexpr double costOfPositioning = 5000;
+constexpr double costOfIrregularity = 200000;
+constexpr double costOfOusting = 10000;
 constexpr double costOfBlockedHop = 1500; ///< Only for choosing a phase.
 
 constexpr int improvingPasses = 1;
-constexpr int mostAttemptsAtRoom = 20;
+constexpr int mostAttemptsAtRoom = 40;
 constexpr std::size_t phasesTried = 3;
 
 LabTime laterBy(LabTime time, std::size_t slotCount)
@@ -65,9 +68,17 @@ LabTime PlanningTask::latestStartOf(const LineWish& line) const
            line.period * static_cast<Duration::rep>(line.rounds - 1);
 }
 
+MacroPlan::Use PlanningTask::useOf(CircuitId circuit, Seconds from, Seconds until)
+{
+    const auto within = [&](Seconds time) {
+        return toLabTime(std::clamp(time, toSeconds(wishes.from - 24h), toSeconds(wishes.until + 24h)));
+    };
+    return {.shape = plan.pointOn(circuit), .from = within(from), .until = within(until), .weight = 0};
+}
+
 Candidate::Candidate(PlanningTask& task, std::uint64_t seed)
     : m_task(task), m_wishes(task.wishes), m_keptUses(task.plan.uses.size()), m_random(seed),
-      m_lines(m_wishes.lines.size())
+      m_lines(m_wishes.lines.size()), m_refusals(m_lines.size())
 {
     m_shyness = {m_wishes.buffer, 20 + 130 * m_random.uniform(), toDuration(seconds(120 + 240 * m_random.uniform()))};
     // Lines with many rounds have the least choice, and so tend to come first.
@@ -84,10 +95,7 @@ Candidate::Candidate(PlanningTask& task, std::uint64_t seed)
 
 void Candidate::ban(VehicleId vehicle, CircuitId circuit, Seconds from, Seconds until)
 {
-    const auto within = [&](Seconds time) {
-        return toLabTime(std::clamp(time, toSeconds(m_wishes.from - 24h), toSeconds(m_wishes.until + 24h)));
-    };
-    m_task.plan.uses.push_back({m_task.plan.pointOn(circuit), within(from), within(until), std::nullopt, vehicle, 0});
+    m_task.plan.uses.emplace_back(m_task.useOf(circuit, from, until)).onlyFor = vehicle;
 }
 
 void Candidate::reinsert(std::size_t line)
@@ -114,9 +122,13 @@ void Candidate::reinsert(std::size_t line)
 Rhythm Candidate::rhythmOf(std::size_t line, std::size_t vehicle, std::size_t phase) const
 {
     const LineWish& wish = m_wishes.lines[line];
-    Rhythm rhythm{
-        {}, static_cast<std::size_t>(wish.tolerance / slotLength), costOfDeviation * toSeconds(slotLength).seconds()};
+    const bool isFreight = m_task.scenario.network->fleet[wish.vehicles[vehicle]].traffic() == Traffic::Freight;
+    Rhythm rhythm{{},
+                  static_cast<std::size_t>(wish.tolerance / slotLength),
+                  (isFreight ? costOfFreightDeviation : costOfDeviation) * toSeconds(slotLength).seconds()};
     rhythm.positioningCost = costOfPositioning;
+    rhythm.wayBack = m_lines[line].wayBack;
+    rhythm.irregularityCost = costOfIrregularity;
     for (std::size_t round = vehicle; round < wish.rounds; round += wish.vehicles.size()) {
         rhythm.ideals.push_back(phase +
                                 static_cast<std::size_t>(wish.period * static_cast<Duration::rep>(round) / slotLength));
@@ -174,7 +186,7 @@ std::vector<std::size_t> Candidate::promisingPhases(std::size_t line, const Serv
         }
         byTrouble.emplace((trouble + 1) * (1 + 0.3 * m_random.uniform()), phase);
     }
-    constexpr std::size_t apart = 12;
+    const std::size_t apart = slotsIn(std::max<Duration>(2min, wish.tolerance / 2));
     std::vector<std::size_t> phases;
     for (const std::size_t phase : byTrouble | std::views::values) {
         if (phases.size() < phasesTried && std::ranges::all_of(phases, [&](std::size_t each) {
@@ -188,19 +200,47 @@ std::vector<std::size_t> Candidate::promisingPhases(std::size_t line, const Serv
 
 double Candidate::place(std::size_t line, std::size_t phase, const ServiceCosts& firstCosts)
 {
-    m_lines[line].phase = phase;
-    m_lines[line].hasPhase = true;
+    const LineWish& wish = m_wishes.lines[line];
+    PlacedLine& placed = m_lines[line] = {phase, true};
+    const auto insert = [&](std::size_t index, const ServiceCosts& costs) {
+        return cheapestInsertion(m_task.services.at(wish.vehicles[index]).service, costs, rhythmOf(line, index, phase),
+                                 m_task.plan.slotCount());
+    };
+    placed.insertions = {insert(0, firstCosts)};
+    // The way back is to keep the period too, at the time that most rounds would choose.
+    std::vector<std::size_t> waysBack;
+    std::ranges::copy(waysBackOf(line, 0) | std::views::values, std::back_inserter(waysBack));
+    if (std::ranges::sort(waysBack); !waysBack.empty()) {
+        placed.wayBack = waysBack[(waysBack.size() - 1) / 2];
+        if (waysBack.front() != waysBack.back()) {
+            placed.insertions = {insert(0, firstCosts)};
+        }
+    }
     double cost = 0;
-    for (std::size_t index = 0; const VehicleId vehicle : m_wishes.lines[line].vehicles) {
-        const Service& service = m_task.services.at(vehicle).service;
-        const Rhythm rhythm = rhythmOf(line, index, phase);
-        const Insertion& insertion = m_lines[line].insertions.emplace_back(
-            index++ == 0 ? cheapestInsertion(service, firstCosts, rhythm, m_task.plan.slotCount())
-                         : cheapestInsertion(service, costsFor(line, vehicle), rhythm, m_task.plan.slotCount()));
-        book(vehicle, insertion);
-        cost += insertion.cost;
+    for (std::size_t index = 0; index < wish.vehicles.size(); ++index) {
+        if (index > 0) {
+            placed.insertions.push_back(insert(index, costsFor(line, wish.vehicles[index])));
+        }
+        book(wish.vehicles[index], placed.insertions.back());
+        cost += placed.insertions.back().cost;
     }
     return cost;
+}
+
+std::map<std::size_t, std::size_t> Candidate::waysBackOf(std::size_t line, std::size_t vehicle) const
+{
+    const auto& vehicles = m_wishes.lines[line].vehicles;
+    const Service& service = m_task.services.at(vehicles[vehicle]).service;
+    const std::vector<std::size_t> ideals = rhythmOf(line, vehicle, m_lines[line].phase).ideals;
+    std::map<std::size_t, std::size_t> waysBack;
+    for (std::size_t round = 0; round < ideals.size(); ++round) {
+        for (const auto [arc, slot] : m_lines[line].insertions[vehicle].rounds[round]) {
+            if (service.nodes[service.arcs[arc].from].beginsWayBack) {
+                waysBack[round * vehicles.size() + vehicle] = slot - std::min(slot, ideals[round]);
+            }
+        }
+    }
+    return waysBack;
 }
 
 void Candidate::withdraw(std::size_t line)
@@ -251,10 +291,8 @@ Timetable Candidate::timetable() const
         for (std::size_t round = 0, number = 2; round < wish.rounds; ++round, number += 2) {
             const VehicleId vehicle = wish.vehicles[round % wish.vehicles.size()];
             const MacroLine& macro = m_task.services.at(vehicle);
-            const MinimumDwells& dwells = m_task.scenario.settings.dwells;
-            const Duration dwell = m_task.scenario.network->fleet[vehicle].traffic() == Traffic::Freight
-                                       ? dwells.freight
-                                       : dwells.passenger;
+            const Duration dwell =
+                m_task.scenario.settings.dwells.of(m_task.scenario.network->fleet[vehicle].traffic());
             std::map<std::size_t, Run> runs;
             for (const auto& [arc, slot] :
                  m_lines[line].insertions[round % wish.vehicles.size()].rounds[round / wish.vehicles.size()]) {
@@ -304,36 +342,75 @@ std::set<VehicleId> Candidate::inTheWayOf(std::size_t line, std::size_t round) c
     std::set<VehicleId> others;
     for (LabTime time = idealOf(line, round); const std::size_t index : macro.nominal) {
         const Service::Arc& arc = macro.service.arcs[index];
-        std::ranges::copy(m_task.plan.inTheWayOf(arc.shape, vehicle, time, m_wishes.buffer),
+        std::ranges::copy(m_task.plan.inTheWayOf({arc.shape, time, time, vehicle}, m_wishes.buffer),
                           std::inserter(others, others.end()));
         time = laterBy(time, arc.length + macro.service.nodes[arc.to].leastStay);
     }
     return others;
 }
 
+std::vector<std::size_t> Candidate::oustFor(std::size_t line)
+{
+    for (std::size_t other = 0; other < m_lines.size(); ++other) {
+        const double price = costOfOusting * (0.5 + m_random.uniform()) * (1 + 0.3 * m_refusals[other]);
+        for (const VehicleId vehicle : other == line ? std::vector<VehicleId>() : m_wishes.lines[other].vehicles) {
+            m_shyness.ousting[vehicle] = price;
+        }
+    }
+    reinsert(line);
+    m_shyness.ousting.clear();
+    std::set<VehicleId> inTheWay;
+    for (const MacroPlan::Use& use : m_task.plan.uses) {
+        if (std::ranges::count(m_wishes.lines[line].vehicles, use.holder) > 0) {
+            std::ranges::copy(m_task.plan.inTheWayOf(use, m_wishes.buffer), std::inserter(inTheWay, inTheWay.end()));
+        }
+    }
+    std::vector<std::size_t> ousted;
+    for (std::size_t other = 0; other < m_lines.size(); ++other) {
+        if (other != line &&
+            std::ranges::any_of(m_wishes.lines[other].vehicles, [&](VehicleId id) { return inTheWay.contains(id); })) {
+            withdraw(other);
+            ousted.insert(ousted.begin() + static_cast<std::ptrdiff_t>(m_random.below(ousted.size() + 1)), other);
+        }
+    }
+    return ousted;
+}
+
+std::vector<std::size_t> Candidate::shortfalls() const
+{
+    constexpr std::size_t weightOfRound = 3;
+    std::vector<std::size_t> lines;
+    for (const std::size_t line : cancellations() | std::views::keys) {
+        lines.insert(lines.end(), weightOfRound, line);
+    }
+    for (std::size_t line = 0; line < m_lines.size(); ++line) {
+        lines.insert(lines.end(), irregularitiesOf(line).size(), line);
+    }
+    return lines;
+}
+
 void Candidate::makeRoom()
 {
-    auto cancelled = cancellations();
-    for (int attempt = 0; attempt < mostAttemptsAtRoom && !cancelled.empty(); ++attempt) {
-        const auto [line, round] = cancelled[m_random.below(cancelled.size())];
-        const std::set<VehicleId> others = inTheWayOf(line, round);
+    std::vector<std::size_t> lacking = shortfalls();
+    if (lacking.empty()) {
+        return;
+    }
+    for (int attempt = 0; attempt < mostAttemptsAtRoom && !lacking.empty(); ++attempt) {
         const auto before = std::pair(m_lines, m_task.plan.uses);
-        std::multimap<double, std::size_t> order{{-1, line}};
-        for (std::size_t other = 0; other < m_lines.size(); ++other) {
-            const bool isInTheWay =
-                std::ranges::any_of(m_wishes.lines[other].vehicles, [&](VehicleId id) { return others.contains(id); });
-            if (other != line && m_random.chance(isInTheWay ? 0.9 : 0.1)) {
-                order.emplace(m_random.uniform(), other);
-            }
+        for (const std::size_t line : oustFor(lacking[m_random.below(lacking.size())])) {
+            reinsert(line);
         }
-        std::ranges::for_each(order | std::views::values, [this](std::size_t each) { withdraw(each); });
-        std::ranges::for_each(order | std::views::values, [this](std::size_t each) { reinsert(each); });
-        if (auto left = cancellations(); left.size() <= cancelled.size()) {
-            cancelled = std::move(left);
+        std::vector<std::size_t> left = shortfalls();
+        std::ranges::for_each(std::set(left.begin(), left.end()), [this](std::size_t line) { ++m_refusals[line]; });
+        if (left.size() <= lacking.size()) {
+            lacking = std::move(left);
         } else {
             std::tie(m_lines, m_task.plan.uses) = before;
         }
     }
+    // A line may still give way to a path that has since gone.
+    std::ranges::for_each(std::views::iota(std::size_t{0}, m_lines.size()),
+                          [this](std::size_t line) { reinsert(line); });
 }
 
 UnmetWish Candidate::explainCancellation(std::size_t line, std::size_t round) const
@@ -349,29 +426,59 @@ UnmetWish Candidate::explainCancellation(std::size_t line, std::size_t round) co
                                                      fmt::join(others | std::views::transform(nameOf), ", ")))};
 }
 
+std::vector<UnmetWish> Candidate::irregularitiesOf(std::size_t line) const
+{
+    std::vector<UnmetWish> unmet;
+    const LineWish& wish = m_wishes.lines[line];
+    for (std::size_t vehicle = 0; m_lines[line].wayBack && vehicle < wish.vehicles.size(); ++vehicle) {
+        for (const auto& [round, slotCount] : waysBackOf(line, vehicle)) {
+            const LabTime time = laterBy(idealOf(line, round), slotCount);
+            if (const LabTime usual = laterBy(idealOf(line, round), *m_lines[line].wayBack);
+                std::chrono::abs(time - usual) > wish.tolerance) {
+                unmet.push_back({UnmetWish::Kind::Period, wish.place,
+                                 fmt::format("{} starts back at {}: it has no path within {} of {}", wish.name,
+                                             formatClock(time), formatDuration(wish.tolerance), formatClock(usual))});
+            }
+        }
+    }
+    return unmet;
+}
+
+/// Each run of the line that has fewer is to connect.
+void Candidate::addMissed(const ConnectionWish& connection, std::vector<UnmetWish>& unmet) const
+{
+    const LineWish& feeder = m_wishes.lines[connection.feeder.line];
+    const LineWish& onward = m_wishes.lines[connection.onward.line];
+    const bool arrives = feeder.rounds <= onward.rounds;
+    const std::vector<LabTime> others = timesAt(arrives ? connection.onward : connection.feeder, !arrives);
+    for (const LabTime time : timesAt(arrives ? connection.feeder : connection.onward, arrives)) {
+        const auto nearest =
+            std::ranges::min_element(others, {}, [&](LabTime each) { return std::chrono::abs(each - time); });
+        if (!excessOf(connection, time, arrives, others)) {
+            unmet.push_back(
+                {UnmetWish::Kind::Connection, connection.place,
+                 fmt::format("{} {} at {}, and no path of {} {} {} to {} {}{}", (arrives ? feeder : onward).name,
+                             arrives ? "arrives" : "leaves", formatClock(time), (arrives ? onward : feeder).name,
+                             arrives ? "leaves" : "arrives", formatDuration(connection.least),
+                             formatDuration(connection.most), arrives ? "later" : "earlier",
+                             nearest == others.end()
+                                 ? ""
+                                 : "; the nearest that its period, its hours and other trains allow is at " +
+                                       formatClock(*nearest))});
+        }
+    }
+}
+
 std::vector<UnmetWish> Candidate::unmetWishes() const
 {
     std::vector<UnmetWish> unmet;
     for (const auto& [line, round] : cancellations()) {
         unmet.push_back(explainCancellation(line, round));
     }
-    // Each run of the line that has fewer is to connect.
-    for (const ConnectionWish& connection : m_wishes.connections) {
-        const LineWish& feeder = m_wishes.lines[connection.feeder.line];
-        const LineWish& onward = m_wishes.lines[connection.onward.line];
-        const bool arrives = feeder.rounds <= onward.rounds;
-        const std::vector<LabTime> others = timesAt(arrives ? connection.onward : connection.feeder, !arrives);
-        for (const LabTime time : timesAt(arrives ? connection.feeder : connection.onward, arrives)) {
-            if (!excessOf(connection, time, arrives, others)) {
-                unmet.push_back(
-                    {UnmetWish::Kind::Connection, connection.place,
-                     fmt::format("{} {} at {}, and no path of {} {} {} to {} {}", (arrives ? feeder : onward).name,
-                                 arrives ? "arrives" : "leaves", formatClock(time), (arrives ? onward : feeder).name,
-                                 arrives ? "leaves" : "arrives", formatDuration(connection.least),
-                                 formatDuration(connection.most), arrives ? "later" : "earlier")});
-            }
-        }
+    for (std::size_t line = 0; line < m_lines.size(); ++line) {
+        std::ranges::move(irregularitiesOf(line), std::back_inserter(unmet));
     }
+    std::ranges::for_each(m_wishes.connections, [&](const ConnectionWish& each) { addMissed(each, unmet); });
     return unmet;
 }
 

@@ -19,6 +19,8 @@ struct PlanningTask {
     }
     /// The last time at which the line's first round can begin.
     [[nodiscard]] LabTime latestStartOf(const LineWish& line) const;
+    /// A blocking time that the microscopic level has found, which may be endless.
+    [[nodiscard]] MacroPlan::Use useOf(CircuitId circuit, Seconds from, Seconds until);
 };
 
 /// One timetable on the macroscopic level. It has the task's plan to itself while it lasts.
@@ -37,14 +39,15 @@ public:
     /// Keeps the vehicle off a circuit that the microscopic level has found to be held. reinsert() must follow.
     void ban(VehicleId vehicle, CircuitId circuit, Seconds from, Seconds until);
     void reinsert(std::size_t line);
-    /// While a round is cancelled, takes its line out with some that are in its way, and inserts it first.
+    /// While a line falls short, lets it oust others, which then look for new paths.
     void makeRoom();
 
 private:
     struct PlacedLine {
         std::size_t phase = 0;
         bool hasPhase = false;
-        std::vector<Insertion> insertions; ///< By vehicle.
+        std::optional<std::size_t> wayBack; ///< As in its rhythm.
+        std::vector<Insertion> insertions;  ///< By vehicle.
     };
 
     [[nodiscard]] Rhythm rhythmOf(std::size_t line, std::size_t vehicle, std::size_t phase) const;
@@ -52,6 +55,10 @@ private:
     [[nodiscard]] std::vector<std::size_t> promisingPhases(std::size_t line, const ServiceCosts& costs);
     double place(std::size_t line, std::size_t phase, const ServiceCosts& firstCosts);
     void withdraw(std::size_t line);
+    /// Inserts the line where it meets the fewest others, and withdraws those. Returns them in a random order.
+    [[nodiscard]] std::vector<std::size_t> oustFor(std::size_t line);
+    /// By round: how long after its ideal the vehicle starts back.
+    [[nodiscard]] std::map<std::size_t, std::size_t> waysBackOf(std::size_t line, std::size_t vehicle) const;
     void book(VehicleId vehicle, const Insertion& insertion);
     [[nodiscard]] std::vector<LabTime> timesAt(ConnectionWish::Stop stop, bool arrives) const;
     /// As lines and rounds.
@@ -59,6 +66,10 @@ private:
     [[nodiscard]] LabTime idealOf(std::size_t line, std::size_t round) const;
     [[nodiscard]] std::set<VehicleId> inTheWayOf(std::size_t line, std::size_t round) const;
     [[nodiscard]] UnmetWish explainCancellation(std::size_t line, std::size_t round) const;
+    [[nodiscard]] std::vector<UnmetWish> irregularitiesOf(std::size_t line) const;
+    /// The lines that lack a round or start back off their period, each as often as that weighs.
+    [[nodiscard]] std::vector<std::size_t> shortfalls() const;
+    void addMissed(const ConnectionWish& connection, std::vector<UnmetWish>& unmet) const;
 
     PlanningTask& m_task;
     const Wishes& m_wishes;
@@ -66,6 +77,7 @@ private:
     Random m_random;
     MacroPlan::Shyness m_shyness;
     std::vector<PlacedLine> m_lines;
+    std::vector<int> m_refusals; ///< By line: how often it has fallen short. Such a line is dear to oust.
 };
 
 } // namespace raillab

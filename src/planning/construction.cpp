@@ -14,6 +14,9 @@ namespace {
 /// After so many rechecks, a candidate is left with its conflicts.
 constexpr int mostRechecks = 8;
 
+/// Beyond this, trains would hardly keep their order.
+constexpr Duration longestDelayOfChoice = 30min;
+
 bool isPossibleByItself(const PlanningTask& task, const LineWish& line, Faults& faults)
 {
     const std::size_t errors = faults.errorCount();
@@ -33,25 +36,28 @@ bool isPossibleByItself(const PlanningTask& task, const LineWish& line, Faults& 
     return faults.errorCount() == errors;
 }
 
-bool prepare(PlanningTask& task, Faults& faults)
+/// `lines` are the task's.
+bool prepare(PlanningTask& task, std::span<LineWish> lines, Faults& faults)
 {
     bool isSound = true;
-    for (const LineWish& line : task.wishes.lines) {
+    for (LineWish& line : lines) {
         const auto findsWay = [&](VehicleId vehicle) {
             auto macro = aggregate(task.scenario, line, vehicle, task.plan, faults);
             return macro && task.services.emplace(vehicle, std::move(*macro)).second;
         };
-        isSound = std::ranges::all_of(line.vehicles, findsWay) && isPossibleByItself(task, line, faults) && isSound;
+        const bool hasWay = std::ranges::all_of(line.vehicles, findsWay);
+        while (hasWay && line.fillsHours && line.rounds > 1 &&
+               line.first.value_or(task.wishes.from) > task.latestStartOf(line)) {
+            --line.rounds;
+        }
+        isSound = hasWay && isPossibleByItself(task, line, faults) && isSound;
     }
     const auto kept = Prospect::of(task.scenario, task.scenario.timetable, faults);
     for (const VehicleId vehicle : task.scenario.network->fleet.ids()) {
         for (const BlockingTime& time : kept ? kept->forecast().stairways[vehicle] : Stairway()) {
-            const auto within = [&](Seconds each) {
-                return toLabTime(
-                    std::clamp(each, toSeconds(task.wishes.from - 24h), toSeconds(task.wishes.until + 24h)));
-            };
-            task.plan.uses.push_back(
-                {task.plan.pointOn(time.circuit), within(time.begin), within(time.end), vehicle, std::nullopt, 0.1});
+            MacroPlan::Use& use = task.plan.uses.emplace_back(task.useOf(time.circuit, time.begin, time.end));
+            use.holder = vehicle;
+            use.weight = 0.1; // A train has many of these, where one of the lines has one for each hop.
         }
     }
     return isSound && kept;
@@ -67,17 +73,20 @@ std::vector<Clash> newClashesOf(const PlanningTask& task, const Prospect& prospe
     return clashes;
 }
 
-/// The macroscopic level knows nothing of empty moves, nor of how long a vehicle stands before and after its work. Of
-/// two that clash, one that is on a run gives way, or else one whose run the empty move serves.
+/// How easily a vehicle can give way.
+enum class Freedom : std::uint8_t { Kept, StandingForGood, OnEmptyMove, OnRun };
+
+/// The macroscopic level knows nothing of empty moves, nor of where a vehicle stays after its work. Of two that clash,
+/// the freer gives way, and by more if only its run's times can move it.
 void resolveClashes(const PlanningTask& task, Candidate& candidate, const Forecast& forecast,
                     std::span<const Clash> clashes, int attempt)
 {
     const auto freedomOf = [&](Clash::Party party) {
         const BlockingTime& time = forecast.timeOf(party);
-        return !task.services.contains(party.vehicle)          ? 0
-               : time.end - time.begin == Seconds::unlimited() ? 1
-               : forecast.vehicles[party.vehicle].runOf(time)  ? 3
-                                                               : 2;
+        return !task.services.contains(party.vehicle)          ? Freedom::Kept
+               : time.end - time.begin == Seconds::unlimited() ? Freedom::StandingForGood
+               : forecast.vehicles[party.vehicle].runOf(time)  ? Freedom::OnRun
+                                                               : Freedom::OnEmptyMove;
     };
     std::set<VehicleId> moved;
     for (auto [holder, victim] : clashes) {
@@ -85,7 +94,7 @@ void resolveClashes(const PlanningTask& task, Candidate& candidate, const Foreca
             std::swap(holder, victim);
         }
         const BlockingTime& held = forecast.timeOf(holder);
-        const Seconds room = seconds(20) * attempt + (freedomOf(victim) < 3 ? seconds(300) : Seconds());
+        const Seconds room = seconds(20) * attempt + (freedomOf(victim) < Freedom::OnRun ? seconds(300) : Seconds());
         candidate.ban(victim.vehicle, held.circuit, held.begin - room, held.end + room);
         moved.insert(victim.vehicle);
     }
@@ -101,8 +110,8 @@ void resolveClashes(const PlanningTask& task, Candidate& candidate, const Foreca
 struct Entrant {
     std::unique_ptr<Prospect> prospect;
     std::vector<UnmetWish> unmet;
-    Seconds knockOn;
-    Faults faults; ///< Without a prospect.
+    Seconds expectedTime; ///< Of all journeys, with their knock-on delay. Waiting by plan is no cure for that.
+    Faults faults;        ///< Without a prospect.
 
     [[nodiscard]] auto count(UnmetWish::Kind kind) const { return std::ranges::count(unmet, kind, &UnmetWish::kind); }
 
@@ -111,7 +120,7 @@ struct Entrant {
     [[nodiscard]] auto rank() const
     {
         using enum UnmetWish::Kind;
-        return std::tuple(!prospect, count(Conflict), count(Round), count(Connection), knockOn);
+        return std::tuple(!prospect, count(Conflict), count(Round), count(Period) + count(Connection), expectedTime);
     }
 };
 
@@ -141,7 +150,10 @@ Entrant entrantOf(PlanningTask& task, std::uint64_t seed)
                                                  planned.network->infrastructure.label(circuit), formatClock(begin))});
         }
     }
-    entrant.knockOn = robustnessOf(*entrant.prospect, task.wishes.seed).knockOnDelay;
+    entrant.expectedTime = robustnessOf(*entrant.prospect, task.wishes.seed, longestDelayOfChoice).knockOnDelay;
+    for (const Run& run : planned.timetable.runs) {
+        entrant.expectedTime += toSeconds(run.calls.back().firstTime() - run.calls.front().lastTime());
+    }
     return entrant;
 }
 
@@ -192,10 +204,10 @@ TuningResult fineTuneLines(Prospect& prospect, const Wishes& wishes)
 
 } // namespace
 
-std::optional<Construction> construct(const Scenario& scenario, const Wishes& wishes, Faults& faults)
+std::optional<Construction> construct(const Scenario& scenario, Wishes wishes, Faults& faults)
 {
     PlanningTask task{scenario, wishes, MacroPlan(wishes.from, wishes.until)};
-    if (!prepare(task, faults)) {
+    if (!prepare(task, wishes.lines, faults)) {
         return std::nullopt;
     }
     std::vector<Entrant> entrants = entrantsOf(task);

@@ -16,7 +16,8 @@ constexpr int mostExtraAllowance = 12;
 void addShare(Criteria& sum, const Criteria& each, double share)
 {
     sum = {sum.energy + each.energy * share, sum.finalDelay + each.finalDelay * share,
-           sum.delayOnTheWay + each.delayOnTheWay * share};
+           sum.delayOnTheWay + each.delayOnTheWay * share, sum.unpunctual + each.unpunctual * share,
+           std::max(sum.longestOnTheWay, each.longestOnTheWay)};
 }
 
 /// The backward recursion. The source's own refers to the next departure where it means the arrival.
@@ -30,9 +31,10 @@ public:
         const int arrival = time + section.fastest + static_cast<int>(allowance);
         const double late = std::max(arrival - section.arrival, 0) * toSeconds(slotLength).seconds();
         if (index + 1 == m_corridor.sections.size()) {
-            return {section.energy[allowance], late};
+            return {section.energy[allowance], late, 0,
+                    seconds(late) > toSeconds(m_corridor.limits.punctual) ? 1.0 : 0.0};
         }
-        Criteria criteria{section.energy[allowance], 0, late};
+        Criteria criteria{section.energy[allowance], 0, late, 0, late};
         for (const auto& [dwell, probability] : m_corridor.dwells) {
             addShare(criteria, best(index + 1, std::max(arrival + dwell, section.departure)), probability);
         }
@@ -45,7 +47,7 @@ public:
             Criteria best = leaving(index, time, 0);
             for (std::size_t allowance = 1; allowance < m_corridor.sections[index].energy.size(); ++allowance) {
                 const Criteria each = leaving(index, time, allowance);
-                best = each.costBy(m_corridor.weights) < best.costBy(m_corridor.weights) ? each : best;
+                best = m_corridor.prefers(each, best) ? each : best;
             }
             m_best[index][time] = best;
         }
@@ -82,12 +84,13 @@ TuningCorridor corridorOf(const Prospect& prospect, RunId id, std::span<const st
     const Trip& trip = prospect.plan().itineraries()[run.vehicle].trips[prospect.plan().tripOf(id)];
     const Course& course = prospect.plan().courseOf(run.vehicle, prospect.plan().tripOf(id));
     const LabTime start = run.calls[stops.front()].lastTime();
-    TuningCorridor corridor{{}, dwellsOf(run.calls[stops[1]].minimumDwell, wishes.dwellSpread), wishes.tuning};
+    TuningCorridor corridor{
+        {}, dwellsOf(run.calls[stops[1]].minimumDwell, wishes.dwellSpread), wishes.tuning, wishes.tuningLimits};
     for (std::size_t index = 1; index < stops.size(); ++index) {
         const Call& call = run.calls[stops[index]];
         const Course::Mark& mark = course.waypoints[waypointOf(trip, stops[index])];
-        const int fastest =
-            slotsOf(toDuration(mark.soonest - prospect.soonestTo(id, stops[index - 1])) + slotLength - 1ms);
+        const auto fastest =
+            static_cast<int>(slotsIn(toDuration(mark.soonest - prospect.soonestTo(id, stops[index - 1]))));
         auto& section = corridor.sections.emplace_back(
             TuningCorridor::Section{fastest, {}, slotsOf(call.firstTime() - start), slotsOf(call.lastTime() - start)});
         const int planned = slotsOf(call.firstTime() - run.calls[stops[index - 1]].lastTime());
@@ -124,7 +127,7 @@ std::vector<int> bestShifts(TuningCorridor corridor, std::span<const std::pair<i
                 const bool fits = shifts[index] + by >= limits[index].first &&
                                   shifts[index] + by <= limits[index].second && isPossible();
                 const Criteria criteria = fits ? TuningRecursion(corridor).best(0, 0) : best;
-                if (criteria.costBy(corridor.weights) < best.costBy(corridor.weights) - 1e-3) {
+                if (corridor.prefers(criteria, best)) {
                     best = criteria;
                     shifts[index] += by;
                     hasMoved = true;
@@ -184,6 +187,16 @@ void tuneBetween(Prospect& prospect, RunId id, std::span<const std::size_t> stop
 }
 
 } // namespace
+
+bool TuningCorridor::prefers(const Criteria& one, const Criteria& other) const
+{
+    constexpr double rounding = 1e-3;
+    const auto excessOf = [this](const Criteria& each) {
+        return std::pair(std::max(std::ceil((each.unpunctual + limits.punctualShare - 1) / rounding - rounding), 0.0),
+                         std::max(each.longestOnTheWay - toSeconds(limits.delayOnTheWay).seconds(), 0.0));
+    };
+    return std::pair(excessOf(one), one.costBy(weights) + rounding) < std::pair(excessOf(other), other.costBy(weights));
+}
 
 std::vector<Criteria> TuningCorridor::criteriaByAllowance() const
 {

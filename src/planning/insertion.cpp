@@ -7,27 +7,43 @@ constexpr double unreachable = std::numeric_limits<double>::infinity();
 
 /// The cheapest way to arrive at a node in one slot.
 struct ArrivalLabel {
+    static constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+
     double cost = unreachable;
-    std::optional<std::uint32_t> arc; ///< Without one it was there already, in the round before.
-    std::uint32_t arrivedBefore = 0;  ///< At that arc's first node.
+    std::uint32_t arc = none;        ///< Without one it was there already, in the round before.
+    std::uint32_t arrivedBefore = 0; ///< At that arc's first node.
 };
 
-using ArrivalLabels = std::vector<ArrivalLabel>;
+/// Something for each slot of a stretch of time.
+template <typename Value>
+struct SlotWindow {
+    std::size_t first = 0;
+    std::vector<Value> values;
 
-/// The cheapest way to leave a node in each slot, with the slot of that arrival.
-std::vector<std::pair<double, std::size_t>> departuresFrom(const Service::Node& node, const ArrivalLabels& arrivals,
-                                                           const std::vector<double>& stand)
+    [[nodiscard]] std::size_t end() const { return first + values.size(); }
+    [[nodiscard]] Value& operator[](std::size_t slot) { return values[slot - first]; }
+    [[nodiscard]] const Value& operator[](std::size_t slot) const { return values[slot - first]; }
+};
+
+using ArrivalLabels = SlotWindow<ArrivalLabel>;
+/// The cheapest way to leave a node, with the slot of that arrival.
+using DepartureLabels = SlotWindow<std::pair<double, std::size_t>>;
+
+DepartureLabels departuresFrom(const Service::Node& node, const ArrivalLabels& arrivals,
+                               const std::vector<double>& stand)
 {
-    std::vector<std::pair<double, std::size_t>> departures(arrivals.size(), {unreachable, 0});
-    const auto first = std::ranges::find_if(arrivals, [](const ArrivalLabel& each) { return each.cost < unreachable; });
-    auto freeSince = static_cast<std::size_t>(first - arrivals.begin());
-    for (std::size_t slot = freeSince; slot < arrivals.size(); ++slot) {
+    const auto reached =
+        std::ranges::find_if(arrivals.values, [](const ArrivalLabel& each) { return each.cost < unreachable; });
+    std::size_t freeSince = arrivals.first + static_cast<std::size_t>(reached - arrivals.values.begin());
+    DepartureLabels departures{freeSince, {arrivals.end() - freeSince, {unreachable, 0}}};
+    for (std::size_t slot = freeSince; slot < arrivals.end(); ++slot) {
         if (!stand.empty() && stand[slot] == unreachable) {
             freeSince = slot + 1;
             continue;
         }
-        if (slot > 0) {
-            departures[slot] = {departures[slot - 1].first + node.waitCost, departures[slot - 1].second};
+        if (slot > departures.first) {
+            departures[slot] = {departures[slot - 1].first + node.waitCost + (stand.empty() ? 0 : stand[slot]),
+                                departures[slot - 1].second};
         }
         if (slot >= freeSince + node.leastStay) {
             departures[slot] =
@@ -45,8 +61,8 @@ public:
     {
         for (std::size_t node = 0; node < service.nodes.size(); ++node) {
             if (service.nodes[node].beginsRound) {
-                m_labels[0][node].resize(slotCount, {service.nodes[node].stand ? rhythm.positioningCost : 0});
-                m_labels[0][node].front().cost = 0;
+                m_labels[0][node].values.resize(slotCount, {service.nodes[node].stand ? rhythm.positioningCost : 0});
+                m_labels[0][node][0].cost = 0;
             }
         }
         for (std::size_t round = 0; round < rhythm.ideals.size(); ++round) {
@@ -63,7 +79,7 @@ public:
         std::size_t node = 0;
         std::size_t slot = 0;
         for (std::size_t end = 0; end < m_service.nodes.size(); ++end) {
-            const ArrivalLabels& labels = m_labels[round][end];
+            const auto& labels = m_labels[round][end].values;
             if (const auto best = std::ranges::min_element(labels, {}, &ArrivalLabel::cost);
                 best != labels.end() && best->cost < insertion.cost) {
                 std::tie(insertion.cost, node, slot) =
@@ -73,9 +89,9 @@ public:
         while (round > 0 || !m_service.nodes[node].beginsRound) {
             const ArrivalLabel label = m_labels[round][node][slot];
             round -= m_service.nodes[node].beginsRound ? 1U : 0U;
-            if (label.arc) {
-                const Service::Arc& arc = m_service.arcs[*label.arc];
-                insertion.rounds[round].insert(insertion.rounds[round].begin(), {*label.arc, slot - arc.length});
+            if (label.arc != ArrivalLabel::none) {
+                const Service::Arc& arc = m_service.arcs[label.arc];
+                insertion.rounds[round].insert(insertion.rounds[round].begin(), {label.arc, slot - arc.length});
                 node = arc.from;
                 slot = label.arrivedBefore;
             }
@@ -85,54 +101,73 @@ public:
     }
 
 private:
+    /// A round that is not over when the next must begin might as well be the one that is cancelled.
     ArrivalLabels& labelsAt(std::size_t round, std::size_t node)
     {
-        ArrivalLabels& labels = m_labels[round + (m_service.nodes[node].beginsRound ? 1 : 0)][node];
-        labels.resize(m_slots);
+        const bool isNext = m_service.nodes[node].beginsRound;
+        ArrivalLabels& labels = m_labels[round + (isNext ? 1 : 0)][node];
+        if (labels.values.empty()) {
+            const auto& ideals = m_rhythm.ideals;
+            const std::size_t end = isNext || round + 1 == ideals.size()
+                                        ? m_slots
+                                        : std::min(m_slots, ideals[round + 1] + m_rhythm.tolerance);
+            labels.first = isNext ? 0 : std::min(end, ideals[round] - std::min(ideals[round], m_rhythm.tolerance));
+            labels.values.resize(end - labels.first);
+        }
         return labels;
+    }
+
+    void chargeDeviation(DepartureLabels& departures, std::size_t ideal, double beyondTolerance) const
+    {
+        for (std::size_t slot = departures.first; slot < departures.end(); ++slot) {
+            const std::size_t off = std::max(slot, ideal) - std::min(slot, ideal);
+            departures[slot].first +=
+                static_cast<double>(off) * m_rhythm.deviationCost + (off > m_rhythm.tolerance ? beyondTolerance : 0);
+        }
     }
 
     void leave(std::size_t round, std::size_t index)
     {
         const ArrivalLabels& arrivals = m_labels[round][index];
         const Service::Node& node = m_service.nodes[index];
-        if (arrivals.empty()) {
+        if (arrivals.values.empty()) {
             return;
         }
         // Before its first round, the vehicle has had all the time that it needs.
         const Service::Node ready{.leastStay = round == 0 && node.beginsRound ? 0 : node.leastStay,
                                   .waitCost = node.waitCost};
-        auto departures = departuresFrom(ready, arrivals, m_costs.stands[index]);
+        DepartureLabels departures = departuresFrom(ready, arrivals, m_costs.stands[index]);
         if (node.beginsRound) {
             ArrivalLabels& next = labelsAt(round, index);
-            const std::size_t ideal = m_rhythm.ideals[round];
             for (std::size_t slot = 0; slot < m_slots; ++slot) {
                 if (const double skipped = arrivals[slot].cost + m_rhythm.cancellationCost; skipped < next[slot].cost) {
                     next[slot] = {skipped};
                 }
-                const std::size_t off = std::max(slot, ideal) - std::min(slot, ideal);
-                departures[slot].first += static_cast<double>(off) * m_rhythm.deviationCost;
-                if (off > m_rhythm.tolerance) {
-                    departures[slot].first = unreachable;
-                }
+            }
+            chargeDeviation(departures, m_rhythm.ideals[round], unreachable);
+        } else if (node.beginsWayBack && m_rhythm.wayBack) {
+            chargeDeviation(departures, m_rhythm.ideals[round] + *m_rhythm.wayBack, m_rhythm.irregularityCost);
+        }
+        std::vector<std::size_t> possible;
+        std::ranges::copy_if(std::views::iota(departures.first, departures.end()), std::back_inserter(possible),
+                             [&](std::size_t slot) { return departures[slot].first < unreachable; });
+        for (std::size_t each = 0; !possible.empty() && each < m_service.arcs.size(); ++each) {
+            if (m_service.arcs[each].from == index) {
+                follow(each, departures, possible, labelsAt(round, m_service.arcs[each].to));
             }
         }
-        const auto isReached = [](const auto& each) { return each.first < unreachable; };
-        const auto first = static_cast<std::size_t>(std::ranges::find_if(departures, isReached) - departures.begin());
-        const auto end = static_cast<std::size_t>(departures.rend() -
-                                                  std::find_if(departures.rbegin(), departures.rend(), isReached));
-        for (std::size_t each = 0; first < end && each < m_service.arcs.size(); ++each) {
-            const Service::Arc& arc = m_service.arcs[each];
-            if (arc.from != index) {
-                continue;
-            }
-            ArrivalLabels& labels = labelsAt(round, arc.to);
-            for (std::size_t slot = first; slot < end && slot + arc.length < m_slots; ++slot) {
-                if (const double cost = departures[slot].first + m_costs.arcs[each][slot];
-                    cost < labels[slot + arc.length].cost) {
-                    labels[slot + arc.length] = {cost, static_cast<std::uint32_t>(each),
-                                                 static_cast<std::uint32_t>(departures[slot].second)};
-                }
+    }
+
+    void follow(std::size_t arc, const DepartureLabels& departures, std::span<const std::size_t> possible,
+                ArrivalLabels& labels) const
+    {
+        const std::size_t length = m_service.arcs[arc].length;
+        const std::span costs(m_costs.arcs[arc]);
+        for (const std::size_t slot : std::span(
+                 possible.begin(), std::ranges::lower_bound(possible, labels.end() - std::min(labels.end(), length)))) {
+            if (const double cost = departures[slot].first + costs[slot]; cost < labels[slot + length].cost) {
+                labels[slot + length] = {cost, static_cast<std::uint32_t>(arc),
+                                         static_cast<std::uint32_t>(departures[slot].second)};
             }
         }
     }
@@ -153,6 +188,10 @@ ServiceCosts costsOf(const Service& service, const MacroPlan& plan, VehicleId ve
         std::ranges::for_each(costs.arcs.emplace_back(plan.costsOf(arc.shape, vehicle, shyness)),
                               [&](double& cost) { cost += arc.cost; });
     }
+    // A stand pays for each slot, and crowds nobody.
+    constexpr double slotsOfPassage = 20;
+    shyness.crowding = 0;
+    std::ranges::for_each(shyness.ousting, [](auto& each) { each.second /= slotsOfPassage; });
     for (const Service::Node& node : service.nodes) {
         costs.stands.push_back(node.stand ? plan.costsOf(*node.stand, vehicle, shyness) : std::vector<double>());
     }

@@ -46,12 +46,13 @@ std::optional<std::pair<Seconds, Seconds>> MacroPlan::forbiddenBy(const Use& use
     return {{toSeconds(use.from - buffer) - *headway(shape, use.shape), toSeconds(use.until + buffer) + *behind}};
 }
 
-std::vector<double> MacroPlan::costsOf(ShapeId shape, VehicleId vehicle, Shyness shyness) const
+std::vector<double> MacroPlan::costsOf(ShapeId shape, VehicleId vehicle, const Shyness& shyness) const
 {
     const auto count = static_cast<double>(m_slots);
     const auto slotAt = [&](Seconds time) { return (time - toSeconds(m_from)) / toSeconds(slotLength); };
     // Each use begins and ends a forbidden stretch, and crowds the slots before and after it.
     std::vector<int> forbidding(m_slots + 1);
+    std::vector<double> ousting(m_slots + 1);
     std::vector<double> before(m_slots + 1);
     std::vector<double> after(m_slots + 1);
     for (const Use& use : uses) {
@@ -60,8 +61,14 @@ std::vector<double> MacroPlan::costsOf(ShapeId shape, VehicleId vehicle, Shyness
                 static_cast<std::size_t>(std::clamp(std::floor(slotAt(forbidden->first)) + 1, 0.0, count));
             const auto end =
                 std::max(first, static_cast<std::size_t>(std::clamp(std::ceil(slotAt(forbidden->second)), 0.0, count)));
-            ++forbidding[first];
-            --forbidding[end];
+            if (const auto price = use.holder ? shyness.ousting.find(*use.holder) : shyness.ousting.end();
+                price != shyness.ousting.end()) {
+                ousting[first] += price->second;
+                ousting[end] -= price->second;
+            } else {
+                ++forbidding[first];
+                --forbidding[end];
+            }
             before[first] += first < m_slots ? use.weight : 0;
             after[end] += end > 0 ? use.weight : 0;
         }
@@ -69,23 +76,25 @@ std::vector<double> MacroPlan::costsOf(ShapeId shape, VehicleId vehicle, Shyness
     const double fade = std::exp(-(toSeconds(slotLength) / toSeconds(shyness.fading)));
     for (std::size_t slot = 1; slot <= m_slots; ++slot) {
         forbidding[slot] += forbidding[slot - 1];
+        ousting[slot] += ousting[slot - 1];
         after[slot] += after[slot - 1] * fade;
         before[m_slots - slot] += before[m_slots - slot + 1] * fade;
     }
     std::vector<double> costs(m_slots);
     for (std::size_t slot = 0; slot < m_slots; ++slot) {
         costs[slot] = forbidding[slot] > 0 ? std::numeric_limits<double>::infinity()
-                                           : shyness.crowding * (before[slot + 1] + after[slot]);
+                                           : ousting[slot] + shyness.crowding * (before[slot + 1] + after[slot]);
     }
     return costs;
 }
 
-std::vector<VehicleId> MacroPlan::inTheWayOf(ShapeId shape, VehicleId vehicle, LabTime time, Duration buffer) const
+std::vector<VehicleId> MacroPlan::inTheWayOf(const Use& wanted, Duration buffer) const
 {
     std::vector<VehicleId> holders;
     for (const Use& use : uses) {
-        const auto forbidden = forbiddenBy(use, shape, vehicle, buffer);
-        if (use.holder && forbidden && forbidden->first < toSeconds(time) && toSeconds(time) < forbidden->second) {
+        const auto forbidden = forbiddenBy(use, wanted.shape, *wanted.holder, buffer);
+        if (use.holder && forbidden && forbidden->first < toSeconds(wanted.until) &&
+            toSeconds(wanted.from) < forbidden->second) {
             holders.push_back(*use.holder);
         }
     }

@@ -7,6 +7,9 @@ namespace {
 
 constexpr std::uint64_t robustnessDraws = 200;
 
+/// With no dispatcher, the first to come gets a track. Unless it stays this long, that costs no more than the order.
+constexpr Seconds longStand = seconds(600);
+
 /// Each part is a train's leaving of a call, or its arrival at its last.
 class DelayModeller {
 public:
@@ -24,6 +27,13 @@ public:
                                      DelayNetwork::Link{partAt(first.vehicle, forecast.timeOf(first).end),
                                                         partAt(second.vehicle, asked.approach),
                                                         std::max(buffer, Seconds())});
+            }
+            const BlockingTime& held = forecast.timeOf(first);
+            if (asked.end - asked.begin > longStand && asked.end < Seconds::unlimited() &&
+                held.begin > -Seconds::unlimited()) {
+                network.lockOuts.push_back({partAt(first.vehicle, held.approach), asked.begin - held.begin,
+                                            asked.end - held.begin,
+                                            prospect.scenario().network->fleet[first.vehicle].weight});
             }
         }
         std::ranges::stable_sort(m_links, {}, [](const auto& each) { return each.first; });
@@ -83,6 +93,9 @@ Seconds DelayNetwork::knockOnOf(std::span<const Seconds> primary) const
     Seconds knockOn;
     for (std::size_t part = 0; part < weights.size(); ++part) {
         knockOn += (together[part] - alone[part]) * weights[part];
+    }
+    for (const auto& [part, from, until, weight] : lockOuts) {
+        knockOn += alone[part] > from ? std::max(until - alone[part], Seconds()) * weight : Seconds();
     }
     return knockOn;
 }

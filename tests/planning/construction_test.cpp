@@ -80,6 +80,41 @@ TEST(Construction, ALineAloneKeepsItsFirstTimePeriodAndMargin)
     EXPECT_NEAR(given.seconds(), prospect->soonestTo(run, 2).seconds() * 1.1 + 5, 5); // It is rounded up to 10 s.
 }
 
+TEST(Construction, TheWayBackKeepsThePeriodAndOnlyRoundsThatFitAreMade)
+{
+    // A round takes over 20 minutes, so the fourth, at 07:50, would not.
+    const Planned planned(valleyLine("RB", "turns = true\nperiod_min = 30\nfirst = 06:20:00\ntolerance_min = 0"));
+    ASSERT_THAT(messages(planned.faults), IsEmpty());
+    EXPECT_EQ(planned.scenario.timetable.runs.size(), 2U * 3);
+    EXPECT_EQ(*planned.callsOf("RB 2/4")[0].departure - *planned.callsOf("RB 2/2")[0].departure, 30min);
+    EXPECT_EQ(*planned.callsOf("RB 2/6")[0].departure - *planned.callsOf("RB 2/4")[0].departure, 30min);
+}
+
+TEST(Construction, APassingTrainTakesTheFastestOpenTrack)
+{
+    const auto journeyBy = [](const std::string& track) {
+        const Planned planned(lineOf("ICE 1", "'NM', 'NE', 'ND'", "tracks = ['', '" + track + "', '']"));
+        return planned.callsOf("ICE 1/2").back().firstTime() - planned.callsOf("ICE 1/2").front().lastTime();
+    };
+    EXPECT_LE(journeyBy(""), journeyBy("8"));
+    EXPECT_LT(journeyBy(""), journeyBy("3"));
+}
+
+TEST(Analysis, CountsEachTrainOnALineWhicheverStationsItNamesAndOverAnHourAtLeast)
+{
+    const auto sectionsOf = [](const std::string& stations) {
+        const Planned planned(valleyLine("RF 1", "first = 06:10:00") + lineOf("LDF 1", stations, "first = 06:25:00"));
+        Faults faults;
+        return analyse(*Prospect::of(planned.scenario, planned.scenario.timetable, faults)).sections;
+    };
+    const auto named = sectionsOf("'NM', 'NZB', 'NZT'");
+    const auto leftOut = sectionsOf("'NM', 'NZT'");
+    ASSERT_EQ(leftOut.size(), 2U);
+    EXPECT_EQ(leftOut[0].trains, 2U);
+    EXPECT_NEAR(leftOut[0].occupation, named[0].occupation, 0.02);
+    EXPECT_LT(named[0].occupation, 2 * 15.0 / 60); // Neither holds a section for as long as they are apart.
+}
+
 TEST(Construction, AConnectionIsMadeOrElseExplained)
 {
     const auto connecting = [](const std::string& first) {
@@ -144,6 +179,11 @@ TEST(Construction, ImpossibleOrMalformedWishesNameTheirLineAndCause)
              {valleyLine("RB", "tracks = ['4', '9', '']"), "there is no track \"9\""},
              {valleyLine("RB", "tracks = ['4']"), "a list of 3"},
              {valleyLine("RB", "period = 30"), "unknown key"},
+             {valleyLine("RB", "first = 05:50:00"), "first is not between from and until"},
+             {valleyLine("Goods", "class = 'Freight'"), "one of "},
+             {valleyLine("RB", "vehicle_count = 3"), "vehicle_count goes with class"},
+             {valleyLine("RB", "turn_s = 90"), "only a line with turns = true has turn_s"},
+             {lineOf("RB", "'NSCH', 'NM'", ""), "lines.toml:6: error: NSCH is a fiddle yard"},
              {valleyLine("RB", "dwell_s = 5"), "a number from 30"},
              {lineOf("RB", "'NM', 'Atlantis'", ""), "Atlantis"},
              {lineOf("RB", "'NM', 'NMB', 'NE'", "stops = ['NMB']"),

@@ -178,6 +178,13 @@ TEST(OnTime, Check10Robustness)
     EXPECT_EQ(knockOnAt(180), seconds(40));
 }
 
+TEST(OnTime, ATrainThatLosesItsTrackToALongStandWaitsItOut)
+{
+    const DelayNetwork network{.weights = {1}, .lockOuts = {{0, seconds(120), seconds(1800), 2}}};
+    EXPECT_EQ(network.knockOnOf(std::array{seconds(100)}), seconds(0));
+    EXPECT_EQ(network.knockOnOf(std::array{seconds(300)}), seconds(2 * (1800 - 300)));
+}
+
 TEST(OnTime, Check11FineTuning)
 {
     const std::vector<double> energy{10, 7, 5.5, 4.5, 4};
@@ -193,6 +200,17 @@ TEST(OnTime, Check11FineTuning)
     EXPECT_THAT(delays, ElementsAre(0, 0, 0, 5, 10));
     corridor.sections[0].departure = 16;
     EXPECT_EQ(corridor.criteriaByAllowance()[1].energy, 17);
+}
+
+TEST(OnTime, FineTuningKeepsItsLimitsWhateverTheWeights)
+{
+    // Delay costs nothing, and the last section leaves at slot 12 or 14 with 10 slots to run, to be due at 26.
+    TuningCorridor corridor{{{10, {10}, 10, 0}, {10, {10, 7, 5.5, 4.5, 4}, 26}}, {{2, 0.5}, {4, 0.5}}, {1, 0, 0}};
+    EXPECT_EQ(corridor.criteriaByAllowance()[0].energy, 10 + 4);
+    corridor.limits = {.punctualShare = 1, .punctual = 0s};
+    EXPECT_EQ(corridor.criteriaByAllowance()[0].energy, 10 + (4 + 5.5) / 2);
+    EXPECT_EQ(corridor.criteriaByAllowance()[0].unpunctual, 0);
+    EXPECT_TRUE(corridor.prefers({.energy = 99, .longestOnTheWay = 120}, {.energy = 1, .longestOnTheWay = 130}));
 }
 
 } // namespace

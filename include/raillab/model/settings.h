@@ -172,6 +172,8 @@ template <typename Enum>
 struct MinimumDwells {
     Duration passenger = 30s;
     Duration freight{};
+
+    [[nodiscard]] Duration of(Traffic traffic) const { return traffic == Traffic::Freight ? freight : passenger; }
 };
 
 struct VirtualLabSettings {

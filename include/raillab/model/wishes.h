@@ -20,6 +20,7 @@ struct LineWish {
     std::vector<std::vector<Call>> runs; ///< Of a round.
     Duration period{};
     std::size_t rounds = 1;
+    bool fillsHours = false;      ///< Then it has only as many of those as end in time.
     std::optional<LabTime> first; ///< When the first round is to begin.
     Duration tolerance = 5min;    ///< By which a round may begin off its period.
     double margin = 0.07;         ///< On the fastest run.
@@ -61,6 +62,13 @@ struct TuningWeights {
     double delayOnTheWay = 0.1;
 };
 
+/// What fine-tuning may not trade for energy.
+struct TuningLimits {
+    double punctualShare = 0.9; ///< Of the trains that reach a main station within `punctual`.
+    Duration punctual = 60s;
+    Duration delayOnTheWay = 120s; ///< At a stop between those, with the longest dwells.
+};
+
 struct Wishes {
     LabTime from; ///< All runs lie between these two.
     LabTime until;
@@ -68,6 +76,7 @@ struct Wishes {
     std::size_t candidates = 20;
     std::uint64_t seed = 1;
     TuningWeights tuning;
+    TuningLimits tuningLimits;
     Duration dwellSpread = 10s; ///< The mean by which a dwell exceeds its minimum.
     std::vector<LineWish> lines;
     std::vector<ConnectionWish> connections;

@@ -5,7 +5,7 @@
 namespace raillab {
 
 struct UnmetWish {
-    enum class Kind : std::uint8_t { Round, Connection, Conflict };
+    enum class Kind : std::uint8_t { Round, Period, Connection, Conflict };
 
     Kind kind = Kind::Round;
     Place place;
@@ -21,7 +21,7 @@ struct Construction {
 
 /// The three levels of ON-TIME's D3.1. The scenario's timetable is kept as it is, and may be empty. Nothing if a wish
 /// is impossible by itself. The same wishes always give the same timetable.
-[[nodiscard]] std::optional<Construction> construct(const Scenario& scenario, const Wishes& wishes, Faults& faults);
+[[nodiscard]] std::optional<Construction> construct(const Scenario& scenario, Wishes wishes, Faults& faults);
 
 /// The network for a layout with open borders, whose outside depends on the runs.
 [[nodiscard]] std::shared_ptr<const Network> withOutsideFor(const Network& given, const Scenario& scenario,

@@ -19,6 +19,8 @@ struct TuningCorridor {
         double energy = 0;
         double finalDelay = 0;
         double delayOnTheWay = 0;
+        double unpunctual = 0;      ///< The share of the trains, at the end.
+        double longestOnTheWay = 0; ///< No expectation, but the worst case.
 
         [[nodiscard]] double costBy(TuningWeights weights) const
         {
@@ -29,7 +31,10 @@ struct TuningCorridor {
     std::vector<Section> sections;
     std::vector<std::pair<int, double>> dwells; ///< With their probabilities.
     TuningWeights weights;
+    TuningLimits limits;
 
+    /// Whatever it costs, what is nearer to the limits is better than what is beyond them.
+    [[nodiscard]] bool prefers(const Criteria& one, const Criteria& other) const;
     /// For each allowance on the first section, if the best is taken on each later one once its dwell is known.
     [[nodiscard]] std::vector<Criteria> criteriaByAllowance() const;
 };

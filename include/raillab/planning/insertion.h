@@ -12,6 +12,7 @@ struct Service {
         std::size_t leastStay = 0;
         double waitCost = 0; ///< Of each slot beyond that.
         bool beginsRound = false;
+        bool beginsWayBack = false;
     };
 
     struct Arc {
@@ -42,6 +43,9 @@ struct Rhythm {
     double deviationCost = 0; ///< Of a slot.
     double cancellationCost = 1e7;
     double positioningCost = 0; ///< If the vehicle cannot stand on its first track from the start.
+    /// How long after its ideal each round should start back. It may be beyond the tolerance, at a cost.
+    std::optional<std::size_t> wayBack;
+    double irregularityCost = 0;
 };
 
 struct Insertion {

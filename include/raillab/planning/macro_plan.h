@@ -9,6 +9,12 @@ namespace raillab {
 /// The macroscopic level counts time in these.
 inline constexpr Duration slotLength = 10s;
 
+/// Rounded up.
+[[nodiscard]] inline std::size_t slotsIn(Duration time)
+{
+    return static_cast<std::size_t>((time + slotLength - 1ms) / slotLength);
+}
+
 /// Rounds the running totals up to slots, so that the error never grows beyond one.
 [[nodiscard]] std::vector<Duration> roundedTogether(std::span<const Seconds> times);
 
@@ -31,8 +37,9 @@ public:
     /// How much a vehicle minds others.
     struct Shyness {
         Duration buffer{};
-        double crowding = 0;    ///< What it costs to be no more than the buffer from a train of weight 1.
-        Duration fading = 180s; ///< In which that falls to 1/e.
+        double crowding = 0;                 ///< What it costs to be no more than the buffer from a train of weight 1.
+        Duration fading = 180s;              ///< In which that falls to 1/e.
+        std::map<VehicleId, double> ousting; ///< What it costs to take the place of one of these. Others keep theirs.
     };
 
     MacroPlan(LabTime from, LabTime until)
@@ -55,10 +62,9 @@ public:
     std::vector<Use> uses;
 
     /// What it costs the vehicle to have the shape at each slot; infinite where it cannot.
-    [[nodiscard]] std::vector<double> costsOf(ShapeId shape, VehicleId vehicle, Shyness shyness) const;
-    /// Whose uses forbid that at this time.
-    [[nodiscard]] std::vector<VehicleId> inTheWayOf(ShapeId shape, VehicleId vehicle, LabTime time,
-                                                    Duration buffer) const;
+    [[nodiscard]] std::vector<double> costsOf(ShapeId shape, VehicleId vehicle, const Shyness& shyness) const;
+    /// Whose uses forbid that for its holder.
+    [[nodiscard]] std::vector<VehicleId> inTheWayOf(const Use& wanted, Duration buffer) const;
 
 private:
     /// Open at both ends.

@@ -13,8 +13,17 @@ struct DelayNetwork {
         bool isOwn = false; ///< Both are of one vehicle, and the second's primary delay comes on top.
     };
 
+    /// A part that is later than `from` finds another train standing on its track, and is then `until` late.
+    struct LockOut {
+        std::size_t part = 0;
+        Seconds from;
+        Seconds until;
+        double weight = 1;
+    };
+
     std::vector<Link> links;     ///< In order of time.
     std::vector<double> weights; ///< Of each part's delay.
+    std::vector<LockOut> lockOuts;
 
     /// The weighted delay that the parts have from other vehicles, given each one's primary delay.
     [[nodiscard]] Seconds knockOnOf(std::span<const Seconds> primary) const;
