@@ -30,6 +30,7 @@ struct DeskCommandOptions : RunOptions {
     bool trainee = false;
     bool proposes = false;
     bool commissions = false;
+    bool edits = false;
 };
 
 struct ForecastOptions : ScenarioOptions {

@@ -74,8 +74,8 @@ bool show(Desk& desk, const std::string& name)
 /// Returns whether that has begun a run.
 bool openChosen(Desk& desk, const DeskCommandOptions& options, const RunChoice& choice, Faults& faults)
 {
-    if (options.commissions) {
-        desk.commission(choice, faults);
+    if (options.commissions || options.edits) {
+        options.edits ? desk.edit(choice, faults) : desk.commission(choice, faults);
         return false;
     }
     return (!options.scenario.empty() || !options.resume.empty()) && desk.open(choice, faults);

@@ -133,6 +133,9 @@ void addDeskOptions(CLI::App& command, DeskCommandOptions& options)
     command.add_flag("--propose", options.proposes, "A built-in dispatcher waits for you to accept its measures");
     command.add_flag("--commission", options.commissions, "Opens the page for testing the railway's parts")
         ->needs(scenario);
+    command.add_flag("--edit", options.edits, "Opens the timetable for editing")
+        ->needs(scenario)
+        ->excludes("--commission");
     command.add_flag("--trainee", options.trainee, "Hides the delays and the instructor's controls");
 }
 

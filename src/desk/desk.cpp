@@ -2,6 +2,7 @@
 
 #include "raillab/desk/commissioning_page.h"
 #include "raillab/desk/theme.h"
+#include "raillab/desk/timetable_editor.h"
 #include "raillab/desk/widgets.h"
 
 #include <QCloseEvent>
@@ -65,15 +66,21 @@ void Desk::build()
     } else if (m_bench) {
         setCentralWidget(makeCommissioningPage(
             *m_bench, [this] { QMetaObject::invokeMethod(this, &Desk::closeRun, Qt::QueuedConnection); }));
+    } else if (m_draft) {
+        setCentralWidget(makeTimetableEditor(*m_draft, [this] { leaveEditor([this] { closeRun(); }); }));
+        centralWidget()->setFocus();
     } else {
         m_startPage = new StartPage(m_options.preset, m_settings.value("recent").toStringList(), m_options.runsFolder);
         connect(m_startPage, &StartPage::started, this, &Desk::start, Qt::QueuedConnection);
-        const auto openBench = [this] {
-            if (Faults faults; m_startPage != nullptr) {
-                commission(m_startPage->choice(), faults);
-            }
-        };
-        connect(m_startPage, &StartPage::commissioningWanted, this, openBench, Qt::QueuedConnection);
+        for (const auto& [wanted, page] : {std::pair(&StartPage::commissioningWanted, &Desk::commission),
+                                           {&StartPage::editingWanted, &Desk::edit}}) {
+            const auto turnTo = [this, page = page] {
+                if (Faults faults; m_startPage != nullptr) {
+                    (this->*page)(m_startPage->choice(), faults);
+                }
+            };
+            connect(m_startPage, wanted, this, turnTo, Qt::QueuedConnection);
+        }
         setCentralWidget(m_startPage);
         m_startPage->setFocus();
     }
@@ -152,6 +159,33 @@ bool Desk::commission(const RunChoice& choice, Faults& faults)
     return true;
 }
 
+bool Desk::edit(const RunChoice& choice, Faults& faults)
+{
+    ScenarioChoice undelayed = choice.choice;
+    undelayed.delays = "none";
+    const auto scenario = openScenario(choice.scenario, undelayed, faults);
+    if (scenario && scenario->loaded.scenario.timetable.runs.empty()) {
+        faults.error({choice.scenario}, "it has no run to edit; raillab plan makes some from a list of lines");
+    }
+    if (!scenario || scenario->loaded.scenario.timetable.runs.empty()) {
+        m_startPage->showFaults(faults);
+        return false;
+    }
+    m_options.preset = choice;
+    takeDown();
+    m_draft.emplace(scenario->loaded.scenario);
+    build();
+    return true;
+}
+
+void Desk::leaveEditor(const std::function<void()>& then)
+{
+    const auto leave = [this, then] { QMetaObject::invokeMethod(this, then, Qt::QueuedConnection); };
+    m_draft->hasUnsavedChanges()
+        ? confirm(this, say("The timetable has changes that are not saved."), say("Discard them"), leave)
+        : leave();
+}
+
 bool Desk::open(const RunChoice& choice, Faults& faults)
 {
     SessionOptions options = choice.session;
@@ -225,6 +259,10 @@ void Desk::closeRun()
     takeDown();
     m_place.reset();
     m_bench.reset();
+    if (m_draft && !m_draft->file().empty()) {
+        m_options.preset.choice.timetable = m_draft->file();
+    }
+    m_draft.reset();
     build();
     m_startPage->showResults(folder);
 }
@@ -250,6 +288,14 @@ bool Desk::finish(bool isOver)
 
 void Desk::closeEvent(QCloseEvent* event)
 {
+    if (m_draft && m_draft->hasUnsavedChanges()) {
+        event->ignore();
+        leaveEditor([this] {
+            closeRun();
+            close();
+        });
+        return;
+    }
     // Results that could not be written stay on the screen, until it is closed again.
     event->setAccepted(finish(false));
     m_settings.setValue("geometry", saveGeometry());

@@ -28,7 +28,7 @@ DispatcherKind kindOf(const SessionOptions& session)
 StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFolder)
     : m_preset(std::move(preset)), m_runsFolder(std::move(runsFolder)), m_scenarios(new QListWidget),
       m_motto(elasticLabel("faint")), m_name(elasticLabel("figure")), m_contents(elasticLabel("faint")),
-      m_delays(chooser("delays", say("Delays"))), m_seed(new QSpinBox),
+      m_timetable(elasticLabel()), m_delays(chooser("delays", say("Delays"))), m_seed(new QSpinBox),
       m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
       m_advice(chooser("advice", say("Advice"))), m_railway(chooser("railway", say("Railway"))),
       m_role(chooser("role", say("Role"))), m_resume(button("resume", say("Resume the run that was cut off"),
@@ -127,6 +127,9 @@ QLayout* StartPage::makeForm()
 
     auto* form = new QFormLayout;
     form->setSpacing(9);
+    QPushButton* edit = button("editTimetable", say("Edit…"), [this] { emit editingWanted(); });
+    edit->setFixedWidth(140);
+    form->addRow(say("Timetable"), row({m_timetable, edit}));
     form->addRow(say("Delays"), row({m_delays, m_seed}));
     form->addRow(say("Dispatcher"), row({m_dispatcher, m_address}));
     form->addRow(say("Advice"), m_advice);
@@ -274,6 +277,8 @@ void StartPage::check()
                                    open->loaded.scenario.network->fleet.size(),
                                    open->loaded.scenario.timetable.runs.size())
                              : say("Mend the errors below, and start again."));
+    m_timetable->setText(chosen.choice.timetable.empty() ? say("As the scenario says")
+                                                         : text(chosen.choice.timetable.string()));
     m_seed->setEnabled(chosen.choice.delays == "draw");
     if (open && !recorded && !open->loaded.scenario.exercise.empty()) {
         m_role->setCurrentIndex(1);

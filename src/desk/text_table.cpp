@@ -43,7 +43,23 @@ public:
                               theme.red}[static_cast<std::size_t>(row.tone)];
         }
         const QString cell = row.cells.value(index.column());
-        return role == Qt::DisplayRole ? cell : role == Qt::ToolTipRole ? plainTip(cell) : QVariant();
+        return role == Qt::DisplayRole || role == Qt::EditRole ? cell
+               : role == Qt::ToolTipRole                       ? plainTip(cell)
+                                                               : QVariant();
+    }
+
+    [[nodiscard]] Qt::ItemFlags flags(const QModelIndex& index) const override
+    {
+        return QAbstractTableModel::flags(index).setFlag(Qt::ItemIsEditable,
+                                                         std::ranges::count(editable, index.column()) > 0);
+    }
+
+    bool setData(const QModelIndex& index, const QVariant& value, int /*role*/) override
+    {
+        if (value != data(index, Qt::EditRole)) {
+            edited(m_rows[static_cast<std::size_t>(index.row())].key, index.column(), value.toString().trimmed());
+        }
+        return true;
     }
 
     void setRows(std::vector<Row> rows)
@@ -61,6 +77,9 @@ public:
             emit dataChanged(index(0, 0), index(after - 1, columnCount({}) - 1));
         }
     }
+
+    std::vector<int> editable;
+    std::function<void(std::size_t, int, const QString&)> edited;
 
 private:
     QStringList m_headings;
@@ -100,6 +119,13 @@ void TextTable::wrapLastColumn()
     setVerticalScrollMode(ScrollPerPixel);
     connect(horizontalHeader(), &QHeaderView::sectionResized, this, &TextTable::resizeRowsToContents);
     connect(m_model, &Model::dataChanged, this, &TextTable::resizeRowsToContents);
+}
+
+void TextTable::letEdit(std::vector<int> columns, std::function<void(std::size_t, int, const QString&)> edited)
+{
+    m_model->editable = std::move(columns);
+    m_model->edited = std::move(edited);
+    setEditTriggers(DoubleClicked | EditKeyPressed | AnyKeyPressed);
 }
 
 void TextTable::setRows(std::vector<Row> rows)

@@ -1,5 +1,7 @@
 #include "desk_bench.h"
+#include "raillab/core/random.h"
 #include "raillab/core/text.h"
+#include "raillab/planning/timetable_edits.h"
 #include "support/lab_bench.h"
 
 #include <QApplication>
@@ -56,7 +58,7 @@ TEST_F(Editing, AnEditShowsItsConflictAtOnceAndCanBeUndone)
     // The ICE leaves E-City at 06:27:53, on the same line.
     enter("runTable", "IC 1/2|IC|", 2, "6:27");
     EXPECT_THAT(rowsOf("callTable"), Contains(HasSubstr("|06:33:22|06:33:52|2"))); // All is 20:52 earlier.
-    EXPECT_THAT(rowsOf("shortcomingTable"), Contains(testing::ContainsRegex("ICE 1/2.*IC 1/2 has the track for")));
+    EXPECT_THAT(rowsOf("shortcomingTable"), Contains(testing::ContainsRegex("IC 1/2.NEWK.*ICE 1/2 has the track for")));
     EXPECT_THAT(textOf("draftState"), HasSubstr("not saved"));
     savePicture("editor.png");
     press(Qt::Key_Z, Qt::ControlModifier);
@@ -84,7 +86,7 @@ TEST_F(Editing, WhatNoRunCouldTakeIsRefusedWithItsCause)
     clickRow("runTable", "RB 1/2");
     const auto before = std::pair(rowsOf("runTable"), rowsOf("callTable"));
     for (const auto& [table, row, column, typed, cause] :
-         {std::tuple("callTable", "NZB", 3, "9", "there is no track \"9\""),
+         {std::tuple("callTable", "NZB", 3, "9", "NZB has no track 9"),
           {"callTable", "NZB", 1, "soon", "neither a time"},
           {"callTable", "NZB", 2, "6:00", "earlier than the time before it"},
           {"callTable", "NZT", 2, "7:00", "begins or ends here"},
@@ -140,6 +142,47 @@ TEST_F(Editing, WhatIsSavedIsRunNextAndNothingElseIsLostUnasked)
     click("leaveEditor");
     click("start");
     EXPECT_FALSE(place().scenario().timetable.find("ICE 2/2"));
+}
+
+TEST(TimetableDraft, EveryBundledTimetableComesThroughAnEditAndItsUndoingWhole)
+{
+    for (const std::string& name : bundledScenarios(bundledFolder())) {
+        const Scenario scenario = bundled(name);
+        TimetableDraft draft(scenario);
+        const auto before = draft.outlook().forecast.runs;
+        const auto changed = draft.change(withRunShifted(draft.timetable(), RunId(0), -5s));
+        ASSERT_TRUE(changed) << name << ": " << changed.error().reason;
+        draft.undo();
+        EXPECT_FALSE(draft.hasUnsavedChanges()) << name;
+        EXPECT_TRUE(
+            std::ranges::equal(draft.outlook().forecast.runs, before, {}, &RunForecast::calls, &RunForecast::calls))
+            << name;
+    }
+}
+
+TEST(TimetableDraft, RandomEditsAreTakenOrRefusedAndAllCanBeUndone)
+{
+    for (const char* name : {"example", "single-track"}) {
+        TimetableDraft draft(bundled(name));
+        Random random(7);
+        for (int step = 0; step < 40; ++step) {
+            const Timetable& now = draft.timetable();
+            const RunId run(random.below(now.runs.size()));
+            const std::size_t call = random.below(now.runs[run].calls.size());
+            const Duration by = toDuration(seconds(std::round(7200 * (random.uniform() - 0.5))));
+            const std::array edits{withRunShifted(now, run, by),
+                                   withTimeShifted(now, run, call, random.chance(0.5), by, 30s),
+                                   withTrack(now, run, call, std::to_string(1 + random.below(2))), withCopyOf(now, run),
+                                   now.runs.size() > 1 ? withoutRun(now, run) : now};
+            const auto changed = draft.change(edits.at(random.below(edits.size())));
+            EXPECT_TRUE(changed || !changed.error().reason.empty());
+        }
+        EXPECT_TRUE(draft.hasUnsavedChanges());
+        while (draft.canUndo()) {
+            draft.undo();
+        }
+        EXPECT_FALSE(draft.hasUnsavedChanges());
+    }
 }
 
 } // namespace

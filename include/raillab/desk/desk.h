@@ -3,6 +3,7 @@
 #include "raillab/desk/replay.h"
 #include "raillab/desk/run_view.h"
 #include "raillab/desk/start_page.h"
+#include "raillab/desk/timetable_draft.h"
 #include "raillab/desk/words.h"
 #include "raillab/lab/workbench.h"
 
@@ -34,6 +35,8 @@ public:
     void setOff();
     /// From the start page, and like open().
     bool commission(const RunChoice& choice, Faults& faults);
+    /// The same for the scenario's timetable.
+    bool edit(const RunChoice& choice, Faults& faults);
     /// Ends the run, if there is one. Returns false if its results could not be written.
     bool finish(bool isOver);
     /// Also returns to the start page.
@@ -51,6 +54,8 @@ private:
     void addViewMenu();
     void showKeys();
     void start();
+    /// Asks first if that would lose changes.
+    void leaveEditor(const std::function<void()>& then);
     /// Ends the run, and replays that folder up to the time.
     void reopenAt(const std::filesystem::path& folder, std::optional<LabTime> time, bool takesOver);
     void follow(Session& session);
@@ -66,6 +71,7 @@ private:
     std::unique_ptr<Workplace> m_place;
     std::unique_ptr<RunView> m_view;
     std::unique_ptr<Workbench> m_bench;
+    std::optional<TimetableDraft> m_draft;
     StartPage* m_startPage = nullptr;
 };
 

@@ -1,58 +1,29 @@
 #pragma once
 
-#include "raillab/desk/chart.h"
+#include "raillab/desk/path_chart.h"
 #include "raillab/desk/workplace.h"
-#include "raillab/diagram/corridor.h"
 
 namespace raillab {
 
-/// The time-distance graph, with time running down. Dragging a train's path bends its run, and dragging a stop changes
-/// the dwell. With Shift, the train stops where it would have passed.
-class GraphView : public TimeChart {
+/// The dispatcher's graph. Dragging a train's path bends its run, and dragging a stop changes the dwell. With Shift,
+/// the train stops where it would have passed.
+class GraphView : public PathChart {
 public:
     explicit GraphView(Workplace& place);
 
-    /// Along the way of this run.
-    void setCorridor(RunId run);
-    void setShowsStairways(bool shows);
-    [[nodiscard]] bool shows(const Conflict& conflict) const;
-
-    /// Where the run reaches or leaves the call.
-    [[nodiscard]] std::optional<QPointF> pointOf(RunId run, std::size_t call, bool isDeparture) const;
-
 private:
-    struct Grip {
-        RunId run;
-        std::size_t call;
-        bool isDeparture;
-        Seconds time; ///< Of that event, when the drag began.
-        double y = 0;
-        std::optional<Picture> before; ///< Once it has moved.
-        bool hasEdited = false;
-    };
-
-    void draw(QPainter& painter, const Theme& theme) override;
-    void mousePressEvent(QMouseEvent* event) override;
-    void mouseMoveEvent(QMouseEvent* event) override;
-    void mouseReleaseEvent(QMouseEvent* event) override;
-
-    [[nodiscard]] QRectF plot() const;
-    [[nodiscard]] QPointF onScreen(GraphPoint point) const;
-    [[nodiscard]] QPolygonF onScreen(const PathPart& part) const;
-    [[nodiscard]] std::vector<RunId> visibleRuns() const;
-    [[nodiscard]] std::optional<Grip> gripAt(QPointF point) const;
-    [[nodiscard]] QColor colourOf(const Theme& theme, VehicleId vehicle) const;
-    void drawAxes(QPainter& painter, const Theme& theme) const;
-    void drawBlocks(QPainter& painter, const Theme& theme) const;
+    [[nodiscard]] const Outlook& outlook() const override { return m_place.dispatcher().preview(); }
+    [[nodiscard]] bool isLive() const override { return true; }
+    [[nodiscard]] std::optional<RunId> selectedRun() const override { return m_place.selectedRun(); }
+    void select(RunId run) override { m_place.select(run); }
+    void beginDrag() override { m_beforeDrag = m_place.dispatcher().picture(); }
+    bool drag(const Grip& grip, Seconds by) override;
+    void drawUnderPath(QPainter& painter, const Theme& theme, RunId run) const override;
+    void drawOverPaths(QPainter& painter, const Theme& theme) const override;
     void drawTimeCorridors(QPainter& painter, const Theme& theme) const;
-    void drawRun(QPainter& painter, const Theme& theme, RunId run) const;
-    void drawNumbers(QPainter& painter, const Theme& theme, std::vector<RunId> runs) const;
-    void drawHandles(QPainter& painter, const Theme& theme, RunId run) const;
 
     Workplace& m_place;
-    std::optional<Corridor> m_corridor;
-    bool m_showsStairways = true;
-    std::optional<Grip> m_grip;
+    std::optional<Picture> m_beforeDrag;
 };
 
 } // namespace raillab

@@ -42,6 +42,7 @@ public:
 signals:
     void started();
     void commissioningWanted();
+    void editingWanted();
 
 private:
     [[nodiscard]] QLayout* makeForm();
@@ -62,6 +63,7 @@ private:
     QLabel* m_motto;
     QLabel* m_name;
     QLabel* m_contents;
+    QLabel* m_timetable;
     QComboBox* m_delays;
     QSpinBox* m_seed;
     QComboBox* m_dispatcher;

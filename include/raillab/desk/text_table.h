@@ -4,10 +4,11 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 namespace raillab {
 
-/// A table that only shows. It keeps its selection and its place while its rows are replaced.
+/// A table of text. It keeps its selection and its place while its rows are replaced.
 class TextTable : public QTableView {
 public:
     enum class Tone : std::uint8_t { Plain, Faint, Accent, Warning, Danger };
@@ -25,6 +26,9 @@ public:
 
     /// Breaks long texts of the last column into lines. It is slow, and so for tables that seldom change.
     void wrapLastColumn();
+    /// What is typed into these columns goes to `edited`. The rows change only by setRows().
+    void letEdit(std::vector<int> columns,
+                 std::function<void(std::size_t key, int column, const QString& typed)> edited);
     void setRows(std::vector<Row> rows);
     void selectKey(std::optional<std::size_t> key);
     [[nodiscard]] std::optional<std::size_t> selectedKey() const;

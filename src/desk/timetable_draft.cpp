@@ -1,0 +1,61 @@
+#include "raillab/desk/timetable_draft.h"
+
+#include "raillab/core/text.h"
+#include "raillab/formats/timetable_file.h"
+#include "raillab/lab/output_file.h"
+
+namespace raillab {
+
+TimetableDraft::TimetableDraft(const Scenario& scenario)
+    : m_versions{writeTimetable(scenario.timetable, *scenario.network)}, m_saved(m_versions.front())
+{
+    Faults knownToBeNone;
+    m_prospect = Prospect::of(scenario, scenario.timetable, knownToBeNone);
+    m_outlook.emplace(Picture(m_prospect->scenario(), m_prospect->plan()));
+}
+
+/// By way of the file's text, so that it meets every check that a run would make.
+Result<> TimetableDraft::load(const std::string& text)
+{
+    const Network& network = *scenario().network;
+    Faults faults;
+    Timetable timetable = resolveTimetable(readTimetable({"timetable.csv", text}, faults), network.infrastructure,
+                                           network.fleet, scenario().settings.dwells, faults);
+    auto prospect = faults.errorCount() == 0 ? Prospect::of(scenario(), std::move(timetable), faults) : nullptr;
+    if (!prospect) {
+        return Refusal{std::ranges::find(faults.all(), Fault::Severity::Error, &Fault::severity)->cause};
+    }
+    m_outlook.emplace(Picture(prospect->scenario(), prospect->plan()));
+    m_prospect = std::move(prospect);
+    return Done{};
+}
+
+Result<> TimetableDraft::change(const Timetable& timetable, bool amends)
+{
+    std::string text = writeTimetable(timetable, *scenario().network);
+    auto loaded = load(text);
+    if (loaded) {
+        m_current += amends ? 0 : 1;
+        m_versions.resize(m_current);
+        m_versions.push_back(std::move(text));
+    }
+    return loaded;
+}
+
+void TimetableDraft::goTo(std::size_t version)
+{
+    m_current = load(m_versions.at(version)) ? version : m_current;
+}
+
+Result<> TimetableDraft::save(const std::filesystem::path& file)
+{
+    const bool isRailml = sameName(file.extension().string(), ".railml") || sameName(file.extension().string(), ".xml");
+    auto written = writeFile(file, isRailml ? writeRailml(timetable(), *scenario().network) : m_versions[m_current]);
+    if (written) {
+        m_saved = m_versions[m_current];
+        m_file = file;
+    }
+    return written;
+}
+
+} // namespace raillab
