@@ -6,6 +6,15 @@
 
 namespace raillab {
 
+[[nodiscard]] inline LabTime laterBy(LabTime time, std::size_t slotCount)
+{
+    return time + slotLength * static_cast<Duration::rep>(slotCount);
+}
+
+/// The least excess with any of the other line's times.
+[[nodiscard]] std::optional<Duration> excessOf(const ConnectionWish& connection, LabTime own, bool arrives,
+                                               std::span<const LabTime> others);
+
 /// What all candidates share.
 struct PlanningTask {
     const Scenario& scenario;
@@ -67,9 +76,9 @@ private:
     [[nodiscard]] std::set<VehicleId> inTheWayOf(std::size_t line, std::size_t round) const;
     [[nodiscard]] UnmetWish explainCancellation(std::size_t line, std::size_t round) const;
     [[nodiscard]] std::vector<UnmetWish> irregularitiesOf(std::size_t line) const;
-    /// The lines that lack a round or start back off their period, each as often as that weighs.
+    /// The lines that lack a round, start back off their period or miss a connection, each as often as that weighs.
     [[nodiscard]] std::vector<std::size_t> shortfalls() const;
-    void addMissed(const ConnectionWish& connection, std::vector<UnmetWish>& unmet) const;
+    [[nodiscard]] std::vector<UnmetWish> missesOf(const ConnectionWish& connection) const;
 
     PlanningTask& m_task;
     const Wishes& m_wishes;
