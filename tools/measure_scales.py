@@ -23,6 +23,6 @@ if __name__ == "__main__":
         ring, late = Path(scratch, "ring"), Path(scratch, "late.csv")
         subprocess.run([sys.executable, "-B", ROOT / "tools/scenarios/network.py", ring, "--regions", "10"], check=True)
         late.write_text(in_first_region(ROOT / "resources/scenarios/elva/concept-2/delays/case-03.csv"))
-        for title, delays in (("Case 3 in one region", late), ("Drawn delays everywhere", "draw")):
+        for title, delays in (("Case 3 in one region", str(late)), ("Drawn delays everywhere", "draw")):
             print(title, flush=True)
             subprocess.run([ROOT / "build/scale_benchmark", ring, delays], check=True)

@@ -155,7 +155,7 @@ ExitStatus planCommand(const PlanOptions& options)
     // What is assessed is what a run would read.
     ScenarioChoice choice = options.choice;
     choice.timetable = options.out / "timetable.csv";
-    choice.delays = "none";
+    choice.isForPlanning = true;
     Faults ofResult;
     const auto planned = openScenario(options.scenario, choice, ofResult);
     if (!planned) {

@@ -67,7 +67,8 @@ void Desk::build()
         setCentralWidget(makeCommissioningPage(
             *m_bench, [this] { QMetaObject::invokeMethod(this, &Desk::closeRun, Qt::QueuedConnection); }));
     } else if (m_draft) {
-        setCentralWidget(makeTimetableEditor(*m_draft, [this] { leaveEditor([this] { closeRun(); }); }));
+        setCentralWidget(
+            makeTimetableEditor(*m_draft, m_options.preset, [this] { leaveEditor([this] { closeRun(); }); }));
         centralWidget()->setFocus();
     } else {
         m_startPage = new StartPage(m_options.preset, m_settings.value("recent").toStringList(), m_options.runsFolder);
@@ -161,9 +162,9 @@ bool Desk::commission(const RunChoice& choice, Faults& faults)
 
 bool Desk::edit(const RunChoice& choice, Faults& faults)
 {
-    ScenarioChoice undelayed = choice.choice;
-    undelayed.delays = "none";
-    const auto scenario = openScenario(choice.scenario, undelayed, faults);
+    ScenarioChoice bare = choice.choice;
+    bare.isForPlanning = true;
+    const auto scenario = openScenario(choice.scenario, bare, faults);
     if (scenario && scenario->loaded.scenario.timetable.runs.empty()) {
         faults.error({choice.scenario}, "it has no run to edit; raillab plan makes some from a list of lines");
     }
@@ -182,7 +183,7 @@ void Desk::leaveEditor(const std::function<void()>& then)
 {
     const auto leave = [this, then] { QMetaObject::invokeMethod(this, then, Qt::QueuedConnection); };
     m_draft->hasUnsavedChanges()
-        ? confirm(this, say("The timetable has changes that are not saved."), say("Discard them"), leave)
+        ? confirm(centralWidget(), say("The timetable has changes that are not saved."), say("Discard them"), leave)
         : leave();
 }
 

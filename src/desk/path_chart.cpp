@@ -224,7 +224,10 @@ void PathChart::drawHandles(QPainter& painter, const Theme& theme, RunId run) co
                 const bool isLeft = box.left() > plot().center().x();
                 const QRectF tag(box.center() + QPointF(isLeft ? -66 : 8, 4), QSizeF(58, 16));
                 painter.fillRect(tag, theme.raised);
-                drawTextAt(painter, tag.center(), clockText(toLabTime(last.time)));
+                // A timetable may ask for more than the train can do.
+                const Call& call = outlook().picture.planned().runs[run].calls[part.call];
+                const LabTime planned = part.isDwell ? call.lastTime() : call.firstTime();
+                drawTextAt(painter, tag.center(), clockText(isLive() ? toLabTime(last.time) : planned));
             }
         }
     }

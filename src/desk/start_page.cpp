@@ -28,8 +28,8 @@ DispatcherKind kindOf(const SessionOptions& session)
 StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFolder)
     : m_preset(std::move(preset)), m_runsFolder(std::move(runsFolder)), m_scenarios(new QListWidget),
       m_motto(elasticLabel("faint")), m_name(elasticLabel("figure")), m_contents(elasticLabel("faint")),
-      m_timetable(elasticLabel()), m_delays(chooser("delays", say("Delays"))), m_seed(new QSpinBox),
-      m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
+      m_timetable(chooser("timetableChoice", say("Timetable"))), m_delays(chooser("delays", say("Delays"))),
+      m_seed(new QSpinBox), m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
       m_advice(chooser("advice", say("Advice"))), m_railway(chooser("railway", say("Railway"))),
       m_role(chooser("role", say("Role"))), m_resume(button("resume", say("Resume the run that was cut off"),
                                                             [this] {
@@ -82,6 +82,7 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
     connect(m_scenarios, &QListWidget::currentRowChanged, this, [this] {
         m_preset.choice = {.seed = m_preset.choice.seed,
                            .hardware = m_preset.choice.hardware}; // The rest was meant for the other scenario.
+        offerTimetables();
         offerRailways();
         offerDelays();
     });
@@ -129,6 +130,8 @@ QLayout* StartPage::makeForm()
     form->setSpacing(9);
     QPushButton* edit = button("editTimetable", say("Edit…"), [this] { emit editingWanted(); });
     edit->setFixedWidth(140);
+    offerTimetables();
+    connect(m_timetable, &QComboBox::activated, this, &StartPage::pickTimetable);
     form->addRow(say("Timetable"), row({m_timetable, edit}));
     form->addRow(say("Delays"), row({m_delays, m_seed}));
     form->addRow(say("Dispatcher"), row({m_dispatcher, m_address}));
@@ -186,6 +189,28 @@ void StartPage::openFiles(const QStringList& files)
     addScenario(sorted.takeFirst(), say("own"));
     m_preset.choice.companions.clear();
     std::ranges::transform(sorted, std::back_inserter(m_preset.choice.companions), &QString::toStdString);
+    check();
+}
+
+void StartPage::offerTimetables()
+{
+    m_timetable->clear();
+    m_timetable->addItem(say("As the scenario says"));
+    if (!m_preset.choice.timetable.empty()) {
+        m_timetable->addItem(text(m_preset.choice.timetable.filename().string()));
+        m_timetable->setCurrentIndex(1);
+    }
+    m_timetable->addItem(say("From a file…"));
+}
+
+void StartPage::pickTimetable()
+{
+    const bool wantsFile = m_timetable->currentIndex() == m_timetable->count() - 1;
+    const QString file = wantsFile ? QFileDialog::getOpenFileName(this, say("Open a timetable")) : "";
+    if (m_timetable->currentIndex() == 0 || !file.isEmpty()) {
+        m_preset.choice.timetable = file.toStdString();
+    }
+    offerTimetables();
     check();
 }
 
@@ -277,8 +302,6 @@ void StartPage::check()
                                    open->loaded.scenario.network->fleet.size(),
                                    open->loaded.scenario.timetable.runs.size())
                              : say("Mend the errors below, and start again."));
-    m_timetable->setText(chosen.choice.timetable.empty() ? say("As the scenario says")
-                                                         : text(chosen.choice.timetable.string()));
     m_seed->setEnabled(chosen.choice.delays == "draw");
     if (open && !recorded && !open->loaded.scenario.exercise.empty()) {
         m_role->setCurrentIndex(1);

@@ -9,6 +9,7 @@ namespace raillab {
 TimetableDraft::TimetableDraft(const Scenario& scenario)
     : m_versions{writeTimetable(scenario.timetable, *scenario.network)}, m_saved(m_versions.front())
 {
+    std::ranges::transform(scenario.timetable.runs, std::back_inserter(m_firstNumbers), &Run::number);
     Faults knownToBeNone;
     m_prospect = Prospect::of(scenario, scenario.timetable, knownToBeNone);
     m_outlook.emplace(Picture(m_prospect->scenario(), m_prospect->plan()));
@@ -45,6 +46,13 @@ Result<> TimetableDraft::change(const Timetable& timetable, bool amends)
 void TimetableDraft::goTo(std::size_t version)
 {
     m_current = load(m_versions.at(version)) ? version : m_current;
+}
+
+std::vector<std::string> TimetableDraft::lostNumbers() const
+{
+    std::vector<std::string> lost = m_firstNumbers;
+    std::erase_if(lost, [this](const std::string& number) { return timetable().find(number).has_value(); });
+    return lost;
 }
 
 Result<> TimetableDraft::save(const std::filesystem::path& file)

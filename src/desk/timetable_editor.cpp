@@ -90,8 +90,8 @@ std::vector<Shortcoming> shortcomingsOf(const TimetableDraft& draft)
 
 class TimetableEditor : public QWidget {
 public:
-    TimetableEditor(TimetableDraft& draft, std::function<void()> leave)
-        : m_draft(draft), m_graph(new DraftGraph(draft)),
+    TimetableEditor(TimetableDraft& draft, RunChoice scenario, std::function<void()> leave)
+        : m_draft(draft), m_scenario(std::move(scenario)), m_graph(new DraftGraph(draft)),
           m_runs(new TextTable("runTable", {say("Train"), say("Vehicle"), say("Begins"), say("Way")})),
           m_calls(new TextTable("callTable", {say("Station"), say("Arrival"), say("Departure"), say("Track")})),
           m_faults(new TextTable("shortcomingTable", {say("Time"), say("Train"), say("Where"), say("Cause")},
@@ -241,11 +241,28 @@ private:
         }
     }
 
+    /// The scenario's other files name trains and their stops.
+    [[nodiscard]] QString misfitOfSaved() const
+    {
+        ScenarioChoice choice = m_scenario.choice;
+        choice.timetable = m_draft.file();
+        if (Faults faults; !openScenario(m_scenario.scenario, choice, faults)) {
+            return say("It is saved, but the scenario cannot be run with it: %1",
+                       describe(*std::ranges::find(faults.all(), Fault::Severity::Error, &Fault::severity)));
+        }
+        QStringList gone;
+        std::ranges::transform(m_draft.lostNumbers(), std::back_inserter(gone), text);
+        return gone.empty()
+                   ? ""
+                   : say("It is saved. Delays, connections and disturbances no longer apply to %1.", gone.join(", "));
+    }
+
     void askToSave()
     {
         askWhereToSave(this, say("Save the timetable"), {"CSV (*.csv)", "railML (*.railml)"},
                        [this](const QString& file) {
                            const auto saved = m_draft.save(file.toStdString());
+                           m_refusal->setText(saved ? misfitOfSaved() : "");
                            refresh();
                            return saved ? std::nullopt
                                         : std::optional(sentence(phrase("%1 could not be written: %2",
@@ -306,6 +323,7 @@ private:
     }
 
     TimetableDraft& m_draft;
+    RunChoice m_scenario;
     RunId m_run;
     RunId m_corridor;
     std::vector<Shortcoming> m_shortcomings;
@@ -322,9 +340,9 @@ private:
 
 } // namespace
 
-QWidget* makeTimetableEditor(TimetableDraft& draft, std::function<void()> leave)
+QWidget* makeTimetableEditor(TimetableDraft& draft, RunChoice scenario, std::function<void()> leave)
 {
-    return new TimetableEditor(draft, std::move(leave));
+    return new TimetableEditor(draft, std::move(scenario), std::move(leave));
 }
 
 } // namespace raillab

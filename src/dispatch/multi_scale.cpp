@@ -86,6 +86,12 @@ MultiScale::MultiScale(const Scenario& scenario, const WorkingPlan& plan)
                 m_units.at(detail)[circuit].first == circuit ? 1U : 0U;
         }
     }
+    // A finer level is never free, even in a station that it needs no more units for.
+    for (Significance& station : m_stations) {
+        auto& [micro, meso, macro] = station.units;
+        meso = std::max(meso, macro + 1);
+        micro = std::max(micro, meso + 1);
+    }
     rateErrors(scenario, undisturbed);
 }
 

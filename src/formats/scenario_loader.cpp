@@ -87,8 +87,14 @@ public:
         scenario.settings.ato.equipment = assignEquipment(network.fleet);
         scenario.day = m_file.day;
         m_loaded.linesFile = m_file.lines.value_or(NamedFile()).path;
-        scenario.delays = loadDelays(network, scenario.timetable);
+        scenario.delays =
+            m_choice.isForPlanning ? noDelays(scenario.timetable) : loadDelays(network, scenario.timetable);
         scenario.routeSettingPlan = loadRouteSettingPlan(network);
+        if (m_choice.isForPlanning) {
+            m_file.connections.reset();
+            m_file.traces.reset();
+            m_file.disturbances.clear();
+        }
         if (const auto table = read(m_file.connections)) {
             scenario.connections =
                 readConnections(*table, network.infrastructure, scenario.timetable, m_listedTrains, m_faults);

@@ -131,7 +131,10 @@ UnmetWish Candidate::explainCancellation(std::size_t line, std::size_t round) co
 {
     const LineWish& wish = m_wishes.lines[line];
     const auto others = inTheWayOf(line, round);
-    const auto nameOf = [this](VehicleId id) { return m_task.scenario.network->fleet[id].name; };
+    const auto nameOf = [&](VehicleId id) {
+        return m_task.scenario.network->fleet[id].name +
+               (std::ranges::count(wish.vehicles, id) > 0 ? " (on another of its rounds)" : "");
+    };
     return {UnmetWish::Kind::Round, wish.place,
             fmt::format("{} has no path within {} of {}: {}", wish.name, formatDuration(wish.tolerance),
                         formatClock(idealOf(line, round)),

@@ -5,6 +5,7 @@
 #include "support/lab_bench.h"
 
 #include <QApplication>
+#include <QComboBox>
 #include <QFileDialog>
 #include <QLineEdit>
 #include <nlohmann/json.hpp>
@@ -139,9 +140,34 @@ TEST_F(Editing, WhatIsSavedIsRunNextAndNothingElseIsLostUnasked)
         ASSERT_EQ(done.status, 0) << done.err;
         EXPECT_EQ(nlohmann::json::parse(done.out)["runs_completed"], 34);
     }
+    EXPECT_THAT(textOf("refusal"), HasSubstr("no longer apply to ICE 2/2."));
     click("leaveEditor");
+    EXPECT_EQ(widget<QComboBox>("timetableChoice").currentText(), "edited.csv");
     click("start");
     EXPECT_FALSE(place().scenario().timetable.find("ICE 2/2"));
+}
+
+TEST_F(Editing, AQuestionDoesNotOutliveTheEditor)
+{
+    click("deleteRun");
+    click("leaveEditor");
+    ASSERT_NE(desk->findChild<QDialog*>("confirmation"), nullptr);
+    click("undo");
+    click("leaveEditor");
+    EXPECT_EQ(desk->findChild<QDialog*>("confirmation"), nullptr);
+}
+
+TEST_F(Editing, ATimetableThatSpoilsTheExerciseIsSavedWithAWarningAndOpensAgain)
+{
+    click("leaveEditor");
+    clickRow("scenarios", "elva/exercise-4");
+    click("editTimetable");
+    enter("callTable", "(NE)", 2, "-0.5");
+    saveAs("pass.csv");
+    EXPECT_THAT(textOf("refusal"), testing::ContainsRegex("cannot be run with it: .*ICE 1/2 does not stop"));
+    click("leaveEditor");
+    click("editTimetable");
+    EXPECT_THAT(rowsOf("callTable"), Contains(HasSubstr("(NE)|06:36:02|06:36:02")));
 }
 
 TEST(TimetableDraft, EveryBundledTimetableComesThroughAnEditAndItsUndoingWhole)

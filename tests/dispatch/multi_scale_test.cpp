@@ -97,6 +97,13 @@ TEST(MultiScale, OnlyWhatALateTrainReachesIsMicroscopicAndItsTimesAreExact)
     EXPECT_LT(abs(toSeconds(lastTimeOf(forecast) - lastTimeOf(forecastOf(picture)))), seconds(3));
 }
 
+TEST(MultiScale, WithoutABudgetEvenAStationThatMergesWellIsMacroscopic)
+{
+    const Scenario scenario = bundled("elva/concept-3");
+    const auto mixed = MultiScale(scenario, planOf(scenario)).mixed(Picture(scenario, planOf(scenario)), 0);
+    EXPECT_THAT(detailsIn(mixed.scale.stations), testing::Each(Detail::Macroscopic));
+}
+
 TEST(MultiScale, EachLevelSeesOpposingTrainsOnSingleTrackAndLetsOneFollowAnother)
 {
     const auto conflictsAt = [](Detail detail, const std::string& second) {

@@ -50,6 +50,8 @@ private:
     void pickFile();
     void pickRun();
     void pickDelays();
+    void pickTimetable();
+    void offerTimetables();
     void pickRailway();
     void offerRailways();
     void offerDelays();
@@ -63,7 +65,7 @@ private:
     QLabel* m_motto;
     QLabel* m_name;
     QLabel* m_contents;
-    QLabel* m_timetable;
+    QComboBox* m_timetable;
     QComboBox* m_delays;
     QSpinBox* m_seed;
     QComboBox* m_dispatcher;

@@ -29,6 +29,8 @@ public:
     /// As railML if its name ends so or in .xml, and else as CSV.
     Result<> save(const std::filesystem::path& file);
     [[nodiscard]] bool hasUnsavedChanges() const { return m_versions[m_current] != m_saved; }
+    /// Of the trains that it began with, and no longer has.
+    [[nodiscard]] std::vector<std::string> lostNumbers() const;
     /// Empty until it has been saved.
     [[nodiscard]] const std::filesystem::path& file() const { return m_file; }
 
@@ -41,6 +43,7 @@ private:
     std::vector<std::string> m_versions; ///< As CSV.
     std::size_t m_current = 0;
     std::string m_saved;
+    std::vector<std::string> m_firstNumbers;
     std::filesystem::path m_file;
 };
 

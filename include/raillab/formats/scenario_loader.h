@@ -15,6 +15,8 @@ struct ScenarioChoice {
     std::filesystem::path hardware;
     std::filesystem::path faults;
     std::vector<std::filesystem::path> companions; ///< The others that it takes.
+    /// Leaves out the delays, connections, traces and disturbances, which may not fit a timetable that is being made.
+    bool isForPlanning = false;
 };
 
 struct LoadedScenario {
