@@ -25,6 +25,8 @@ TEST_F(Window, OneClickStartsTheChosenCase)
 {
     clickRow("scenarios", "elva/concept-1");
     widget("delays").setFocus();
+    // Each letter that picks an entry loads the scenario, which on a slow machine would end the word.
+    QApplication::setKeyboardInputInterval(600'000);
     QTest::keyClicks(&widget("delays"), "case-02");
     click("start");
     ASSERT_NE(desk->workplace(), nullptr);
