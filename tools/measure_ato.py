@@ -12,18 +12,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from elva_runs import CONCEPTS, RAILLAB, ROOT, clock, rows
+from elva_runs import CONCEPTS, RAILLAB, ROOT, clock, rows, seconds
 
 
 def raillab(*arguments: str | Path) -> tuple[Any, str]:
     """What it prints, and the wall times that it tells of."""
     done = subprocess.run([RAILLAB, *arguments, "--json"], capture_output=True, check=True, text=True)
     return json.loads(done.stdout), " ".join(re.findall(r"The \w+ gave .*", done.stderr))
-
-
-def seconds(time: str) -> float:
-    hours, minutes, rest = map(float, time.split(":"))
-    return 3600 * hours + 60 * minutes + rest
 
 
 def delays(run: Path, event: str) -> list[float]:

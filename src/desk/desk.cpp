@@ -164,11 +164,12 @@ bool Desk::edit(const RunChoice& choice, Faults& faults)
 {
     ScenarioChoice bare = choice.choice;
     bare.isForPlanning = true;
-    const auto scenario = openScenario(choice.scenario, bare, faults);
+    auto scenario = openScenario(choice.scenario, bare, faults);
     if (scenario && scenario->loaded.scenario.timetable.runs.empty()) {
         faults.error({choice.scenario}, "it has no run to edit; raillab plan makes some from a list of lines");
+        scenario.reset();
     }
-    if (!scenario || scenario->loaded.scenario.timetable.runs.empty()) {
+    if (!scenario) {
         m_startPage->showFaults(faults);
         return false;
     }

@@ -15,7 +15,7 @@ TimetableDraft::TimetableDraft(const Scenario& scenario)
     m_outlook.emplace(Picture(m_prospect->scenario(), m_prospect->plan()));
 }
 
-/// By way of the file's text, so that it meets every check that a run would make.
+/// By way of the file's text, so that it meets the checks that a timetable's file does.
 Result<> TimetableDraft::load(const std::string& text)
 {
     const Network& network = *scenario().network;

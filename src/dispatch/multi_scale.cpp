@@ -16,6 +16,13 @@ std::size_t indexOf(Detail detail)
     return static_cast<std::size_t>(detail);
 }
 
+Table<StationId, Detail> allAt(Detail detail, std::size_t stations)
+{
+    Table<StationId, Detail> details(stations);
+    std::ranges::fill(details, detail);
+    return details;
+}
+
 /// The stations that late trains pass while they are late, and those that they hinder pass from then on.
 std::set<StationId> scopeOf(const Picture& picture, const Forecast& forecast)
 {
@@ -99,7 +106,7 @@ MultiScale::MultiScale(const Scenario& scenario, const WorkingPlan& plan)
 /// rated at once.
 void MultiScale::rateErrors(const Scenario& scenario, Picture picture)
 {
-    const Scale mesoscopic = uniform(picture, Detail::Mesoscopic).scale;
+    const Scale mesoscopic = scaleOf(allAt(Detail::Mesoscopic, m_stations.size()), picture);
     Table<StationId, Seconds> changes(m_stations.size());
     for (std::uint64_t seed = 1; seed <= ratingDraws; ++seed) {
         picture.foresee(drawDelays(scenario.timetable, scenario.network->fleet, scenario.settings.delays, seed));
@@ -129,9 +136,7 @@ Scale MultiScale::scaleOf(Table<StationId, Detail> details, const Picture& pictu
 
 MultiScale::Result MultiScale::uniform(const Picture& picture, Detail detail) const
 {
-    Table<StationId, Detail> details(m_stations.size());
-    std::ranges::fill(details, detail);
-    Result result{scaleOf(std::move(details), picture)};
+    Result result{scaleOf(allAt(detail, m_stations.size()), picture)};
     result.forecast = forecastOf(picture, &result.scale);
     return result;
 }

@@ -222,12 +222,11 @@ Timetable resolveTimetable(const ListedTimetable& listed, const Infrastructure& 
         if (!vehicle && !fleet.empty()) {
             faults.error({listed.file, each.calls.front().call.line}, vehicle.error().reason);
         }
-        const bool isFreight = vehicle && fleet[*vehicle].traffic() == Traffic::Freight;
+        const Duration usual = dwells.of(vehicle ? fleet[*vehicle].traffic() : Traffic::Passenger);
         Run run{each.number, vehicle ? *vehicle : VehicleId()};
         for (const ListedCall& call : each.calls) {
             const Place place{listed.file, call.call.line};
             if (auto resolved = resolveCall(call, infrastructure, listed.isExport, place, faults)) {
-                const Duration usual = isFreight ? dwells.freight : dwells.passenger;
                 resolved->minimumDwell = resolved->stops() ? call.minimumDwell.value_or(usual) : Duration();
                 run.calls.push_back(std::move(*resolved));
             } else if (!infrastructure.stations().empty() && !call.station.empty()) {

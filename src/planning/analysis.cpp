@@ -143,8 +143,7 @@ Analysis analyse(const Prospect& prospect)
             bandwidths[call - 1].later = leg.later;
         }
         analysis.bandwidths.add(std::move(bandwidths));
-        analysis.meanJourney += toSeconds(run.calls.back().firstTime() - run.calls.front().lastTime()) /
-                                static_cast<double>(prospect.timetable().runs.size());
+        analysis.meanJourney += journeyTimeOf(run) / static_cast<double>(prospect.timetable().runs.size());
     }
     analysis.quality = qualityOf(analysis);
     return analysis;

@@ -152,7 +152,7 @@ Entrant entrantOf(PlanningTask& task, std::uint64_t seed)
     }
     entrant.expectedTime = robustnessOf(*entrant.prospect, task.wishes.seed, longestDelayOfChoice).knockOnDelay;
     for (const Run& run : planned.timetable.runs) {
-        entrant.expectedTime += toSeconds(run.calls.back().firstTime() - run.calls.front().lastTime());
+        entrant.expectedTime += journeyTimeOf(run);
     }
     return entrant;
 }

@@ -57,11 +57,8 @@ Timetable withTrack(Timetable timetable, RunId run, std::size_t call, const std:
 {
     Call& own = timetable.runs[run].calls[call];
     own.route = {.track = track};
-    const VehicleId vehicle = timetable.runs[run].vehicle;
-    std::vector<RunId> work;
-    std::ranges::copy_if(timetable.runs.ids(), std::back_inserter(work),
-                         [&](RunId each) { return timetable.runs[each].vehicle == vehicle; });
-    std::ranges::stable_sort(work, {}, [&](RunId each) { return timetable.runs[each].calls.front().firstTime(); });
+    const std::size_t vehicles = std::ranges::max_element(timetable.runs, {}, &Run::vehicle)->vehicle.index() + 1;
+    const std::vector<RunId> work = timetable.circulations(vehicles)[timetable.runs[run].vehicle];
     for (std::size_t index = 1; index < work.size(); ++index) {
         Call& end = timetable.runs[work[index - 1]].calls.back();
         Call& start = timetable.runs[work[index]].calls.front();

@@ -30,6 +30,12 @@ private:
     Forecast m_forecast;
 };
 
+/// From leaving its first call to reaching its last.
+[[nodiscard]] inline Seconds journeyTimeOf(const Run& run)
+{
+    return toSeconds(run.calls.back().firstTime() - run.calls.front().lastTime());
+}
+
 /// Shares the time from one call to a later one among the passes between them, as the fastest run does.
 void timePasses(Prospect& prospect, RunId run, std::size_t from, std::size_t to);
 
