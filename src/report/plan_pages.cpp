@@ -73,7 +73,7 @@ void writeConstruction(Page& page, const Construction& construction, const Wishe
 {
     page.chapter("Construction");
     page.paragraph(fmt::format("Of {} candidates with the seed {}, {} were free of conflicts. This one meets the most "
-                               "wishes, and is the most robust of those.{}",
+                               "wishes, and has the least journey time and knock-on delay of those.{}",
                                wishes.candidates, wishes.seed, construction.candidates,
                                construction.unmet.empty() ? " It meets every wish." : ""));
     for (const UnmetWish& wish : construction.unmet) {
