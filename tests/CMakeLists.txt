@@ -6,7 +6,7 @@ include(GoogleTest)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(raillab_test_support STATIC ${support})
 target_include_directories(raillab_test_support PUBLIC .)
-target_link_libraries(raillab_test_support PUBLIC raillab::study GTest::gmock fmt::fmt
+target_link_libraries(raillab_test_support PUBLIC raillab::study raillab::commissioning GTest::gmock fmt::fmt
                                                   nlohmann_json::nlohmann_json)
 target_compile_definitions(raillab_test_support PUBLIC RAILLAB_ROOT="${PROJECT_SOURCE_DIR}"
                                                        RAILLAB_PROGRAM="${PROJECT_BINARY_DIR}/raillab"
@@ -43,10 +43,10 @@ if(NOT RAILLAB_SANITIZE)
     set_tests_properties(Installation.WorksFromAnotherFolder PROPERTIES ${properties})
 endif()
 
-# The benchmark of tools/measure_desk.
+# The benchmark of tools/measure/desk.
 add_executable(desk_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/desk_benchmark.cpp)
 target_link_libraries(desk_benchmark PRIVATE raillab::desk fmt::fmt)
 
-# That of tools/measure_scales.py.
+# That of tools/measure/scales.py.
 add_executable(scale_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/scale_benchmark.cpp)
 target_link_libraries(scale_benchmark PRIVATE raillab::lab fmt::fmt)

@@ -71,7 +71,8 @@ TEST(Layering, OnlyTransportsTheLabAndWhatLiesAboveItKnowTheWallClock)
 {
     const auto areas = documentedAreas();
     for (const auto& [file, text] : sources()) {
-        if (!reachableFrom(areas, file.substr(0, file.find('/'))).contains("lab") && !file.starts_with("bus/")) {
+        // The trackside of ATO only measures how long it takes.
+        if (!reachableFrom(areas, file.substr(0, file.find('/'))).contains("ato") && !file.starts_with("bus/")) {
             EXPECT_THAT(text, testing::Not(testing::ContainsRegex("QTimer|QElapsedTimer|QDateTime|_clock::now")))
                 << file;
         }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/core/print_faults.h"
+#include "raillab/core/print_diagnostics.h"
 
 #include "raillab/solver/solve.h"
 #include "raillab/study/design.h"

@@ -32,10 +32,10 @@ Json toJson(Seconds time)
     return abs(time) < Seconds::unlimited() ? Json(toSeconds(toDuration(time)).seconds()) : Json();
 }
 
-Json toJson(const Faults& faults)
+Json toJson(const Diagnostics& diagnostics)
 {
     Json list = Json::array();
-    for (const auto& [severity, place, cause] : faults.all()) {
+    for (const auto& [severity, place, cause] : diagnostics.all()) {
         list.push_back({{"severity", nameOf(severity)}, {"file", place.file}, {"line", place.line}, {"cause", cause}});
     }
     return list;

@@ -15,7 +15,7 @@ using Json = nlohmann::ordered_json;
 /// To the millisecond, and null if it is infinite.
 [[nodiscard]] Json toJson(Seconds time);
 
-[[nodiscard]] Json toJson(const Faults& faults);
+[[nodiscard]] Json toJson(const Diagnostics& diagnostics);
 void printJson(const Json& json);
 
 } // namespace raillab

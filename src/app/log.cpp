@@ -1,7 +1,7 @@
 #include "log.h"
 
 #include "process.h"
-#include "raillab/core/print_faults.h"
+#include "raillab/core/print_diagnostics.h"
 #include "raillab/core/text.h"
 #include "raillab/evaluation/summary.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/lab/session.h"
+#include "raillab/session/session.h"
 
 namespace raillab {
 

@@ -64,7 +64,7 @@ private:
 ExitStatus execute(int argc, char** argv)
 {
     std::ignore = std::signal(SIGXFSZ, SIG_IGN); // A file that may not grow is an error to report, like a full disk.
-    // These are for RailLab itself to start: see Custody, and work().
+    // These are for RailLab itself to start: see CrashGuard, and work().
     if (const std::string_view role = argc == 2 ? argv[1] : ""; role == "guard" || role == "worker") {
         const QCoreApplication application(argc, argv);
         role == "guard" ? standGuard() : serveJobs();

@@ -1,6 +1,6 @@
 #include "process.h"
 
-#include "raillab/core/print_faults.h"
+#include "raillab/core/print_diagnostics.h"
 #include "raillab/core/text.h"
 #include "raillab/lab/output_file.h"
 
@@ -41,7 +41,7 @@ std::filesystem::path stateFolder()
     return ((state.isEmpty() ? QDir::homePath() + "/.local/state" : state) + "/raillab").toStdString();
 }
 
-CustodyOptions usualCustody()
+CrashGuardOptions usualCrashGuard()
 {
     return {stateFolder(), QCoreApplication::applicationFilePath().toStdString()};
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/lab/custody.h"
+#include "raillab/lab/crash_guard.h"
 #include "raillab/lab/pacer.h"
 
 #include <QEventLoop>
@@ -14,7 +14,7 @@ namespace raillab {
 void exitOnSignals(QEventLoop& loop, const Pacer& pacer, int status);
 
 /// These need an application object.
-[[nodiscard]] CustodyOptions usualCustody();
+[[nodiscard]] CrashGuardOptions usualCrashGuard();
 [[nodiscard]] QString usualRunsFolder();
 
 /// By its address or its name.

@@ -1,9 +1,9 @@
 #include "raillab/desk/desk.h"
 
-#include "raillab/desk/commissioning_page.h"
-#include "raillab/desk/theme.h"
-#include "raillab/desk/timetable_editor.h"
-#include "raillab/desk/widgets.h"
+#include "raillab/desk/commissioning/commissioning_page.h"
+#include "raillab/desk/editor/timetable_editor.h"
+#include "raillab/desk/widgets/theme.h"
+#include "raillab/desk/widgets/widgets.h"
 
 #include <QCloseEvent>
 #include <QFileInfo>
@@ -76,8 +76,8 @@ void Desk::build()
         for (const auto& [wanted, page] : {std::pair(&StartPage::commissioningWanted, &Desk::commission),
                                            {&StartPage::editingWanted, &Desk::edit}}) {
             const auto turnTo = [this, page = page] {
-                if (Faults faults; m_startPage != nullptr) {
-                    (this->*page)(m_startPage->choice(), faults);
+                if (Diagnostics diagnostics; m_startPage != nullptr) {
+                    (this->*page)(m_startPage->choice(), diagnostics);
                 }
             };
             connect(m_startPage, wanted, this, turnTo, Qt::QueuedConnection);
@@ -105,8 +105,8 @@ QString Desk::layoutKey() const
 
 void Desk::start()
 {
-    Faults faults;
-    if (m_startPage != nullptr && open(m_startPage->choice(), faults)) {
+    Diagnostics diagnostics;
+    if (m_startPage != nullptr && open(m_startPage->choice(), diagnostics)) {
         setOff();
     }
 }
@@ -125,7 +125,7 @@ void Desk::reopenAt(const std::filesystem::path& folder, std::optional<LabTime> 
     choice.session.takeOverAt = takesOver ? time : std::nullopt;
     const bool hadTimeline = focusWidget() != nullptr && focusWidget()->objectName() == "timeline";
     const auto selected = m_place->selectedRun();
-    if (Faults faults; finish(false) && open(choice, faults)) {
+    if (Diagnostics diagnostics; finish(false) && open(choice, diagnostics)) {
         m_options.preset = preset;
         if (time) {
             m_place->session().pacer().runTo(*time);
@@ -136,19 +136,19 @@ void Desk::reopenAt(const std::filesystem::path& folder, std::optional<LabTime> 
         if (auto* timeline = findChild<QWidget*>("timeline"); timeline != nullptr && hadTimeline) {
             timeline->setFocus();
         }
-    } else if (faults.errorCount() > 0) {
-        tell(this, "RailLab", plainTip(text(describe(faults.all().back()))));
+    } else if (diagnostics.errorCount() > 0) {
+        tell(this, "RailLab", plainTip(text(describe(diagnostics.all().back()))));
     }
 }
 
-bool Desk::commission(const RunChoice& choice, Faults& faults)
+bool Desk::commission(const RunChoice& choice, Diagnostics& diagnostics)
 {
-    auto scenario = openScenario(choice.scenario, choice.choice, faults);
-    auto bench = scenario ? Workbench::open(std::move(*scenario), choice.session.speed.value_or(1),
-                                            choice.session.custody, faults)
+    auto scenario = openScenario(choice.scenario, choice.choice, diagnostics);
+    auto bench = scenario ? Commissioning::open(std::move(*scenario), choice.session.speed.value_or(1),
+                                                choice.session.crashGuard, diagnostics)
                           : nullptr;
     if (!bench) {
-        m_startPage->showFaults(faults);
+        m_startPage->showFaults(diagnostics);
         return false;
     }
     m_options.preset = choice;
@@ -160,17 +160,17 @@ bool Desk::commission(const RunChoice& choice, Faults& faults)
     return true;
 }
 
-bool Desk::edit(const RunChoice& choice, Faults& faults)
+bool Desk::edit(const RunChoice& choice, Diagnostics& diagnostics)
 {
     ScenarioChoice bare = choice.choice;
     bare.isForPlanning = true;
-    auto scenario = openScenario(choice.scenario, bare, faults);
+    auto scenario = openScenario(choice.scenario, bare, diagnostics);
     if (scenario && scenario->loaded.scenario.timetable.runs.empty()) {
-        faults.error({choice.scenario}, "it has no run to edit; raillab plan makes some from a list of lines");
+        diagnostics.error({choice.scenario}, "it has no run to edit; raillab plan makes some from a list of lines");
         scenario.reset();
     }
     if (!scenario) {
-        m_startPage->showFaults(faults);
+        m_startPage->showFaults(diagnostics);
         return false;
     }
     m_options.preset = choice;
@@ -188,13 +188,13 @@ void Desk::leaveEditor(const std::function<void()>& then)
         : leave();
 }
 
-bool Desk::open(const RunChoice& choice, Faults& faults)
+bool Desk::open(const RunChoice& choice, Diagnostics& diagnostics)
 {
     SessionOptions options = choice.session;
     const auto recorded = Recording::folderAt(choice.scenario);
-    auto scenario = recorded                ? openReplay(*recorded, options, faults)
-                    : choice.resume.empty() ? openScenario(choice.scenario, choice.choice, faults)
-                                            : reopen(choice.resume, choice.choice.settings, options, faults);
+    auto scenario = recorded                ? openReplay(*recorded, options, diagnostics)
+                    : choice.resume.empty() ? openScenario(choice.scenario, choice.choice, diagnostics)
+                                            : reopen(choice.resume, choice.choice.settings, options, diagnostics);
     options.speed = options.speed.value_or(1);
     options.builtIn = options.builtIn.value_or(BuiltInDispatcher::Setting()); // It can be switched on at any time.
     if (scenario && recorded && !options.takeOverAt) {
@@ -205,10 +205,10 @@ bool Desk::open(const RunChoice& choice, Faults& faults)
     } else if (scenario && options.out.empty() && !m_options.runsFolder.isEmpty()) {
         options.out = newRunFolder(m_options.runsFolder, scenario->loaded.scenario.name);
     }
-    auto opened = scenario ? Session::open(std::move(*scenario), options, faults) : nullptr;
+    auto opened = scenario ? Session::open(std::move(*scenario), options, diagnostics) : nullptr;
     if (!opened) {
         if (m_startPage != nullptr) {
-            m_startPage->showFaults(faults);
+            m_startPage->showFaults(diagnostics);
         }
         return false;
     }
@@ -278,12 +278,12 @@ bool Desk::finish(bool isOver)
     const auto written = m_place->session().close(isOver);
     if (!written) {
         qWarning("%s: error: %s", folder.c_str(), written.error().reason.c_str());
-        m_place->logbook().note(Notice::Severity::Danger,
-                                {phrase("%1 could not be written: %2", folder, written.error().reason)});
+        m_place->log().note(Notice::Severity::Danger,
+                            {phrase("%1 could not be written: %2", folder, written.error().reason)});
     } else {
-        m_place->logbook().note(Notice::Severity::Information,
-                                {folder.empty() ? phrase("the run is over")
-                                                : phrase("the run is over, and its results are in %1", folder)});
+        m_place->log().note(Notice::Severity::Information,
+                            {folder.empty() ? phrase("the run is over")
+                                            : phrase("the run is over, and its results are in %1", folder)});
     }
     return static_cast<bool>(written);
 }

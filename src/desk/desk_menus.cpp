@@ -1,6 +1,6 @@
 #include "raillab/desk/desk.h"
-#include "raillab/desk/theme.h"
-#include "raillab/desk/widgets.h"
+#include "raillab/desk/widgets/theme.h"
+#include "raillab/desk/widgets/widgets.h"
 
 #include <QApplication>
 #include <QDesktopServices>

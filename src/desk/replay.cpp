@@ -1,8 +1,8 @@
 #include "raillab/desk/replay.h"
 
-#include "raillab/desk/chart.h"
-#include "raillab/desk/theme.h"
-#include "raillab/desk/widgets.h"
+#include "raillab/desk/widgets/chart.h"
+#include "raillab/desk/widgets/theme.h"
+#include "raillab/desk/widgets/widgets.h"
 #include "raillab/evaluation/figure.h"
 
 #include <QAbstractSlider>
@@ -147,7 +147,7 @@ private:
 Timeline Timeline::of(const Recording& recording, const OpenScenario& scenario)
 {
     constexpr int looks = 120;
-    Faults reportedByTheSession;
+    Diagnostics reportedByTheSession;
     const auto entries = recording.entries(scenario.loaded.scenario, reportedByTheSession);
     Timeline timeline{recording.folder(), recording.origin().start, recording.end()};
     timeline.conflicts = conflictsIn(scenario.loaded.scenario, scenario.plan, entries,

@@ -1,6 +1,6 @@
 #include "raillab/desk/run_view.h"
 
-#include "raillab/desk/words.h"
+#include "raillab/desk/widgets/words.h"
 
 #include <QLayout>
 #include <QStatusBar>

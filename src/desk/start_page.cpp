@@ -1,7 +1,7 @@
 #include "raillab/desk/start_page.h"
 
-#include "raillab/desk/text_table.h"
-#include "raillab/desk/widgets.h"
+#include "raillab/desk/widgets/text_table.h"
+#include "raillab/desk/widgets/widgets.h"
 #include "raillab/formats/file_check.h"
 
 #include <QFileDialog>
@@ -42,8 +42,8 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
                          m_preset.session.startsAfresh = m_cutOff.has_value();
                          start();
                      })),
-      m_faults(new TextTable("faultTable", {say("Kind"), say("File"), say("Line"), say("Cause")},
-                             say("The files have no faults.")))
+      m_diagnostics(new TextTable("faultTable", {say("Kind"), say("File"), say("Line"), say("Cause")},
+                                  say("The files have no faults.")))
 {
     m_scenarios->setObjectName("scenarios");
     m_scenarios->setAccessibleName(say("Scenario"));
@@ -51,7 +51,7 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
     m_scenarios->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     m_motto->setText(say("Operate a railway lab under real signalling."));
     m_start->setProperty("primary", true);
-    m_faults->wrapLastColumn();
+    m_diagnostics->wrapLastColumn();
     for (const std::string& name : bundledScenarios(bundledFolder())) {
         addScenario(text(name), say("bundled"));
     }
@@ -63,7 +63,7 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
     QBoxLayout* left = column({label(say("Scenario"), "heading"), m_scenarios,
                                row({button("openOwn", say("Open your own…"), [this] { pickFile(); }),
                                     button("openRun", say("Replay a run…"), [this] { pickRun(); })})});
-    QBoxLayout* right = column({m_name, m_contents, makeForm(), m_resume, m_start, m_faults});
+    QBoxLayout* right = column({m_name, m_contents, makeForm(), m_resume, m_start, m_diagnostics});
     m_resume->hide();
     right->setSpacing(10);
     QBoxLayout* sides = row({left, right});
@@ -180,7 +180,7 @@ void StartPage::openFiles(const QStringList& files)
     }
     // The list remembers one file, and infrastructure opens by itself.
     const auto isInfrastructure = [](const QString& file) {
-        Faults ignored;
+        Diagnostics ignored;
         const auto source = InputFiles().read(file.toStdString(), ignored);
         return source && std::ranges::count(kindsOf(*source, ignored), FileKind::Track) > 0;
     };
@@ -290,11 +290,11 @@ RunChoice StartPage::choice() const
 void StartPage::check()
 {
     const RunChoice chosen = choice();
-    Faults faults;
+    Diagnostics diagnostics;
     SessionOptions replay;
     const auto recorded = Recording::folderAt(chosen.scenario);
-    const auto open =
-        recorded ? openReplay(*recorded, replay, faults) : openScenario(chosen.scenario, chosen.choice, faults);
+    const auto open = recorded ? openReplay(*recorded, replay, diagnostics)
+                               : openScenario(chosen.scenario, chosen.choice, diagnostics);
     m_start->setText(recorded ? say("Replay the run") : say("Start the run"));
     m_name->setText(text(open ? open->loaded.scenario.name : chosen.scenario));
     m_contents->setText(open ? say("Stations: %1 · Vehicles: %2 · Runs: %3",
@@ -307,16 +307,16 @@ void StartPage::check()
         m_role->setCurrentIndex(1);
     }
     m_cutOff = open && !recorded && !open->loaded.hardware.isVirtual()
-                   ? Custody::cutOffRun(open->loaded.hardware, chosen.session.custody)
+                   ? CrashGuard::cutOffRun(open->loaded.hardware, chosen.session.crashGuard)
                    : std::nullopt;
     m_resume->setVisible(m_cutOff.has_value());
-    showFaults(faults);
+    showFaults(diagnostics);
 }
 
-void StartPage::showFaults(const Faults& faults)
+void StartPage::showFaults(const Diagnostics& diagnostics)
 {
     std::vector<TextTable::Row> rows;
-    for (const auto& [severity, place, cause] : faults.all()) {
+    for (const auto& [severity, place, cause] : diagnostics.all()) {
         const auto index = static_cast<std::size_t>(severity);
         rows.push_back(
             {{std::array{say("note"), say("warning"), say("error")}[index], QFileInfo(text(place.file)).fileName(),
@@ -324,7 +324,7 @@ void StartPage::showFaults(const Faults& faults)
              std::array{TextTable::Tone(), TextTable::Tone::Warning, TextTable::Tone::Danger}[index],
              rows.size()});
     }
-    m_faults->setRows(std::move(rows));
+    m_diagnostics->setRows(std::move(rows));
 }
 
 void StartPage::showResults(const std::string& folder)
@@ -341,9 +341,9 @@ void StartPage::start()
     auto endpoint = parseEndpoint(m_address->text().toStdString(),
                                   kind == Called ? Endpoint::Role::Connects : Endpoint::Role::Listens);
     if (kind >= Connecting && !endpoint) {
-        Faults faults;
-        faults.error({say("Dispatcher").toStdString()}, endpoint.error().reason);
-        showFaults(faults);
+        Diagnostics diagnostics;
+        diagnostics.error({say("Dispatcher").toStdString()}, endpoint.error().reason);
+        showFaults(diagnostics);
         return;
     }
     if (endpoint && session.dispatcher) {

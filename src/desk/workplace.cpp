@@ -3,11 +3,11 @@
 namespace raillab {
 
 Workplace::Workplace(std::unique_ptr<Session> session, bool isForTrainee, std::filesystem::path takenOverFrom)
-    : m_session(std::move(session)), m_logbook(*m_session), m_dispatcher(*m_session),
+    : m_session(std::move(session)), m_log(*m_session), m_dispatcher(*m_session),
       m_schematic(arrange(infrastructure())), m_isForTrainee(isForTrainee), m_takenOverFrom(std::move(takenOverFrom))
 {
     connect(this, &Workplace::selected, this, &Workplace::changed);
-    connect(&m_logbook, &Logbook::noted, this, &Workplace::changed);
+    connect(&m_log, &SessionLog::noted, this, &Workplace::changed);
     connect(&m_dispatcher, &ManualDispatcher::draftChanged, this, &Workplace::changed);
     connect(&m_dispatcher, &ManualDispatcher::forecastChanged, this, &Workplace::changed);
     connect(&m_session->pacer(), &Pacer::changed, this, &Workplace::changed);

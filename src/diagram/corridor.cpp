@@ -4,7 +4,8 @@
 
 namespace raillab {
 
-std::vector<BlockingArea> blockingAreasOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin, Seconds end)
+std::vector<BlockingArea> blockingAreasOf(const DelayForecast& outlook, const CircuitAxis& axis, Seconds begin,
+                                          Seconds end)
 {
     const Forecast& forecast = outlook.forecast;
     std::vector<BlockingArea> blocks;
@@ -131,7 +132,7 @@ std::vector<PathPart> Corridor::plannedPath(const Timetable& timetable, RunId ru
     return parts;
 }
 
-std::vector<PathPart> Corridor::path(const Outlook& outlook, RunId run) const
+std::vector<PathPart> Corridor::path(const DelayForecast& outlook, RunId run) const
 {
     const Run& current = outlook.picture.plan().timetable().runs[run];
     const auto& calls = outlook.forecast.runs[run].calls;

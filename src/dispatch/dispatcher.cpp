@@ -1,8 +1,8 @@
 #include "raillab/dispatch/dispatcher.h"
 
-#include "connections.h"
-#include "measures.h"
-#include "retiming.h"
+#include "measures/connections.h"
+#include "measures/measures.h"
+#include "retiming/retiming.h"
 
 #include <fmt/format.h>
 
@@ -33,7 +33,7 @@ const Remembered* recall(const Memory& memory, const Passage& passage)
 }
 
 /// The last plan's routes and orders as far as they go, and beyond that the timetable's.
-std::optional<solver::Solution> resume(const Question& question, const Memory& memory)
+std::optional<solver::Solution> resume(const DispatchProblem& question, const Memory& memory)
 {
     const auto rank = [&](const Claim& claim) {
         const Remembered* last = recall(memory, claim.passage);
@@ -116,13 +116,15 @@ struct Dispatcher::State {
     }
 
     /// Nothing if there is no plan, or the lab would refuse its routes.
-    std::optional<Response> respond(const Picture& picture, solver::Method method, Duration patience, Ambition ambition)
+    std::optional<Response> respond(const TrafficState& traffic, solver::Method method, Duration patience,
+                                    Ambition ambition)
     {
         const DispatchSettings& settings = scenario.settings.dispatch;
         const bool changesRoutes = ambition == Ambition::Everything && settings.changesRoutes;
-        Question question = questioner.ask(picture, [&](VehicleId id) { return !changesRoutes || keepsRoutes(id); });
+        DispatchProblem question =
+            questioner.ask(traffic, [&](VehicleId id) { return !changesRoutes || keepsRoutes(id); });
         if (ambition != Ambition::TimesOnly) {
-            addConnections(question, picture, scenario.connections);
+            addConnections(question, traffic, scenario.connections);
         }
         const solver::Answer answer = answerTo(question, method);
         if (!answer.solution) {
@@ -130,8 +132,8 @@ struct Dispatcher::State {
         }
         const solver::Solution& solution = *answer.solution;
         const Duration notice = scenario.settings.clock.dispatching.period + patience + noticeInHand;
-        const Verdict verdict{settings,    picture,      question, solution, planOf(question, solution),
-                              notice / 1s, patience > 0s};
+        const DispatchSolution verdict{settings,    traffic,      question, solution, planOf(question, solution),
+                                       notice / 1s, patience > 0s};
         auto decisions = decisionsOf(verdict);
         if (!decisions) {
             return std::nullopt;
@@ -139,12 +141,12 @@ struct Dispatcher::State {
         memory.clear();
         for (const PlannedClaim& claim : verdict.plan | std::views::join) {
             const auto [vehicle, trip, step, signal] = claim.passage;
-            memory[{vehicle, trip, step}] = {claim.stage, picture.now() + std::chrono::seconds(claim.start)};
+            memory[{vehicle, trip, step}] = {claim.stage, traffic.now() + std::chrono::seconds(claim.start)};
         }
         return Response{std::move(*decisions), method == solver::Method::Milp ? answer.gap() : std::nullopt};
     }
 
-    [[nodiscard]] solver::Answer answerTo(const Question& question, solver::Method method) const
+    [[nodiscard]] solver::Answer answerTo(const DispatchProblem& question, solver::Method method) const
     {
         const DispatchSettings& settings = scenario.settings.dispatch;
         auto start = resume(question, memory);
@@ -164,15 +166,15 @@ Dispatcher::Dispatcher(const Scenario& scenario) : m_state(new State{scenario, Q
 
 Dispatcher::~Dispatcher() = default;
 
-Response Dispatcher::respond(const Picture& picture, DispatchMethod method, Duration patience)
+Response Dispatcher::respond(const TrafficState& traffic, DispatchMethod method, Duration patience)
 {
-    std::erase_if(m_state->forgone, [&](const auto& each) { return each.second <= picture.now(); });
+    std::erase_if(m_state->forgone, [&](const auto& each) { return each.second <= traffic.now(); });
     std::optional<Response> found;
     if (const auto* retiming = std::get_if<Retiming>(&method)) {
-        found = {(*retiming == Retiming::Regulator ? regulateTraffic : tuneMeets)(m_state->scenario, picture)};
+        found = {(*retiming == Retiming::Regulator ? regulateTraffic : tuneMeets)(m_state->scenario, traffic)};
     }
     for (const Ambition ambition : {Ambition::Everything, Ambition::SameRoutes, Ambition::TimesOnly}) {
-        found = found ? found : m_state->respond(picture, std::get<solver::Method>(method), patience, ambition);
+        found = found ? found : m_state->respond(traffic, std::get<solver::Method>(method), patience, ambition);
     }
     Response response = found.value_or(Response());
     for (const Decision& forgone : m_state->forgone | std::views::keys) {
@@ -186,12 +188,12 @@ void Dispatcher::forgo(const Decision& decision, LabTime now)
     m_state->forgone.emplace_back(decision, now + 10min);
 }
 
-solver::Problem problemOf(const Scenario& scenario, const Picture& picture)
+solver::Problem problemOf(const Scenario& scenario, const TrafficState& traffic)
 {
     const auto keepsRoutes = [&](VehicleId /*vehicle*/) { return !scenario.settings.dispatch.changesRoutes; };
     Questioner questioner(scenario);
-    Question question = questioner.ask(picture, keepsRoutes);
-    addConnections(question, picture, scenario.connections);
+    DispatchProblem question = questioner.ask(traffic, keepsRoutes);
+    addConnections(question, traffic, scenario.connections);
     return question.problem;
 }
 

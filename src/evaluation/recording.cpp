@@ -149,7 +149,7 @@ private:
             return std::nullopt;
         }
         Violation violation{{}, vehicle(), text("detail")};
-        while (nameOf(violation.kind) != text("kind") && violation.kind != Violation::Kind::Overspeed) {
+        while (nameOf(violation.kind) != text("kind") && violation.kind != Violation::Kind::FlankUnprotected) {
             violation.kind = static_cast<Violation::Kind>(static_cast<int>(violation.kind) + 1);
         }
         return violation;
@@ -282,7 +282,7 @@ private:
 
 } // namespace
 
-std::optional<Recording> Recording::read(const std::filesystem::path& folder, Faults& faults)
+std::optional<Recording> Recording::read(const std::filesystem::path& folder, Diagnostics& diagnostics)
 {
     Recording recording;
     recording.m_file = folder / journalName;
@@ -291,7 +291,7 @@ std::optional<Recording> Recording::read(const std::filesystem::path& folder, Fa
         recording.m_lines.push_back(std::move(line));
     }
     if (recording.m_lines.empty()) {
-        faults.error({folder}, "it holds no run's journal");
+        diagnostics.error({folder}, "it holds no run's journal");
         return std::nullopt;
     }
     int number = 1;
@@ -313,7 +313,7 @@ std::optional<Recording> Recording::read(const std::filesystem::path& folder, Fa
         recording.m_end =
             number == 1 ? timeIn(header, "start_s") : timeIn(nlohmann::json::parse(recording.m_lines.back()), "time_s");
     } catch (const std::exception& error) {
-        faults.error({recording.m_file, number}, fmt::format("the journal cannot be read: {}", error.what()));
+        diagnostics.error({recording.m_file, number}, fmt::format("the journal cannot be read: {}", error.what()));
         return std::nullopt;
     }
     return recording;
@@ -333,7 +333,7 @@ std::optional<std::filesystem::path> Recording::folderAt(const std::filesystem::
                                                                   : std::nullopt;
 }
 
-std::vector<JournalEntry> Recording::entries(const Scenario& scenario, Faults& faults) const
+std::vector<JournalEntry> Recording::entries(const Scenario& scenario, Diagnostics& diagnostics) const
 {
     std::vector<JournalEntry> entries;
     LineReader reader(scenario);
@@ -343,8 +343,8 @@ std::vector<JournalEntry> Recording::entries(const Scenario& scenario, Faults& f
                 entries.push_back(std::move(*entry));
             }
         } catch (const std::exception& error) {
-            faults.error({m_file, static_cast<int>(index + 1)},
-                         fmt::format("the line cannot be read: {}", error.what()));
+            diagnostics.error({m_file, static_cast<int>(index + 1)},
+                              fmt::format("the line cannot be read: {}", error.what()));
             return {};
         }
     }

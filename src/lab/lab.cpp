@@ -150,7 +150,7 @@ bool Lab::isAtStandstill() const
         return m_timetable.duty(id).state == Duty::State::Waiting && !m_timetable.duty(id).isSuspended;
     };
     const Duration quiet = now() - m_lastMove;
-    if (m_supervisor->troubles().isOpen(Trouble::Kind::AllStopped) && !m_attendant) {
+    if (m_supervisor->alarms().isOpen(FaultAlarm::Kind::AllStopped) && !m_operator) {
         return quiet > 1min;
     }
     return quiet > 1h && std::ranges::none_of(m_network.fleet.ids(), hasWorkAhead);
@@ -330,11 +330,11 @@ void Lab::connectSupervisor()
     m_clock.addPulse(LinkWatch::period, [this] { return isAtStandstill(); });
     connect(&m_clock, &SystemClock::pulseDue, &supervisor, &Supervisor::pulse);
     connect(&m_trains, &TrainControl::levelChanged, this, [this] { m_lastMove = now(); });
-    connect(&supervisor.troubles(), &Troubles::changed, this,
-            [this](const Trouble& trouble, const Troubles::Report& report, bool isOpen) {
-                m_lastMove = trouble.kind == Trouble::Kind::AllStopped ? now() : m_lastMove;
-                record(event::Alarmed{std::string(nameOf(trouble.kind)),
-                                      trouble.part ? labelOf(m_network, *trouble.part) : "", toString(report.what),
+    connect(&supervisor.alarms(), &FaultAlarms::changed, this,
+            [this](const FaultAlarm& alarm, const FaultAlarms::Report& report, bool isOpen) {
+                m_lastMove = alarm.kind == FaultAlarm::Kind::AllStopped ? now() : m_lastMove;
+                record(event::Alarmed{std::string(nameOf(alarm.kind)),
+                                      alarm.part ? labelOf(m_network, *alarm.part) : "", toString(report.what),
                                       toString(report.remedy), isOpen});
             });
     connect(&supervisor, &Supervisor::leverWorked, this, [this](const RoutePtr& route, bool isSet) {
@@ -342,10 +342,10 @@ void Lab::connectSupervisor()
     });
     if (const auto& faults = m_railway.hardware().faults;
         m_railway.model() != nullptr && faults && faults->recoveryAfter) {
-        m_attendant.emplace(
-            supervisor.troubles(), *m_railway.model(),
+        m_operator.emplace(
+            supervisor.alarms(), *m_railway.model(),
             [this](const Command& each) { return static_cast<bool>(execute(each)); }, *faults->recoveryAfter);
-        connect(&m_clock, &SystemClock::pulseDue, this, [this] { m_attendant->attend(now()); });
+        connect(&m_clock, &SystemClock::pulseDue, this, [this] { m_operator->attend(now()); });
     } else if (m_railway.model() == nullptr) {
         const auto keep = [this, own = FrameTable::own()](bool isSignOfLife, const FieldMessage& message) {
             record(event::Heard{own.encode(message).front(), isSignOfLife});

@@ -175,22 +175,23 @@ void Infrastructure::nameCircuits()
     }
 }
 
-void checkOperable(const Infrastructure& infrastructure, Faults& faults)
+void checkOperable(const Infrastructure& infrastructure, Diagnostics& diagnostics)
 {
     for (const ElementId id : infrastructure.elements().ids()) {
         const Element& element = infrastructure[id];
         if (infrastructure.delimitsCircuits(id) &&
             infrastructure.circuitAhead({id, Direction::Up}) == infrastructure.circuitAhead({id, Direction::Down})) {
-            faults.error(infrastructure.placeOf(id),
-                         fmt::format("axle counter {} has the same circuit on both sides; another counter is missing",
-                                     infrastructure.label(id)));
+            diagnostics.error(
+                infrastructure.placeOf(id),
+                fmt::format("axle counter {} has the same circuit on both sides; another counter is missing",
+                            infrastructure.label(id)));
         }
         if (element.is<Signal>() && infrastructure.isMainSignal(infrastructure.facing(id)) &&
             !infrastructure.counterBehind(id)) {
-            faults.error(infrastructure.placeOf(id),
-                         fmt::format("main signal {} needs a delimiting axle counter behind it, before the next "
-                                     "switch, main signal or track end",
-                                     infrastructure.label(id)));
+            diagnostics.error(infrastructure.placeOf(id),
+                              fmt::format("main signal {} needs a delimiting axle counter behind it, before the next "
+                                          "switch, main signal or track end",
+                                          infrastructure.label(id)));
         }
     }
 }

@@ -267,9 +267,10 @@ private:
 /// Plans all vehicles, and shares out the tracks on which they can be kept out of the way.
 class FleetPlanner {
 public:
-    FleetPlanner(const Network& network, const Timetable& timetable, Faults& faults)
-        : m_network(network), m_infrastructure(network.infrastructure), m_timetable(timetable), m_faults(faults),
-          m_circulations(timetable.circulations(network.fleet.size())), m_itineraries(network.fleet.size())
+    FleetPlanner(const Network& network, const Timetable& timetable, Diagnostics& diagnostics)
+        : m_network(network), m_infrastructure(network.infrastructure), m_timetable(timetable),
+          m_diagnostics(diagnostics), m_circulations(timetable.circulations(network.fleet.size())),
+          m_itineraries(network.fleet.size())
     {
         for (const StationId station : m_infrastructure.stations().ids()) {
             auto& tracks = m_infrastructure[station].fiddleYard ? m_yardTracks : m_stationTracks;
@@ -280,14 +281,14 @@ public:
     Itineraries plan()
     {
         const std::vector<VehicleId> vehicles = vehiclesByFirstRun();
-        const std::size_t errors = m_faults.errorCount();
+        const std::size_t errors = m_diagnostics.errorCount();
         for (const VehicleId vehicle : vehicles) {
             adoptInitialSignal(vehicle);
         }
         for (const VehicleId vehicle : vehicles) {
             addRuns(vehicle);
         }
-        if (m_faults.errorCount() > errors) {
+        if (m_diagnostics.errorCount() > errors) {
             return {};
         }
         Circuits occupied;
@@ -368,7 +369,7 @@ private:
     {
         for (const RunId run : m_circulations[vehicle]) {
             if (const auto added = planner(vehicle, false).addRun(run, m_timetable.runs[run]); !added) {
-                m_faults.error({m_timetable.file, added.error().line}, added.error().cause);
+                m_diagnostics.error({m_timetable.file, added.error().line}, added.error().cause);
                 m_itineraries[vehicle] = {.home = m_itineraries[vehicle].home}; // Checks the next run by itself.
             }
         }
@@ -408,10 +409,10 @@ private:
             const ElementId signal = itinerary.start.ahead;
             itinerary = {.home = itinerary.home};
             if (!planner(vehicle).placeAtHome(signal) || clashes()) {
-                m_faults.error({m_timetable.file, firstRun(vehicle).calls.front().line},
-                               fmt::format("{} begins at signal {}, where another vehicle stands, and no track is "
-                                           "free on which it could wait",
-                                           firstRun(vehicle).number, m_infrastructure.label(signal)));
+                m_diagnostics.error({m_timetable.file, firstRun(vehicle).calls.front().line},
+                                    fmt::format("{} begins at signal {}, where another vehicle stands, and no track is "
+                                                "free on which it could wait",
+                                                firstRun(vehicle).number, m_infrastructure.label(signal)));
                 return;
             }
             addRuns(vehicle);
@@ -424,7 +425,7 @@ private:
     const Network& m_network;
     const Infrastructure& m_infrastructure;
     const Timetable& m_timetable;
-    Faults& m_faults;
+    Diagnostics& m_diagnostics;
     Table<VehicleId, std::vector<RunId>> m_circulations;
     Itineraries m_itineraries;
     std::vector<Departure> m_yardTracks;
@@ -461,9 +462,9 @@ std::vector<SwitchSetting> switchesUnder(const Infrastructure& infrastructure, c
     return settings;
 }
 
-Itineraries planItineraries(const Network& network, const Timetable& timetable, Faults& faults)
+Itineraries planItineraries(const Network& network, const Timetable& timetable, Diagnostics& diagnostics)
 {
-    return FleetPlanner(network, timetable, faults).plan();
+    return FleetPlanner(network, timetable, diagnostics).plan();
 }
 
 Result<Replanned> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,

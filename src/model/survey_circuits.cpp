@@ -155,13 +155,13 @@ std::size_t demote(const Infrastructure& infrastructure, LayoutEditor& editor)
 
 } // namespace
 
-Layout withCircuits(Layout layout, Faults& faults)
+Layout withCircuits(Layout layout, Diagnostics& diagnostics)
 {
     const bool hasNone = std::ranges::none_of(layout.elements, &Element::is<AxleCounter>);
     const auto step = [&](const auto& change, fmt::format_string<std::size_t> note) {
         LayoutEditor editor(layout);
         if (const std::size_t count = change(Infrastructure(layout), editor); count > 0) {
-            faults.note({layout.file}, fmt::format(note, std::size_t(count)));
+            diagnostics.note({layout.file}, fmt::format(note, std::size_t(count)));
         }
         layout = std::move(editor).finish();
     };

@@ -172,7 +172,7 @@ std::string withoutAny(std::string_view name, std::string_view marks, char by)
 
 } // namespace
 
-void settleNames(Layout& layout, Faults& faults)
+void settleNames(Layout& layout, Diagnostics& diagnostics)
 {
     using Key = std::tuple<StationId, std::size_t, std::string>;
     std::map<Key, int> uses;
@@ -201,12 +201,12 @@ void settleNames(Layout& layout, Faults& faults)
         element.name = name;
     }
     if (!changes.empty()) {
-        faults.note({layout.file}, fmt::format("names changed to be unique, or fit for routes: {}",
-                                               shortened(fmt::to_string(fmt::join(changes, ", ")), 200)));
+        diagnostics.note({layout.file}, fmt::format("names changed to be unique, or fit for routes: {}",
+                                                    shortened(fmt::to_string(fmt::join(changes, ", ")), 200)));
     }
 }
 
-Layout withStationTracks(Layout layout, const std::vector<std::vector<SectionId>>& ways, Faults& faults)
+Layout withStationTracks(Layout layout, const std::vector<std::vector<SectionId>>& ways, Diagnostics& diagnostics)
 {
     const Table<SectionId, Berth> berths = berthsOf(layout);
     const std::set<SectionId> tracks = chooseTracks(layout, berths, ways);
@@ -250,9 +250,10 @@ Layout withStationTracks(Layout layout, const std::vector<std::vector<SectionId>
             editor.remove(id);
         }
     }
-    faults.note({layout.file}, fmt::format("station tracks found, and numbered after their signals or platforms where "
-                                           "the file gives no number: {}; stopping positions added to them: {}",
-                                           tracks.size(), stops));
+    diagnostics.note({layout.file},
+                     fmt::format("station tracks found, and numbered after their signals or platforms where "
+                                 "the file gives no number: {}; stopping positions added to them: {}",
+                                 tracks.size(), stops));
     return std::move(editor).finish();
 }
 

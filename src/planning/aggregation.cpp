@@ -28,11 +28,11 @@ public:
     {
     }
 
-    std::optional<MacroLine> aggregate(Faults& faults)
+    std::optional<MacroLine> aggregate(Diagnostics& diagnostics)
     {
-        Faults own;
+        Diagnostics own;
         if (!add(withFastPasses(m_line), own)) {
-            faults.error(m_line.place, own.all().front().cause);
+            diagnostics.error(m_line.place, own.all().front().cause);
             return std::nullopt;
         }
         for (std::size_t run = 0; run < m_line.runs.size(); ++run) {
@@ -69,13 +69,13 @@ private:
             if (m_line.turns() && index + 1 == m_line.runs[run].size()) {
                 variant.runs[1 - run].front() = variant.runs[run][index];
             }
-            if (Faults noWay; !call.stops || call.track.empty()) {
+            if (Diagnostics noWay; !call.stops || call.track.empty()) {
                 add(withFastPasses(std::move(variant)), noWay);
             }
         }
     }
 
-    [[nodiscard]] std::unique_ptr<Prospect> prospectOf(const LineWish& variant, Faults& faults) const
+    [[nodiscard]] std::unique_ptr<RoutedTimetable> prospectOf(const LineWish& variant, Diagnostics& diagnostics) const
     {
         Timetable draft;
         const std::vector<Run> round = draftRound(m_scenario, variant, m_vehicle);
@@ -88,12 +88,12 @@ private:
                 time += draftStay;
             }
         }
-        return Prospect::of(m_scenario, std::move(draft), faults);
+        return RoutedTimetable::of(m_scenario, std::move(draft), diagnostics);
     }
 
     [[nodiscard]] Seconds fastestRoundOf(const LineWish& variant) const
     {
-        Faults noWay;
+        Diagnostics noWay;
         const auto prospect = prospectOf(variant, noWay);
         Seconds time = prospect ? Seconds() : Seconds::unlimited();
         for (std::size_t index = 1; prospect && index <= variant.runs.size(); ++index) {
@@ -123,9 +123,9 @@ private:
         return line;
     }
 
-    bool add(const LineWish& variant, Faults& faults)
+    bool add(const LineWish& variant, Diagnostics& diagnostics)
     {
-        const auto prospect = prospectOf(variant, faults);
+        const auto prospect = prospectOf(variant, diagnostics);
         for (const double stretch : prospect ? std::span(hopStretches) : std::span<const double>()) {
             LabTime time(6h);
             for (const RunId run : prospect->timetable().runs.ids()) {
@@ -156,7 +156,7 @@ private:
     }
 
     /// Returns its last time.
-    LabTime timeRun(Prospect& prospect, RunId id, LabTime time, double stretch) const
+    LabTime timeRun(RoutedTimetable& prospect, RunId id, LabTime time, double stretch) const
     {
         const Run& run = prospect.timetable().runs[id];
         const std::vector<std::size_t> ends = hopEndsOf(run);
@@ -186,7 +186,7 @@ private:
     }
 
     /// From the last call of the first run to the first call of the second.
-    [[nodiscard]] Seconds timeInYard(const Prospect& prospect) const
+    [[nodiscard]] Seconds timeInYard(const RoutedTimetable& prospect) const
     {
         Seconds time = prospect.soonestTo(RunId(1), 0) - prospect.soonestTo(RunId(0), m_line.runs[0].size() - 1);
         for (std::size_t trip = prospect.plan().tripOf(RunId(0)); trip < prospect.plan().tripOf(RunId(1)); ++trip) {
@@ -196,7 +196,7 @@ private:
         return time;
     }
 
-    void cut(const Prospect& prospect, RunId id, double stretch)
+    void cut(const RoutedTimetable& prospect, RunId id, double stretch)
     {
         const Run& run = prospect.timetable().runs[id];
         const std::size_t index = id.index() % m_line.runs.size();
@@ -243,7 +243,7 @@ private:
     }
 
     /// What the vehicle stands on before and after is held only up to the departure, and from the arrival.
-    [[nodiscard]] Stairway shapeOf(const Prospect& prospect, LabTime departure, LabTime arrival) const
+    [[nodiscard]] Stairway shapeOf(const RoutedTimetable& prospect, LabTime departure, LabTime arrival) const
     {
         const auto [from, to] = std::pair(toSeconds(departure), toSeconds(arrival));
         Stairway shape;
@@ -257,7 +257,7 @@ private:
         return shape;
     }
 
-    [[nodiscard]] Stairway standOf(const Prospect& prospect, LabTime arrival) const
+    [[nodiscard]] Stairway standOf(const RoutedTimetable& prospect, LabTime arrival) const
     {
         Stairway shape;
         for (const BlockingTime& time : prospect.forecast().stairways[m_vehicle]) {
@@ -343,9 +343,9 @@ std::vector<Run> draftRound(const Scenario& scenario, const LineWish& line, Vehi
 }
 
 std::optional<MacroLine> aggregate(const Scenario& scenario, const LineWish& line, VehicleId vehicle, MacroPlan& plan,
-                                   Faults& faults)
+                                   Diagnostics& diagnostics)
 {
-    return Aggregator(scenario, line, vehicle, plan).aggregate(faults);
+    return Aggregator(scenario, line, vehicle, plan).aggregate(diagnostics);
 }
 
 } // namespace raillab

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "raillab/model/wishes.h"
+#include "raillab/model/line_requests.h"
 #include "raillab/planning/insertion.h"
-#include "raillab/planning/prospect.h"
+#include "raillab/planning/routed_timetable.h"
 
 namespace raillab {
 
@@ -28,6 +28,6 @@ struct MacroLine {
 /// Works out each way of making a round on the microscopic level, and adds its shapes to the plan. Nothing if the line
 /// finds no way.
 [[nodiscard]] std::optional<MacroLine> aggregate(const Scenario& scenario, const LineWish& line, VehicleId vehicle,
-                                                 MacroPlan& plan, Faults& faults);
+                                                 MacroPlan& plan, Diagnostics& diagnostics);
 
 } // namespace raillab

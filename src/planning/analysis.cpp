@@ -3,7 +3,7 @@
 namespace raillab {
 namespace {
 
-std::vector<Analysis::Succession> successionsOf(const Prospect& prospect, std::span<const Gap> gaps)
+std::vector<Analysis::Succession> successionsOf(const RoutedTimetable& prospect, std::span<const Gap> gaps)
 {
     const Forecast& forecast = prospect.forecast();
     const Infrastructure& infrastructure = prospect.scenario().network->infrastructure;
@@ -35,7 +35,7 @@ std::vector<Analysis::Succession> successionsOf(const Prospect& prospect, std::s
 }
 
 /// The runs as they are forecast, with a pass wherever one goes through a station that only others name.
-Timetable withEveryPass(const Prospect& prospect)
+Timetable withEveryPass(const RoutedTimetable& prospect)
 {
     const Infrastructure& infrastructure = prospect.scenario().network->infrastructure;
     Timetable timetable = prospect.timetable();
@@ -120,7 +120,7 @@ Quality qualityOf(const Analysis& analysis)
 
 } // namespace
 
-Analysis analyse(const Prospect& prospect)
+Analysis analyse(const RoutedTimetable& prospect)
 {
     const Forecast& forecast = prospect.forecast();
     const std::vector<Gap> gaps = gapsOf(forecast.stairways);

@@ -165,18 +165,18 @@ std::vector<std::size_t> Candidate::promisingPhases(std::size_t line, const Serv
         std::min(m_task.latestStartOf(wish), wish.period > Duration() ? m_wishes.from + wish.period : LabTime::max());
     std::multimap<double, std::size_t> byTrouble;
     for (std::size_t phase = 0; phase <= m_task.slotOf(latest); ++phase) {
-        double trouble = 0;
+        double alarm = 0;
         for (std::size_t slot : rhythmOf(line, 0, phase).ideals) {
             for (const std::size_t index : macro.nominal) {
                 const Service::Arc& arc = macro.service.arcs[index];
                 const double cost = costs.arcs[index].at(std::min(slot, m_task.plan.slotCount() - 1)) - arc.cost;
-                trouble += std::isinf(cost) ? costOfBlockedHop + costOfMissedConnection *
-                                                                     static_cast<double>(!m_wishes.connections.empty())
-                                            : cost;
+                alarm += std::isinf(cost) ? costOfBlockedHop + costOfMissedConnection *
+                                                                   static_cast<double>(!m_wishes.connections.empty())
+                                          : cost;
                 slot += arc.length + macro.service.nodes[arc.to].leastStay;
             }
         }
-        byTrouble.emplace((trouble + 1) * (1 + 0.3 * m_random.uniform()), phase);
+        byTrouble.emplace((alarm + 1) * (1 + 0.3 * m_random.uniform()), phase);
     }
     const std::size_t apart = slotsIn(std::max<Duration>(2min, wish.tolerance / 2));
     std::vector<std::size_t> phases;

@@ -18,7 +18,7 @@ namespace raillab {
 /// What all candidates share.
 struct PlanningTask {
     const Scenario& scenario;
-    const Wishes& wishes;
+    const LineRequests& wishes;
     MacroPlan plan;
     std::map<VehicleId, MacroLine> services;
 
@@ -81,7 +81,7 @@ private:
     [[nodiscard]] std::vector<UnmetWish> missesOf(const ConnectionWish& connection) const;
 
     PlanningTask& m_task;
-    const Wishes& m_wishes;
+    const LineRequests& m_wishes;
     std::size_t m_keptUses;
     Random m_random;
     MacroPlan::Shyness m_shyness;

@@ -17,32 +17,33 @@ constexpr int mostRechecks = 8;
 /// Beyond this, trains would hardly keep their order.
 constexpr Duration longestDelayOfChoice = 30min;
 
-bool isPossibleByItself(const PlanningTask& task, const LineWish& line, Faults& faults)
+bool isPossibleByItself(const PlanningTask& task, const LineWish& line, Diagnostics& diagnostics)
 {
-    const std::size_t errors = faults.errorCount();
+    const std::size_t errors = diagnostics.errorCount();
     const MacroLine& macro = task.services.at(line.vehicles.front());
     if (line.rounds > line.vehicles.size() && macro.cycle > line.period * std::ssize(line.vehicles)) {
-        faults.error(
+        diagnostics.error(
             line.place,
             fmt::format("a round of {} takes {} with its margin and turns, so a period of {} needs {} vehicles",
                         line.name, formatDuration(macro.cycle), formatDuration(line.period),
                         (macro.cycle + line.period - 1ms) / line.period));
     }
     if (const LabTime first = line.first.value_or(task.wishes.from); first > task.latestStartOf(line)) {
-        faults.error(line.place, fmt::format("from {} on, the last round of {} would end at {}, which is after until",
-                                             formatClock(first), line.name,
-                                             formatClock(task.wishes.until + (first - task.latestStartOf(line)))));
+        diagnostics.error(line.place,
+                          fmt::format("from {} on, the last round of {} would end at {}, which is after until",
+                                      formatClock(first), line.name,
+                                      formatClock(task.wishes.until + (first - task.latestStartOf(line)))));
     }
-    return faults.errorCount() == errors;
+    return diagnostics.errorCount() == errors;
 }
 
 /// `lines` are the task's.
-bool prepare(PlanningTask& task, std::span<LineWish> lines, Faults& faults)
+bool prepare(PlanningTask& task, std::span<LineWish> lines, Diagnostics& diagnostics)
 {
     bool isSound = true;
     for (LineWish& line : lines) {
         const auto findsWay = [&](VehicleId vehicle) {
-            auto macro = aggregate(task.scenario, line, vehicle, task.plan, faults);
+            auto macro = aggregate(task.scenario, line, vehicle, task.plan, diagnostics);
             return macro && task.services.emplace(vehicle, std::move(*macro)).second;
         };
         const bool hasWay = std::ranges::all_of(line.vehicles, findsWay);
@@ -50,9 +51,9 @@ bool prepare(PlanningTask& task, std::span<LineWish> lines, Faults& faults)
                line.first.value_or(task.wishes.from) > task.latestStartOf(line)) {
             --line.rounds;
         }
-        isSound = hasWay && isPossibleByItself(task, line, faults) && isSound;
+        isSound = hasWay && isPossibleByItself(task, line, diagnostics) && isSound;
     }
-    const auto kept = Prospect::of(task.scenario, task.scenario.timetable, faults);
+    const auto kept = RoutedTimetable::of(task.scenario, task.scenario.timetable, diagnostics);
     for (const VehicleId vehicle : task.scenario.network->fleet.ids()) {
         for (const BlockingTime& time : kept ? kept->forecast().stairways[vehicle] : Stairway()) {
             MacroPlan::Use& use = task.plan.uses.emplace_back(task.useOf(time.circuit, time.begin, time.end));
@@ -64,7 +65,7 @@ bool prepare(PlanningTask& task, std::span<LineWish> lines, Faults& faults)
 }
 
 /// Those that a line has a part in.
-std::vector<Clash> newClashesOf(const PlanningTask& task, const Prospect& prospect)
+std::vector<Clash> newClashesOf(const PlanningTask& task, const RoutedTimetable& prospect)
 {
     std::vector<Clash> clashes = clashesOf(prospect.forecast().stairways);
     std::erase_if(clashes, [&](const Clash& each) {
@@ -108,10 +109,10 @@ void resolveClashes(const PlanningTask& task, Candidate& candidate, const Foreca
 }
 
 struct Entrant {
-    std::unique_ptr<Prospect> prospect;
+    std::unique_ptr<RoutedTimetable> prospect;
     std::vector<UnmetWish> unmet;
-    Seconds expectedTime; ///< Of all journeys, with their knock-on delay. Waiting by plan is no cure for that.
-    Faults faults;        ///< Without a prospect.
+    Seconds expectedTime;    ///< Of all journeys, with their knock-on delay. Waiting by plan is no cure for that.
+    Diagnostics diagnostics; ///< Without a prospect.
 
     [[nodiscard]] auto count(UnmetWish::Kind kind) const { return std::ranges::count(unmet, kind, &UnmetWish::kind); }
 
@@ -128,7 +129,8 @@ Entrant entrantOf(PlanningTask& task, std::uint64_t seed)
 {
     Candidate candidate(task, seed);
     Entrant entrant;
-    for (int attempt = 0; (entrant.prospect = Prospect::of(task.scenario, candidate.timetable(), entrant.faults));
+    for (int attempt = 0;
+         (entrant.prospect = RoutedTimetable::of(task.scenario, candidate.timetable(), entrant.diagnostics));
          ++attempt) {
         const std::vector<Clash> clashes = newClashesOf(task, *entrant.prospect);
         if (clashes.empty() || attempt == mostRechecks) {
@@ -175,7 +177,7 @@ std::vector<Entrant> entrantsOf(const PlanningTask& task)
 }
 
 /// A stop is a main one if a connection or a longer dwell fixes it.
-TuningResult fineTuneLines(Prospect& prospect, const Wishes& wishes)
+TuningResult fineTuneLines(RoutedTimetable& prospect, const LineRequests& wishes)
 {
     TuningResult all;
     for (const RunId id : prospect.timetable().runs.ids()) {
@@ -204,17 +206,17 @@ TuningResult fineTuneLines(Prospect& prospect, const Wishes& wishes)
 
 } // namespace
 
-std::optional<Construction> construct(const Scenario& scenario, Wishes wishes, Faults& faults)
+std::optional<Construction> construct(const Scenario& scenario, LineRequests wishes, Diagnostics& diagnostics)
 {
     PlanningTask task{scenario, wishes, MacroPlan(wishes.from, wishes.until)};
-    if (!prepare(task, wishes.lines, faults)) {
+    if (!prepare(task, wishes.lines, diagnostics)) {
         return std::nullopt;
     }
     std::vector<Entrant> entrants = entrantsOf(task);
     Entrant& best = *std::ranges::min_element(entrants, {}, &Entrant::rank);
     if (!best.prospect) {
-        faults.error({wishes.lines.front().place.file},
-                     "the lines cannot be run together: " + best.faults.all().front().cause);
+        diagnostics.error({wishes.lines.front().place.file},
+                          "the lines cannot be run together: " + best.diagnostics.all().front().cause);
         return std::nullopt;
     }
     Construction construction;
@@ -225,7 +227,8 @@ std::optional<Construction> construct(const Scenario& scenario, Wishes wishes, F
     return construction;
 }
 
-std::shared_ptr<const Network> withOutsideFor(const Network& given, const Scenario& scenario, const Wishes& wishes)
+std::shared_ptr<const Network> withOutsideFor(const Network& given, const Scenario& scenario,
+                                              const LineRequests& wishes)
 {
     Timetable draft = scenario.timetable;
     for (const LineWish& line : wishes.lines) {

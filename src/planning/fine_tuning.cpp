@@ -77,7 +77,8 @@ std::vector<std::pair<int, double>> dwellsOf(Duration minimum, Duration spread)
     return dwells;
 }
 
-TuningCorridor corridorOf(const Prospect& prospect, RunId id, std::span<const std::size_t> stops, const Wishes& wishes)
+TuningCorridor corridorOf(const RoutedTimetable& prospect, RunId id, std::span<const std::size_t> stops,
+                          const LineRequests& wishes)
 {
     const Run& run = prospect.timetable().runs[id];
     const Vehicle& vehicle = prospect.scenario().network->fleet[run.vehicle];
@@ -140,7 +141,7 @@ std::vector<int> bestShifts(TuningCorridor corridor, std::span<const std::pair<i
     return shifts;
 }
 
-void shiftStops(Prospect& prospect, RunId id, std::span<const std::size_t> stops, std::span<const int> shifts)
+void shiftStops(RoutedTimetable& prospect, RunId id, std::span<const std::size_t> stops, std::span<const int> shifts)
 {
     for (std::size_t index = 1; index < stops.size(); ++index) {
         const Call& call = prospect.timetable().runs[id].calls[stops[index]];
@@ -152,7 +153,7 @@ void shiftStops(Prospect& prospect, RunId id, std::span<const std::size_t> stops
     prospect.redraw();
 }
 
-void tuneBetween(Prospect& prospect, RunId id, std::span<const std::size_t> stops, const Wishes& wishes,
+void tuneBetween(RoutedTimetable& prospect, RunId id, std::span<const std::size_t> stops, const LineRequests& wishes,
                  TuningResult& result)
 {
     const Run& run = prospect.timetable().runs[id];
@@ -208,7 +209,7 @@ std::vector<Criteria> TuningCorridor::criteriaByAllowance() const
     return all;
 }
 
-void fineTune(Prospect& prospect, RunId run, const std::set<std::size_t>& mainCalls, const Wishes& wishes,
+void fineTune(RoutedTimetable& prospect, RunId run, const std::set<std::size_t>& mainCalls, const LineRequests& wishes,
               TuningResult& sums)
 {
     const std::vector<Call> calls = prospect.timetable().runs[run].calls;

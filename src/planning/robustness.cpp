@@ -13,7 +13,7 @@ constexpr Seconds longStand = seconds(600);
 /// Each part is a train's leaving of a call, or its arrival at its last.
 class DelayModeller {
 public:
-    explicit DelayModeller(const Prospect& prospect)
+    explicit DelayModeller(const RoutedTimetable& prospect)
         : m_prospect(prospect), m_parts(prospect.scenario().network->fleet.size())
     {
         for (const auto& runs : prospect.timetable().circulations(m_parts.size())) {
@@ -75,7 +75,7 @@ private:
         return (next == parts.begin() ? next : std::prev(next))->second;
     }
 
-    const Prospect& m_prospect;
+    const RoutedTimetable& m_prospect;
     Table<VehicleId, std::vector<std::pair<Seconds, std::size_t>>> m_parts;
     std::vector<std::pair<Seconds, DelayNetwork::Link>> m_links;
 };
@@ -100,7 +100,7 @@ Seconds DelayNetwork::knockOnOf(std::span<const Seconds> primary) const
     return knockOn;
 }
 
-Robustness robustnessOf(const Prospect& prospect, std::uint64_t seed, Duration longest)
+Robustness robustnessOf(const RoutedTimetable& prospect, std::uint64_t seed, Duration longest)
 {
     const Scenario& scenario = prospect.scenario();
     const DelayModeller model(prospect);

@@ -10,9 +10,9 @@ constexpr Seconds leastOverlap = seconds(10);
 
 class ConflictWatch {
 public:
-    ConflictWatch(const Scenario& scenario, const WorkingPlan& plan) : m_scenario(scenario), m_picture(scenario, plan)
+    ConflictWatch(const Scenario& scenario, const WorkingPlan& plan) : m_scenario(scenario), m_traffic(scenario, plan)
     {
-        m_picture.expectNoDetours();
+        m_traffic.expectNoDetours();
     }
 
     void hear(const JournalEntry& entry)
@@ -22,15 +22,15 @@ public:
             return;
         }
         if (const auto message = decodeMessage(line->text)) {
-            m_picture.overhear(*message, entry.time);
+            m_traffic.overhear(*message, entry.time);
         }
     }
 
     void look(LabTime now)
     {
-        m_picture.advanceTo(now);
+        m_traffic.advanceTo(now);
         std::map<Parties, std::size_t> still;
-        for (const Conflict& conflict : forecastOf(m_picture).conflicts) {
+        for (const Conflict& conflict : forecastOf(m_traffic).conflicts) {
             const std::string first = nameOf(m_scenario, conflict.first);
             const std::string second = nameOf(m_scenario, conflict.second);
             const Parties parties = std::minmax(first, second);
@@ -79,8 +79,8 @@ private:
         };
         const auto addIf = [&](const auto& isMeant) {
             for (const VehicleId id : m_scenario.network->fleet.ids()) {
-                const auto& trips = m_picture.plan().itineraries()[id].trips;
-                if (const std::size_t index = m_picture[id].trip; index < trips.size() && isMeant(id, trips[index])) {
+                const auto& trips = m_traffic.plan().itineraries()[id].trips;
+                if (const std::size_t index = m_traffic[id].trip; index < trips.size() && isMeant(id, trips[index])) {
                     trains.push_back(nameOf(m_scenario, {id, trips[index].run}));
                 }
             }
@@ -116,7 +116,7 @@ private:
     }
 
     const Scenario& m_scenario;
-    Picture m_picture;
+    TrafficState m_traffic;
     std::vector<ConflictEpisode> m_episodes;
     std::map<Parties, std::size_t> m_open;
 };

@@ -69,7 +69,7 @@ void writeAnalysis(Page& page, const Scenario& scenario, const Analysis& analysi
     page.paragraph("headways.csv has all that follow each other, and bandwidths.csv how far each time could move.");
 }
 
-void writeConstruction(Page& page, const Construction& construction, const Wishes& wishes)
+void writeConstruction(Page& page, const Construction& construction, const LineRequests& wishes)
 {
     page.chapter("Construction");
     page.paragraph(fmt::format("Of {} candidates with the seed {}, {} were free of conflicts. This one meets the most "

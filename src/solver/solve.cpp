@@ -1,6 +1,6 @@
 #include "raillab/solver/solve.h"
 
-#include "first_plan.h"
+#include "neighbourhood/first_plan.h"
 #include "raillab/solver/greedy.h"
 #include "raillab/solver/milp.h"
 #include "raillab/solver/optimiser.h"

@@ -28,17 +28,17 @@ nlohmann::json jsonOf(const StudyDesign& design)
     return json;
 }
 
-void takeErrors(const Faults& from, Faults& to)
+void takeErrors(const Diagnostics& from, Diagnostics& to)
 {
-    for (const Fault& fault : from.all()) {
-        if (fault.severity == Fault::Severity::Error) {
+    for (const Diagnostic& fault : from.all()) {
+        if (fault.severity == Diagnostic::Severity::Error) {
             to.error(fault.place, fault.cause);
         }
     }
 }
 
 /// Every run of a case must meet the same files and delays, so an advice may set only how trains are driven and timed.
-void checkAdvice(const StudyWish& wish, const std::string& scenario, Faults& faults)
+void checkAdvice(const StudyWish& wish, const std::string& scenario, Diagnostics& diagnostics)
 {
     for (const std::string& advice : wish.design.advice) {
         ScenarioChoice choice = wish.choice;
@@ -47,34 +47,34 @@ void checkAdvice(const StudyWish& wish, const std::string& scenario, Faults& fau
             const auto isIn = [&](const char* table) { return setting.starts_with(table); };
             if (std::ranges::none_of(std::array{"advice.", "ato.", "regulator.", "meets."}, isIn) ||
                 isIn("advice.traces") || isIn("meets.estimator")) {
-                faults.error({"--advice"},
-                             fmt::format("\"{}\" is not a value of advice, ato, regulator or meets", setting));
+                diagnostics.error({"--advice"},
+                                  fmt::format("\"{}\" is not a value of advice, ato, regulator or meets", setting));
                 return;
             }
             choice.settings.push_back(setting);
         }
-        if (Faults own; settings.size() > 1 && !openScenario(scenario, choice, own)) {
-            takeErrors(own, faults);
+        if (Diagnostics own; settings.size() > 1 && !openScenario(scenario, choice, own)) {
+            takeErrors(own, diagnostics);
         }
     }
 }
 
 /// Checks each, and keeps its table.
 void addCases(const StudyWish& wish, const std::string& scenario, StudyDesign::Subject& subject,
-              std::vector<FileCopy>& copies, Faults& faults)
+              std::vector<FileCopy>& copies, Diagnostics& diagnostics)
 {
     const std::vector<std::string> wanted =
         wish.cases.empty() ? delayCases(*findScenario(scenario, bundledFolder())) : wish.cases;
     for (const std::string& each : wanted) {
         ScenarioChoice choice = wish.choice;
         choice.delays = each;
-        Faults own; // The scenario's warnings have been given.
+        Diagnostics own; // The scenario's warnings have been given.
         const auto open = openScenario(scenario, choice, own);
-        takeErrors(own, faults);
+        takeErrors(own, diagnostics);
         const std::string name =
             each.ends_with(".csv") ? fs::path(each).stem().string() : fs::path(each).filename().string();
         if (std::ranges::count(subject.cases, name) > 0) {
-            faults.error({"--cases"}, fmt::format("{} is given twice", name));
+            diagnostics.error({"--cases"}, fmt::format("{} is given twice", name));
         } else if (open) {
             const auto& inputs = open->loaded.inputs;
             const auto table = std::ranges::find(inputs, fs::path(open->loaded.choiceOfCopies.delays), &FileCopy::path);
@@ -130,7 +130,7 @@ std::vector<std::string> settingsOfAdvice(std::string_view advice)
     return settings;
 }
 
-std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCopy>& copies, Faults& faults)
+std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCopy>& copies, Diagnostics& diagnostics)
 {
     StudyDesign design = wish.design;
     design.version = programVersion();
@@ -139,11 +139,11 @@ std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCo
         if (std::ranges::count(design.advice, "logged") > 0) {
             choice.settings.emplace_back("advice.kind=logged"); // So that a missing trace shows at once.
         }
-        const auto open = openScenario(scenario, choice, faults);
+        const auto open = openScenario(scenario, choice, diagnostics);
         if (!open) {
             continue;
         }
-        checkAdvice(wish, scenario, faults);
+        checkAdvice(wish, scenario, diagnostics);
         const LoadedScenario& loaded = open->loaded;
         const fs::path folder = fs::path(inputsName) / std::to_string(design.subjects.size() + 1);
         StudyDesign::Subject subject{loaded.scenario.name, loaded.choiceOfCopies, {}, folder / "chosen" / "cases"};
@@ -156,14 +156,14 @@ std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCo
             copies.push_back({folder / path, bytes});
         }
         if (design.draws == 0) {
-            addCases(wish, scenario, subject, copies, faults);
+            addCases(wish, scenario, subject, copies, diagnostics);
         }
         design.subjects.push_back(std::move(subject));
     }
     for (const auto& [path, bytes] : copies) {
         design.digests[path] = digestOf(bytes);
     }
-    return faults.errorCount() == 0 ? std::optional(design) : std::nullopt;
+    return diagnostics.errorCount() == 0 ? std::optional(design) : std::nullopt;
 }
 
 std::string toJson(const StudyDesign& design)

@@ -12,9 +12,9 @@ namespace fs = std::filesystem;
 
 /// A run's folder, read back.
 struct RecordedRun {
-    RecordedRun(Recording given, OpenScenario scenario, Faults& faults)
+    RecordedRun(Recording given, OpenScenario scenario, Diagnostics& diagnostics)
         : recording(std::move(given)), open(std::move(scenario)),
-          entries(recording.entries(open.loaded.scenario, faults)), results(open.loaded.scenario), history(results)
+          entries(recording.entries(open.loaded.scenario, diagnostics)), results(open.loaded.scenario), history(results)
     {
         for (const JournalEntry& entry : entries) {
             results.record(entry);
@@ -117,19 +117,19 @@ std::vector<ConflictEpisode> writeDebrief(Page& page, const RecordedRun& run, co
     return conflicts;
 }
 
-bool readRuns(const std::vector<fs::path>& folders, std::deque<RecordedRun>& runs, Faults& faults)
+bool readRuns(const std::vector<fs::path>& folders, std::deque<RecordedRun>& runs, Diagnostics& diagnostics)
 {
     for (const fs::path& folder : folders) {
-        auto recording = Recording::read(folder, faults);
-        auto open = recording ? openScenario(recording->choice().file, recording->choice(), faults) : std::nullopt;
+        auto recording = Recording::read(folder, diagnostics);
+        auto open = recording ? openScenario(recording->choice().file, recording->choice(), diagnostics) : std::nullopt;
         if (!open) {
             continue;
         }
-        RecordedRun& run = runs.emplace_back(std::move(*recording), std::move(*open), faults);
+        RecordedRun& run = runs.emplace_back(std::move(*recording), std::move(*open), diagnostics);
         if (!std::ranges::equal(run.scenario().timetable.runs, runs.front().scenario().timetable.runs, {}, &Run::number,
                                 &Run::number)) {
-            faults.error({folder}, fmt::format("it has other runs than {}, so the two cannot be compared",
-                                               folders.front().string()));
+            diagnostics.error({folder}, fmt::format("it has other runs than {}, so the two cannot be compared",
+                                                    folders.front().string()));
         }
         const std::string own = (absolute(folder) / "").lexically_normal().parent_path().filename();
         const std::string& dispatcher = run.recording.origin().dispatcher;
@@ -141,7 +141,7 @@ bool readRuns(const std::vector<fs::path>& folders, std::deque<RecordedRun>& run
             run.name += fmt::format(" {}", runs.size());
         }
     }
-    return faults.errorCount() == 0;
+    return diagnostics.errorCount() == 0;
 }
 
 } // namespace
@@ -183,10 +183,10 @@ Report reportOnStudy(const StudyStore& store)
     return report;
 }
 
-std::optional<Report> reportOnRuns(const std::vector<fs::path>& folders, bool debriefs, Faults& faults)
+std::optional<Report> reportOnRuns(const std::vector<fs::path>& folders, bool debriefs, Diagnostics& diagnostics)
 {
     std::deque<RecordedRun> runs;
-    if (!readRuns(folders, runs, faults)) {
+    if (!readRuns(folders, runs, diagnostics)) {
         return std::nullopt;
     }
     const Scenario& scenario = runs.front().scenario();

@@ -223,43 +223,44 @@ void StudyStore::finish()
     execute(m_database.get(), "PRAGMA journal_mode = DELETE");
 }
 
-std::optional<StudyStore> mergeShards(const std::vector<fs::path>& shards, const fs::path& out, Faults& faults)
+std::optional<StudyStore> mergeShards(const std::vector<fs::path>& shards, const fs::path& out,
+                                      Diagnostics& diagnostics)
 {
     std::map<std::size_t, StudyStore> stores;
     for (const fs::path& folder : shards) {
         const auto store = StudyStore::open(folder);
         if (!store) {
-            faults.error({folder}, store.error().reason);
+            diagnostics.error({folder}, store.error().reason);
             continue;
         }
         const StudyStore& first = stores.empty() ? *store : stores.begin()->second;
         const auto [number, count] = store->shard();
         if (const std::string difference = differenceBetween(first.design(), store->design());
             !difference.empty() || count != first.shard().count) {
-            faults.error({folder}, fmt::format("it differs from {} in its {}", first.folder().string(),
-                                               difference.empty() ? "number of shards" : difference));
+            diagnostics.error({folder}, fmt::format("it differs from {} in its {}", first.folder().string(),
+                                                    difference.empty() ? "number of shards" : difference));
         } else if (const auto [other, isNew] = stores.emplace(number, *store); !isNew) {
-            faults.error({folder},
-                         fmt::format("it is shard {}/{}, as {} is", number, count, other->second.folder().string()));
+            diagnostics.error(
+                {folder}, fmt::format("it is shard {}/{}, as {} is", number, count, other->second.folder().string()));
         } else if (const std::size_t missing = store->missingJobs().size(); missing > 0) {
-            faults.error({folder}, fmt::format("shard {}/{} is not complete; run it again. Runs that it lacks: {}",
-                                               number, count, missing));
+            diagnostics.error({folder}, fmt::format("shard {}/{} is not complete; run it again. Runs that it lacks: {}",
+                                                    number, count, missing));
         }
     }
-    for (std::size_t number = 1; !stores.empty() && number <= stores.begin()->second.shard().count && !faults.isFull();
-         ++number) {
+    for (std::size_t number = 1;
+         !stores.empty() && number <= stores.begin()->second.shard().count && !diagnostics.isFull(); ++number) {
         if (!stores.contains(number)) {
-            faults.error({"merge"},
-                         fmt::format("shard {}/{} is missing", number, stores.begin()->second.shard().count));
+            diagnostics.error({"merge"},
+                              fmt::format("shard {}/{} is missing", number, stores.begin()->second.shard().count));
         }
     }
-    if (faults.errorCount() > 0) {
+    if (diagnostics.errorCount() > 0) {
         return std::nullopt;
     }
     const StudyStore& first = stores.begin()->second;
     auto merged = StudyStore::openOrCreate(out, first.design(), {});
     if (!merged) {
-        faults.error({out}, merged.error().reason);
+        diagnostics.error({out}, merged.error().reason);
         return std::nullopt;
     }
     copy(first.folder() / inputsName, out / inputsName,

@@ -94,10 +94,10 @@ Trial runTrial(OpenScenario scenario, const Contender& contender, const std::fil
         options.builtIn = {.method = method};
     }
     QEventLoop loop;
-    Faults faults;
-    const auto session = Session::open(std::move(scenario), options, faults);
+    Diagnostics diagnostics;
+    const auto session = Session::open(std::move(scenario), options, diagnostics);
     if (!session) {
-        return {.dispatcher = contender.name, .failure = faults.all().back().cause};
+        return {.dispatcher = contender.name, .failure = diagnostics.all().back().cause};
     }
     History history(session->lab().results());
     std::string failure;
@@ -138,7 +138,7 @@ Floor::Floor(const Scenario& scenario) : m_runs(scenario.timetable.runs.size())
         std::ranges::for_each(runs, [&](RunId id) { solo.scenario.timetable.runs.add(scenario.timetable.runs[id]); });
         solo.scenario.settings.advice.kind = AdviceSettings::Kind::None;
         solo.scenario.settings.clock = {{24h, 0s}, {24h, 0s}}; // Nobody listens.
-        Faults showsAsFailure;
+        Diagnostics showsAsFailure;
         solo.plan = WorkingPlan::create(*network, solo.scenario.timetable, showsAsFailure);
     }
 }

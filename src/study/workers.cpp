@@ -29,9 +29,9 @@ public:
     Trial run(std::size_t index)
     {
         const StudyDesign::Job job = m_design.jobAt(index);
-        Faults faults;
-        if (!open(job, faults)) {
-            return failed(job, faults);
+        Diagnostics diagnostics;
+        if (!open(job, diagnostics)) {
+            return failed(job, diagnostics);
         }
         if (!job.contender) {
             return m_design.named(m_floor->under(allDelaysOf(m_open->loaded.scenario)), job);
@@ -39,9 +39,9 @@ public:
         const Trial names = m_design.named({}, job);
         const fs::path out = m_folder / "runs" / std::to_string(job.subject + 1) / names.delays /
                              (names.dispatcher + (job.advice == "none" ? "" : '-' + replaced(job.advice, "/", "_")));
-        auto advised = advise(job, faults);
+        auto advised = advise(job, diagnostics);
         if (!advised) {
-            return failed(job, faults);
+            return failed(job, diagnostics);
         }
         return m_design.named(runTrial(std::move(*advised), m_design.contenders[*job.contender],
                                        m_folder / m_design.subjects[job.subject].choice.file, m_keepsRuns ? out : ""),
@@ -49,14 +49,14 @@ public:
     }
 
 private:
-    [[nodiscard]] Trial failed(const StudyDesign::Job& job, const Faults& faults) const
+    [[nodiscard]] Trial failed(const StudyDesign::Job& job, const Diagnostics& diagnostics) const
     {
-        const auto error = std::ranges::find(faults.all(), Fault::Severity::Error, &Fault::severity);
+        const auto error = std::ranges::find(diagnostics.all(), Diagnostic::Severity::Error, &Diagnostic::severity);
         return m_design.named({.failure = describe(*error)}, job);
     }
 
     std::optional<OpenScenario> load(const StudyDesign::Job& job, const std::vector<std::string>& settings,
-                                     Faults& faults) const
+                                     Diagnostics& diagnostics) const
     {
         const StudyDesign::Subject& subject = m_design.subjects[job.subject];
         ScenarioChoice choice = subject.choice;
@@ -68,15 +68,15 @@ private:
         } else if (const std::string& name = subject.cases[job.delayCase]; name != ownDelays) {
             choice.delays = m_folder / subject.caseFolder / (name + ".csv");
         }
-        return openScenario(m_folder / choice.file, choice, faults);
+        return openScenario(m_folder / choice.file, choice, diagnostics);
     }
 
     /// A mere kind of advice needs no loading.
-    std::optional<OpenScenario> advise(const StudyDesign::Job& job, Faults& faults) const
+    std::optional<OpenScenario> advise(const StudyDesign::Job& job, Diagnostics& diagnostics) const
     {
         const std::vector<std::string> settings = settingsOfAdvice(job.advice);
         if (settings.size() > 1) {
-            return load(job, settings, faults);
+            return load(job, settings, diagnostics);
         }
         OpenScenario advised = *m_open;
         advised.loaded.scenario.settings.advice.kind =
@@ -85,7 +85,7 @@ private:
         return advised;
     }
 
-    bool open(const StudyDesign::Job& job, Faults& faults)
+    bool open(const StudyDesign::Job& job, Diagnostics& diagnostics)
     {
         const bool isSameSubject = m_open && m_last.subject == job.subject;
         const bool isSameCase = isSameSubject && m_last.delayCase == job.delayCase;
@@ -95,7 +95,7 @@ private:
             scenario.delays = drawDelays(scenario.timetable, scenario.network->fleet, scenario.settings.delays,
                                          m_design.seed + job.delayCase);
         } else if (!isSameCase) {
-            m_open = load(job, {}, faults);
+            m_open = load(job, {}, diagnostics);
         }
         if (m_open && !isSameSubject) {
             m_floor.emplace(m_open->loaded.scenario);

@@ -17,7 +17,7 @@ std::optional<Trip> tripAlone(const Network& network, const Run& run)
 {
     Timetable alone;
     alone.runs.add(run);
-    Faults reportedLater;
+    Diagnostics reportedLater;
     const Itineraries itineraries = planItineraries(network, alone, reportedLater);
     if (itineraries.empty()) {
         return std::nullopt;

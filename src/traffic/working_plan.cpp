@@ -36,11 +36,12 @@ std::vector<std::optional<RunId>> runsOf(const Itinerary& itinerary)
 
 } // namespace
 
-std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Timetable& timetable, Faults& faults)
+std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Timetable& timetable,
+                                               Diagnostics& diagnostics)
 {
-    const std::size_t errors = faults.errorCount();
-    Itineraries itineraries = planItineraries(network, timetable, faults);
-    if (faults.errorCount() > errors) {
+    const std::size_t errors = diagnostics.errorCount();
+    Itineraries itineraries = planItineraries(network, timetable, diagnostics);
+    if (diagnostics.errorCount() > errors) {
         return std::nullopt;
     }
     Table<VehicleId, Journey> journeys;
@@ -49,8 +50,8 @@ std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Tim
     }
     auto guard = DeadlockGuard::create(std::move(journeys));
     if (!guard) {
-        faults.error({timetable.file, lineOf(timetable, guard.error())},
-                     describe(network, guard.error()) + "; give them different tracks where they meet");
+        diagnostics.error({timetable.file, lineOf(timetable, guard.error())},
+                          describe(network, guard.error()) + "; give them different tracks where they meet");
         return std::nullopt;
     }
     return WorkingPlan(network, timetable, std::move(itineraries), std::move(*guard));

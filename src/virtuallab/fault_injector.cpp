@@ -9,7 +9,7 @@ FaultInjector::FaultInjector(const FaultPlan& plan, const Network& network, cons
     : m_plan(plan), m_infrastructure(network.infrastructure), m_setup(setup), m_scheduler(scheduler),
       m_railway(railway), m_random(plan.seed), m_frameLuck(~plan.seed), m_next(scheduler, [this] { wake(); })
 {
-    using enum Mishap::Kind;
+    using enum InjectedFault::Kind;
     const bool isOneLink = &bus == &station;
     station.interfere([this](const std::function<void()>& frame) { pass(frame, isOn(StationLost)); });
     bus.interfere([this, isOneLink](const std::function<void()>& frame) {
@@ -20,7 +20,7 @@ FaultInjector::FaultInjector(const FaultPlan& plan, const Network& network, cons
         railway.station().change(vehicle,
                                  [&levels = levels](CommandStation::Decoder& decoder) { decoder.levels = &levels; });
     }
-    for (const Mishap& mishap : plan.mishaps) {
+    for (const InjectedFault& mishap : plan.mishaps) {
         m_due.push_back(mishap.at ? *mishap.at : afterAWhile(mishap.perHour));
     }
     if (!m_due.empty()) {
@@ -30,7 +30,9 @@ FaultInjector::FaultInjector(const FaultPlan& plan, const Network& network, cons
 
 void FaultInjector::repair(Device::Part part)
 {
-    end([&](const Strike& each) { return each.part == part && !each.until && each.kind != Mishap::Kind::Drift; });
+    end([&](const Strike& each) {
+        return each.part == part && !each.until && each.kind != InjectedFault::Kind::Drift;
+    });
 }
 
 void FaultInjector::pass(const std::function<void()>& frame, bool isCut)
@@ -52,7 +54,7 @@ void FaultInjector::wake()
     const LabTime now = m_scheduler.now();
     end([&](const Strike& each) { return each.until && each.until <= now; });
     for (std::size_t index = 0; index < m_due.size(); ++index) {
-        if (const Mishap& mishap = m_plan.mishaps[index]; m_due[index] <= now) {
+        if (const InjectedFault& mishap = m_plan.mishaps[index]; m_due[index] <= now) {
             m_due[index] = afterAWhile(mishap.perHour);
             strike(mishap);
         }
@@ -66,9 +68,9 @@ void FaultInjector::wake()
     }
 }
 
-void FaultInjector::strike(const Mishap& mishap)
+void FaultInjector::strike(const InjectedFault& mishap)
 {
-    using enum Mishap::Kind;
+    using enum InjectedFault::Kind;
     const auto strikes = traitsOf(mishap.kind).strikes;
     const Strike strike{mishap.kind, mishap.part || !strikes ? mishap.part : victim(*strikes, mishap.kind == Runaway),
                         mishap.lasts ? std::optional(m_scheduler.now() + *mishap.lasts) : std::nullopt};
@@ -96,7 +98,7 @@ void FaultInjector::end(const std::function<bool(const Strike&)>& isOver)
 
 void FaultInjector::apply(const Strike& strike, bool on, double share)
 {
-    using enum Mishap::Kind;
+    using enum InjectedFault::Kind;
     const auto element = [&] { return std::get<ElementId>(*strike.part); };
     switch (strike.kind) {
     case BusLost:
@@ -170,7 +172,7 @@ std::optional<Device::Part> FaultInjector::victim(Device::Kind kind, bool maySta
     return ahead.empty() ? std::nullopt : std::optional(ahead[m_random.below(ahead.size())]);
 }
 
-bool FaultInjector::isOn(Mishap::Kind kind) const
+bool FaultInjector::isOn(InjectedFault::Kind kind) const
 {
     return std::ranges::count(m_strikes, kind, &Strike::kind) > 0;
 }

@@ -21,7 +21,7 @@ bool matters(const Infrastructure& infrastructure, Heading at)
 ModelTrain::ModelTrain(const Network& network, VehicleId id, const Trackside& trackside, Scheduler& scheduler,
                        Observer& observer)
     : m_infrastructure(network.infrastructure), m_id(id), m_vehicle(network.fleet[id]), m_trackside(trackside),
-      m_scheduler(scheduler), m_observer(observer), m_alarm(scheduler, [this] { move(); })
+      m_scheduler(scheduler), m_observer(observer), m_timer(scheduler, [this] { move(); })
 {
 }
 
@@ -33,7 +33,7 @@ void ModelTrain::put(const Placement& placement, bool backward)
     m_speed = {};
     m_wrecked = false;
     m_crossings.clear();
-    m_alarm.cancel();
+    m_timer.cancel();
     std::erase_if(m_path, [&](const PathPoint& point) { return point.at > m_head; });
     for (const PathPoint& point : m_path) {
         const int past = m_vehicle.axlesPast(m_head - point.at);
@@ -64,7 +64,7 @@ void ModelTrain::wreck()
     m_head = std::min(head(), m_path.back().at);
     m_speed = {};
     m_wrecked = true;
-    m_alarm.cancel();
+    m_timer.cancel();
 }
 
 bool ModelTrain::standsOn(ElementId element) const
@@ -102,7 +102,7 @@ std::vector<Extent> ModelTrain::extents() const
 void ModelTrain::move()
 {
     const Length next = catchUp();
-    m_speed > Speed() ? m_alarm.set(m_movedAt + roundedUp((next - m_head) / m_speed)) : m_alarm.cancel();
+    m_speed > Speed() ? m_timer.set(m_movedAt + roundedUp((next - m_head) / m_speed)) : m_timer.cancel();
 }
 
 /// With the clock, event by event. Returns where the next is, if the train moves.

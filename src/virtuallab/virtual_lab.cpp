@@ -108,7 +108,7 @@ void VirtualLab::throwSwitch(ElementId toe, SwitchPosition position)
         state.position = position;
         state.moving = true;
         if (!m_switchMotors[toe]) {
-            m_switchMotors[toe] = std::make_unique<Alarm>(m_scheduler, [this, toe] {
+            m_switchMotors[toe] = std::make_unique<Timer>(m_scheduler, [this, toe] {
                 m_trackside[toe].moving = m_trackside[toe].isStuck;
                 report(m_addresses[toe]);
             });

@@ -25,14 +25,14 @@ TEST_F(CommandLine, RunPrintsPunctualityByClass)
 
 TEST_F(CommandLine, TheDeskTakesAScreenshotWithoutADisplay)
 {
-    const std::string picture = folder / "desk.png";
+    const std::string traffic = folder / "desk.png";
     const Finished desk = raillab(
-        {"desk", "elva/concept-2", "--delays", "case-05", "--at", "06:46:00", "--screenshot", picture, "--json"});
+        {"desk", "elva/concept-2", "--delays", "case-05", "--at", "06:46:00", "--screenshot", traffic, "--json"});
     EXPECT_EQ(std::tuple(desk.status, desk.err), std::tuple(0, ""));
     EXPECT_EQ(nlohmann::json::parse(desk.out)["safety_violations"], 0);
     // A PNG has its width and height at bytes 16 to 23. 1920 is 0x780, and 1080 is 0x438.
-    EXPECT_EQ(readFile(picture).substr(16, 8), std::string("\0\0\x07\x80\0\0\x04\x38", 8));
-    EXPECT_EQ(raillab({"desk", "example", "--show", "nothing", "--screenshot", picture}).status, 2);
+    EXPECT_EQ(readFile(traffic).substr(16, 8), std::string("\0\0\x07\x80\0\0\x04\x38", 8));
+    EXPECT_EQ(raillab({"desk", "example", "--show", "nothing", "--screenshot", traffic}).status, 2);
     EXPECT_EQ(raillab({"desk", "example", "--screenshot", folder / "missing/desk.png"}).status, 1);
 }
 

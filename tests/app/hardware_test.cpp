@@ -24,7 +24,7 @@ quint16 unusedPort()
 }
 
 /// Control and `raillab field` as two processes, with one ELVA run. The links get ample time, since how fast this
-/// machine is must not matter. tools/measure_hardware.py measures the times.
+/// machine is must not matter. tools/measure/hardware.py measures the times.
 struct TwoProcesses : testing::Test {
     TwoProcesses()
     {

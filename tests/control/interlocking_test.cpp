@@ -1,4 +1,4 @@
-#include "raillab/control/interlocking.h"
+#include "raillab/control/routesetting/interlocking.h"
 
 #include "support/field_bench.h"
 #include "support/lab_bench.h"

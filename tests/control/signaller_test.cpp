@@ -125,14 +125,14 @@ TEST_F(ByHand, ARouteThatIsCancelledBeforeAnApproachingTrainStaysLockedForNinety
 
 TEST_F(ByHand, ADispatcherHearsOfACancelledRouteAndCanChangeIt)
 {
-    Picture picture(scenario, planOf(scenario));
+    TrafficState traffic(scenario, planOf(scenario));
     QObject::connect(&lab.reporter(), &Reporter::reported,
-                     [&](const Message& message) { EXPECT_TRUE(picture.receive(message)); });
+                     [&](const Message& message) { EXPECT_TRUE(traffic.receive(message)); });
     waitUntil([&] { return isClear("B A"); });
     EXPECT_THAT(tell({"0|routeChange|RB/1|B|2"}), HasSubstr("already claimed"));
     command(CancelRoute{element("B A")});
     EXPECT_EQ(tell({"0|routeChange|RB/1|B|2"}), "done");
-    EXPECT_EQ(forecastOf(picture).runs[run("RB/1")].calls[1].track, "2");
+    EXPECT_EQ(forecastOf(traffic).runs[run("RB/1")].calls[1].track, "2");
     command(SetAutomatic{rb, true});
     finish();
 }

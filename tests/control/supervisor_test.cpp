@@ -39,7 +39,7 @@ struct FaultyLab : LabBench {
     [[nodiscard]] std::vector<std::string> alarms() const
     {
         std::vector<std::string> open;
-        for (const Trouble& each : lab.supervisor()->troubles().open() | std::views::keys) {
+        for (const FaultAlarm& each : lab.supervisor()->alarms().open() | std::views::keys) {
             open.push_back(std::string(nameOf(each.kind)) +
                            (each.part ? ' ' + labelOf(*scenario.network, *each.part) : ""));
         }
@@ -274,7 +274,7 @@ TEST(StalledTrain, IsStoppedAndGoesOnFromWhereItIsPut)
     lab.runUntil("08:02");
     ASSERT_THAT(lab.alarms(), ElementsAre("overdue RB"));
     // 10 m before the counter at 1500 m is 3010 m before the signal at 4500 m, or 1505 cm at 1:200.
-    EXPECT_THAT(toString(lab.lab.supervisor()->troubles().open().begin()->second.remedy),
+    EXPECT_THAT(toString(lab.lab.supervisor()->alarms().open().begin()->second.remedy),
                 HasSubstr("1505 cm before B A"));
     EXPECT_EQ(lab.command(command::PlaceVehicle{lab.vehicle("RE")}), "RE/1 must first stand");
     EXPECT_EQ(lab.command(command::PlaceVehicle{lab.vehicle("RB")}), "done");
@@ -380,7 +380,8 @@ TEST(RandomRailways, SurviveBadFramesAndFaultsAndFinishAfterTheRecovery)
     for (std::uint64_t seed = 1; seed <= seedCount() / 2 && !HasFailure(); ++seed) {
         const RandomRailway railway(seed);
         SCOPED_TRACE("seed " + std::to_string(seed));
-        if (Faults unworkable; WorkingPlan::create(*railway.scenario.network, railway.scenario.timetable, unworkable)) {
+        if (Diagnostics unworkable;
+            WorkingPlan::create(*railway.scenario.network, railway.scenario.timetable, unworkable)) {
             FaultyLab lab(fmt::format("seed = {}\n", seed) + faults, setUps.at(seed % 3), railway.scenario);
             lab.runToEnd();
             for (const auto& [time, violation] : lab.events<Violation>()) {

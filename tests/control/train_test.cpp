@@ -1,4 +1,4 @@
-#include "raillab/control/train_control.h"
+#include "raillab/control/train/train_control.h"
 #include "support/field_bench.h"
 
 #include <fmt/format.h>

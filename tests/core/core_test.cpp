@@ -26,17 +26,17 @@ TEST(Scheduler, CallsInOrderOfTimeAndThenOfRequest)
     EXPECT_FALSE(scheduler.step());
 }
 
-TEST(Alarm, RingsOnlyForItsLastSetting)
+TEST(Timer, RingsOnlyForItsLastSetting)
 {
     Scheduler scheduler;
     std::vector<LabTime> rung;
-    Alarm moved(scheduler, [&] { rung.push_back(scheduler.now()); });
-    Alarm cancelled(scheduler, [] { ADD_FAILURE(); });
+    Timer moved(scheduler, [&] { rung.push_back(scheduler.now()); });
+    Timer cancelled(scheduler, [] { ADD_FAILURE(); });
     moved.set(LabTime(1s));
     moved.set(LabTime(3s));
     cancelled.set(LabTime(2s));
     cancelled.cancel();
-    Alarm(scheduler, [] { ADD_FAILURE(); }).set(LabTime(2s)); // Destroyed at once.
+    Timer(scheduler, [] { ADD_FAILURE(); }).set(LabTime(2s)); // Destroyed at once.
     scheduler.runUntil(LabTime(1h));
     EXPECT_THAT(rung, testing::ElementsAre(LabTime(3s)));
 }

@@ -24,9 +24,9 @@ void DeskBench::activate()
 
 void DeskBench::begin(const std::string& scenario, const std::string& delays, const char* clock)
 {
-    Faults faults;
-    desk->open({.scenario = scenario, .choice = {.delays = delays}}, faults);
-    throwOnError(faults);
+    Diagnostics diagnostics;
+    desk->open({.scenario = scenario, .choice = {.delays = delays}}, diagnostics);
+    throwOnError(diagnostics);
     settle();
     runTo(clock);
 }

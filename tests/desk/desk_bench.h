@@ -1,8 +1,8 @@
 #pragma once
 
 #include "raillab/desk/desk.h"
-#include "raillab/desk/graph_view.h"
-#include "raillab/desk/track_view.h"
+#include "raillab/desk/graph/graph_view.h"
+#include "raillab/desk/track/track_view.h"
 #include "support/files.h"
 #include "support/sketch.h"
 

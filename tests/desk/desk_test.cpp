@@ -44,9 +44,9 @@ TEST_F(Window, OneClickStartsTheChosenCase)
 
 TEST_F(Window, FaultsAreListedWithTheirPlaces)
 {
-    Faults faults;
+    Diagnostics diagnostics;
     const std::string table = folder.write("late.csv", "train,entry\nRB 1/2,0\n<b>RB 9/9,4\n");
-    EXPECT_FALSE(desk->open({.scenario = "example", .choice = {.delays = table}}, faults));
+    EXPECT_FALSE(desk->open({.scenario = "example", .choice = {.delays = table}}, diagnostics));
     EXPECT_THAT(rowsOf("faultTable"),
                 testing::ElementsAre(testing::AllOf(StartsWith("error|late.csv|3|"), HasSubstr("<b>RB 9/9"))));
 }
@@ -294,8 +294,9 @@ TEST_F(Window, ATraineeSeesNothingOfADelayBeforeItShows)
 {
     std::vector<QImage> pictures;
     for (const char* delays : {"none", "late-freight"}) {
-        Faults faults;
-        ASSERT_TRUE(desk->open({.scenario = "example", .choice = {.delays = delays}, .isForTrainee = true}, faults));
+        Diagnostics diagnostics;
+        ASSERT_TRUE(
+            desk->open({.scenario = "example", .choice = {.delays = delays}, .isForTrainee = true}, diagnostics));
         settle();
         runTo("08:02");
         EXPECT_EQ(desk->findChild<QWidget*>("instructor"), nullptr);

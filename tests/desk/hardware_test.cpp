@@ -33,11 +33,11 @@ struct DeskAtTheRailway : DeskBench {
 
 TEST_F(DeskAtTheRailway, AnAlarmSaysWhatToDoAndItsRemedyIsConfirmedAndJournalled)
 {
-    Faults faults;
+    Diagnostics diagnostics;
     const std::string plan =
         folder.write("faults.toml", "[[fault]]\nkind = 'stall'\nname = 'RB'\nat = '06:45'\n[[fault]]\nkind = "
                                     "'power-cut'\nat = '06:46:30'\nfor_s = 5");
-    ASSERT_TRUE(desk->open({.scenario = "elva/concept-2", .choice = {.faults = plan}}, faults));
+    ASSERT_TRUE(desk->open({.scenario = "elva/concept-2", .choice = {.faults = plan}}, diagnostics));
     settle();
     runTo("06:47");
     EXPECT_THAT(rowsOf("openAlarms"),

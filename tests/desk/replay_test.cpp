@@ -49,8 +49,8 @@ TEST_F(Instructing, AnExerciseAsksForARatingAndEndsWithADebrief)
 TEST_F(Instructing, AReplayIsScrubbedBothWaysAndTakenOver)
 {
     ASSERT_EQ(raillab({"run", "elva/exercise-1", "--dispatcher", "auto", "--out", folder / "a"}).status, 0);
-    Faults faults;
-    ASSERT_TRUE(desk->open({.scenario = folder / "a"}, faults));
+    Diagnostics diagnostics;
+    ASSERT_TRUE(desk->open({.scenario = folder / "a"}, diagnostics));
     settle();
     scrubTo(0.6);
     const LabTime later = lab().now();

@@ -1,4 +1,4 @@
-#include "raillab/desk/words.h"
+#include "raillab/desk/widgets/words.h"
 #include "support/files.h"
 
 #include <QRegularExpression>

@@ -18,7 +18,7 @@ struct Desk : Names {
     }
 
     explicit Desk(Scenario given)
-        : Names(*given.network), scenario(std::move(given)), picture(scenario, planOf(scenario))
+        : Names(*given.network), scenario(std::move(given)), traffic(scenario, planOf(scenario))
     {
     }
 
@@ -26,14 +26,14 @@ struct Desk : Names {
     void hear(const std::vector<std::string>& lines)
     {
         for (const std::string& line : lines) {
-            const auto taken = picture.receive(*decodeMessage("1|" + line));
+            const auto taken = traffic.receive(*decodeMessage("1|" + line));
             EXPECT_TRUE(taken) << line << ": " << taken.error().reason;
         }
     }
 
     [[nodiscard]] RunForecast run(std::string_view train = "RB/1") const
     {
-        return forecastOf(picture).runs[scenario.timetable.find(train).value()];
+        return forecastOf(traffic).runs[scenario.timetable.find(train).value()];
     }
 
     /// In seconds after `clock`.
@@ -50,7 +50,7 @@ struct Desk : Names {
     [[nodiscard]] std::vector<std::string> conflicts() const
     {
         std::vector<std::string> lines;
-        for (const auto& [first, second, circuit, begin, overlap] : forecastOf(picture).conflicts) {
+        for (const auto& [first, second, circuit, begin, overlap] : forecastOf(traffic).conflicts) {
             const Network& network = *scenario.network;
             lines.push_back(fmt::format("{} {} behind {} in {}", formatClock(begin), network.fleet[second.vehicle].name,
                                         network.fleet[first.vehicle].name, network.infrastructure.label(circuit)));
@@ -59,7 +59,7 @@ struct Desk : Names {
     }
 
     Scenario scenario;
-    Picture picture;
+    TrafficState traffic;
 };
 
 // Flat out from A, the head passes the counter behind A N1 after 10 s, that behind B A after 147.2 s, and stops at B
@@ -130,7 +130,7 @@ TEST(Forecast, Case2ALateExitSignalProlongsTheDwell)
 TEST(Forecast, Case3ALateEntryMovesTheWholeRun)
 {
     Desk desk(bundled("elva/concept-1"));
-    const Forecast before = forecastOf(desk.picture);
+    const Forecast before = forecastOf(desk.traffic);
     const VehicleId ice = desk.scenario.timetable.runs[desk.scenario.timetable.find("ICE 1/2").value()].vehicle;
     const auto& steps = before.vehicles[ice].steps;
     const auto entry =
@@ -152,7 +152,7 @@ TEST(Forecast, Case5ATrainThatIsEarlyAtASignalHasUsedItsReserve)
 {
     Desk desk("RB/1,A,,08:00,1\nRB/1,B,08:05,08:05,1\nRB/1,C,08:05:10,,1\n");
     desk.hear({leftA, "reachedSignal|RB/1|B|A|08:04:00"});
-    const VehicleForecast day = forecastOf(desk.picture).vehicles[desk.vehicle("RB")];
+    const VehicleForecast day = forecastOf(desk.traffic).vehicles[desk.vehicle("RB")];
     EXPECT_NEAR((timeOfReaching(day.trajectory, 4505_m - 155_m) - toSeconds(at("08:04"))).seconds(), 0.5, 0.01);
     EXPECT_NEAR(desk.arrival(1, "08:05"), 0, 0.01);
 }
@@ -285,7 +285,7 @@ TEST(ImpossibleTimes, AreRunsDwellsAndTurnsBelowTheirMinimum)
     const Desk desk(
         "RB/1,A,,08:00,1\nRB/1,B,08:03,08:03:10,1\nRB/1,C,08:06:30,,1\nRB/2,C,,08:06:40,1\nRB/2,B,08:12,,1\n");
     std::vector<std::string> lines;
-    for (const auto& [kind, run, call, allowed, needed] : impossibleTimesOf(desk.picture.plan())) {
+    for (const auto& [kind, run, call, allowed, needed] : impossibleTimesOf(desk.traffic.plan())) {
         lines.push_back(fmt::format("{} {}: {:.0f} < {:.0f}", desk.scenario.timetable.runs[run].number, call,
                                     allowed.seconds(), needed.seconds()));
     }

@@ -81,26 +81,26 @@ TEST(MultiScale, OnlyWhatALateTrainReachesIsMicroscopicAndItsTimesAreExact)
     const Scenario scenario = bundled("elva/concept-1");
     const Names names(*scenario.network);
     const MultiScale model(scenario, planOf(scenario));
-    Picture picture(scenario, planOf(scenario));
-    EXPECT_THAT(detailsIn(model.mixed(picture, 0).scale.stations), testing::Each(Detail::Macroscopic));
-    EXPECT_THAT(detailsIn(model.mixed(picture, 1).scale.stations), testing::Each(Detail::Microscopic));
-    EXPECT_EQ(model.mixed(picture, 1).forecast.conflicts.size(), forecastOf(picture).conflicts.size());
+    TrafficState traffic(scenario, planOf(scenario));
+    EXPECT_THAT(detailsIn(model.mixed(traffic, 0).scale.stations), testing::Each(Detail::Macroscopic));
+    EXPECT_THAT(detailsIn(model.mixed(traffic, 1).scale.stations), testing::Each(Detail::Microscopic));
+    EXPECT_EQ(model.mixed(traffic, 1).forecast.conflicts.size(), forecastOf(traffic).conflicts.size());
 
     const RunId late = scenario.timetable.find("ICE 1/2").value();
     Delays delays = noDelays(scenario.timetable);
     delays[late].entry = 15min;
-    picture.foresee(delays);
-    const auto [scale, forecast] = model.mixed(picture, 0);
+    traffic.foresee(delays);
+    const auto [scale, forecast] = model.mixed(traffic, 0);
     EXPECT_EQ(scale.stations[names.station("NE")], Detail::Microscopic);
     EXPECT_EQ(scale.stations[names.station("NZT")], Detail::Macroscopic);
     const auto lastTimeOf = [&](const Forecast& each) { return *each.runs[late].calls.back().departure; };
-    EXPECT_LT(abs(toSeconds(lastTimeOf(forecast) - lastTimeOf(forecastOf(picture)))), seconds(3));
+    EXPECT_LT(abs(toSeconds(lastTimeOf(forecast) - lastTimeOf(forecastOf(traffic)))), seconds(3));
 }
 
 TEST(MultiScale, WithoutABudgetEvenAStationThatMergesWellIsMacroscopic)
 {
     const Scenario scenario = bundled("elva/concept-3");
-    const auto mixed = MultiScale(scenario, planOf(scenario)).mixed(Picture(scenario, planOf(scenario)), 0);
+    const auto mixed = MultiScale(scenario, planOf(scenario)).mixed(TrafficState(scenario, planOf(scenario)), 0);
     EXPECT_THAT(detailsIn(mixed.scale.stations), testing::Each(Detail::Macroscopic));
 }
 
@@ -110,8 +110,8 @@ TEST(MultiScale, EachLevelSeesOpposingTrainsOnSingleTrackAndLetsOneFollowAnother
         const Scenario scenario = scenarioOf(
             bundled("elva/concept-2").network,
             "RF 1/2,NM,06:30:00,06:30:00\nRF 1/2,NZB,06:38:00,06:38:00\nRF 1/2,NZT,06:46:00,06:46:00\n" + second);
-        const Picture picture(scenario, planOf(scenario));
-        return MultiScale(scenario, planOf(scenario)).uniform(picture, detail).forecast.conflicts.size();
+        const TrafficState traffic(scenario, planOf(scenario));
+        return MultiScale(scenario, planOf(scenario)).uniform(traffic, detail).forecast.conflicts.size();
     };
     for (const Detail detail : {Detail::Microscopic, Detail::Mesoscopic, Detail::Macroscopic}) {
         EXPECT_GT(

@@ -85,7 +85,7 @@ TEST_F(BlockingByHand, ATimingPointThereKeepsBothBuffers)
 struct FirstEnvelopes {
     explicit FirstEnvelopes(Duration headway)
         : scenario(corridorWith(headway, {"advice.horizon_min=60"})), plan(planOf(scenario)),
-          trips(envelopesOf(Picture(scenario, plan), scenario.settings))
+          trips(envelopesOf(TrafficState(scenario, plan), scenario.settings))
     {
     }
 

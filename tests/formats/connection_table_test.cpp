@@ -11,11 +11,11 @@ struct ConnectionTable : testing::Test {
     std::vector<Connection> read(const std::string& rows)
     {
         return readConnections({"connections", "feeder,station,train,transfer,longest_wait\n" + rows},
-                               scenario.network->infrastructure, scenario.timetable, {"RB/1", "IC/1"}, faults);
+                               scenario.network->infrastructure, scenario.timetable, {"RB/1", "IC/1"}, diagnostics);
     }
 
     Scenario scenario = ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:05,,1\nRE/1,B,,08:08,2\nRE/1,C,08:13,,2\n").scenario;
-    Faults faults;
+    Diagnostics diagnostics;
 };
 
 TEST_F(ConnectionTable, NamesTwoRunsAndAStation)
@@ -25,7 +25,7 @@ TEST_F(ConnectionTable, NamesTwoRunsAndAStation)
     const auto& [feeder, feederCall, run, call, transfer, longestWait] = connections[0];
     EXPECT_EQ(std::tuple(feeder, feederCall, run, call), std::tuple(RunId(0), 1, RunId(1), 0));
     EXPECT_EQ(std::tuple(transfer, longestWait, connections[1].longestWait), std::tuple(150s, 10min, std::nullopt));
-    EXPECT_THAT(messages(faults), testing::IsEmpty());
+    EXPECT_THAT(messages(diagnostics), testing::IsEmpty());
 }
 
 TEST_F(ConnectionTable, EachFaultHasItsLineAndCause)
@@ -33,7 +33,7 @@ TEST_F(ConnectionTable, EachFaultHasItsLineAndCause)
     std::ignore = read("RB/2,B,RE/1,2,\nRB/1,X,RE/1,2,\nRB/1,A,RE/1,2,\nRE/1,C,RB/1,2,\nRB/1,B,RE/1,soon,\n"
                        "RB/1,B,RE/1,2,-1\nRB/1,B,RE/1,4,\n");
     EXPECT_THAT(
-        messages(faults),
+        messages(diagnostics),
         ElementsAre(
             HasSubstr(":2: error: "), HasSubstr(":3: error: "),
             "connections:4: error: RB/1 has no stop at A where passengers could get off",

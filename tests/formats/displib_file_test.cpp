@@ -28,8 +28,8 @@ TEST(DisplibFile, ReadsEveryKeyAndKnowsTheDefaults)
             "resources": [{"resource": "a", "release_time": 4}, {"resource": "b"}]})",
         R"({"type": "op_delay", "train": 0, "operation": 1, "threshold": 5, "coeff": 6, "increment": 7},
            {"type": "op_delay", "train": 0, "operation": 1})");
-    Faults faults;
-    const solver::Problem problem = readProblem({"p.json", text}, faults).value();
+    Diagnostics diagnostics;
+    const solver::Problem problem = readProblem({"p.json", text}, diagnostics).value();
     using testing::ElementsAre, testing::FieldsAre, testing::IsEmpty;
     const auto uses = ElementsAre(FieldsAre(ResourceId(0), 4), FieldsAre(ResourceId(1), 0));
     const auto costs = ElementsAre(FieldsAre(5, 6, 7), FieldsAre(0, 0, 0));
@@ -42,21 +42,21 @@ TEST(DisplibFile, AResourceThatIsListedTwiceKeepsItsLongerRelease)
 {
     const std::string text =
         displibWith(R"({"successors": [1], "resources": [{"resource": "a", "release_time": 4}, {"resource": "a"}]})");
-    Faults faults;
-    EXPECT_THAT(readProblem({"p.json", text}, faults).value().trains[0][0].uses,
+    Diagnostics diagnostics;
+    EXPECT_THAT(readProblem({"p.json", text}, diagnostics).value().trains[0][0].uses,
                 testing::ElementsAre(testing::FieldsAre(ResourceId(0), 4)));
 }
 
 TEST(DisplibFile, WhatIsWrittenIsReadBackTheSame)
 {
     for (std::uint64_t seed = 0; seed < 20; ++seed) {
-        Faults faults;
+        Diagnostics diagnostics;
         const solver::Problem problem = randomProblem(seed);
-        const solver::Problem reread = readProblem({"p.json", toDisplib(problem)}, faults).value();
+        const solver::Problem reread = readProblem({"p.json", toDisplib(problem)}, diagnostics).value();
         EXPECT_EQ(toDisplib(reread), toDisplib(problem));
         if (const auto solution = anySolution(problem)) {
             EXPECT_EQ(anySolution(reread), solution);
-            EXPECT_EQ(readSolution({"s.json", toDisplib(*solution)}, faults), solution);
+            EXPECT_EQ(readSolution({"s.json", toDisplib(*solution)}, diagnostics), solution);
         }
     }
 }
@@ -87,9 +87,9 @@ TEST(DisplibFile, ABadProblemIsRefusedWithFileAndCause)
         {displibWithCost(R"("type": "op_delay", "train": 0, "operation": 1, "coeff": 1000000000000000000)"),
          "the objective is too large"}};
     for (const auto& [text, cause] : cases) {
-        Faults faults;
-        EXPECT_FALSE(readProblem({"p.json", text}, faults)) << text;
-        EXPECT_THAT(messages(faults), testing::Contains(testing::AllOf(HasSubstr("p.json"), HasSubstr(cause))));
+        Diagnostics diagnostics;
+        EXPECT_FALSE(readProblem({"p.json", text}, diagnostics)) << text;
+        EXPECT_THAT(messages(diagnostics), testing::Contains(testing::AllOf(HasSubstr("p.json"), HasSubstr(cause))));
     }
 }
 
@@ -99,9 +99,9 @@ TEST(DisplibFile, ABadSolutionIsRefusedWithItsCause)
          {std::pair(R"({"events": []})", "objective_value is missing"),
           {R"({"objective_value": 0, "events": [], "time": 1})", R"(unknown key "time")"},
           {R"({"objective_value": 0, "events": [{"time": 0, "train": 0}]})", "events[0].operation is missing"}}) {
-        Faults faults;
-        EXPECT_FALSE(readSolution({"s.json", text}, faults));
-        EXPECT_THAT(messages(faults), testing::ElementsAre(HasSubstr(cause)));
+        Diagnostics diagnostics;
+        EXPECT_FALSE(readSolution({"s.json", text}, diagnostics));
+        EXPECT_THAT(messages(diagnostics), testing::ElementsAre(HasSubstr(cause)));
     }
 }
 
@@ -111,10 +111,10 @@ TEST(DisplibFile, ARepeatedMistakeIsNotListedWithoutEnd)
     for (int count = 0; count < 100; ++count) {
         operations += ",0";
     }
-    Faults faults;
-    EXPECT_FALSE(readProblem({"p.json", displibWith(operations)}, faults));
-    EXPECT_EQ(faults.errorCount(), 21U);
-    EXPECT_THAT(messages(faults).back(), HasSubstr("there are more errors"));
+    Diagnostics diagnostics;
+    EXPECT_FALSE(readProblem({"p.json", displibWith(operations)}, diagnostics));
+    EXPECT_EQ(diagnostics.errorCount(), 21U);
+    EXPECT_THAT(messages(diagnostics).back(), HasSubstr("there are more errors"));
 }
 
 } // namespace

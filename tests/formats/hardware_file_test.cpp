@@ -13,12 +13,12 @@ struct HardwareFile : testing::Test {
     /// Returns the faults.
     std::vector<std::string> read(const std::string& text, const std::string& map = "")
     {
-        Faults faults;
+        Diagnostics diagnostics;
         InputFiles files;
         folder.write("map.csv", map);
         hardware = readHardwareFile({folder / "lab.toml", (map.empty() ? "" : "addresses = 'map.csv'\n") + text}, {},
-                                    *network, files, faults);
-        return messages(faults);
+                                    *network, files, diagnostics);
+        return messages(diagnostics);
     }
 
     std::string templateFor(const std::string& text)
@@ -110,11 +110,11 @@ TEST_F(HardwareFile, AFaultsFileNamesWhatIsWrongWithIt)
           {"kind = 'stall'\nat = 08:00:00\nname = 'RBB'",
            "faults:4: error: there is no vehicle \"RBB\"; did you mean \"RB\"?"},
           {"kind = 'power-cut'\nper_hour = 1\nname = 'RB'", "strikes nothing that has a name"}}) {
-        Faults faults;
+        Diagnostics diagnostics;
         InputFiles files;
         std::ignore = readFaultFile({"faults", std::string("[[fault]]\n") + text}, 1,
-                                    devicesOf(*network, Detection::AxleCounts), files, faults);
-        EXPECT_THAT(messages(faults), ElementsAre(HasSubstr(cause)));
+                                    devicesOf(*network, Detection::AxleCounts), files, diagnostics);
+        EXPECT_THAT(messages(diagnostics), ElementsAre(HasSubstr(cause)));
     }
 }
 

@@ -23,30 +23,30 @@ using testing::IsEmpty;
 using testing::IsSupersetOf;
 using testing::Pair;
 
-Scenario composed(const std::vector<std::filesystem::path>& files, Faults& faults,
+Scenario composed(const std::vector<std::filesystem::path>& files, Diagnostics& diagnostics,
                   std::vector<std::string> settings = {})
 {
     auto loaded = loadScenario(
         {.file = files.front(), .settings = std::move(settings), .companions = {files.begin() + 1, files.end()}},
-        faults);
-    throwOnError(faults);
+        diagnostics);
+    throwOnError(diagnostics);
     return loaded.value().scenario;
 }
 
 Census censusOfFile(const std::filesystem::path& path)
 {
-    Faults faults;
-    Census census = checkFile(InputFiles().read(path, faults).value(), faults);
-    throwOnError(faults);
+    Diagnostics diagnostics;
+    Census census = checkFile(InputFiles().read(path, diagnostics).value(), diagnostics);
+    throwOnError(diagnostics);
     return census;
 }
 
 /// Of a sample with one piece of its text replaced.
 std::vector<std::string> faultsOfChanged(const std::string& name, std::string_view from, std::string_view to)
 {
-    Faults faults;
-    std::ignore = checkFile({"f", replaced(readFile(sample(name)), from, to)}, faults);
-    return messages(faults);
+    Diagnostics diagnostics;
+    std::ignore = checkFile({"f", replaced(readFile(sample(name)), from, to)}, diagnostics);
+    return messages(diagnostics);
 }
 
 std::vector<std::string> routeEnds(const Network& network, std::string_view station, std::string_view signal)
@@ -60,8 +60,8 @@ std::vector<std::string> routeEnds(const Network& network, std::string_view stat
 }
 
 struct Iss : testing::Test {
-    Faults faults;
-    Scenario scenario = composed({sample("iss/Index.xml"), sample("kss.xml")}, faults);
+    Diagnostics diagnostics;
+    Scenario scenario = composed({sample("iss/Index.xml"), sample("kss.xml")}, diagnostics);
 };
 
 TEST_F(Iss, ASingleSlipLeadsOneWayOnlyAndLengthsAreMeasuredWithinPieces)
@@ -76,7 +76,7 @@ TEST_F(Iss, ASingleSlipLeadsOneWayOnlyAndLengthsAreMeasuredWithinPieces)
 
 TEST_F(Iss, SaysWhatItAssumedOrLeftOut)
 {
-    EXPECT_THAT(messages(faults),
+    EXPECT_THAT(messages(diagnostics),
                 IsSupersetOf({HasSubstr("note: left out: Tunnel (1)"), HasSubstr("within 25 m of another: 1"),
                               HasSubstr("left out of every run: unknown station \"FAR\"")}));
 }
@@ -106,8 +106,8 @@ TEST_F(Iss, TrainsComeAndGoAtOpenBordersAndTakeTurnsAtTheCrossing)
 TEST(Kss, TakesTheBusiestDayOrTheOneAskedFor)
 {
     const auto runsOn = [](std::vector<std::string> settings) {
-        Faults faults;
-        return composed({sample("iss/Index.xml"), sample("kss.xml")}, faults, std::move(settings))
+        Diagnostics diagnostics;
+        return composed({sample("iss/Index.xml"), sample("kss.xml")}, diagnostics, std::move(settings))
             .timetable.runs.size();
     };
     EXPECT_EQ(runsOn({}), 3U);
@@ -143,8 +143,8 @@ TEST(IssFile, ABrokenLinkNamesItsLine)
 
 TEST(Railml, StationsReachHalfwayToEachOtherAndTheirTrainsCross)
 {
-    Faults faults;
-    LabBench bench(composed({sample("line.railml")}, faults));
+    Diagnostics diagnostics;
+    LabBench bench(composed({sample("line.railml")}, diagnostics));
     const Network& network = *bench.scenario.network;
     EXPECT_THAT(censusOf(network.infrastructure),
                 IsSupersetOf({Pair("stations", 2), Pair("switches", 2), Pair("signals", 8), Pair("slip_switches", 4)}));
@@ -166,8 +166,8 @@ Scenario lineWith(const std::vector<std::pair<std::string, std::string>>& change
     }
     const ScratchFolder folder;
     std::ofstream(folder / "line.railml") << text;
-    Faults faults;
-    return composed({folder / "line.railml"}, faults);
+    Diagnostics diagnostics;
+    return composed({folder / "line.railml"}, diagnostics);
 }
 
 /// Runs in place of the sample's, each as its number, first and last station, track at both, and two times.
@@ -294,9 +294,9 @@ TEST(Import, AFolderTakesAnotherKssTimetableWithItsTrains)
 TEST(LayoutWriter, TheElvaComesBackAsItWas)
 {
     const std::string once = writeLayout(bundled("elva/concept-1").network->infrastructure.layout());
-    Faults faults;
-    EXPECT_EQ(writeLayout(readLayout({"once", once}, faults)), once);
-    EXPECT_THAT(messages(faults), IsEmpty());
+    Diagnostics diagnostics;
+    EXPECT_EQ(writeLayout(readLayout({"once", once}, diagnostics)), once);
+    EXPECT_THAT(messages(diagnostics), IsEmpty());
 }
 
 struct PublicLayouts : testing::Test {
@@ -332,8 +332,9 @@ TEST_F(PublicLayouts, HaveTheirCounts)
 TEST_F(PublicLayouts, BothDarmstadtTimetablesRunSafelyAndOnTime)
 {
     for (const std::string name : {"cross", "follow"}) {
-        Faults faults;
-        LabBench bench(composed({darmstadt, publicFile("iss-kss/timetable/" + name + "/KSS-100_0-101_0.xml")}, faults));
+        Diagnostics diagnostics;
+        LabBench bench(
+            composed({darmstadt, publicFile("iss-kss/timetable/" + name + "/KSS-100_0-101_0.xml")}, diagnostics));
         bench.runToEnd();
         EXPECT_THAT(bench.troubles(), IsEmpty());
         EXPECT_EQ(bench.call("100", "ZDW").track, "4");
@@ -357,8 +358,8 @@ TEST_F(PublicLayouts, RandomTrafficCrossesDarmstadtSafely)
                                      formatClock(time += 1min * (random() % 2)));
             }
         }
-        Faults faults;
-        LabBench bench(composed({darmstadt, folder.write("t.csv", table)}, faults));
+        Diagnostics diagnostics;
+        LabBench bench(composed({darmstadt, folder.write("t.csv", table)}, diagnostics));
         seed == 1 ? bench.dispatch() : bench.runToEnd();
         EXPECT_THAT(bench.troubles(), IsEmpty()) << seed;
     }

@@ -17,9 +17,9 @@ std::string stationWith(std::string_view sections)
 
 std::vector<std::string> faultsOf(std::string_view sections)
 {
-    Faults faults;
-    checkOperable(Infrastructure(readLayout({"a.xml", stationWith(sections)}, faults)), faults);
-    return messages(faults);
+    Diagnostics diagnostics;
+    checkOperable(Infrastructure(readLayout({"a.xml", stationWith(sections)}, diagnostics)), diagnostics);
+    return messages(diagnostics);
 }
 
 TEST(Kilometrage, HasADecimalCommaAndAnOverlength)
@@ -31,7 +31,7 @@ TEST(Kilometrage, HasADecimalCommaAndAnOverlength)
 
 TEST(LayoutFile, ReadsTheFormOfAppendixA)
 {
-    Faults faults;
+    Diagnostics diagnostics;
     const Network network(readLayout({"a.xml", stationWith(R"(
         <Section><Line_number>0</Line_number><Node>
           <End_of_track><ID>70</ID><Kilometrage>-1,200+0</Kilometrage></End_of_track>
@@ -57,9 +57,9 @@ TEST(LayoutFile, ReadsTheFormOfAppendixA)
             <Name>3</Name><Length Unit="m">300</Length></Stopping_position_passenger_train_left_ascending_kilometrage>
           <Bumper><ID>48</ID><Kilometrage>0,450+0</Kilometrage></Bumper>
         </Node></Section>)")},
-                                     faults),
+                                     diagnostics),
                           {});
-    EXPECT_THAT(messages(faults), IsEmpty());
+    EXPECT_THAT(messages(diagnostics), IsEmpty());
     const auto& routes = network.routes.from(Names(network).element("OS 1 A"));
     ASSERT_EQ(routes.size(), 2U);
     EXPECT_EQ(routes[0]->length(), 400_m);
@@ -70,7 +70,7 @@ TEST(LayoutFile, ReadsTheFormOfAppendixA)
 
 TEST(LayoutFile, FollowsAJumpAndAReversalOfTheKilometrage)
 {
-    Faults faults;
+    Diagnostics diagnostics;
     const Network network(readLayout({"a.xml", stationWith(R"(<Section><Node>
         <Bumper ID="1" Kilometrage="0"/>
         <Main_signal_ascending_kilometrage ID="2" Kilometrage="0,5" Name="A"/>
@@ -79,9 +79,9 @@ TEST(LayoutFile, FollowsAJumpAndAReversalOfTheKilometrage)
         <Gradient ID="3" Kilometrage="29,9" Ascending="0" Descending="12"/>
         <Main_signal_descending_kilometrage ID="4" Kilometrage="29,7" Name="B"/>
         <Bumper ID="5" Kilometrage="29"/></Node></Section>)")},
-                                     faults),
+                                     diagnostics),
                           {});
-    EXPECT_THAT(messages(faults), IsEmpty());
+    EXPECT_THAT(messages(diagnostics), IsEmpty());
     const Names names(network);
     EXPECT_EQ(names.route("OS 1 A", "OS 1 B")->length(), 500_m + 1000_m + 300_m);
     EXPECT_EQ(conditionsAt(network.infrastructure, network.infrastructure.facing(names.element("OS 1 B")), {}).gradient,
@@ -118,9 +118,9 @@ TEST(LayoutFile, BrokenXmlAndALaterVersionAreRefused)
 {
     EXPECT_THAT(faultsOf("<Section>\n</Node>"),
                 ElementsAre(testing::StartsWith("a.xml:3: error: this is not well-formed")));
-    Faults faults;
-    std::ignore = readLayout({"a.xml", R"(<Infrastructure Version="2"/>)"}, faults);
-    EXPECT_THAT(messages(faults),
+    Diagnostics diagnostics;
+    std::ignore = readLayout({"a.xml", R"(<Infrastructure Version="2"/>)"}, diagnostics);
+    EXPECT_THAT(messages(diagnostics),
                 ElementsAre("a.xml:1: error: the file has format version 2, and needs a later RailLab"));
 }
 
@@ -128,7 +128,7 @@ TEST(RouteSettingFile, ReadsTheFormOfAppendixD)
 {
     const auto network = networkOf(threeStations);
     const Names names(*network);
-    Faults faults;
+    Diagnostics diagnostics;
     const auto plan = readRouteSettingPlan({"plan.xml", R"(<Route_setting_plan><Route_setting_rule>
         <Associated_signal Operating_station="B" Name="N1" Distance_m="4935" Stopping_position="Yes"/>
         <Triggering_axis_counting_circuit Operating_station="A" Name="W2"/>
@@ -137,11 +137,11 @@ TEST(RouteSettingFile, ReadsTheFormOfAppendixD)
         <Associated_signal Operating_station="B" Name="N9" Distance_m="1"/>
         <Triggering_axis_counting_circuit Operating_station="A" Name="FMA_1"/>
         </Route_setting_rule></Route_setting_plan>)"},
-                                           network->infrastructure, faults);
+                                           network->infrastructure, diagnostics);
     EXPECT_THAT(plan[names.element("B N1")],
                 ElementsAre(testing::FieldsAre(names.circuit("A W2"), 4935_m, names.element("B A"))));
-    EXPECT_THAT(messages(faults), ElementsAre("plan.xml:6: error: B has no signal \"N9\"",
-                                              "plan.xml:7: error: A has no circuit \"FMA_1\""));
+    EXPECT_THAT(messages(diagnostics), ElementsAre("plan.xml:6: error: B has no signal \"N9\"",
+                                                   "plan.xml:7: error: A has no circuit \"FMA_1\""));
 }
 
 } // namespace

@@ -23,51 +23,53 @@ TEST(Csv, ReadsATableAsSpreadsheetsSaveIt)
              "sep=;\n# remark\nmin;train\n1,5;\"Köln 1\"\n"sv,
              "\xFF\xFEt\0r\0a\0i\0n\0;\0m\0i\0n\0\n\0K\0\xF6\0l\0n\0 \0001\0;\0001\0,\0005\0"sv,
          }) {
-        Faults faults;
-        const CsvTable table = readCsv(decodeSource("t.csv", bytes, faults).value(), {"train", "min"}, faults).value();
+        Diagnostics diagnostics;
+        const CsvTable table =
+            readCsv(decodeSource("t.csv", bytes, diagnostics).value(), {"train", "min"}, diagnostics).value();
         ASSERT_EQ(table.rows.size(), 1U) << bytes;
         EXPECT_EQ(table.rows[0].cells[table.column("train").value()], "Köln 1");
         EXPECT_EQ(table.rows[0].cells[table.column("min").value()], "1,5");
-        EXPECT_THAT(messages(faults), testing::Conditional(bytes.starts_with("Delays"),
-                                                           ElementsAre(HasSubstr("Windows-1252")), IsEmpty()));
+        EXPECT_THAT(messages(diagnostics), testing::Conditional(bytes.starts_with("Delays"),
+                                                                ElementsAre(HasSubstr("Windows-1252")), IsEmpty()));
     }
 }
 
 TEST(Csv, ASpreadsheetsErrorIsNoComment)
 {
-    Faults faults;
-    EXPECT_FALSE(readSpeedLevels({"l", "level,speed\n#1,10\n#DIV/0!,20\n3,30\n"}, faults));
-    EXPECT_THAT(messages(faults), ElementsAre(HasSubstr("l:3: error: the level is \"#DIV/0!\"")));
+    Diagnostics diagnostics;
+    EXPECT_FALSE(readSpeedLevels({"l", "level,speed\n#1,10\n#DIV/0!,20\n3,30\n"}, diagnostics));
+    EXPECT_THAT(messages(diagnostics), ElementsAre(HasSubstr("l:3: error: the level is \"#DIV/0!\"")));
 }
 
 TEST(Csv, UsersTextStaysTextAndComesBack)
 {
     EXPECT_EQ(csvCell("=SUM(A1)"), "'=SUM(A1)");
     for (const std::string text : {"=1+1", "@x", "a,\"b\"", "#1", "two\nlines"}) {
-        Faults faults;
-        EXPECT_EQ(readCsv({"t", "train\n" + csvCell(text)}, {"train"}, faults).value().rows.at(0).cells.at(0), text);
+        Diagnostics diagnostics;
+        EXPECT_EQ(readCsv({"t", "train\n" + csvCell(text)}, {"train"}, diagnostics).value().rows.at(0).cells.at(0),
+                  text);
     }
 }
 
 TEST(Source, WhatIsNoTextIsRefused)
 {
-    Faults faults;
+    Diagnostics diagnostics;
     for (const std::string_view bytes : {"PK\x03\x04..."sv, "abc\0def"sv, " \n"sv}) {
-        EXPECT_FALSE(decodeSource("f", bytes, faults));
+        EXPECT_FALSE(decodeSource("f", bytes, diagnostics));
     }
-    EXPECT_THAT(messages(faults),
+    EXPECT_THAT(messages(diagnostics),
                 ElementsAre(HasSubstr("save the table as CSV"), HasSubstr("not a text"), HasSubstr("empty")));
 }
 
 struct Files : testing::Test {
     std::shared_ptr<Network> network =
         networkOf(threeStations, {plainVehicle("RB"), plainVehicle("RF", 100_m, TrainClass::LocalFreight)});
-    Faults faults;
+    Diagnostics diagnostics;
 
     Timetable read(std::string text)
     {
-        return resolveTimetable(readTimetable({"t", std::move(text)}, faults), network->infrastructure, network->fleet,
-                                {}, faults);
+        return resolveTimetable(readTimetable({"t", std::move(text)}, diagnostics), network->infrastructure,
+                                network->fleet, {}, diagnostics);
     }
 
     /// As table 13 lists them.
@@ -119,7 +121,7 @@ TEST_F(Files, RailmlOfAppendixCGivesTheItemsOfTable13)
              servicePoint("OS3", "OS2(2) - 1 - OS4(1)", "<departure><time>08:25:12.08</time></departure>") +
              servicePoint("OS4", "OS3(1) – 1 – OS5(0)", times("08:33:40", "08:35:00")) +
              "</sequenceServicePoints></sequence></constructionTrain></fineConstruction></train></timetable></railml>");
-    ASSERT_THAT(messages(faults), IsEmpty());
+    ASSERT_THAT(messages(diagnostics), IsEmpty());
     EXPECT_THAT(itemsOf(timetable.runs[RunId()]),
                 ElementsAre("start 08:00:00 OS1 1 - OS2(2)", "arrival 08:15:30 OS2 OS1(2) - 2 - OS3(2)",
                             "departure 08:18:00 OS2 OS1(2) - 2 - OS3(2)", "passing 08:25:12 OS3 OS2(2) - 1 - OS4(1)",
@@ -135,7 +137,7 @@ TEST_F(Files, ATimetableReportsEveryFaultWithItsLine)
          "RB/2,BB,08:05,,1\n"
          "TGV/1,A,,08:10,1\n"
          ",A,,08:10,1\n");
-    EXPECT_THAT(messages(faults),
+    EXPECT_THAT(messages(diagnostics),
                 testing::UnorderedElementsAre(
                     "t:2: error: the departure is \"8\\x09o'clock\", but must be a time such as 06:30 or 06:30:15",
                     "t:3: error: A has no track 7; its tracks are 1, 2",
@@ -149,7 +151,7 @@ TEST_F(Files, RunsOnBothSidesOfMidnightAreJoined)
     const Timetable timetable =
         read("train,station,arrival,departure\nRB/2,B,,00:10\nRB/2,A,00:15,\nRB/1,A,,23:50\nRB/1,B,23:55,\n");
     EXPECT_EQ(timetable.runs[RunId()].calls[0].departure, at("24:10"));
-    EXPECT_THAT(messages(faults), ElementsAre(HasSubstr("taken to follow midnight")));
+    EXPECT_THAT(messages(diagnostics), ElementsAre(HasSubstr("taken to follow midnight")));
 }
 
 TEST_F(Files, DelaysComeBackAsTheyWereWrittenAndTheirFaultsAreNamed)
@@ -157,7 +159,7 @@ TEST_F(Files, DelaysComeBackAsTheyWereWrittenAndTheirFaultsAreNamed)
     const Timetable timetable =
         read("train,station,arrival,departure\nRF/1,A,8:00,8:01\nRF/1,B,8:05,8:05\nRF/1,C,8:10,8:11\n");
     const auto readBack = [&](std::string text) {
-        return readDelays({"d", std::move(text)}, network->infrastructure, timetable, {}, faults);
+        return readDelays({"d", std::move(text)}, network->infrastructure, timetable, {}, diagnostics);
     };
     const Delays delays = readBack("train;entry;C\nrf/1;1,5;0,01\n");
     EXPECT_EQ(delays[RunId()].entry, 90s);
@@ -165,11 +167,12 @@ TEST_F(Files, DelaysComeBackAsTheyWereWrittenAndTheirFaultsAreNamed)
     EXPECT_EQ(writeDelays(delays, network->infrastructure, timetable), "train,entry,A,C\nRF/1,1.5,0,0.01\n");
 
     readBack("train,entry,B,Z,Remarks\nRF/1,-1,2,3,snow\nRF/7\n");
-    EXPECT_THAT(messages(faults), ElementsAre(HasSubstr("d:1: error: unknown station \"Z\""),
-                                              HasSubstr("d:1: warning: the column \"Remarks\" is ignored"),
-                                              HasSubstr("d:2: error: the delay at entry is \"-1\""),
-                                              HasSubstr("d:2: warning: RF/1 does not stop"),
-                                              HasSubstr("d:3: error: unknown train \"RF/7\"; did you mean \"RF/1\"?")));
+    EXPECT_THAT(messages(diagnostics),
+                ElementsAre(HasSubstr("d:1: error: unknown station \"Z\""),
+                            HasSubstr("d:1: warning: the column \"Remarks\" is ignored"),
+                            HasSubstr("d:2: error: the delay at entry is \"-1\""),
+                            HasSubstr("d:2: warning: RF/1 does not stop"),
+                            HasSubstr("d:3: error: unknown train \"RF/7\"; did you mean \"RF/1\"?")));
 }
 
 TEST_F(Files, TrainsOfAppendixBGetTheRestFromTheirClassAndTheirTables)
@@ -183,8 +186,8 @@ TEST_F(Files, TrainsOfAppendixBGetTheRestFromTheirClassAndTheirTables)
             Initial_running_direction="Backward" Maximum_velocity_kmh="160" Protection_system="LZB"
             Train_class="Long_distance_passenger_train" Number_of_axes="8" Length_m="180"
             Speed_levels="tables\levels.csv" Acceleration_table="tables/acceleration.csv"/></Trains>)"},
-                                  network->infrastructure, files, faults);
-    ASSERT_THAT(messages(faults), IsEmpty());
+                                  network->infrastructure, files, diagnostics);
+    ASSERT_THAT(messages(diagnostics), IsEmpty());
     const Vehicle& vehicle = fleet[VehicleId()];
     EXPECT_EQ(vehicle.weight, 6.765); // Table 21.
     EXPECT_EQ(vehicle.braking, 0.7_mps2);
@@ -201,10 +204,10 @@ TEST_F(Files, TrainsAndTheirTablesReportEveryFault)
         <Train Address="1" Train_number="A" Maximum_velocity_kmh="80" Train_class="RB" Number_of_axes="4" Lenght_m="9"/>
         <Train Address="1" Train_number="B" Maximum_velocity_kmh="-1" Train_class="RB" Number_of_axes="4" Length_m="9"
             Speed_levels="absent.csv"/></Trains>)"},
-                            network->infrastructure, files, faults);
-    EXPECT_FALSE(readSpeedLevels({"l", "level,speed\n1,20\n2,10\n"}, faults));
-    EXPECT_THAT(readAccelerationTable({"a", "speed,acceleration\n5,1\n"}, faults), IsEmpty());
-    EXPECT_THAT(messages(faults),
+                            network->infrastructure, files, diagnostics);
+    EXPECT_FALSE(readSpeedLevels({"l", "level,speed\n1,20\n2,10\n"}, diagnostics));
+    EXPECT_THAT(readAccelerationTable({"a", "speed,acceleration\n5,1\n"}, diagnostics), IsEmpty());
+    EXPECT_THAT(messages(diagnostics),
                 ElementsAre("v:2: error: <Train> has no Length_m", HasSubstr("did you mean \"Length_m\"?"),
                             HasSubstr("v:3: error: Maximum_velocity_kmh is \"-1\""),
                             HasSubstr("v:3: error: cannot read \"absent.csv\""),

@@ -17,18 +17,18 @@ struct UsersTables : testing::Test {
     /// The table as RailLab writes it, or else the first fault.
     [[nodiscard]] std::string timetable(const std::string& text) const
     {
-        Faults faults;
-        const Timetable read = resolveTimetable(readTimetable({"t", text}, faults), elva.network->infrastructure,
-                                                elva.network->fleet, {}, faults);
-        return faults.all().empty() ? writeTimetable(read, *elva.network) : messages(faults).front();
+        Diagnostics diagnostics;
+        const Timetable read = resolveTimetable(readTimetable({"t", text}, diagnostics), elva.network->infrastructure,
+                                                elva.network->fleet, {}, diagnostics);
+        return diagnostics.all().empty() ? writeTimetable(read, *elva.network) : messages(diagnostics).front();
     }
 
     [[nodiscard]] std::string delays(const std::string& text) const
     {
-        Faults faults;
-        const Delays read = readDelays({"d", text}, elva.network->infrastructure, elva.timetable, {}, faults);
-        return faults.all().empty() ? writeDelays(read, elva.network->infrastructure, elva.timetable)
-                                    : messages(faults).front();
+        Diagnostics diagnostics;
+        const Delays read = readDelays({"d", text}, elva.network->infrastructure, elva.timetable, {}, diagnostics);
+        return diagnostics.all().empty() ? writeDelays(read, elva.network->infrastructure, elva.timetable)
+                                         : messages(diagnostics).front();
     }
 };
 
@@ -66,9 +66,11 @@ TEST_F(UsersTables, DelaysMayHaveTheThesissHeadingsOrBeInSeconds)
 TEST(XmlEncoding, IsTheDeclaredOne)
 {
     const auto decoded = [](const std::string& encoding, const std::string& bytes) {
-        Faults faults;
-        const auto source = decodeSource("f", " \n<?xml version='1.0' encoding='" + encoding + "'?>" + bytes, faults);
-        return faults.all().empty() ? source->text.substr(source->text.find("?>") + 2) : messages(faults).front();
+        Diagnostics diagnostics;
+        const auto source =
+            decodeSource("f", " \n<?xml version='1.0' encoding='" + encoding + "'?>" + bytes, diagnostics);
+        return diagnostics.all().empty() ? source->text.substr(source->text.find("?>") + 2)
+                                         : messages(diagnostics).front();
     };
     EXPECT_EQ(decoded("ISO-8859-1", "\xA4"), "¤");
     EXPECT_EQ(decoded("ISO-8859-15", "\xA4"), "€");
@@ -93,9 +95,9 @@ TEST(FileLimits, AreStatedInTheRefusal)
              {"schema_version: " + repeated("[", 100'000), "nested more than 16 deep"},
              {aliases, "more than 5000000 values"},
              {"level,speed\n" + repeated("1,", 30'000), "20000 columns"}}) {
-        Faults faults;
-        std::ignore = checkFile({"f", text}, faults);
-        EXPECT_THAT(messages(faults), testing::Contains(HasSubstr(cause)));
+        Diagnostics diagnostics;
+        std::ignore = checkFile({"f", text}, diagnostics);
+        EXPECT_THAT(messages(diagnostics), testing::Contains(HasSubstr(cause)));
     }
     const ScratchFolder folder;
     EXPECT_THAT(raillab({"check", folder.write("s.toml", repeated("a.", 100'000) + "a = 1")}).err,

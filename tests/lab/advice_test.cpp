@@ -150,11 +150,11 @@ TEST(Trace, ATrainDrivesAsItsLogSays)
 {
     Scenario scenario = scenarioOf(networkOf(threeStations, {plainVehicle("RE")}), expressAlone, "",
                                    {.advice = {.kind = Advice::Logged}});
-    Faults faults;
+    Diagnostics diagnostics;
     scenario.traces = readTraces({"log.csv", "Train;time_s;speed_kmh;distance_m\nre/1;0;0;0\nRE/1;20;72,0;200\n"
                                              "RE/1;120;72;2200\nRE/1;220;72;4200\nRE;500;10;0\n"},
-                                 scenario.timetable, scenario.network->fleet, {}, faults);
-    EXPECT_THAT(messages(faults), IsEmpty());
+                                 scenario.timetable, scenario.network->fleet, {}, diagnostics);
+    EXPECT_THAT(messages(diagnostics), IsEmpty());
     LabBench bench(std::move(scenario));
     bench.runUntil("08:02");
     EXPECT_NEAR(bench.lab.trains()[VehicleId(0)].speed().kmh(), 72, 1e-6);
@@ -165,11 +165,11 @@ TEST(Trace, ATrainDrivesAsItsLogSays)
 TEST(Trace, AFaultNamesItsLine)
 {
     const Scenario scenario = scenarioOf(networkOf(threeStations, {plainVehicle("RE")}), expressAlone);
-    Faults faults;
+    Diagnostics diagnostics;
     std::ignore = readTraces({"log.csv", "time_s,train,speed_kmh,distance_m\n5,RE/1,fast,0\n5,RE/2,0,0\n"
                                          "9,RE/1,10,50\n10,RE/1,10,40\n"},
-                             scenario.timetable, scenario.network->fleet, {}, faults);
-    EXPECT_THAT(messages(faults),
+                             scenario.timetable, scenario.network->fleet, {}, diagnostics);
+    EXPECT_THAT(messages(diagnostics),
                 ElementsAre(HasSubstr("log.csv:2: error: speed_kmh is \"fast\""), HasSubstr("log.csv:3: error: "),
                             HasSubstr("log.csv:5: error: the time or")));
 }
@@ -177,11 +177,11 @@ TEST(Trace, AFaultNamesItsLine)
 TEST(Trace, DistancesInKilometresAreRefused)
 {
     const Scenario scenario = scenarioOf(networkOf(threeStations, {plainVehicle("RE")}), expressAlone);
-    Faults faults;
+    Diagnostics diagnostics;
     std::ignore = readTraces({"log.csv", "time_s,train,speed_kmh,distance_m\n0,RE/1,72,0\n100,RE/1,72,2\n"},
-                             scenario.timetable, scenario.network->fleet, {}, faults);
+                             scenario.timetable, scenario.network->fleet, {}, diagnostics);
     // 20 m/s for 100 s.
-    EXPECT_THAT(messages(faults),
+    EXPECT_THAT(messages(diagnostics),
                 ElementsAre("log.csv:3: error: RE/1 covers 2 m by its distances, but 2000 m by its times and speeds"));
 }
 

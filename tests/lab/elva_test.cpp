@@ -74,9 +74,9 @@ TEST_P(Concept, IsSafeWithLargeDelaysWrongSpeedsAndASlowBus)
 
 TEST(Elva, FlatOutTimesAreThePublishedMinimumRunningTimes)
 {
-    Faults faults;
+    Diagnostics diagnostics;
     const auto spans = readCsv({"", readFile(inProject("resources/scenarios/elva/minimum-running-times.csv"))},
-                               {"train", "from", "to", "minimum_s"}, faults);
+                               {"train", "from", "to", "minimum_s"}, diagnostics);
     std::map<std::string, std::vector<CsvRow>> byTrain;
     std::ranges::for_each(spans.value().rows, [&](const CsvRow& row) { byTrain[row.cells[0]].push_back(row); });
     const Scenario published = bundled(nameOf(1));

@@ -10,10 +10,10 @@ namespace {
 /// A timetable is refused beforehand if no order of its trains gets them all through.
 bool isWorkable(const RandomRailway& railway)
 {
-    Faults faults;
+    Diagnostics diagnostics;
     const bool workable =
-        WorkingPlan::create(*railway.scenario.network, railway.scenario.timetable, faults).has_value();
-    EXPECT_THAT(messages(faults),
+        WorkingPlan::create(*railway.scenario.network, railway.scenario.timetable, diagnostics).has_value();
+    EXPECT_THAT(messages(diagnostics),
                 testing::Each(testing::ContainsRegex("would block each other|another vehicle stands")));
     return workable;
 }

@@ -80,12 +80,12 @@ TEST(Meets, TheSourcesMeetIsPutOffAndBothArriveOnTime)
                             "RE 1,C,,13:51,1\nRE 1,B,14:00,14:00,1\nRE 1,A,14:07,,1\n";
     ThreeStations bench(timetable, "train,A\nRB 1,2\n", settings);
     ASSERT_EQ(bench.vehicle("RB"), VehicleId(0));
-    Picture picture(bench.scenario, bench.lab.plan());
+    TrafficState traffic(bench.scenario, bench.lab.plan());
     QObject::connect(&bench.lab.reporter(), &Reporter::reported,
-                     [&](const Message& each) { std::ignore = picture.receive(each); });
+                     [&](const Message& each) { std::ignore = traffic.receive(each); });
     bench.runUntil("13:55");
     std::vector<std::string> lines;
-    for (const Decision& decision : Dispatcher(bench.scenario).respond(picture, Retiming::Meets).decisions) {
+    for (const Decision& decision : Dispatcher(bench.scenario).respond(traffic, Retiming::Meets).decisions) {
         lines.push_back(encode(decision.measures.at(0)));
         EXPECT_THAT(toString(decision.why), HasSubstr("it meets"));
     }
@@ -155,9 +155,9 @@ TEST(Estimator, LearnsHowMuchALateTrainRegains)
     }
     ThreeStations bench("RB 1,A,,08:00,1\nRB 1,B,08:06,,1\n");
     const Seconds fastest = bench.lab.plan().courseOf(bench.vehicle("RB"), 0).waypoints[0].soonest;
-    Faults faults;
+    Diagnostics diagnostics;
     const Estimator::Habit habit =
-        readEstimator({"e.json", writeEstimator(fitEstimator(experiences))}, faults).habits.at({"RB", "A", "B"});
+        readEstimator({"e.json", writeEstimator(fitEstimator(experiences))}, diagnostics).habits.at({"RB", "A", "B"});
     EXPECT_NEAR(habit.duration.seconds(), fastest.seconds(), 1.5);
     EXPECT_NEAR(habit.lateness.seconds(), 0, 1.5);
 

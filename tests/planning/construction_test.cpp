@@ -1,4 +1,4 @@
-#include "raillab/formats/wishes_file.h"
+#include "raillab/formats/line_requests_file.h"
 #include "raillab/planning/analysis.h"
 #include "raillab/planning/construction.h"
 #include "support/lab_bench.h"
@@ -15,8 +15,8 @@ struct Planned {
     {
         scenario.timetable = {};
         const auto wishes = readWishes({"lines.toml", "from = 06:00:00\nuntil = 08:00:00\ncandidates = 2\n" + lines},
-                                       scenario, {}, faults);
-        construction = wishes ? construct(scenario, *wishes, faults) : std::nullopt;
+                                       scenario, {}, diagnostics);
+        construction = wishes ? construct(scenario, *wishes, diagnostics) : std::nullopt;
         scenario.timetable = construction ? construction->timetable : Timetable();
         scenario.delays = noDelays(scenario.timetable);
     }
@@ -27,7 +27,7 @@ struct Planned {
     }
 
     Scenario scenario;
-    Faults faults;
+    Diagnostics diagnostics;
     std::optional<Construction> construction;
 };
 
@@ -47,11 +47,11 @@ TEST(Construction, TrainsShareSingleTrackAndRunWithoutAStop)
     const Planned planned(valleyLine("RB", "turns = true\nstops = ['NZB']\nperiod_min = 40") +
                           valleyLine("RF 1", "period_min = 60") +
                           lineOf("RF 2", "'NZT', 'NZB', 'NM'", "period_min = 60"));
-    ASSERT_THAT(messages(planned.faults), IsEmpty());
+    ASSERT_THAT(messages(planned.diagnostics), IsEmpty());
     EXPECT_THAT(planned.construction->unmet, IsEmpty());
     EXPECT_EQ(planned.scenario.timetable.runs.size(), 6U + 2 + 2);
-    Faults faults;
-    const Analysis analysis = analyse(*Prospect::of(planned.scenario, planned.scenario.timetable, faults));
+    Diagnostics diagnostics;
+    const Analysis analysis = analyse(*RoutedTimetable::of(planned.scenario, planned.scenario.timetable, diagnostics));
     EXPECT_GE(analysis.quality, Quality::Feasible);
     EXPECT_GT(analysis.successions.front().buffer, seconds(10));
 
@@ -72,8 +72,8 @@ TEST(Construction, ALineAloneKeepsItsFirstTimePeriodAndMargin)
                                                "06:05:00\nmargin_percent = 10\ntracks = ['4', '2', '2']"));
     EXPECT_EQ(planned.callsOf("Valley 1/2").front().departure, at("06:05"));
     EXPECT_EQ(planned.callsOf("Valley 1/6").front().departure, at("07:25"));
-    Faults faults;
-    const auto prospect = Prospect::of(planned.scenario, planned.scenario.timetable, faults);
+    Diagnostics diagnostics;
+    const auto prospect = RoutedTimetable::of(planned.scenario, planned.scenario.timetable, diagnostics);
     const RunId run = planned.scenario.timetable.find("Valley 1/4").value();
     const Seconds given =
         toSeconds(*planned.callsOf("Valley 1/4")[2].arrival - *planned.callsOf("Valley 1/4")[0].departure);
@@ -84,7 +84,7 @@ TEST(Construction, TheWayBackKeepsThePeriodAndOnlyRoundsThatFitAreMade)
 {
     // A round takes over 20 minutes, so the fourth, at 07:50, would not.
     const Planned planned(valleyLine("RB", "turns = true\nperiod_min = 30\nfirst = 06:20:00\ntolerance_min = 0"));
-    ASSERT_THAT(messages(planned.faults), IsEmpty());
+    ASSERT_THAT(messages(planned.diagnostics), IsEmpty());
     EXPECT_EQ(planned.scenario.timetable.runs.size(), 2U * 3);
     EXPECT_EQ(*planned.callsOf("RB 2/4")[0].departure - *planned.callsOf("RB 2/2")[0].departure, 30min);
     EXPECT_EQ(*planned.callsOf("RB 2/6")[0].departure - *planned.callsOf("RB 2/4")[0].departure, 30min);
@@ -104,8 +104,8 @@ TEST(Analysis, CountsEachTrainOnALineWhicheverStationsItNamesAndOverAnHourAtLeas
 {
     const auto sectionsOf = [](const std::string& stations) {
         const Planned planned(valleyLine("RF 1", "first = 06:10:00") + lineOf("LDF 1", stations, "first = 06:25:00"));
-        Faults faults;
-        return analyse(*Prospect::of(planned.scenario, planned.scenario.timetable, faults)).sections;
+        Diagnostics diagnostics;
+        return analyse(*RoutedTimetable::of(planned.scenario, planned.scenario.timetable, diagnostics)).sections;
     };
     const auto named = sectionsOf("'NM', 'NZB', 'NZT'");
     const auto leftOut = sectionsOf("'NM', 'NZT'");
@@ -192,7 +192,7 @@ TEST(Construction, ImpossibleOrMalformedWishesNameTheirLineAndCause)
               "RB has no such stop at NZB"}}) {
         const Planned planned(lines);
         EXPECT_FALSE(planned.construction) << lines;
-        EXPECT_THAT(messages(planned.faults), Contains(HasSubstr(cause)));
+        EXPECT_THAT(messages(planned.diagnostics), Contains(HasSubstr(cause)));
     }
 }
 

@@ -16,9 +16,9 @@ std::filesystem::path displibFolder()
 template <typename Reader>
 auto readDisplibFile(const std::string& path, Reader read)
 {
-    Faults faults;
-    auto content = read({path, readFile(displibFolder() / (path + ".json"))}, faults);
-    throwOnError(faults);
+    Diagnostics diagnostics;
+    auto content = read({path, readFile(displibFolder() / (path + ".json"))}, diagnostics);
+    throwOnError(diagnostics);
     return std::move(*content);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/control/field_level.h"
+#include "raillab/control/field/field_level.h"
 #include "raillab/protocol/frame_table.h"
 #include "raillab/virtuallab/virtual_lab.h"
 #include "support/sketch.h"

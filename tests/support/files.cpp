@@ -72,19 +72,19 @@ Finished raillab(const std::vector<std::string>& arguments)
     return execute(RAILLAB_PROGRAM, arguments);
 }
 
-std::vector<std::string> messages(const Faults& faults)
+std::vector<std::string> messages(const Diagnostics& diagnostics)
 {
     std::vector<std::string> lines;
-    for (const Fault& fault : faults.all()) {
+    for (const Diagnostic& fault : diagnostics.all()) {
         lines.push_back(describe(fault));
     }
     return lines;
 }
 
-void throwOnError(const Faults& faults)
+void throwOnError(const Diagnostics& diagnostics)
 {
-    if (faults.errorCount() > 0) {
-        throw std::invalid_argument(fmt::format("{}", fmt::join(messages(faults), "\n")));
+    if (diagnostics.errorCount() > 0) {
+        throw std::invalid_argument(fmt::format("{}", fmt::join(messages(diagnostics), "\n")));
     }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/core/faults.h"
+#include "raillab/core/diagnostics.h"
 #include "raillab/core/lab_time.h"
 
 #include <filesystem>
@@ -50,8 +50,8 @@ struct Finished {
 [[nodiscard]] Finished raillab(const std::vector<std::string>& arguments);
 
 /// As the user reads them.
-[[nodiscard]] std::vector<std::string> messages(const Faults& faults);
-void throwOnError(const Faults& faults);
+[[nodiscard]] std::vector<std::string> messages(const Diagnostics& diagnostics);
+void throwOnError(const Diagnostics& diagnostics);
 
 [[nodiscard]] inline LabTime at(std::string_view clock)
 {

@@ -3,7 +3,7 @@
 #include "raillab/formats/delay_table.h"
 #include "raillab/formats/fault_file.h"
 #include "raillab/formats/timetable_file.h"
-#include "raillab/lab/built_in_dispatcher.h"
+#include "raillab/links/built_in_dispatcher.h"
 
 #include <QEventLoop>
 
@@ -11,9 +11,9 @@ namespace raillab {
 
 WorkingPlan planOf(const Scenario& scenario)
 {
-    Faults faults;
-    auto plan = WorkingPlan::create(*scenario.network, scenario.timetable, faults);
-    throwOnError(faults);
+    Diagnostics diagnostics;
+    auto plan = WorkingPlan::create(*scenario.network, scenario.timetable, diagnostics);
+    throwOnError(diagnostics);
     return std::move(plan).value();
 }
 
@@ -41,30 +41,30 @@ Scenario scenarioOf(const std::shared_ptr<const Network>& network, std::string_v
     scenario.routeSettingPlan =
         deriveRouteSettingPlan(infrastructure, network->routes, network->fleet, settings.control.routeSetUp);
 
-    Faults faults;
+    Diagnostics diagnostics;
     Source source{"timetable", std::string(timetable)};
     source.text.insert(0, source.isXml() ? "" : "train,station,arrival,departure,track,min_dwell_s\n");
-    scenario.timetable =
-        resolveTimetable(readTimetable(source, faults), infrastructure, network->fleet, settings.dwells, faults);
-    scenario.delays = delays.empty()
-                          ? noDelays(scenario.timetable)
-                          : readDelays({"delays", std::string(delays)}, infrastructure, scenario.timetable, {}, faults);
-    throwOnError(faults);
+    scenario.timetable = resolveTimetable(readTimetable(source, diagnostics), infrastructure, network->fleet,
+                                          settings.dwells, diagnostics);
+    scenario.delays = delays.empty() ? noDelays(scenario.timetable)
+                                     : readDelays({"delays", std::string(delays)}, infrastructure, scenario.timetable,
+                                                  {}, diagnostics);
+    throwOnError(diagnostics);
     return scenario;
 }
 
 Scenario bundled(std::string_view name, ScenarioChoice choice)
 {
-    Faults faults;
+    Diagnostics diagnostics;
     choice.file = *findScenario(std::string(name), inProject("resources/scenarios"));
-    auto loaded = loadScenario(choice, faults);
-    throwOnError(faults);
+    auto loaded = loadScenario(choice, diagnostics);
+    throwOnError(diagnostics);
     return std::move(loaded.value().scenario);
 }
 
 Hardware hardwareOf(const Network& network, std::string_view hardware, std::string_view faults)
 {
-    Faults found;
+    Diagnostics found;
     InputFiles files;
     Hardware result = readHardwareFile({"hardware", std::string(hardware)}, {}, network, files, found);
     result.faults = readFaultFile({"faults", std::string(faults)}, 1, result.setup.addresses.devices(), files, found);

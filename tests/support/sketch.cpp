@@ -187,10 +187,10 @@ Vehicle plainVehicle(std::string name, Length length, TrainClass trainClass)
 
 std::shared_ptr<Network> networkOf(std::string_view sketch, std::vector<Vehicle> vehicles, DrivingRules rules)
 {
-    Faults faults;
-    auto network = std::make_shared<Network>(readLayout({"sketch", xmlOf(sketch)}, faults), rules);
-    checkOperable(network->infrastructure, faults);
-    throwOnError(faults);
+    Diagnostics diagnostics;
+    auto network = std::make_shared<Network>(readLayout({"sketch", xmlOf(sketch)}, diagnostics), rules);
+    checkOperable(network->infrastructure, diagnostics);
+    throwOnError(diagnostics);
     for (Vehicle& vehicle : vehicles) {
         vehicle.address = static_cast<std::uint32_t>(network->fleet.size() + 1);
         network->fleet.add(std::move(vehicle));

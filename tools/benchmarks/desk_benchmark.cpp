@@ -57,8 +57,9 @@ int measure(Duration length)
 {
     const QTemporaryDir scratch;
     Desk desk({.settingsFile = scratch.filePath("desk.ini"), .runsFolder = scratch.path()});
-    Faults faults;
-    if (!desk.open({.scenario = "elva/concept-2", .choice = {.delays = "case-05"}, .session = {.speed = 60}}, faults)) {
+    Diagnostics diagnostics;
+    if (!desk.open({.scenario = "elva/concept-2", .choice = {.delays = "case-05"}, .session = {.speed = 60}},
+                   diagnostics)) {
         return 1;
     }
     spreadOut(desk);

@@ -1,7 +1,7 @@
 // Compares the forecast at each scale with the microscopic one, at moments of a run. It prints rows for
 // docs/forecast.md.
 
-#include "raillab/core/print_faults.h"
+#include "raillab/core/print_diagnostics.h"
 #include "raillab/dispatch/multi_scale.h"
 #include "raillab/formats/open_scenario.h"
 #include "raillab/lab/lab.h"
@@ -17,7 +17,7 @@ using Milliseconds = std::chrono::duration<double, std::milli>;
 /// Sums over the moments, for the hour after each.
 struct Tally {
     std::string name;
-    std::function<MultiScale::Result(const Picture&)> forecast;
+    std::function<MultiScale::Result(const TrafficState&)> forecast;
     Milliseconds time{};
     std::size_t stations = 0;
     std::size_t fineStations = 0;
@@ -39,14 +39,14 @@ std::set<std::pair<VehicleId, VehicleId>> pairsIn(const Forecast& forecast, LabT
     return pairs;
 }
 
-void compare(const Picture& picture, const Forecast& exact, Tally& tally)
+void compare(const TrafficState& traffic, const Forecast& exact, Tally& tally)
 {
     constexpr int rounds = 5;
     MultiScale::Result result;
     Milliseconds least = Milliseconds::max();
     for (int round = 0; round < rounds; ++round) {
         const auto began = Stopwatch::now();
-        result = tally.forecast(picture);
+        result = tally.forecast(traffic);
         least = std::min<Milliseconds>(least, Stopwatch::now() - began);
     }
     tally.time += least;
@@ -54,12 +54,12 @@ void compare(const Picture& picture, const Forecast& exact, Tally& tally)
     tally.stations += result.scale.stations.size();
     tally.fineStations += static_cast<std::size_t>(std::ranges::count(result.scale.stations, Detail::Microscopic));
 
-    const LabTime until = picture.now() + 1h;
+    const LabTime until = traffic.now() + 1h;
     for (const RunId run : exact.runs.ids()) {
         for (std::size_t call = 0; const CallResult& times : exact.runs[run].calls) {
             const CallResult& coarse = forecast.runs[run].calls[call++];
             for (const auto event : {&CallResult::arrival, &CallResult::departure}) {
-                if (times.*event >= picture.now() && times.*event <= until && coarse.*event) {
+                if (times.*event >= traffic.now() && times.*event <= until && coarse.*event) {
                     tally.errors.push_back(abs(toSeconds(*(coarse.*event) - *(times.*event))));
                 }
             }
@@ -86,10 +86,10 @@ void print(Tally& tally, const Tally& exact, std::size_t moments)
 
 int measure(const std::string& name, const std::string& delays)
 {
-    Faults faults;
-    const auto open = openScenario(name, {.delays = delays}, faults);
+    Diagnostics diagnostics;
+    const auto open = openScenario(name, {.delays = delays}, diagnostics);
     if (!open) {
-        printFaults(faults);
+        printDiagnostics(diagnostics);
         return 1;
     }
     const Scenario& scenario = open->loaded.scenario;
@@ -98,26 +98,27 @@ int measure(const std::string& name, const std::string& delays)
     fmt::print("Merging and rating took {:.0f} ms\n", Milliseconds(Stopwatch::now() - began).count());
     std::vector<Tally> tallies{
         {"Microscopic",
-         [](const Picture& picture) {
-             return MultiScale::Result{{Table<StationId, Detail>(1)}, forecastOf(picture)};
+         [](const TrafficState& traffic) {
+             return MultiScale::Result{{Table<StationId, Detail>(1)}, forecastOf(traffic)};
          }},
-        {"Mesoscopic", [&](const Picture& picture) { return model.uniform(picture, Detail::Mesoscopic); }},
-        {"Macroscopic", [&](const Picture& picture) { return model.uniform(picture, Detail::Macroscopic); }}};
+        {"Mesoscopic", [&](const TrafficState& traffic) { return model.uniform(traffic, Detail::Mesoscopic); }},
+        {"Macroscopic", [&](const TrafficState& traffic) { return model.uniform(traffic, Detail::Macroscopic); }}};
     for (const int percent : {0, 25, 50}) {
-        tallies.push_back({fmt::format("Mixed, budget {} %", percent),
-                           [&, percent](const Picture& picture) { return model.mixed(picture, percent / 100.0); }});
+        tallies.push_back({fmt::format("Mixed, budget {} %", percent), [&, percent](const TrafficState& traffic) {
+                               return model.mixed(traffic, percent / 100.0);
+                           }});
     }
 
     Lab lab(scenario, open->plan);
-    Picture picture(scenario, open->plan);
+    TrafficState traffic(scenario, open->plan);
     QObject::connect(&lab.reporter(), &Reporter::reported,
-                     [&](const Message& message) { picture.overhear(message, lab.now()); });
+                     [&](const Message& message) { traffic.overhear(message, lab.now()); });
     std::size_t moments = 0;
     for (LabTime time(6h + 30min); time <= LabTime(8h + 30min); time += 15min, ++moments) {
         lab.scheduler().runUntil(time);
-        picture.advanceTo(time);
-        const Forecast exact = forecastOf(picture);
-        std::ranges::for_each(tallies, [&](Tally& tally) { compare(picture, exact, tally); });
+        traffic.advanceTo(time);
+        const Forecast exact = forecastOf(traffic);
+        std::ranges::for_each(tallies, [&](Tally& tally) { compare(traffic, exact, tally); });
     }
     std::ranges::for_each(tallies, [&](Tally& tally) { print(tally, tallies.front(), moments); });
     return 0;

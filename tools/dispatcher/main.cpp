@@ -1,6 +1,6 @@
 // The built-in dispatchers as a program of their own, which connects to a lab as OptDis would.
 
-#include "raillab/core/print_faults.h"
+#include "raillab/core/print_diagnostics.h"
 #include "raillab/core/text.h"
 #include "raillab/dispatch/dispatcher.h"
 #include "raillab/formats/open_scenario.h"
@@ -51,9 +51,9 @@ class Conversation {
 public:
     Conversation(tcp::socket& socket, const OpenScenario& open, DispatchMethod method)
         : m_socket(socket), m_link(open.loaded.scenario.settings.link), m_lines(m_link.terminator.back()),
-          m_picture(open.loaded.scenario, open.plan), m_dispatcher(open.loaded.scenario), m_method(method)
+          m_traffic(open.loaded.scenario, open.plan), m_dispatcher(open.loaded.scenario), m_method(method)
     {
-        m_picture.expectNoDetours();
+        m_traffic.expectNoDetours();
     }
 
     /// Until the lab says that the run is over.
@@ -78,9 +78,9 @@ private:
         m_lines.add({bytes.data(), m_socket.read_some(asio::buffer(bytes))});
         while (const auto line = m_lines.next()) {
             const auto message = decodeMessage(*line);
-            const auto taken = message ? m_picture.receive(*message) : message.error();
+            const auto taken = message ? m_traffic.receive(*message) : message.error();
             if (!taken || holds_alternative<message::Rejected>(*message)) {
-                fmt::print(stderr, "{} {}{}\n", formatClock(m_picture.now()), printable(*line),
+                fmt::print(stderr, "{} {}{}\n", formatClock(m_traffic.now()), printable(*line),
                            taken ? "" : ": " + taken.error().reason);
                 continue;
             }
@@ -94,8 +94,8 @@ private:
     {
         std::vector<Message> messages;
         if (std::exchange(m_isBriefed, true)) {
-            for (const Decision& decision : m_dispatcher.respond(m_picture, m_method).decisions) {
-                fmt::print("{} {}\n", formatClock(m_picture.now()), describe(decision));
+            for (const Decision& decision : m_dispatcher.respond(m_traffic, m_method).decisions) {
+                fmt::print("{} {}\n", formatClock(m_traffic.now()), describe(decision));
                 messages.insert(messages.end(), decision.measures.begin(), decision.measures.end());
             }
         }
@@ -116,7 +116,7 @@ private:
     tcp::socket& m_socket;
     const LinkSettings& m_link;
     LineSplitter m_lines;
-    Picture m_picture;
+    TrafficState m_traffic;
     Dispatcher m_dispatcher;
     DispatchMethod m_method;
     bool m_isAsked = false;
@@ -126,13 +126,13 @@ private:
 
 Exit dispatch(const Options& options)
 {
-    Faults faults;
-    const auto open = openScenario(options.scenario, options.choice, faults);
+    Diagnostics diagnostics;
+    const auto open = openScenario(options.scenario, options.choice, diagnostics);
     const auto lab = parseEndpoint(options.lab, Endpoint::Role::Connects);
     if (!lab) {
-        faults.error({"--connect"}, lab.error().reason);
+        diagnostics.error({"--connect"}, lab.error().reason);
     }
-    printFaults(faults);
+    printDiagnostics(diagnostics);
     if (!open || !lab) {
         return BadInput;
     }

@@ -19,18 +19,18 @@ void send(const Message& message)
     std::cout << encode(message) << std::endl;
 }
 
-void dispatch(const Picture& picture)
+void dispatch(const TrafficState& traffic)
 {
-    const Forecast forecast = forecastOf(picture);
-    const auto weightOf = [&](Clash::Party each) { return picture.network().fleet[each.vehicle].weight; };
+    const Forecast forecast = forecastOf(traffic);
+    const auto weightOf = [&](Clash::Party each) { return traffic.network().fleet[each.vehicle].weight; };
     std::set<std::pair<VehicleId, VehicleId>> met;
     for (const auto [first, second] : clashesOf(forecast.stairways)) {
-        const Seconds due = forecast.timeOf(first).begin - toSeconds(picture.now());
+        const Seconds due = forecast.timeOf(first).begin - toSeconds(traffic.now());
         // Only where the two first meet can their order be turned.
-        if (forecast.timeOf(first).end > toSeconds(picture.now()) &&
+        if (forecast.timeOf(first).end > toSeconds(traffic.now()) &&
             met.emplace(first.vehicle, second.vehicle).second && due > Seconds() && due < seconds(90) &&
             weightOf(second) > weightOf(first)) {
-            send(toMessage(picture.network(), picture.plan(), {forecast.passageOf(second), forecast.passageOf(first)}));
+            send(toMessage(traffic.network(), traffic.plan(), {forecast.passageOf(second), forecast.passageOf(first)}));
         }
     }
     send(message::DispatchingDone{});
@@ -40,19 +40,19 @@ void dispatch(const Picture& picture)
 
 int main(int argc, char** argv)
 {
-    Faults faults;
-    const auto open = openScenario(argc == 2 ? argv[1] : "SCENARIO", {}, faults);
-    printFaults(faults);
+    Diagnostics diagnostics;
+    const auto open = openScenario(argc == 2 ? argv[1] : "SCENARIO", {}, diagnostics);
+    printDiagnostics(diagnostics);
     if (!open) {
         return 2;
     }
-    Picture picture(open->loaded.scenario, open->plan);
+    TrafficState traffic(open->loaded.scenario, open->plan);
     send(message::Subscribe{});
     for (std::string line; std::getline(std::cin, line);) {
         if (const auto message = decodeMessage(line)) {
-            std::ignore = picture.receive(*message);
+            std::ignore = traffic.receive(*message);
             if (holds_alternative<message::RequestDispatching>(*message)) {
-                dispatch(picture);
+                dispatch(traffic);
             }
         }
     }

@@ -13,6 +13,7 @@
 #include "raillab/formats/infrastructure_file.h"
 #include "raillab/formats/layout_file.h"
 #include "raillab/formats/line_file.h"
+#include "raillab/formats/line_requests_file.h"
 #include "raillab/formats/message_log.h"
 #include "raillab/formats/open_scenario.h"
 #include "raillab/formats/route_setting_file.h"
@@ -20,7 +21,6 @@
 #include "raillab/formats/timetable_file.h"
 #include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
-#include "raillab/formats/wishes_file.h"
 
 #include <bit>
 #include <cstdlib>
@@ -31,7 +31,7 @@ using namespace raillab;
 
 const Scenario& example()
 {
-    Faults none;
+    Diagnostics none;
     static const auto open = openScenario("example", {}, none);
     return open.value().loaded.scenario;
 }
@@ -47,11 +47,11 @@ std::vector<Device> devices()
 }
 
 /// What is read without an error has routes, and can be written and read again.
-void fuzzLayout(const Source& source, InputFiles& files, Faults& faults)
+void fuzzLayout(const Source& source, InputFiles& files, Diagnostics& diagnostics)
 {
-    const Network read(readInfrastructure(source, files, faults).layout, {});
-    if (faults.errorCount() == 0) {
-        Faults again;
+    const Network read(readInfrastructure(source, files, diagnostics).layout, {});
+    if (diagnostics.errorCount() == 0) {
+        Diagnostics again;
         const Layout copy = readLayout({"copy", writeLayout(read.infrastructure.layout())}, again);
         if (again.errorCount() == 0 && copy.elements.size() != read.infrastructure.elements().size()) {
             std::abort();
@@ -59,37 +59,39 @@ void fuzzLayout(const Source& source, InputFiles& files, Faults& faults)
     }
 }
 
-void fuzzTimetable(const Source& source, InputFiles& /*files*/, Faults& faults)
+void fuzzTimetable(const Source& source, InputFiles& /*files*/, Diagnostics& diagnostics)
 {
-    ListedTimetable listed = readTimetable(source, faults);
+    ListedTimetable listed = readTimetable(source, diagnostics);
     Fleet fleet = network().fleet;
     if (source.text.size() % 2 == 0) { // Or no train would get past the example's stations.
-        trimToLayout(listed, network().infrastructure, faults);
+        trimToLayout(listed, network().infrastructure, diagnostics);
     }
-    addVehicles(listed, listed.stock, fleet, faults);
-    std::ignore = resolveTimetable(listed, network().infrastructure, fleet, {}, faults);
+    addVehicles(listed, listed.stock, fleet, diagnostics);
+    std::ignore = resolveTimetable(listed, network().infrastructure, fleet, {}, diagnostics);
 }
 
-void fuzzStock(const Source& source, InputFiles& /*files*/, Faults& faults)
+void fuzzStock(const Source& source, InputFiles& /*files*/, Diagnostics& diagnostics)
 {
     RollingStock stock;
-    readRollingStock(source, stock, faults);
-    for (const Vehicle& vehicle : faults.errorCount() == 0 ? stock.vehicles(faults) : std::vector<Vehicle>()) {
-        std::ignore = faults.errorCount() == 0 ? fastestRun(vehicle, SpeedProfile{{{0_m, 80_kmh}, {900_m, {}}}}, {})
-                                               : SpeedCurve();
+    readRollingStock(source, stock, diagnostics);
+    for (const Vehicle& vehicle :
+         diagnostics.errorCount() == 0 ? stock.vehicles(diagnostics) : std::vector<Vehicle>()) {
+        std::ignore = diagnostics.errorCount() == 0
+                          ? fastestRun(vehicle, SpeedProfile{{{0_m, 80_kmh}, {900_m, {}}}}, {})
+                          : SpeedCurve();
     }
 }
 
-void fuzzLines(const Source& source, InputFiles& /*files*/, Faults& faults)
+void fuzzLines(const Source& source, InputFiles& /*files*/, Diagnostics& diagnostics)
 {
     const Vehicle& vehicle = network().fleet[VehicleId()];
-    for (const Line& line : readLines(source, faults)) {
+    for (const Line& line : readLines(source, diagnostics)) {
         std::ignore = energyOver(vehicle, fastestRun(vehicle, hopsOf(line, vehicle), {line.stops.front(), {}}),
                                  line.profile.slopes);
     }
 }
 
-using Reader = void (*)(const Source&, InputFiles&, Faults&);
+using Reader = void (*)(const Source&, InputFiles&, Diagnostics&);
 using In = const Source&;
 
 Reader readerNamed(const std::string& name)
@@ -103,49 +105,59 @@ Reader readerNamed(const std::string& name)
         {"railml-timetable", fuzzTimetable},
         {"stock", fuzzStock},
         {"lines", fuzzLines},
-        {"any", [](In in, InputFiles&, Faults& faults) { std::ignore = checkFile(in, faults); }},
-        {"trains", [](In in, InputFiles& files,
-                      Faults& faults) { std::ignore = readFleet(in, network().infrastructure, files, faults); }},
+        {"any", [](In in, InputFiles&, Diagnostics& diagnostics) { std::ignore = checkFile(in, diagnostics); }},
+        {"trains",
+         [](In in, InputFiles& files, Diagnostics& diagnostics) {
+             std::ignore = readFleet(in, network().infrastructure, files, diagnostics);
+         }},
         {"levels",
-         [](In in, InputFiles&, Faults& faults) {
-             std::ignore = std::pair(readSpeedLevels(in, faults), readAccelerationTable(in, faults));
+         [](In in, InputFiles&, Diagnostics& diagnostics) {
+             std::ignore = std::pair(readSpeedLevels(in, diagnostics), readAccelerationTable(in, diagnostics));
          }},
         {"delays",
-         [](In in, InputFiles&, Faults& faults) {
-             std::ignore = readDelays(in, network().infrastructure, example().timetable, {}, faults);
+         [](In in, InputFiles&, Diagnostics& diagnostics) {
+             std::ignore = readDelays(in, network().infrastructure, example().timetable, {}, diagnostics);
          }},
         {"connections",
-         [](In in, InputFiles&, Faults& faults) {
-             std::ignore = readConnections(in, network().infrastructure, example().timetable, {}, faults);
+         [](In in, InputFiles&, Diagnostics& diagnostics) {
+             std::ignore = readConnections(in, network().infrastructure, example().timetable, {}, diagnostics);
          }},
         {"traces",
-         [](In in, InputFiles&, Faults& faults) {
-             std::ignore = readTraces(in, example().timetable, network().fleet, {}, faults);
+         [](In in, InputFiles&, Diagnostics& diagnostics) {
+             std::ignore = readTraces(in, example().timetable, network().fleet, {}, diagnostics);
          }},
-        {"wishes", [](In in, InputFiles&, Faults& faults) { std::ignore = readWishes(in, example(), {}, faults); }},
-        {"estimator", [](In in, InputFiles&, Faults& faults) { std::ignore = readEstimator(in, faults); }},
+        {"wishes", [](In in, InputFiles&,
+                      Diagnostics& diagnostics) { std::ignore = readWishes(in, example(), {}, diagnostics); }},
+        {"estimator",
+         [](In in, InputFiles&, Diagnostics& diagnostics) { std::ignore = readEstimator(in, diagnostics); }},
         {"broker",
-         [](In in, InputFiles&, Faults& faults) {
-             std::ignore =
-                 std::pair(readAtoJson<ato::TrafficPlan>(in, faults), readAtoJson<ato::StatusReport>(in, faults));
+         [](In in, InputFiles&, Diagnostics& diagnostics) {
+             std::ignore = std::pair(readAtoJson<ato::TrafficPlan>(in, diagnostics),
+                                     readAtoJson<ato::StatusReport>(in, diagnostics));
          }},
         {"route-setting",
-         [](In in, InputFiles&, Faults& faults) {
-             std::ignore = readRouteSettingPlan(in, network().infrastructure, faults);
+         [](In in, InputFiles&, Diagnostics& diagnostics) {
+             std::ignore = readRouteSettingPlan(in, network().infrastructure, diagnostics);
          }},
-        {"scenario", [](In in, InputFiles&, Faults& faults) { std::ignore = readScenarioFile(in, {}, faults); }},
-        {"hardware", [](In in, InputFiles& files,
-                        Faults& faults) { std::ignore = readHardwareFile(in, {}, network(), files, faults); }},
+        {"scenario",
+         [](In in, InputFiles&, Diagnostics& diagnostics) { std::ignore = readScenarioFile(in, {}, diagnostics); }},
+        {"hardware",
+         [](In in, InputFiles& files, Diagnostics& diagnostics) {
+             std::ignore = readHardwareFile(in, {}, network(), files, diagnostics);
+         }},
         {"faults", [](In in, InputFiles& files,
-                      Faults& faults) { std::ignore = readFaultFile(in, 1, devices(), files, faults); }},
+                      Diagnostics& diagnostics) { std::ignore = readFaultFile(in, 1, devices(), files, diagnostics); }},
         {"addresses",
-         [](In in, InputFiles&, Faults& faults) {
+         [](In in, InputFiles&, Diagnostics& diagnostics) {
              auto all = devices();
-             std::ignore = readAddresses(in, all, faults);
+             std::ignore = readAddresses(in, all, diagnostics);
          }},
-        {"messages", [](In in, InputFiles&, Faults& faults) { std::ignore = readMessageLog(in, faults); }},
-        {"displib", [](In in, InputFiles&,
-                       Faults& faults) { std::ignore = std::pair(readProblem(in, faults), readSolution(in, faults)); }},
+        {"messages",
+         [](In in, InputFiles&, Diagnostics& diagnostics) { std::ignore = readMessageLog(in, diagnostics); }},
+        {"displib",
+         [](In in, InputFiles&, Diagnostics& diagnostics) {
+             std::ignore = std::pair(readProblem(in, diagnostics), readSolution(in, diagnostics));
+         }},
     };
     return readers.at(name);
 }
@@ -157,10 +169,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 {
     static const char* const name = std::getenv("RAILLAB_READER");
     static const Reader reader = readerNamed(name != nullptr ? name : "any");
-    Faults faults;
+    Diagnostics diagnostics;
     InputFiles files;
-    if (const auto source = decodeSource("nowhere/file", {std::bit_cast<const char*>(data), size}, faults)) {
-        reader(*source, files, faults);
+    if (const auto source = decodeSource("nowhere/file", {std::bit_cast<const char*>(data), size}, diagnostics)) {
+        reader(*source, files, diagnostics);
     }
     return 0;
 }

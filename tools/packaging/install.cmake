@@ -25,6 +25,7 @@ foreach(area core model dynamics advice protocol solver traffic dispatch diagram
     install(TARGETS raillab_${area} EXPORT RailLabTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
     install(DIRECTORY include/raillab/${area} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/raillab)
 endforeach()
+install(DIRECTORY compat/raillab DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/RailLabConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/RailLab)

@@ -58,7 +58,7 @@ private:
         FieldLink& other;
         Scheduler& scheduler;
         Duration latency;
-        Alarm delivery;
+        Timer delivery;
         std::deque<std::pair<LabTime, CanFrame>> inTransit;
     };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/core/lab_time.h"
+#include "raillab/core/released_names.h"
 
 #include <cstdint>
 #include <deque>
@@ -40,7 +41,7 @@ public:
     void interject(LabTime time, std::optional<int> turn, std::function<void()> action);
 
 private:
-    friend class Alarm;
+    friend class Timer;
 
     static constexpr std::size_t nowhere = SIZE_MAX;
 
@@ -89,15 +90,15 @@ private:
 };
 
 /// A call that can be set, moved and cancelled. It must not outlive its scheduler.
-class Alarm {
+class Timer {
 public:
-    Alarm(Scheduler& scheduler, std::function<void()> action)
+    Timer(Scheduler& scheduler, std::function<void()> action)
         : m_scheduler(scheduler), m_slot(scheduler.acquire(std::move(action), false))
     {
     }
-    ~Alarm() { m_scheduler.release(m_slot); }
-    Alarm(const Alarm&) = delete;
-    Alarm& operator=(const Alarm&) = delete;
+    ~Timer() { m_scheduler.release(m_slot); }
+    Timer(const Timer&) = delete;
+    Timer& operator=(const Timer&) = delete;
 
     /// Replaces any earlier setting. A time in the past means now.
     void set(LabTime time) { m_scheduler.arm(m_slot, time); }

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "raillab/commissioning/commissioning.h"
+#include "raillab/desk/editor/timetable_draft.h"
 #include "raillab/desk/replay.h"
 #include "raillab/desk/run_view.h"
 #include "raillab/desk/start_page.h"
-#include "raillab/desk/timetable_draft.h"
-#include "raillab/desk/words.h"
-#include "raillab/lab/workbench.h"
+#include "raillab/desk/widgets/words.h"
 
 #include <QSettings>
 
@@ -30,13 +30,13 @@ public:
 
     /// From the start page, with its clock paused. Returns false, and lists the faults on the start page, if it cannot
     /// be run.
-    bool open(const RunChoice& choice, Faults& faults);
+    bool open(const RunChoice& choice, Diagnostics& diagnostics);
     /// See startClock(). An exercise waits for its briefing to be read, and a replay for its timeline to be used.
     void setOff();
     /// From the start page, and like open().
-    bool commission(const RunChoice& choice, Faults& faults);
+    bool commission(const RunChoice& choice, Diagnostics& diagnostics);
     /// The same for the scenario's timetable.
-    bool edit(const RunChoice& choice, Faults& faults);
+    bool edit(const RunChoice& choice, Diagnostics& diagnostics);
     /// Ends the run, if there is one. Returns false if its results could not be written.
     bool finish(bool isOver);
     /// Also returns to the start page.
@@ -70,7 +70,7 @@ private:
     std::optional<Timeline> m_timeline; ///< Of the last replay.
     std::unique_ptr<Workplace> m_place;
     std::unique_ptr<RunView> m_view;
-    std::unique_ptr<Workbench> m_bench;
+    std::unique_ptr<Commissioning> m_bench;
     std::optional<TimetableDraft> m_draft;
     StartPage* m_startPage = nullptr;
 };

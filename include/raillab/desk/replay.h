@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/desk/panels.h"
+#include "raillab/desk/panels/panels.h"
 #include "raillab/report/conflict_log.h"
 
 namespace raillab {

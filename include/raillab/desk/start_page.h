@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/lab/session.h"
+#include "raillab/session/session.h"
 
 #include <QWidget>
 
@@ -35,7 +35,7 @@ public:
     [[nodiscard]] RunChoice choice() const;
     /// A scenario, or the files that make one.
     void openFiles(const QStringList& files);
-    void showFaults(const Faults& faults);
+    void showFaults(const Diagnostics& diagnostics);
     /// Says where those of the last run are.
     void showResults(const std::string& folder);
 
@@ -75,7 +75,7 @@ private:
     QComboBox* m_role;
     QPushButton* m_resume;
     QPushButton* m_start;
-    TextTable* m_faults;
+    TextTable* m_diagnostics;
 };
 
 } // namespace raillab

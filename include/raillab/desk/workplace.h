@@ -1,8 +1,8 @@
 #pragma once
 
 #include "raillab/diagram/schematic.h"
-#include "raillab/lab/logbook.h"
-#include "raillab/lab/manual_dispatcher.h"
+#include "raillab/session/manual_dispatcher.h"
+#include "raillab/session/session_log.h"
 
 namespace raillab {
 
@@ -19,7 +19,7 @@ public:
     [[nodiscard]] const Network& network() const { return *scenario().network; }
     [[nodiscard]] const Infrastructure& infrastructure() const { return network().infrastructure; }
     [[nodiscard]] const Schematic& schematic() const { return m_schematic; }
-    [[nodiscard]] Logbook& logbook() { return m_logbook; }
+    [[nodiscard]] SessionLog& log() { return m_log; }
     [[nodiscard]] ManualDispatcher& dispatcher() { return m_dispatcher; }
     /// A trainee sees no delay before it shows, and can cause none.
     [[nodiscard]] bool isForTrainee() const { return m_isForTrainee; }
@@ -58,7 +58,7 @@ signals:
 
 private:
     std::unique_ptr<Session> m_session;
-    Logbook m_logbook;
+    SessionLog m_log;
     ManualDispatcher m_dispatcher;
     Schematic m_schematic;
     bool m_isForTrainee;

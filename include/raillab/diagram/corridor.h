@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/dispatch/outlook.h"
+#include "raillab/dispatch/delay_forecast.h"
 
 namespace raillab {
 
@@ -18,8 +18,8 @@ struct BlockingArea {
 };
 
 /// Those that reach into the period, with the conflicts last.
-[[nodiscard]] std::vector<BlockingArea> blockingAreasOf(const Outlook& outlook, const CircuitAxis& axis, Seconds begin,
-                                                        Seconds end);
+[[nodiscard]] std::vector<BlockingArea> blockingAreasOf(const DelayForecast& outlook, const CircuitAxis& axis,
+                                                        Seconds begin, Seconds end);
 
 /// The circuit of each of the station's tracks, a metre for each in the order of Infrastructure::tracksOf().
 [[nodiscard]] CircuitAxis axisOfTracks(const Infrastructure& infrastructure, StationId station);
@@ -52,7 +52,7 @@ public:
     /// Straight from one time of the timetable to the next.
     [[nodiscard]] std::vector<PathPart> plannedPath(const Timetable& timetable, RunId run) const;
     /// As driven so far, and as forecast from there.
-    [[nodiscard]] std::vector<PathPart> path(const Outlook& outlook, RunId run) const;
+    [[nodiscard]] std::vector<PathPart> path(const DelayForecast& outlook, RunId run) const;
 
     /// Of the signal, if it lies between two of the run's calls on the corridor.
     [[nodiscard]] std::optional<Length> placeOf(const WorkingPlan& plan, const Passage& passage) const;

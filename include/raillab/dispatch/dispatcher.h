@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raillab/core/phrase.h"
-#include "raillab/dispatch/picture.h"
+#include "raillab/dispatch/traffic_state.h"
 #include "raillab/solver/solve.h"
 
 namespace raillab {
@@ -48,7 +48,7 @@ public:
     Dispatcher& operator=(const Dispatcher&) = delete;
 
     /// `patience` is how long the measures may take to be sent, as when a person must accept them.
-    [[nodiscard]] Response respond(const Picture& picture, DispatchMethod method, Duration patience = {});
+    [[nodiscard]] Response respond(const TrafficState& traffic, DispatchMethod method, Duration patience = {});
     /// A person has rejected the decision. The like of it is not made again for ten minutes.
     void forgo(const Decision& decision, LabTime now);
 
@@ -58,6 +58,6 @@ private:
 };
 
 /// What a dispatcher would solve at this moment. Times count from now, and 100 is the cost of a second of weight 1.
-[[nodiscard]] solver::Problem problemOf(const Scenario& scenario, const Picture& picture);
+[[nodiscard]] solver::Problem problemOf(const Scenario& scenario, const TrafficState& traffic);
 
 } // namespace raillab

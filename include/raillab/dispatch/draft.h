@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raillab/core/phrase.h"
-#include "raillab/dispatch/picture.h"
+#include "raillab/dispatch/traffic_state.h"
 
 namespace raillab {
 
@@ -9,10 +9,10 @@ namespace raillab {
 using Edit = std::vector<Message>;
 
 /// Bends the run so that it reaches or passes the call at this time, or as near to it as the rules allow.
-[[nodiscard]] Result<Edit, Phrase> arriveAt(const Picture& picture, RunId run, std::size_t call, LabTime time);
+[[nodiscard]] Result<Edit, Phrase> arriveAt(const TrafficState& traffic, RunId run, std::size_t call, LabTime time);
 /// Changes the dwell. Where the run passes, it adds a stop.
-[[nodiscard]] Result<Edit, Phrase> departAt(const Picture& picture, RunId run, std::size_t call, LabTime time);
-[[nodiscard]] Result<Edit, Phrase> dropStop(const Picture& picture, RunId run, std::size_t call);
+[[nodiscard]] Result<Edit, Phrase> departAt(const TrafficState& traffic, RunId run, std::size_t call, LabTime time);
+[[nodiscard]] Result<Edit, Phrase> dropStop(const TrafficState& traffic, RunId run, std::size_t call);
 
 struct RouteOption {
     StationRoute route;
@@ -21,7 +21,7 @@ struct RouteOption {
 };
 
 /// Every way through the call's station that the run can still take.
-[[nodiscard]] std::vector<RouteOption> routeOptions(const Picture& picture, RunId run, std::size_t call);
+[[nodiscard]] std::vector<RouteOption> routeOptions(const TrafficState& traffic, RunId run, std::size_t call);
 
 /// Edits that have not been sent yet.
 class Draft {
@@ -37,7 +37,7 @@ public:
     /// What is to be sent. Of several time changes for one call, only the last is.
     [[nodiscard]] std::vector<Message> measures() const;
     /// As it will be if the lab takes them all.
-    [[nodiscard]] Picture appliedTo(Picture picture) const;
+    [[nodiscard]] TrafficState appliedTo(TrafficState traffic) const;
 
 private:
     std::vector<Edit> m_edits;

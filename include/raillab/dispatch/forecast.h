@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/dispatch/picture.h"
+#include "raillab/dispatch/traffic_state.h"
 #include "raillab/dynamics/blocking_time.h"
 #include "raillab/traffic/signal_corridor.h"
 
@@ -57,15 +57,15 @@ struct Forecast {
 };
 
 /// Without a scale, all of it is microscopic.
-[[nodiscard]] Forecast forecastOf(const Picture& picture, const Scale* scale = nullptr);
+[[nodiscard]] Forecast forecastOf(const TrafficState& traffic, const Scale* scale = nullptr);
 /// The same from one at another scale, if that differs only for some vehicles.
-[[nodiscard]] Forecast redrawn(Forecast forecast, const Picture& picture, const Scale* scale,
+[[nodiscard]] Forecast redrawn(Forecast forecast, const TrafficState& traffic, const Scale* scale,
                                const std::function<bool(VehicleId)>& changes);
 
 /// The forecast, without its conflicts, if at each the train that comes second waits at its signal. It is an estimate:
 /// where trains would wait for each other, the lab holds one back sooner, and this lets it go.
 /// With `until`, it has only the trips and waits that matter by then.
-[[nodiscard]] Forecast forecastWithWaits(const Picture& picture, std::optional<LabTime> until = std::nullopt,
+[[nodiscard]] Forecast forecastWithWaits(const TrafficState& traffic, std::optional<LabTime> until = std::nullopt,
                                          UnadvisedBrakings unadvised = {});
 
 /// An empty move has its vehicle's name.

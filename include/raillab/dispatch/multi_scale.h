@@ -29,14 +29,14 @@ public:
     MultiScale(const Scenario& scenario, const WorkingPlan& plan);
 
     /// The same everywhere, but where the track is restricted.
-    [[nodiscard]] Result uniform(const Picture& picture, Detail detail) const;
+    [[nodiscard]] Result uniform(const TrafficState& traffic, Detail detail) const;
     /// Microscopic in the scope of the next hour's delays. The rest has `budget` of the way from its macroscopic to its
     /// microscopic number of units, from 0 to 1.
-    [[nodiscard]] Result mixed(const Picture& picture, double budget) const;
+    [[nodiscard]] Result mixed(const TrafficState& traffic, double budget) const;
 
 private:
-    [[nodiscard]] Scale scaleOf(Table<StationId, Detail> details, const Picture& picture) const;
-    void rateErrors(const Scenario& scenario, Picture picture);
+    [[nodiscard]] Scale scaleOf(Table<StationId, Detail> details, const TrafficState& traffic) const;
+    void rateErrors(const Scenario& scenario, TrafficState traffic);
 
     const Infrastructure& m_infrastructure;
     std::array<Table<CircuitId, Scale::Unit>, 3> m_units; ///< By detail.

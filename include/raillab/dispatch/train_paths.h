@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raillab/advice/envelope.h"
-#include "raillab/dispatch/picture.h"
+#include "raillab/dispatch/traffic_state.h"
 
 namespace raillab {
 
@@ -13,6 +13,6 @@ struct TripEnvelope {
 
 /// For the trips that are under way or begin within the advice's horizon. Trains follow each other in the order of the
 /// forecast with waits, which is that of the plan's orders and else of who comes first.
-[[nodiscard]] std::vector<TripEnvelope> envelopesOf(const Picture& picture, const Settings& settings);
+[[nodiscard]] std::vector<TripEnvelope> envelopesOf(const TrafficState& traffic, const Settings& settings);
 
 } // namespace raillab

@@ -8,7 +8,7 @@ namespace raillab {
 /// The journal of a run's folder, read back. A last line that is not whole is left out.
 class Recording {
 public:
-    [[nodiscard]] static std::optional<Recording> read(const std::filesystem::path& folder, Faults& faults);
+    [[nodiscard]] static std::optional<Recording> read(const std::filesystem::path& folder, Diagnostics& diagnostics);
     /// The folder, if the path is that of a run or of its journal.
     [[nodiscard]] static std::optional<std::filesystem::path> folderAt(const std::filesystem::path& path);
 
@@ -23,7 +23,7 @@ public:
     [[nodiscard]] const std::vector<std::string>& lines() const { return m_lines; }
 
     /// Those that results and replays are built from. None after an error.
-    [[nodiscard]] std::vector<JournalEntry> entries(const Scenario& scenario, Faults& faults) const;
+    [[nodiscard]] std::vector<JournalEntry> entries(const Scenario& scenario, Diagnostics& diagnostics) const;
 
 private:
     std::string m_file;

@@ -14,11 +14,12 @@ struct AddressRules {
 };
 
 /// Gives the devices what their rows say, and reports those that have none. Returns where each row is.
-[[nodiscard]] std::vector<Place> readAddresses(const Source& source, std::vector<Device>& devices, Faults& faults);
+[[nodiscard]] std::vector<Place> readAddresses(const Source& source, std::vector<Device>& devices,
+                                               Diagnostics& diagnostics);
 
 /// Reports clashes, addresses out of range, missing throw times, and speed levels that a decoder has not.
 void checkAddresses(const Network& network, std::span<const Device> devices, std::span<const Place> places,
-                    const AddressRules& rules, Faults& faults);
+                    const AddressRules& rules, Diagnostics& diagnostics);
 
 [[nodiscard]] std::string writeAddresses(std::span<const Device> devices);
 

@@ -11,6 +11,6 @@ template <typename Document>
 
 /// Nothing if there is any error.
 template <typename Document>
-[[nodiscard]] std::optional<Document> readAtoJson(const Source& source, Faults& faults);
+[[nodiscard]] std::optional<Document> readAtoJson(const Source& source, Diagnostics& diagnostics);
 
 } // namespace raillab

@@ -9,6 +9,7 @@ namespace raillab {
 /// Rows that name one of `absentTrains` are passed over.
 [[nodiscard]] std::vector<Connection> readConnections(const Source& source, const Infrastructure& infrastructure,
                                                       const Timetable& timetable,
-                                                      const std::vector<std::string>& absentTrains, Faults& faults);
+                                                      const std::vector<std::string>& absentTrains,
+                                                      Diagnostics& diagnostics);
 
 } // namespace raillab

@@ -19,7 +19,7 @@ struct CsvTable {
     [[nodiscard]] std::optional<std::size_t> column(std::string_view name) const;
     /// Reports the column if its heading has a unit other than these.
     void checkUnit(std::string_view name, std::initializer_list<std::string_view> units, const Source& source,
-                   Faults& faults) const;
+                   Diagnostics& diagnostics) const;
 };
 
 /// `delay [min]` as `delay` and `min`.
@@ -28,7 +28,7 @@ struct CsvTable {
 /// Reads a table as spreadsheets save it, with commas, semicolons or tabs. Its header is the first row that has one
 /// of the required columns; titles above it and lines that begin with `#` are passed over.
 [[nodiscard]] std::optional<CsvTable> readCsv(const Source& source, const std::vector<std::string>& required,
-                                              Faults& faults);
+                                              Diagnostics& diagnostics);
 
 /// The text as a cell. An apostrophe keeps a spreadsheet from taking it for a formula; readCsv() drops it again.
 [[nodiscard]] std::string csvCell(std::string_view text);

@@ -5,7 +5,7 @@
 
 namespace raillab {
 
-[[nodiscard]] Estimator readEstimator(const Source& source, Faults& faults);
+[[nodiscard]] Estimator readEstimator(const Source& source, Diagnostics& diagnostics);
 [[nodiscard]] std::string writeEstimator(const Estimator& estimator);
 
 } // namespace raillab

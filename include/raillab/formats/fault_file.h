@@ -7,6 +7,6 @@ namespace raillab {
 
 /// config/faults.toml describes it. `seed` counts if the file has none.
 [[nodiscard]] FaultPlan readFaultFile(const Source& source, std::uint64_t seed, std::span<const Device> devices,
-                                      InputFiles& files, Faults& faults);
+                                      InputFiles& files, Diagnostics& diagnostics);
 
 } // namespace raillab

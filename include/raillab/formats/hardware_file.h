@@ -23,6 +23,6 @@ inline constexpr std::string_view hardwarePrefix = "hardware.";
 
 /// Also reads and checks its address map. config/hardware.toml describes it.
 [[nodiscard]] Hardware readHardwareFile(const Source& source, const std::vector<std::string>& changes,
-                                        const Network& network, InputFiles& files, Faults& faults);
+                                        const Network& network, InputFiles& files, Diagnostics& diagnostics);
 
 } // namespace raillab

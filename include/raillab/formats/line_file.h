@@ -6,6 +6,6 @@
 namespace raillab {
 
 /// The running paths of a railtoolkit file, or a TTOBench track. None after an error.
-[[nodiscard]] std::vector<Line> readLines(const Source& source, Faults& faults);
+[[nodiscard]] std::vector<Line> readLines(const Source& source, Diagnostics& diagnostics);
 
 } // namespace raillab

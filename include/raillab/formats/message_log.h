@@ -16,6 +16,6 @@ struct LoggedMessage {
 [[nodiscard]] std::string logLine(LabTime time, std::string_view text, bool isFromClient);
 
 /// The lab's messages in such a file. Times may be left out, and `#` begins a comment line.
-[[nodiscard]] std::vector<LoggedMessage> readMessageLog(const Source& source, Faults& faults);
+[[nodiscard]] std::vector<LoggedMessage> readMessageLog(const Source& source, Diagnostics& diagnostics);
 
 } // namespace raillab

@@ -14,6 +14,7 @@ struct OpenScenario {
 [[nodiscard]] std::filesystem::path bundledFolder();
 
 /// Finds the scenario by its path or bundled name, loads it, and plans its runs. Nothing if there is an error.
-[[nodiscard]] std::optional<OpenScenario> openScenario(const std::string& name, ScenarioChoice choice, Faults& faults);
+[[nodiscard]] std::optional<OpenScenario> openScenario(const std::string& name, ScenarioChoice choice,
+                                                       Diagnostics& diagnostics);
 
 } // namespace raillab

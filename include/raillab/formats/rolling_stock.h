@@ -49,13 +49,14 @@ struct RollingStock {
     std::vector<Formation> trains;
 
     /// What no unit tells comes from the class, with a note.
-    [[nodiscard]] Vehicle vehicleOf(const Formation& formation, Faults& faults, Purpose purpose = Purpose::Lab) const;
+    [[nodiscard]] Vehicle vehicleOf(const Formation& formation, Diagnostics& diagnostics,
+                                    Purpose purpose = Purpose::Lab) const;
     /// The trains. A unit that no file has is an error.
-    [[nodiscard]] std::vector<Vehicle> vehicles(Faults& faults, Purpose purpose = Purpose::Lab) const;
+    [[nodiscard]] std::vector<Vehicle> vehicles(Diagnostics& diagnostics, Purpose purpose = Purpose::Lab) const;
 };
 
 /// railtoolkit's YAML, TTOBench's JSON or the master data of XML-ISS.
-void readRollingStock(const Source& source, RollingStock& stock, Faults& faults);
+void readRollingStock(const Source& source, RollingStock& stock, Diagnostics& diagnostics);
 
 /// By the usual beginnings of German train numbers and categories, such as `ICE` or `NGz`.
 [[nodiscard]] std::optional<TrainClass> classNamed(std::string_view name);

@@ -7,6 +7,6 @@ namespace raillab {
 
 /// Reads route setting XML. Names are looked up only if the infrastructure has elements.
 [[nodiscard]] RouteSettingPlan readRouteSettingPlan(const Source& source, const Infrastructure& infrastructure,
-                                                    Faults& faults);
+                                                    Diagnostics& diagnostics);
 
 } // namespace raillab

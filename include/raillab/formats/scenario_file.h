@@ -64,12 +64,12 @@ struct ScenarioFile {
 
 /// Each change is `key=value`, as in `virtual_lab.bus_latency_ms=20`, and replaces what the file says.
 [[nodiscard]] ScenarioFile readScenarioFile(const Source& source, const std::vector<std::string>& changes,
-                                            Faults& faults);
+                                            Diagnostics& diagnostics);
 
 /// Looks up their names. Those for one of `absentTrains` that the timetable lacks are passed over.
 [[nodiscard]] std::vector<Exercise::Disturbance> resolveDisturbances(std::span<const ListedDisturbance> listed,
                                                                      const Scenario& scenario,
                                                                      const std::vector<std::string>& absentTrains,
-                                                                     Faults& faults);
+                                                                     Diagnostics& diagnostics);
 
 } // namespace raillab

@@ -41,6 +41,6 @@ struct LoadedScenario {
 
 /// Reads and checks every file. With sound infrastructure and trains it returns a scenario even after errors, less
 /// its faulty runs, so that the routes of the others can be checked too.
-[[nodiscard]] std::optional<LoadedScenario> loadScenario(const ScenarioChoice& choice, Faults& faults);
+[[nodiscard]] std::optional<LoadedScenario> loadScenario(const ScenarioChoice& choice, Diagnostics& diagnostics);
 
 } // namespace raillab

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/core/faults.h"
+#include "raillab/core/diagnostics.h"
 
 #include <filesystem>
 #include <optional>
@@ -18,7 +18,7 @@ struct Source {
 };
 
 /// Takes UTF-8, UTF-16, Windows-1252 and whatever XML declares, with or without a byte order mark, and any line ends.
-[[nodiscard]] std::optional<Source> decodeSource(std::string name, std::string_view bytes, Faults& faults);
+[[nodiscard]] std::optional<Source> decodeSource(std::string name, std::string_view bytes, Diagnostics& diagnostics);
 
 struct FileCopy {
     std::filesystem::path path;
@@ -29,7 +29,7 @@ struct FileCopy {
 class InputFiles {
 public:
     /// `namedAt` is blamed if the file cannot be read; by default, the file itself is.
-    [[nodiscard]] std::optional<Source> read(const std::filesystem::path& path, Faults& faults,
+    [[nodiscard]] std::optional<Source> read(const std::filesystem::path& path, Diagnostics& diagnostics,
                                              const std::optional<Place>& namedAt = std::nullopt);
 
     /// One that is on no disk.

@@ -36,19 +36,19 @@ struct ListedTimetable {
 
 /// Reads CSV, XML-KSS or railML 2, whichever the source is, and checks all that needs no layout. Where trains have days
 /// of operation, it takes those of `day`, or else of the first day with the most.
-[[nodiscard]] ListedTimetable readTimetable(const Source& source, Faults& faults,
+[[nodiscard]] ListedTimetable readTimetable(const Source& source, Diagnostics& diagnostics,
                                             std::optional<std::chrono::sys_days> day = std::nullopt);
 
 /// Cuts an export's runs down to the layout.
-void trimToLayout(ListedTimetable& listed, const Infrastructure& infrastructure, Faults& faults);
+void trimToLayout(ListedTimetable& listed, const Infrastructure& infrastructure, Diagnostics& diagnostics);
 
 /// Adds a vehicle for each run that has a formation and no vehicle; with an empty fleet, for every run.
-void addVehicles(ListedTimetable& listed, const RollingStock& stock, Fleet& fleet, Faults& faults);
+void addVehicles(ListedTimetable& listed, const RollingStock& stock, Fleet& fleet, Diagnostics& diagnostics);
 
 /// Looks up stations, tracks and vehicles, as far as there are any. Faulty runs are left out. An untimed call
 /// has neither time: see timeUntimedCalls().
 [[nodiscard]] Timetable resolveTimetable(const ListedTimetable& listed, const Infrastructure& infrastructure,
-                                         const Fleet& fleet, MinimumDwells dwells, Faults& faults);
+                                         const Fleet& fleet, MinimumDwells dwells, Diagnostics& diagnostics);
 
 [[nodiscard]] std::string writeTimetable(const Timetable& timetable, const Network& network);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/control/signaller.h"
+#include "raillab/control/routesetting/signaller.h"
 #include "raillab/lab/railway.h"
 
 namespace raillab {

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "raillab/control/message_handler.h"
-#include "raillab/control/reporter.h"
-#include "raillab/control/supervisor.h"
-#include "raillab/control/system_clock.h"
+#include "raillab/ato/ato_trackside.h"
+#include "raillab/ato/traffic_advisor.h"
+#include "raillab/control/field/supervisor.h"
+#include "raillab/control/messages/message_handler.h"
+#include "raillab/control/messages/reporter.h"
+#include "raillab/control/messages/system_clock.h"
 #include "raillab/evaluation/results.h"
-#include "raillab/lab/ato_trackside.h"
-#include "raillab/lab/attendant.h"
 #include "raillab/lab/instructor.h"
-#include "raillab/lab/traffic_advisor.h"
+#include "raillab/lab/simulated_operator.h"
 
 namespace raillab {
 
@@ -102,13 +102,13 @@ private:
     Signaller m_signaller;
     Instructor m_instructor;
     std::optional<Supervisor> m_supervisor;
-    std::optional<Attendant> m_attendant;
+    std::optional<SimulatedOperator> m_operator;
     std::optional<TrafficAdvisor> m_trafficAdvisor;
     std::optional<AtoTrackside> m_trackside;
     std::int64_t m_planVersion = 1;
     std::size_t m_openOrders = 0;
     LabTime m_lastMove;
-    Alarm m_nextCue;
+    Timer m_nextCue;
     std::size_t m_disturbances = 0; ///< Of the exercise, that have come.
     std::size_t m_pauses = 0;
 };

@@ -7,7 +7,7 @@
 namespace raillab {
 
 /// Something that goes wrong on the virtual lab. config/faults.toml describes each kind.
-struct Mishap {
+struct InjectedFault {
     enum class Kind : std::uint8_t {
         BusLost,
         StationLost,
@@ -34,13 +34,13 @@ struct Mishap {
     double share = 0;              ///< By which a drifting vehicle is faster.
 };
 
-struct MishapTraits {
+struct InjectedFaultTraits {
     std::string_view name;
     std::optional<Device::Kind> strikes;
 };
 
-/// By Mishap::Kind.
-inline constexpr std::array<MishapTraits, 15> mishapTraits{{
+/// By InjectedFault::Kind.
+inline constexpr std::array<InjectedFaultTraits, 15> mishapTraits{{
     {"bus-lost"},
     {"station-lost"},
     {"power-cut"},
@@ -58,7 +58,7 @@ inline constexpr std::array<MishapTraits, 15> mishapTraits{{
     {"signal-lever", Device::Kind::Signal},
 }};
 
-[[nodiscard]] constexpr const MishapTraits& traitsOf(Mishap::Kind kind)
+[[nodiscard]] constexpr const InjectedFaultTraits& traitsOf(InjectedFault::Kind kind)
 {
     return mishapTraits.at(static_cast<std::size_t>(kind));
 }
@@ -72,7 +72,7 @@ struct FaultPlan {
     double late = 0;
     Duration lateBy = 200ms; ///< At most.
     Duration jitter{};       ///< By which a detector is late at most.
-    std::vector<Mishap> mishaps;
+    std::vector<InjectedFault> mishaps;
     /// The speeds at which vehicles truly run, where they are not those of their tables.
     std::map<VehicleId, SpeedLevels> trueSpeeds;
     /// How long after an alarm a simulated operator does what it says. Without this, there is none.

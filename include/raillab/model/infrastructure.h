@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/core/faults.h"
+#include "raillab/core/diagnostics.h"
 #include "raillab/core/result.h"
 #include "raillab/core/station_route.h"
 #include "raillab/model/element.h"
@@ -203,6 +203,6 @@ inline bool Infrastructure::isMainSignal(Heading at) const
 }
 
 /// Reports what would make automatic operation unsafe, such as a signal without an axle counter behind it.
-void checkOperable(const Infrastructure& infrastructure, Faults& faults);
+void checkOperable(const Infrastructure& infrastructure, Diagnostics& diagnostics);
 
 } // namespace raillab

@@ -36,7 +36,7 @@ struct Itinerary {
 using Itineraries = Table<VehicleId, Itinerary>;
 
 /// Finds the routes of every run, and the empty moves between runs that do not join up.
-[[nodiscard]] Itineraries planItineraries(const Network& network, const Timetable& timetable, Faults& faults);
+[[nodiscard]] Itineraries planItineraries(const Network& network, const Timetable& timetable, Diagnostics& diagnostics);
 
 /// From `first` up to, but not including, `end`.
 struct TripRange {

@@ -7,14 +7,15 @@ namespace raillab {
 // Planning tools export track without much that a lab needs. These complete such a layout, and note what they assume.
 
 /// Makes the names of signals, switches and open borders unique in their stations, and fit for route strings.
-void settleNames(Layout& layout, Faults& faults);
+void settleNames(Layout& layout, Diagnostics& diagnostics);
 
 /// Leaves out axle counters that lie too close together, and adds those that main signals need.
-[[nodiscard]] Layout withCircuits(Layout layout, Faults& faults);
+[[nodiscard]] Layout withCircuits(Layout layout, Diagnostics& diagnostics);
 
 /// Gives reference points and stopping positions to the station tracks: the sections that have a stopping position
 /// or a main signal at each end. Of each list in `ways`, at least one section becomes such a track.
-[[nodiscard]] Layout withStationTracks(Layout layout, const std::vector<std::vector<SectionId>>& ways, Faults& faults);
+[[nodiscard]] Layout withStationTracks(Layout layout, const std::vector<std::vector<SectionId>>& ways,
+                                       Diagnostics& diagnostics);
 
 /// Where one direction of a line's track has more main signals than the other, that becomes the regular one.
 void findRegularDirections(Layout& layout);

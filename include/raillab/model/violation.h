@@ -14,7 +14,9 @@ struct Violation {
         SignalPassedAtStop,
         SwitchThrownUnderTrain,
         SwitchRunThrough,
-        Overspeed
+        Overspeed,
+        OverlapObstructed, ///< A train was let up to a signal at stop that has a vehicle close behind it.
+        FlankUnprotected   ///< A train was let over a switch that is open to vehicles from the side.
     };
 
     Kind kind;
@@ -33,6 +35,10 @@ struct Violation {
         return "switch thrown under a train";
     case Violation::Kind::SwitchRunThrough:
         return "switch run through";
+    case Violation::Kind::OverlapObstructed:
+        return "overlap obstructed";
+    case Violation::Kind::FlankUnprotected:
+        return "flank unprotected";
     case Violation::Kind::Overspeed:
         break;
     }

@@ -45,6 +45,6 @@ struct Analysis {
     Quality quality = Quality::Unstable;
 };
 
-[[nodiscard]] Analysis analyse(const Prospect& prospect);
+[[nodiscard]] Analysis analyse(const RoutedTimetable& prospect);
 
 } // namespace raillab

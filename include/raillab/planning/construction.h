@@ -21,10 +21,11 @@ struct Construction {
 
 /// The three levels of ON-TIME's D3.1. The scenario's timetable is kept as it is, and may be empty. Nothing if a wish
 /// is impossible by itself. The same wishes always give the same timetable.
-[[nodiscard]] std::optional<Construction> construct(const Scenario& scenario, Wishes wishes, Faults& faults);
+[[nodiscard]] std::optional<Construction> construct(const Scenario& scenario, LineRequests wishes,
+                                                    Diagnostics& diagnostics);
 
 /// The network for a layout with open borders, whose outside depends on the runs.
 [[nodiscard]] std::shared_ptr<const Network> withOutsideFor(const Network& given, const Scenario& scenario,
-                                                            const Wishes& wishes);
+                                                            const LineRequests& wishes);
 
 } // namespace raillab

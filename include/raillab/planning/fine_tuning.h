@@ -1,7 +1,7 @@
 #pragma once
 
-#include "raillab/model/wishes.h"
-#include "raillab/planning/prospect.h"
+#include "raillab/model/line_requests.h"
+#include "raillab/planning/routed_timetable.h"
 
 namespace raillab {
 
@@ -47,7 +47,7 @@ struct TuningResult {
 
 /// Moves the run's stops, within their bandwidths less the buffer, to where they cost least. The times at its ends and
 /// at `mainCalls` stay. So do all if the forecast would then have a new conflict.
-void fineTune(Prospect& prospect, RunId run, const std::set<std::size_t>& mainCalls, const Wishes& wishes,
+void fineTune(RoutedTimetable& prospect, RunId run, const std::set<std::size_t>& mainCalls, const LineRequests& wishes,
               TuningResult& sums);
 
 } // namespace raillab

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/planning/prospect.h"
+#include "raillab/planning/routed_timetable.h"
 
 namespace raillab {
 
@@ -37,6 +37,6 @@ struct Robustness {
 
 /// ON-TIME's D3.1, §4, under the scenario's distribution of delays. It is about everyday variation, so no single delay
 /// is longer than `longest`.
-[[nodiscard]] Robustness robustnessOf(const Prospect& prospect, std::uint64_t seed = 1, Duration longest = 5min);
+[[nodiscard]] Robustness robustnessOf(const RoutedTimetable& prospect, std::uint64_t seed = 1, Duration longest = 5min);
 
 } // namespace raillab

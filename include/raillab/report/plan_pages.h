@@ -11,7 +11,7 @@ namespace raillab {
 [[nodiscard]] TextGrid sectionTable(const Scenario& scenario, const Analysis& analysis);
 
 void writeAnalysis(Page& page, const Scenario& scenario, const Analysis& analysis);
-void writeConstruction(Page& page, const Construction& construction, const Wishes& wishes);
+void writeConstruction(Page& page, const Construction& construction, const LineRequests& wishes);
 
 /// The contents of `headways.csv` and `bandwidths.csv`.
 [[nodiscard]] std::string headwayTable(const Scenario& scenario, const Analysis& analysis);

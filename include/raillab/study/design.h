@@ -63,7 +63,7 @@ struct StudyWish {
 
 /// Loads every scenario and case, and adds their files to `copies`. Nothing if one has an error.
 [[nodiscard]] std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCopy>& copies,
-                                                     Faults& faults);
+                                                     Diagnostics& diagnostics);
 
 [[nodiscard]] std::string toJson(const StudyDesign& design);
 /// It throws if the text is anything else.

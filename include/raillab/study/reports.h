@@ -19,7 +19,7 @@ struct Report {
 /// From their journals. The floor is operated anew, and so are `none` and `auto` for the debrief of an exercise or if
 /// `debriefs`. Several runs must be of one timetable.
 [[nodiscard]] std::optional<Report> reportOnRuns(const std::vector<std::filesystem::path>& folders, bool debriefs,
-                                                 Faults& faults);
+                                                 Diagnostics& diagnostics);
 
 /// As one word of a POSIX shell.
 [[nodiscard]] std::string shellWord(std::string_view text);

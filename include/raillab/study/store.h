@@ -43,6 +43,6 @@ private:
 
 /// Checks that the shards are all those of one study, and complete, and copies them into a new study.
 [[nodiscard]] std::optional<StudyStore> mergeShards(const std::vector<std::filesystem::path>& shards,
-                                                    const std::filesystem::path& out, Faults& faults);
+                                                    const std::filesystem::path& out, Diagnostics& diagnostics);
 
 } // namespace raillab

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raillab/evaluation/trial.h"
-#include "raillab/lab/session.h"
+#include "raillab/session/session.h"
 
 namespace raillab {
 

@@ -25,7 +25,7 @@ class WorkingPlan {
 public:
     /// Nothing if there are faults.
     [[nodiscard]] static std::optional<WorkingPlan> create(const Network& network, const Timetable& timetable,
-                                                           Faults& faults);
+                                                           Diagnostics& diagnostics);
     /// A copy for an observer, who must follow what the lab does and admits nothing.
     [[nodiscard]] WorkingPlan unguarded() const { return {*m_network, m_timetable, m_itineraries, std::nullopt}; }
 

@@ -49,7 +49,7 @@ private:
     TrackPower m_switched = TrackPower::On;
     std::optional<TrackPower> m_outage;
     std::optional<LabTime> m_pingDue;
-    Alarm m_deadMan;
+    Timer m_deadMan;
 };
 
 } // namespace raillab

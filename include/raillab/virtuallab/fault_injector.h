@@ -11,7 +11,7 @@ class FaultInjector : public QObject {
 
 public:
     struct Strike {
-        Mishap::Kind kind;
+        InjectedFault::Kind kind;
         std::optional<Device::Part> part;
         std::optional<LabTime> until;
     };
@@ -32,11 +32,11 @@ signals:
 private:
     void pass(const std::function<void()>& frame, bool isCut);
     void wake();
-    void strike(const Mishap& mishap);
+    void strike(const InjectedFault& mishap);
     void end(const std::function<bool(const Strike&)>& isOver);
     void apply(const Strike& strike, bool on, double share = 0);
     [[nodiscard]] std::optional<Device::Part> victim(Device::Kind kind, bool mayStand);
-    [[nodiscard]] bool isOn(Mishap::Kind kind) const;
+    [[nodiscard]] bool isOn(InjectedFault::Kind kind) const;
     [[nodiscard]] LabTime afterAWhile(double perHour);
 
     const FaultPlan& m_plan;
@@ -48,7 +48,7 @@ private:
     Random m_frameLuck;         ///< Apart, so that the mishaps' times do not depend on the traffic.
     std::vector<LabTime> m_due; ///< By mishap.
     std::vector<Strike> m_strikes;
-    Alarm m_next;
+    Timer m_next;
 };
 
 } // namespace raillab

@@ -77,7 +77,7 @@ private:
     Speed m_speed;
     bool m_backward = false;
     bool m_wrecked = false;
-    Alarm m_alarm;
+    Timer m_timer;
 };
 
 } // namespace raillab

@@ -60,7 +60,7 @@ private:
     FieldLink& m_bus;
     Duration m_switchThrowTime;
     Trackside m_trackside;
-    Table<ElementId, std::unique_ptr<Alarm>> m_switchMotors;
+    Table<ElementId, std::unique_ptr<Timer>> m_switchMotors;
     Watchdog m_watchdog;
     Detectors m_detectors;
     CommandStation m_station;

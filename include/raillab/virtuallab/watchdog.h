@@ -49,7 +49,7 @@ private:
     Table<CircuitId, std::vector<ModelTrain*>> m_occupants;
     std::vector<CircuitId> m_sharedCircuits;
     std::vector<ElementId> m_crossings;
-    Alarm m_collisionCheck;
+    Timer m_collisionCheck;
 };
 
 } // namespace raillab

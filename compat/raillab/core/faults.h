@@ -1,0 +1,3 @@
+#pragma once
+
+#include "raillab/core/diagnostics.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "raillab/dispatch/delay_forecast.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "raillab/dispatch/traffic_state.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "raillab/dispatch/trajectory_predictor.h"

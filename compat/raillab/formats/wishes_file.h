@@ -1,0 +1,3 @@
+#pragma once
+
+#include "raillab/formats/line_requests_file.h"

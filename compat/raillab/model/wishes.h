@@ -1,0 +1,3 @@
+#pragma once
+
+#include "raillab/model/line_requests.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "raillab/planning/routed_timetable.h"

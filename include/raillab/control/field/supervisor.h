@@ -1,0 +1,60 @@
+#pragma once
+
+#include "raillab/control/field/link_watch.h"
+#include "raillab/control/field/tracker.h"
+
+namespace raillab {
+
+/// Makes control fail safe on a railway that can fail. It stops the trains that a fault endangers, and raises an alarm
+/// that says what to do. A fault of one part holds trains for as long as it lasts; one of a link or of the power holds
+/// all until the operator releases them.
+class Supervisor : public QObject {
+    Q_OBJECT
+
+public:
+    Supervisor(const Network& network, Scheduler& scheduler, FieldLevel& field, FieldLink& bus, FieldLink& station,
+               const Interlocking& interlocking, TrainControl& trains, Signaller& signaller);
+
+    /// Every LinkWatch::period.
+    void pulse();
+    /// Control has been away, and the trains may have run on.
+    void interrupt();
+
+    Outcome execute(const command::StopAll& command);
+    Outcome execute(const command::ResetCircuit& command) { return m_tracker.execute(command); }
+    Outcome execute(const command::PlaceVehicle& command) { return m_tracker.execute(command); }
+
+    [[nodiscard]] const FaultAlarms& alarms() const { return m_alarms; }
+    [[nodiscard]] LinkWatch& links() { return m_links; }
+
+signals:
+    /// A lever frame or panel has cleared or restored the route's signal.
+    void leverWorked(const raillab::RoutePtr& route, bool isSet);
+
+private:
+    void stopAll(const Phrase& cause);
+    void followReadiness();
+    void protectTrains();
+    [[nodiscard]] std::optional<Phrase> dangerTo(VehicleId vehicle) const;
+    void reviewSwitches();
+    void reviewSignals();
+    /// Returns false if the signal is clear though no route can be locked from it.
+    bool followLever(ElementId signal);
+
+    const Network& m_network;
+    const Infrastructure& m_infrastructure;
+    Scheduler& m_scheduler;
+    FieldLevel& m_field;
+    const Interlocking& m_interlocking;
+    TrainControl& m_trains;
+    Signaller& m_signaller;
+    FaultAlarms m_alarms;
+    LinkWatch m_links;
+    Tracker m_tracker;
+    std::set<ElementId> m_movedSwitches;
+    std::map<ElementId, RoutePtr> m_leverRoutes; ///< By start signal.
+    LabTime m_linkedSince;
+    Timer m_protection;
+};
+
+} // namespace raillab

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "raillab/control/field/fault_alarms.h"
+#include "raillab/control/routesetting/signaller.h"
+#include "raillab/control/train/odometer.h"
+
+namespace raillab {
+
+/// Holds what the detectors report against where the trains should be, and believes neither alone. A circuit is vacant
+/// only once both agree, and a report that no train explains reaches no train.
+class Tracker : public QObject {
+    Q_OBJECT
+
+public:
+    Tracker(const Network& network, Scheduler& scheduler, FieldLevel& field, TrainControl& trains, FaultAlarms& alarms);
+
+    void pulse();
+    /// The trains have been stopped some time after a fault began. If `isKnown` is false, there is no telling when.
+    void blur(bool isKnown);
+
+    Outcome execute(const command::ResetCircuit& command);
+    Outcome execute(const command::PlaceVehicle& command);
+
+signals:
+    void ranAway(const raillab::Phrase& cause);
+
+private:
+    struct Followed {
+        Odometer odometer;
+        std::vector<CircuitId> circuits;  ///< In which it is present,
+        std::set<CircuitId> emptiedEarly; ///< and those of them whose detectors say that it is not.
+        Length doubt;                     ///< By which it may be behind its position.
+        LabTime seenAt;                   ///< When the detectors last bore it out.
+    };
+
+    void axlePassed(Heading counter);
+    void detected(Device::Part detector, bool isOccupied);
+    /// Returns whether a train can have caused it, and if so tells that train.
+    bool explain(Heading counter);
+    void suspectRunaway(Heading counter);
+    void enter(VehicleId vehicle, CircuitId circuit);
+    void leaveBehind(VehicleId vehicle);
+    void supervise(VehicleId vehicle);
+    void goAstray(VehicleId vehicle, FaultAlarm::Kind kind);
+    void reviewCircuits();
+    void query(Heading counter);
+    void queryAbout(CircuitId circuit);
+
+    const Network& m_network;
+    const Infrastructure& m_infrastructure;
+    Scheduler& m_scheduler;
+    FieldLevel& m_field;
+    TrainControl& m_trains;
+    FaultAlarms& m_alarms;
+    std::map<VehicleId, Followed> m_followed;
+    Table<CircuitId, std::vector<ElementId>> m_counters; ///< That delimit it.
+    std::map<CircuitId, LabTime> m_doubtful;             ///< Occupied without a train, since then.
+};
+
+} // namespace raillab

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "raillab/control/timetable/order_book.h"
+#include "raillab/control/train/onboard_advisor.h"
+
+namespace raillab {
+
+/// Takes a dispatcher's lines, whatever they hold, and turns them into measures. The Reporter is its outgoing half.
+///
+/// The wire has one station in each route change, and nothing that says which changes belong together. One that does
+/// not work by itself is therefore held, and made as soon as later ones complete it. So is a stop that
+/// needs another track. settle() refuses the rest.
+class MessageHandler : public QObject {
+    Q_OBJECT
+
+public:
+    enum class Sender : std::uint8_t { Dispatcher, Watcher };
+
+    MessageHandler(const Infrastructure& infrastructure, const WorkingPlan& plan, LiveTimetable& timetable,
+                   OrderBook& orders, OnboardAdvisor& advisor)
+        : m_infrastructure(infrastructure), m_plan(plan), m_timetable(timetable), m_orders(orders), m_advisor(advisor)
+    {
+    }
+
+    /// Returns the message if it is well formed and a client's to send, so that the transport can do its part.
+    std::optional<Message> receive(std::string_view line, Sender sender = Sender::Dispatcher);
+
+    void settle();
+
+signals:
+    /// Printable, and no longer than a message may be.
+    void received(const std::string& line, raillab::MessageHandler::Sender sender);
+    /// Before settle() refuses anything.
+    void settling();
+    void rejected(const raillab::message::Rejected& rejection);
+    /// A measure is held, if only for a moment.
+    void holding();
+    void timesChanged(raillab::RunId run, std::size_t call);
+    void routeChanged(raillab::RunId run, std::size_t call);
+    void arrivalReported(const raillab::message::ArrivalEstimate& estimate);
+
+private:
+    struct Subject {
+        RunId run;
+        std::size_t call;
+
+        friend bool operator==(Subject, Subject) = default;
+    };
+
+    struct HeldRoute {
+        Subject subject;
+        StationRoute route;
+        Refusal refusal;
+    };
+
+    struct HeldStop {
+        Subject subject;
+        LabTime arrival;
+        LabTime departure;
+        Refusal refusal;
+    };
+
+    void take(const message::TimeChange& message);
+    void take(const message::RouteChange& message);
+    void take(const message::OrderChange& message);
+    void take(const message::OrderCancel& message);
+    void take(const message::TimeCorridor& message);
+    void take(const message::ArrivalReport& message);
+    bool tryTimes(HeldStop& change);
+    void tryRoutes(RunId run);
+    bool tryGroup(std::span<const RouteChange> group, bool givesReason);
+    [[nodiscard]] std::optional<Subject> find(const std::string& train, const std::string& station);
+    void reject(const std::string& reason);
+    void reject(Subject subject, const Refusal& refusal);
+    template <typename Held>
+    void hold(std::vector<Held>& list, Held measure);
+    template <typename Held, typename Predicate>
+    void rejectHeld(std::vector<Held>& list, Predicate isMeant);
+
+    const Infrastructure& m_infrastructure;
+    const WorkingPlan& m_plan;
+    LiveTimetable& m_timetable;
+    OrderBook& m_orders;
+    OnboardAdvisor& m_advisor;
+    std::vector<HeldRoute> m_heldRoutes;
+    std::vector<HeldStop> m_heldStops;
+};
+
+} // namespace raillab

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "raillab/control/field/fault_alarms.h"
+#include "raillab/lab/railway.h"
+
+namespace raillab {
+
+/// A simulated operator of the virtual lab. It acts only on alarms, does what they say, and sees what anyone at the
+/// railway would.
+class SimulatedOperator {
+public:
+    using Desk = std::function<bool(const Command&)>;
+
+    /// It takes `delay` to get to an alarm.
+    SimulatedOperator(const FaultAlarms& alarms, ModelRailway& railway, Desk desk, Duration delay)
+        : m_alarms(alarms), m_railway(railway), m_desk(std::move(desk)), m_delay(delay)
+    {
+    }
+
+    void attend(LabTime now);
+
+private:
+    void remedy(const FaultAlarm& alarm);
+
+    const FaultAlarms& m_alarms;
+    ModelRailway& m_railway;
+    Desk m_desk;
+    Duration m_delay;
+    LabTime m_nextRound;
+};
+
+} // namespace raillab

@@ -1,0 +1,192 @@
+#include "raillab/desk/desk.h"
+#include "commands.h"
+#include "log.h"
+#include "process.h"
+#include "raillab/core/text.h"
+#include "raillab/desk/track/track_view.h"
+#include "raillab/evaluation/summary.h"
+
+#include <QApplication>
+#include <QIcon>
+#include <QSocketNotifier>
+#include <QStandardPaths>
+#include <QTemporaryDir>
+#include <fmt/format.h>
+#include <sys/signalfd.h>
+
+#include <csignal>
+
+namespace raillab {
+namespace {
+
+/// SIGINT, SIGTERM and SIGHUP, as something that an event loop can sleep on. It must come before any thread.
+int takeSignals()
+{
+    sigset_t taken;
+    sigemptyset(&taken);
+    sigaddset(&taken, SIGINT);
+    sigaddset(&taken, SIGTERM);
+    sigaddset(&taken, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &taken, nullptr);
+    return signalfd(-1, &taken, SFD_CLOEXEC);
+}
+
+/// A screenshot neither reads nor leaves anything of the user's.
+DeskOptions deskOptionsOf(const DeskCommandOptions& options, const QTemporaryDir& scratch)
+{
+    const bool isScreenshot = !options.screenshot.empty();
+    DeskOptions desk{.preset = {options.scenario, options.choice, static_cast<const SessionOptions&>(options),
+                                options.trainee, options.resume}};
+    desk.preset.session.crashGuard = usualCrashGuard();
+    desk.preset.session.crashGuard.needsAnswer = false;
+    if (auto& builtIn = desk.preset.session.builtIn; options.proposes) {
+        builtIn = {builtIn ? builtIn->method : solver::Method::Auto, true};
+    }
+    if (!options.language.empty() || isScreenshot) {
+        desk.language = options.language == "de" ? Language::German : Language::English;
+    }
+    if (!options.theme.empty()) {
+        desk.isDark = options.theme == "dark";
+    }
+    desk.settingsFile = isScreenshot
+                            ? scratch.filePath("desk.ini")
+                            : QStandardPaths::writableLocation(QStandardPaths::AppConfigLocation) + "/desk.ini";
+    desk.runsFolder = isScreenshot ? "" : usualRunsFolder();
+    desk.asksForRatings = !isScreenshot;
+    desk.onRun = logSession;
+    return desk;
+}
+
+/// A panel, a station or a train.
+bool show(Desk& desk, const std::string& name)
+{
+    Workplace& place = *desk.workplace();
+    const auto station = place.infrastructure().findStation(name);
+    const auto run = place.scenario().timetable.find(name);
+    if (station) {
+        desk.findChild<TrackView*>()->showStation(station);
+    } else if (run) {
+        place.select(*run);
+    }
+    return desk.view()->showPanel(text(name)) || station || run;
+}
+
+/// Returns whether that has begun a run.
+bool openChosen(Desk& desk, const DeskCommandOptions& options, const RunChoice& choice, Diagnostics& diagnostics)
+{
+    if (options.commissions || options.edits) {
+        options.edits ? desk.edit(choice, diagnostics) : desk.commission(choice, diagnostics);
+        return false;
+    }
+    return (!options.scenario.empty() || !options.resume.empty()) && desk.open(choice, diagnostics);
+}
+
+/// Returns false if there is no way to show a window.
+bool choosePlatform(bool isScreenshot)
+{
+    if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM") && isScreenshot) {
+        qputenv("QT_QPA_PLATFORM", "offscreen");
+        qputenv("QT_LOGGING_RULES", "default.warning=false"); // It remarks on each thing that it has no use for.
+    }
+    return !std::ranges::all_of(std::array{"QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"},
+                                qEnvironmentVariableIsEmpty);
+}
+
+LabTime goalOf(Desk& desk, std::optional<LabTime> time)
+{
+    const LabTime start = desk.workplace()->lab().now();
+    return time ? meantFrom(start, *time) : start;
+}
+
+/// Returns false if it is interrupted.
+bool runTo(Desk& desk, std::optional<LabTime> time, const QSocketNotifier& interruption)
+{
+    Pacer& pacer = desk.workplace()->session().pacer();
+    QEventLoop loop;
+    QObject::connect(&pacer, &Pacer::changed, &loop, [&] { pacer.goal() ? void() : loop.quit(); });
+    QObject::connect(&interruption, &QSocketNotifier::activated, &loop, [&] { loop.exit(1); });
+    pacer.runTo(goalOf(desk, time));
+    return loop.exec() == 0;
+}
+
+ExitStatus takeScreenshot(Desk& desk, const DeskCommandOptions& options)
+{
+    for (int pass = 0; pass < 3; ++pass) { // Each layout settles only after the one around it.
+        QCoreApplication::processEvents();
+        if (desk.view() != nullptr) {
+            desk.view()->refreshAll();
+        }
+    }
+    if (!desk.grab().save(text(options.screenshot))) {
+        printError(options.screenshot, "the picture cannot be written there; its name should end in .png");
+        return ExitStatus::Failed;
+    }
+    return ExitStatus::Done;
+}
+
+} // namespace
+
+ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
+{
+    const bool isScreenshot = !options.screenshot.empty();
+    if (options.proposes && options.dispatcher) {
+        printError("--propose", "only a built-in dispatcher can propose");
+        return ExitStatus::BadInput;
+    }
+    if (!choosePlatform(isScreenshot)) {
+        printError("desk", "there is no display; use --screenshot FILE.png, or raillab run");
+        return ExitStatus::BadInput;
+    }
+    const int interruptions = takeSignals();
+    int qtArguments = 1;
+    const QApplication application(qtArguments, argv);
+    QApplication::setApplicationName("raillab");
+    QApplication::setDesktopFileName("raillab");
+    QApplication::setWindowIcon(QIcon(":/raillab/raillab.svg"));
+    const QSocketNotifier interruption(interruptions, QSocketNotifier::Read);
+    const QTemporaryDir scratch;
+    const DeskOptions deskOptions = deskOptionsOf(options, scratch);
+    Desk desk(deskOptions);
+    if (const auto sides =
+            split(options.size.empty() && isScreenshot ? "1920x1080" : std::string_view(options.size), 'x');
+        sides.size() == 2) {
+        desk.resize(text(sides[0]).toInt(), text(sides[1]).toInt());
+    }
+    Diagnostics diagnostics;
+    const bool isOpen = openChosen(desk, options, deskOptions.preset, diagnostics);
+    const bool isReal = isOpen && desk.workplace()->session().pacer().isBound();
+    if (isReal && options.at) {
+        printError("--at", "the clock of a railway on a bus cannot be run forward");
+        return ExitStatus::BadInput;
+    }
+    printDiagnostics(diagnostics);
+    for (const std::string& name : isOpen ? options.shown : std::vector<std::string>()) {
+        if (!show(desk, name)) {
+            printError("--show", fmt::format("\"{}\" is no panel, station or train", name));
+            return ExitStatus::BadInput;
+        }
+    }
+    desk.show();
+    ExitStatus status = ExitStatus::Done;
+    if (isScreenshot) {
+        status = isOpen && !isReal && !runTo(desk, options.at, interruption) ? ExitStatus::Failed
+                                                                             : takeScreenshot(desk, options);
+    } else {
+        if (isOpen) {
+            options.at ? desk.workplace()->session().pacer().runTo(goalOf(desk, options.at)) : desk.setOff();
+        }
+        QObject::connect(&interruption, &QSocketNotifier::activated, &application, [] { QApplication::exit(); });
+        QApplication::exec();
+    }
+    if (Workplace* place = desk.workplace()) {
+        const Summary summary = summarise(place->lab().results());
+        fmt::print("{}", options.json ? toJson(summary) : "");
+        if (!place->session().folder().empty()) {
+            fmt::print(stderr, "The results are in {}\n", place->session().folder().string());
+        }
+        return desk.finish(false) && summary.safetyViolations == 0 ? status : ExitStatus::Failed;
+    }
+    return diagnostics.errorCount() > 0 ? ExitStatus::BadInput : status;
+}
+
+} // namespace raillab

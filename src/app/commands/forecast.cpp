@@ -1,0 +1,175 @@
+#include "commands.h"
+#include "findings.h"
+#include "raillab/core/text.h"
+#include "raillab/dispatch/dispatcher.h"
+#include "raillab/dispatch/multi_scale.h"
+#include "raillab/formats/displib_file.h"
+#include "raillab/formats/message_log.h"
+#include "raillab/lab/output_file.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace raillab {
+namespace {
+
+void tell(TrafficState& traffic, const ForecastOptions& options, Diagnostics& diagnostics)
+{
+    const auto source = options.messages.empty() ? std::nullopt : InputFiles().read(options.messages, diagnostics);
+    const LabTime until = options.at ? meantFrom(traffic.now(), *options.at) : LabTime::max();
+    for (const auto& [line, time, message] :
+         source ? readMessageLog(*source, diagnostics) : std::vector<LoggedMessage>()) {
+        if (time > until) {
+            continue;
+        }
+        traffic.advanceTo(time.value_or(traffic.now()));
+        if (const auto taken = traffic.receive(message); !taken) {
+            diagnostics.warn(source->at(line), taken.error().reason);
+        }
+    }
+    traffic.advanceTo(options.at ? until : traffic.now());
+}
+
+MultiScale::Result forecastAtScale(const OpenScenario& open, const TrafficState& traffic,
+                                   const ForecastOptions& options)
+{
+    if (options.scale == "micro") {
+        return {{Table<StationId, Detail>(traffic.network().infrastructure.stations().size())}, forecastOf(traffic)};
+    }
+    const MultiScale model(open.loaded.scenario, open.plan);
+    return options.scale == "mixed"
+               ? model.mixed(traffic, options.budgetPercent / 100.0)
+               : model.uniform(traffic, enumNamed<Detail>(ForecastOptions::scaleNames, options.scale));
+}
+
+Json scalesOf(const Infrastructure& infrastructure, const Scale& scale)
+{
+    Json scales = Json::object();
+    for (const StationId station : infrastructure.stations().ids()) {
+        scales[infrastructure[station].code] =
+            ForecastOptions::scaleNames.at(static_cast<std::size_t>(scale.stations[station]));
+    }
+    return scales;
+}
+
+Json toJson(std::optional<LabTime> time)
+{
+    return time ? Json(secondsSinceMidnight(*time)) : Json();
+}
+
+Json callsOf(const Scenario& scenario, const Forecast& forecast)
+{
+    Json list = Json::array();
+    for (const RunId id : forecast.runs.ids()) {
+        const Run& run = scenario.timetable.runs[id];
+        for (std::size_t call = 0; call < run.calls.size(); ++call) {
+            const auto& [arrival, departure, track] = forecast.runs[id].calls[call];
+            list.push_back({{"train", run.number},
+                            {"station", scenario.network->infrastructure[run.calls[call].station].code},
+                            {"arrival_s", toJson(arrival)},
+                            {"departure_s", toJson(departure)},
+                            {"track", track}});
+        }
+    }
+    return list;
+}
+
+Json blockingTimesOf(const Scenario& scenario, const Forecast& forecast)
+{
+    Json list = Json::array();
+    for (const VehicleId vehicle : forecast.stairways.ids()) {
+        for (const BlockingTime& time : forecast.stairways[vehicle]) {
+            list.push_back({{"vehicle", scenario.network->fleet[vehicle].name},
+                            {"train", nameOf(scenario, {vehicle, forecast.vehicles[vehicle].runOf(time)})},
+                            {"circuit", scenario.network->infrastructure.label(time.circuit)},
+                            {"is_overlap", time.isOverlap}});
+            for (const auto& [key, instant] : {std::pair("begin_s", time.begin),
+                                               {"set_up_s", time.setUp},
+                                               {"watching_s", time.watching},
+                                               {"approach_s", time.approach},
+                                               {"running_s", time.running},
+                                               {"clearing_s", time.clearing},
+                                               {"end_s", time.end}}) {
+                list.back()[key] = raillab::toJson(instant);
+            }
+        }
+    }
+    return list;
+}
+
+void printTable(const Scenario& scenario, const Forecast& forecast, LabTime now)
+{
+    const Infrastructure& infrastructure = scenario.network->infrastructure;
+    fmt::print("{} at {}\n\n{:<14}{:<30}{}\n", scenario.name, formatClock(now), "Train", "Next call, time and delay",
+               "Last call");
+    for (const RunId id : forecast.runs.ids()) {
+        const Run& run = scenario.timetable.runs[id];
+        const auto& [calls, blockedBy] = forecast.runs[id];
+        const auto cell = [&, &calls = calls](std::size_t call) {
+            const bool isArrival = calls[call].arrival >= now || !run.calls[call].departure;
+            const auto time = isArrival ? calls[call].arrival : calls[call].departure;
+            const LabTime planned = isArrival ? run.calls[call].firstTime() : run.calls[call].lastTime();
+            const std::string& code = infrastructure[run.calls[call].station].code;
+            return time
+                       ? fmt::format("{:<7}{} {:>8}", code, formatClock(*time + 500ms), formatDuration(*time - planned))
+                       : code;
+        };
+        std::size_t next = 0;
+        while (next < calls.size() && (calls[next].departure ? calls[next].departure : calls[next].arrival) < now &&
+               (calls[next].departure || !blockedBy)) {
+            ++next;
+        }
+        if (next < calls.size()) {
+            fmt::print("{:<14}{:<30}{}\n", run.number, cell(next),
+                       blockedBy ? "no way past " + infrastructure.label(*blockedBy) : cell(calls.size() - 1));
+        }
+    }
+    fmt::print("\nConflicts: {}\n", forecast.conflicts.size());
+    for (const Conflict& conflict : forecast.conflicts) {
+        fmt::print("{}\n", describe(scenario, conflict));
+    }
+}
+
+} // namespace
+
+ExitStatus forecastCommand(const ForecastOptions& options)
+{
+    Diagnostics diagnostics;
+    const auto open = openScenario(options.scenario, options.choice, diagnostics);
+    std::optional<TrafficState> traffic;
+    if (open) {
+        tell(traffic.emplace(open->loaded.scenario, open->plan), options, diagnostics);
+    }
+    printDiagnostics(diagnostics);
+    if (diagnostics.errorCount() > 0) {
+        return ExitStatus::BadInput;
+    }
+    const Scenario& scenario = open->loaded.scenario;
+    if (!options.problem.empty()) {
+        if (const auto written = writeFile(options.problem, toDisplib(problemOf(scenario, *traffic))); !written) {
+            printError(options.problem, written.error().reason);
+            return ExitStatus::BadInput;
+        }
+    }
+    const auto [scale, forecast] = forecastAtScale(*open, *traffic, options);
+    if (!options.json) {
+        printTable(scenario, forecast, traffic->now());
+        return ExitStatus::Done;
+    }
+    Json blocked = Json::object();
+    for (const RunId run : forecast.runs.ids()) {
+        if (const auto circuit = forecast.runs[run].blockedBy) {
+            blocked[scenario.timetable.runs[run].number] = scenario.network->infrastructure.label(*circuit);
+        }
+    }
+    printJson({{"time_s", secondsSinceMidnight(traffic->now())},
+               {"conflicts", forecast.conflicts.size()},
+               {"conflict_list", toJson(scenario, forecast.conflicts)},
+               {"blocked", blocked},
+               {"scales", scalesOf(scenario.network->infrastructure, scale)},
+               {"calls", callsOf(scenario, forecast)},
+               {"blocking_times", blockingTimesOf(scenario, forecast)}});
+    return ExitStatus::Done;
+}
+
+} // namespace raillab

@@ -1,0 +1,218 @@
+#include "raillab/commissioning/calibration.h"
+
+#include "raillab/formats/trains_file.h"
+#include "raillab/lab/output_file.h"
+
+#include <fmt/format.h>
+
+namespace raillab {
+namespace {
+
+/// Models do not run reliably below this (§8.1).
+constexpr Speed slowestLevel = 10_kmh;
+/// A level counts as faster than the one before from this ratio on, which the timings can tell from 1.
+constexpr double leastRise = 1.006;
+/// After so many levels in a row that are no faster, the decoder has reached its limit.
+constexpr std::size_t longestPlateau = 4;
+constexpr int mostFailures = 3;
+
+/// Given the speed at the level next to it.
+Speed fastestLikely(Speed guess)
+{
+    return guess * 1.1;
+}
+
+} // namespace
+
+Calibration::Calibration(Commissioning& bench, VehicleId vehicle, TestTrack track, std::size_t passes)
+    : m_bench(bench), m_scheduler(bench.scheduler()), m_id(vehicle), m_vehicle(bench.network().fleet[vehicle]),
+      m_track(std::move(track)), m_passes(passes), m_firstStep(m_vehicle.levels[m_vehicle.levels.size() / 2].step),
+      m_step(m_firstStep), m_guess(m_vehicle.levels.speedOfStep(m_step)), m_timer(m_scheduler, [this] { wake(); })
+{
+    bench.place(vehicle, m_track.start);
+    connect(&bench.field(), &FieldLevel::axlePassed, this, &Calibration::headPassed);
+    connect(&bench.field(), &FieldLevel::detected, this, [this](Device::Part detector, bool isOccupied) {
+        const Infrastructure& infrastructure = m_bench.network().infrastructure;
+        for (const Heading each : {m_track.from, m_track.to}) {
+            const Heading counter = m_isBack ? each.reversed() : each;
+            if (isOccupied && detector == (infrastructure.delimitsCircuits(counter.element)
+                                               ? Device::Part(infrastructure.circuitAhead(counter))
+                                               : counter.element)) {
+                headPassed(counter);
+            }
+        }
+    });
+    connect(&bench.links(), &LinkWatch::readinessChanged, this, [this] {
+        const bool hasBegun = m_stage != Stage::Waiting || m_timings.count() > 0 || !m_measured.empty();
+        if (hasBegun && m_stage != Stage::Over) {
+            end(phrase("the trains have been stopped"));
+        }
+    });
+    m_timer.set(m_scheduler.now() + 1s);
+}
+
+Calibration::~Calibration()
+{
+    drive(0);
+}
+
+std::vector<SpeedLevel> Calibration::table() const
+{
+    std::vector<SpeedLevel> levels;
+    for (const Measured& each : m_measured | std::views::values) {
+        if (each.level.speed >= (levels.empty() ? slowestLevel : levels.back().speed * leastRise)) {
+            levels.push_back(each.level);
+        }
+    }
+    return levels;
+}
+
+void Calibration::wake()
+{
+    if (m_stage == Stage::RunOut) {
+        turn();
+    } else if (m_stage != Stage::Waiting) {
+        timeOut();
+    } else if (m_bench.links().isReady() && m_bench.field().unheard().empty()) {
+        const CircuitId start =
+            m_bench.network().infrastructure.circuitAhead(m_isBack ? m_track.to : m_track.from.reversed());
+        const bool isMissing = m_measured.empty() && m_timings.count() == 0 &&
+                               m_bench.field().setup().detection == Detection::Occupancy &&
+                               m_bench.field().axlesIn(start) == 0;
+        isMissing ? end(phrase("%1 is not detected where it should stand", m_vehicle.name)) : setOff();
+    } else if (++m_failures > 60) {
+        end(phrase("the railway has no power, or not all its detectors answer"));
+    } else {
+        m_timer.set(m_scheduler.now() + 1s);
+    }
+}
+
+/// It is given the time in which it could use up the track, and at first less, in case it faces the wrong way.
+void Calibration::setOff()
+{
+    const bool isFirst = m_measured.empty() && m_timings.count() == 0;
+    m_failures = isFirst ? 0 : m_failures;
+    m_stage = Stage::RunUp;
+    m_isFetched = false;
+    m_timer.set(m_scheduler.now() + toDuration((isFirst ? 2.2 * TestTrack::runUp
+                                                        : m_track.length + m_vehicle.length + 3 * TestTrack::runUp) /
+                                               fastestLikely(m_guess)));
+    drive(m_step);
+}
+
+void Calibration::headPassed(Heading counter)
+{
+    const LabTime now = m_scheduler.now();
+    if (m_stage == Stage::RunUp && counter == (m_isBack ? m_track.to.reversed() : m_track.from)) {
+        m_stage = Stage::Timed;
+        m_timedFrom = now;
+        m_timer.set(now +
+                    toDuration((m_track.length + m_vehicle.length + 2 * TestTrack::runUp) / fastestLikely(m_guess)));
+        return;
+    }
+    const Seconds time = toSeconds(now - m_timedFrom);
+    const bool isEnd = counter == (m_isBack ? m_track.from.reversed() : m_track.to);
+    // A pulse that is far too early is a bounce. To turn on it would leave the vehicle between the detectors.
+    const bool isBounce = m_stage == Stage::Timed && !m_isFetched && !m_measured.empty() &&
+                          m_track.length / time > 1.5 * m_guess + slowestLevel;
+    if (!isEnd || isBounce || (m_stage != Stage::Timed && m_stage != Stage::RunUp)) {
+        return;
+    }
+    if (m_stage == Stage::Timed && !m_isFetched) {
+        m_timings.add(m_isBack, time);
+        m_guess = m_track.length / m_timings.mean();
+    } else if (!m_isFetched) {
+        ++m_failures;
+    }
+    m_stage = Stage::RunOut;
+    const Speed speed = m_isFetched ? m_measured.at(m_firstStep).level.speed : m_guess;
+    m_timer.set(now + toDuration((m_vehicle.length + TestTrack::runUp) / speed));
+}
+
+void Calibration::timeOut()
+{
+    const bool mayBeTooSlow = m_step < m_firstStep && m_guess < 2.5 * slowestLevel && m_timings.count() == 0;
+    if (!mayBeTooSlow || m_isFetched) {
+        const bool hasBeenSeen = m_stage == Stage::Timed || m_timings.count() > 0 || !m_measured.empty();
+        end(hasBeenSeen
+                ? phrase("%1 has stalled, or a detector has missed it", m_vehicle.name)
+                : phrase("%1 has not reached the detectors; check its address, place and direction", m_vehicle.name));
+        return;
+    }
+    m_isFetched = true;
+    m_timer.set(m_scheduler.now() +
+                toDuration((m_track.length + 3 * TestTrack::runUp) / m_measured.at(m_firstStep).level.speed));
+    drive(m_firstStep);
+}
+
+void Calibration::turn()
+{
+    drive(0);
+    m_isBack = !m_isBack;
+    drive(0);
+    m_stage = Stage::Waiting;
+    m_timer.set(m_scheduler.now() + 1s);
+    if (m_timings.suffice(m_measured.empty() ? 2 * m_passes : m_passes)) {
+        nextLevel(m_track.length / m_timings.mean());
+    } else if (m_isFetched) {
+        nextLevel(std::nullopt);
+    } else if (m_failures > mostFailures + static_cast<int>(m_timings.count())) {
+        end(phrase("level %1 cannot be timed; check the vehicle and the detectors", std::to_string(m_step)));
+    }
+}
+
+void Calibration::nextLevel(std::optional<Speed> speed)
+{
+    if (speed) {
+        m_scatters.push_back(m_timings.scatter());
+        emit levelMeasured(m_measured[m_step] = {{m_step, *speed}, m_timings.count(), m_timings.outliers()});
+    }
+    m_timings = Timings(medianOf(m_scatters));
+    m_failures = 0;
+    if (m_step <= m_firstStep && m_step > 1 && speed >= slowestLevel) {
+        --m_step;
+        return;
+    }
+    const Measured& highest = m_measured.rbegin()->second;
+    const auto levels = table();
+    const bool isAtLimit = !levels.empty() && highest.level.step >= levels.back().step + longestPlateau;
+    if (isAtLimit || highest.level.speed > m_vehicle.topSpeed ||
+        highest.level.step >= m_bench.railway().setup().addresses[m_id].speedSteps) {
+        end(levels.empty() ? std::optional(phrase("%1 is too slow at every level", m_vehicle.name)) : std::nullopt);
+        return;
+    }
+    m_step = highest.level.step + 1;
+    m_guess = highest.level.speed;
+}
+
+void Calibration::end(const std::optional<Phrase>& failure)
+{
+    drive(0);
+    m_timer.cancel();
+    m_stage = Stage::Over;
+    emit ended(failure);
+}
+
+void Calibration::drive(std::uint8_t step)
+{
+    m_bench.field().drive(m_id, step, m_vehicle.startsBackward != m_isBack);
+}
+
+Result<> saveSpeedLevels(const std::filesystem::path& path, std::span<const SpeedLevel> levels)
+{
+    if (std::error_code error;
+        is_regular_file(path, error) &&
+        !copy_file(path, path.string() + ".old", std::filesystem::copy_options::overwrite_existing, error)) {
+        return Refusal{"cannot keep a copy of the old table: " + error.message()};
+    }
+    return writeFile(path, writeSpeedLevels(levels));
+}
+
+Phrase describeStart(const Network& network, VehicleId vehicle, const TestTrack& track, double scale)
+{
+    return phrase("put %1 with its head %2 cm before detector %3, facing %4, and clear the track around them",
+                  network.fleet[vehicle].name, fmt::format("{:.0f}", TestTrack::runUp.metres() * 100 / scale),
+                  network.infrastructure.label(track.from.element), network.infrastructure.label(track.to.element));
+}
+
+} // namespace raillab

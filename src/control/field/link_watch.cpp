@@ -1,0 +1,169 @@
+#include "raillab/control/field/link_watch.h"
+
+namespace raillab {
+
+LinkWatch::LinkWatch(Scheduler& scheduler, FieldLevel& field, FieldLink& bus, FieldLink& station, FaultAlarms& alarms)
+    : m_scheduler(scheduler), m_field(field), m_setup(field.setup()), m_alarms(alarms),
+      m_bus{bus, bus.profile().carries<field::Ping>(), scheduler.now()},
+      m_station{station, &station != &bus, scheduler.now()}
+{
+    for (FieldLink* link : std::set{&bus, &station}) {
+        connect(link, &FieldLink::received, this, [this, link](const FieldMessage& message) {
+            if (link == &m_station.link || !holds_alternative<field::PowerState>(message)) {
+                receive(message);
+            }
+        });
+    }
+}
+
+void LinkWatch::pulse()
+{
+    watch(m_bus, FaultAlarm::Kind::BusLost);
+    watch(m_station, FaultAlarm::Kind::StationLost);
+    if (isLinked() && !std::exchange(m_hasBegun, true)) {
+        m_field.start();
+        powerUp();
+    }
+    // The dead man waits a little longer, so that control is the first to know which link is lost.
+    const auto tenths =
+        m_setup.hasDeadMan ? std::min<Duration::rep>((m_setup.linkTimeout + 2 * period) / 100ms, UINT16_MAX) : 0;
+    m_bus.link.send(field::Ping{static_cast<std::uint16_t>(tenths)});
+    enforce();
+    m_station.link.send(field::QueryPower{});
+    judgePower();
+    announce();
+}
+
+void LinkWatch::receive(const FieldMessage& message)
+{
+    const auto* power = std::get_if<field::PowerState>(&message);
+    if (power == nullptr && !holds_alternative<field::Alive>(message)) {
+        return;
+    }
+    emit heard(message);
+    Contact& contact = power != nullptr ? m_station : m_bus;
+    contact.lastHeard = m_scheduler.now();
+    if (!std::exchange(contact.isUp, true) && power == nullptr && m_hasBegun) {
+        m_field.start();
+    }
+    m_alarms.set({power != nullptr ? FaultAlarm::Kind::StationLost : FaultAlarm::Kind::BusLost}, false);
+    if (power != nullptr) {
+        m_power = power->state;
+        // Once it is on, it is not switched on again, since a stop may be somebody's will.
+        if (m_power == TrackPower::On && m_scheduler.now() < m_patienceUntil) {
+            m_patienceUntil = m_scheduler.now();
+            m_echoesUntil = m_scheduler.now() + (m_station.canAnswer ? m_setup.lateness : Duration());
+        }
+        judgePower();
+    }
+    announce();
+}
+
+void LinkWatch::stopAll()
+{
+    m_wanted = std::max(m_wanted, TrackPower::Stopped);
+    announce();
+    send(field::StopAll{});
+}
+
+void LinkWatch::cutPower()
+{
+    m_wanted = TrackPower::Off;
+    announce();
+    for (int copy = 0; copy < 3; ++copy) { // A runaway does not wait for the next pulse.
+        send(field::SetPower{false});
+    }
+}
+
+void LinkWatch::powerUp()
+{
+    m_wanted = TrackPower::On;
+    m_patienceUntil = m_scheduler.now() + 2 * m_setup.linkTimeout + 2 * m_setup.lateness;
+    m_power.reset();
+    enforce();
+}
+
+void LinkWatch::interrupt()
+{
+    m_hasBegun = true;
+    m_station.isUp = m_station.isUp && !m_station.canAnswer;
+    m_station.lastHeard = m_scheduler.now();
+    m_bus.lastHeard = m_scheduler.now();
+    m_bus.isUp = false;
+    m_field.forget();
+    stopAll();
+    m_power.reset();
+}
+
+void LinkWatch::watch(Contact& contact, FaultAlarm::Kind kind)
+{
+    if (!contact.canAnswer) {
+        contact.isUp = true;
+    } else if (m_scheduler.now() - contact.lastHeard > m_setup.linkTimeout) {
+        m_alarms.set({kind}, true);
+        if (std::exchange(contact.isUp, false) && m_hasBegun) {
+            lose(contact, kind);
+        }
+    }
+}
+
+void LinkWatch::lose(Contact& contact, FaultAlarm::Kind kind)
+{
+    const bool reachesTrains = &contact.link != &m_station.link;
+    if (&contact == &m_bus) {
+        m_field.forget();
+    }
+    emit failed(kind, reachesTrains ? m_station.isUp || m_setup.hasDeadMan : m_setup.hasDeadMan);
+    reachesTrains ? stopAll() : cutPower();
+    m_power.reset();
+}
+
+/// Says again what the station has not confirmed.
+void LinkWatch::enforce()
+{
+    if (m_wanted == TrackPower::On) {
+        if (m_power != TrackPower::On && m_power != TrackPower::ShortCircuit && m_scheduler.now() < m_patienceUntil) {
+            m_field.stopVehicles();
+            send(field::SetPower{true});
+            m_power = m_station.link.profile().carries<field::PowerState>() ? m_power : TrackPower::On;
+        }
+    } else if (!(m_power >= m_wanted)) {
+        m_wanted == TrackPower::Off ? send(field::SetPower{false}) : send(field::StopAll{});
+    }
+}
+
+void LinkWatch::judgePower()
+{
+    using enum TrackPower;
+    using Kind = FaultAlarm::Kind;
+    const bool hasFailed =
+        m_wanted == On && m_power != On && isLinked() && m_scheduler.now() >= std::max(m_patienceUntil, m_echoesUntil);
+    for (const auto& [kind, state] :
+         {std::pair(Kind::PowerOff, Off), {Kind::ShortCircuit, ShortCircuit}, {Kind::StopButton, Stopped}}) {
+        if (hasFailed && m_power.value_or(Off) == state) {
+            m_alarms.set({kind}, true);
+            emit failed(kind, true);
+            // So that the trains do not leap off if the power returns before they have been told to stand.
+            state == Stopped ? stopAll() : cutPower();
+        } else if (m_wanted == On && m_power == On) {
+            m_alarms.set({kind}, false);
+        }
+    }
+}
+
+void LinkWatch::send(const FieldMessage& message)
+{
+    m_station.link.send(message);
+    if (&m_bus.link != &m_station.link) {
+        m_bus.link.send(message);
+    }
+}
+
+void LinkWatch::announce()
+{
+    if (std::exchange(m_wasReady, isReady()) != isReady()) {
+        emit readinessChanged();
+    }
+}
+
+} // namespace raillab

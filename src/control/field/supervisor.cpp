@@ -1,0 +1,208 @@
+#include "raillab/control/field/supervisor.h"
+
+#include <algorithm>
+
+namespace raillab {
+
+Supervisor::Supervisor(const Network& network, Scheduler& scheduler, FieldLevel& field, FieldLink& bus,
+                       FieldLink& station, const Interlocking& interlocking, TrainControl& trains, Signaller& signaller)
+    : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_field(field),
+      m_interlocking(interlocking), m_trains(trains), m_signaller(signaller), m_alarms(network, scheduler),
+      m_links(scheduler, field, bus, station, m_alarms), m_tracker(network, scheduler, field, trains, m_alarms),
+      m_linkedSince(scheduler.now()), m_protection(scheduler, [this] { protectTrains(); })
+{
+    connect(&m_links, &LinkWatch::readinessChanged, this, &Supervisor::followReadiness);
+    connect(&m_links, &LinkWatch::failed, this, [this](FaultAlarm::Kind kind, bool hasStoppedTrains) {
+        m_tracker.blur(hasStoppedTrains);
+        stopAll(m_alarms.open().at({kind}).what);
+    });
+    connect(&m_tracker, &Tracker::ranAway, this, [this](const Phrase& cause) {
+        m_tracker.blur(true);
+        stopAll(cause);
+        m_links.cutPower(); // A decoder that has run away obeys nothing else.
+    });
+    connect(&field, &FieldLevel::switchChanged, this, [this](ElementId toe) {
+        m_movedSwitches.insert(toe);
+        m_protection.setNow();
+    });
+    connect(&field, &FieldLevel::circuitChanged, this, [this] { m_protection.setNow(); });
+    connect(&field, &FieldLevel::signalChanged, this, [this](ElementId signal) {
+        // At once, lest automatic route setting gets in first. Later, because the interlocking may be at work.
+        if (m_field.unsettled().contains(signal) && !m_field.isSettling(signal)) {
+            m_scheduler.at(m_scheduler.now(), [this] { reviewSignals(); });
+        }
+    });
+    followReadiness();
+}
+
+void Supervisor::pulse()
+{
+    m_links.pulse();
+    if (!m_links.isLinked()) {
+        m_linkedSince = m_scheduler.now();
+        return;
+    }
+    m_field.takeCharge();
+    m_field.insist();
+    m_tracker.pulse();
+    // After a silence, each part has its usual time to answer.
+    if (m_scheduler.now() - m_linkedSince > 4 * m_field.setup().lateness) {
+        reviewSwitches();
+        reviewSignals();
+    }
+    constexpr std::size_t mostNamed = 10;
+    const bool isOverdue = m_scheduler.now() - m_linkedSince > m_field.setup().switchTimeout;
+    std::vector<Device::Part> silent(m_field.unheard().begin(), m_field.unheard().end());
+    silent.resize(isOverdue ? std::min(silent.size(), mostNamed) : 0);
+    m_alarms.setAll(FaultAlarm::Kind::Silent, silent);
+}
+
+void Supervisor::interrupt()
+{
+    m_tracker.blur(m_field.setup().hasDeadMan);
+    stopAll(phrase("control has been interrupted"));
+    m_links.interrupt();
+}
+
+Outcome Supervisor::execute(const command::StopAll& command)
+{
+    using enum FaultAlarm::Kind;
+    if (command.on) {
+        auto outcome = m_signaller.execute(command);
+        m_links.stopAll();
+        return outcome;
+    }
+    for (const auto& [alarm, report] : m_alarms.open()) {
+        if (alarm.kind == BusLost || alarm.kind == StationLost || alarm.kind == Runaway || alarm.kind == Unlocated ||
+            alarm.kind == Undetected) {
+            return report.what;
+        }
+    }
+    if (!m_links.isLinked()) {
+        return phrase("the railway has not answered yet");
+    }
+    if (m_signaller.isAllStopped()) {
+        m_alarms.set({AllStopped}, false);
+        m_links.powerUp();
+    }
+    return m_signaller.execute(command);
+}
+
+void Supervisor::stopAll(const Phrase& cause)
+{
+    m_alarms.set({FaultAlarm::Kind::AllStopped}, true);
+    m_signaller.stopAll(cause);
+}
+
+void Supervisor::followReadiness()
+{
+    for (const VehicleId vehicle : m_trains.vehicles()) {
+        Train& train = m_trains[vehicle];
+        m_links.isReady() ? train.resume(Restraint::Railway)
+                          : train.emergencyStop(phrase("the track has no power"), Restraint::Railway);
+    }
+}
+
+void Supervisor::protectTrains()
+{
+    for (const VehicleId vehicle : m_trains.vehicles()) {
+        Train& train = m_trains[vehicle];
+        if (const auto danger = dangerTo(vehicle); danger.has_value() != train.isUnder(Restraint::Danger)) {
+            danger ? train.emergencyStop(*danger, Restraint::Danger) : train.resume(Restraint::Danger);
+        }
+    }
+}
+
+/// What no signal can protect the train from any more.
+std::optional<Phrase> Supervisor::dangerTo(VehicleId vehicle) const
+{
+    const Train& train = m_trains[vehicle];
+    const Length head = train.position();
+    const auto isIn = [&](CircuitId circuit) {
+        return m_field.isEntered(circuit) && m_field.occupant(circuit).value().vehicle == vehicle;
+    };
+    for (const auto& [point, axles] : train.routeList().counters()) {
+        const CircuitId circuit = m_infrastructure.circuitAhead(point.heading);
+        if (axles == 0 && m_field.isOccupied(circuit) && !isIn(circuit)) {
+            return explain(m_infrastructure, {Obstacle::Kind::Occupied, circuit, {}});
+        }
+    }
+    for (const auto& [heading, at] : train.routeList().path()) {
+        const auto* leg = m_infrastructure[heading.element].as<SwitchLeg>();
+        if (leg != nullptr && m_field.position(leg->setting.toe) != leg->setting.position &&
+            (at > head ||
+             (at > head - m_network.fleet[vehicle].length && isIn(m_infrastructure.circuitAhead(heading))))) {
+            return phrase("switch %1 is not in position", m_infrastructure.label(leg->setting.toe));
+        }
+    }
+    return std::nullopt;
+}
+
+void Supervisor::reviewSwitches()
+{
+    const LockTable& locks = m_interlocking.locks();
+    std::vector<Device::Part> late;
+    std::vector<Device::Part> lost;
+    for (const auto& [toe, since] : m_field.unsettled()) {
+        const bool isOverdue = m_scheduler.now() - std::max(since, m_linkedSince) > m_field.setup().switchTimeout;
+        // One that no route holds may be on its way for a lever.
+        if (m_infrastructure.isSwitch(toe) && (isOverdue || (!m_field.isAwaited(toe) && locks.isHeld(toe)))) {
+            (m_field.isAwaited(toe) ? late : lost).emplace_back(toe);
+        }
+    }
+    std::erase_if(m_movedSwitches, [&](ElementId toe) {
+        const auto position = m_field.position(toe);
+        return !position || m_field.isAwaited(toe) || locks.lockedPosition(toe) != opposite(*position);
+    });
+    m_alarms.setAll(FaultAlarm::Kind::SwitchLate, late);
+    m_alarms.setAll(FaultAlarm::Kind::SwitchLost, lost);
+    m_alarms.setAll(FaultAlarm::Kind::SwitchWrong, {m_movedSwitches.begin(), m_movedSwitches.end()});
+}
+
+void Supervisor::reviewSignals()
+{
+    std::vector<Device::Part> failed;
+    std::vector<Device::Part> conflicting;
+    for (const auto& [signal, since] : std::map(m_field.unsettled())) {
+        if (m_infrastructure.isSwitch(signal) || m_field.isSettling(signal)) {
+            continue;
+        }
+        if (!followLever(signal)) {
+            conflicting.emplace_back(signal);
+        } else if (m_field.commanded(signal).proceed && !m_field.aspect(signal).proceed) {
+            failed.emplace_back(signal);
+        }
+    }
+    m_alarms.setAll(FaultAlarm::Kind::SignalFailed, failed);
+    m_alarms.setAll(FaultAlarm::Kind::LeverConflict, conflicting);
+}
+
+/// A route that is set elsewhere is locked like one that is set by hand on the desk, and cancelled like one.
+bool Supervisor::followLever(ElementId signal)
+{
+    const auto state = m_interlocking.routeAt(signal);
+    if (!m_field.aspect(signal).proceed) {
+        const auto route = m_leverRoutes.extract(signal);
+        if (route && state && sameWay(*state->route, *route.mapped()) &&
+            m_signaller.execute(command::CancelRoute{signal})) {
+            emit leverWorked(route.mapped(), false);
+        }
+        return true;
+    }
+    if (m_field.commanded(signal).proceed) {
+        return true;
+    }
+    const bool isMain = m_infrastructure.isMainSignal(m_infrastructure.facing(signal));
+    for (const RoutePtr& route :
+         isMain ? m_network.routes.from(signal) : searchShuntingRoutes(m_infrastructure, signal)) {
+        const auto liesSo = [&](SwitchSetting each) { return m_field.position(each.toe) == each.position; };
+        if (std::ranges::all_of(switchesOn(m_infrastructure, route->path), liesSo) && m_signaller.adopt(route)) {
+            m_leverRoutes[signal] = route;
+            emit leverWorked(route, true);
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace raillab

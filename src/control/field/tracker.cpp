@@ -1,0 +1,319 @@
+#include "raillab/control/field/tracker.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace raillab {
+
+Tracker::Tracker(const Network& network, Scheduler& scheduler, FieldLevel& field, TrainControl& trains,
+                 FaultAlarms& alarms)
+    : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_field(field),
+      m_trains(trains), m_alarms(alarms), m_counters(m_infrastructure.circuits().size())
+{
+    for (const ElementId id : m_infrastructure.elements().ids()) {
+        for (const Direction direction : {Direction::Up, Direction::Down}) {
+            if (m_infrastructure.delimitsCircuits(id)) {
+                m_counters[m_infrastructure.circuitAhead({id, direction})].push_back(id);
+            }
+        }
+    }
+    for (const VehicleId vehicle : trains.vehicles()) {
+        const Train& train = trains[vehicle];
+        Odometer odometer(network.rules.speedTolerance, field.setup().lateness);
+        odometer.reset(train.position(), scheduler.now());
+        m_followed.emplace(vehicle, Followed{.odometer = odometer, .seenAt = scheduler.now()});
+        for (const AxleCount count :
+             axleCounts(m_infrastructure, network.fleet[vehicle], {train.routeList().path(), train.position()}) |
+                 std::views::reverse) {
+            enter(vehicle, count.circuit);
+        }
+    }
+    connect(&field, &FieldLevel::axlePassed, this, &Tracker::axlePassed);
+    connect(&field, &FieldLevel::detected, this, &Tracker::detected);
+    connect(&field, &FieldLevel::circuitChanged, this, [this](CircuitId circuit) {
+        m_doubtful.erase(circuit);
+        if (m_field.isKnown(circuit) && m_field.isOccupied(circuit) && !m_field.isEntered(circuit)) {
+            m_doubtful[circuit] = m_scheduler.now();
+        }
+    });
+    connect(&trains, &TrainControl::levelChanged, this, [this](VehicleId vehicle, LevelChange change) {
+        m_followed.at(vehicle).odometer.setSpeed(change.speed, m_scheduler.now());
+    });
+}
+
+void Tracker::pulse()
+{
+    for (const VehicleId vehicle : m_followed | std::views::keys) {
+        leaveBehind(vehicle);
+        supervise(vehicle);
+    }
+    reviewCircuits();
+}
+
+void Tracker::blur(bool isKnown)
+{
+    for (auto& [vehicle, followed] : m_followed) {
+        followed.odometer.blur(m_field.setup().linkTimeout + 2 * m_field.setup().lateness);
+        if (!isKnown && !m_trains[vehicle].isStanding()) {
+            goAstray(vehicle, FaultAlarm::Kind::Unlocated);
+        }
+    }
+}
+
+Outcome Tracker::execute(const command::ResetCircuit& command)
+{
+    const CircuitId circuit = command.circuit;
+    const std::string name = m_infrastructure.label(circuit);
+    if (m_field.isEntered(circuit)) {
+        return phrase("%1 may be in circuit %2", m_trains[m_field.occupant(circuit).value().vehicle].number(), name);
+    }
+    if (!m_doubtful.contains(circuit) || !m_field.isKnown(circuit)) {
+        return phrase("circuit %1 has no fault that a reset could mend", name);
+    }
+    if (!m_field.reset(circuit)) {
+        return phrase("the detector of %1 says that it is occupied", name);
+    }
+    reviewCircuits();
+    return Done{};
+}
+
+Outcome Tracker::execute(const command::PlaceVehicle& command)
+{
+    const VehicleId vehicle = command.vehicle;
+    Train& train = m_trains[vehicle];
+    if (!train.isStanding()) {
+        return phrase("%1 must first stand", train.number());
+    }
+    train.relocate();
+    Followed& followed = m_followed.at(vehicle);
+    followed.odometer.reset(train.position(), m_scheduler.now());
+    followed.doubt = {};
+    const auto counts = axleCounts(m_infrastructure, m_network.fleet[vehicle], train.berth());
+    const auto before = std::exchange(followed.circuits, {});
+    for (const AxleCount count : counts | std::views::reverse) {
+        enter(vehicle, count.circuit);
+    }
+    for (const CircuitId circuit : before) {
+        m_field.setPresent(circuit, std::ranges::count(followed.circuits, circuit) > 0);
+    }
+    using enum FaultAlarm::Kind;
+    for (const FaultAlarm::Kind kind : {Runaway, Overdue, Unlocated, Undetected}) {
+        m_alarms.set({kind, vehicle}, false);
+    }
+    train.resume(Restraint::Astray);
+    return Done{};
+}
+
+void Tracker::axlePassed(Heading counter)
+{
+    if (explain(counter)) {
+        leaveBehind(*m_trains.watcherOf(counter));
+        return;
+    }
+    suspectRunaway(counter);
+    if (const CircuitId ahead = m_infrastructure.circuitAhead(counter);
+        m_infrastructure.delimitsCircuits(counter.element) && !m_field.isEntered(ahead)) {
+        m_field.disturb(ahead);
+    }
+}
+
+/// A detector knows no direction, so it is whichever train is due at one of its ends.
+void Tracker::detected(Device::Part detector, bool isOccupied)
+{
+    const auto* circuit = std::get_if<CircuitId>(&detector);
+    if (circuit != nullptr && m_field.isEntered(*circuit)) {
+        leaveBehind(m_field.occupant(*circuit).value().vehicle);
+        return;
+    }
+    std::vector<Heading> entries;
+    for (const ElementId id : circuit != nullptr ? m_counters[*circuit] : std::vector{std::get<ElementId>(detector)}) {
+        for (const Heading entry : {Heading{id, Direction::Up}, Heading{id, Direction::Down}}) {
+            const auto vehicle = m_trains.watcherOf(entry);
+            const auto* due = vehicle ? m_trains[*vehicle].routeList().awaiting(entry) : nullptr;
+            if ((circuit == nullptr || m_infrastructure.circuitAhead(entry) == *circuit) &&
+                (due == nullptr || due->axles == 0)) {
+                entries.push_back(entry);
+            }
+        }
+    }
+    if (isOccupied && std::ranges::none_of(entries, [this](Heading entry) { return explain(entry); })) {
+        std::ranges::for_each(entries, [this](Heading entry) { suspectRunaway(entry); });
+        if (circuit != nullptr) {
+            m_field.disturb(*circuit);
+        }
+    }
+}
+
+/// If it is the next that a train would come to.
+void Tracker::suspectRunaway(Heading counter)
+{
+    const auto vehicle = m_trains.watcherOf(counter);
+    if (!vehicle || m_alarms.open().contains({FaultAlarm::Kind::Runaway, *vehicle})) {
+        return;
+    }
+    const RouteList& list = m_trains[*vehicle].routeList();
+    const auto* due = list.awaiting(counter);
+    if (due != nullptr ? due->point.at == list.nextCounter()
+                       : list.nextCounter() == Length::unlimited() && list.overrunCounter() == counter) {
+        goAstray(*vehicle, FaultAlarm::Kind::Runaway);
+        emit ranAway(m_alarms.open().at({FaultAlarm::Kind::Runaway, *vehicle}).what);
+    }
+}
+
+bool Tracker::explain(Heading counter)
+{
+    const auto watcher = m_trains.watcherOf(counter);
+    const auto* due = watcher ? m_trains[*watcher].routeList().awaiting(counter) : nullptr;
+    if (due == nullptr) {
+        return false;
+    }
+    const VehicleId vehicle = *watcher;
+    Train& train = m_trains[vehicle];
+    Followed& followed = m_followed.at(vehicle);
+    if (due->axles > 0) {
+        train.axlePassed(counter);
+        return true;
+    }
+    const Length place = due->point.at;
+    if (train.isUnder(Restraint::Astray) || followed.odometer.isTooEarly(place, m_scheduler.now())) {
+        return false;
+    }
+    std::vector<CircuitId> entered;
+    std::for_each(train.routeList().counters().data(), std::next(due), [&](const RouteList::Counter& each) {
+        if (each.axles == 0 && m_infrastructure.delimitsCircuits(each.point.heading.element)) {
+            entered.push_back(m_infrastructure.circuitAhead(each.point.heading));
+        }
+    });
+    const Odometer::Fix fix = followed.odometer.fix(place, m_scheduler.now());
+    followed.doubt = fix.before;
+    train.axlePassed(counter, fix.beyond);
+    std::ranges::for_each(entered, [&](CircuitId circuit) { enter(vehicle, circuit); });
+    return true;
+}
+
+void Tracker::enter(VehicleId vehicle, CircuitId circuit)
+{
+    auto& circuits = m_followed.at(vehicle).circuits;
+    std::erase(circuits, circuit);
+    circuits.push_back(circuit);
+    if (const auto& occupant = m_field.occupant(circuit); !occupant || occupant->vehicle != vehicle) {
+        m_field.identify(circuit, {vehicle, m_trains[vehicle].number()});
+    }
+    m_field.setPresent(circuit, true);
+}
+
+/// A circuit is left once its detectors say so and the reckoning allows it, or once the reckoning leaves no doubt.
+void Tracker::leaveBehind(VehicleId vehicle)
+{
+    Train& train = m_trains[vehicle];
+    Followed& followed = m_followed.at(vehicle);
+    const Length length = m_network.fleet[vehicle].length;
+    const Length slack = length * m_network.rules.speedTolerance + 2_m;
+    const Length rear = train.position() - length - followed.doubt;
+    const Length margin = train.isStanding() ? Length() : slack + train.speed() * toSeconds(m_field.setup().lateness);
+    train.countOut(rear - slack - margin);
+    for (std::size_t index = 0; index < followed.circuits.size();) {
+        const CircuitId circuit = followed.circuits[index];
+        const bool seemsVacant = m_field.axlesIn(circuit) == 0;
+        const bool isBelieved = seemsVacant && !followed.emptiedEarly.contains(circuit);
+        const bool isCovered = train.routeList().covers(circuit, isBelieved ? rear + slack : rear - margin);
+        if (isCovered && seemsVacant) {
+            followed.emptiedEarly.insert(circuit);
+        } else {
+            followed.emptiedEarly.erase(circuit);
+        }
+        if (isCovered) {
+            ++index;
+        } else {
+            std::erase(followed.circuits, circuit);
+            m_field.setPresent(circuit, false);
+        }
+    }
+}
+
+void Tracker::supervise(VehicleId vehicle)
+{
+    using enum FaultAlarm::Kind;
+    const Train& train = m_trains[vehicle];
+    Followed& followed = m_followed.at(vehicle);
+    const RouteList& list = train.routeList();
+    const LabTime now = m_scheduler.now();
+    if (train.speed() > Speed() && train.position() >= list.nextCounter()) {
+        query(std::ranges::find(list.counters(), list.nextCounter(), [](const auto& each) {
+                  return each.point.at;
+              })->point.heading);
+        if (followed.odometer.isOverdue(list.nextCounter(), train.curve().back().at, now)) {
+            goAstray(vehicle, Overdue);
+        }
+    }
+    // The circuits at its two ends hold an axle each. One between them may be too short to.
+    const auto isEmpty = [&](CircuitId circuit) { return m_field.isKnown(circuit) && m_field.axlesIn(circuit) <= 0; };
+    const CircuitId doubted = isEmpty(followed.circuits.front()) ? followed.circuits.front() : followed.circuits.back();
+    if (!train.isStanding() || !isEmpty(doubted) || train.isUnder(Restraint::Astray)) {
+        followed.seenAt = now;
+    } else if (now - followed.seenAt > 4 * m_field.setup().lateness + 1s) {
+        goAstray(vehicle, Undetected);
+        if (std::ranges::all_of(followed.circuits, isEmpty)) { // Then it may be anywhere.
+            emit ranAway(m_alarms.open().at({Undetected, vehicle}).what);
+        }
+    } else {
+        queryAbout(doubted);
+    }
+    const double drift = followed.odometer.drift().value_or(0);
+    const bool hasDrifted = m_alarms.open().contains({Drift, vehicle});
+    if ((std::abs(drift) > m_network.rules.speedTolerance * (hasDrifted ? 0.5 : 1)) != hasDrifted) {
+        m_alarms.set({Drift, vehicle}, !hasDrifted, {fmt::format("{:+.1f}", 100 * drift)});
+    }
+}
+
+void Tracker::goAstray(VehicleId vehicle, FaultAlarm::Kind kind)
+{
+    Train& train = m_trains[vehicle];
+    const PlaceOnModel place = placeOnModel(m_infrastructure, train.berth(), m_field.setup().scale);
+    m_alarms.set({kind, vehicle}, true, {place.centimetres, place.before});
+    train.emergencyStop(m_alarms.open().at({kind, vehicle}).what, Restraint::Astray);
+}
+
+void Tracker::reviewCircuits()
+{
+    std::vector<Device::Part> unexplained;
+    std::vector<Device::Part> miscounted;
+    for (const auto& [circuit, since] : m_doubtful) {
+        const bool isLasting = m_scheduler.now() - since > 4 * m_field.setup().lateness;
+        if (m_field.isDisturbed(circuit) || isLasting) {
+            (m_field.isDisturbed(circuit) ? unexplained : miscounted).emplace_back(circuit);
+        }
+        if (!isLasting || (m_scheduler.now() - since) % 5s < 250ms) {
+            queryAbout(circuit);
+        }
+    }
+    m_alarms.setAll(FaultAlarm::Kind::Unexplained, unexplained);
+    m_alarms.setAll(FaultAlarm::Kind::Miscount, miscounted);
+    // One circuit may bounce, but two in quick succession mean that something moves.
+    const auto isFresh = [&](Device::Part each) {
+        return m_scheduler.now() - m_doubtful.at(std::get<CircuitId>(each)) < 2s;
+    };
+    if (std::ranges::count_if(unexplained, isFresh) >= 2 && !m_alarms.isOpen(FaultAlarm::Kind::AllStopped)) {
+        emit ranAway(
+            m_alarms.open().at({FaultAlarm::Kind::Unexplained, *std::ranges::find_if(unexplained, isFresh)}).what);
+    }
+}
+
+void Tracker::query(Heading counter)
+{
+    const bool isCircuit =
+        m_field.setup().detection == Detection::Occupancy && m_infrastructure.delimitsCircuits(counter.element);
+    m_field.query(isCircuit ? Device::Part(m_infrastructure.circuitAhead(counter)) : counter.element);
+}
+
+void Tracker::queryAbout(CircuitId circuit)
+{
+    if (m_field.setup().detection == Detection::Occupancy) {
+        m_field.query(circuit);
+    } else {
+        std::ranges::for_each(m_counters[circuit], [&](ElementId counter) { m_field.query(counter); });
+    }
+}
+
+} // namespace raillab

@@ -1,0 +1,206 @@
+#include "raillab/control/messages/reporter.h"
+
+#include <algorithm>
+
+namespace raillab {
+
+Reporter::Reporter(const Network& network, const Timetable& planned, const WorkingPlan& plan,
+                   const LiveTimetable& timetable, const OrderBook& orders, const TrainControl& trains,
+                   const Scheduler& scheduler)
+    : m_network(network), m_infrastructure(network.infrastructure), m_planned(planned), m_plan(plan),
+      m_timetable(timetable), m_orders(orders), m_trains(trains), m_scheduler(scheduler),
+      m_histories(network.fleet.size())
+{
+}
+
+void Reporter::synchronise(LabTime time)
+{
+    m_hasStarted = true;
+    emit reported(message::SynchronizeTime{time}, Audience::Everyone);
+}
+
+void Reporter::reportPositions()
+{
+    for (const VehicleId vehicle : m_histories.ids()) {
+        if (const auto position = positionOf(vehicle)) {
+            emit reported(*position, m_timetable.runOf(vehicle) ? Audience::Greeted : Audience::Subscribed);
+        }
+    }
+}
+
+std::optional<message::TrainPosition> Reporter::positionOf(VehicleId vehicle) const
+{
+    const Duty& duty = m_timetable.duty(vehicle);
+    if (duty.state == Duty::State::Finished || (duty.state != Duty::State::Running && duty.waypoint == 0)) {
+        return std::nullopt;
+    }
+    const Train& train = m_trains[vehicle];
+    const Length head = train.position();
+    const Path& path = train.routeList().path();
+    const auto ahead = std::find_if(path.begin(), std::prev(path.end()), [&](const PathPoint& point) {
+        return point.at >= head && m_infrastructure.isMainSignal(point.heading);
+    });
+    const ElementId signal = ahead->heading.element;
+    if (m_infrastructure.isInYard(signal)) {
+        return std::nullopt;
+    }
+    return message::TrainPosition{train.number(),
+                                  m_scheduler.now(),
+                                  stationOf(signal),
+                                  m_infrastructure.nameOf(signal),
+                                  std::max(ahead->at - head, Length()),
+                                  train.speed()};
+}
+
+void Reporter::entryPredicted(const EntryPrediction& prediction)
+{
+    const auto [run, time, signal] = prediction;
+    const message::PredictedTimeOfEntry entry{m_planned.runs[run].number, time, stationOf(signal),
+                                              m_infrastructure.nameOf(signal)};
+    m_entries[run] = entry;
+    emit reported(entry, Audience::Everyone);
+}
+
+void Reporter::routeLocked(const RouteRequest& request)
+{
+    const Route& route = *request.route;
+    report(request.vehicle, route.start,
+           message::TrainRouteClaimed{m_trains[request.vehicle].number(), stationOf(route.start),
+                                      m_infrastructure.nameOf(route.start), stationOf(route.end),
+                                      m_infrastructure.nameOf(route.end)});
+}
+
+/// A latecomer hears neither of the claim nor of this.
+void Reporter::routeCancelled(VehicleId vehicle, ElementId signal)
+{
+    const message::TrainRouteCancelled cancelled{m_trains[vehicle].number(), stationOf(signal),
+                                                 m_infrastructure.nameOf(signal)};
+    auto& history = m_histories[vehicle].reports;
+    const auto claim = std::find_if(history.rbegin(), history.rend(), [](const auto& each) {
+        return holds_alternative<message::TrainRouteClaimed>(each.first);
+    });
+    if (claim != history.rend()) {
+        history.erase(std::prev(claim.base()));
+    }
+    emit reported(cancelled, Audience::Subscribed);
+}
+
+void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed)
+{
+    const LabTime now = m_scheduler.now();
+    const message::TrackRestricted restricted{m_infrastructure[m_infrastructure[circuit].station].code,
+                                              m_infrastructure[circuit].name, speed.value_or(Speed()),
+                                              speed ? now : now - 1s, speed ? std::nullopt : std::optional(now)};
+    m_restrictions.erase(circuit);
+    if (speed) {
+        m_restrictions[circuit] = restricted;
+    }
+    emit reported(restricted, Audience::Subscribed);
+}
+
+void Reporter::signalReached(VehicleId vehicle, ElementId signal)
+{
+    report(vehicle, signal,
+           message::ReachedSignal{m_trains[vehicle].number(), stationOf(signal), m_infrastructure.nameOf(signal),
+                                  m_scheduler.now()});
+}
+
+void Reporter::orderChanged(const TrainOrder& order)
+{
+    reportChange(message::OrderChanged{toMessage(m_network, m_plan, order)});
+}
+
+void Reporter::orderCancelled(const TrainOrder& order)
+{
+    reportChange(message::OrderCancelled{toMessage(m_network, m_plan, order)});
+}
+
+void Reporter::reportChange(const Message& message)
+{
+    emit reported(message, Audience::Subscribed);
+    emit planChanged();
+}
+
+std::vector<Message> Reporter::briefing() const
+{
+    if (!m_hasStarted) {
+        return {};
+    }
+    std::vector<Message> messages{message::SynchronizeTime{m_scheduler.now()}};
+    for (const auto& [run, entry] : m_entries) {
+        const Duty& duty = m_timetable.duty(m_planned.runs[run].vehicle);
+        if (std::pair(duty.progress.trip, duty.waypoint) <= std::pair(m_plan.tripOf(run), std::size_t{0})) {
+            messages.push_back(entry);
+        }
+    }
+    recount(messages, Audience::Everyone);
+    return messages;
+}
+
+std::vector<Message> Reporter::subscriberBriefing() const
+{
+    std::vector<Message> messages;
+    std::vector<Message> times; // After all routes, which may bring the stopping positions.
+    for (const RunId run : m_planned.runs.ids()) {
+        for (std::size_t call = 0; call < m_planned.runs[run].calls.size(); ++call) {
+            const Call& planned = m_planned.runs[run].calls[call];
+            const Call& current = m_plan.timetable().runs[run].calls[call];
+            if (current.route != planned.route) {
+                messages.emplace_back(routeOf(run, call));
+            }
+            if (current.arrival != planned.arrival || current.departure != planned.departure) {
+                times.emplace_back(timesOf(run, call));
+            }
+        }
+    }
+    std::ranges::move(times, std::back_inserter(messages));
+    std::ranges::copy(m_restrictions | std::views::values, std::back_inserter(messages));
+    recount(messages, Audience::Subscribed);
+    for (const TrainOrder& order : m_orders.inForce()) {
+        messages.emplace_back(message::OrderChanged{toMessage(m_network, m_plan, order)});
+    }
+    return messages;
+}
+
+void Reporter::recount(std::vector<Message>& messages, Audience audience) const
+{
+    for (const History& history : m_histories) {
+        for (const auto& [message, heardBy] : history.reports) {
+            if (heardBy <= audience) {
+                messages.push_back(message);
+            }
+        }
+    }
+}
+
+/// An empty move has no train number, and would only puzzle a dispatcher that has not asked for it.
+void Reporter::report(VehicleId vehicle, ElementId signal, const Message& message)
+{
+    History& history = m_histories[vehicle];
+    const auto run = m_timetable.runOf(vehicle);
+    if (run && run != history.run) {
+        history = {.run = run};
+    }
+    const Audience audience = run && !m_infrastructure.isInYard(signal) ? Audience::Everyone : Audience::Subscribed;
+    history.reports.emplace_back(message, audience);
+    emit reported(message, audience);
+}
+
+message::TimeChanged Reporter::timesOf(RunId run, std::size_t call) const
+{
+    const Call& current = m_plan.timetable().runs[run].calls[call];
+    return {{m_planned.runs[run].number, m_infrastructure[current.station].code, current.arrival, current.departure}};
+}
+
+message::RouteChanged Reporter::routeOf(RunId run, std::size_t call) const
+{
+    const Call& current = m_plan.timetable().runs[run].calls[call];
+    return {{m_planned.runs[run].number, m_infrastructure[current.station].code, current.route}};
+}
+
+const std::string& Reporter::stationOf(ElementId element) const
+{
+    return m_infrastructure[m_infrastructure[element].station].code;
+}
+
+} // namespace raillab

@@ -1,0 +1,81 @@
+#include "raillab/control/timetable/entry_predictor.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+/// A prediction that moves by less is not worth a message.
+constexpr Duration leastChange = 10s;
+
+} // namespace
+
+EntryPredictor::EntryPredictor(const Network& network, const WorkingPlan& plan, const Schedule& schedule,
+                               const LiveTimetable& timetable, Scheduler& scheduler, Duration notice)
+    : m_network(network), m_plan(plan), m_schedule(schedule), m_timetable(timetable), m_scheduler(scheduler),
+      m_notice(notice), m_announced(plan.timetable().runs.size())
+{
+    for (const VehicleId vehicle : network.fleet.ids()) {
+        m_timers.add(std::make_unique<Timer>(scheduler, [this, vehicle] { update(vehicle); }));
+    }
+}
+
+void EntryPredictor::updateAll()
+{
+    std::ranges::for_each(m_network.fleet.ids(), [this](VehicleId vehicle) { update(vehicle); });
+}
+
+/// Runs the vehicle on from its last waypoint as fast as it can go, leaving no stop early.
+void EntryPredictor::update(VehicleId vehicle)
+{
+    const Duty& duty = m_timetable.duty(vehicle);
+    const auto& trips = m_plan.itineraries()[vehicle].trips;
+    const LabTime now = m_scheduler.now();
+    std::optional<LabTime> time = duty.lastEvent;
+    bool stands = duty.state != Duty::State::Running;
+    std::size_t waypoint = duty.waypoint;
+    m_timers[vehicle]->cancel();
+
+    for (std::size_t index = duty.progress.trip; index < trips.size(); ++index, waypoint = 0) {
+        const Trip& trip = trips[index];
+        const auto calls = m_plan.callsOf(trip);
+        const auto& marks = m_plan.courseOf(vehicle, index).waypoints;
+        for (; waypoint < trip.waypoints.size(); ++waypoint) {
+            const bool enters = trip.run && trip.waypoints[waypoint].call == 0U;
+            if (enters && !m_announced[*trip.run] && calls.front().firstTime() - m_notice > now) {
+                m_timers[vehicle]->set(calls.front().firstTime() - m_notice);
+                return;
+            }
+            if (stands) {
+                using enum Schedule::Knowledge;
+                time = std::max(now, m_schedule.departure(vehicle, index, waypoint, time, NoPrimaryDelays));
+            }
+            const Seconds leg = marks[waypoint].soonest - (waypoint == 0 ? Seconds() : marks[waypoint - 1].soonest);
+            time = std::max(now, time.value_or(now) + toDuration(leg));
+            stands = stopsAt(trip.waypoints[waypoint], calls);
+            if (trip.run && trip.waypoints[waypoint].call) {
+                time = std::max(*time, m_schedule.arrival(*trip.run, trip.waypoints[waypoint].call.value_or(0)));
+            }
+            if (trip.run && enters) {
+                announce(trip, *trip.run, *time);
+            }
+        }
+    }
+}
+
+void EntryPredictor::announce(const Trip& trip, RunId run, LabTime time)
+{
+    const auto entry = std::ranges::find_if(
+        trip.steps, [&](const Step& step) { return !m_network.infrastructure.isInYard(step.route->end); });
+    if (entry == trip.steps.end()) {
+        return; // It crosses the layout without meeting a main signal.
+    }
+    const EntryPrediction prediction{run, time, entry->route->end};
+    auto& last = m_announced[run];
+    if (!last || last->signal != prediction.signal || std::chrono::abs(last->time - time) >= leastChange) {
+        last = prediction;
+        emit entryPredicted(prediction);
+    }
+}
+
+} // namespace raillab

@@ -1,0 +1,178 @@
+#include "raillab/control/timetable/live_timetable.h"
+
+#include <algorithm>
+
+namespace raillab {
+
+LiveTimetable::LiveTimetable(const Network& network, const Timetable& planned, WorkingPlan& plan,
+                             const Schedule& schedule, Scheduler& scheduler, TrainControl& trains)
+    : m_network(network), m_planned(planned), m_plan(plan), m_schedule(schedule), m_scheduler(scheduler),
+      m_trains(trains), m_duties(network.fleet.size())
+{
+    for (const VehicleId vehicle : network.fleet.ids()) {
+        m_departures.add(std::make_unique<Timer>(scheduler, [this, vehicle] { sendOff(vehicle); }));
+    }
+}
+
+void LiveTimetable::start()
+{
+    m_unfinished = m_duties.size();
+    for (const VehicleId vehicle : m_duties.ids()) {
+        beginTrip(vehicle);
+    }
+}
+
+std::optional<RunId> LiveTimetable::runOf(VehicleId vehicle) const
+{
+    return m_duties[vehicle].state == Duty::State::Finished ? std::nullopt : tripOf(vehicle).run;
+}
+
+const Step* LiveTimetable::nextStep(VehicleId vehicle) const
+{
+    const Duty& duty = m_duties[vehicle];
+    const bool underWay = duty.state == Duty::State::Departing || duty.state == Duty::State::Running;
+    const std::size_t step = duty.progress.lockedSteps;
+    return underWay && step <= nextStop(vehicle).step ? &tripOf(vehicle).steps[step] : nullptr;
+}
+
+void LiveTimetable::stepLocked(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    const std::size_t step = duty.progress.lockedSteps++;
+    if (step == tripOf(vehicle).waypoints[duty.waypoint].step || step == nextStop(vehicle).step) {
+        giveOrders(vehicle);
+    }
+}
+
+void LiveTimetable::trainStarted(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    if (duty.state != Duty::State::Departing) {
+        return;
+    }
+    duty.state = Duty::State::Running;
+    duty.lastEvent = m_scheduler.now();
+    const Trip& trip = tripOf(vehicle);
+    if (duty.waypoint == 0) {
+        emit tripBegan(vehicle);
+    }
+    if (trip.run && (duty.waypoint > 0 || !m_planned.runs[*trip.run].comesFromYard())) {
+        const std::size_t call = duty.waypoint > 0 ? trip.waypoints[duty.waypoint - 1].call.value_or(0) : 0;
+        emit callLeft(*trip.run, call, trackAt(trip, call));
+    }
+    emit dutyChanged(vehicle);
+}
+
+void LiveTimetable::trainPassed(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    const Trip& trip = tripOf(vehicle);
+    const Waypoint& waypoint = trip.waypoints[duty.waypoint++];
+    duty.lastEvent = m_scheduler.now();
+    if (trip.run && waypoint.call) {
+        emit callReached(*trip.run, *waypoint.call, trackAt(trip, *waypoint.call));
+        emit callLeft(*trip.run, *waypoint.call, trackAt(trip, *waypoint.call));
+    }
+    giveOrders(vehicle);
+    emit dutyChanged(vehicle);
+}
+
+void LiveTimetable::trainArrived(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    const Trip& trip = tripOf(vehicle);
+    const Waypoint& waypoint = trip.waypoints[duty.waypoint++];
+    duty.lastEvent = m_scheduler.now();
+    if (trip.run && waypoint.call) {
+        emit callReached(*trip.run, *waypoint.call, trackAt(trip, *waypoint.call));
+    }
+    if (duty.waypoint < trip.waypoints.size()) {
+        wait(vehicle);
+        return;
+    }
+    duty.progress = {.trip = duty.progress.trip + 1};
+    beginTrip(vehicle);
+}
+
+const Trip& LiveTimetable::tripOf(VehicleId vehicle) const
+{
+    return m_plan.itineraries()[vehicle].trips[m_duties[vehicle].progress.trip];
+}
+
+const Waypoint& LiveTimetable::nextStop(VehicleId vehicle) const
+{
+    const Trip& trip = tripOf(vehicle);
+    return *std::ranges::find_if(std::span(trip.waypoints).subspan(m_duties[vehicle].waypoint),
+                                 [&](const Waypoint& each) { return stopsAt(each, m_plan.callsOf(trip)); });
+}
+
+std::optional<std::size_t> LiveTimetable::stepsInRouteList(VehicleId vehicle) const
+{
+    if (m_trains[vehicle].isHeld() || m_duties[vehicle].isSuspended) {
+        return std::nullopt;
+    }
+    const auto& steps = tripOf(vehicle).steps;
+    const ElementId end = m_trains[vehicle].routeList().end().element;
+    std::size_t count = m_duties[vehicle].progress.lockedSteps;
+    while (count > 0 && steps[count - 1].route->end != end) {
+        --count;
+    }
+    return count > 0 || steps.front().route->start == end ? std::optional(count) : std::nullopt;
+}
+
+std::string LiveTimetable::trackAt(const Trip& trip, std::size_t call) const
+{
+    return trackOf(m_network.infrastructure, trip, call);
+}
+
+void LiveTimetable::beginTrip(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    const auto& trips = m_plan.itineraries()[vehicle].trips;
+    duty.waypoint = 0;
+    if (duty.progress.trip + 1 == trips.size() && m_plan.dropNeedlessStabling(vehicle)) {
+        emit itineraryChanged();
+    }
+    if (duty.progress.trip < trips.size()) {
+        const auto run = tripOf(vehicle).run;
+        m_trains[vehicle].setNumber(run ? m_planned.runs[*run].number : m_network.fleet[vehicle].name);
+        wait(vehicle);
+        return;
+    }
+    duty.state = Duty::State::Finished;
+    if (--m_unfinished == 0) {
+        emit finished();
+    }
+}
+
+void LiveTimetable::wait(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    duty.state = Duty::State::Waiting;
+    m_departures[vehicle]->set(m_schedule.departure(vehicle, duty.progress.trip, duty.waypoint, duty.lastEvent));
+    emit dutyChanged(vehicle);
+}
+
+void LiveTimetable::sendOff(VehicleId vehicle)
+{
+    if (m_duties[vehicle].isSuspended) {
+        return;
+    }
+    m_duties[vehicle].state = Duty::State::Departing;
+    const Step* step = nextStep(vehicle);
+    m_trains[vehicle].release(step != nullptr && step->turnsFirst);
+    giveOrders(vehicle);
+}
+
+void LiveTimetable::giveOrders(VehicleId vehicle)
+{
+    const Waypoint& next = tripOf(vehicle).waypoints[m_duties[vehicle].waypoint];
+    const Waypoint& stop = nextStop(vehicle);
+    // A place is named once the route to it is locked. Before that, a train on a ring might take it for one nearer by.
+    const std::size_t known = std::max<std::size_t>(m_duties[vehicle].progress.lockedSteps, 1);
+    m_trains[vehicle].setOrders({stop.step < known ? stop.stop : std::nullopt,
+                                 next.step < known && &next != &stop ? std::optional(next.reference) : std::nullopt});
+    emit ordersGiven(vehicle);
+}
+
+} // namespace raillab

@@ -1,0 +1,64 @@
+#include "raillab/desk/panels/panels.h"
+#include "raillab/desk/widgets/text_table.h"
+#include "raillab/desk/widgets/widgets.h"
+#include "raillab/evaluation/summary.h"
+
+#include <QLocale>
+
+namespace raillab {
+namespace {
+
+/// Of the runs that have ended, so that it gives away no delay that is yet to come.
+class PunctualityPanel : public Panel {
+public:
+    explicit PunctualityPanel(Workplace& place)
+        : m_place(place), m_safety(elasticLabel()),
+          m_table(new TextTable("punctualityTable",
+                                {say("Class"), say("Runs ended"), say("Punctual"), say("Starting delay"),
+                                 say("Final delay"), say("Weighted"), say("Unplanned stops"), say("Energy")}))
+    {
+        QLabel* note = elasticLabel("faint");
+        note->setText(say("Only runs that have ended count. A run is punctual if it ends less than %1 minutes late.",
+                          punctualityLimit / 1min));
+        setLayout(column({m_table, m_safety, note}));
+        setFocusProxy(m_table);
+    }
+
+    void refresh() override
+    {
+        const Summary summary = summarise(m_place.lab().results(), Counted::Completed);
+        std::vector<TextTable::Row> rows;
+        const auto add = [&](const QString& name, const Score& score, TextTable::Tone tone) {
+            const QString share = score.runsCompleted > 0
+                                      ? QString::number(qRound(100.0 * score.runsPunctual / score.runsCompleted)) + " %"
+                                      : "–";
+            rows.push_back({{name, say("%1 of %2", score.runsCompleted, score.runsPlanned), share,
+                             durationText(score.startingDelay), durationText(score.finalDelay),
+                             durationText(score.weightedFinalDelay), QString::number(score.unplannedStops),
+                             QLocale().toString(score.energy.net().kwh(), 'f', 0) + " kWh"},
+                            tone,
+                            rows.size()});
+        };
+        for (const auto& [trainClass, score] : summary.byClass) {
+            add(nameOf(trainClass), score, TextTable::Tone::Plain);
+        }
+        add(say("All trains"), summary.total, TextTable::Tone::Accent);
+        m_table->setRows(std::move(rows));
+        m_safety->setText(say("Safety violations: %1 · Emergency stops: %2 · Rejected messages: %3",
+                              summary.safetyViolations, summary.emergencyStops, summary.messagesRejected));
+    }
+
+private:
+    Workplace& m_place;
+    QLabel* m_safety;
+    TextTable* m_table;
+};
+
+} // namespace
+
+Panel* makePunctualityPanel(Workplace& place)
+{
+    return new PunctualityPanel(place);
+}
+
+} // namespace raillab

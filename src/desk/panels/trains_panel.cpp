@@ -1,0 +1,147 @@
+#include "raillab/desk/graph/speed_plot.h"
+#include "raillab/desk/panels/panels.h"
+#include "raillab/desk/widgets/text_table.h"
+#include "raillab/desk/widgets/widgets.h"
+
+#include <QCheckBox>
+#include <QSlider>
+
+namespace raillab {
+namespace {
+
+QString nameOf(DrivingMode mode)
+{
+    return std::array{say("standing"), say("accelerating"), say("cruising"), say("coasting"),
+                      say("braking")}[static_cast<std::size_t>(mode)];
+}
+
+/// All trains, and the cab of the selected one.
+class TrainsPanel : public Panel {
+public:
+    explicit TrainsPanel(Workplace& place)
+        : m_place(place), m_table(new TextTable("trainTable", {say("Train"), say("Delay"), "km/h", say("Advice"),
+                                                               say("Mode"), say("Clear to")})),
+          m_plot(new SpeedPlot(place)), m_state(elasticLabel()), m_routeList(elasticLabel("faint")),
+          m_throttle(new QSlider(Qt::Horizontal)),
+          m_automatic(option<command::SetAutomatic>("automatic", say("Automatic routes"))),
+          m_shunting(option<command::SetShunting>("shunting", say("Shunting"))),
+          m_drives(new QCheckBox(say("Throttle")))
+    {
+        m_table->onPicked = [this](std::size_t key) {
+            m_place.select(VehicleId(key));
+            emit m_place.sought(VehicleId(key));
+        };
+        m_drives->setObjectName("drives");
+        m_drives->setMinimumWidth(fontMetrics().horizontalAdvance(say("Throttle") + " 000 km/h") + 28);
+        connect(m_drives, &QCheckBox::clicked, this, [this](bool on) {
+            m_place.execute(command::SetThrottle{
+                vehicle(), on ? std::optional(m_place.lab().trains()[vehicle()].speed()) : std::nullopt});
+        });
+        m_throttle->setObjectName("throttle");
+        m_throttle->setAccessibleName(say("Throttle"));
+        m_throttle->setSingleStep(5);
+        m_throttle->setPageStep(20);
+        connect(m_throttle, &QSlider::valueChanged, this, [this](int value) {
+            m_place.execute(command::SetThrottle{vehicle(), kmh(value)});
+        });
+        QBoxLayout* both = row({m_table, column({row({m_state, m_plot->exportButton()}), m_routeList, m_plot,
+                                                 row({m_automatic, m_shunting, m_drives, m_throttle})})});
+        both->setStretch(0, 9);
+        both->setStretch(1, 11);
+        setLayout(both);
+        setFocusProxy(m_table);
+    }
+
+    void refresh() override
+    {
+        const Lab& lab = m_place.lab();
+        std::vector<TextTable::Row> rows;
+        for (const VehicleId id : lab.trains().vehicles()) {
+            const Train& train = lab.trains()[id];
+            using enum TextTable::Tone;
+            const auto advised = lab.advisor().advisedSpeed(id);
+            rows.push_back({{text(train.number()), delayText(m_place.delayOf(id)),
+                             QString::number(std::lround(train.speed().kmh())),
+                             advised ? QString::number(std::lround(advised->kmh())) : "",
+                             train.isInEmergency() ? say("emergency") : nameOf(train.mode()),
+                             text(m_place.infrastructure().label(train.routeList().end().element))},
+                            train.isInEmergency() ? Danger
+                            : train.isHeld()      ? Faint
+                                                  : Plain,
+                            id.index()});
+        }
+        m_table->setRows(std::move(rows));
+        const auto selected = m_place.selectedVehicle();
+        m_table->selectKey(selected ? std::optional(selected->index()) : std::nullopt);
+        for (QWidget* control : std::array<QWidget*, 3>{m_automatic, m_shunting, m_drives}) {
+            control->setEnabled(selected.has_value());
+        }
+        m_throttle->setEnabled(selected && lab.trains()[*selected].throttle());
+        if (selected) {
+            showCab(lab.trains()[*selected]);
+        }
+        m_plot->update();
+    }
+
+private:
+    [[nodiscard]] VehicleId vehicle() const { return m_place.selectedVehicle().value(); }
+
+    template <typename Switched>
+    QCheckBox* option(const char* name, const QString& words)
+    {
+        auto* box = new QCheckBox(words);
+        box->setObjectName(name);
+        connect(box, &QCheckBox::clicked, this, [this](bool on) {
+            m_place.execute(Switched{vehicle(), on});
+            refresh();
+        });
+        return box;
+    }
+
+    void showCab(const Train& train)
+    {
+        const Infrastructure& infrastructure = m_place.infrastructure();
+        const auto reason = m_place.lab().signaller().explainTrain(vehicle());
+        m_state->setText(reason ? sentence(*reason) : say("%1 is under way", train.number()));
+        QStringList ahead;
+        for (const auto& [heading, at] : train.routeList().path()) {
+            const auto* leg = infrastructure[heading.element].as<SwitchLeg>();
+            if (at >= train.position() && leg != nullptr) {
+                ahead << text(infrastructure.nameOf(leg->setting.toe)) +
+                             (leg->setting.position == SwitchPosition::Straight ? "+" : "−");
+            } else if (at >= train.position() && infrastructure.signalAt(heading) != nullptr) {
+                ahead << say("%1 in %2 m", infrastructure.label(heading.element),
+                             std::lround((at - train.position()).metres()));
+            }
+        }
+        m_routeList->setText(say("Route list: %1", ahead.join(" · ")));
+        m_routeList->setToolTip(plainTip(m_routeList->text()));
+        m_automatic->setChecked(m_place.lab().routeSetter().isAutomatic(vehicle()));
+        m_shunting->setChecked(train.shuntsFrom().has_value());
+        m_drives->setChecked(train.throttle().has_value());
+        m_drives->setText(train.throttle() ? say("Throttle") + ' ' + speedText(*train.throttle()) : say("Throttle"));
+        const QSignalBlocker blocker(m_throttle);
+        m_throttle->setMaximum(
+            qRound((train.shuntsFrom() ? shuntingSpeed : m_place.network().fleet[vehicle()].topSpeed).kmh()));
+        m_throttle->setValue(qRound(train.throttle().value_or(train.speed()).kmh()));
+    }
+
+    Workplace& m_place;
+    TextTable* m_table;
+    SpeedPlot* m_plot;
+    QLabel* m_state;
+    QLabel* m_routeList;
+    QSlider* m_throttle;
+    QCheckBox* m_automatic;
+    QCheckBox* m_shunting;
+    QCheckBox* m_drives;
+};
+
+} // namespace
+
+Panel* makeTrainsPanel(Workplace& place)
+{
+    return new TrainsPanel(place);
+}
+
+} // namespace raillab

@@ -1,0 +1,94 @@
+#include "raillab/desk/widgets/words.h"
+
+#include "raillab/core/text.h"
+
+#include <QCoreApplication>
+#include <QLibraryInfo>
+#include <QLocale>
+
+namespace raillab {
+
+Translation::Translation(Language language)
+{
+    QLocale::setDefault(language == Language::German ? QLocale(QLocale::German) : QLocale::c());
+    if (language == Language::German && m_own.load(":/raillab/de.qm")) {
+        QCoreApplication::installTranslator(&m_own);
+    }
+    if (language == Language::German && m_qt.load("qtbase_de", QLibraryInfo::path(QLibraryInfo::TranslationsPath))) {
+        QCoreApplication::installTranslator(&m_qt);
+    }
+}
+
+QString translated(const Phrase& phrase)
+{
+    return text(filledIn(QCoreApplication::translate("", phrase.pattern).toStdString(), phrase.arguments));
+}
+
+QString sentence(const Phrase& phrase)
+{
+    // A train's number keeps its letters.
+    const QString words = translated(phrase);
+    const bool beginsWithName = QCoreApplication::translate("", phrase.pattern).startsWith('%');
+    return beginsWithName ? words : words.left(1).toUpper() + words.mid(1);
+}
+
+QString sentence(const Notice& notice)
+{
+    QStringList parts;
+    for (const Phrase& part : notice.parts) {
+        parts << (parts.empty() ? sentence(part) : translated(part));
+    }
+    return parts.join(": ");
+}
+
+QString clockText(std::optional<LabTime> time)
+{
+    return time ? text(formatClock(*time + 500ms)) : QString();
+}
+
+QString durationText(Seconds duration)
+{
+    if (duration == Seconds::unlimited()) {
+        return say("for good");
+    }
+    QString words = text(formatDuration(toDuration(duration)));
+    return words.startsWith("0:") ? words.remove(0, words.startsWith("0:0") ? 3 : 2) : words;
+}
+
+QString delayText(std::optional<Duration> delay)
+{
+    return delay ? (*delay < -500ms ? "−" : "+") + durationText(abs(toSeconds(*delay))) : QString();
+}
+
+QString speedText(Speed speed)
+{
+    return QString::number(std::lround(speed.kmh())) + " km/h";
+}
+
+QString nameOf(TrainClass trainClass)
+{
+    const std::array names{say("High speed"), say("Long distance"),         say("Regional express"),
+                           say("Local"),      say("Long-distance freight"), say("Local freight")};
+    return names[static_cast<std::size_t>(trainClass)];
+}
+
+QString nameOf(const Station& station)
+{
+    return text(station.name.empty() || station.name == station.code ? station.code
+                                                                     : station.name + " (" + station.code + ')');
+}
+
+std::optional<LabTime> parseTime(const QString& typed, LabTime near)
+{
+    constexpr double mostMinutes = 720;
+    const std::string words = withPlainDashes(trimmed(typed.toStdString()));
+    if (words.starts_with('+') || words.starts_with('-')) {
+        const auto minutes = parseNumber(words.substr(words.starts_with('+') ? 1 : 0));
+        return minutes && std::abs(*minutes) <= mostMinutes ? std::optional(near + toDuration(seconds(*minutes * 60)))
+                                                            : std::nullopt;
+    }
+    const auto time = parseClock(words);
+    return time ? std::optional(nearestTo(near, *time)) : std::nullopt;
+}
+
+} // namespace raillab

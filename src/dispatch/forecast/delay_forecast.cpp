@@ -1,0 +1,35 @@
+#include "raillab/dispatch/delay_forecast.h"
+
+#include <algorithm>
+
+namespace raillab {
+
+DelayForecast::DelayForecast(TrafficState known)
+    : picture(std::move(known)), forecast(forecastOf(picture)), clashes(clashesOf(forecast.stairways))
+{
+    const auto runs = forecastWithWaits(picture).runs;
+    for (const RunId id : runs.ids()) {
+        const Run& run = picture.planned().runs[id];
+        if (const auto delay = run.finalDelay(runs[id].calls.back())) {
+            weightedDelay += toSeconds(*delay) * picture.network().fleet[run.vehicle].weight;
+        }
+    }
+}
+
+std::size_t DelayForecast::nextCall(RunId run) const
+{
+    const auto& calls = forecast.runs[run].calls;
+    const auto isAhead = [&](const CallResult& call) { return !call.departure || call.departure >= picture.now(); };
+    return static_cast<std::size_t>(std::find_if(calls.begin(), std::prev(calls.end()), isAhead) - calls.begin());
+}
+
+std::optional<Duration> DelayForecast::delayOf(RunId run) const
+{
+    const Call& planned = picture.planned().runs[run].calls[nextCall(run)];
+    const CallResult& call = forecast.runs[run].calls[nextCall(run)];
+    const bool isArrival = call.arrival >= picture.now() || !planned.departure;
+    const auto time = isArrival ? call.arrival : call.departure;
+    return time ? std::optional(*time - (isArrival ? planned.firstTime() : planned.lastTime())) : std::nullopt;
+}
+
+} // namespace raillab

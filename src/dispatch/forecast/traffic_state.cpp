@@ -1,0 +1,223 @@
+#include "raillab/dispatch/traffic_state.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace raillab {
+
+TrafficState::TrafficState(const Scenario& scenario, const WorkingPlan& plan)
+    : m_network(scenario.network.get()), m_planned(&scenario.timetable), m_settings(&scenario.settings),
+      m_plan(plan.unguarded()), m_entries(noDelays(scenario.timetable)), m_now(scheduleOf(m_plan).clockStart()),
+      m_vehicles(m_network->fleet.size())
+{
+}
+
+Result<> TrafficState::receive(const Message& message)
+{
+    if (!holds_alternative<message::RouteChanged>(message)) {
+        m_partialChanges.clear();
+    }
+    return std::visit(
+        [this](const auto& each) -> Result<> {
+            if constexpr (requires { take(each); }) {
+                return take(each);
+            }
+            return Done{};
+        },
+        message);
+}
+
+bool TrafficState::leaves(RunId run, std::size_t call, std::size_t steps) const
+{
+    const VehicleId id = m_planned->runs[run].vehicle;
+    const Trip& trip = m_plan.itineraries()[id].trips[m_plan.tripOf(run)];
+    const std::size_t waypoint = waypointOf(trip, call);
+    const std::size_t stepsToLeave = waypoint < trip.waypoints.size() ? trip.waypoints[waypoint].step + 2 : 1;
+    return std::pair(m_vehicles[id].trip, steps) >= std::pair(m_plan.tripOf(run), stepsToLeave);
+}
+
+Schedule TrafficState::scheduleOf(const WorkingPlan& plan) const
+{
+    return {*m_planned, plan, m_entries, m_settings->control};
+}
+
+TrajectoryPredictor TrafficState::projectorOf(const WorkingPlan& plan, const Schedule& schedule, VehicleId vehicle,
+                                              std::size_t trip, std::optional<LabTime> arrival) const
+{
+    const auto& driven = m_vehicles[vehicle].driven;
+    TrajectoryPredictor projector(*m_network, plan, schedule, vehicle, trip,
+                                  trip < driven.size() ? driven[trip] : SpeedCurve(), arrival);
+    const Trip& planned = plan.itineraries()[vehicle].trips[trip];
+    for (const auto& [call, time] : m_estimates) {
+        if (call.first == planned.run) {
+            projector.expect(waypointOf(planned, call.second), time);
+        }
+    }
+    return projector;
+}
+
+Result<> TrafficState::take(const message::SynchronizeTime& message)
+{
+    // The first one sets the clock, which the lab may have started earlier than the timetable needs.
+    const LabTime time = nearestTo(m_now, message.time);
+    m_now = std::exchange(m_isSynchronised, true) ? std::max(m_now, time) : time;
+    m_lastRequest.reset();
+    return Done{};
+}
+
+/// A request bears no time, but comes on its beat.
+Result<> TrafficState::take(const message::RequestDispatching& /*message*/)
+{
+    const Beat beat = m_settings->clock.dispatching;
+    m_now = beat.firstAfter(m_lastRequest == m_now ? m_now : m_now - 1s);
+    m_lastRequest = m_now;
+    return Done{};
+}
+
+Result<> TrafficState::take(const message::PredictedTimeOfEntry& message)
+{
+    const auto run = m_planned->find(message.train);
+    if (!run || !m_planned->runs[*run].comesFromYard()) {
+        return Refusal{run ? message.train + " starts within the area" : m_planned->unknownTrain(message.train)};
+    }
+    if (const auto entry = stepFrom(message.train, message.station, message.signal); !entry) {
+        return entry.error();
+    }
+    const LabTime planned = m_planned->runs[*run].calls.front().firstTime();
+    m_entries[*run].entry = std::max(nearestTo(m_now, message.time) - planned, Duration());
+    return Done{};
+}
+
+Result<> TrafficState::take(const message::TimeChanged& message)
+{
+    const auto found = findCall(message.train, message.station);
+    if (!found) {
+        return found.error();
+    }
+    const auto [run, index] = *found;
+    Call call = m_plan.timetable().runs[run].calls[index];
+    for (auto [time, given] : {std::pair(&call.arrival, message.arrival), {&call.departure, message.departure}}) {
+        *time = *time && given ? nearestTo(**time, *given) : *time;
+    }
+    const Trip& trip = m_plan.itineraries()[m_planned->runs[run].vehicle].trips[m_plan.tripOf(run)];
+    const bool isPossible =
+        call.stops() ? m_plan.hasStoppingPosition(run, index) : !turnsAt(trip, waypointOf(trip, index));
+    if (!isPossible || call.lastTime() < call.firstTime()) {
+        return Refusal{fmt::format("{} cannot keep these times at {}", message.train, message.station)};
+    }
+    if (const VehicleId vehicle = m_planned->runs[run].vehicle; m_vehicles[vehicle].trip == m_plan.tripOf(run)) {
+        settleUpToNow(vehicle);
+    }
+    m_plan.setTimes(run, index, call.arrival, call.departure);
+    return Done{};
+}
+
+/// Changes that were made together come in an unbroken row, and wait here for each other.
+Result<> TrafficState::take(const message::RouteChanged& message)
+{
+    const auto found = findCall(message.train, message.station);
+    if (!found) {
+        return found.error();
+    }
+    // Only a briefing tells of a run that has ended, and it goes on to tell where the vehicle is.
+    if (Whereabouts& vehicle = m_vehicles[m_planned->runs[found->run].vehicle];
+        m_plan.tripOf(found->run) < vehicle.trip) {
+        vehicle = {};
+    }
+    m_partialChanges.push_back({found->run, found->call, message.route});
+    if (m_plan.changeRoutes(m_partialChanges, [this](VehicleId id) { return m_vehicles[id].progress(); })) {
+        m_partialChanges.clear();
+    }
+    return Done{};
+}
+
+Result<> TrafficState::take(const message::OrderChanged& message)
+{
+    const auto order = findOrder(message);
+    if (!order) {
+        return order.error();
+    }
+    const auto open = orders();
+    m_orders = {open.begin(), open.end()};
+    m_orders.insert(*order);
+    return Done{};
+}
+
+Result<> TrafficState::take(const message::OrderCancelled& message)
+{
+    const auto order = findOrder(message);
+    if (!order) {
+        return order.error();
+    }
+    m_orders.erase(*order);
+    return Done{};
+}
+
+Result<TrainOrder> TrafficState::findOrder(const message::OrderChange& message) const
+{
+    return raillab::findOrder(*m_network, m_plan, message, [this](VehicleId id) { return m_vehicles[id].progress(); });
+}
+
+std::vector<TrainOrder> TrafficState::orders() const
+{
+    const auto isAhead = [this](const Passage& each) {
+        return each.isAhead(m_plan, m_vehicles[each.vehicle].progress());
+    };
+    std::vector<TrainOrder> orders;
+    std::ranges::copy_if(m_orders, std::back_inserter(orders),
+                         [&](const TrainOrder& order) { return isAhead(order.first) && isAhead(order.second); });
+    return orders;
+}
+
+Result<> TrafficState::take(const message::ArrivalEstimate& message)
+{
+    const auto found = findCall(message.train, message.station);
+    if (!found) {
+        return found.error();
+    }
+    const auto due = m_plan.timetable().runs[found->run].calls[found->call].arrival;
+    if (!due) {
+        return Refusal{fmt::format("{} starts at {}", message.train, message.station)};
+    }
+    m_estimates.erase({found->run, found->call});
+    if (const LabTime time = nearestTo(*due, message.time); time - *due >= settings().estimateThreshold) {
+        m_estimates[{found->run, found->call}] = time;
+    }
+    return Done{};
+}
+
+/// It replaces what was said of the circuit before, so one that has ended lifts that.
+Result<> TrafficState::take(const message::TrackRestricted& message)
+{
+    const Infrastructure& infrastructure = m_network->infrastructure;
+    const auto station = infrastructure.findStation(message.station);
+    const auto circuit = station ? infrastructure.findCircuit(*station, message.circuit) : std::nullopt;
+    if (!circuit) {
+        return Refusal{station ? fmt::format("{} has no circuit \"{}\"", message.station, message.circuit)
+                               : infrastructure.unknownStation(message.station)};
+    }
+    const LabTime from = nearestTo(m_now, message.from);
+    std::erase_if(m_restrictions, [&](const Restriction& older) { return older.circuit == *circuit; });
+    m_restrictions.push_back({*circuit, message.speed, from,
+                              message.until ? std::optional(nearestTo(from + 12h, *message.until)) : std::nullopt});
+    return Done{};
+}
+
+Result<TrafficState::CallRef> TrafficState::findCall(const std::string& train, const std::string& station) const
+{
+    const auto run = m_planned->find(train);
+    const auto place = m_network->infrastructure.findStation(station);
+    if (!run || !place) {
+        return Refusal{run ? m_network->infrastructure.unknownStation(station) : m_planned->unknownTrain(train)};
+    }
+    const std::size_t reached = m_vehicles[m_planned->runs[*run].vehicle].reachedSteps;
+    const auto call =
+        m_planned->runs[*run].callAt(*place, [&](std::size_t index) { return leaves(*run, index, reached); });
+    if (!call) {
+        return Refusal{fmt::format("{} does not call at {}", train, station)};
+    }
+    return CallRef{*run, *call};
+}
+
+} // namespace raillab

@@ -1,0 +1,75 @@
+#include "layout/layout_formats.h"
+
+#include <queue>
+
+namespace raillab {
+namespace {
+
+struct Nearest {
+    Length way = Length::unlimited();
+    StationId station;
+
+    friend auto operator<=>(const Nearest&, const Nearest&) = default;
+};
+
+Table<ElementId, Nearest> nearestStations(const Infrastructure& infrastructure,
+                                          const std::map<std::uint32_t, StationId>& seeds)
+{
+    using Candidate = std::pair<Nearest, ElementId>;
+    Table<ElementId, Nearest> nearest(infrastructure.elements().size());
+    std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> open;
+    for (const auto& [address, station] : seeds) {
+        if (const auto id = infrastructure.findAddress<ReferencePoint>(address)) {
+            open.emplace(Nearest{{}, station}, *id);
+        }
+    }
+    while (!open.empty()) {
+        const auto [from, id] = open.top();
+        open.pop();
+        if (from >= nearest[id]) {
+            continue;
+        }
+        nearest[id] = from;
+        for (const Direction direction : {Direction::Up, Direction::Down}) {
+            for (const SwitchPosition way : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
+                if (const auto next = infrastructure.next({id, direction}, way)) {
+                    open.emplace(Nearest{from.way + infrastructure.distance(id, next->element), from.station},
+                                 next->element);
+                }
+            }
+        }
+    }
+    return nearest;
+}
+
+} // namespace
+
+Layout dividedAmongStations(Layout layout, const std::map<std::uint32_t, StationId>& seeds)
+{
+    const Table<ElementId, Nearest> nearest = nearestStations(Infrastructure(layout), seeds);
+    for (Element& element : layout.elements) {
+        element.station = nearest[layout.sections[element.section].first].station;
+    }
+    LayoutEditor editor(layout);
+    std::map<std::pair<StationId, StationId>, int> tracks;
+    for (const Section& section : layout.sections) {
+        SectionId rest = layout.elements[section.first].section;
+        Length start;
+        for (std::size_t index = section.first.index(); index < section.last.index(); ++index) {
+            const ElementId a(index);
+            const ElementId b(index + 1);
+            if (nearest[a].station != nearest[b].station) {
+                const Length from = layout.elements[a].offset;
+                const Length to = layout.elements[b].offset;
+                const Length middle = std::clamp((from + to + nearest[b].way - nearest[a].way) / 2, from, to);
+                const auto [near, far] = editor.split(rest, middle - start, nearest[b].station);
+                start = middle;
+                editor.join(near, far, std::to_string(++tracks[std::minmax(nearest[a].station, nearest[b].station)]));
+                rest = editor[far].section;
+            }
+        }
+    }
+    return std::move(editor).finish();
+}
+
+} // namespace raillab

@@ -1,0 +1,425 @@
+#include "raillab/formats/scenario_loader.h"
+
+#include "raillab/core/text.h"
+#include "raillab/formats/connection_table.h"
+#include "raillab/formats/delay_table.h"
+#include "raillab/formats/estimator_file.h"
+#include "raillab/formats/fault_file.h"
+#include "raillab/formats/file_check.h"
+#include "raillab/formats/import.h"
+#include "raillab/formats/infrastructure_file.h"
+#include "raillab/formats/route_setting_file.h"
+#include "raillab/formats/scenario_file.h"
+#include "raillab/formats/timetable_file.h"
+#include "raillab/formats/trace_table.h"
+#include "raillab/formats/trains_file.h"
+#include "raillab/model/outside.h"
+#include "raillab/traffic/planned_times.h"
+#include "timetable/sample_timetable.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+namespace fs = std::filesystem;
+
+const char* const scenarioFileName = "scenario.toml";
+
+bool isThere(const fs::path& path)
+{
+    std::error_code ignored;
+    return exists(path, ignored);
+}
+
+fs::path fullPath(const fs::path& path)
+{
+    std::error_code ignored;
+    return absolute(path, ignored).lexically_normal();
+}
+
+fs::path commonFolder(const std::vector<FileCopy>& files)
+{
+    fs::path common = fullPath(files.front().path).parent_path();
+    for (const auto& file : files) {
+        while (*fullPath(file.path).lexically_relative(common).begin() == "..") {
+            common = common.parent_path();
+        }
+    }
+    return common;
+}
+
+class Loader {
+public:
+    Loader(const ScenarioChoice& choice, Diagnostics& diagnostics) : m_choice(choice), m_diagnostics(diagnostics) {}
+
+    std::optional<LoadedScenario> load()
+    {
+        const auto source = readScenario();
+        std::vector<std::string> settings;
+        std::vector<std::string> hardwareSettings;
+        for (const std::string& each : m_choice.settings) {
+            (trimmed(each).starts_with(hardwarePrefix) ? hardwareSettings : settings).push_back(each);
+        }
+        m_file = source ? readScenarioFile(*source, settings, m_diagnostics) : ScenarioFile();
+        Scenario& scenario = m_loaded.scenario;
+        scenario.name = m_file.name.empty() ? m_choice.file.stem().string() : m_file.name;
+        m_loaded.choiceOfCopies = {.seed = m_choice.seed, .settings = m_choice.settings};
+
+        const std::size_t errors = m_diagnostics.errorCount();
+        const std::shared_ptr<Network> given = loadNetwork();
+        const bool hasSoundFiles = m_diagnostics.errorCount() == errors && !given->infrastructure.elements().empty();
+        m_hasHardware = !m_choice.hardware.empty() || !hardwareSettings.empty();
+        m_loaded.withoutOutside = given;
+        scenario.timetable = loadTimetable(*given, hasSoundFiles);
+        scenario.network = networkFor(scenario.timetable);
+        scenario.settings = m_file.settings;
+        const Network& network = *scenario.network;
+        const bool isSound = hasSoundFiles && !network.fleet.empty() && m_hasSoundVehicles;
+        if (const std::size_t count = isSound ? timeUntimedCalls(network, scenario.timetable) : 0; count > 0) {
+            m_diagnostics.note(
+                {scenario.timetable.file},
+                fmt::format("passes without a time, which get one in proportion to the fastest run: {}", count));
+        }
+        assignSpeedErrors(network.fleet, scenario.settings.virtualLab.speedErrors);
+        scenario.settings.ato.equipment = assignEquipment(network.fleet);
+        scenario.day = m_file.day;
+        m_loaded.linesFile = m_file.lines.value_or(NamedFile()).path;
+        scenario.delays =
+            m_choice.isForPlanning ? noDelays(scenario.timetable) : loadDelays(network, scenario.timetable);
+        scenario.routeSettingPlan = loadRouteSettingPlan(network);
+        if (m_choice.isForPlanning) {
+            m_file.connections.reset();
+            m_file.traces.reset();
+            m_file.disturbances.clear();
+        }
+        if (const auto table = read(m_file.connections)) {
+            scenario.connections =
+                readConnections(*table, network.infrastructure, scenario.timetable, m_listedTrains, m_diagnostics);
+        }
+        if (const auto table = read(m_file.traces)) {
+            scenario.traces = readTraces(*table, scenario.timetable, network.fleet, m_listedTrains, m_diagnostics);
+        }
+        if (const auto file = read(m_file.estimator)) {
+            scenario.estimator = readEstimator(*file, m_diagnostics);
+        }
+        if (!isSound) {
+            return std::nullopt;
+        }
+
+        scenario.exercise = m_file.exercise;
+        scenario.exercise.disturbances =
+            resolveDisturbances(m_file.disturbances, scenario, m_listedTrains, m_diagnostics);
+        m_loaded.choiceOfCopies.file = keep(m_files.files(), {});
+        loadHardware(network, hardwareSettings);
+        loadFaults(network);
+        return std::move(m_loaded);
+    }
+
+private:
+    std::optional<Source> readScenario()
+    {
+        InputFiles files;
+        Diagnostics ofReading;
+        const auto first = files.read(m_choice.file, ofReading);
+        if (!first || (isScenarioFile(*first) && m_choice.companions.empty())) {
+            auto source = first ? decodeSource(first->name, files.files().front().bytes, m_diagnostics)
+                                : m_files.read(m_choice.file, m_diagnostics);
+            m_files = files;
+            return source;
+        }
+        std::vector paths{m_choice.file};
+        paths.insert(paths.end(), m_choice.companions.begin(), m_choice.companions.end());
+        auto composed = composeScenario(paths, m_diagnostics);
+        if (composed) {
+            m_files.add(*composed);
+        }
+        return composed;
+    }
+
+    /// Keeps copies in that folder, such that they still find each other. Returns the path of the first.
+    fs::path keep(const std::vector<FileCopy>& files, const fs::path& folder)
+    {
+        const fs::path common = commonFolder(files);
+        for (const auto& [path, bytes] : files) {
+            m_loaded.inputs.push_back({folder / fullPath(path).lexically_relative(common), bytes});
+        }
+        return folder / fullPath(files.front().path).lexically_relative(common);
+    }
+
+    void loadHardware(const Network& network, const std::vector<std::string>& settings)
+    {
+        const bool hasFile = !m_choice.hardware.empty();
+        if (!hasFile && settings.empty()) {
+            return;
+        }
+        InputFiles files;
+        if (const auto source = hasFile ? files.read(m_choice.hardware, m_diagnostics) : Source{"--hardware"}) {
+            m_loaded.hardware = readHardwareFile(*source, settings, network, files, m_diagnostics);
+            auto all = files.files();
+            if (!hasFile) {
+                all.insert(all.begin(), {"hardware.toml", "version = 1\n"});
+            }
+            m_loaded.choiceOfCopies.hardware = keep(all, "chosen/hardware");
+        }
+    }
+
+    void loadFaults(const Network& network)
+    {
+        InputFiles files;
+        if (const auto source = m_choice.faults.empty() ? std::nullopt : files.read(m_choice.faults, m_diagnostics)) {
+            Hardware& hardware = m_loaded.hardware;
+            hardware.faults = readFaultFile(*source, m_choice.seed, devicesOf(network, hardware.setup.detection), files,
+                                            m_diagnostics);
+            hardware.setup.isFallible = true;
+            m_loaded.choiceOfCopies.faults = keep(files.files(), "chosen/faults");
+        }
+    }
+
+    std::optional<Source> read(const std::optional<NamedFile>& file)
+    {
+        return file ? m_files.read(file->path, m_diagnostics, file->namedAt) : std::nullopt;
+    }
+
+    /// A file from the command line may lie anywhere, so its copy gets a name of ours.
+    std::optional<Source> readChosen(const fs::path& path, const fs::path& copy)
+    {
+        InputFiles files;
+        auto source = files.read(path, m_diagnostics);
+        if (source) {
+            m_loaded.inputs.push_back({copy, files.files().front().bytes});
+        }
+        return source;
+    }
+
+    std::shared_ptr<Network> loadNetwork()
+    {
+        const auto source = read(m_file.infrastructure);
+        LayoutExport given = source ? readInfrastructure(*source, m_files, m_diagnostics) : LayoutExport();
+        if (given.routeSetUp && !m_file.givesRouteSetUp) {
+            m_file.settings.control.routeSetUp = m_file.settings.forecast.blocking.setUp = *given.routeSetUp;
+        }
+        m_stock = std::move(given.stock);
+        auto network = std::make_shared<Network>(std::move(given.layout), m_file.settings.driving);
+        checkOperable(network->infrastructure, m_diagnostics);
+        loadFleet(*network);
+        return network;
+    }
+
+    void loadFleet(Network& network)
+    {
+        const std::size_t errors = m_diagnostics.errorCount();
+        for (const NamedFile& file : m_file.trains) {
+            const auto source = read(file);
+            Diagnostics reportedByTheReader;
+            if (source && kindsOf(*source, reportedByTheReader) == std::vector{FileKind::Stock}) {
+                readRollingStock(*source, m_stock, m_diagnostics);
+            } else if (source && network.fleet.empty()) {
+                network.fleet = readFleet(*source, network.infrastructure, m_files, m_diagnostics);
+            } else if (source) {
+                m_diagnostics.error(file.namedAt, "only one of the files may be in RailLab's own format");
+            }
+        }
+        std::uint32_t address =
+            network.fleet.empty() ? 0 : std::ranges::max(network.fleet, {}, &Vehicle::address).address;
+        for (Vehicle& vehicle :
+             m_diagnostics.errorCount() == errors ? m_stock.vehicles(m_diagnostics) : std::vector<Vehicle>()) {
+            vehicle.address = ++address;
+            network.fleet.add(std::move(vehicle));
+        }
+    }
+
+    /// A real railway has no track beyond its borders.
+    [[nodiscard]] std::shared_ptr<const Network> networkFor(const Timetable& timetable) const
+    {
+        const Network& given = *m_loaded.withoutOutside;
+        if (m_hasHardware || timetable.runs.empty() || !needsOutside(given.infrastructure.layout())) {
+            return m_loaded.withoutOutside;
+        }
+        Fleet fleet = given.fleet;
+        auto network = std::make_shared<Network>(withOutside(given.infrastructure, timetable, fleet), given.rules);
+        network->fleet = std::move(fleet);
+        return network;
+    }
+
+    Timetable makeSample(Network& network)
+    {
+        const Place place{network.infrastructure.layout().file};
+        if (network.fleet.empty()) {
+            network.fleet[network.fleet.add(m_stock.vehicleOf({"RB", place}, m_diagnostics))].address = 1;
+        }
+        Timetable sample = sampleTimetable(network.infrastructure, network.fleet,
+                                           [this](const Timetable& each) { return networkFor(each); });
+        m_diagnostics.note(place, sample.runs.empty() ? "there is no timetable, and no way was found for a sample train"
+                                                      : "there is no timetable, so a sample train crosses the layout");
+        return sample;
+    }
+
+    void assignSpeedErrors(const Fleet& fleet, Table<VehicleId, double>& errors)
+    {
+        std::ranges::for_each(fleet, [&](const Vehicle& /*each*/) { errors.add(m_file.speedError); });
+        for (const auto& [name, share, place] : m_file.speedErrors) {
+            if (const auto vehicle = vehicleFor(fleet, name)) {
+                errors[*vehicle] = share;
+            } else if (!fleet.empty()) {
+                m_diagnostics.error(place, vehicle.error().reason);
+            }
+        }
+    }
+
+    /// The share is spread evenly over the trains file.
+    Table<VehicleId, Equipment> assignEquipment(const Fleet& fleet)
+    {
+        const auto equippedOf = [&](std::size_t count) {
+            return std::llround(m_file.equippedShare * static_cast<double>(count));
+        };
+        Table<VehicleId, Equipment> all;
+        for (std::size_t index = 0; index < fleet.size(); ++index) {
+            all.add(equippedOf(index + 1) > equippedOf(index) ? m_file.equipment : Equipment::Unequipped);
+        }
+        for (const auto& [name, equipment, place] : m_file.ownEquipment) {
+            if (const auto vehicle = vehicleFor(fleet, name)) {
+                all[*vehicle] = equipment;
+            } else if (!fleet.empty()) {
+                m_diagnostics.error(place, vehicle.error().reason);
+            }
+        }
+        return all;
+    }
+
+    /// It adds the vehicles that the timetable brings.
+    Timetable loadTimetable(Network& network, bool hasSoundFiles)
+    {
+        if (m_file.wantsSample && m_choice.timetable.empty()) {
+            return hasSoundFiles ? makeSample(network) : Timetable();
+        }
+        auto source = read(m_file.timetable);
+        const auto list = [&](Diagnostics& diagnostics) {
+            ListedTimetable listed = source ? readTimetable(*source, diagnostics, m_file.day) : ListedTimetable();
+            std::ranges::transform(listed.runs, std::back_inserter(m_listedTrains), &ListedRun::number);
+            return listed;
+        };
+        if (!m_choice.timetable.empty()) {
+            // The scenario's delay cases still fit: rows for its runs that are now left out are passed over.
+            Diagnostics irrelevant;
+            list(irrelevant);
+            m_loaded.choiceOfCopies.timetable =
+                "chosen" / fs::path("timetable").replace_extension(m_choice.timetable.extension());
+            source = readChosen(m_choice.timetable, m_loaded.choiceOfCopies.timetable);
+        }
+        ListedTimetable listed = list(m_diagnostics);
+        trimToLayout(listed, network.infrastructure, m_diagnostics);
+        m_stock.units.merge(listed.stock.units);
+        const std::size_t errors = m_diagnostics.errorCount();
+        if (hasSoundFiles) {
+            addVehicles(listed, m_stock, network.fleet, m_diagnostics);
+        }
+        m_hasSoundVehicles = m_diagnostics.errorCount() == errors;
+        return resolveTimetable(listed, network.infrastructure, network.fleet, m_file.settings.dwells, m_diagnostics);
+    }
+
+    Delays loadDelays(const Network& network, const Timetable& timetable)
+    {
+        const std::string& wanted = m_choice.delays;
+        const fs::path copy = "chosen/delays.csv";
+        const fs::path bundled = m_choice.file.parent_path() / "delays" / (wanted + ".csv");
+        m_loaded.choiceOfCopies.delays = wanted.empty() || wanted == "none" ? wanted : copy.string();
+        std::optional<Source> source;
+        const auto own = read(m_file.delays); // Even if it is not used, since the copy of the scenario names it.
+        if (wanted == "draw") {
+            Delays delays = drawDelays(timetable, network.fleet, m_file.settings.delays, m_choice.seed);
+            m_loaded.inputs.push_back({copy, writeDelays(delays, network.infrastructure, timetable)});
+            return delays;
+        }
+        if (wanted.empty()) {
+            source = own;
+        } else if (wanted != "none" && (isThere(wanted) || isThere(bundled))) {
+            source =
+                readChosen(isThere(bundled) && !is_regular_file(fs::path(wanted)) ? bundled : fs::path(wanted), copy);
+        } else if (wanted != "none") {
+            const auto cases = delayCases(m_choice.file);
+            m_diagnostics.error({wanted}, cases.empty()
+                                              ? "there is no such file, and the scenario has no delay cases"
+                                              : fmt::format("there is no such file or delay case; the cases are {}",
+                                                            fmt::join(cases, ", ")));
+        }
+        return source ? readDelays(*source, network.infrastructure, timetable, m_listedTrains, m_diagnostics)
+                      : noDelays(timetable);
+    }
+
+    RouteSettingPlan loadRouteSettingPlan(const Network& network)
+    {
+        RouteSettingPlan plan = deriveRouteSettingPlan(network.infrastructure, network.routes, network.fleet,
+                                                       m_file.settings.control.routeSetUp);
+        if (const auto source = read(m_file.routeSettingPlan)) {
+            const RouteSettingPlan given = readRouteSettingPlan(*source, network.infrastructure, m_diagnostics);
+            for (const ElementId signal : given.ids()) {
+                plan[signal] = given[signal].empty() ? plan[signal] : given[signal];
+            }
+        }
+        return plan;
+    }
+
+    const ScenarioChoice& m_choice;
+    Diagnostics& m_diagnostics;
+    InputFiles m_files;
+    ScenarioFile m_file;
+    RollingStock m_stock;
+    bool m_hasHardware = false;
+    bool m_hasSoundVehicles = true;
+    std::vector<std::string> m_listedTrains;
+    LoadedScenario m_loaded;
+};
+
+} // namespace
+
+Result<fs::path> findScenario(const std::string& name, const fs::path& bundledFolder)
+{
+    std::error_code error;
+    for (const fs::path& path : {fs::path(name), bundledFolder / name}) {
+        for (const fs::path& file :
+             is_directory(path, error) ? std::vector{path / scenarioFileName, path / "Index.xml"} : std::vector{path}) {
+            if (isThere(file)) {
+                return file;
+            }
+        }
+    }
+    return Refusal{fmt::format("{}; the bundled scenarios are {}",
+                               isThere(name) ? "the folder holds no scenario.toml" : "there is no such file or folder",
+                               fmt::join(bundledScenarios(bundledFolder), ", "))};
+}
+
+std::vector<std::string> bundledScenarios(const fs::path& bundledFolder)
+{
+    std::error_code error;
+    std::vector<std::string> names;
+    for (const auto& entry : fs::recursive_directory_iterator(bundledFolder, error)) {
+        if (entry.path().filename() == scenarioFileName) {
+            names.push_back(entry.path().parent_path().lexically_relative(bundledFolder).string());
+        }
+    }
+    std::ranges::sort(names);
+    return names;
+}
+
+std::vector<std::string> delayCases(const fs::path& scenarioFile)
+{
+    std::vector<std::string> cases;
+    std::error_code error;
+    for (const auto& entry : fs::directory_iterator(scenarioFile.parent_path() / "delays", error)) {
+        if (entry.path().extension() == ".csv") {
+            cases.push_back(entry.path().stem().string());
+        }
+    }
+    std::ranges::sort(cases);
+    return cases;
+}
+
+std::optional<LoadedScenario> loadScenario(const ScenarioChoice& choice, Diagnostics& diagnostics)
+{
+    return Loader(choice, diagnostics).load();
+}
+
+} // namespace raillab

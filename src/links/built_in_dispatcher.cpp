@@ -1,0 +1,119 @@
+#include "raillab/links/built_in_dispatcher.h"
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+/// How long before it is needed a decision is proposed, for a person to look at it.
+constexpr Duration timeToAccept = 90s;
+
+} // namespace
+
+BuiltInDispatcher::BuiltInDispatcher(Lab& lab, Pacer& pacer, Setting setting)
+    : m_lab(lab), m_pacer(pacer), m_setting(setting), m_traffic(lab.scenario(), lab.plan()),
+      m_dispatcher(lab.scenario())
+{
+    m_traffic.expectNoDetours();
+    m_worker.setMaxThreadCount(1);
+    connect(&lab.reporter(), &Reporter::reported, this, &BuiltInDispatcher::hear);
+}
+
+void BuiltInDispatcher::set(Setting setting)
+{
+    if (std::exchange(m_setting, setting) != setting) {
+        m_proposals.clear();
+        emit proposalsChanged();
+    }
+}
+
+void BuiltInDispatcher::accept(std::size_t proposal)
+{
+
+    send(withdraw(proposal));
+    m_lab.messageHandler().settle();
+}
+
+void BuiltInDispatcher::reject(std::size_t proposal)
+{
+    m_rejected.push_back(withdraw(proposal));
+}
+
+Decision BuiltInDispatcher::withdraw(std::size_t proposal)
+{
+    Decision decision = std::move(m_proposals.at(proposal));
+    m_proposals.erase(m_proposals.begin() + static_cast<std::ptrdiff_t>(proposal));
+    emit proposalsChanged();
+    return decision;
+}
+
+void BuiltInDispatcher::hear(const Message& message, Audience audience)
+{
+    // The wire drops fractions. The next message makes up for one that does not fit.
+    if (const auto heard = decodeMessage(encode(message)); heard && m_audience >= audience) {
+        std::ignore = m_traffic.receive(*heard);
+    }
+    if (holds_alternative<message::RequestDispatching>(message)) {
+        m_audience == Audience::Subscribed ? think() : subscribe();
+    }
+}
+
+/// In lockstep, a client is first heard at the first request.
+void BuiltInDispatcher::subscribe()
+{
+    m_audience = Audience::Subscribed;
+    for (const Message& message : m_lab.reporter().subscriberBriefing()) {
+        hear(message, m_audience);
+    }
+}
+
+void BuiltInDispatcher::think()
+{
+    if (!m_setting.method || std::exchange(m_isThinking, true)) {
+        return;
+    }
+    m_pacer.hold();
+    m_worker.start([this, traffic = m_traffic, setting = m_setting, rejected = std::exchange(m_rejected, {})] {
+        const auto began = std::chrono::steady_clock::now();
+        std::ranges::for_each(rejected, [&](const Decision& each) { m_dispatcher.forgo(each, traffic.now()); });
+        Response response = m_dispatcher.respond(traffic, *setting.method, setting.proposes ? timeToAccept : 0s);
+        const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+        QMetaObject::invokeMethod(this, [this, setting, taken, response = std::move(response)] {
+            m_answerTimes.push_back(seconds(taken.count()));
+            m_pacer.catchUp();
+            m_isThinking = false;
+            answer(setting == m_setting ? response : Response());
+        });
+    });
+}
+
+void BuiltInDispatcher::answer(Response response)
+{
+    if (response.gap) {
+        m_lab.record(event::Bounded{*response.gap});
+    }
+    if (m_setting.proposes) {
+        const auto before = std::exchange(m_proposals, std::move(response.decisions));
+        emit proposalsChanged();
+        for (const Decision& proposal : m_proposals) {
+            if (std::ranges::none_of(before, [&](const Decision& each) { return areAlike(each, proposal); })) {
+                emit proposed(proposal);
+            }
+        }
+    } else {
+        std::ranges::for_each(response.decisions, [this](const Decision& each) { send(each); });
+        m_lab.messageHandler().settle();
+    }
+    m_pacer.release();
+}
+
+void BuiltInDispatcher::send(const Decision& decision)
+{
+    m_lab.record(event::Decided{toString(decision.what), toString(decision.why), decision.saving});
+    for (const Message& measure : decision.measures) {
+        m_lab.messageHandler().receive(encode(measure));
+    }
+    m_taken.emplace_back(m_lab.now(), decision);
+}
+
+} // namespace raillab
