@@ -18,7 +18,7 @@ bool matters(const Infrastructure& infrastructure, Heading at)
 
 } // namespace
 
-ModelTrain::ModelTrain(const Network& network, VehicleId id, const Trackside& trackside, Scheduler& scheduler,
+ModelTrain::ModelTrain(const Network& network, VehicleId id, const TracksideStates& trackside, Scheduler& scheduler,
                        Observer& observer)
     : m_infrastructure(network.infrastructure), m_id(id), m_vehicle(network.fleet[id]), m_trackside(trackside),
       m_scheduler(scheduler), m_observer(observer), m_timer(scheduler, [this] { move(); })

@@ -30,7 +30,7 @@ bool touch(const ModelTrain& a, const ModelTrain& b)
 
 } // namespace
 
-Watchdog::Watchdog(const Network& network, const Trackside& trackside, Scheduler& scheduler, Report report)
+Watchdog::Watchdog(const Network& network, const TracksideStates& trackside, Scheduler& scheduler, Report report)
     : m_network(network), m_infrastructure(network.infrastructure), m_trackside(trackside), m_scheduler(scheduler),
       m_report(std::move(report)), m_supervisions(network.fleet.size()),
       m_occupants(m_infrastructure.circuits().size()), m_collisionCheck(scheduler, [this] { checkSharedCircuits(); })

@@ -26,7 +26,7 @@ public:
         virtual void axlePassed(const ModelTrain& train, Heading counter, int axle) = 0;
     };
 
-    ModelTrain(const Network& network, VehicleId id, const Trackside& trackside, Scheduler& scheduler,
+    ModelTrain(const Network& network, VehicleId id, const TracksideStates& trackside, Scheduler& scheduler,
                Observer& observer);
 
     /// By hand, and at rest. It must be put somewhere before anything else.
@@ -66,7 +66,7 @@ private:
     VehicleId m_id;
     const Vehicle& m_vehicle;
 
-    const Trackside& m_trackside;
+    const TracksideStates& m_trackside;
     Scheduler& m_scheduler;
     Observer& m_observer;
 

@@ -15,6 +15,6 @@ struct TracksideState {
     bool isStuck = false; ///< A switch then does not arrive.
 };
 
-using Trackside = Table<ElementId, TracksideState>;
+using TracksideStates = Table<ElementId, TracksideState>;
 
 } // namespace raillab

@@ -34,7 +34,7 @@ public:
     /// Those on the track.
     [[nodiscard]] const std::vector<VehicleId>& vehicles() const { return m_vehicles; }
     [[nodiscard]] const ModelTrain& train(VehicleId vehicle) const { return *m_trains[vehicle]; }
-    [[nodiscard]] const Trackside& trackside() const { return m_trackside; }
+    [[nodiscard]] const TracksideStates& trackside() const { return m_trackside; }
     [[nodiscard]] const std::vector<VehicleId>& vehiclesIn(CircuitId circuit) const { return m_occupants[circuit]; }
 
 signals:
@@ -59,7 +59,7 @@ private:
     Scheduler& m_scheduler;
     FieldLink& m_bus;
     Duration m_switchThrowTime;
-    Trackside m_trackside;
+    TracksideStates m_trackside;
     Table<ElementId, std::unique_ptr<Timer>> m_switchMotors;
     Watchdog m_watchdog;
     Detectors m_detectors;

@@ -10,7 +10,7 @@ class Watchdog {
 public:
     using Report = std::function<void(Violation)>;
 
-    Watchdog(const Network& network, const Trackside& trackside, Scheduler& scheduler, Report report);
+    Watchdog(const Network& network, const TracksideStates& trackside, Scheduler& scheduler, Report report);
 
     /// The vehicle has been put on the track or has changed direction.
     void startWatching(const ModelTrain& train);
@@ -42,7 +42,7 @@ private:
 
     const Network& m_network;
     const Infrastructure& m_infrastructure;
-    const Trackside& m_trackside;
+    const TracksideStates& m_trackside;
     Scheduler& m_scheduler;
     Report m_report;
     Table<VehicleId, Supervision> m_supervisions;
