@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
+find_package(rapidcheck REQUIRED)
 find_package(Qt6 REQUIRED COMPONENTS Test)
 include(GoogleTest)
 
@@ -17,7 +18,8 @@ target_compile_options(raillab_test_support PUBLIC -O0)
 # The desk's tests are a program of their own, so that the others need no window system.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB desk_sources CONFIGURE_DEPENDS desk/*.cpp)
-list(REMOVE_ITEM sources ${support} ${desk_sources})
+file(GLOB proof_sources CONFIGURE_DEPENDS proof/*.cpp)
+list(REMOVE_ITEM sources ${support} ${desk_sources} ${proof_sources})
 add_executable(raillab_tests ${sources})
 add_executable(raillab_desk_tests ${desk_sources})
 target_link_libraries(raillab_desk_tests PRIVATE raillab::desk Qt6::Test Qt6::Svg)
@@ -29,6 +31,19 @@ foreach(program raillab_tests raillab_desk_tests)
     target_link_libraries(${program} PRIVATE raillab_test_support)
     gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES ${properties})
 endforeach()
+
+target_link_libraries(raillab_tests PRIVATE rapidcheck)
+
+# The exhaustive search of the interlocking. Unlike the tests, it spends its time running, so it is optimised.
+add_executable(raillab_proof ${proof_sources})
+target_include_directories(raillab_proof PRIVATE .)
+target_link_libraries(raillab_proof PRIVATE raillab::interlocking raillab::safety $<LINK_ONLY:raillab_test_support>
+                                            Boost::headers CLI11::CLI11 fmt::fmt)
+
+if(NOT RAILLAB_SANITIZE)
+    add_test(NAME Proof.OfEveryLayoutUnderEveryCommand COMMAND raillab_proof --irregularities 0)
+    add_test(NAME Proof.OfTheSlipUnderFaultsAndLevers COMMAND raillab_proof slip --interventions 0)
+endif()
 
 add_test(NAME Window.UnderXvfb
          COMMAND xvfb-run --auto-servernum "--server-args=-screen 0 1366x768x24" env RAILLAB_XVFB=1

@@ -20,9 +20,6 @@ AtoTrackside::AtoTrackside(const Scenario& scenario, const WorkingPlan& plan, co
     std::ranges::copy_if(scenario.network->fleet.ids(), std::back_inserter(m_vehicles),
                          [&](VehicleId id) { return !plan.itineraries()[id].trips.empty(); });
     m_traffic.expectNoDetours();
-    connect(&reporter, &Reporter::reported, this, &AtoTrackside::hear);
-    connect(&reporter, &Reporter::planChanged, this, [this] { m_management.setNow(); });
-    connect(&autopilot, &Autopilot::escalated, this, &AtoTrackside::escalate);
 }
 
 void AtoTrackside::collectReports()

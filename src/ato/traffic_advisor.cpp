@@ -10,8 +10,6 @@ TrafficAdvisor::TrafficAdvisor(const Scenario& scenario, const WorkingPlan& plan
       m_traffic(scenario, plan)
 {
     m_traffic.expectNoDetours();
-    connect(&reporter, &Reporter::reported, this,
-            [this](const Message& message) { m_traffic.overhear(message, m_scheduler.now()); });
 }
 
 void TrafficAdvisor::update()
@@ -26,7 +24,8 @@ void TrafficAdvisor::update()
             m_traffic.overhear(*position, m_scheduler.now());
         }
     }
-    std::vector<SignalCorridor> corridors = timeCorridorsOf(m_traffic, settings, m_onboard.unadvisedBrakings());
+    std::vector<SignalCorridor> corridors =
+        timeCorridorsOf(m_traffic, settings, m_onboard.corridors().unadvisedBrakings());
     std::erase_if(corridors, [&](const SignalCorridor& each) {
         return settings.kind != AdviceSettings::Kind::Corridor && !each.isCrossing;
     });

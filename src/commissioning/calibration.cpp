@@ -30,18 +30,19 @@ Calibration::Calibration(Commissioning& bench, VehicleId vehicle, TestTrack trac
       m_step(m_firstStep), m_guess(m_vehicle.levels.speedOfStep(m_step)), m_timer(m_scheduler, [this] { wake(); })
 {
     bench.place(vehicle, m_track.start);
-    connect(&bench.field(), &FieldLevel::axlePassed, this, &Calibration::headPassed);
-    connect(&bench.field(), &FieldLevel::detected, this, [this](Device::Part detector, bool isOccupied) {
-        const Infrastructure& infrastructure = m_bench.network().infrastructure;
-        for (const Heading each : {m_track.from, m_track.to}) {
-            const Heading counter = m_isBack ? each.reversed() : each;
-            if (isOccupied && detector == (infrastructure.delimitsCircuits(counter.element)
-                                               ? Device::Part(infrastructure.circuitAhead(counter))
-                                               : counter.element)) {
-                headPassed(counter);
-            }
-        }
-    });
+    connect(&bench.field().detection(), &TrainDetection::axlePassed, this, &Calibration::headPassed);
+    connect(&bench.field().detection(), &TrainDetection::detected, this,
+            [this](Device::Part detector, bool isOccupied) {
+                const Infrastructure& infrastructure = m_bench.network().infrastructure;
+                for (const Heading each : {m_track.from, m_track.to}) {
+                    const Heading counter = m_isBack ? each.reversed() : each;
+                    if (isOccupied && detector == (infrastructure.delimitsCircuits(counter.element)
+                                                       ? Device::Part(infrastructure.circuitAhead(counter))
+                                                       : counter.element)) {
+                        headPassed(counter);
+                    }
+                }
+            });
     connect(&bench.links(), &LinkWatch::readinessChanged, this, [this] {
         const bool hasBegun = m_stage != Stage::Waiting || m_timings.count() > 0 || !m_measured.empty();
         if (hasBegun && m_stage != Stage::Over) {
@@ -73,12 +74,12 @@ void Calibration::wake()
         turn();
     } else if (m_stage != Stage::Waiting) {
         timeOut();
-    } else if (m_bench.links().isReady() && m_bench.field().unheard().empty()) {
+    } else if (m_bench.links().isReady() && m_bench.field().detection().unheard().empty()) {
         const CircuitId start =
             m_bench.network().infrastructure.circuitAhead(m_isBack ? m_track.to : m_track.from.reversed());
         const bool isMissing = m_measured.empty() && m_timings.count() == 0 &&
                                m_bench.field().setup().detection == Detection::Occupancy &&
-                               m_bench.field().axlesIn(start) == 0;
+                               m_bench.field().detection().axlesIn(start) == 0;
         isMissing ? end(phrase("%1 is not detected where it should stand", m_vehicle.name)) : setOff();
     } else if (++m_failures > 60) {
         end(phrase("the railway has no power, or not all its detectors answer"));
@@ -195,7 +196,7 @@ void Calibration::end(const std::optional<Phrase>& failure)
 
 void Calibration::drive(std::uint8_t step)
 {
-    m_bench.field().drive(m_id, step, m_vehicle.startsBackward != m_isBack);
+    m_bench.field().throttles().drive(m_id, step, m_vehicle.startsBackward != m_isBack);
 }
 
 Result<> saveSpeedLevels(const std::filesystem::path& path, std::span<const SpeedLevel> levels)

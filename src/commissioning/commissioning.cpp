@@ -10,6 +10,15 @@ Commissioning::Commissioning(OpenScenario scenario, double speed)
       m_links(m_scheduler, m_field, m_railway.links().bus(), m_railway.links().station(), m_alarms),
       m_pulse(m_scheduler, [this] { pulse(); })
 {
+    FieldLink& bus = m_railway.links().bus();
+    for (FieldLink* link : m_railway.links().all()) {
+        connect(link, &FieldLink::received, this, [this, link, &bus](const FieldMessage& message) {
+            if (link == &bus) {
+                m_field.receive(message);
+            }
+            m_links.receiveFrom(*link, message);
+        });
+    }
     connect(&m_links, &LinkWatch::failed, this, &Commissioning::stopAll);
     m_pulse.setNow();
 }
@@ -42,12 +51,12 @@ std::unique_ptr<Commissioning> Commissioning::open(OpenScenario scenario, double
 void Commissioning::place(VehicleId vehicle, const Placement& placement)
 {
     for (const CircuitId circuit : network().infrastructure.circuits().ids()) {
-        if (const auto& occupant = m_field.occupant(circuit); occupant && occupant->vehicle == vehicle) {
-            m_field.reset(circuit);
+        if (const auto& occupant = m_field.detection().occupant(circuit); occupant && occupant->vehicle == vehicle) {
+            m_field.detection().reset(circuit);
         }
     }
     m_field.place(vehicle, placement);
-    m_field.drive(vehicle, 0, network().fleet[vehicle].startsBackward);
+    m_field.throttles().drive(vehicle, 0, network().fleet[vehicle].startsBackward);
     if (ModelRailway* model = m_railway.model()) {
         std::ranges::count(model->lab.vehicles(), vehicle) > 0
             ? model->lab.carry(vehicle, placement, network().fleet[vehicle].startsBackward)
@@ -63,7 +72,8 @@ void Commissioning::nudge(VehicleId vehicle)
     for (int leg = 0; leg < 5; ++leg) { // Forward, stand, back, stand, and face forward again.
         m_scheduler.at(m_scheduler.now() + leg * length, [this, vehicle, &data, leg, stops = m_stops] {
             const bool moves = (leg == 0 || leg == 2) && stops == m_stops && m_links.isReady();
-            m_field.drive(vehicle, moves ? data.levels[1].step : 0, data.startsBackward != (leg == 2 || leg == 3));
+            m_field.throttles().drive(vehicle, moves ? data.levels[1].step : 0,
+                                      data.startsBackward != (leg == 2 || leg == 3));
         });
     }
 }
@@ -71,7 +81,7 @@ void Commissioning::nudge(VehicleId vehicle)
 void Commissioning::stopAll()
 {
     ++m_stops;
-    m_field.stopVehicles();
+    m_field.throttles().stopVehicles();
     m_links.stopAll();
 }
 

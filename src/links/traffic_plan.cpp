@@ -121,21 +121,21 @@ private:
         }
         const bool isRetimed = times.arrival != current.arrival || times.departure != current.departure;
         const bool isRerouted = wanted.route && toString(*wanted.route) != toString(routeInForce(m_lab, run, index));
-        if ((isRetimed || isRerouted) && m_lab.timetable().callAt(run, current.station) < index) {
+        if ((isRetimed || isRerouted) && m_lab.measures().callAt(run, current.station) < index) {
             return Refusal{"this call can be changed only after the earlier one there"};
         }
-        if ((isRetimed || isRerouted) && m_lab.timetable().callAt(run, current.station) > index) {
+        if ((isRetimed || isRerouted) && m_lab.measures().callAt(run, current.station) > index) {
             return Refusal{"the train has left"};
         }
         if (isRerouted) {
             m_routes.push_back({run, index, *wanted.route});
-            if (auto possible = m_lab.timetable().checkRoute(m_routes.back()); !possible) {
+            if (auto possible = m_lab.measures().checkRoute(m_routes.back()); !possible) {
                 return possible;
             }
         }
         if (isRetimed) {
             m_times.push_back({run, index, times});
-            return m_lab.timetable().checkTime(run, index, times.firstTime(), times.lastTime());
+            return m_lab.measures().checkTime(run, index, times.firstTime(), times.lastTime());
         }
         return Done{};
     }
@@ -204,7 +204,7 @@ Result<std::vector<Message>> measuresFor(const Lab& lab, const ato::StatusReport
     std::vector<Message> measures;
     for (const auto& [name, arrival] : report.estimates) {
         const auto station = infrastructure.findStation(name);
-        const auto call = station ? lab.timetable().callAt(*id, *station) : std::nullopt;
+        const auto call = station ? lab.measures().callAt(*id, *station) : std::nullopt;
         if (!call || !run.calls[*call].arrival || lab.results()[*id].calls[*call].arrival) {
             return Refusal{fmt::format("{} has no arrival at {} ahead of it", run.number, name)};
         }

@@ -218,7 +218,7 @@ bool Session::resume(const Recording& recording, Diagnostics& diagnostics)
     const std::size_t errors = diagnostics.errorCount();
     std::deque<std::pair<VehicleId, ElementId>> locked;
     const QObject listener;
-    QObject::connect(&m_lab.interlocking(), &Interlocking::routeLocked, &listener,
+    QObject::connect(&m_lab.signalBox(), &SignalBox::routeLocked, &listener,
                      [&](const RouteRequest& request) { locked.emplace_back(request.vehicle, request.route->start); });
     m_lab.clock().keepGoing();
 
@@ -333,7 +333,7 @@ Result<> Session::close(bool isOver)
     if (m_isClosed) {
         return Done{};
     }
-    if (m_crashGuard && !m_lab.timetable().isFinished() && !m_lab.signaller().isAllStopped()) {
+    if (m_crashGuard && !m_lab.timetable().isFinished() && !m_lab.isAllStopped()) {
         std::ignore = execute(command::StopAll{true});
     }
     m_isClosed = true;

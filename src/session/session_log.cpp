@@ -33,10 +33,10 @@ SessionLog::SessionLog(Session& session) : m_lab(session.lab()), m_speeds(m_lab.
             noteAlarm(alarm, report, true);
         }
     } else {
-        connect(&m_lab.field(), &FieldLevel::failureChanged, this, [this](ElementId toe) {
+        connect(&m_lab.field().switches(), &SwitchControl::failureChanged, this, [this](ElementId toe) {
             const std::string name = m_lab.scenario().network->infrastructure.label(toe);
-            m_lab.field().hasFailed(toe) ? note(Warning, {phrase("switch %1 has failed", name)})
-                                         : note(Information, {phrase("switch %1 is detected again", name)});
+            m_lab.field().switches().hasFailed(toe) ? note(Warning, {phrase("switch %1 has failed", name)})
+                                                    : note(Information, {phrase("switch %1 is detected again", name)});
         });
     }
     connect(&m_lab.trains(), &TrainControl::stoppedInEmergency, this, [this](VehicleId vehicle, const Phrase& cause) {
@@ -106,7 +106,7 @@ void SessionLog::noteHalt(VehicleId vehicle)
     if (!train.isImmobile() && !train.shuntsFrom() && !infrastructure.isInYard(signal)) {
         note(Notice::Severity::Warning,
              {phrase("%1 has stopped before %2", train.number(), infrastructure.label(signal)),
-              m_lab.signaller().explainSignal(signal)});
+              m_lab.explainer().explainSignal(signal)});
     }
 }
 

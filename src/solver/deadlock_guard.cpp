@@ -67,10 +67,10 @@ Result<Done, Deadlock> DeadlockGuard::reorderAfter(Swap swap)
     return ordered;
 }
 
-Result<Done, Deadlock> DeadlockGuard::retreat(VehicleId vehicle)
+Result<Done, Deadlock> DeadlockGuard::retreatBy(VehicleId vehicle, std::size_t moves)
 {
     Journey journey = m_vehicles[vehicle].journey;
-    std::size_t made = m_vehicles[vehicle].made - 1;
+    std::size_t made = m_vehicles[vehicle].made - moves;
     return reorderAfter([&] { exchange(vehicle, journey, std::exchange(made, m_vehicles[vehicle].made)); });
 }
 

@@ -1,5 +1,7 @@
 #include "raillab/traffic/journey.h"
 
+#include "raillab/interlocking/claims.h"
+
 #include <algorithm>
 
 namespace raillab {
@@ -14,16 +16,12 @@ public:
     void addNeeds(std::vector<ResourceId>& needs, const RouteSection& section) const
     {
         needs.push_back(circuit(section.circuit));
-        for (const auto [toe, position] : section.switches) {
-            needs.push_back(state(toe, opposite(position)));
-        }
-        for (const auto [toe, position] : section.flank.switches) {
-            needs.push_back(state(toe, opposite(position)));
-            needs.push_back(circuit(m_infrastructure.circuitAhead({toe, Direction::Up})));
-        }
-        for (const ElementId signal : section.flank.signalsAtStop) {
-            needs.push_back(state(signal, Shows::Proceed));
-        }
+        forEachClaim(section, [&](RouteClaim claim) {
+            needs.push_back(state(claim.element, !claim.wantsReverse()));
+            if (claim.isFlank && claim.isOnSwitch()) { // It may have to be thrown.
+                needs.push_back(circuit(m_infrastructure.circuitAhead({claim.element, Direction::Up})));
+            }
+        });
     }
 
     void addHolds(std::vector<ResourceId>& holds, const RouteSection& section) const
@@ -32,12 +30,11 @@ public:
         if (section.entry) {
             holds.push_back(state(section.entry->element, section.entry->direction));
         }
-        for (const auto [toe, position] : section.flank.switches) {
-            holds.push_back(state(toe, position));
-        }
-        for (const ElementId signal : section.flank.signalsAtStop) {
-            holds.push_back(state(signal, Shows::Stop));
-        }
+        forEachClaim(section, [&](RouteClaim claim) {
+            if (claim.isFlank) { // The others are held with the circuit.
+                holds.push_back(state(claim.element, claim.wantsReverse()));
+            }
+        });
     }
 
     [[nodiscard]] Move moveOver(const Route& route) const
@@ -47,9 +44,10 @@ public:
             std::ranges::for_each(*sections, [&](const RouteSection& section) { addNeeds(move.needs, section); });
         }
         for (const RouteSignal& each : route.clearedSignals) {
-            move.needs.push_back(state(each.signal, Shows::Stop));
+            const RouteClaim claim = claimOn(each);
+            move.needs.push_back(state(claim.element, !claim.wantsReverse()));
             if (each.sectionBehind == route.sections.size()) {
-                move.holds.push_back(state(each.signal, Shows::Proceed));
+                move.holds.push_back(state(claim.element, claim.wantsReverse()));
             }
         }
         for (const Heading entry : route.opposingEntries) {
@@ -61,8 +59,6 @@ public:
     [[nodiscard]] static ResourceId circuit(CircuitId id) { return ResourceId(id.index()); }
 
 private:
-    enum class Shows { Stop, Proceed };
-
     template <typename State>
     [[nodiscard]] ResourceId state(ElementId element, State which) const
     {

@@ -60,7 +60,7 @@ void VirtualLab::carry(VehicleId vehicle, const Placement& placement, bool backw
 void VirtualLab::setFailed(ElementId element, bool hasFailed)
 {
     m_trackside[element].hasFailed = hasFailed;
-    showAspect(element, m_trackside[element].commanded);
+    lightSignal(element, m_trackside[element].commanded);
 }
 
 void VirtualLab::setStuck(ElementId toe, bool isStuck)
@@ -77,14 +77,16 @@ void VirtualLab::receive(const FieldMessage& message)
     std::visit(Overloaded{
                    [&](const field::SetSwitch& command) {
                        if (const Device* toe = m_addresses.find(Kind::Switch, command.toe)) {
-                           throwSwitch(std::get<ElementId>(toe->part), command.diverging != toe->isReversed
+                           m_trackside[std::get<ElementId>(toe->part)].leverPulledAt.reset();
+                           driveSwitch(std::get<ElementId>(toe->part), command.diverging != toe->isReversed
                                                                            ? SwitchPosition::Diverging
                                                                            : SwitchPosition::Straight);
                        }
                    },
                    [&](const field::SetSignal& command) {
                        if (const Device* signal = m_addresses.find(Kind::Signal, command.signal)) {
-                           showAspect(std::get<ElementId>(signal->part), command.aspect);
+                           m_trackside[std::get<ElementId>(signal->part)].leverPulledAt.reset();
+                           lightSignal(std::get<ElementId>(signal->part), command.aspect);
                        }
                    },
                    [&](const field::Query& query) {
@@ -102,6 +104,18 @@ void VirtualLab::receive(const FieldMessage& message)
 
 void VirtualLab::throwSwitch(ElementId toe, SwitchPosition position)
 {
+    m_trackside[toe].leverPulledAt = m_scheduler.now();
+    driveSwitch(toe, position);
+}
+
+void VirtualLab::showAspect(ElementId signal, Aspect aspect)
+{
+    m_trackside[signal].leverPulledAt = m_scheduler.now();
+    lightSignal(signal, aspect);
+}
+
+void VirtualLab::driveSwitch(ElementId toe, SwitchPosition position)
+{
     TracksideState& state = m_trackside[toe];
     if (state.position != position) {
         m_watchdog.switchThrown(toe);
@@ -118,7 +132,7 @@ void VirtualLab::throwSwitch(ElementId toe, SwitchPosition position)
     report(m_addresses[toe]);
 }
 
-void VirtualLab::showAspect(ElementId signal, Aspect aspect)
+void VirtualLab::lightSignal(ElementId signal, Aspect aspect)
 {
     TracksideState& state = m_trackside[signal];
     state.commanded = aspect;
@@ -173,6 +187,7 @@ void VirtualLab::axlePassed(const ModelTrain& train, Heading counter, int axle)
         return;
     }
     if (axle == 0) {
+        m_watchdog.headEntered(train, counter);
         enter(m_infrastructure.circuitAhead(counter), train.id());
     } else if (axle + 1 == axles) {
         leave(m_infrastructure.circuitAhead(counter.reversed()), train.id());

@@ -32,7 +32,7 @@ bool touch(const ModelTrain& a, const ModelTrain& b)
 
 Watchdog::Watchdog(const Network& network, const TracksideStates& trackside, Scheduler& scheduler, Report report)
     : m_network(network), m_infrastructure(network.infrastructure), m_trackside(trackside), m_scheduler(scheduler),
-      m_report(std::move(report)), m_supervisions(network.fleet.size()),
+      m_report(std::move(report)), m_protection(network, trackside, scheduler), m_supervisions(network.fleet.size()),
       m_occupants(m_infrastructure.circuits().size()), m_collisionCheck(scheduler, [this] { checkSharedCircuits(); })
 {
     std::ranges::copy_if(m_infrastructure.elements().ids(), std::back_inserter(m_crossings),
@@ -69,13 +69,19 @@ bool Watchdog::headPassed(const ModelTrain& train, const PathPoint& point)
         const Aspect aspect = m_trackside[id].aspect;
         if (!aspect.proceed && !aspect.isOnOrder()) {
             report(Kind::SignalPassedAtStop, train, id);
-        } else if (aspect.speedKmh > 0 && vehicle.protection < ProtectionSystem::EtcsLevel2) {
+        } else if (const auto gap = m_protection.passSignal(train, id)) {
+            report(Kind::FlankUnprotected, train, id, *gap);
+        }
+        if (aspect.speedKmh > 0 && vehicle.protection < ProtectionSystem::EtcsLevel2) {
             pointLimit = kmh(aspect.speedKmh);
         }
     } else if (const auto* leg = element.as<SwitchLeg>()) {
         const auto [toe, position] = leg->setting;
         if (m_trackside[toe].moving || m_trackside[toe].position != position) {
             report(Kind::SwitchRunThrough, train, toe);
+        }
+        if (const auto gap = m_protection.passSwitch(train, leg->setting)) {
+            report(Kind::FlankUnprotected, train, toe, *gap);
         }
         if (position == SwitchPosition::Diverging) {
             const Speed limit = m_infrastructure[toe].as<Switch>()->divergingSpeed;
@@ -96,6 +102,18 @@ bool Watchdog::headPassed(const ModelTrain& train, const PathPoint& point)
     }
     checkSpeed(train, point.at, pointLimit);
     return true;
+}
+
+void Watchdog::headEntered(const ModelTrain& train, Heading counter)
+{
+    const auto otherVehicleIn = [this](CircuitId circuit, VehicleId own) {
+        const auto& trains = m_occupants[circuit];
+        const auto other = std::ranges::find_if(trains, [&](const ModelTrain* each) { return each->id() != own; });
+        return other == trains.end() ? std::nullopt : std::optional((*other)->id());
+    };
+    if (const auto obstruction = m_protection.passCounter(train, counter, otherVehicleIn)) {
+        report(Kind::OverlapObstructed, train, counter.element, *obstruction);
+    }
 }
 
 void Watchdog::switchThrown(ElementId toe)

@@ -24,10 +24,13 @@ struct ByHand : testing::Test, ThreeStations {
         while (!condition() && lab.scheduler().step()) {
         }
     }
-    [[nodiscard]] bool isClear(std::string_view signal) const { return lab.field().aspect(element(signal)).proceed; }
+    [[nodiscard]] bool isClear(std::string_view signal) const
+    {
+        return lab.field().aspects().aspect(element(signal)).proceed;
+    }
     [[nodiscard]] std::string why(std::string_view signal) const
     {
-        return toString(lab.signaller().explainSignal(element(signal)));
+        return toString(lab.explainer().explainSignal(element(signal)));
     }
     [[nodiscard]] const Train& train() const { return lab.trains()[rb]; }
 
@@ -102,7 +105,7 @@ TEST_F(ByHand, ATrainStopsBeforeARouteThatItCannotTake)
     set("B A", "B N2", true);
     runUntil("08:07");
     EXPECT_TRUE(isClear("B A") && train().isStanding());
-    EXPECT_EQ(toString(*lab.signaller().explainTrain(rb)), "RB/1 cannot make its calls by the route set from B A");
+    EXPECT_EQ(toString(*lab.explainer().explainTrain(rb)), "RB/1 cannot make its calls by the route set from B A");
     command(CancelRoute{element("B A")});
     finish();
 }
@@ -174,7 +177,7 @@ TEST_F(ByHand, ALockedSwitchServesRoutesAsItLiesAndABlockedOneServesNone)
 
 TEST_F(ByHand, ASwitchIsNotThrownUnderATrain)
 {
-    waitUntil([&] { return lab.field().isOccupied(circuit("B W1")); });
+    waitUntil([&] { return lab.field().detection().isOccupied(circuit("B W1")); });
     EXPECT_EQ(command(ThrowSwitch{element("B W1")}), "switch B W1 is locked for RB/1");
 }
 
@@ -189,7 +192,7 @@ TEST_F(ByHand, TheThrottleSetsTheSpeedButTheTrainStillStopsWhereItMust)
     runUntil("08:03");
     // (40 / 3.6)² / (2 * 0.5) = 123 m.
     EXPECT_NEAR((train().position() - from).metres(), 123, 3);
-    EXPECT_EQ(toString(*lab.signaller().explainTrain(rb)), "the throttle of RB/1 is shut");
+    EXPECT_EQ(toString(*lab.explainer().explainTrain(rb)), "the throttle of RB/1 is shut");
     command(SetThrottle{rb, 300_kmh});
     finish();
 }
@@ -223,8 +226,9 @@ TEST_F(ByHand, AVehicleShuntsOutAndBackAndThenWorksItsRun)
     moveUntil([&, from = train().position()] { return train().position() > from + 480_m; });
     EXPECT_EQ(command(SetShunting{rb, false}), "RB/1 must first stand on its track before A N1 again");
     EXPECT_EQ(set("A F", "A P1", true), "done");
-    moveUntil(
-        [&] { return train().speed() == Speed() && !lab.field().isOccupied(circuit("A W2")) && !isClear("A F"); });
+    moveUntil([&] {
+        return train().speed() == Speed() && !lab.field().detection().isOccupied(circuit("A W2")) && !isClear("A F");
+    });
     EXPECT_EQ(command(SetShunting{rb, false}), "done");
     finish();
     EXPECT_THAT(wire(), Contains(HasSubstr("trainRouteClaimed|RB/1|A|N1")).Times(1));
@@ -240,11 +244,11 @@ TEST_F(ByHand, ARestrictionHoldsUntilTheRearHasLeftAndIsToldToDispatchers)
 {
     const CircuitId line = scenario.network->infrastructure.circuitAhead({element("B A"), Direction::Down});
     command(Restrict{line, 20_kmh});
-    waitUntil([&] { return lab.field().isOccupied(line); });
+    waitUntil([&] { return lab.field().detection().isOccupied(line); });
     Speed fastest;
     waitUntil([&] {
         fastest = std::max(fastest, train().speed());
-        return !lab.field().isOccupied(line);
+        return !lab.field().detection().isOccupied(line);
     });
     EXPECT_NEAR(fastest.kmh(), 20, 2.1); // Within a level.
     EXPECT_THAT(wire(), Contains(testing::ContainsRegex(R"(trackRestricted\|B\|[^|]+\|20.0\|07:59:10\|$)")));
@@ -271,7 +275,7 @@ TEST_F(ByHand, AnElementFailsOnlyOnceItsRouteHasLetGoOfIt)
     command(Fail{element("B W1"), true});
     finish();
     EXPECT_NEAR(arrival("RB/1", "B", "08:05"), 0, 2);
-    EXPECT_TRUE(lab.field().hasFailed(element("B W1")));
+    EXPECT_TRUE(lab.field().switches().hasFailed(element("B W1")));
 }
 
 TEST_F(ByHand, AnInjectedDelayCountsAsOneFromTheTable)

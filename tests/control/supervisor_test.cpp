@@ -1,6 +1,5 @@
+#include "support/faulty_lab.h"
 #include "support/field_bench.h"
-#include "support/lab_bench.h"
-#include "support/random_railway.h"
 
 #include <fmt/format.h>
 
@@ -11,51 +10,6 @@ using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-
-constexpr std::array setUps{"", "detection = 'axle-pulses'\nz21 = '127.0.0.1'", "detection = 'occupancy'",
-                            "profile = 'marklin'\nthrow_time_s = 2"};
-
-/// RB and RE cross at B, where RB has the main track. RB passes B's entry signal at 08:02:45.
-Scenario crossing()
-{
-    return ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:03:40,08:06,1\nRB/1,C,08:10,,1\nRE/1,C,,08:01,2\nRE/"
-                         "1,B,08:05,08:07,2\nRE/1,A,08:11,,2\n")
-        .scenario;
-}
-
-std::string faultAt(const char* time, const char* kind, const char* name = "", const char* more = "")
-{
-    return fmt::format("[[fault]]\nat = '{}'\nkind = '{}'\n{}\n{}\n", time, kind,
-                       *name != 0 ? fmt::format("name = '{}'", name) : "", more);
-}
-
-struct FaultyLab : LabBench {
-    explicit FaultyLab(std::string_view faults, std::string_view hardware = "", const Scenario& given = crossing())
-        : LabBench(given, hardwareOf(*given.network, hardware, faults))
-    {
-    }
-
-    /// Each as its kind and subject.
-    [[nodiscard]] std::vector<std::string> alarms() const
-    {
-        std::vector<std::string> open;
-        for (const FaultAlarm& each : lab.supervisor()->alarms().open() | std::views::keys) {
-            open.push_back(std::string(nameOf(each.kind)) +
-                           (each.part ? ' ' + labelOf(*scenario.network, *each.part) : ""));
-        }
-        return open;
-    }
-
-    [[nodiscard]] const VirtualLab& model() const { return lab.railway().model()->lab; }
-    [[nodiscard]] bool moves(std::string_view name) const { return model().train(vehicle(name)).speed() > Speed(); }
-
-    void expectSafeEnd()
-    {
-        runToEnd();
-        EXPECT_THAT(events<Violation>(), IsEmpty()) << story();
-        EXPECT_THAT(lab.unfinishedWork(), IsEmpty()) << story();
-    }
-};
 
 TEST(LaggingRailway, IsNotAskedAgainUntilItAnswersAPing)
 {
@@ -70,7 +24,7 @@ TEST(LaggingRailway, IsNotAskedAgainUntilItAnswersAPing)
     }
     bench.wait(1s);
     EXPECT_EQ(questions, 0);
-    const auto unheard = std::ssize(bench.field.unheard());
+    const auto unheard = std::ssize(bench.field.detection().unheard());
     ASSERT_GT(unheard, 0);
     bench.field.receive(field::Alive{});
     bench.field.insist();
@@ -100,7 +54,7 @@ TEST(LaggingRailway, AStopJustAfterPoweringUpIsAnAlarmOnlyIfItLasts)
 
 TEST(SoundRailway, GivesTheSameTimesOnEveryKindOfHardware)
 {
-    LabBench plain(crossing());
+    LabBench plain(twoTrainsCrossing());
     plain.runToEnd();
     for (const char* setUp : setUps) {
         SCOPED_TRACE(setUp);
@@ -117,7 +71,8 @@ TEST(StartUp, EverythingIsOccupiedAndNothingMovesUntilTheRailwayAnswers)
     FaultyLab lab("[frames]\nlost_percent = 100");
     lab.runUntil("08:03");
     const auto circuits = lab.scenario.network->infrastructure.circuits().ids();
-    EXPECT_TRUE(std::ranges::all_of(circuits, [&](CircuitId id) { return lab.lab.field().isOccupied(id); }));
+    EXPECT_TRUE(
+        std::ranges::all_of(circuits, [&](CircuitId id) { return lab.lab.field().detection().isOccupied(id); }));
     EXPECT_THAT(lab.alarms(), ElementsAre("bus_lost", "station_lost"));
     EXPECT_THAT(lab.events<event::RouteLocked>(), IsEmpty());
     EXPECT_THAT(lab.events<event::LevelChanged>(), IsEmpty());
@@ -217,7 +172,7 @@ TEST(FaultySwitch, ThatLosesDetectionStopsOnlyTheTrainThatHasPassedItsSignal)
 {
     FaultyLab lab(faultAt("08:02:52", "switch-detection", "B W1", "for_s = 30"));
     lab.runUntil("08:02:51");
-    ASSERT_TRUE(lab.moves("RB") && !lab.lab.field().aspect(lab.element("B A")).proceed);
+    ASSERT_TRUE(lab.moves("RB") && !lab.lab.field().aspects().aspect(lab.element("B A")).proceed);
     lab.runUntil("08:02:53");
     EXPECT_TRUE(!lab.moves("RB") && lab.moves("RE"));
     EXPECT_THAT(lab.alarms(), ElementsAre("switch_lost B W1"));
@@ -259,8 +214,8 @@ TEST(FaultyDetector, NeverMakesACircuitVacantUnderATrain)
             FaultyLab lab(
                 fmt::format("seed = {}\nrecover_after_s = 5\n[[fault]]\nkind = 'miscount'\nper_hour = 30", seed),
                 setUp);
-            QObject::connect(&lab.lab.field(), &FieldLevel::circuitChanged, [&](CircuitId circuit) {
-                EXPECT_TRUE(lab.lab.field().isOccupied(circuit) || lab.model().vehiclesIn(circuit).empty())
+            QObject::connect(&lab.lab.field().detection(), &TrainDetection::circuitChanged, [&](CircuitId circuit) {
+                EXPECT_TRUE(lab.lab.field().detection().isOccupied(circuit) || lab.model().vehiclesIn(circuit).empty())
                     << setUp << " seed " << seed;
             });
             lab.expectSafeEnd();
@@ -298,6 +253,21 @@ TEST(RunawayTrain, LosesItsPowerBeforeItReachesTheSwitch)
                         testing::AnyOf(Violation::Kind::SignalPassedAtStop, Violation::Kind::Overspeed));
         }
     }
+}
+
+TEST(RunawayTrain, IsStoppedInAStudyByTheSameLogicAsOnHardware)
+{
+    // It is 30 % too fast, which shows at the first counter that is far enough from the start.
+    Scenario scenario = ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:04,,1\n").scenario;
+    scenario.settings.virtualLab.speedErrors[VehicleId(0)] = 0.3;
+    LabBench study(scenario);
+    FaultyLab hardware("", "", scenario);
+    study.runUntil("08:02");
+    hardware.runUntil("08:02");
+    EXPECT_EQ(study.events<event::Alarmed>().at(0).second.kind, "runaway");
+    EXPECT_EQ(study.events<event::Alarmed>().at(0).first, hardware.events<event::Alarmed>().at(0).first);
+    EXPECT_TRUE(study.lab.trains()[VehicleId(0)].isStanding());
+    EXPECT_EQ(study.command(command::PlaceVehicle{VehicleId(0)}), "done");
 }
 
 TEST(MissingVehicle, KeepsEveryTrainStoppedUntilItsPlaceIsConfirmed)
@@ -365,35 +335,7 @@ TEST(ReleaseRoute, SparesTheTimeLockOnlyOnceTheTrainStands)
     lab.runUntil("08:03:40");
     ASSERT_TRUE(lab.lab.interlocking().isTimeLocked(lab.circuit("B W1")));
     EXPECT_EQ(lab.command(command::ReleaseRoute{signal}), "done");
-    EXPECT_FALSE(lab.lab.interlocking().locks().holder(lab.circuit("B W1")));
-}
-
-/// Without runaways: nothing can stop one that has only a bumper before it.
-TEST(RandomRailways, SurviveBadFramesAndFaultsAndFinishAfterTheRecovery)
-{
-    std::string faults = "recover_after_s = 10\n[frames]\nlost_percent = 1\nrepeated_percent = 1\nlate_percent = 2\n";
-    for (const char* kind : {"bus-lost", "station-lost", "power-cut", "short-circuit", "switch-stuck",
-                             "switch-detection", "signal-failure", "miscount", "bounce", "dead-detector", "stall"}) {
-        faults += fmt::format("[[fault]]\nkind = '{}'\nper_hour = 1\n", kind);
-    }
-    int alarms = 0;
-    for (std::uint64_t seed = 1; seed <= seedCount() / 2 && !HasFailure(); ++seed) {
-        const RandomRailway railway(seed);
-        SCOPED_TRACE("seed " + std::to_string(seed));
-        if (Diagnostics unworkable;
-            WorkingPlan::create(*railway.scenario.network, railway.scenario.timetable, unworkable)) {
-            FaultyLab lab(fmt::format("seed = {}\n", seed) + faults, setUps.at(seed % 3), railway.scenario);
-            lab.runToEnd();
-            for (const auto& [time, violation] : lab.events<Violation>()) {
-                EXPECT_THAT(violation.kind,
-                            testing::AnyOf(Violation::Kind::SignalPassedAtStop, Violation::Kind::Overspeed))
-                    << lab.story();
-            }
-            EXPECT_THAT(lab.lab.unfinishedWork(), IsEmpty()) << lab.story();
-            alarms += lab.lab.results().alarms();
-        }
-    }
-    EXPECT_GT(alarms, seedCount());
+    EXPECT_FALSE(lab.lab.interlocking().locks().on(lab.circuit("B W1")));
 }
 
 } // namespace

@@ -16,8 +16,9 @@ struct Footplate : FieldBench {
         : FieldBench(networkOf(sketch, {plainVehicle("RB")}, rules)), trains(*network, itineraries(), scheduler, field)
     {
         railway.place(VehicleId(), before("S A"), speedError);
-        QObject::connect(&field, &FieldLevel::axlePassed, &trains, &TrainControl::axlePassed);
-        QObject::connect(&field, &FieldLevel::signalChanged, &trains, &TrainControl::signalChanged);
+        QObject::connect(&field.detection(), &TrainDetection::axlePassed,
+                         [this](Heading counter) { train().axlePassed(counter); });
+        QObject::connect(&field.aspects(), &SignalControl::changed, &trains, &TrainControl::signalChanged);
         QObject::connect(&trains, &TrainControl::levelChanged,
                          [this](VehicleId /*only*/, LevelChange change) { changes.push_back(change); });
         QObject::connect(&trains, &TrainControl::stoppedInEmergency,
@@ -34,7 +35,7 @@ struct Footplate : FieldBench {
 
     Train& train() { return trains[VehicleId()]; }
     [[nodiscard]] double truePlace() const { return railway.train(VehicleId()).head().metres(); }
-    void show(std::string_view signal, bool proceed = true) { field.showAspect(element(signal), {proceed}); }
+    void show(std::string_view signal, bool proceed = true) { field.aspects().showAspect(element(signal), {proceed}); }
 
     void runTo(Length place)
     {
@@ -76,7 +77,7 @@ TEST(RouteList, Table6ListsTheElementsUpToTheNextSignalAtStop)
     const Infrastructure& infrastructure = bench.network->infrastructure;
     RouteList list(infrastructure, bench.network->fleet[VehicleId()], bench.before("S F", 46_m));
     EXPECT_THAT(list.extend(bench.field), IsEmpty());
-    bench.field.showAspect(bench.element("S F"), {true});
+    bench.field.aspects().showAspect(bench.element("S F"), {true});
     bench.wait(1s);
     list.extend(bench.field);
 
@@ -191,15 +192,6 @@ TEST(Train, ResynchronisesAtAxleCountersWhetherItIsFastOrSlow)
         // Only the error of the 100 m since the last counter is left, not that of all 3020 m.
         EXPECT_NEAR(cab.truePlace(), 3000 + 100 * error, 0.5);
     }
-}
-
-TEST(Train, StopsAtOnceAtTheCounterBehindASignalAtStop)
-{
-    Footplate cab(plainLine, 0.3);
-    cab.show("S A");
-    cab.wait(1h);
-    EXPECT_THAT(cab.emergencies, ElementsAre("passed signal S S at stop"));
-    EXPECT_NEAR(cab.truePlace(), 3015, 0.5);
 }
 
 TEST(Train, TurnsWithItsRearAsItsHead)

@@ -59,7 +59,7 @@ TEST_F(Window, TwoClicksSetARouteAndItsMenuCancelsIt)
     EXPECT_THAT(textOf("hint"), HasSubstr("Signal ND A is at stop: no train needs a route from here yet"));
     clickInDiagram(names().element("ND N2"));
     runTo("+0.1");
-    EXPECT_TRUE(lab().field().aspect(start).proceed);
+    EXPECT_TRUE(lab().field().aspects().aspect(start).proceed);
     EXPECT_EQ(lab().interlocking().setByHandFrom(start)->end, names().element("ND N2"));
 
     clickInDiagram(names().element("ND P2"));
@@ -68,7 +68,7 @@ TEST_F(Window, TwoClicksSetARouteAndItsMenuCancelsIt)
 
     clickInDiagram(start, Qt::RightButton);
     choose("Cancel the route");
-    EXPECT_FALSE(lab().field().aspect(start).proceed);
+    EXPECT_FALSE(lab().field().aspects().aspect(start).proceed);
     EXPECT_FALSE(lab().interlocking().routeAt(start));
 }
 
@@ -283,7 +283,7 @@ TEST_F(Window, AnInstructorInjectsADelayAndAFailure)
     click("disrupt");
     EXPECT_THAT(rowsOf("delayTable"), testing::ElementsAre("RB 1/2|AD|+5:00"));
     runTo("08:05:10");
-    EXPECT_EQ(toString(lab().signaller().explainSignal(names().element("AD N1"))), "switch AD W1 has failed");
+    EXPECT_EQ(toString(lab().explainer().explainSignal(names().element("AD N1"))), "switch AD W1 has failed");
     clickRow("disruptionTable", "AD W1");
     click("lift");
     runTo("08:05:20");
@@ -391,7 +391,7 @@ TEST_F(Window, TheEmergencyStopCanBeClickedWhileAFileIsChosen)
     auto* dialog = desk->findChild<QFileDialog*>();
     ASSERT_NE(dialog, nullptr);
     click("stopAll");
-    EXPECT_TRUE(lab().signaller().isAllStopped());
+    EXPECT_TRUE(lab().isAllStopped());
     QTest::keyClicks(dialog->findChild<QLineEdit*>(), text(folder / "diagram"));
     static_cast<QDialog*>(dialog)->accept();
     EXPECT_FALSE(QImage(text(folder / "diagram.png")).isNull());

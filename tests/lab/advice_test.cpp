@@ -58,7 +58,7 @@ TEST(SentCorridor, IsRefusedWithItsReason)
     EXPECT_EQ(line.tell({"0|timeCorridor|RE/1|A|N1|08:04:00|"}), "RE/1 has passed A N1");
     EXPECT_EQ(line.tell({"0|timeCorridor|RE/1|B|F|08:04:00|"}), "RE/1 does not pass B F");
     EXPECT_EQ(line.tell({"0|timeCorridor|RE/1|B|A|08:04:00|08:03:00"}), "the corridor of RE/1 ends before it begins");
-    EXPECT_THAT(line.lab.advisor().corridorsOf(line.vehicle("RE")), IsEmpty());
+    EXPECT_THAT(line.lab.advisor().corridors().corridorsOf(line.vehicle("RE")), IsEmpty());
 }
 
 /// RB holds the single track from C to B until 08:04, and RE wants it at 08:02:20.

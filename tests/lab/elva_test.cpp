@@ -41,13 +41,14 @@ TEST_P(Concept, KeepsItsTimetableWithoutDelays)
             punctual += std::max(abs(in), abs(out)) <= 15s ? 1 : 0;
         }
     }
-    EXPECT_GE(punctual / calls, 0.95);
+    EXPECT_GE(punctual / calls, 0.98); // As the README says.
 }
 
 TEST_P(Concept, RunsItsDelayCasesSafely)
 {
-    // The ICE's sums of concepts 1 and 3 are those of Liebhold's tables 24 and 30.
-    const std::array<std::string, 3> published = {"1:19:41", "", "2:34:56"};
+    // The ICE's sums of concepts 1 and 3 are those of Liebhold's tables 24 and 30. That of concept 2 is the sum
+    // of its printed delay tables, in which one illegible value counts as 0.
+    const std::array<std::string, 3> published = {"1:19:41", "1:50:37", "2:34:56"};
     Seconds startingDelay;
     for (const std::string& name :
          delayCases(inProject("resources/scenarios") / nameOf(GetParam()) / "scenario.toml")) {

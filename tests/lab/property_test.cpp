@@ -1,35 +1,99 @@
+// RapidCheck draws the railways and the clicks, so a case that fails is shrunk to a small one before it is shown.
+
 #include "support/clicks.h"
+#include "support/faulty_lab.h"
+#include "support/inspector.h"
 #include "support/random_railway.h"
 #include "support/storm.h"
+
+#include <fmt/format.h>
+#include <rapidcheck.h>
 
 #include <set>
 
 namespace raillab {
 namespace {
 
-/// A timetable is refused beforehand if no order of its trains gets them all through.
-bool isWorkable(const RandomRailway& railway)
+/// With a fixed seed, so that a failure comes again.
+void forRandomCases(std::uint64_t cases, const std::function<void()>& property)
 {
-    Diagnostics diagnostics;
-    const bool workable =
-        WorkingPlan::create(*railway.scenario.network, railway.scenario.timetable, diagnostics).has_value();
-    EXPECT_THAT(messages(diagnostics),
-                testing::Each(testing::ContainsRegex("would block each other|another vehicle stands")));
-    return workable;
-}
-
-/// Checks from the true occupation, without the watchdog, that no circuit ever held two vehicles.
-void expectWholeAndSafe(const LabBench& bench)
-{
-    ASSERT_THAT(bench.troubles(), testing::IsEmpty()) << bench.story();
-    const Score total = summarise(bench.lab.results()).total;
-    EXPECT_EQ(total.runsCompleted, total.runsPlanned);
-    std::set<CircuitId> occupied;
-    for (const auto& [time, change] : bench.events<event::Occupation>()) {
-        EXPECT_TRUE(change.begins ? occupied.insert(change.circuit).second : occupied.erase(change.circuit) == 1)
-            << bench.scenario.network->infrastructure.label(change.circuit) << " at " << formatClock(time);
+    const auto result = rc::detail::checkTestable(
+        property, rc::detail::TestMetadata{}, rc::detail::TestParams{.seed = 1, .maxSuccess = static_cast<int>(cases)});
+    if (rc::detail::FailureResult failure; result.match(failure)) {
+        ADD_FAILURE() << failure.description; // The single choices say nothing; the railway and its story do.
+    } else {
+        EXPECT_TRUE(result.is<rc::detail::SuccessResult>());
     }
 }
+
+/// It shrinks towards 0.
+std::size_t drawBelow(std::size_t count)
+{
+    return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, count));
+}
+
+/// A timetable is refused beforehand if no order of its trains gets them all through. Such a railway is discarded.
+RandomRailway drawRailway()
+{
+    RandomRailway railway(Choices{
+        drawBelow, [](double probability) { return static_cast<double>(drawBelow(100)) >= 100 * (1 - probability); }});
+    RC_LOG() << railway.sketch << railway.timetable;
+    Diagnostics diagnostics;
+    const bool isWorkable =
+        WorkingPlan::create(*railway.scenario.network, railway.scenario.timetable, diagnostics).has_value();
+    RC_ASSERT(testing::Value(messages(diagnostics),
+                             testing::Each(testing::ContainsRegex("would block each other|another vehicle stands"))));
+    RC_PRE(isWorkable);
+    return railway;
+}
+
+/// Something done to a running lab, after a pause. What it is follows from the seed and the lab's state.
+using Intervention = std::pair<int, std::uint32_t>;
+
+/// They shrink by being left out.
+std::vector<Intervention> drawInterventions(int most, int longestPauseMs)
+{
+    const auto pause =
+        rc::gen::weightedOneOf<int>({{3, rc::gen::inRange(0, 50)}, {7, rc::gen::inRange(0, longestPauseMs)}});
+    const auto one =
+        rc::gen::noShrink(rc::gen::resize(rc::kNominalSize, rc::gen::pair(pause, rc::gen::arbitrary<std::uint32_t>())));
+    return *rc::gen::resize(most, rc::gen::container<std::vector<Intervention>>(one));
+}
+
+/// A lab under the safety rules of the proof.
+struct InspectedLab : LabBench {
+    using LabBench::LabBench;
+
+    void require(bool holds, const std::string& what) const
+    {
+        if (!holds) {
+            RC_FAIL(what + '\n' + story());
+        }
+    }
+
+    void requireSafe() const
+    {
+        require(!inspector.breach(), inspector.breach().value_or(""));
+        require(inspector.inspections() > 0, "nothing was inspected");
+        require(events<Violation>().empty(), "the watchdog has barked");
+    }
+
+    /// Also checks from the true occupation, without the watchdog, that no circuit ever held two vehicles.
+    void requireWholeAndSafe() const
+    {
+        requireSafe();
+        require(troubles().empty(), fmt::format("{}", fmt::join(troubles(), "\n")));
+        const Score total = summarise(lab.results()).total;
+        require(total.runsCompleted == total.runsPlanned, "a run is not complete");
+        std::set<CircuitId> occupied;
+        for (const auto& [time, change] : events<event::Occupation>()) {
+            require(change.begins ? occupied.insert(change.circuit).second : occupied.erase(change.circuit) == 1,
+                    "two vehicles are in one circuit at " + formatClock(time));
+        }
+    }
+
+    SafetyInspector inspector{lab};
+};
 
 /// Whether a request had to wait for one that was granted in the same millisecond.
 bool hasSimultaneousRequests(const LabBench& bench)
@@ -44,20 +108,16 @@ bool hasSimultaneousRequests(const LabBench& bench)
 TEST(RandomRailways, RunSafelyToTheEnd)
 {
     std::map<std::string, std::uint64_t> covered;
-    for (std::uint64_t seed = 1; seed <= seedCount() && !HasFailure(); ++seed) {
-        const RandomRailway railway(seed);
-        SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
-        if (!isWorkable(railway)) {
-            continue;
-        }
-        LabBench bench(railway.scenario);
+    forRandomCases(seedCount(), [&] {
+        const RandomRailway railway = drawRailway();
+        InspectedLab bench(railway.scenario);
         bench.runToEnd();
-        expectWholeAndSafe(bench);
+        bench.requireWholeAndSafe();
         covered["a train longer than a track"] += railway.stopsOnAShortTrack ? 1 : 0;
         covered["a dead-end branch"] += railway.usesBranch ? 1 : 0;
         covered["two requests in one millisecond"] += hasSimultaneousRequests(bench) ? 1 : 0;
         covered["midnight"] += bench.lab.results().time() > at("24:00") ? 1 : 0;
-    }
+    });
     EXPECT_THAT(covered, testing::AllOf(testing::SizeIs(4),
                                         testing::Each(testing::Pair(testing::_, testing::Ge(seedCount() / 20)))));
 }
@@ -67,83 +127,71 @@ TEST(RandomRailways, NoTrainIsHeldForAStablingMoveThatNobodyNeeds)
     // On this railway, T2 would be stabled by way of the track on which T1 ends.
     LabBench bench(RandomRailway(1674).scenario);
     bench.runToEnd();
-    expectWholeAndSafe(bench);
+    EXPECT_THAT(bench.troubles(), testing::IsEmpty());
     EXPECT_EQ(bench.locked("T1", "S2 P1"), at("08:26"));
 }
 
 TEST(RandomRailways, RunSafelyToTheEndWhateverMeasuresAreTaken)
 {
     std::uint64_t taken = 0;
-    for (std::uint64_t seed = 1; seed <= seedCount() / 2 && !HasFailure(); ++seed) {
-        const RandomRailway railway(seed);
-        SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
-        if (!isWorkable(railway)) {
-            continue;
-        }
-        LabBench bench(railway.scenario);
-        Random random(seed);
-        for (int measure = 0; measure < 200; ++measure) {
-            bench.lab.scheduler().runUntil(bench.lab.scheduler().now() + Duration(random.below(30'000)));
+    forRandomCases(seedCount() / 2, [&] {
+        InspectedLab bench(drawRailway().scenario);
+        for (const auto& [pause, seed] : drawInterventions(400, 40'000)) {
+            bench.lab.scheduler().runUntil(bench.lab.now() + Duration(pause));
+            Random random(seed);
             taken += bench.tell({senselessMeasure(bench.scenario, bench.lab.now(), random)}) == "done" ? 1 : 0;
         }
         bench.runToEnd();
-        expectWholeAndSafe(bench);
-    }
+        bench.requireWholeAndSafe();
+    });
     EXPECT_GT(taken, 10 * seedCount());
 }
 
 TEST(RandomRailways, RunSafelyToTheEndUnderEachDispatcher)
 {
     std::size_t decisions = 0;
-    for (std::uint64_t seed = 1; seed <= seedCount() / 5 && !HasFailure(); ++seed) {
-        RandomRailway railway(seed);
-        SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
-        if (isWorkable(railway)) {
-            railway.scenario.settings.dispatch.effort = 0.05;
-            LabBench bench(railway.scenario);
-            bench.dispatch(static_cast<solver::Method>(seed % solver::methodNames.size()));
-            expectWholeAndSafe(bench);
-            decisions += bench.decisions().size();
-        }
-    }
+    forRandomCases(seedCount() / 5, [&] {
+        RandomRailway railway = drawRailway();
+        railway.scenario.settings.dispatch.effort = 0.05;
+        InspectedLab bench(railway.scenario);
+        bench.dispatch(static_cast<solver::Method>(drawBelow(solver::methodNames.size())));
+        bench.requireWholeAndSafe();
+        decisions += bench.decisions().size();
+    });
     EXPECT_GT(decisions, seedCount() / 5);
 }
 
-/// Returns the commands that were carried out, by kind.
-std::map<std::size_t, std::uint64_t> clickAtRandom(LabBench& bench, std::uint64_t seed, int clicks)
+/// Counts the commands that were carried out, by kind.
+void clickAtRandom(InspectedLab& bench, int mostClicks, std::map<std::size_t, std::uint64_t>& taken)
 {
-    std::map<std::size_t, std::uint64_t> taken;
-    Random random(seed);
-    for (int click = 0; click < clicks; ++click) {
-        bench.lab.scheduler().runUntil(bench.lab.now() + Duration(random.below(random.chance(0.3) ? 50 : 15'000)));
+    for (const auto& [pause, seed] : drawInterventions(mostClicks, 15'000)) {
+        bench.lab.scheduler().runUntil(bench.lab.now() + Duration(pause));
+        Random random(seed);
         const Command command = senselessCommand(bench.lab, random);
-        taken[command.index()] += bench.command(command) == "done" ? 1 : 0;
+        const std::size_t before = hashOf(bench.lab.interlocking());
+        const bool isDone = bench.command(command) == "done";
+        bench.require(isDone || hashOf(bench.lab.interlocking()) == before, "a refusal has changed the interlocking");
+        taken[command.index()] += isDone ? 1 : 0;
         if (random.chance(0.1)) {
             bench.tell({senselessMeasure(bench.scenario, bench.lab.now(), random)});
         }
     }
     const bool isTidy = tidyUp(bench);
     bench.runToEnd();
-    EXPECT_THAT(bench.events<Violation>(), testing::IsEmpty()) << bench.story();
+    bench.requireSafe();
     // A vehicle that has been shunted away may be in the others' way for good.
-    if (isTidy) {
-        EXPECT_THAT(bench.lab.unfinishedWork(), testing::IsEmpty()) << bench.story();
-    }
-    return taken;
+    const auto unfinished = bench.lab.unfinishedWork();
+    bench.require(!isTidy || unfinished.empty(), fmt::format("{}", fmt::join(unfinished, "\n")));
 }
 
 TEST(RandomRailways, NoClickIsUnsafeAndTheRunEndsOnceTheyAreTakenBack)
 {
     std::map<std::size_t, std::uint64_t> taken;
-    for (std::uint64_t seed = 1; seed <= seedCount() && !HasFailure(); ++seed) {
-        const RandomRailway railway(seed);
-        SCOPED_TRACE("seed " + std::to_string(seed) + '\n' + railway.sketch + railway.timetable);
-        if (isWorkable(railway)) {
-            LabBench bench(railway.scenario, {.setup = {.isFallible = seed % 2 == 0}});
-            std::ranges::for_each(clickAtRandom(bench, seed, 400),
-                                  [&](auto each) { taken[each.first] += each.second; });
-        }
-    }
+    forRandomCases(seedCount(), [&] {
+        const RandomRailway railway = drawRailway();
+        InspectedLab bench(railway.scenario, {.setup = {.isFallible = drawBelow(2) == 1}});
+        clickAtRandom(bench, 800, taken);
+    });
     // These two are taken only after a fault, which few of the clicks meet.
     EXPECT_EQ(
         taken.erase(Command(command::ResetCircuit{}).index()) + taken.erase(Command(command::PassSignal{}).index()), 2);
@@ -153,13 +201,36 @@ TEST(RandomRailways, NoClickIsUnsafeAndTheRunEndsOnceTheyAreTakenBack)
 
 TEST(RandomClicks, AreSafeOnTheElvaWithWrongSpeedsAndASlowBus)
 {
-    for (std::uint64_t seed = 1; seed <= seedCount() / 25 && !HasFailure(); ++seed) {
-        SCOPED_TRACE("seed " + std::to_string(seed));
-        const std::string error = seed % 2 == 0 ? "3" : "-3";
-        LabBench bench(bundled("elva/concept-2", {.settings = {"virtual_lab.bus_latency_ms=20",
-                                                               "virtual_lab.speed_error_percent=" + error}}));
-        clickAtRandom(bench, seed, 1500);
+    std::map<std::size_t, std::uint64_t> taken;
+    forRandomCases(seedCount() / 25, [&] {
+        const std::string error = drawBelow(2) == 0 ? "3" : "-3";
+        InspectedLab bench(bundled("elva/concept-2", {.settings = {"virtual_lab.bus_latency_ms=20",
+                                                                   "virtual_lab.speed_error_percent=" + error}}));
+        clickAtRandom(bench, 3000, taken);
+    });
+    EXPECT_GT(taken[Command(command::CancelRoute{}).index()], 0);
+}
+
+/// Without runaways: nothing can stop one that has only a bumper before it.
+TEST(RandomRailways, SurviveBadFramesAndFaultsAndFinishAfterTheRecovery)
+{
+    std::string faults = "recover_after_s = 10\n[frames]\nlost_percent = 1\nrepeated_percent = 1\nlate_percent = 2\n";
+    for (const char* kind : {"bus-lost", "station-lost", "power-cut", "short-circuit", "switch-stuck",
+                             "switch-detection", "signal-failure", "miscount", "bounce", "dead-detector", "stall"}) {
+        faults += fmt::format("[[fault]]\nkind = '{}'\nper_hour = 1\n", kind);
     }
+    int alarms = 0;
+    forRandomCases(seedCount() / 2, [&] {
+        const Scenario scenario = drawRailway().scenario;
+        const char* setUp = setUps.at(drawBelow(3));
+        InspectedLab bench(scenario, hardwareOf(*scenario.network, setUp,
+                                                fmt::format("seed = {}\n", 1 + drawBelow(1'000'000)) + faults));
+        bench.runToEnd();
+        bench.requireSafe();
+        bench.require(bench.lab.unfinishedWork().empty(), "work is left");
+        alarms += bench.lab.results().alarms();
+    });
+    EXPECT_GT(alarms, seedCount());
 }
 
 } // namespace

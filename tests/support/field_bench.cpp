@@ -8,6 +8,8 @@ FieldBench::FieldBench(std::shared_ptr<Network> shared, Duration latency) : Name
 {
     controlLink.feed(railwayLink, scheduler, latency);
     railwayLink.feed(controlLink, scheduler, latency);
+    QObject::connect(&controlLink, &FieldLink::received,
+                     [this](const FieldMessage& message) { field.receive(message); });
     QObject::connect(&railway, &VirtualLab::violated, [this](const Violation& violation) {
         violations.push_back(
             fmt::format("{}: {} {}", network->fleet[violation.vehicle].name, nameOf(violation.kind), violation.detail));
@@ -25,7 +27,7 @@ void FieldBench::place(std::string_view name, const Placement& placement)
 void FieldBench::drive(std::string_view name, Speed speed, bool backward)
 {
     const SpeedLevels& levels = network->fleet[vehicle(name)].levels;
-    field.drive(vehicle(name), levels[levels.atMost(speed)].step, backward);
+    field.throttles().drive(vehicle(name), levels[levels.atMost(speed)].step, backward);
 }
 
 bool FieldBench::showsProceed(std::string_view signal) const

@@ -19,7 +19,7 @@ struct Plan {
 
 class Generator {
 public:
-    Generator(std::uint64_t seed, RandomRailway& railway) : m_random(seed), m_railway(railway) {}
+    Generator(Choices choices, RandomRailway& railway) : m_random(std::move(choices)), m_railway(railway) {}
 
     void generate()
     {
@@ -164,7 +164,7 @@ private:
         }
     }
 
-    Random m_random;
+    Choices m_random;
     RandomRailway& m_railway;
     std::vector<Plan> m_stations;
     int m_first = 0;     ///< The first station that is not the yard,
@@ -182,7 +182,16 @@ std::uint64_t seedCount()
 
 RandomRailway::RandomRailway(std::uint64_t seed)
 {
-    Generator(seed, *this).generate();
+    Random random(seed);
+    Generator({[&](std::size_t count) { return random.below(count); },
+               [&](double probability) { return random.chance(probability); }},
+              *this)
+        .generate();
+}
+
+RandomRailway::RandomRailway(Choices choices)
+{
+    Generator(std::move(choices), *this).generate();
 }
 
 } // namespace raillab

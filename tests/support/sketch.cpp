@@ -88,9 +88,10 @@ private:
         if (word == "straight" || word == "diverging") {
             return {"Switch_" + word + "_path", fmt::format(R"(ID="{}")", idOf(name + word)), link("Partner", name)};
         }
-        if (word == "border") {
+        if (word == "border" || word == "crossing") {
             const bool isFirst = !m_ids.contains(name + '1');
-            return {"Operating_station_border", fmt::format(R"(ID="{}")", id(name + (isFirst ? '1' : '2'))),
+            return {word == "border" ? "Operating_station_border" : "Crossing",
+                    fmt::format(R"(ID="{}")", id(name + (isFirst ? '1' : '2'))),
                     fmt::format(R"(<Partner ID="{}"/>)", id(name + (isFirst ? '2' : '1')))};
         }
         if (word == "signal" || word == "intermediate" || word == "shunting") {

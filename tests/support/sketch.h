@@ -13,6 +13,7 @@ namespace raillab {
 /// - `signal> N1`, which comes with an axle counter 5 m behind it, or as far as `Counter=50` says;
 /// - `intermediate> R1` and `shunting> Ls1`;
 /// - `counter`, `locator` (a counter that delimits nothing) and `circuit NAME`;
+/// - `crossing X`, on both of the tracks that cross;
 /// - `track 1`, `stop>`, `freight>`, `sign> 120` and `gradient 10`.
 ///
 /// `Key=Value` is passed on. On a toe, `Straight:W2:Diverging` and `Straight:Ls1` give a path flank protection.

@@ -25,8 +25,11 @@ struct WatchedRailway : testing::Test, FieldBench {
     {
     }
 
-    void clear(std::string_view signal, std::uint16_t speed = 0) { field.showAspect(element(signal), {true, speed}); }
-    void divert() { field.throwSwitch({element("S W1"), SwitchPosition::Diverging}); }
+    void clear(std::string_view signal, std::uint16_t speed = 0)
+    {
+        field.aspects().showAspect(element(signal), {true, speed});
+    }
+    void divert() { field.switches().throwSwitch({element("S W1"), SwitchPosition::Diverging}); }
 };
 
 TEST_F(WatchedRailway, WatchdogIsSilentWhileAllIsWell)
@@ -170,29 +173,86 @@ TEST_F(WatchedRailway, AVehicleRunsAtItsTrueSpeed)
 
 TEST_F(WatchedRailway, ASwitchIsUndetectedWhileItMoves)
 {
-    EXPECT_EQ(field.position(element("S W1")), SwitchPosition::Straight);
+    EXPECT_EQ(field.switches().position(element("S W1")), SwitchPosition::Straight);
     divert();
     wait(1999ms);
-    EXPECT_EQ(field.position(element("S W1")), std::nullopt);
+    EXPECT_EQ(field.switches().position(element("S W1")), std::nullopt);
     wait(1ms);
-    EXPECT_EQ(field.position(element("S W1")), SwitchPosition::Diverging);
+    EXPECT_EQ(field.switches().position(element("S W1")), SwitchPosition::Diverging);
 }
 
 TEST_F(WatchedRailway, AxlesAreCountedInAndOutInBothDirections)
 {
     int axles = 0;
-    QObject::connect(&field, &FieldLevel::axlePassed,
+    QObject::connect(&field.detection(), &TrainDetection::axlePassed,
                      [&](Heading at) { axles += at.direction == Direction::Up ? 1 : -1; });
     place("RB", before("S A"));
     clear("S A");
     drive("RB", 36_kmh);
     wait(7s); // The head is 45 m past the counter, and the axles are 20 m apart.
     EXPECT_EQ(axles, 3);
-    EXPECT_TRUE(field.isOccupied(circuit("S W1")));
+    EXPECT_TRUE(field.detection().isOccupied(circuit("S W1")));
     drive("RB", 36_kmh, true);
     wait(7s);
     EXPECT_EQ(axles, 0);
-    EXPECT_FALSE(field.isOccupied(circuit("S W1")));
+    EXPECT_FALSE(field.detection().isOccupied(circuit("S W1")));
+}
+
+//       A        B  W1     C
+//  |----o--------o---*-----o--|      The overlap of B lies over W1. D protects the flank of W1.
+//  |-------------o--/
+//                D
+struct ProtectedRailway : testing::Test, FieldBench {
+    ProtectedRailway()
+        : FieldBench(networkOf(R"(
+            S: 0 bumper, 500 signal> A, 1000 signal> B Overlap=200, 1100 straight W1
+            S: 0 bumper, 1000 signal> D, 1100 diverging W1
+            S: 1100 toe W1 Straight:D, 1300 signal> C, 1600 bumper)",
+                               {plainVehicle("RB"), plainVehicle("RE")}))
+    {
+    }
+
+    void clear(std::string_view signal) { field.aspects().showAspect(element(signal), {true}); }
+};
+
+TEST_F(ProtectedRailway, WatchdogSeesAVehicleInTheOverlapOfATrainButNotOfAShuntingMove)
+{
+    place("RE", before("S C"));
+    place("RB", before("S A"));
+    clear("S A");
+    drive("RB", 20_kmh);
+    wait(10s);
+    EXPECT_THAT(violations, IsEmpty());
+    railway.carry(vehicle("RB"), before("S A"), false);
+    drive("RB", 40_kmh);
+    wait(10s);
+    EXPECT_THAT(violations, ElementsAre(testing::AllOf(StartsWith("RB: overlap obstructed"),
+                                                       testing::EndsWith("RE is behind signal S B"))));
+}
+
+TEST_F(ProtectedRailway, WatchdogSeesAFlankSignalThatIsClearedBeforeATrain)
+{
+    place("RB", before("S B"));
+    clear("S B");
+    drive("RB", 36_kmh);
+    wait(5s);
+    clear("S D");
+    wait(10s);
+    EXPECT_THAT(violations, ElementsAre("RB: flank unprotected at S W1, signal S D is not at stop"));
+}
+
+TEST_F(ProtectedRailway, WatchdogBlamesALeverInTheFlankOnlyIfTheSignalCouldHaveDropped)
+{
+    place("RB", before("S B"));
+    clear("S B");
+    railway.showAspect(element("S D"), {true});
+    drive("RB", 36_kmh); // It is at B after 2 s.
+    wait(15s);
+    EXPECT_THAT(violations, IsEmpty());
+    railway.carry(vehicle("RB"), before("S B"), false);
+    drive("RB", 40_kmh);
+    wait(15s);
+    EXPECT_THAT(violations, ElementsAre("RB: flank unprotected at S B, signal S D is not at stop"));
 }
 
 } // namespace

@@ -21,6 +21,10 @@ public:
     void collectReports();
     /// On the beat of dispatching.
     void manage();
+    void hear(const Message& message);
+    void planChanged() { m_management.setNow(); }
+    /// A train cannot keep its envelope.
+    void escalate(VehicleId vehicle, Tier tier);
 
     /// When the plan now expects a run at a call, if it has put that off.
     [[nodiscard]] std::optional<LabTime> retimed(RunId run, std::size_t call) const;
@@ -35,8 +39,6 @@ signals:
 private:
     using CallKey = std::pair<RunId, std::size_t>;
 
-    void hear(const Message& message);
-    void escalate(VehicleId vehicle, Tier tier);
     void forwardEstimate(VehicleId vehicle, LabTime soonest);
     [[nodiscard]] bool lacksEnvelope(VehicleId vehicle) const;
     [[nodiscard]] std::vector<TripEnvelope> makeEnvelopes();

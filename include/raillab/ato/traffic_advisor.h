@@ -8,14 +8,13 @@ namespace raillab {
 
 /// The traffic management system of Liebhold's chapter 7. It hears the lab's messages and the trains' positions, and
 /// gives the trains their corridors.
-class TrafficAdvisor : public QObject {
-    Q_OBJECT
-
+class TrafficAdvisor {
 public:
     /// The lab must not have started. `delays` are read only if the settings say so.
     TrafficAdvisor(const Scenario& scenario, const WorkingPlan& plan, const Delays& delays, const Reporter& reporter,
                    OnboardAdvisor& onboard, const Scheduler& scheduler);
 
+    void hear(const Message& message) { m_traffic.overhear(message, m_scheduler.now()); }
     void update();
 
 private:

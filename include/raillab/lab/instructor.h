@@ -1,12 +1,14 @@
 #pragma once
 
-#include "raillab/control/routesetting/signaller.h"
+#include "raillab/control/outcome.h"
+#include "raillab/control/timetable/live_timetable.h"
+#include "raillab/interlocking/lock_table.h"
 #include "raillab/lab/railway.h"
 
 namespace raillab {
 
 /// Does to a lab what no operator can: it delays trains, and makes switches and signals fail.
-class Instructor : public QObject {
+class Instructor {
 public:
     /// On hardware there is no model railway.
     Instructor(Delays& delays, const Timetable& planned, LiveTimetable& timetable, const LockTable& locks,

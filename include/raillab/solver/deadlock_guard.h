@@ -46,7 +46,9 @@ public:
     Result<Done, Deadlock> advance(VehicleId vehicle);
 
     /// Takes the vehicle's last move back, or changes nothing.
-    Result<Done, Deadlock> retreat(VehicleId vehicle);
+    Result<Done, Deadlock> retreat(VehicleId vehicle) { return retreatBy(vehicle, 1); }
+    /// Takes all of so many moves back, or changes nothing.
+    Result<Done, Deadlock> retreatBy(VehicleId vehicle, std::size_t moves);
 
     /// Gives vehicles journeys that begin with the moves they have made, or changes nothing.
     Result<Done, Deadlock> replace(std::map<VehicleId, Journey> journeys);

@@ -40,7 +40,12 @@ public:
     /// Counts the vehicle's next step as taken, unless a deadlock could follow.
     Result<Done, Deadlock> admit(VehicleId vehicle);
     /// Counts the vehicle's last step as not taken, on the same condition.
-    Result<Done, Deadlock> revoke(VehicleId vehicle) { return m_guard->retreat(vehicle); }
+    Result<Done, Deadlock> revoke(VehicleId vehicle) { return revokeSteps(vehicle, 1); }
+    /// The same for all of its last steps, or none.
+    Result<Done, Deadlock> revokeSteps(VehicleId vehicle, std::size_t steps)
+    {
+        return m_guard->retreatBy(vehicle, steps);
+    }
     /// Drops the stabling move if the vehicle will be in nobody's way without it. Returns whether it did.
     bool dropNeedlessStabling(VehicleId vehicle);
 

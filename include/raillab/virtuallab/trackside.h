@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/core/lab_time.h"
 #include "raillab/model/element.h"
 #include "raillab/protocol/field_message.h"
 
@@ -12,7 +13,8 @@ struct TracksideState {
     Aspect aspect;
     Aspect commanded; ///< What the signal would show if it were sound.
     bool hasFailed = false;
-    bool isStuck = false; ///< A switch then does not arrive.
+    bool isStuck = false;                 ///< A switch then does not arrive.
+    std::optional<LabTime> leverPulledAt; ///< If it was last worked by a lever, and not by a command.
 };
 
 using TracksideStates = Table<ElementId, TracksideState>;

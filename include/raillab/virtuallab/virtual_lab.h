@@ -25,7 +25,7 @@ public:
     /// A failed switch is not detected in either position. A failed signal can go to stop, but not clear.
     void setFailed(ElementId element, bool hasFailed);
     void setStuck(ElementId toe, bool isStuck);
-    /// As a command or a lever does.
+    /// As a lever does, behind control's back.
     void throwSwitch(ElementId toe, SwitchPosition position);
     void showAspect(ElementId signal, Aspect aspect);
 
@@ -46,6 +46,8 @@ signals:
 
 private:
     void receive(const FieldMessage& message);
+    void driveSwitch(ElementId toe, SwitchPosition position);
+    void lightSignal(ElementId signal, Aspect aspect);
     void report(const Device& device);
     void enter(CircuitId circuit, VehicleId vehicle);
     void leave(CircuitId circuit, VehicleId vehicle);

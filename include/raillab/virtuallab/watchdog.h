@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raillab/model/violation.h"
-#include "raillab/virtuallab/model_train.h"
+#include "raillab/virtuallab/protection_watch.h"
 
 namespace raillab {
 
@@ -17,6 +17,8 @@ public:
     void speedChanged(const ModelTrain& train);
     /// Returns false if the vehicle has crashed.
     [[nodiscard]] bool headPassed(const ModelTrain& train, const PathPoint& point);
+    /// At an axle counter that delimits circuits.
+    void headEntered(const ModelTrain& train, Heading counter);
     void switchThrown(ElementId toe);
     void entered(CircuitId circuit, ModelTrain& train);
     void left(CircuitId circuit, const ModelTrain& train);
@@ -45,6 +47,7 @@ private:
     const TracksideStates& m_trackside;
     Scheduler& m_scheduler;
     Report m_report;
+    ProtectionWatch m_protection;
     Table<VehicleId, Supervision> m_supervisions;
     Table<CircuitId, std::vector<ModelTrain*>> m_occupants;
     std::vector<CircuitId> m_sharedCircuits;

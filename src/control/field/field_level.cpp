@@ -1,32 +1,34 @@
 #include "raillab/control/field/field_level.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace raillab {
+namespace {
+
+// In calls of insist().
+constexpr std::size_t reportWhenInDoubt = 20;
+constexpr std::size_t reportAnyway = 120;
+
+/// In one call, so that the supply of the switch motors is not overloaded.
+constexpr std::size_t mostTakenOver = 10;
+
+} // namespace
 
 FieldLevel::FieldLevel(const Network& network, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus,
                        FieldLink& station)
-    : m_network(network), m_infrastructure(network.infrastructure), m_setup(setup), m_scheduler(scheduler), m_bus(bus),
-      m_station(station), m_elements(m_infrastructure.elements().size()), m_circuits(m_infrastructure.circuits().size())
+    : m_network(network), m_setup(setup), m_scheduler(scheduler), m_bus(bus),
+      m_switches(network.infrastructure, setup, scheduler, bus),
+      m_aspects(network.infrastructure, setup, scheduler, bus), m_detection(network, setup, bus),
+      m_throttles(network, setup.addresses, station)
 {
-    for (const Vehicle& vehicle : network.fleet) {
-        m_throttles.add({.backward = vehicle.startsBackward});
-    }
-    forget();
-    connect(&bus, &FieldLink::received, this, &FieldLevel::receive);
 }
 
 void FieldLevel::place(VehicleId vehicle, const Placement& placement)
 {
-    const Vehicle& data = m_network.fleet[vehicle];
-    for (const auto [circuit, axles] : axleCounts(m_infrastructure, data, placement)) {
-        CircuitState& state = m_circuits[circuit];
-        if (m_setup.detection != Detection::Occupancy) {
-            state.axles = axles + (state.occupant && state.occupant->vehicle != vehicle ? state.axles : 0);
-        }
-        state.occupant = {vehicle, data.name};
-        state.isDisturbed = false;
-    }
-    for (const auto [toe, position] : switchesUnder(m_infrastructure, data, placement)) {
-        m_elements[toe].lastThrown = position;
+    m_detection.place(vehicle, placement);
+    for (const SwitchSetting setting : switchesUnder(m_network.infrastructure, m_network.fleet[vehicle], placement)) {
+        m_switches.assume(setting);
     }
 }
 
@@ -35,57 +37,28 @@ void FieldLevel::start()
     m_bus.send(field::ReportAll{});
 }
 
-void FieldLevel::throwSwitch(SwitchSetting setting)
+void FieldLevel::receive(const FieldMessage& message)
 {
-    if (ElementState& state = m_elements[setting.toe]; state.position != setting.position || state.awaited) {
-        // The old position is worthless from now on, even before the switch reports that it has left it.
-        state.position.reset();
-        state.arrival.reset();
-        state.awaited = state.lastThrown = setting.position;
-        m_unsettled[setting.toe] = m_scheduler.now();
-        sendSwitch(setting.toe);
-        if (!m_bus.profile().carries<field::SwitchState>()) {
-            awaitArrival(setting.toe);
-        }
-    }
-}
-
-void FieldLevel::showAspect(ElementId signal, Aspect aspect)
-{
-    const bool couldPass = mayPass(signal);
-    m_elements[signal].commanded = aspect;
-    m_unsettled[signal] = m_scheduler.now();
-    sendSignal(signal);
-    if (!m_bus.profile().carries<field::SignalState>()) {
-        m_elements[signal].aspect = aspect;
-    }
-    if (couldPass && !mayPass(signal)) {
-        emit signalChanged(signal);
-    } else if (couldPass != mayPass(signal)) {
-        m_scheduler.at(m_scheduler.now(), [this, signal] { emit signalChanged(signal); }); // As if it had answered.
-    }
-}
-
-void FieldLevel::drive(VehicleId vehicle, std::uint8_t step, bool backward)
-{
-    m_throttles[vehicle] = {step, backward};
-    sendSpeed(vehicle);
-}
-
-void FieldLevel::identify(CircuitId circuit, Occupant occupant)
-{
-    const VehicleId vehicle = occupant.vehicle;
-    m_circuits[circuit].occupant = std::move(occupant);
-    emit trainEntered(circuit, vehicle);
-}
-
-void FieldLevel::withhold(ElementId signal, bool isWithheld)
-{
-    const bool couldPass = mayPass(signal);
-    m_elements[signal].isWithheld = isWithheld;
-    if (couldPass != mayPass(signal)) {
-        emit signalChanged(signal);
-    }
+    std::visit(Overloaded{
+                   [&](const field::Alive& /*alive*/) {
+                       m_hasAnswered = true;
+                       m_detection.takeSignOfLife();
+                   },
+                   [&](const field::SwitchState& report) {
+                       m_switches.take(report);
+                       m_detection.takeSignOfLife();
+                   },
+                   [&](const field::SignalState& report) {
+                       m_aspects.take(report);
+                       m_detection.takeSignOfLife();
+                   },
+                   [&](const auto& other) {
+                       if constexpr (requires { m_detection.take(other); }) {
+                           m_detection.take(other);
+                       }
+                   },
+               },
+               message);
 }
 
 void FieldLevel::restrict(CircuitId circuit, std::optional<Speed> speed)
@@ -96,60 +69,47 @@ void FieldLevel::restrict(CircuitId circuit, std::optional<Speed> speed)
     }
 }
 
-/// What it shows does not suffice, since that report may be stale or the work of a lever.
-bool FieldLevel::mayPass(ElementId signal) const
+void FieldLevel::insist()
 {
-    const ElementState& state = m_elements[signal];
-    return !state.isWithheld && (state.commanded.isOnOrder() || (state.commanded.proceed && state.aspect.proceed));
-}
-
-bool FieldLevel::isOccupied(CircuitId circuit) const
-{
-    const CircuitState& state = m_circuits[circuit];
-    return state.axles != 0 || state.unheard > 0 || state.isPresent || state.isDisturbed;
-}
-
-bool FieldLevel::isEntered(CircuitId circuit) const
-{
-    return m_setup.isFallible ? m_circuits[circuit].isPresent : m_circuits[circuit].axles != 0;
-}
-
-void FieldLevel::sendSwitch(ElementId toe)
-{
-    const Device& device = m_setup.addresses[toe];
-    m_elements[toe].sentAt = m_scheduler.now();
-    m_bus.send(field::SetSwitch{device.address,
-                                (m_elements[toe].lastThrown == SwitchPosition::Diverging) != device.isReversed});
-}
-
-void FieldLevel::sendSignal(ElementId signal)
-{
-    m_elements[signal].sentAt = m_scheduler.now();
-    m_bus.send(field::SetSignal{m_setup.addresses[signal].address, m_elements[signal].commanded});
-}
-
-void FieldLevel::sendSpeed(VehicleId vehicle)
-{
-    m_station.send(
-        field::SetSpeed{m_setup.addresses[vehicle].address, m_throttles[vehicle].step, m_throttles[vehicle].backward});
-}
-
-void FieldLevel::announce(CircuitId circuit)
-{
-    CircuitState& state = m_circuits[circuit];
-    const std::pair news(isOccupied(circuit), isEntered(circuit));
-    if (std::exchange(state.announced, news) == news) {
+    const auto isOverdue = [&](const auto& unsettled) { return m_scheduler.now() - unsettled.second > signalTimeout; };
+    const bool isInDoubt = !m_detection.unheard().empty() || std::ranges::any_of(m_switches.unsettled(), isOverdue) ||
+                           std::ranges::any_of(m_aspects.unsettled(), isOverdue);
+    m_throttles.insist();
+    m_switches.insist(m_detection);
+    m_aspects.insist();
+    // Questions to a railway that lags behind its pings would pile up, and it would never catch up.
+    if (!std::exchange(m_hasAnswered, false) && m_bus.profile().carries<field::Ping>()) {
         return;
     }
-    if (!news.first) {
-        state.occupant.reset();
+    if (++m_beats % (isInDoubt ? reportWhenInDoubt : reportAnyway) == 0) {
+        start();
     }
-    if (const auto address = m_infrastructure[circuit].address) {
-        const auto vehicle =
-            static_cast<std::uint16_t>(state.occupant ? m_network.fleet[state.occupant->vehicle].address : 0);
-        m_bus.send(field::CircuitState{*address, news.first, vehicle});
+    if (m_beats % reportWhenInDoubt == 0) {
+        m_detection.queryClosedContacts();
     }
-    emit circuitChanged(circuit);
+    m_detection.queryUnheard(m_beats);
+}
+
+void FieldLevel::takeCharge()
+{
+    const auto left = std::span(m_setup.addresses.devices()).subspan(m_devicesTakenOver);
+    for (const Device& device : left.first(std::min(left.size(), mostTakenOver))) {
+        if (device.kind == Device::Kind::Signal) {
+            m_aspects.takeCharge(device);
+        } else if (device.kind == Device::Kind::Switch) {
+            m_switches.takeCharge(device);
+        }
+        ++m_devicesTakenOver;
+    }
+    m_aspects.setInCharge(left.size() <= mostTakenOver);
+}
+
+void FieldLevel::forget()
+{
+    m_devicesTakenOver = 0;
+    m_aspects.setInCharge(false);
+    m_switches.forget();
+    m_detection.forget();
 }
 
 } // namespace raillab

@@ -7,13 +7,6 @@ LinkWatch::LinkWatch(Scheduler& scheduler, FieldLevel& field, FieldLink& bus, Fi
       m_bus{bus, bus.profile().carries<field::Ping>(), scheduler.now()},
       m_station{station, &station != &bus, scheduler.now()}
 {
-    for (FieldLink* link : std::set{&bus, &station}) {
-        connect(link, &FieldLink::received, this, [this, link](const FieldMessage& message) {
-            if (link == &m_station.link || !holds_alternative<field::PowerState>(message)) {
-                receive(message);
-            }
-        });
-    }
 }
 
 void LinkWatch::pulse()
@@ -32,6 +25,13 @@ void LinkWatch::pulse()
     m_station.link.send(field::QueryPower{});
     judgePower();
     announce();
+}
+
+void LinkWatch::receiveFrom(const FieldLink& link, const FieldMessage& message)
+{
+    if (&link == &m_station.link || !holds_alternative<field::PowerState>(message)) {
+        receive(message);
+    }
 }
 
 void LinkWatch::receive(const FieldMessage& message)
@@ -123,7 +123,7 @@ void LinkWatch::enforce()
 {
     if (m_wanted == TrackPower::On) {
         if (m_power != TrackPower::On && m_power != TrackPower::ShortCircuit && m_scheduler.now() < m_patienceUntil) {
-            m_field.stopVehicles();
+            m_field.throttles().stopVehicles();
             send(field::SetPower{true});
             m_power = m_station.link.profile().carries<field::PowerState>() ? m_power : TrackPower::On;
         }

@@ -4,35 +4,43 @@
 
 namespace raillab {
 
-Supervisor::Supervisor(const Network& network, Scheduler& scheduler, FieldLevel& field, FieldLink& bus,
-                       FieldLink& station, const Interlocking& interlocking, TrainControl& trains, Signaller& signaller)
+Supervisor::Supervisor(const Network& network, Scheduler& scheduler, FieldLevel& field, FaultAlarms& alarms,
+                       LinkWatch& links, Tracker& tracker, const Interlocking& interlocking, TrainControl& trains,
+                       Signaller& signaller, TrainCommands& commands)
     : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_field(field),
-      m_interlocking(interlocking), m_trains(trains), m_signaller(signaller), m_alarms(network, scheduler),
-      m_links(scheduler, field, bus, station, m_alarms), m_tracker(network, scheduler, field, trains, m_alarms),
-      m_linkedSince(scheduler.now()), m_protection(scheduler, [this] { protectTrains(); })
+      m_interlocking(interlocking), m_trains(trains), m_signaller(signaller), m_commands(commands), m_alarms(alarms),
+      m_links(links), m_tracker(tracker), m_linkedSince(scheduler.now()),
+      m_protection(scheduler, [this] { protectTrains(); })
 {
-    connect(&m_links, &LinkWatch::readinessChanged, this, &Supervisor::followReadiness);
-    connect(&m_links, &LinkWatch::failed, this, [this](FaultAlarm::Kind kind, bool hasStoppedTrains) {
-        m_tracker.blur(hasStoppedTrains);
-        stopAll(m_alarms.open().at({kind}).what);
-    });
-    connect(&m_tracker, &Tracker::ranAway, this, [this](const Phrase& cause) {
-        m_tracker.blur(true);
-        stopAll(cause);
-        m_links.cutPower(); // A decoder that has run away obeys nothing else.
-    });
-    connect(&field, &FieldLevel::switchChanged, this, [this](ElementId toe) {
-        m_movedSwitches.insert(toe);
-        m_protection.setNow();
-    });
-    connect(&field, &FieldLevel::circuitChanged, this, [this] { m_protection.setNow(); });
-    connect(&field, &FieldLevel::signalChanged, this, [this](ElementId signal) {
-        // At once, lest automatic route setting gets in first. Later, because the interlocking may be at work.
-        if (m_field.unsettled().contains(signal) && !m_field.isSettling(signal)) {
-            m_scheduler.at(m_scheduler.now(), [this] { reviewSignals(); });
-        }
-    });
     followReadiness();
+}
+
+void Supervisor::linkFailed(FaultAlarm::Kind kind, bool hasStoppedTrains)
+{
+    m_tracker.blur(hasStoppedTrains);
+    stopAll(m_alarms.open().at({kind}).what);
+}
+
+void Supervisor::trainRanAway(const Phrase& cause)
+{
+    m_tracker.blur(true);
+    stopAll(cause);
+    m_links.cutPower(); // A decoder that has run away obeys nothing else.
+}
+
+void Supervisor::switchChanged(ElementId toe)
+{
+    m_movedSwitches.insert(toe);
+    m_protection.setNow();
+}
+
+void Supervisor::signalChanged(ElementId signal)
+{
+    // In this millisecond, lest automatic route setting gets in first. Not now, because the interlocking may be at
+    // work.
+    if (m_field.aspects().unsettled().contains(signal) && !m_field.aspects().isSettling(signal)) {
+        m_scheduler.at(m_scheduler.now(), [this] { reviewSignals(); });
+    }
 }
 
 void Supervisor::pulse()
@@ -52,7 +60,7 @@ void Supervisor::pulse()
     }
     constexpr std::size_t mostNamed = 10;
     const bool isOverdue = m_scheduler.now() - m_linkedSince > m_field.setup().switchTimeout;
-    std::vector<Device::Part> silent(m_field.unheard().begin(), m_field.unheard().end());
+    std::vector<Device::Part> silent(m_field.detection().unheard().begin(), m_field.detection().unheard().end());
     silent.resize(isOverdue ? std::min(silent.size(), mostNamed) : 0);
     m_alarms.setAll(FaultAlarm::Kind::Silent, silent);
 }
@@ -68,7 +76,7 @@ Outcome Supervisor::execute(const command::StopAll& command)
 {
     using enum FaultAlarm::Kind;
     if (command.on) {
-        auto outcome = m_signaller.execute(command);
+        auto outcome = m_commands.execute(command);
         m_links.stopAll();
         return outcome;
     }
@@ -81,17 +89,17 @@ Outcome Supervisor::execute(const command::StopAll& command)
     if (!m_links.isLinked()) {
         return phrase("the railway has not answered yet");
     }
-    if (m_signaller.isAllStopped()) {
+    if (m_commands.isAllStopped()) {
         m_alarms.set({AllStopped}, false);
         m_links.powerUp();
     }
-    return m_signaller.execute(command);
+    return m_commands.execute(command);
 }
 
 void Supervisor::stopAll(const Phrase& cause)
 {
     m_alarms.set({FaultAlarm::Kind::AllStopped}, true);
-    m_signaller.stopAll(cause);
+    m_commands.stopAll(cause);
 }
 
 void Supervisor::followReadiness()
@@ -119,17 +127,18 @@ std::optional<Phrase> Supervisor::dangerTo(VehicleId vehicle) const
     const Train& train = m_trains[vehicle];
     const Length head = train.position();
     const auto isIn = [&](CircuitId circuit) {
-        return m_field.isEntered(circuit) && m_field.occupant(circuit).value().vehicle == vehicle;
+        return m_field.detection().isEntered(circuit) &&
+               m_field.detection().occupant(circuit).value().vehicle == vehicle;
     };
     for (const auto& [point, axles] : train.routeList().counters()) {
         const CircuitId circuit = m_infrastructure.circuitAhead(point.heading);
-        if (axles == 0 && m_field.isOccupied(circuit) && !isIn(circuit)) {
+        if (axles == 0 && m_field.detection().isOccupied(circuit) && !isIn(circuit)) {
             return explain(m_infrastructure, {Obstacle::Kind::Occupied, circuit, {}});
         }
     }
     for (const auto& [heading, at] : train.routeList().path()) {
         const auto* leg = m_infrastructure[heading.element].as<SwitchLeg>();
-        if (leg != nullptr && m_field.position(leg->setting.toe) != leg->setting.position &&
+        if (leg != nullptr && m_field.switches().position(leg->setting.toe) != leg->setting.position &&
             (at > head ||
              (at > head - m_network.fleet[vehicle].length && isIn(m_infrastructure.circuitAhead(heading))))) {
             return phrase("switch %1 is not in position", m_infrastructure.label(leg->setting.toe));
@@ -143,16 +152,16 @@ void Supervisor::reviewSwitches()
     const LockTable& locks = m_interlocking.locks();
     std::vector<Device::Part> late;
     std::vector<Device::Part> lost;
-    for (const auto& [toe, since] : m_field.unsettled()) {
+    for (const auto& [toe, since] : m_field.switches().unsettled()) {
         const bool isOverdue = m_scheduler.now() - std::max(since, m_linkedSince) > m_field.setup().switchTimeout;
         // One that no route holds may be on its way for a lever.
-        if (m_infrastructure.isSwitch(toe) && (isOverdue || (!m_field.isAwaited(toe) && locks.isHeld(toe)))) {
-            (m_field.isAwaited(toe) ? late : lost).emplace_back(toe);
+        if (isOverdue || (!m_field.switches().isAwaited(toe) && locks.isHeld(toe))) {
+            (m_field.switches().isAwaited(toe) ? late : lost).emplace_back(toe);
         }
     }
     std::erase_if(m_movedSwitches, [&](ElementId toe) {
-        const auto position = m_field.position(toe);
-        return !position || m_field.isAwaited(toe) || locks.lockedPosition(toe) != opposite(*position);
+        const auto position = m_field.switches().position(toe);
+        return !position || m_field.switches().isAwaited(toe) || locks.lockedPosition(toe) != opposite(*position);
     });
     m_alarms.setAll(FaultAlarm::Kind::SwitchLate, late);
     m_alarms.setAll(FaultAlarm::Kind::SwitchLost, lost);
@@ -163,13 +172,13 @@ void Supervisor::reviewSignals()
 {
     std::vector<Device::Part> failed;
     std::vector<Device::Part> conflicting;
-    for (const auto& [signal, since] : std::map(m_field.unsettled())) {
-        if (m_infrastructure.isSwitch(signal) || m_field.isSettling(signal)) {
+    for (const auto& [signal, since] : std::map(m_field.aspects().unsettled())) {
+        if (m_field.aspects().isSettling(signal)) {
             continue;
         }
         if (!followLever(signal)) {
             conflicting.emplace_back(signal);
-        } else if (m_field.commanded(signal).proceed && !m_field.aspect(signal).proceed) {
+        } else if (m_field.aspects().commanded(signal).proceed && !m_field.aspects().aspect(signal).proceed) {
             failed.emplace_back(signal);
         }
     }
@@ -181,7 +190,7 @@ void Supervisor::reviewSignals()
 bool Supervisor::followLever(ElementId signal)
 {
     const auto state = m_interlocking.routeAt(signal);
-    if (!m_field.aspect(signal).proceed) {
+    if (!m_field.aspects().aspect(signal).proceed) {
         const auto route = m_leverRoutes.extract(signal);
         if (route && state && sameWay(*state->route, *route.mapped()) &&
             m_signaller.execute(command::CancelRoute{signal})) {
@@ -189,14 +198,14 @@ bool Supervisor::followLever(ElementId signal)
         }
         return true;
     }
-    if (m_field.commanded(signal).proceed) {
+    if (m_field.aspects().commanded(signal).proceed) {
         return true;
     }
     const bool isMain = m_infrastructure.isMainSignal(m_infrastructure.facing(signal));
     for (const RoutePtr& route :
          isMain ? m_network.routes.from(signal) : searchShuntingRoutes(m_infrastructure, signal)) {
-        const auto liesSo = [&](SwitchSetting each) { return m_field.position(each.toe) == each.position; };
-        if (std::ranges::all_of(switchesOn(m_infrastructure, route->path), liesSo) && m_signaller.adopt(route)) {
+        const auto liesSo = [&](SwitchSetting each) { return m_field.switches().position(each.toe) == each.position; };
+        if (std::ranges::all_of(switchesOn(m_infrastructure, route->path), liesSo) && m_signaller.setByHand({route})) {
             m_leverRoutes[signal] = route;
             emit leverWorked(route, true);
             return true;

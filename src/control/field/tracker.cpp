@@ -9,7 +9,8 @@ namespace raillab {
 Tracker::Tracker(const Network& network, Scheduler& scheduler, FieldLevel& field, TrainControl& trains,
                  FaultAlarms& alarms)
     : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_field(field),
-      m_trains(trains), m_alarms(alarms), m_counters(m_infrastructure.circuits().size())
+      m_trains(trains), m_alarms(alarms), m_followed(network.fleet.size()),
+      m_counters(m_infrastructure.circuits().size())
 {
     for (const ElementId id : m_infrastructure.elements().ids()) {
         for (const Direction direction : {Direction::Up, Direction::Down}) {
@@ -22,29 +23,36 @@ Tracker::Tracker(const Network& network, Scheduler& scheduler, FieldLevel& field
         const Train& train = trains[vehicle];
         Odometer odometer(network.rules.speedTolerance, field.setup().lateness);
         odometer.reset(train.position(), scheduler.now());
-        m_followed.emplace(vehicle, Followed{.odometer = odometer, .seenAt = scheduler.now()});
+        m_followed[vehicle] = Followed{.odometer = odometer, .seenAt = scheduler.now()};
         for (const AxleCount count :
              axleCounts(m_infrastructure, network.fleet[vehicle], {train.routeList().path(), train.position()}) |
                  std::views::reverse) {
             enter(vehicle, count.circuit);
         }
     }
-    connect(&field, &FieldLevel::axlePassed, this, &Tracker::axlePassed);
-    connect(&field, &FieldLevel::detected, this, &Tracker::detected);
-    connect(&field, &FieldLevel::circuitChanged, this, [this](CircuitId circuit) {
-        m_doubtful.erase(circuit);
-        if (m_field.isKnown(circuit) && m_field.isOccupied(circuit) && !m_field.isEntered(circuit)) {
-            m_doubtful[circuit] = m_scheduler.now();
-        }
-    });
-    connect(&trains, &TrainControl::levelChanged, this, [this](VehicleId vehicle, LevelChange change) {
-        m_followed.at(vehicle).odometer.setSpeed(change.speed, m_scheduler.now());
-    });
+}
+
+void Tracker::circuitChanged(CircuitId circuit)
+{
+    m_doubtful.erase(circuit);
+    if (m_field.detection().isKnown(circuit) && m_field.detection().isOccupied(circuit) &&
+        !m_field.detection().isEntered(circuit)) {
+        m_doubtful[circuit] = m_scheduler.now();
+    }
+}
+
+void Tracker::levelChanged(VehicleId vehicle, Speed speed)
+{
+    Followed& followed = *m_followed[vehicle];
+    followed.odometer.setSpeed(speed, m_scheduler.now());
+    if (speed == Speed() && !followed.emptiedEarly.empty()) { // No further axle will settle them.
+        m_scheduler.at(m_scheduler.now(), [this, vehicle] { leaveBehind(vehicle); });
+    }
 }
 
 void Tracker::pulse()
 {
-    for (const VehicleId vehicle : m_followed | std::views::keys) {
+    for (const VehicleId vehicle : m_trains.vehicles()) {
         leaveBehind(vehicle);
         supervise(vehicle);
     }
@@ -53,8 +61,8 @@ void Tracker::pulse()
 
 void Tracker::blur(bool isKnown)
 {
-    for (auto& [vehicle, followed] : m_followed) {
-        followed.odometer.blur(m_field.setup().linkTimeout + 2 * m_field.setup().lateness);
+    for (const VehicleId vehicle : m_trains.vehicles()) {
+        m_followed[vehicle]->odometer.blur(m_field.setup().linkTimeout + 2 * m_field.setup().lateness);
         if (!isKnown && !m_trains[vehicle].isStanding()) {
             goAstray(vehicle, FaultAlarm::Kind::Unlocated);
         }
@@ -65,13 +73,14 @@ Outcome Tracker::execute(const command::ResetCircuit& command)
 {
     const CircuitId circuit = command.circuit;
     const std::string name = m_infrastructure.label(circuit);
-    if (m_field.isEntered(circuit)) {
-        return phrase("%1 may be in circuit %2", m_trains[m_field.occupant(circuit).value().vehicle].number(), name);
+    if (m_field.detection().isEntered(circuit)) {
+        return phrase("%1 may be in circuit %2",
+                      m_trains[m_field.detection().occupant(circuit).value().vehicle].number(), name);
     }
-    if (!m_doubtful.contains(circuit) || !m_field.isKnown(circuit)) {
+    if (!m_doubtful.contains(circuit) || !m_field.detection().isKnown(circuit)) {
         return phrase("circuit %1 has no fault that a reset could mend", name);
     }
-    if (!m_field.reset(circuit)) {
+    if (!m_field.detection().reset(circuit)) {
         return phrase("the detector of %1 says that it is occupied", name);
     }
     reviewCircuits();
@@ -86,7 +95,7 @@ Outcome Tracker::execute(const command::PlaceVehicle& command)
         return phrase("%1 must first stand", train.number());
     }
     train.relocate();
-    Followed& followed = m_followed.at(vehicle);
+    Followed& followed = *m_followed[vehicle];
     followed.odometer.reset(train.position(), m_scheduler.now());
     followed.doubt = {};
     const auto counts = axleCounts(m_infrastructure, m_network.fleet[vehicle], train.berth());
@@ -95,7 +104,7 @@ Outcome Tracker::execute(const command::PlaceVehicle& command)
         enter(vehicle, count.circuit);
     }
     for (const CircuitId circuit : before) {
-        m_field.setPresent(circuit, std::ranges::count(followed.circuits, circuit) > 0);
+        m_field.detection().setPresent(circuit, std::ranges::count(followed.circuits, circuit) > 0);
     }
     using enum FaultAlarm::Kind;
     for (const FaultAlarm::Kind kind : {Runaway, Overdue, Unlocated, Undetected}) {
@@ -108,13 +117,15 @@ Outcome Tracker::execute(const command::PlaceVehicle& command)
 void Tracker::axlePassed(Heading counter)
 {
     if (explain(counter)) {
-        leaveBehind(*m_trains.watcherOf(counter));
+        if (m_field.detection().axlesIn(m_infrastructure.circuitAhead(counter.reversed())) <= 0) {
+            leaveBehind(*m_trains.watcherOf(counter));
+        }
         return;
     }
     suspectRunaway(counter);
     if (const CircuitId ahead = m_infrastructure.circuitAhead(counter);
-        m_infrastructure.delimitsCircuits(counter.element) && !m_field.isEntered(ahead)) {
-        m_field.disturb(ahead);
+        m_infrastructure.delimitsCircuits(counter.element) && !m_field.detection().isEntered(ahead)) {
+        m_field.detection().disturb(ahead);
     }
 }
 
@@ -122,8 +133,8 @@ void Tracker::axlePassed(Heading counter)
 void Tracker::detected(Device::Part detector, bool isOccupied)
 {
     const auto* circuit = std::get_if<CircuitId>(&detector);
-    if (circuit != nullptr && m_field.isEntered(*circuit)) {
-        leaveBehind(m_field.occupant(*circuit).value().vehicle);
+    if (circuit != nullptr && m_field.detection().isEntered(*circuit)) {
+        leaveBehind(m_field.detection().occupant(*circuit).value().vehicle);
         return;
     }
     std::vector<Heading> entries;
@@ -140,7 +151,7 @@ void Tracker::detected(Device::Part detector, bool isOccupied)
     if (isOccupied && std::ranges::none_of(entries, [this](Heading entry) { return explain(entry); })) {
         std::ranges::for_each(entries, [this](Heading entry) { suspectRunaway(entry); });
         if (circuit != nullptr) {
-            m_field.disturb(*circuit);
+            m_field.detection().disturb(*circuit);
         }
     }
 }
@@ -170,7 +181,7 @@ bool Tracker::explain(Heading counter)
     }
     const VehicleId vehicle = *watcher;
     Train& train = m_trains[vehicle];
-    Followed& followed = m_followed.at(vehicle);
+    Followed& followed = *m_followed[vehicle];
     if (due->axles > 0) {
         train.axlePassed(counter);
         return true;
@@ -187,6 +198,10 @@ bool Tracker::explain(Heading counter)
     });
     const Odometer::Fix fix = followed.odometer.fix(place, m_scheduler.now());
     followed.doubt = fix.before;
+    // The train is named before it acts on its new place, and is present only once it knows that place.
+    std::ranges::for_each(entered, [&](CircuitId circuit) {
+        m_field.detection().identify(circuit, {vehicle, train.number()});
+    });
     train.axlePassed(counter, fix.beyond);
     std::ranges::for_each(entered, [&](CircuitId circuit) { enter(vehicle, circuit); });
     return true;
@@ -194,20 +209,20 @@ bool Tracker::explain(Heading counter)
 
 void Tracker::enter(VehicleId vehicle, CircuitId circuit)
 {
-    auto& circuits = m_followed.at(vehicle).circuits;
+    auto& circuits = m_followed[vehicle]->circuits;
     std::erase(circuits, circuit);
     circuits.push_back(circuit);
-    if (const auto& occupant = m_field.occupant(circuit); !occupant || occupant->vehicle != vehicle) {
-        m_field.identify(circuit, {vehicle, m_trains[vehicle].number()});
+    if (const auto& occupant = m_field.detection().occupant(circuit); !occupant || occupant->vehicle != vehicle) {
+        m_field.detection().identify(circuit, {vehicle, m_trains[vehicle].number()});
     }
-    m_field.setPresent(circuit, true);
+    m_field.detection().setPresent(circuit, true);
 }
 
 /// A circuit is left once its detectors say so and the reckoning allows it, or once the reckoning leaves no doubt.
 void Tracker::leaveBehind(VehicleId vehicle)
 {
     Train& train = m_trains[vehicle];
-    Followed& followed = m_followed.at(vehicle);
+    Followed& followed = *m_followed[vehicle];
     const Length length = m_network.fleet[vehicle].length;
     const Length slack = length * m_network.rules.speedTolerance + 2_m;
     const Length rear = train.position() - length - followed.doubt;
@@ -215,7 +230,7 @@ void Tracker::leaveBehind(VehicleId vehicle)
     train.countOut(rear - slack - margin);
     for (std::size_t index = 0; index < followed.circuits.size();) {
         const CircuitId circuit = followed.circuits[index];
-        const bool seemsVacant = m_field.axlesIn(circuit) == 0;
+        const bool seemsVacant = m_field.detection().axlesIn(circuit) == 0;
         const bool isBelieved = seemsVacant && !followed.emptiedEarly.contains(circuit);
         const bool isCovered = train.routeList().covers(circuit, isBelieved ? rear + slack : rear - margin);
         if (isCovered && seemsVacant) {
@@ -227,7 +242,7 @@ void Tracker::leaveBehind(VehicleId vehicle)
             ++index;
         } else {
             std::erase(followed.circuits, circuit);
-            m_field.setPresent(circuit, false);
+            m_field.detection().setPresent(circuit, false);
         }
     }
 }
@@ -236,7 +251,7 @@ void Tracker::supervise(VehicleId vehicle)
 {
     using enum FaultAlarm::Kind;
     const Train& train = m_trains[vehicle];
-    Followed& followed = m_followed.at(vehicle);
+    Followed& followed = *m_followed[vehicle];
     const RouteList& list = train.routeList();
     const LabTime now = m_scheduler.now();
     if (train.speed() > Speed() && train.position() >= list.nextCounter()) {
@@ -248,7 +263,9 @@ void Tracker::supervise(VehicleId vehicle)
         }
     }
     // The circuits at its two ends hold an axle each. One between them may be too short to.
-    const auto isEmpty = [&](CircuitId circuit) { return m_field.isKnown(circuit) && m_field.axlesIn(circuit) <= 0; };
+    const auto isEmpty = [&](CircuitId circuit) {
+        return m_field.detection().isKnown(circuit) && m_field.detection().axlesIn(circuit) <= 0;
+    };
     const CircuitId doubted = isEmpty(followed.circuits.front()) ? followed.circuits.front() : followed.circuits.back();
     if (!train.isStanding() || !isEmpty(doubted) || train.isUnder(Restraint::Astray)) {
         followed.seenAt = now;
@@ -281,8 +298,8 @@ void Tracker::reviewCircuits()
     std::vector<Device::Part> miscounted;
     for (const auto& [circuit, since] : m_doubtful) {
         const bool isLasting = m_scheduler.now() - since > 4 * m_field.setup().lateness;
-        if (m_field.isDisturbed(circuit) || isLasting) {
-            (m_field.isDisturbed(circuit) ? unexplained : miscounted).emplace_back(circuit);
+        if (m_field.detection().isDisturbed(circuit) || isLasting) {
+            (m_field.detection().isDisturbed(circuit) ? unexplained : miscounted).emplace_back(circuit);
         }
         if (!isLasting || (m_scheduler.now() - since) % 5s < 250ms) {
             queryAbout(circuit);
@@ -304,15 +321,15 @@ void Tracker::query(Heading counter)
 {
     const bool isCircuit =
         m_field.setup().detection == Detection::Occupancy && m_infrastructure.delimitsCircuits(counter.element);
-    m_field.query(isCircuit ? Device::Part(m_infrastructure.circuitAhead(counter)) : counter.element);
+    m_field.detection().query(isCircuit ? Device::Part(m_infrastructure.circuitAhead(counter)) : counter.element);
 }
 
 void Tracker::queryAbout(CircuitId circuit)
 {
     if (m_field.setup().detection == Detection::Occupancy) {
-        m_field.query(circuit);
+        m_field.detection().query(circuit);
     } else {
-        std::ranges::for_each(m_counters[circuit], [&](ElementId counter) { m_field.query(counter); });
+        std::ranges::for_each(m_counters[circuit], [&](ElementId counter) { m_field.detection().query(counter); });
     }
 }
 

@@ -102,7 +102,7 @@ void MessageHandler::take(const message::RouteChange& message)
     if (!subject) {
         return;
     }
-    if (const auto possible = m_timetable.checkRoute({subject->run, subject->call, message.route}); !possible) {
+    if (const auto possible = m_measures.checkRoute({subject->run, subject->call, message.route}); !possible) {
         reject(*subject, possible.error());
         return;
     }
@@ -145,7 +145,7 @@ void MessageHandler::take(const message::ArrivalReport& message)
 bool MessageHandler::tryTimes(HeldStop& change)
 {
     const auto [run, call] = change.subject;
-    const auto changed = m_timetable.changeTime(run, call, change.arrival, change.departure);
+    const auto changed = m_measures.changeTime(run, call, change.arrival, change.departure);
     if (changed) {
         emit timesChanged(run, call);
     } else {
@@ -187,7 +187,7 @@ bool MessageHandler::tryGroup(std::span<const RouteChange> group, bool givesReas
             return held.subject == Subject{each.run, each.call};
         });
     };
-    if (const auto changed = m_timetable.changeRoutes(group); !changed) {
+    if (const auto changed = m_measures.changeRoutes(group); !changed) {
         for (HeldRoute& held : m_heldRoutes) {
             held.refusal = givesReason && isInGroup(held) ? changed.error() : held.refusal;
         }
@@ -213,7 +213,7 @@ std::optional<MessageHandler::Subject> MessageHandler::find(const std::string& t
         reject(run ? m_infrastructure.unknownStation(station) : m_plan.timetable().unknownTrain(train));
         return std::nullopt;
     }
-    const auto call = m_timetable.callAt(*run, *place);
+    const auto call = m_measures.callAt(*run, *place);
     if (!call) {
         reject(fmt::format("{} does not call at {}", train, station));
         return std::nullopt;

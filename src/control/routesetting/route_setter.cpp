@@ -9,14 +9,15 @@ Seconds timeBeforeBraking(const RouteSettingRule& rule, Speed topSpeed, Accelera
     return (rule.distance - brakingDistance(topSpeed, {}, braking)) / topSpeed;
 }
 
-RouteSetter::RouteSetter(const Network& network, const RouteSettingPlan& rules, Duration setUpTime, WorkingPlan& plan,
-                         LiveTimetable& timetable, const TrainControl& trains, const OnboardAdvisor& advisor,
-                         Interlocking& interlocking, Scheduler& scheduler)
-    : m_network(network), m_rules(rules), m_setUpTime(setUpTime), m_plan(plan), m_timetable(timetable),
-      m_trains(trains), m_advisor(advisor), m_interlocking(interlocking), m_scheduler(scheduler),
-      m_entries(network.infrastructure.circuits().size()), m_requested(network.fleet.size())
+RouteSetter::RouteSetter(const Scenario& scenario, LiveTimetable& timetable, const TrainControl& trains,
+                         const CorridorKeeper& corridors, const Interlocking& interlocking, RouteAllocator& allocator,
+                         Scheduler& scheduler)
+    : m_network(*scenario.network), m_rules(scenario.routeSettingPlan),
+      m_setUpTime(scenario.settings.control.routeSetUp), m_timetable(timetable), m_trains(trains),
+      m_corridors(corridors), m_interlocking(interlocking), m_allocator(allocator), m_scheduler(scheduler),
+      m_entries(m_network.infrastructure.circuits().size())
 {
-    for (const VehicleId vehicle : network.fleet.ids()) {
+    for (const VehicleId vehicle : m_network.fleet.ids()) {
         m_timers.add(std::make_unique<Timer>(scheduler, [this, vehicle] { consider(vehicle); }));
     }
 }
@@ -24,14 +25,11 @@ RouteSetter::RouteSetter(const Network& network, const RouteSettingPlan& rules, 
 void RouteSetter::consider(VehicleId vehicle)
 {
     const Step* step = stepToSet(vehicle);
-    RoutePtr& requested = m_requested[vehicle];
-    if (step != nullptr && step->route == requested) {
+    if (step != nullptr && step->route.get() == m_allocator.requestedBy(vehicle)) {
         return;
     }
     m_timers[vehicle]->cancel();
-    if (std::exchange(requested, nullptr)) {
-        m_interlocking.withdraw(vehicle);
-    }
+    m_allocator.withdraw(vehicle);
     if (step == nullptr) {
         return;
     }
@@ -39,7 +37,7 @@ void RouteSetter::consider(VehicleId vehicle)
         !train.isStanding() && !m_interlocking.setByHandFrom(step->route->start)) {
         const auto triggered = triggeredFrom(vehicle, step->route->start);
         // A train that follows advice keeps the place in the queue that it would have had without.
-        const auto unadvised = m_advisor.unadvisedBraking(vehicle);
+        const auto unadvised = m_corridors.unadvisedBraking(vehicle);
         if (!triggered && !unadvised) {
             return;
         }
@@ -52,8 +50,7 @@ void RouteSetter::consider(VehicleId vehicle)
             return;
         }
     }
-    requested = step->route;
-    m_interlocking.request({requested, vehicle});
+    m_allocator.request({step->route, vehicle});
 }
 
 const Step* RouteSetter::stepToSet(VehicleId vehicle)
@@ -83,25 +80,6 @@ void RouteSetter::setAutomatic(std::variant<VehicleId, StationId> scope, bool is
     } else if (const auto* vehicle = std::get_if<VehicleId>(&scope)) {
         m_awaitsHand.erase(*vehicle);
     }
-}
-
-std::optional<Obstacle> RouteSetter::admit(const RouteRequest& request)
-{
-    // A measure of this very millisecond may have changed the train's way since the request.
-    const Step* step = m_timetable.nextStep(request.vehicle);
-    if (step == nullptr || step->route != request.route) {
-        return Obstacle{Obstacle::Kind::Superseded, {}, {}};
-    }
-    const auto admitted = m_plan.admit(request.vehicle);
-    if (admitted) {
-        m_requested[request.vehicle].reset();
-        m_awaitsHand.erase(request.vehicle);
-        return std::nullopt;
-    }
-    const auto other = std::ranges::find_if(admitted.error(), [&](Progress p) { return p.vehicle != request.vehicle; });
-    return Obstacle{Obstacle::Kind::DeadlockRisk,
-                    {},
-                    other == admitted.error().end() ? std::nullopt : std::optional(other->vehicle)};
 }
 
 std::optional<LabTime> RouteSetter::triggeredFrom(VehicleId vehicle, ElementId signal) const

@@ -7,14 +7,14 @@ namespace {
 
 /// Covers the bus both ways, so that a train that is stopped before a signal does stand before it.
 constexpr Seconds reactionTime = seconds(1);
-constexpr Duration timeLockExtension = 10s;
 
 } // namespace
 
-Signaller::Signaller(const Network& network, Scheduler& scheduler, FieldLevel& field, Interlocking& interlocking,
-                     TrainControl& trains, LiveTimetable& timetable, RouteSetter& routeSetter)
-    : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_field(field),
-      m_interlocking(interlocking), m_trains(trains), m_timetable(timetable), m_routeSetter(routeSetter)
+Signaller::Signaller(const Network& network, FieldLevel& field, SignalBox& box, TrainControl& trains,
+                     LiveTimetable& timetable, RouteSetter& routeSetter, const Explainer& explainer)
+    : m_network(network), m_infrastructure(network.infrastructure), m_field(field), m_box(box),
+      m_interlocking(box.interlocking()), m_trains(trains), m_timetable(timetable), m_routeSetter(routeSetter),
+      m_explainer(explainer)
 {
 }
 
@@ -57,52 +57,48 @@ Outcome Signaller::execute(const command::SetRoute& command)
     if (routes.empty()) {
         return phrase("the route from %1 to %2 is set already", from, to);
     }
-    if (const auto set = m_interlocking.setByHand(routes); !set) {
-        return explain(set.error());
+    return setByHand(std::move(routes));
+}
+
+Outcome Signaller::setByHand(std::vector<RoutePtr> routes)
+{
+    Outcome outcome = tell(interlocking::SetByHand{std::move(routes)});
+    if (outcome) {
+        emit intervened();
     }
-    considerAll();
-    return Done{};
+    return outcome;
 }
 
 Outcome Signaller::execute(const command::CancelRoute& command)
 {
-    const auto state = m_interlocking.routeAt(command.signal);
-    if (!state || state->isCancelled) {
-        return state ? explain({Obstacle::Kind::TimeLocked, command.signal, {}})
-                     : phrase("no route is set from %1", m_infrastructure.label(command.signal));
+    const interlocking::Cancel cancel{command.signal};
+    if (const auto obstacle = m_interlocking.check(cancel)) {
+        return m_explainer.explain(*obstacle);
     }
+    if (const RouteState state = m_interlocking.routeAt(command.signal).value(); state.vehicle) {
+        Outcome outcome = checkCancel(*state.vehicle, *state.route);
+        outcome = outcome ? revokeSteps(*state.vehicle, m_interlocking.cancelledWith(command.signal)) : outcome;
+        if (!outcome) {
+            return outcome;
+        }
+    }
+    Outcome outcome = tell(cancel);
+    emit intervened();
+    return outcome;
+}
 
-    if (!state->vehicle) {
-        for (RoutePtr route = state->route; route; route = m_interlocking.setByHandFrom(route->end)) {
-            cancel(route->start, isApproached(route->start));
-        }
-        considerAll();
-        return Done{};
+/// Takes the routes out of the plan's locked steps, all or none.
+Outcome Signaller::revokeSteps(VehicleId vehicle, std::vector<RoutePtr> routes)
+{
+    std::erase_if(routes, [](const RoutePtr& route) { return route->isShunting; });
+    if (!routes.empty() && !m_timetable.revokeSteps(vehicle, routes.size())) {
+        return phrase("without its route from %1, %2 could end in a deadlock",
+                      m_infrastructure.label(routes.front()->start), m_trains[vehicle].number());
     }
-    const VehicleId vehicle = *state->vehicle;
-    if (state->isEntered) {
-        return phrase("%1 has entered the route", m_trains[vehicle].number());
-    }
-    if (auto allowed = checkCancel(vehicle, *state->route); !allowed) {
-        return allowed;
-    }
-    const bool moves = !m_trains[vehicle].isStanding();
-    const std::vector<RoutePtr> routes = m_interlocking.routesOf(vehicle);
     for (const RoutePtr& route : routes | std::views::reverse) {
-        if (!route->isShunting) {
-            if (!m_timetable.revokeStep(vehicle)) {
-                return phrase("without its route from %1, %2 could end in a deadlock",
-                              m_infrastructure.label(route->start), m_trains[vehicle].number());
-            }
-            m_routeSetter.awaitHand(vehicle);
-            emit routeCancelled(vehicle, route->start);
-        }
-        cancel(route->start, moves);
-        if (route == state->route) {
-            break;
-        }
+        m_routeSetter.awaitHand(vehicle);
+        emit routeCancelled(vehicle, route->start);
     }
-    considerAll();
     return Done{};
 }
 
@@ -126,49 +122,60 @@ Outcome Signaller::checkCancel(VehicleId vehicle, const Route& route) const
     return Done{};
 }
 
-void Signaller::cancel(ElementId start, bool needsTimeLock)
+Outcome Signaller::execute(const command::ReleaseRoute& command)
 {
-    m_interlocking.cancel(start);
-    if (!needsTimeLock) {
-        m_interlocking.release(start);
-        return;
+    const auto state = m_interlocking.routeAt(command.signal);
+    if (!state || (state->vehicle && state->isEntered)) {
+        return tell(interlocking::ReleaseBehind{command.signal});
     }
-    const auto expire = [this, start] {
-        if (isApproached(start)) {
-            m_timeLocks.at(start).set(m_scheduler.now() + timeLockExtension);
-        } else {
-            m_interlocking.release(start);
-        }
-    };
-    m_timeLocks.try_emplace(start, m_scheduler, expire).first->second.set(m_scheduler.now() + timeLock);
+    const ElementId start = state->route->start;
+    if (state->vehicle ? !m_trains[*state->vehicle].isAtRest() : m_interlocking.isApproached(start)) {
+        return m_explainer.explain({Obstacle::Kind::Approached, command.signal, {}});
+    }
+    if (!state->isCancelled) {
+        return execute(command::CancelRoute{command.signal}); // With no train approaching, it gets no time lock.
+    }
+    Outcome outcome = tell(interlocking::Release{start});
+    emit intervened();
+    return outcome;
 }
 
-bool Signaller::isApproached(ElementId signal) const
+Outcome Signaller::execute(const command::PassSignal& command)
 {
-    return std::ranges::any_of(m_trains.vehicles(), [&](VehicleId vehicle) {
-        const auto routes = m_interlocking.routesOf(vehicle);
-        return !routes.empty() && routes.back()->end == signal && !m_trains[vehicle].isStanding();
-    });
+    const auto state = m_interlocking.routeAt(command.signal);
+    const std::string signal = m_infrastructure.label(command.signal);
+    if (!state || !state->vehicle) {
+        return phrase("no train has a route from %1", signal);
+    }
+    if (!state->isCleared) {
+        return m_explainer.explainSignal(command.signal);
+    }
+    if (m_field.aspects().mayPass(command.signal)) {
+        return phrase("%1 may be passed already", signal);
+    }
+    Outcome outcome = tell(interlocking::PassOnOrder{command.signal});
+    if (outcome) {
+        m_trains[*state->vehicle].runOnOrder();
+    }
+    return outcome;
 }
 
 Outcome Signaller::execute(const command::ThrowSwitch& command)
 {
-    const auto thrown = m_interlocking.throwByHand(command.toe);
-    return thrown ? Outcome(Done{}) : explain(thrown.error());
+    return tell(interlocking::ThrowByHand{command.toe});
 }
 
 Outcome Signaller::execute(const command::LockSwitch& command)
 {
-    m_interlocking.lockByHand(command.toe, command.on);
-    return Done{};
+    return tell(interlocking::LockByHand{command.toe, command.on});
 }
 
 Outcome Signaller::execute(const command::Block& command)
 {
-    m_interlocking.block(command.place, command.on);
+    Outcome outcome = tell(interlocking::Block{command.place, command.on});
     std::visit(Overloaded{[this](CircuitId id) { reportRestriction(id); }, [this](ElementId id) { reportSwitch(id); }},
                command.place);
-    return Done{};
+    return outcome;
 }
 
 Outcome Signaller::execute(const command::Restrict& command)
@@ -198,7 +205,7 @@ void Signaller::reportRestriction(CircuitId circuit)
     const bool isBlocked =
         locks.isBlocked(circuit) || std::ranges::any_of(m_infrastructure.elements().ids(), [&](ElementId id) {
             return m_infrastructure.isSwitch(id) && m_infrastructure.circuitAhead({id, Direction::Up}) == circuit &&
-                   (locks.isBlocked(id) || m_field.hasFailed(id));
+                   (locks.isBlocked(id) || m_field.switches().hasFailed(id));
         });
     const auto found = m_field.restrictions().find(circuit);
     const auto speed = found == m_field.restrictions().end() ? std::nullopt : std::optional(found->second);
@@ -208,96 +215,14 @@ void Signaller::reportRestriction(CircuitId circuit)
 Outcome Signaller::execute(const command::SetAutomatic& command)
 {
     m_routeSetter.setAutomatic(command.scope, command.on);
-    considerAll();
+    emit intervened();
     return Done{};
 }
 
-Outcome Signaller::execute(const command::SetThrottle& command)
+Outcome Signaller::tell(const interlocking::Input& input)
 {
-    Train& train = m_trains[command.vehicle];
-    if (!command.speed && train.shuntsFrom()) {
-        return phrase("%1 is in shunting mode", train.number());
-    }
-    train.setThrottle(command.speed);
-    return Done{};
-}
-
-Outcome Signaller::execute(const command::SetShunting& command)
-{
-    const VehicleId vehicle = command.vehicle;
-    Train& train = m_trains[vehicle];
-    if (train.shuntsFrom().has_value() == command.on) {
-        return Done{};
-    }
-    if (command.on) {
-        if (!m_timetable.isAtRest(vehicle)) {
-            return phrase("%1 can shunt only from a stop, before it has its route", train.number());
-        }
-        m_timetable.suspend(vehicle);
-        train.beginShunting();
-        m_routeSetter.consider(vehicle);
-        offerShuntingRoute(vehicle);
-        return Done{};
-    }
-    if (!train.isBackFromShunting()) {
-        return phrase("%1 must first stand on its track before %2 again", train.number(),
-                      m_infrastructure.label(train.shuntsFrom()->element));
-    }
-    m_interlocking.endShunting(vehicle);
-    train.endShunting();
-    m_timetable.resume(vehicle);
-    return Done{};
-}
-
-Outcome Signaller::execute(const command::StopAll& command)
-{
-    if (command.on) {
-        stopAll(phrase("the operator stopped all trains"));
-        return Done{};
-    }
-    m_isAllStopped = false;
-    for (const VehicleId vehicle : m_trains.vehicles()) {
-        m_trains[vehicle].resume();
-    }
-    considerAll();
-    return Done{};
-}
-
-void Signaller::stopAll(const Phrase& cause)
-{
-    m_isAllStopped = true;
-    for (const VehicleId vehicle : m_trains.vehicles()) {
-        m_trains[vehicle].emergencyStop(cause);
-    }
-    considerAll();
-}
-
-void Signaller::offerShuntingRoute(VehicleId vehicle)
-{
-    Train& train = m_trains[vehicle];
-    if (!train.shuntsFrom() || train.isHeld()) {
-        return;
-    }
-    const auto routeFrom = [&](Heading signal) {
-        const RoutePtr route = m_interlocking.setByHandFrom(signal.element);
-        return route && route->isShunting ? route : nullptr;
-    };
-    if (const RoutePtr ahead = routeFrom(train.routeList().end())) {
-        std::ignore = m_interlocking.set({ahead, vehicle}); // If something has been blocked since, it waits.
-    } else if (const auto behind = train.signalToShuntBack(); behind && routeFrom(*behind)) {
-        const Path approach = train.routeList().wayBackTo(*behind, train.position());
-        if (m_interlocking.set({withApproach(m_infrastructure, *routeFrom(*behind), approach), vehicle})) {
-            train.release(true);
-        }
-    }
-}
-
-void Signaller::considerAll()
-{
-    for (const VehicleId vehicle : m_trains.vehicles()) {
-        m_routeSetter.consider(vehicle);
-        offerShuntingRoute(vehicle);
-    }
+    const auto result = m_box.step(input);
+    return result ? Outcome(Done{}) : m_explainer.explain(result.error());
 }
 
 } // namespace raillab

@@ -1,6 +1,7 @@
 #include "raillab/control/timetable/live_timetable.h"
 
 #include <algorithm>
+#include <set>
 
 namespace raillab {
 
@@ -118,6 +119,145 @@ std::optional<std::size_t> LiveTimetable::stepsInRouteList(VehicleId vehicle) co
         --count;
     }
     return count > 0 || steps.front().route->start == end ? std::optional(count) : std::nullopt;
+}
+
+Length LiveTimetable::originOf(VehicleId vehicle, std::size_t listed) const
+{
+    const auto& signalPlaces = m_plan.courseOf(vehicle, duty(vehicle).progress.trip).startSignals;
+    const Length end = m_trains[vehicle].routeList().path().back().at;
+    if (listed == 0) {
+        return end - signalPlaces.front();
+    }
+    const PathView last = tripOf(vehicle).steps[listed - 1].route->fromStart();
+    return end - (last.back().at - last.front().at) - signalPlaces[listed - 1];
+}
+
+LiveTimetable::Stage LiveTimetable::stageOf(RunId run, std::size_t call) const
+{
+    const Run& current = m_plan.timetable().runs[run];
+    const Duty& duty = m_duties[current.vehicle];
+    if (const std::size_t trip = m_plan.tripOf(run); trip != duty.progress.trip) {
+        return trip < duty.progress.trip ? Stage::Left : Stage::Ahead;
+    }
+    // Counted as Duty counts: the index of the waypoint after this call.
+    const std::size_t after = current.calls[call].arrival ? waypointOf(tripOf(current.vehicle), call) + 1 : 0;
+    if (duty.waypoint != after) {
+        return duty.waypoint < after ? Stage::Ahead : Stage::Left;
+    }
+    return duty.state == Duty::State::Running ? Stage::Left : Stage::Standing;
+}
+
+Result<> LiveTimetable::changeRoutes(std::span<const RouteChange> changes)
+{
+    auto changed = m_plan.changeRoutes(changes, [this](VehicleId vehicle) { return m_duties[vehicle].progress; });
+    if (changed) {
+        std::set<VehicleId> vehicles;
+        std::ranges::for_each(changes, [&](const auto& each) { vehicles.insert(m_planned.runs[each.run].vehicle); });
+        std::ranges::for_each(vehicles, [this](VehicleId vehicle) { followChange(vehicle); });
+        emit itineraryChanged();
+    }
+    return changed;
+}
+
+void LiveTimetable::changeTimes(RunId run, std::size_t call, const Call& changed)
+{
+    m_plan.setTimes(run, call, changed.arrival, changed.departure);
+    followChange(m_planned.runs[run].vehicle);
+}
+
+bool LiveTimetable::divert(VehicleId vehicle, const RoutePtr& route)
+{
+    const Trip& trip = tripOf(vehicle);
+    const std::size_t next = m_duties[vehicle].progress.lockedSteps;
+    std::vector<Step> steps(trip.steps.begin(), trip.steps.begin() + static_cast<std::ptrdiff_t>(next));
+    steps.push_back({route});
+    if (!trip.run || !m_plan.deviate(*trip.run, next, {steps})) {
+        return false;
+    }
+    followChange(vehicle);
+    emit itineraryChanged();
+    return true;
+}
+
+bool LiveTimetable::revokeSteps(VehicleId vehicle, std::size_t steps)
+{
+    if (!m_plan.revokeSteps(vehicle, steps)) {
+        return false;
+    }
+    m_duties[vehicle].progress.lockedSteps -= steps;
+    giveOrders(vehicle);
+    emit itineraryChanged();
+    return true;
+}
+
+bool LiveTimetable::turnsFor(VehicleId vehicle, const Route& route) const
+{
+    return std::ranges::any_of(tripOf(vehicle).steps,
+                               [&](const Step& step) { return step.turnsFirst && sameWay(*step.route, route); });
+}
+
+bool LiveTimetable::isAtRest(VehicleId vehicle) const
+{
+    const Duty::State state = m_duties[vehicle].state;
+    return state != Duty::State::Running && (state != Duty::State::Departing || !isCommitted(vehicle));
+}
+
+void LiveTimetable::suspend(VehicleId vehicle)
+{
+    Duty& duty = m_duties[vehicle];
+    duty.isSuspended = true;
+    if (duty.state == Duty::State::Departing) {
+        duty.state = Duty::State::Waiting;
+    }
+}
+
+void LiveTimetable::resume(VehicleId vehicle)
+{
+    m_duties[vehicle].isSuspended = false;
+    if (m_duties[vehicle].state == Duty::State::Waiting) {
+        wait(vehicle);
+    }
+}
+
+bool LiveTimetable::canStillBeDelayed(RunId run, std::optional<std::size_t> call) const
+{
+    const Run& planned = m_planned.runs[run];
+    const Duty& duty = m_duties[planned.vehicle];
+    if (!call) {
+        const std::size_t trip = m_plan.tripOf(run);
+        const bool isNext = trip == duty.progress.trip && duty.waypoint == 0 && isAtRest(planned.vehicle);
+        return planned.comesFromYard() && (trip > duty.progress.trip || isNext);
+    }
+    const Stage stage = stageOf(run, *call);
+    return canBeDelayed(planned.calls[*call]) &&
+           (stage == Stage::Ahead || (stage == Stage::Standing && isAtRest(planned.vehicle)));
+}
+
+bool LiveTimetable::isCommitted(VehicleId vehicle) const
+{
+    const Duty& duty = m_duties[vehicle];
+    return duty.progress.lockedSteps > (duty.waypoint == 0 ? 0 : tripOf(vehicle).waypoints[duty.waypoint - 1].step + 1);
+}
+
+void LiveTimetable::followChange(VehicleId vehicle)
+{
+    const Duty& duty = m_duties[vehicle];
+    if (duty.state == Duty::State::Waiting) {
+        wait(vehicle);
+        return;
+    }
+    if (duty.state == Duty::State::Departing && !isCommitted(vehicle)) {
+        const LabTime due = m_schedule.departure(vehicle, duty.progress.trip, duty.waypoint, duty.lastEvent);
+        if (due > m_scheduler.now()) {
+            m_trains[vehicle].hold();
+            wait(vehicle);
+        } else {
+            sendOff(vehicle);
+        }
+    } else {
+        giveOrders(vehicle);
+    }
+    emit dutyChanged(vehicle);
 }
 
 std::string LiveTimetable::trackAt(const Trip& trip, std::size_t call) const

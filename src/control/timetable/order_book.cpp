@@ -7,8 +7,8 @@
 namespace raillab {
 
 OrderBook::OrderBook(const Network& network, const WorkingPlan& plan, const LiveTimetable& timetable,
-                     const TrainControl& trains, Interlocking& interlocking, Scheduler& scheduler, Duration longestWait)
-    : m_network(network), m_plan(plan), m_timetable(timetable), m_trains(trains), m_interlocking(interlocking),
+                     const TrainControl& trains, const WaitingList& waiting, Scheduler& scheduler, Duration longestWait)
+    : m_network(network), m_plan(plan), m_timetable(timetable), m_trains(trains), m_waiting(waiting),
       m_scheduler(scheduler), m_longestWait(longestWait), m_review(scheduler, [this] { review(); })
 {
 }
@@ -45,17 +45,24 @@ Result<> OrderBook::cancel(const message::OrderChange& message)
     return Done{};
 }
 
-std::optional<Obstacle> OrderBook::admit(VehicleId vehicle)
+std::optional<Obstacle> OrderBook::obstacleTo(VehicleId vehicle) const
 {
-    std::optional<Obstacle> obstacle;
-    for (auto& [order, lapses] : m_orders) {
-        if (order.second.vehicle == vehicle && isNext(order.second) && isAhead(order.first) && isAhead(order.second)) {
-            obstacle = Obstacle{Obstacle::Kind::Ordered, order.first.signal, order.first.vehicle};
-            lapses = lapses.value_or(m_scheduler.now() + m_longestWait);
-            reviewSoon();
+    for (const TrainOrder& order : m_orders | std::views::keys | std::views::reverse) {
+        if (holds(order, vehicle)) {
+            return Obstacle{Obstacle::Kind::Ordered, order.first.signal, order.first.vehicle};
         }
     }
-    return obstacle;
+    return std::nullopt;
+}
+
+void OrderBook::noteHeld(VehicleId vehicle)
+{
+    for (auto& [order, lapses] : m_orders) {
+        if (holds(order, vehicle)) {
+            lapses = lapses.value_or(m_scheduler.now() + m_longestWait);
+        }
+    }
+    reviewSoon();
 }
 
 std::vector<TrainOrder> OrderBook::inForce() const
@@ -77,6 +84,11 @@ bool OrderBook::isNext(const Passage& passage) const
     return passage.trip == progress.trip && passage.step == progress.lockedSteps;
 }
 
+bool OrderBook::holds(const TrainOrder& order, VehicleId vehicle) const
+{
+    return order.second.vehicle == vehicle && isNext(order.second) && isAhead(order.first) && isAhead(order.second);
+}
+
 Result<TrainOrder> OrderBook::find(const message::OrderChange& message) const
 {
     return findOrder(m_network, m_plan, message, [this](VehicleId id) { return m_timetable.duty(id).progress; });
@@ -86,7 +98,7 @@ Result<TrainOrder> OrderBook::find(const message::OrderChange& message) const
 bool OrderBook::waitsFor(VehicleId waiter, VehicleId other) const
 {
     for (std::size_t links = 0; links < m_network.fleet.size() && m_trains[other].isStanding(); ++links) {
-        const auto obstacle = m_interlocking.obstacleFor(waiter);
+        const auto obstacle = m_waiting.obstacleFor(waiter);
         if (!obstacle || !obstacle->holder || (links > 0 && !m_trains[waiter].isStanding())) {
             return false;
         }
@@ -101,7 +113,6 @@ void OrderBook::lift(const TrainOrder& order)
 {
     if (m_orders.erase(order) > 0) {
         emit cancelled(order);
-        m_interlocking.retry();
         reviewSoon();
     }
 }

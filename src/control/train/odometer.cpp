@@ -23,7 +23,7 @@ void Odometer::reset(Length place, LabTime now)
     m_fixedAt = place;
     m_speedAtFix = m_speed;
     m_doubt = {};
-    m_blur = m_run = {};
+    m_blur = m_run = m_unbiased = {};
 }
 
 void Odometer::setSpeed(Speed speed, LabTime now)
@@ -42,7 +42,7 @@ Odometer::Fix Odometer::fix(Length place, LabTime now)
     const Length least = std::max(leastDoubt, abs(way) * (drift() ? scatter : m_tolerance));
     const Length early = -off - m_doubt.beyond;
     const Fix doubt{off > least ? off : Length(), early > least ? early : Length()};
-    if (m_blur == Length() && way > Length()) {
+    if (m_blur == Length() && m_unbiased == Length() && way > Length()) {
         const double kept = memory / (memory + way);
         m_measured = m_measured * kept + way;
         m_reckoned = m_reckoned * kept + run(now);

@@ -21,8 +21,8 @@ OnboardAdvisor::OnboardAdvisor(const Scenario& scenario, const WorkingPlan& plan
                                const LiveTimetable& timetable, TrainControl& trains, Autopilot& autopilot,
                                const Scheduler& scheduler)
     : m_scenario(scenario), m_network(*scenario.network), m_settings(scenario.settings.advice), m_plan(plan),
-      m_schedule(schedule), m_timetable(timetable), m_trains(trains), m_autopilot(autopilot), m_scheduler(scheduler),
-      m_cabs(m_network.fleet.size())
+      m_schedule(schedule), m_timetable(timetable), m_trains(trains), m_autopilot(autopilot),
+      m_corridors(scenario, plan, timetable, trains, scheduler), m_cabs(m_network.fleet.size())
 {
 }
 
@@ -34,14 +34,15 @@ void OnboardAdvisor::advise(VehicleId vehicle)
         return;
     }
     if (m_autopilot.legOf(vehicle) != nullptr) {
-        const Guidance steered = m_autopilot.steer(vehicle, originOf(vehicle, *listed));
-        m_trains[vehicle].recommend(lowerOf(keepCorridors(vehicle, *listed), steered));
+        const Guidance steered = m_autopilot.steer(vehicle, m_timetable.originOf(vehicle, *listed));
+        m_trains[vehicle].recommend(
+            lowerOf(m_corridors.guidanceFor(vehicle, *listed, m_cabs[vehicle].onTime), steered));
         show(vehicle, m_autopilot.advisedSpeed(vehicle));
         return;
     }
     const Speed passing = keepTime(vehicle, *listed);
     const Guidance& onTime = m_cabs[vehicle].onTime;
-    const Guidance advice = keepCorridors(vehicle, *listed);
+    const Guidance advice = m_corridors.guidanceFor(vehicle, *listed, m_cabs[vehicle].onTime);
     const Guidance trace = keepTrace(vehicle, *listed);
     Train& train = m_trains[vehicle];
     train.recommend(lowerOf(advice, trace.empty() ? onTime : trace), trace.empty() ? passing : Speed::unlimited());
@@ -52,8 +53,33 @@ void OnboardAdvisor::advise(VehicleId vehicle)
 void OnboardAdvisor::adviseAnew(VehicleId vehicle)
 {
     m_cabs[vehicle].leg.reset();
-    shiftUnadvised(vehicle);
+    m_corridors.shiftUnadvised(vehicle);
     advise(vehicle);
+}
+
+void OnboardAdvisor::follow(const std::vector<SignalCorridor>& forecast)
+{
+    Table<VehicleId, std::vector<SignalCorridor>> own(m_cabs.size());
+    std::ranges::for_each(forecast, [&](const SignalCorridor& each) { own[each.passage.vehicle].push_back(each); });
+    for (const VehicleId vehicle : m_trains.vehicles()) {
+        const bool isNews = m_corridors.setForecast(vehicle, std::move(own[vehicle]));
+        const auto listed = isNews ? m_timetable.stepsInRouteList(vehicle) : std::nullopt;
+        // A train that its corridors do not hinder runs just as it would without them.
+        if (listed && (m_corridors.isSlowed(vehicle) ||
+                       !m_corridors.guidanceFor(vehicle, *listed, m_cabs[vehicle].onTime).empty())) {
+            advise(vehicle);
+        }
+    }
+}
+
+Result<> OnboardAdvisor::follow(const message::TimeCorridor& message)
+{
+    const auto vehicle = m_corridors.take(message);
+    if (!vehicle) {
+        return vehicle.error();
+    }
+    advise(*vehicle);
+    return Done{};
 }
 
 /// Returns the speed at which the next call may be passed.
@@ -119,20 +145,9 @@ Guidance OnboardAdvisor::keepTrace(VehicleId vehicle, std::size_t listed)
     if (!logged || logged->first != *run) {
         logged = {*run, guidanceAlong(m_scenario.traces.at(*run), m_network.fleet[vehicle])};
         std::ranges::for_each(logged->second,
-                              [origin = originOf(vehicle, listed)](Regime& each) { each.from += origin; });
+                              [origin = m_timetable.originOf(vehicle, listed)](Regime& each) { each.from += origin; });
     }
     return logged->second;
-}
-
-Length OnboardAdvisor::originOf(VehicleId vehicle, std::size_t listed) const
-{
-    const auto& signalPlaces = m_plan.courseOf(vehicle, m_timetable.duty(vehicle).progress.trip).startSignals;
-    const Length end = m_trains[vehicle].routeList().path().back().at;
-    if (listed == 0) {
-        return end - signalPlaces.front();
-    }
-    const PathView last = m_timetable.tripOf(vehicle).steps[listed - 1].route->fromStart();
-    return end - (last.back().at - last.front().at) - signalPlaces[listed - 1];
 }
 
 void OnboardAdvisor::show(VehicleId vehicle, std::optional<Speed> speed)

@@ -19,9 +19,9 @@ RouteList::RouteList(const Infrastructure& infrastructure, const Vehicle& vehicl
 PathView RouteList::extend(const FieldLevel& field)
 {
     const std::size_t known = m_path.size();
-    while (m_infrastructure.signalAt(end()) == nullptr || field.mayPass(end().element)) {
-        const auto way =
-            m_infrastructure.isFacingSwitch(end()) ? field.position(end().element) : SwitchPosition::Straight;
+    while (m_infrastructure.signalAt(end()) == nullptr || field.aspects().mayPass(end().element)) {
+        const auto way = m_infrastructure.isFacingSwitch(end()) ? field.switches().position(end().element)
+                                                                : SwitchPosition::Straight;
         if (!way || !raillab::extend(m_infrastructure, m_path, *way)) {
             break;
         }
@@ -154,6 +154,17 @@ void RouteList::countOut(Length rear)
     for (Counter& counter : m_counters) {
         counter.axles = counter.axles > 0 && counter.point.at <= rear ? m_vehicle.axles : counter.axles;
     }
+}
+
+Length RouteList::clearOfNextCounter(Length head) const
+{
+    constexpr Length clearance = 10_m;
+    if (head <= m_nextCounter - clearance) {
+        return head;
+    }
+    const auto next = std::ranges::find(m_counters, m_nextCounter, [](const Counter& each) { return each.point.at; });
+    const Length last = next == m_counters.begin() ? -Length::unlimited() : std::prev(next)->point.at;
+    return std::max(m_nextCounter - clearance, (last + m_nextCounter) / 2);
 }
 
 void RouteList::recount(Length head)

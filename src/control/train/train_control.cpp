@@ -6,13 +6,13 @@ namespace raillab {
 
 TrainControl::TrainControl(const Network& network, const Itineraries& itineraries, Scheduler& scheduler,
                            FieldLevel& field)
-    : m_network(network), m_scheduler(scheduler), m_field(field), m_watchers(network.infrastructure.elements().size()),
-      m_trains(itineraries.size())
+    : m_infrastructure(network.infrastructure), m_watchers(network.infrastructure), m_trains(itineraries.size())
 {
     for (const VehicleId vehicle : itineraries.ids()) {
         if (!itineraries[vehicle].placement.path.empty()) {
             field.place(vehicle, itineraries[vehicle].placement);
-            m_trains[vehicle] = std::make_unique<Train>(*this, vehicle, itineraries[vehicle]);
+            m_trains[vehicle] =
+                std::make_unique<Train>(*this, network, scheduler, field, m_watchers, vehicle, itineraries[vehicle]);
         }
     }
 }
@@ -25,16 +25,9 @@ std::vector<VehicleId> TrainControl::vehicles() const
     return placed;
 }
 
-void TrainControl::axlePassed(Heading counter)
-{
-    if (const auto vehicle = watcherOf(counter)) {
-        m_trains[*vehicle]->axlePassed(counter);
-    }
-}
-
 void TrainControl::signalChanged(ElementId signal)
 {
-    if (const auto vehicle = watcherOf(m_network.infrastructure.facing(signal))) {
+    if (const auto vehicle = watcherOf(m_infrastructure.facing(signal))) {
         m_trains[*vehicle]->signalChanged(signal);
     }
 }

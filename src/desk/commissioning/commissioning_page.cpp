@@ -64,11 +64,11 @@ private:
         connect(m_filter, &QLineEdit::textChanged, this, &CommissioningPage::refresh);
         connect(m_table, &QTableView::activated, this, &CommissioningPage::work);
         m_table->onPicked = [this](std::size_t /*key*/) { refresh(); };
-        connect(&m_field, &FieldLevel::axlePassed, this, [this](Heading counter) {
+        connect(&m_field.detection(), &TrainDetection::axlePassed, this, [this](Heading counter) {
             ++pick(m_history[counter.element].events, counter.direction);
             noteDetection(counter.element);
         });
-        connect(&m_field, &FieldLevel::detected, this, [this](Device::Part detector, bool isOccupied) {
+        connect(&m_field.detection(), &TrainDetection::detected, this, [this](Device::Part detector, bool isOccupied) {
             m_history[detector].events[0] += isOccupied ? 1 : 0;
             m_history[detector].events[1] = isOccupied ? 1 : 0;
             noteDetection(detector);
@@ -132,9 +132,9 @@ private:
             m_bench.place(*vehicle, m_bench.itineraries()[*vehicle].placement);
             m_history[*vehicle].states = {false, true};
         } else if (const ElementId id = std::get<ElementId>(device->part); device->kind == Kind::Signal) {
-            m_field.showAspect(id, {!m_field.commanded(id).proceed});
+            m_field.aspects().showAspect(id, {!m_field.aspects().commanded(id).proceed});
         } else {
-            m_field.throwSwitch({id, opposite(m_field.position(id).value_or(m_lastSides[id]))});
+            m_field.switches().throwSwitch({id, opposite(m_field.switches().position(id).value_or(m_lastSides[id]))});
             m_lastSides[id] = opposite(m_lastSides[id]);
         }
         refresh();
@@ -152,7 +152,7 @@ private:
         if (device.kind == Kind::Switch) {
             const CircuitId circuit =
                 m_bench.network().infrastructure.circuitAhead({std::get<ElementId>(device.part), Direction::Up});
-            return m_field.axlesIn(circuit) == 0;
+            return m_field.detection().axlesIn(circuit) == 0;
         }
         return device.kind == Kind::Signal ||
                (device.kind == Kind::Vehicle && !m_bench.itineraries()[std::get<VehicleId>(device.part)].trips.empty());
@@ -171,22 +171,24 @@ private:
         }
         if (device.kind == Kind::Detector) {
             const auto [first, second] = history.events;
-            return m_field.unheard().contains(device.part)             ? say("unknown")
+            return m_field.detection().unheard().contains(device.part) ? say("unknown")
                    : m_field.setup().detection != Detection::Occupancy ? say("%1 axles up, %2 down", first, second)
                    : second > 0 || (holds_alternative<CircuitId>(device.part) &&
-                                    m_field.axlesIn(std::get<CircuitId>(device.part)) > 0)
+                                    m_field.detection().axlesIn(std::get<CircuitId>(device.part)) > 0)
                        ? say("occupied")
                        : say("vacant");
         }
         const ElementId id = std::get<ElementId>(device.part);
         if (device.kind == Kind::Signal) {
-            history.states.insert(m_field.aspect(id).proceed);
-            return nameOf(m_field.aspect(id));
+            history.states.insert(m_field.aspects().aspect(id).proceed);
+            return nameOf(m_field.aspects().aspect(id));
         }
-        if (const auto position = m_field.position(id)) {
+        if (const auto position = m_field.switches().position(id)) {
             history.states.insert(position == SwitchPosition::Diverging);
         }
-        return m_field.isAwaited(id) && !m_field.hasFailed(id) ? say("moving") : nameOf(m_field.position(id));
+        return m_field.switches().isAwaited(id) && !m_field.switches().hasFailed(id)
+                   ? say("moving")
+                   : nameOf(m_field.switches().position(id));
     }
 
     void refresh()

@@ -40,7 +40,7 @@ void GraphView::drawTimeCorridors(QPainter& painter, const Theme& theme) const
     const Lab& lab = m_place.lab();
     for (const VehicleId vehicle : lab.trains().vehicles()) {
         const QColor colour = colourOf(theme, vehicle);
-        std::vector<SignalCorridor> corridors = lab.advisor().corridorsOf(vehicle);
+        std::vector<SignalCorridor> corridors = lab.advisor().corridors().corridorsOf(vehicle);
         std::ranges::copy(lab.autopilot().windowsOf(vehicle), std::back_inserter(corridors));
         for (const SignalCorridor& corridor : corridors) {
             const auto place = this->corridor().placeOf(lab.plan(), corridor.passage);

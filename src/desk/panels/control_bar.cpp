@@ -67,7 +67,7 @@ public:
     {
         const Lab& lab = m_place.lab();
         const bool isOver = m_place.session().isClosed();
-        const bool isStopped = lab.signaller().isAllStopped();
+        const bool isStopped = lab.isAllStopped();
         m_clock->setText(text(formatClock(lab.now())));
         m_run->setText(m_pacer.isRunning() ? say("Pause") : say("Run"));
         const DispatcherLink* link = m_place.session().link();
@@ -122,7 +122,7 @@ private:
 
     void stopAll()
     {
-        if (!m_place.lab().signaller().isAllStopped()) {
+        if (!m_place.lab().isAllStopped()) {
             m_place.execute(command::StopAll{true});
         }
         refresh();
@@ -159,7 +159,7 @@ private:
 void startClock(QWidget* parent, Workplace& place)
 {
     Pacer& pacer = place.session().pacer();
-    if (!pacer.isBound() || place.lab().signaller().isAllStopped()) {
+    if (!pacer.isBound() || place.lab().isAllStopped()) {
         pacer.start();
         return;
     }

@@ -194,7 +194,7 @@ public:
             add(id, m_kinds->itemText(m_infrastructure.isSwitch(id) ? FailedSwitch : FailedSignal),
                 command::Fail{id, false});
         }
-        for (const LockTable::Place place : lab.interlocking().locks().blocked()) {
+        for (const TrackPlace place : lab.interlocking().locks().blocked()) {
             std::visit([&](auto id) { add(id, say("blocked"), command::Block{id, false}); }, place);
         }
         for (const auto& [id, speed] : lab.field().restrictions()) {

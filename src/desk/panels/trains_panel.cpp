@@ -101,7 +101,7 @@ private:
     void showCab(const Train& train)
     {
         const Infrastructure& infrastructure = m_place.infrastructure();
-        const auto reason = m_place.lab().signaller().explainTrain(vehicle());
+        const auto reason = m_place.lab().explainer().explainTrain(vehicle());
         m_state->setText(reason ? sentence(*reason) : say("%1 is under way", train.number()));
         QStringList ahead;
         for (const auto& [heading, at] : train.routeList().path()) {

@@ -9,8 +9,8 @@ QString describeSwitch(const Workplace& place, ElementId id)
 {
     const FieldLevel& field = place.lab().field();
     const LockTable& locks = place.lab().interlocking().locks();
-    const auto position = field.position(id);
-    QStringList state{field.hasFailed(id)                    ? say("failed")
+    const auto position = field.switches().position(id);
+    QStringList state{field.switches().hasFailed(id)         ? say("failed")
                       : !position                            ? say("moving")
                       : position == SwitchPosition::Straight ? say("straight")
                                                              : say("diverging")};
@@ -24,14 +24,14 @@ QString describeCircuit(const Workplace& place, CircuitId id)
 {
     const Lab& lab = place.lab();
     const LockTable& locks = lab.interlocking().locks();
-    const auto& occupant = lab.field().occupant(id);
+    const auto& occupant = lab.field().detection().occupant(id);
     const auto restriction = lab.field().restrictions().find(id);
-    QStringList state{occupant && lab.field().isEntered(id)
+    QStringList state{occupant && lab.field().detection().isEntered(id)
                           ? say("occupied by %1", lab.trains()[occupant->vehicle].number())
-                      : !lab.field().isKnown(id)   ? say("unknown")
-                      : lab.field().isOccupied(id) ? say("occupied")
-                                                   : say("vacant")};
-    if (locks.holder(id)) {
+                      : !lab.field().detection().isKnown(id)   ? say("unknown")
+                      : lab.field().detection().isOccupied(id) ? say("occupied")
+                                                               : say("vacant")};
+    if (locks.on(id)) {
         state << (lab.interlocking().isTimeLocked(id) ? say("under a time lock")
                   : locks.isOverlap(id)               ? say("locked as an overlap")
                                                       : say("locked by a route"));
@@ -146,8 +146,8 @@ QString describe(const Workplace& place, Target target)
                 if (infrastructure[id].as<Signal>() == nullptr) {
                     return infrastructure.isSwitch(id) ? describeSwitch(place, id) : say("End of the track");
                 }
-                const QString reason = translated(lab.signaller().explainSignal(id));
-                return lab.field().aspect(id).proceed
+                const QString reason = translated(lab.explainer().explainSignal(id));
+                return lab.field().aspects().aspect(id).proceed
                            ? say("Signal %1: %2", infrastructure.label(id), reason)
                            : say("Signal %1 is at stop: %2", infrastructure.label(id), reason);
             },
@@ -155,7 +155,7 @@ QString describe(const Workplace& place, Target target)
             [&](StationId id) { return nameOf(infrastructure[id]); },
             [&](VehicleId id) {
                 const Train& train = lab.trains()[id];
-                const auto reason = lab.signaller().explainTrain(id);
+                const auto reason = lab.explainer().explainTrain(id);
                 QStringList parts{text(train.number()), speedText(train.speed()), delayText(place.delayOf(id)),
                                   reason ? translated(*reason) : ""};
                 parts.removeAll("");

@@ -13,18 +13,19 @@ Look lookOf(const Lab& lab, const Stroke& stroke)
 {
     const FieldLevel& field = lab.field();
     const LockTable& locks = lab.interlocking().locks();
-    if (stroke.leg && field.position(stroke.leg->toe) != stroke.leg->position) {
+    if (stroke.leg && field.switches().position(stroke.leg->toe) != stroke.leg->position) {
         return Unset;
     }
     // While a switch moves, no way over it is shown as set.
     const auto liesOtherwise = [&](SwitchSetting each) {
-        return field.position(each.toe) ? field.position(each.toe) != each.position : !field.isOccupied(stroke.circuit);
+        return field.switches().position(each.toe) ? field.switches().position(each.toe) != each.position
+                                                   : !field.detection().isOccupied(stroke.circuit);
     };
     if (std::ranges::any_of(stroke.needs, liesOtherwise)) {
         return Vacant;
     }
-    return field.isOccupied(stroke.circuit)                  ? Occupied
-           : !locks.holder(stroke.circuit)                   ? Vacant
+    return field.detection().isOccupied(stroke.circuit)      ? Occupied
+           : !locks.on(stroke.circuit)                       ? Vacant
            : lab.interlocking().isTimeLocked(stroke.circuit) ? TimeLocked
            : locks.isOverlap(stroke.circuit)                 ? InOverlap
                                                              : OnRoute;
@@ -247,8 +248,8 @@ void TrackScene::drawCircuitMarks(QPainter& painter, const Theme& theme) const
         if (circuit == nullptr) {
             continue;
         }
-        const auto entry = locks.entry(*circuit);
-        const bool isOnRoute = entry && !m_lab.field().isOccupied(*circuit) && !locks.isOverlap(*circuit) &&
+        const auto entry = (locks.on(*circuit) ? locks.on(*circuit)->entry : std::nullopt);
+        const bool isOnRoute = entry && !m_lab.field().detection().isOccupied(*circuit) && !locks.isOverlap(*circuit) &&
                                !m_lab.interlocking().isTimeLocked(*circuit) &&
                                m_sheet.shows(m_infrastructure[entry->element].station);
         if (isOnRoute) {
@@ -306,7 +307,7 @@ void TrackScene::drawCaptions(QPainter& painter, const Theme& theme) const
 void TrackScene::drawSignal(QPainter& painter, const Theme& theme, ElementId id) const
 {
     const Signal& signal = *m_infrastructure[id].as<Signal>();
-    const Aspect aspect = m_lab.field().aspect(id);
+    const Aspect aspect = m_lab.field().aspects().aspect(id);
     const bool isMain = signal.kind == Signal::Kind::Main;
     const double sign = m_place.schematic().rightward[id] == signal.facing ? 1 : -1;
     const double size = m_unit * (isMain ? 1 : 0.8) * (aspect.proceed ? 1.3 : 0.9);
@@ -341,11 +342,12 @@ void TrackScene::drawDistantSignal(QPainter& painter, const Theme& theme, Elemen
     const Direction facing = m_infrastructure[id].as<DistantSignal>()->facing;
     std::optional<Heading> at = Heading{id, facing};
     for (int i = 0; at && i < farthest && !m_infrastructure.isMainSignal(*at); ++i) {
-        const auto way =
-            m_infrastructure.isFacingSwitch(*at) ? m_lab.field().position(at->element) : SwitchPosition::Straight;
+        const auto way = m_infrastructure.isFacingSwitch(*at) ? m_lab.field().switches().position(at->element)
+                                                              : SwitchPosition::Straight;
         at = way ? m_infrastructure.next(*at, *way) : std::nullopt;
     }
-    const bool isClear = at && m_infrastructure.isMainSignal(*at) && m_lab.field().aspect(at->element).proceed;
+    const bool isClear =
+        at && m_infrastructure.isMainSignal(*at) && m_lab.field().aspects().aspect(at->element).proceed;
     const double side = m_place.schematic().rightward[id] == facing ? 1 : -1;
     painter.setPen(Qt::NoPen);
     painter.setBrush(isClear ? theme.green : theme.amber);
@@ -378,7 +380,7 @@ void TrackScene::drawSwitch(QPainter& painter, const Theme& theme, ElementId id)
         drawTextAt(painter, centre + QPointF(0, (divergesDown ? -1 : 1) * (m_unit + 4)),
                    text(m_infrastructure.nameOf(id)));
     }
-    if (m_lab.field().hasFailed(id)) {
+    if (m_lab.field().switches().hasFailed(id)) {
         drawTag(painter, theme, centre, "!");
     } else if (locks.isBlocked(id)) {
         drawCross(painter, theme, centre, m_unit);

@@ -1,5 +1,7 @@
 #include "problem/resource_map.h"
 
+#include "raillab/interlocking/claims.h"
+
 #include <algorithm>
 
 namespace raillab {
@@ -56,21 +58,9 @@ std::vector<ResourceId> ResourceMap::of(const Route& route, CircuitId circuit) c
 std::vector<ResourceMap::Demand> ResourceMap::demandsOf(const Route& route)
 {
     std::vector<Demand> demands;
-    for (const auto* sections : {&route.sections, &route.overlap}) {
-        for (const RouteSection& section : *sections) {
-            for (const auto* settings : {&section.switches, &section.flank.switches}) {
-                for (const auto [toe, position] : *settings) {
-                    demands.push_back({toe, position == SwitchPosition::Diverging, section.circuit});
-                }
-            }
-            for (const ElementId signal : section.flank.signalsAtStop) {
-                demands.push_back({signal, false, section.circuit});
-            }
-        }
-    }
-    for (const auto [signal, behind] : route.clearedSignals) {
-        demands.push_back({signal, true, route.sections[std::min(behind, route.sections.size() - 1)].circuit});
-    }
+    forEachClaim(route, [&](RouteClaim claim, CircuitId circuit) {
+        demands.push_back({claim.element, claim.wantsReverse(), circuit});
+    });
     return demands;
 }
 

@@ -17,6 +17,8 @@ public:
     LinkWatch(Scheduler& scheduler, FieldLevel& field, FieldLink& bus, FieldLink& station, FaultAlarms& alarms);
 
     void pulse();
+    /// Only the command station is believed about the power.
+    void receiveFrom(const FieldLink& link, const FieldMessage& message);
     void receive(const FieldMessage& message);
 
     /// These last until powerUp().

@@ -2,6 +2,8 @@
 
 #include "raillab/control/field/link_watch.h"
 #include "raillab/control/field/tracker.h"
+#include "raillab/control/routesetting/signaller.h"
+#include "raillab/control/routesetting/train_commands.h"
 
 namespace raillab {
 
@@ -12,8 +14,9 @@ class Supervisor : public QObject {
     Q_OBJECT
 
 public:
-    Supervisor(const Network& network, Scheduler& scheduler, FieldLevel& field, FieldLink& bus, FieldLink& station,
-               const Interlocking& interlocking, TrainControl& trains, Signaller& signaller);
+    Supervisor(const Network& network, Scheduler& scheduler, FieldLevel& field, FaultAlarms& alarms, LinkWatch& links,
+               Tracker& tracker, const Interlocking& interlocking, TrainControl& trains, Signaller& signaller,
+               TrainCommands& commands);
 
     /// Every LinkWatch::period.
     void pulse();
@@ -21,11 +24,15 @@ public:
     void interrupt();
 
     Outcome execute(const command::StopAll& command);
-    Outcome execute(const command::ResetCircuit& command) { return m_tracker.execute(command); }
-    Outcome execute(const command::PlaceVehicle& command) { return m_tracker.execute(command); }
+
+    void followReadiness();
+    void linkFailed(FaultAlarm::Kind kind, bool hasStoppedTrains);
+    void trainRanAway(const Phrase& cause);
+    void switchChanged(ElementId toe);
+    void circuitChanged() { m_protection.setNow(); }
+    void signalChanged(ElementId signal);
 
     [[nodiscard]] const FaultAlarms& alarms() const { return m_alarms; }
-    [[nodiscard]] LinkWatch& links() { return m_links; }
 
 signals:
     /// A lever frame or panel has cleared or restored the route's signal.
@@ -33,7 +40,6 @@ signals:
 
 private:
     void stopAll(const Phrase& cause);
-    void followReadiness();
     void protectTrains();
     [[nodiscard]] std::optional<Phrase> dangerTo(VehicleId vehicle) const;
     void reviewSwitches();
@@ -48,9 +54,10 @@ private:
     const Interlocking& m_interlocking;
     TrainControl& m_trains;
     Signaller& m_signaller;
-    FaultAlarms m_alarms;
-    LinkWatch m_links;
-    Tracker m_tracker;
+    TrainCommands& m_commands;
+    FaultAlarms& m_alarms;
+    LinkWatch& m_links;
+    Tracker& m_tracker;
     std::set<ElementId> m_movedSwitches;
     std::map<ElementId, RoutePtr> m_leverRoutes; ///< By start signal.
     LabTime m_linkedSince;

@@ -1,22 +1,32 @@
 #pragma once
 
 #include "raillab/control/field/fault_alarms.h"
-#include "raillab/control/routesetting/signaller.h"
+#include "raillab/control/outcome.h"
 #include "raillab/control/train/odometer.h"
+#include "raillab/control/train/train_control.h"
 
 namespace raillab {
 
 /// Holds what the detectors report against where the trains should be, and believes neither alone. A circuit is vacant
-/// only once both agree, and a report that no train explains reaches no train.
+/// only once both agree, and a report that no train explains reaches no train. It works alike on every railway.
 class Tracker : public QObject {
     Q_OBJECT
 
 public:
     Tracker(const Network& network, Scheduler& scheduler, FieldLevel& field, TrainControl& trains, FaultAlarms& alarms);
 
+    void axlePassed(Heading counter);
+    void detected(Device::Part detector, bool isOccupied);
+    void circuitChanged(CircuitId circuit);
+    void trainTurned(VehicleId vehicle) { m_followed[vehicle]->odometer.turn(m_scheduler.now()); }
+    void levelChanged(VehicleId vehicle, Speed speed);
+    /// Looks for the reports that have not come. Only a railway that can lose them needs it.
     void pulse();
     /// The trains have been stopped some time after a fault began. If `isKnown` is false, there is no telling when.
     void blur(bool isKnown);
+
+    /// Whether a circuit is occupied without a train.
+    [[nodiscard]] bool hasDoubts() const { return !m_doubtful.empty(); }
 
     Outcome execute(const command::ResetCircuit& command);
     Outcome execute(const command::PlaceVehicle& command);
@@ -33,8 +43,6 @@ private:
         LabTime seenAt;                   ///< When the detectors last bore it out.
     };
 
-    void axlePassed(Heading counter);
-    void detected(Device::Part detector, bool isOccupied);
     /// Returns whether a train can have caused it, and if so tells that train.
     bool explain(Heading counter);
     void suspectRunaway(Heading counter);
@@ -52,9 +60,9 @@ private:
     FieldLevel& m_field;
     TrainControl& m_trains;
     FaultAlarms& m_alarms;
-    std::map<VehicleId, Followed> m_followed;
-    Table<CircuitId, std::vector<ElementId>> m_counters; ///< That delimit it.
-    std::map<CircuitId, LabTime> m_doubtful;             ///< Occupied without a train, since then.
+    Table<VehicleId, std::optional<Followed>> m_followed; ///< Those on the railway.
+    Table<CircuitId, std::vector<ElementId>> m_counters;  ///< That delimit it.
+    std::map<CircuitId, LabTime> m_doubtful;              ///< Occupied without a train, since then.
 };
 
 } // namespace raillab

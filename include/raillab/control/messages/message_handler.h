@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/control/timetable/measure_desk.h"
 #include "raillab/control/timetable/order_book.h"
 #include "raillab/control/train/onboard_advisor.h"
 
@@ -16,9 +17,9 @@ class MessageHandler : public QObject {
 public:
     enum class Sender : std::uint8_t { Dispatcher, Watcher };
 
-    MessageHandler(const Infrastructure& infrastructure, const WorkingPlan& plan, LiveTimetable& timetable,
+    MessageHandler(const Infrastructure& infrastructure, const WorkingPlan& plan, MeasureDesk& measures,
                    OrderBook& orders, OnboardAdvisor& advisor)
-        : m_infrastructure(infrastructure), m_plan(plan), m_timetable(timetable), m_orders(orders), m_advisor(advisor)
+        : m_infrastructure(infrastructure), m_plan(plan), m_measures(measures), m_orders(orders), m_advisor(advisor)
     {
     }
 
@@ -79,7 +80,7 @@ private:
 
     const Infrastructure& m_infrastructure;
     const WorkingPlan& m_plan;
-    LiveTimetable& m_timetable;
+    MeasureDesk& m_measures;
     OrderBook& m_orders;
     OnboardAdvisor& m_advisor;
     std::vector<HeldRoute> m_heldRoutes;

@@ -1,21 +1,19 @@
 #pragma once
 
-#include "raillab/control/routesetting/interlocking.h"
-#include "raillab/control/train/onboard_advisor.h"
+#include "raillab/control/routesetting/route_allocator.h"
+#include "raillab/control/train/corridor_keeper.h"
 #include "raillab/model/route_setting_plan.h"
 
 namespace raillab {
 
 /// Automatic route setting. It asks for each train's next route at the last moment that spares the train from
-/// braking, so that dispatching measures count for as long as possible, and lets no route be set that could end in
-/// a deadlock. A route that is set by hand comes before the plan, if the train can go on from there.
-class RouteSetter : public QObject {
-    Q_OBJECT
-
+/// braking, so that dispatching measures count for as long as possible. A route that is set by hand comes before the
+/// plan, if the train can go on from there.
+class RouteSetter {
 public:
-    RouteSetter(const Network& network, const RouteSettingPlan& rules, Duration setUpTime, WorkingPlan& plan,
-                LiveTimetable& timetable, const TrainControl& trains, const OnboardAdvisor& advisor,
-                Interlocking& interlocking, Scheduler& scheduler);
+    RouteSetter(const Scenario& scenario, LiveTimetable& timetable, const TrainControl& trains,
+                const CorridorKeeper& corridors, const Interlocking& interlocking, RouteAllocator& allocator,
+                Scheduler& scheduler);
 
     /// Requests the vehicle's next route if it is due, or else works out when it will be.
     void consider(VehicleId vehicle);
@@ -29,9 +27,7 @@ public:
     }
     [[nodiscard]] bool isAutomatic(StationId station) const { return !m_manual.contains(station); }
 
-    /// The interlocking's gate.
-    [[nodiscard]] std::optional<Obstacle> admit(const RouteRequest& request);
-
+    void routeLocked(VehicleId vehicle) { m_awaitsHand.erase(vehicle); }
     void circuitEntered(CircuitId circuit, VehicleId vehicle) { m_entries[circuit] = {vehicle, m_scheduler.now()}; }
 
 private:
@@ -48,14 +44,13 @@ private:
     const Network& m_network;
     const RouteSettingPlan& m_rules;
     Duration m_setUpTime;
-    WorkingPlan& m_plan;
     LiveTimetable& m_timetable;
     const TrainControl& m_trains;
-    const OnboardAdvisor& m_advisor;
-    Interlocking& m_interlocking;
+    const CorridorKeeper& m_corridors;
+    const Interlocking& m_interlocking;
+    RouteAllocator& m_allocator;
     Scheduler& m_scheduler;
     Table<CircuitId, std::optional<Entry>> m_entries; ///< The latest of each.
-    Table<VehicleId, RoutePtr> m_requested;
     Table<VehicleId, std::unique_ptr<Timer>> m_timers;
     std::set<std::variant<VehicleId, StationId>> m_manual;
     std::set<VehicleId> m_awaitsHand;

@@ -21,31 +21,27 @@ struct Duty {
     bool isSuspended = false;
 };
 
-/// The timetable in operation. It sends trains off, tells them where to stop, and takes
-/// dispatching measures.
+/// The timetable in operation. It sends trains off, tells them where to stop, and follows changes of the plan.
 class LiveTimetable : public QObject {
     Q_OBJECT
 
 public:
+    /// Of a run, with regard to one of its calls.
+    enum class Stage : std::uint8_t { Ahead, Standing, Left };
+
     LiveTimetable(const Network& network, const Timetable& planned, WorkingPlan& plan, const Schedule& schedule,
                   Scheduler& scheduler, TrainControl& trains);
 
     void start();
 
-    /// See Run::callAt().
-    [[nodiscard]] std::optional<std::size_t> callAt(RunId run, StationId station) const;
-    /// Equal times mean that the train passes. Where the run starts or ends, only one of them counts.
-    Result<> changeTime(RunId run, std::size_t call, LabTime arrival, LabTime departure);
-    [[nodiscard]] Result<> checkTime(RunId run, std::size_t call, LabTime arrival, LabTime departure) const;
-    /// Refuses a change that no other changes could make possible.
-    [[nodiscard]] Result<> checkRoute(const RouteChange& change) const;
-    /// Makes all the changes or none.
+    /// Makes all the changes or none. The MeasureDesk has checked these and the times.
     Result<> changeRoutes(std::span<const RouteChange> changes);
+    void changeTimes(RunId run, std::size_t call, const Call& changed);
 
     /// Makes a route that an operator has set the train's next. Returns false if its run could not go on from there.
     bool divert(VehicleId vehicle, const RoutePtr& route);
-    /// Counts the vehicle's last step as not locked. Returns false if a deadlock could follow.
-    bool revokeStep(VehicleId vehicle);
+    /// Counts the vehicle's last steps as not locked, unless a deadlock could follow. Returns whether it did.
+    bool revokeSteps(VehicleId vehicle, std::size_t steps);
     /// Whether the route is that of a step of its trip for which the vehicle turns.
     [[nodiscard]] bool turnsFor(VehicleId vehicle, const Route& route) const;
     /// Whether the vehicle stands at a stop or has done its work, and has no route to leave by.
@@ -66,8 +62,13 @@ public:
     [[nodiscard]] const Waypoint& nextStop(VehicleId vehicle) const;
     /// Nothing if the train is held, or its route list does not end where a step does.
     [[nodiscard]] std::optional<std::size_t> stepsInRouteList(VehicleId vehicle) const;
+    /// Where the train's odometer has the start of its trip, with so many steps in its route list.
+    [[nodiscard]] Length originOf(VehicleId vehicle, std::size_t listed) const;
     /// The step to be set next, unless the train must first stop or wait.
     [[nodiscard]] const Step* nextStep(VehicleId vehicle) const;
+    [[nodiscard]] Stage stageOf(RunId run, std::size_t call) const;
+    /// Whether a train that has been sent off from its stop has been given the route from there.
+    [[nodiscard]] bool isCommitted(VehicleId vehicle) const;
     [[nodiscard]] bool isFinished() const { return m_unfinished == 0; }
 
     void stepLocked(VehicleId vehicle);
@@ -93,12 +94,6 @@ private:
     void wait(VehicleId vehicle);
     void sendOff(VehicleId vehicle);
     void giveOrders(VehicleId vehicle);
-
-    enum class Stage : std::uint8_t { Ahead, Standing, Left };
-    [[nodiscard]] Stage stageOf(RunId run, std::size_t call) const;
-    [[nodiscard]] bool isCommitted(VehicleId vehicle) const;
-    [[nodiscard]] Result<> checkTimes(RunId run, std::size_t call, const Call& changed) const;
-    [[nodiscard]] Result<> checkStop(RunId run, std::size_t call, bool stops) const;
 
     const Network& m_network;
     const Timetable& m_planned;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/control/routesetting/interlocking.h"
+#include "raillab/control/routesetting/waiting_list.h"
 #include "raillab/control/timetable/live_timetable.h"
 #include "raillab/traffic/train_order.h"
 
@@ -13,7 +13,7 @@ class OrderBook : public QObject {
 
 public:
     OrderBook(const Network& network, const WorkingPlan& plan, const LiveTimetable& timetable,
-              const TrainControl& trains, Interlocking& interlocking, Scheduler& scheduler, Duration longestWait);
+              const TrainControl& trains, const WaitingList& waiting, Scheduler& scheduler, Duration longestWait);
 
     /// It replaces the opposite order.
     Result<> fix(const message::OrderChange& message);
@@ -23,7 +23,9 @@ public:
     Result<> cancel(const message::OrderChange& message);
 
     /// For whom the vehicle's next route must wait.
-    [[nodiscard]] std::optional<Obstacle> admit(VehicleId vehicle);
+    [[nodiscard]] std::optional<Obstacle> obstacleTo(VehicleId vehicle) const;
+    /// Nothing else keeps the vehicle from its next route, so the orders that do begin to lapse.
+    void noteHeld(VehicleId vehicle);
     /// A train has stopped, or its route is set or delayed.
     void reviewSoon() { m_orders.empty() ? m_review.cancel() : m_review.setNow(); }
 
@@ -38,6 +40,7 @@ signals:
 private:
     [[nodiscard]] bool isAhead(const Passage& passage) const;
     [[nodiscard]] bool isNext(const Passage& passage) const;
+    [[nodiscard]] bool holds(const TrainOrder& order, VehicleId vehicle) const;
     [[nodiscard]] Result<TrainOrder> find(const message::OrderChange& message) const;
     [[nodiscard]] bool waitsFor(VehicleId waiter, VehicleId other) const;
     void lift(const TrainOrder& order);
@@ -48,7 +51,7 @@ private:
     const WorkingPlan& m_plan;
     const LiveTimetable& m_timetable;
     const TrainControl& m_trains;
-    Interlocking& m_interlocking;
+    const WaitingList& m_waiting;
     Scheduler& m_scheduler;
     Duration m_longestWait;
     /// With when it lapses, once it holds a train.

@@ -20,6 +20,8 @@ public:
     /// The head is known to be there.
     void reset(Length place, LabTime now);
     void setSpeed(Speed speed, LabTime now);
+    /// A train that has stopped too late has further to go once it has turned.
+    void turn(LabTime now) { m_unbiased = 2 * run(now) - m_unbiased; }
     /// For so long, the train may have run on or stood unnoticed.
     void blur(Duration duration) { m_blur += m_speed * toSeconds(duration); }
     /// The head has been detected there.
@@ -35,7 +37,10 @@ public:
 private:
     /// Since the last fix, by the table.
     [[nodiscard]] Length run(LabTime now) const { return m_run + m_speed * toSeconds(now - m_changedAt); }
-    [[nodiscard]] Length expected(LabTime now) const { return m_fixedAt + run(now) * (1 + drift().value_or(0)); }
+    [[nodiscard]] Length expected(LabTime now) const
+    {
+        return m_fixedAt + run(now) + (run(now) - m_unbiased) * drift().value_or(0);
+    }
 
     double m_tolerance;
     Seconds m_lateness;
@@ -44,6 +49,7 @@ private:
     Length m_blur;
     Speed m_speedAtFix;
     Length m_run;
+    Length m_unbiased; ///< The part of that whose drift cancels out, because the train has turned.
     Speed m_speed;
     LabTime m_changedAt;
     Length m_measured;

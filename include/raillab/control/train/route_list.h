@@ -51,6 +51,8 @@ public:
     [[nodiscard]] bool covers(CircuitId circuit, Length rear) const;
     /// Takes all axles to have passed the counters up to there, whatever was counted.
     void countOut(Length rear);
+    /// The place itself, or one a little behind it if that is too near the next counter to put a head there.
+    [[nodiscard]] Length clearOfNextCounter(Length head) const;
     /// For a train that has been put there.
     void recount(Length head);
 

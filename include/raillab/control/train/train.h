@@ -1,19 +1,15 @@
 #pragma once
 
-#include "raillab/control/train/route_list.h"
+#include "raillab/control/train/dead_reckoning.h"
+#include "raillab/control/train/driver.h"
+#include "raillab/control/train/lineside_authority.h"
+#include "raillab/control/train/running_orders.h"
+#include "raillab/control/train/shunting.h"
 #include "raillab/core/phrase.h"
-#include "raillab/core/scheduler.h"
-#include "raillab/dynamics/level_plan.h"
 
 namespace raillab {
 
 class TrainControl;
-
-/// Where the timetable wants a train next.
-struct Orders {
-    std::optional<ElementId> stop;        ///< A stopping position, or the end of a route.
-    std::optional<ElementId> timingPoint; ///< Before the stop. Passing it is reported.
-};
 
 /// Why a train is kept at level 0. Each is lifted by itself.
 enum class Restraint : std::uint8_t {
@@ -23,13 +19,12 @@ enum class Restraint : std::uint8_t {
     Astray   ///< It is not where it should be.
 };
 
-enum class DrivingMode : std::uint8_t { Standing, Accelerating, Cruising, Coasting, Braking };
-
-/// Drives one vehicle. It reckons the position from the speed levels it has sent, and corrects it at axle counters.
-/// What happens is announced by the signals of its TrainControl.
+/// Runs one vehicle to the end of its movement authority, or to the stop of its orders, by one speed level after
+/// another. What happens is announced by the signals of its TrainControl.
 class Train {
 public:
-    Train(TrainControl& control, VehicleId id, const Itinerary& itinerary);
+    Train(TrainControl& control, const Network& network, Scheduler& scheduler, FieldLevel& field, Watchers& watchers,
+          VehicleId id, const Itinerary& itinerary);
 
     void setNumber(std::string number) { m_number = std::move(number); }
     void setOrders(Orders orders);
@@ -43,9 +38,9 @@ public:
     void emergencyStop(const Phrase& cause, Restraint restraint = Restraint::Operator);
     void resume(Restraint restraint = Restraint::Operator);
     /// The train has leave to pass the signal before it, and runs slowly as far as its route then reaches.
-    void runOnOrder() { m_isOnOrder = true; }
+    void runOnOrder() { m_authority.expectOrder(); }
     /// Where it should be put if it has gone astray: where it is thought to be, but clear of the next counter.
-    [[nodiscard]] Placement berth() const;
+    [[nodiscard]] Placement berth() const { return {m_list.path(), m_list.clearOfNextCounter(position())}; }
     /// It has been put there.
     void relocate();
     /// See RouteList::countOut().
@@ -61,33 +56,37 @@ public:
     /// Draws the curve again, because the restrictions have changed.
     void reconsider() { m_replan.setNow(); }
 
-    /// If it is the head, that is `beyond` the counter by now.
+    /// If it is the head, that may be `beyond` the counter by now, because the report is late.
     void axlePassed(Heading counter, Length beyond = {});
     void signalChanged(ElementId signal);
 
     [[nodiscard]] const std::string& number() const { return m_number; }
     [[nodiscard]] const RouteList& routeList() const { return m_list; }
     [[nodiscard]] bool isHeld() const { return m_held; }
+    /// It is not being driven. After an emergency stop it may still be rolling.
     [[nodiscard]] bool isStanding() const { return m_phase == Phase::Standing; }
+    /// It stands for certain, in a known place. After an emergency stop, that is once service braking would have
+    /// stopped it.
+    [[nodiscard]] bool isAtRest() const { return isStanding() && !m_rollOut.isSet() && !isUnder(Restraint::Astray); }
     [[nodiscard]] bool isInEmergency() const { return !m_restraints.empty(); }
     [[nodiscard]] bool isUnder(Restraint restraint) const { return m_restraints.contains(restraint); }
     [[nodiscard]] bool isBackward() const { return m_backward; }
     /// Whether it would stay where it is even if its signal cleared.
-    [[nodiscard]] bool isImmobile() const { return isInEmergency() || m_throttle == Speed(); }
-    [[nodiscard]] std::optional<Speed> throttle() const { return m_throttle; }
+    [[nodiscard]] bool isImmobile() const { return isInEmergency() || throttle() == Speed(); }
+    [[nodiscard]] std::optional<Speed> throttle() const { return m_driver.throttle(); }
     /// The signal before which it began to shunt.
     [[nodiscard]] std::optional<Heading> shuntsFrom() const
     {
-        return m_berth ? std::optional(m_berth->signal) : std::nullopt;
+        return m_shunting ? std::optional(m_shunting->origin()) : std::nullopt;
     }
     /// The signal by which it could shunt back, if its rear is certainly past that.
     [[nodiscard]] std::optional<Heading> signalToShuntBack() const;
     [[nodiscard]] DrivingMode mode() const;
     /// What it means to drive, on its odometer.
-    [[nodiscard]] const SpeedCurve& curve() const { return m_curve; }
-    [[nodiscard]] Length position() const;
+    [[nodiscard]] const SpeedCurve& curve() const { return m_driver.curve(); }
+    [[nodiscard]] Length position() const { return m_reckoning.position(); }
     /// Of the level that is set.
-    [[nodiscard]] Speed speed() const { return m_vehicle.levels[m_level].speed; }
+    [[nodiscard]] Speed speed() const { return m_reckoning.speed(); }
     /// Where a new speed curve would begin, and when.
     [[nodiscard]] Motion motion() const;
     [[nodiscard]] LabTime motionTime() const;
@@ -100,62 +99,47 @@ private:
     /// While it is Starting or Stopping, the curve moves and the vehicle does not.
     enum class Phase : std::uint8_t { Standing, Starting, Moving, Stopping };
 
-    struct Berth {
-        Heading signal;
-        Length gap; ///< From the head to the signal.
-    };
-
     void extendRoute();
-    void watch(PathView points);
     void turn(Heading signal, Length kept = {});
     void replan();
     void drive();
+    void driveThrough(const Stage& stage);
     void wake();
     void comeToRest();
-    void reckon();
     void setLevel(std::size_t level);
-    [[nodiscard]] const PathPoint* find(std::optional<ElementId> element) const;
+    void setPhase(Phase phase);
+    void announceRest();
     [[nodiscard]] SpeedProfile profileTo(const PathPoint& target) const;
-    [[nodiscard]] SpeedCurve curveOver(SpeedProfile& profile, const PathPoint* timingPoint) const;
-    [[nodiscard]] Length doubtfulRear() const;
     [[nodiscard]] bool needsEmergencyBraking(const SpeedCurve& curve) const;
 
     TrainControl& m_control;
     const Network& m_network;
     Scheduler& m_scheduler;
+    FieldLevel& m_field;
     VehicleId m_id;
     const Vehicle& m_vehicle;
     std::string m_number;
-    RouteList m_list;
 
-    Orders m_orders;
-    Length m_ordersFrom; ///< The orders mean the first such elements from here on.
-    Guidance m_guidance;
-    Speed m_passingLimit = Speed::unlimited();
-    std::optional<Speed> m_throttle;
-    std::optional<Berth> m_berth; ///< While it shunts.
+    RouteList m_list;
+    DeadReckoning m_reckoning;
+    LinesideAuthority m_authority;
+    RunningOrders m_orders;
+    Driver m_driver;
+    std::optional<Shunting> m_shunting;
+
+    Length m_mayBeBehind; ///< Its position, if the last counter has not reported late but the train is slow.
     bool m_held = true;
     std::set<Restraint> m_restraints;
-    bool m_isOnOrder = false; ///< Until its route list is extended.
-    Length m_slowUntil = -Length::unlimited();
-    std::optional<Heading> m_turningSignal;
-
-    std::vector<Slope> m_slopes;
-    SpeedCurve m_curve;
-    LevelPlan m_plan;
-    Length m_timingAt = Length::unlimited();
-
     Phase m_phase = Phase::Standing;
+    bool m_wasAtRest = true; ///< When that was last announced.
     std::size_t m_level = 0;
     bool m_backward;
-    Length m_position;
-    Length m_height;
-    LabTime m_reckonedAt;
     LabTime m_startedAt;
     bool m_hasHalted = false; ///< At a signal that has not cleared since.
     LabTime m_restartAt = LabTime::min();
     Timer m_next;
     Timer m_replan;
+    Timer m_rollOut;
 };
 
 } // namespace raillab

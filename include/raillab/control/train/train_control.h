@@ -27,12 +27,8 @@ public:
     /// The vehicles that have one.
     [[nodiscard]] std::vector<VehicleId> vehicles() const;
     /// The last whose route list has led to the signal or axle counter.
-    [[nodiscard]] std::optional<VehicleId> watcherOf(Heading element) const
-    {
-        return pick(m_watchers[element.element], element.direction);
-    }
+    [[nodiscard]] std::optional<VehicleId> watcherOf(Heading element) const { return m_watchers.of(element); }
 
-    void axlePassed(Heading counter);
     void signalChanged(ElementId signal);
 
 signals:
@@ -45,6 +41,9 @@ signals:
     void reachedSignal(raillab::VehicleId vehicle, raillab::ElementId signal);
     void levelChanged(raillab::VehicleId vehicle, raillab::LevelChange change);
     void started(raillab::VehicleId vehicle);
+    void turned(raillab::VehicleId vehicle);
+    /// See Train::isAtRest().
+    void restChanged(raillab::VehicleId vehicle, bool isAtRest);
     void passedTimingPoint(raillab::VehicleId vehicle);
     /// At the stop of its orders. It stays there until it is released.
     void arrived(raillab::VehicleId vehicle);
@@ -53,15 +52,8 @@ signals:
     void stoppedInEmergency(raillab::VehicleId vehicle, const raillab::Phrase& cause);
 
 private:
-    friend class Train;
-
-    /// From now on, news of this signal or axle counter is for this vehicle.
-    void assign(Heading element, VehicleId vehicle) { pick(m_watchers[element.element], element.direction) = vehicle; }
-
-    const Network& m_network;
-    Scheduler& m_scheduler;
-    FieldLevel& m_field;
-    Table<ElementId, std::array<std::optional<VehicleId>, 2>> m_watchers;
+    const Infrastructure& m_infrastructure;
+    Watchers m_watchers;
     Table<VehicleId, std::unique_ptr<Train>> m_trains;
 };
 

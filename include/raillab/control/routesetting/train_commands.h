@@ -1,0 +1,42 @@
+#pragma once
+
+#include "raillab/control/outcome.h"
+#include "raillab/control/routesetting/route_setter.h"
+
+namespace raillab {
+
+/// Carries out an operator's commands on trains: throttles, shunting and the emergency stop.
+class TrainCommands : public QObject {
+    Q_OBJECT
+
+public:
+    TrainCommands(SignalBox& box, TrainControl& trains, LiveTimetable& timetable, RouteSetter& routeSetter)
+        : m_infrastructure(box.interlocking().infrastructure()), m_box(box), m_trains(trains), m_timetable(timetable),
+          m_routeSetter(routeSetter)
+    {
+    }
+
+    Outcome execute(const command::SetThrottle& command);
+    Outcome execute(const command::SetShunting& command);
+    Outcome execute(const command::StopAll& command);
+
+    void stopAll(const Phrase& cause);
+    [[nodiscard]] bool isAllStopped() const { return m_isAllStopped; }
+
+    /// Gives a shunting vehicle the shunting route from the signal before or behind it, if one is set.
+    void offerShuntingRoute(VehicleId vehicle);
+
+signals:
+    /// Trains may now have other routes to ask for.
+    void intervened();
+
+private:
+    const Infrastructure& m_infrastructure;
+    SignalBox& m_box;
+    TrainControl& m_trains;
+    LiveTimetable& m_timetable;
+    RouteSetter& m_routeSetter;
+    bool m_isAllStopped = false;
+};
+
+} // namespace raillab

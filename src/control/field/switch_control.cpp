@@ -1,0 +1,153 @@
+#include "raillab/control/field/switch_control.h"
+
+#include <utility>
+
+namespace raillab {
+namespace {
+
+/// Of a switch that is overdue, so that its motor is spared.
+constexpr Duration slowRetryInterval = 5s;
+
+} // namespace
+
+SwitchControl::SwitchControl(const Infrastructure& infrastructure, const FieldSetup& setup, Scheduler& scheduler,
+                             FieldLink& bus)
+    : m_infrastructure(infrastructure), m_setup(setup), m_scheduler(scheduler), m_bus(bus),
+      m_switches(infrastructure.elements().size())
+{
+}
+
+void SwitchControl::throwSwitch(SwitchSetting setting)
+{
+    if (State& state = m_switches[setting.toe]; state.position != setting.position || state.awaited) {
+        // The old position is worthless from now on, even before the switch reports that it has left it.
+        state.position.reset();
+        state.arrival.reset();
+        state.awaited = state.lastThrown = setting.position;
+        m_unsettled[setting.toe] = m_scheduler.now();
+        send(setting.toe);
+    }
+}
+
+void SwitchControl::take(const field::SwitchState& report)
+{
+    const Device* device = m_setup.addresses.find(Device::Kind::Switch, report.toe);
+    if (device == nullptr) {
+        return;
+    }
+    const ElementId toe = std::get<ElementId>(device->part);
+    State& known = m_switches[toe];
+    const auto side = report.diverging != device->isReversed ? SwitchPosition::Diverging : SwitchPosition::Straight;
+    const auto position = report.detected || device->throwTime ? std::optional(side) : std::nullopt;
+    const bool isUnderWay = device->throwTime && known.awaited && (known.arrival || known.awaited != side);
+    if (isUnderWay || (known.isReported && known.position == position)) {
+        return;
+    }
+    emit heard(report);
+    known.isReported = true;
+    if (m_setup.isFallible && !known.awaited && mayBeEcho(known.sentAt, m_scheduler.now(), m_setup) &&
+        position != known.lastThrown) {
+        known.awaited = known.lastThrown; // A frame has been overtaken.
+    }
+    if (!device->throwTime) {
+        detect(toe, position);
+        return;
+    }
+    // The command has been carried out, be it ours or a panel's.
+    known.awaited = known.lastThrown = known.awaited.value_or(side);
+    detect(toe, std::nullopt);
+    if (known.awaited == side) {
+        awaitArrival(toe);
+    }
+}
+
+void SwitchControl::insist(const TrainDetection& detection)
+{
+    const LabTime now = m_scheduler.now();
+    for (const auto& [toe, since] : std::map(m_unsettled)) {
+        State& state = m_switches[toe];
+        const bool isOverdue = now - since > m_setup.switchTimeout && !state.arrival;
+        const bool isUnconfirmed = state.awaited && (!state.arrival || !m_bus.profile().carries<field::SwitchState>());
+        const bool isDue = !state.sentAt || now - *state.sentAt >= (isOverdue ? slowRetryInterval : retryInterval);
+        if (isUnconfirmed && isDue && maySendAgain(toe, detection)) {
+            send(toe);
+        }
+        if (isOverdue && !state.position && !std::exchange(state.hasFailed, true)) {
+            emit failureChanged(toe);
+        }
+    }
+}
+
+/// The one exception is a switch that is being taken over, and so has never reported. A known train in its circuit
+/// stands on it as it is to lie, so that nothing moves.
+bool SwitchControl::maySendAgain(ElementId toe, const TrainDetection& detection) const
+{
+    const CircuitId circuit = m_infrastructure.circuitAhead({toe, Direction::Up});
+    return !detection.isOccupied(circuit) || (!m_switches[toe].isReported && detection.isEntered(circuit) &&
+                                              detection.isKnown(circuit) && !detection.isDisturbed(circuit));
+}
+
+void SwitchControl::takeCharge(const Device& device)
+{
+    const ElementId toe = std::get<ElementId>(device.part);
+    if (State& state = m_switches[toe]; !state.sentAt && !state.isReported) {
+        state.awaited = device.throwTime ? std::optional(state.lastThrown) : std::nullopt;
+        m_unsettled.try_emplace(toe, m_scheduler.now());
+    }
+}
+
+void SwitchControl::forget()
+{
+    for (const Device& device : m_setup.addresses.devices()) {
+        if (device.throwTime) {
+            const ElementId toe = std::get<ElementId>(device.part);
+            m_switches[toe] = {.lastThrown = lastThrown(toe), .hasFailed = hasFailed(toe)};
+            m_unsettled.erase(toe);
+            emit changed(toe);
+        }
+    }
+}
+
+void SwitchControl::send(ElementId toe)
+{
+    const Device& device = m_setup.addresses[toe];
+    State& state = m_switches[toe];
+    state.sentAt = m_scheduler.now();
+    m_bus.send(field::SetSwitch{device.address, (state.lastThrown == SwitchPosition::Diverging) != device.isReversed});
+    if (!state.arrival && !m_bus.profile().carries<field::SwitchState>()) {
+        awaitArrival(toe);
+    }
+}
+
+void SwitchControl::awaitArrival(ElementId toe)
+{
+    const LabTime arrival = m_scheduler.now() + m_setup.addresses[toe].throwTime.value();
+    m_switches[toe].arrival = arrival;
+    m_scheduler.at(arrival, [this, toe, arrival] {
+        if (State& state = m_switches[toe]; state.arrival == arrival) {
+            state.arrival.reset();
+            detect(toe, state.lastThrown);
+        }
+    });
+}
+
+void SwitchControl::detect(ElementId toe, std::optional<SwitchPosition> position)
+{
+    State& state = m_switches[toe];
+    state.position = position;
+    if (state.awaited == position) {
+        state.awaited.reset();
+    }
+    if (position && !state.awaited) {
+        m_unsettled.erase(toe);
+    } else {
+        m_unsettled.try_emplace(toe, m_scheduler.now());
+    }
+    const bool hadFailed = std::exchange(state.hasFailed, !position && (!state.awaited || state.hasFailed));
+    emit changed(toe);
+    if (state.hasFailed != hadFailed) {
+        emit failureChanged(toe);
+    }
+}
+
+} // namespace raillab

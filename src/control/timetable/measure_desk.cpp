@@ -1,0 +1,144 @@
+#include "raillab/control/timetable/measure_desk.h"
+
+#include "raillab/core/text.h"
+#include "raillab/model/trip_search.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace raillab {
+namespace {
+
+using CallStage = LiveTimetable::Stage;
+
+/// A time farther ahead than this is taken for a mistake.
+constexpr Duration farthestAhead = 12h;
+
+Call withTimes(Call call, LabTime arrival, LabTime departure)
+{
+    call.arrival = call.arrival ? std::optional(arrival) : std::nullopt;
+    call.departure = call.departure ? std::optional(departure) : std::nullopt;
+    return call;
+}
+
+} // namespace
+
+std::optional<std::size_t> MeasureDesk::callAt(RunId run, StationId station) const
+{
+    return m_planned.runs[run].callAt(
+        station, [&](std::size_t call) { return m_timetable.stageOf(run, call) == CallStage::Left; });
+}
+
+Result<> MeasureDesk::changeTime(RunId run, std::size_t call, LabTime arrival, LabTime departure)
+{
+    auto allowed = checkTime(run, call, arrival, departure);
+    if (allowed) {
+        m_timetable.changeTimes(run, call, withTimes(m_plan.timetable().runs[run].calls[call], arrival, departure));
+    }
+    return allowed;
+}
+
+Result<> MeasureDesk::checkTime(RunId run, std::size_t call, LabTime arrival, LabTime departure) const
+{
+    const Call& current = m_plan.timetable().runs[run].calls[call];
+    const Call changed = withTimes(current, arrival, departure);
+    const auto allowed = checkTimes(run, call, changed);
+    return allowed && changed.stops() != current.stops() ? checkStop(run, call, changed.stops()) : allowed;
+}
+
+Result<> MeasureDesk::checkRoute(const RouteChange& change) const
+{
+    const Run& run = m_plan.timetable().runs[change.run];
+    const Call& call = run.calls[change.call];
+    if (auto known = checkNames(m_network.infrastructure, call.station, change.route); !known) {
+        return known;
+    }
+    const TripProgress progress = m_timetable.duty(run.vehicle).progress;
+    if (m_plan.tripOf(change.run) < progress.trip) {
+        return Refusal{"the run has ended"};
+    }
+    if (m_plan.tripOf(change.run) == progress.trip && call.arrival) {
+        const Trip& trip = m_timetable.tripOf(run.vehicle);
+        const std::string track = trackOf(m_network.infrastructure, trip, change.call);
+        if (trip.waypoints[waypointOf(trip, change.call)].step < progress.lockedSteps &&
+            !sameName(track, change.route.track)) {
+            return Refusal{fmt::format("the route to track {} is already claimed", track)};
+        }
+    }
+    return Done{};
+}
+
+Result<> MeasureDesk::changeRoutes(std::span<const RouteChange> changes)
+{
+    for (const RouteChange& change : changes) {
+        if (auto allowed = checkRoute(change); !allowed) {
+            return allowed;
+        }
+    }
+    return m_timetable.changeRoutes(changes);
+}
+
+Result<> MeasureDesk::checkTimes(RunId run, std::size_t call, const Call& changed) const
+{
+    const Run& current = m_plan.timetable().runs[run];
+    const Call& old = current.calls[call];
+    const Call& planned = m_planned.runs[run].calls[call];
+    const CallStage stage = m_timetable.stageOf(run, call);
+    const LabTime now = std::chrono::floor<std::chrono::seconds>(m_scheduler.now());
+    if (stage == CallStage::Left) {
+        return Refusal{old.departure ? "the train has left" : "the train has arrived"};
+    }
+    if (changed.lastTime() < changed.firstTime()) {
+        return Refusal{"the departure is before the arrival"};
+    }
+    // A message always carries both times, so an arrival that is unchanged or has happened may lie in the past.
+    if (changed.lastTime() < now ||
+        (stage == CallStage::Ahead && changed.arrival != old.arrival && changed.firstTime() < now)) {
+        return Refusal{"the time is in the past; it is now " + formatClock(now)};
+    }
+    if (changed.lastTime() > std::max(now, planned.lastTime()) + farthestAhead) {
+        return Refusal{"the time is more than 12 hours late"};
+    }
+    if (m_network.fleet[current.vehicle].traffic() == Traffic::Passenger && canBeDelayed(planned) && changed.stops() &&
+        changed.lastTime() < std::chrono::floor<std::chrono::seconds>(planned.lastTime())) {
+        return Refusal{"a passenger train may not leave before its planned " + formatClock(planned.lastTime())};
+    }
+    const Duty& duty = m_timetable.duty(current.vehicle);
+    if (stage == CallStage::Standing && duty.state == Duty::State::Departing &&
+        m_timetable.isCommitted(current.vehicle)) {
+        return Refusal{"the route for its departure is already claimed"};
+    }
+    return Done{};
+}
+
+Result<> MeasureDesk::checkStop(RunId run, std::size_t call, bool stops) const
+{
+    const Run& current = m_plan.timetable().runs[run];
+    const Trip& trip = m_plan.itineraries()[current.vehicle].trips[m_plan.tripOf(run)];
+    const Waypoint& waypoint = trip.waypoints[waypointOf(trip, call)];
+    const Duty& duty = m_timetable.duty(current.vehicle);
+    const bool isUnderWay = m_plan.tripOf(run) == duty.progress.trip;
+    if (stops) {
+        if (!waypoint.stop) {
+            return Refusal{fmt::format("track {} has no stopping position for this train",
+                                       trackOf(m_network.infrastructure, trip, call))};
+        }
+        if (isUnderWay && !m_trains[current.vehicle].canStopAt(*waypoint.stop)) {
+            return Refusal{"the train can no longer brake for the stop"};
+        }
+        return Done{};
+    }
+    if (m_timetable.stageOf(run, call) == CallStage::Standing) {
+        return Refusal{"the train has already stopped"};
+    }
+    if (current.calls[call].minimumDwell > Duration()) {
+        return Refusal{"a stop with a minimum dwell cannot be cancelled"};
+    }
+    if (turnsAt(trip, waypointOf(trip, call))) {
+        return Refusal{"the train must stop to turn"};
+    }
+    return Done{};
+}
+
+} // namespace raillab
