@@ -18,6 +18,7 @@ target_compile_options(raillab_test_support PUBLIC -O0)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB desk_sources CONFIGURE_DEPENDS desk/*.cpp)
 list(REMOVE_ITEM sources ${support} ${desk_sources})
+list(FILTER sources EXCLUDE REGEX "/tests/released/") # Those programs are built against an installation.
 add_executable(raillab_tests ${sources})
 add_executable(raillab_desk_tests ${desk_sources})
 target_link_libraries(raillab_desk_tests PRIVATE raillab::desk Qt6::Test Qt6::Svg)

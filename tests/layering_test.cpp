@@ -4,7 +4,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <ranges>
 #include <set>
+#include <utility>
 
 namespace raillab {
 namespace {
@@ -75,6 +77,46 @@ TEST(Layering, OnlyTransportsTheLabAndWhatLiesAboveItKnowTheWallClock)
         if (!reachableFrom(areas, file.substr(0, file.find('/'))).contains("ato") && !file.starts_with("bus/")) {
             EXPECT_THAT(text, testing::Not(testing::ContainsRegex("QTimer|QElapsedTimer|QDateTime|_clock::now")))
                 << file;
+        }
+    }
+}
+
+/// Without its comments and string literals.
+std::string codeOf(const std::string& text)
+{
+    std::string code;
+    for (const std::string_view line : split(text, '\n')) {
+        bool isQuoted = false;
+        for (const std::string_view part : split(line.substr(0, line.find("//")), '"')) {
+            code += std::exchange(isQuoted, !isQuoted) ? "" : std::string(part) + ' ';
+        }
+    }
+    return code;
+}
+
+TEST(Layering, RailLabItselfUsesNoHeaderOrNameThatIsKeptForReleasedPrograms)
+{
+    auto forwarding = readFolder(inProject("compat"));
+    std::vector<std::string> names{"printFaults"};
+    for (const std::string_view line : split(forwarding.at("raillab/core/released_names.h"), '\n')) {
+        if (line.starts_with("using ")) {
+            names.emplace_back(split(line, ' ')[1]);
+        }
+    }
+    ASSERT_THAT(names, testing::Contains("Picture"));
+    forwarding.erase("raillab/core/released_names.h"); // Installed headers must bring the names along.
+
+    auto files = sources();
+    files.merge(readFolder(inProject("tools")));
+    files.merge(readFolder(inProject("tests")));
+    std::erase_if(files, [](const auto& file) {
+        return file.first.starts_with("released/") || !(file.first.ends_with(".h") || file.first.ends_with(".cpp"));
+    });
+    const auto usesName = testing::ContainsRegex(fmt::format("[^A-Za-z_]({})[^A-Za-z_]", fmt::join(names, "|")));
+    for (const auto& [file, text] : files) {
+        EXPECT_FALSE(testing::Value(codeOf(text), usesName)) << file;
+        for (const std::string& header : forwarding | std::views::keys) {
+            EXPECT_EQ(text.find(header), std::string::npos) << file << " includes " << header;
         }
     }
 }

@@ -51,5 +51,27 @@ TEST_P(ReleasedFormats, TheStudyGivesItsFigures)
     }
 }
 
+/// Each run in tests/released/1/runs has something that the others lack.
+struct ReleasedRun : testing::TestWithParam<const char*> {
+    ReleasedRun()
+    {
+        std::filesystem::copy(inProject("tests/released/1/runs") / GetParam(), folder / "run",
+                              std::filesystem::copy_options::recursive);
+    }
+
+    ScratchFolder folder;
+};
+
+INSTANTIATE_TEST_SUITE_P(Each, ReleasedRun,
+                         testing::Values("dispatcher", "external", "exercise", "operator", "faults", "envelopes",
+                                         "hardware", "cut-off"));
+
+TEST_P(ReleasedRun, IsReportedOn)
+{
+    const Finished report = raillab({"report", folder / "run"});
+    EXPECT_EQ(report.status, 0) << report.err;
+    EXPECT_THAT(readFile(folder / "run/report.html"), testing::HasSubstr("RB 1/2"));
+}
+
 } // namespace
 } // namespace raillab

@@ -4,7 +4,7 @@
 //     raillab run elva/concept-2 --delays case-05 --lockstep
 //     socat TCP:127.0.0.1:47470 EXEC:'example-dispatcher /usr/share/raillab/resources/scenarios/elva/concept-2'
 
-#include <raillab/core/print_faults.h>
+#include <raillab/core/print_diagnostics.h>
 #include <raillab/dispatch/forecast.h>
 #include <raillab/formats/open_scenario.h>
 
