@@ -81,6 +81,15 @@ TEST(Layering, OnlyTransportsTheLabAndWhatLiesAboveItKnowTheWallClock)
     }
 }
 
+TEST(Layering, NoDispatcherIsGivenATypeThatHasTheDelays)
+{
+    for (const auto& [file, text] : sources()) {
+        if (file.starts_with("dispatch/") || file.starts_with("links/built_in_dispatcher")) {
+            EXPECT_THAT(text, testing::Not(testing::ContainsRegex("[^A-Za-z](Scenario|Lab|Results)[&*>]"))) << file;
+        }
+    }
+}
+
 /// Without its comments and string literals.
 std::string codeOf(const std::string& text)
 {

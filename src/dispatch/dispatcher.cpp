@@ -103,7 +103,7 @@ std::string describe(const Decision& decision)
 }
 
 struct Dispatcher::State {
-    const Scenario& scenario;
+    PlannedScenario scenario;
     Questioner questioner;
     Memory memory;
     std::vector<std::pair<Decision, LabTime>> forgone; ///< With until when.
@@ -162,7 +162,7 @@ struct Dispatcher::State {
     }
 };
 
-Dispatcher::Dispatcher(const Scenario& scenario) : m_state(new State{scenario, Questioner(scenario)}) {}
+Dispatcher::Dispatcher(const PlannedScenario& scenario) : m_state(new State{scenario, Questioner(scenario)}) {}
 
 Dispatcher::~Dispatcher() = default;
 
@@ -188,7 +188,7 @@ void Dispatcher::forgo(const Decision& decision, LabTime now)
     m_state->forgone.emplace_back(decision, now + 10min);
 }
 
-solver::Problem problemOf(const Scenario& scenario, const TrafficState& traffic)
+solver::Problem problemOf(const PlannedScenario& scenario, const TrafficState& traffic)
 {
     const auto keepsRoutes = [&](VehicleId /*vehicle*/) { return !scenario.settings.dispatch.changesRoutes; };
     Questioner questioner(scenario);

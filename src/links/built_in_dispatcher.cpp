@@ -10,13 +10,13 @@ constexpr Duration timeToAccept = 90s;
 
 } // namespace
 
-BuiltInDispatcher::BuiltInDispatcher(Lab& lab, Pacer& pacer, Setting setting)
-    : m_lab(lab), m_pacer(pacer), m_setting(setting), m_traffic(lab.scenario(), lab.plan()),
-      m_dispatcher(lab.scenario())
+BuiltInDispatcher::BuiltInDispatcher(DispatcherPort& port, Pacer& pacer, Setting setting)
+    : m_port(port), m_pacer(pacer), m_setting(setting), m_traffic(port.scenario(), port.plan()),
+      m_dispatcher(port.scenario())
 {
     m_traffic.expectNoDetours();
     m_worker.setMaxThreadCount(1);
-    connect(&lab.reporter(), &Reporter::reported, this, &BuiltInDispatcher::hear);
+    connect(&port, &DispatcherPort::heard, this, &BuiltInDispatcher::hear);
 }
 
 void BuiltInDispatcher::set(Setting setting)
@@ -29,9 +29,8 @@ void BuiltInDispatcher::set(Setting setting)
 
 void BuiltInDispatcher::accept(std::size_t proposal)
 {
-
     send(withdraw(proposal));
-    m_lab.messageHandler().settle();
+    m_port.settle();
 }
 
 void BuiltInDispatcher::reject(std::size_t proposal)
@@ -47,23 +46,12 @@ Decision BuiltInDispatcher::withdraw(std::size_t proposal)
     return decision;
 }
 
-void BuiltInDispatcher::hear(const Message& message, Audience audience)
+void BuiltInDispatcher::hear(const Message& message)
 {
-    // The wire drops fractions. The next message makes up for one that does not fit.
-    if (const auto heard = decodeMessage(encode(message)); heard && m_audience >= audience) {
-        std::ignore = m_traffic.receive(*heard);
-    }
+    std::ignore = m_traffic.receive(message); // The next message makes up for one that does not fit.
     if (holds_alternative<message::RequestDispatching>(message)) {
-        m_audience == Audience::Subscribed ? think() : subscribe();
-    }
-}
-
-/// In lockstep, a client is first heard at the first request.
-void BuiltInDispatcher::subscribe()
-{
-    m_audience = Audience::Subscribed;
-    for (const Message& message : m_lab.reporter().subscriberBriefing()) {
-        hear(message, m_audience);
+        // In lockstep, a client is first heard at the first request.
+        m_port.isSubscribed() ? think() : m_port.subscribe();
     }
 }
 
@@ -90,7 +78,7 @@ void BuiltInDispatcher::think()
 void BuiltInDispatcher::answer(Response response)
 {
     if (response.gap) {
-        m_lab.record(event::Bounded{*response.gap});
+        m_port.explain(event::Bounded{*response.gap});
     }
     if (m_setting.proposes) {
         const auto before = std::exchange(m_proposals, std::move(response.decisions));
@@ -102,18 +90,18 @@ void BuiltInDispatcher::answer(Response response)
         }
     } else {
         std::ranges::for_each(response.decisions, [this](const Decision& each) { send(each); });
-        m_lab.messageHandler().settle();
+        m_port.settle();
     }
     m_pacer.release();
 }
 
 void BuiltInDispatcher::send(const Decision& decision)
 {
-    m_lab.record(event::Decided{toString(decision.what), toString(decision.why), decision.saving});
+    m_port.explain(event::Decided{toString(decision.what), toString(decision.why), decision.saving});
     for (const Message& measure : decision.measures) {
-        m_lab.messageHandler().receive(encode(measure));
+        m_port.send(measure);
     }
-    m_taken.emplace_back(m_lab.now(), decision);
+    m_taken.emplace_back(m_port.now(), decision);
 }
 
 } // namespace raillab

@@ -139,7 +139,9 @@ std::unique_ptr<Session> Session::open(OpenScenario scenario, const SessionOptio
             return nullptr;
         }
     } else if (options.builtIn) {
-        session->m_builtIn = std::make_unique<BuiltInDispatcher>(lab, session->m_pacer, BuiltInDispatcher::Setting());
+        session->m_port = std::make_unique<DispatcherPort>(lab);
+        session->m_builtIn =
+            std::make_unique<BuiltInDispatcher>(*session->m_port, session->m_pacer, BuiltInDispatcher::Setting());
     }
     if ((options.broker && !session->openBroker(*options.broker, diagnostics)) ||
         (!options.out.empty() && !session->openFolder(options, diagnostics)) ||

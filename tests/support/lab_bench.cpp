@@ -87,7 +87,8 @@ void LabBench::runToEnd()
 void LabBench::dispatch(DispatchMethod method)
 {
     Pacer pacer(lab.scheduler(), Pacer::flatOut);
-    const BuiltInDispatcher dispatcher(lab, pacer, {method});
+    DispatcherPort port(lab);
+    const BuiltInDispatcher dispatcher(port, pacer, {method});
     QEventLoop loop;
     QObject::connect(&pacer, &Pacer::exhausted, &loop, &QEventLoop::quit);
     pacer.start();

@@ -41,8 +41,8 @@ inline constexpr std::array<std::string_view, 6> dispatchMethodNames{"greedy", "
 /// last plan unless another is better. The same pictures always give the same responses.
 class Dispatcher {
 public:
-    /// The scenario must outlive it. Its delays are not read.
-    explicit Dispatcher(const Scenario& scenario);
+    /// The scenario must outlive it.
+    explicit Dispatcher(const PlannedScenario& scenario);
     ~Dispatcher();
     Dispatcher(const Dispatcher&) = delete;
     Dispatcher& operator=(const Dispatcher&) = delete;
@@ -58,6 +58,6 @@ private:
 };
 
 /// What a dispatcher would solve at this moment. Times count from now, and 100 is the cost of a second of weight 1.
-[[nodiscard]] solver::Problem problemOf(const Scenario& scenario, const TrafficState& traffic);
+[[nodiscard]] solver::Problem problemOf(const PlannedScenario& scenario, const TrafficState& traffic);
 
 } // namespace raillab

@@ -69,6 +69,6 @@ struct Forecast {
                                          UnadvisedBrakings unadvised = {});
 
 /// An empty move has its vehicle's name.
-[[nodiscard]] std::string nameOf(const Scenario& scenario, Conflict::Party party);
+[[nodiscard]] std::string nameOf(const PlannedScenario& scenario, Conflict::Party party);
 
 } // namespace raillab

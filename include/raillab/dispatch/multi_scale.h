@@ -26,7 +26,7 @@ public:
 
     /// Merges the units and rates the stations, which takes as long as some dozens of forecasts. The network must
     /// outlive it.
-    MultiScale(const Scenario& scenario, const WorkingPlan& plan);
+    MultiScale(const PlannedScenario& scenario, const WorkingPlan& plan);
 
     /// The same everywhere, but where the track is restricted.
     [[nodiscard]] Result uniform(const TrafficState& traffic, Detail detail) const;
@@ -36,7 +36,7 @@ public:
 
 private:
     [[nodiscard]] Scale scaleOf(Table<StationId, Detail> details, const TrafficState& traffic) const;
-    void rateErrors(const Scenario& scenario, TrafficState traffic);
+    void rateErrors(const PlannedScenario& scenario, TrafficState traffic);
 
     const Infrastructure& m_infrastructure;
     std::array<Table<CircuitId, Scale::Unit>, 3> m_units; ///< By detail.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raillab/dispatch/trajectory_predictor.h"
-#include "raillab/model/scenario.h"
+#include "raillab/model/planned_scenario.h"
 #include "raillab/traffic/train_order.h"
 
 #include <set>
@@ -43,8 +43,8 @@ struct Whereabouts {
 /// the lab's messages to a subscriber. A copy can be told of measures to see what they would do.
 class TrafficState {
 public:
-    /// `plan` is that of the planned timetable. The scenario's delays are not read; the rest must outlive the picture.
-    TrafficState(const Scenario& scenario, const WorkingPlan& plan);
+    /// `plan` is that of the planned timetable. The scenario must outlive the picture.
+    TrafficState(const PlannedScenario& scenario, const WorkingPlan& plan);
 
     /// A message that is repeated, or tells it nothing, changes nothing. Neither does one that it refuses.
     Result<> receive(const Message& message);

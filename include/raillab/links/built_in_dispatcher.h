@@ -1,8 +1,8 @@
 #pragma once
 
 #include "raillab/dispatch/dispatcher.h"
-#include "raillab/lab/lab.h"
 #include "raillab/lab/pacer.h"
+#include "raillab/links/dispatcher_port.h"
 
 #include <QThreadPool>
 
@@ -22,7 +22,7 @@ public:
     };
 
     /// The lab must not have started.
-    BuiltInDispatcher(Lab& lab, Pacer& pacer, Setting setting);
+    BuiltInDispatcher(DispatcherPort& port, Pacer& pacer, Setting setting);
 
     [[nodiscard]] Setting setting() const { return m_setting; }
     /// From the next request on. Measures that have been taken stay.
@@ -43,17 +43,15 @@ signals:
     void proposed(const raillab::Decision& decision);
 
 private:
-    void hear(const Message& message, Audience audience);
-    void subscribe();
+    void hear(const Message& message);
     void think();
     void answer(Response response);
     void send(const Decision& decision);
     Decision withdraw(std::size_t proposal);
 
-    Lab& m_lab;
+    DispatcherPort& m_port;
     Pacer& m_pacer;
     Setting m_setting;
-    Audience m_audience = Audience::Everyone;
     TrafficState m_traffic;
     Dispatcher m_dispatcher; ///< Only the worker touches it.
     std::vector<Decision> m_proposals;

@@ -96,6 +96,7 @@ private:
     Pacer m_pacer;
     std::filesystem::path m_out;
     std::unique_ptr<DispatcherLink> m_link;
+    std::unique_ptr<DispatcherPort> m_port;
     std::unique_ptr<BuiltInDispatcher> m_builtIn;
     std::unique_ptr<BrokerLink> m_broker;
     std::unique_ptr<RunFolder> m_folder;

@@ -45,7 +45,7 @@ Forecast redrawn(Forecast forecast, const TrafficState& traffic, const Scale* sc
     return forecast;
 }
 
-std::string nameOf(const Scenario& scenario, Conflict::Party party)
+std::string nameOf(const PlannedScenario& scenario, Conflict::Party party)
 {
     return party.run ? scenario.timetable.runs[*party.run].number : scenario.network->fleet[party.vehicle].name;
 }

@@ -79,7 +79,7 @@ Table<StationId, Detail> chooseDetails(const Table<StationId, Significance>& sta
     return details;
 }
 
-MultiScale::MultiScale(const Scenario& scenario, const WorkingPlan& plan)
+MultiScale::MultiScale(const PlannedScenario& scenario, const WorkingPlan& plan)
     : m_infrastructure(scenario.network->infrastructure), m_stations(m_infrastructure.stations().size())
 {
     const TrafficState undisturbed(scenario, plan);
@@ -104,7 +104,7 @@ MultiScale::MultiScale(const Scenario& scenario, const WorkingPlan& plan)
 
 /// The source coarsens one station at a time. No train waits here, so an error stays where it is made, and all can be
 /// rated at once.
-void MultiScale::rateErrors(const Scenario& scenario, TrafficState traffic)
+void MultiScale::rateErrors(const PlannedScenario& scenario, TrafficState traffic)
 {
     const Scale mesoscopic = scaleOf(allAt(Detail::Mesoscopic, m_stations.size()), traffic);
     Table<StationId, Seconds> changes(m_stations.size());

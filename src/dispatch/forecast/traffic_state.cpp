@@ -6,8 +6,8 @@
 
 namespace raillab {
 
-TrafficState::TrafficState(const Scenario& scenario, const WorkingPlan& plan)
-    : m_network(scenario.network.get()), m_planned(&scenario.timetable), m_settings(&scenario.settings),
+TrafficState::TrafficState(const PlannedScenario& scenario, const WorkingPlan& plan)
+    : m_network(scenario.network), m_planned(&scenario.timetable), m_settings(&scenario.settings),
       m_plan(plan.unguarded()), m_entries(noDelays(scenario.timetable)), m_now(scheduleOf(m_plan).clockStart()),
       m_vehicles(m_network->fleet.size())
 {

@@ -118,7 +118,7 @@ std::vector<solver::Wish> DispatchProblem::presentPathOf(std::size_t train) cons
     return pathOf(train, [](const Claim& claim) { return claim.isChanged ? 0 : 1; });
 }
 
-Questioner::Questioner(const Scenario& scenario)
+Questioner::Questioner(const PlannedScenario& scenario)
     : m_inputs{*scenario.network, scenario.settings, ResourceMap(*scenario.network)}
 {
 }

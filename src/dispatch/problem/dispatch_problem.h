@@ -54,7 +54,7 @@ struct DispatchProblem {
 class Questioner {
 public:
     /// The scenario must outlive it, and it the questions.
-    explicit Questioner(const Scenario& scenario);
+    explicit Questioner(const PlannedScenario& scenario);
 
     /// The vehicles that `keepsRoutes` names get no alternatives.
     [[nodiscard]] DispatchProblem ask(const TrafficState& traffic, const std::function<bool(VehicleId)>& keepsRoutes);

@@ -17,7 +17,7 @@ constexpr Seconds leastRetiming = seconds(10);
 /// Each variable is by how much an arrival or departure is later than planned.
 class MeetTuner {
 public:
-    MeetTuner(const Scenario& scenario, const TrafficState& traffic) : m_scenario(scenario), m_traffic(traffic)
+    MeetTuner(const PlannedScenario& scenario, const TrafficState& traffic) : m_scenario(scenario), m_traffic(traffic)
     {
         for (const RunState& run : RunState::allOf(traffic, forecastOf(traffic), scenario.settings.dispatch.horizon)) {
             addTimesOf(m_trains.emplace_back(Timed{run}));
@@ -269,7 +269,7 @@ private:
                                 leastRetiming, why.value_or(phrase("the plan has changed")));
     }
 
-    const Scenario& m_scenario;
+    PlannedScenario m_scenario;
     const TrafficState& m_traffic;
     QuadraticProgram m_program;
     std::vector<Timed> m_trains;
@@ -278,7 +278,7 @@ private:
 
 } // namespace
 
-std::vector<Decision> tuneMeets(const Scenario& scenario, const TrafficState& traffic)
+std::vector<Decision> tuneMeets(const PlannedScenario& scenario, const TrafficState& traffic)
 {
     return MeetTuner(scenario, traffic).decide();
 }

@@ -16,7 +16,7 @@ constexpr Seconds leastCorrection = seconds(1.5);
 /// Puts a moment into the terms of solver::regulate().
 class Regulator {
 public:
-    Regulator(const Scenario& scenario, const TrafficState& traffic)
+    Regulator(const PlannedScenario& scenario, const TrafficState& traffic)
         : m_settings(scenario.settings.regulator), m_traffic(traffic), m_forecast(forecastOf(traffic)),
           m_runs(RunState::allOf(traffic, m_forecast, scenario.settings.dispatch.horizon)),
           m_regulation{
@@ -142,7 +142,7 @@ private:
 
 } // namespace
 
-std::vector<Decision> regulateTraffic(const Scenario& scenario, const TrafficState& traffic)
+std::vector<Decision> regulateTraffic(const PlannedScenario& scenario, const TrafficState& traffic)
 {
     return Regulator(scenario, traffic).decide();
 }

@@ -42,9 +42,9 @@ private:
 };
 
 /// MOTIONAL's D15.2, §7.3: evens out delays and headways by running and dwell times.
-[[nodiscard]] std::vector<Decision> regulateTraffic(const Scenario& scenario, const TrafficState& traffic);
+[[nodiscard]] std::vector<Decision> regulateTraffic(const PlannedScenario& scenario, const TrafficState& traffic);
 
 /// Its §7.2: times equipped trains so that they need not stop for those that they meet on single track.
-[[nodiscard]] std::vector<Decision> tuneMeets(const Scenario& scenario, const TrafficState& traffic);
+[[nodiscard]] std::vector<Decision> tuneMeets(const PlannedScenario& scenario, const TrafficState& traffic);
 
 } // namespace raillab
