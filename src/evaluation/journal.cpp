@@ -1,39 +1,29 @@
 #include "raillab/evaluation/journal.h"
 
+#include "raillab/evaluation/json_line.h"
 #include "raillab/formats/scenario_loader.h"
 
-#include <fmt/format.h>
 #include <nlohmann/json.hpp>
-
-#include <algorithm>
 
 namespace raillab {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-std::string dump(const Json& json)
-{
-    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
-/// Writes an event's line field by field, because building each as a Json takes as long as running the lab.
-class LineWriter {
+/// Appends an event's line to a text.
+class LineWriter : private JsonLine {
 public:
-    LineWriter(const Scenario& scenario, LabTime time)
-        : m_scenario(scenario), m_infrastructure(scenario.network->infrastructure),
-          m_line(fmt::format(R"({{"time_s":{})", secondsSinceMidnight(time)))
+    LineWriter(std::string& text, const Scenario& scenario, LabTime time)
+        : JsonLine(text, time), m_scenario(scenario), m_infrastructure(scenario.network->infrastructure)
     {
     }
 
-    std::string finish(const JournalEntry& entry)
+    void finish(const JournalEntry& entry)
     {
         if (entry.turn) {
             add("turn", *entry.turn);
         } else if (!entry.isInput && canBeInput(entry.event)) {
             add("by", "lab");
         }
-        return std::move(m_line += '}');
+        close();
     }
 
     void operator()(const event::TripBegan& began)
@@ -202,18 +192,22 @@ public:
         add("detail", violation.detail);
     }
 
+    /// A refusal is an event of another name, so that no reader of older journals takes it for carried out.
     void operator()(const event::Commanded& commanded)
     {
-        add("event", "command");
+        add("event", commanded.refusal ? "command_refused" : "command");
         std::visit([this](const auto& each) { addCommand(each); }, commanded.command);
+        if (commanded.refusal) {
+            add("reason", *commanded.refusal);
+        }
     }
 
 private:
     void addCommand(const command::SetRoute& route)
     {
         add("command", route.isShunting ? "set_shunting_route" : "set_route");
-        add("from", m_infrastructure.label(route.from));
-        add("to", m_infrastructure.label(route.to));
+        addName("from", route.from);
+        addName("to", route.to);
     }
 
     void addCommand(const command::CancelRoute& cancel) { addCommand("cancel_route", cancel.signal); }
@@ -256,7 +250,7 @@ private:
     void addCommand(const command::SetDelay& delay)
     {
         add("command", "set_delay");
-        add("train", m_scenario.timetable.runs[delay.run].number);
+        addName("train", delay.run);
         if (delay.call) {
             add("call", static_cast<double>(*delay.call));
         }
@@ -267,12 +261,35 @@ private:
     void addCommand(const char* name, Id<Tag> subject)
     {
         add("command", name);
+        const auto isSwitch = [&](ElementId id) {
+            return id.index() < m_infrastructure.elements().size() && m_infrastructure.isSwitch(id);
+        };
         Overloaded{
-            [&](ElementId id) { add(m_infrastructure.isSwitch(id) ? "switch" : "signal", m_infrastructure.label(id)); },
-            [&](CircuitId id) { add("circuit", m_infrastructure.label(id)); },
-            [&](StationId id) { add("station", m_infrastructure[id].code); },
-            [&](VehicleId id) { add("vehicle", m_scenario.network->fleet[id].name); },
+            [&](ElementId id) { addName(isSwitch(id) ? "switch" : "signal", id); },
+            [&](CircuitId id) { addName("circuit", id); },
+            [&](StationId id) { addName("station", id); },
+            [&](VehicleId id) { addName("vehicle", id); },
         }(subject);
+    }
+
+    /// A refused command may name what does not exist. That goes by its index, as in `#99`.
+    template <typename Tag>
+    void addName(const char* key, Id<Tag> subject)
+    {
+        const auto addFrom = [&](const auto& table, const auto& nameIn) {
+            add(key, subject.index() < table.size() ? nameIn(table) : '#' + std::to_string(subject.index()));
+        };
+        if constexpr (std::is_same_v<Id<Tag>, ElementId>) {
+            addFrom(m_infrastructure.elements(), [&](const auto&) { return m_infrastructure.label(subject); });
+        } else if constexpr (std::is_same_v<Id<Tag>, CircuitId>) {
+            addFrom(m_infrastructure.circuits(), [&](const auto&) { return m_infrastructure.label(subject); });
+        } else if constexpr (std::is_same_v<Id<Tag>, StationId>) {
+            addFrom(m_infrastructure.stations(), [&](const auto& stations) { return stations[subject].code; });
+        } else if constexpr (std::is_same_v<Id<Tag>, VehicleId>) {
+            addFrom(m_scenario.network->fleet, [&](const auto& fleet) { return fleet[subject].name; });
+        } else {
+            addFrom(m_scenario.timetable.runs, [&](const auto& runs) { return runs[subject].number; });
+        }
     }
 
     void addSpeed(std::optional<Speed> speed)
@@ -280,19 +297,6 @@ private:
         if (speed) {
             add("speed_kmh", speed->kmh());
         }
-    }
-
-    void add(std::string_view key, double value)
-    {
-        fmt::format_to(std::back_inserter(m_line), R"(,"{}":{})", key, std::round(value * 1000) / 1000 + 0.0);
-    }
-
-    void add(std::string_view key, std::string_view text)
-    {
-        const bool isPlain =
-            std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; });
-        m_line.append(",\"").append(key).append("\":");
-        isPlain ? m_line.append("\"").append(text).append("\"") : m_line.append(dump(text));
     }
 
     void begin(const char* name, VehicleId vehicle)
@@ -318,7 +322,6 @@ private:
 
     const Scenario& m_scenario;
     const Infrastructure& m_infrastructure;
-    std::string m_line;
 };
 
 } // namespace
@@ -339,29 +342,33 @@ std::string_view programVersion()
 
 std::string journalHeader(const ScenarioChoice& copies, const RunOrigin& origin)
 {
-    Json header{{"format", "raillab-journal"},
-                {"version", journalVersion},
-                {"raillab", origin.version},
-                {"dispatcher", origin.dispatcher},
-                {"start_s", secondsSinceMidnight(origin.start)},
-                {"scenario", copies.file.generic_string()},
-                {"timetable", copies.timetable.generic_string()},
-                {"delays", copies.delays},
-                {"seed", copies.seed},
-                {"settings", copies.settings},
-                {"hardware", copies.hardware.generic_string()},
-                {"faults", copies.faults.generic_string()}};
+    nlohmann::ordered_json header{{"format", "raillab-journal"},
+                                  {"version", journalVersion},
+                                  {"raillab", origin.version},
+                                  {"dispatcher", origin.dispatcher},
+                                  {"start_s", secondsSinceMidnight(origin.start)},
+                                  {"scenario", copies.file.generic_string()},
+                                  {"timetable", copies.timetable.generic_string()},
+                                  {"delays", copies.delays},
+                                  {"seed", copies.seed},
+                                  {"settings", copies.settings},
+                                  {"hardware", copies.hardware.generic_string()},
+                                  {"faults", copies.faults.generic_string()}};
     if (origin.speed) {
         header["speed"] = *origin.speed;
     }
-    return dump(header);
+    return header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
 std::string journalLine(const Scenario& scenario, const JournalEntry& entry)
 {
-    LineWriter writer(scenario, entry.time);
+    constexpr std::size_t usualLength = 160;
+    std::string line;
+    line.reserve(usualLength);
+    LineWriter writer(line, scenario, entry.time);
     std::visit(writer, entry.event);
-    return writer.finish(entry);
+    writer.finish(entry);
+    return line;
 }
 
 } // namespace raillab

@@ -1,5 +1,7 @@
 #include "raillab/evaluation/recording.h"
 
+#include "raillab/core/text.h"
+#include "raillab/evaluation/name_index.h"
 #include "raillab/protocol/dispatch_message.h"
 
 #include <fmt/format.h>
@@ -20,31 +22,21 @@ LabTime timeIn(const nlohmann::json& line, const char* key)
 /// Undoes what journalLine() does. It throws if that cannot be done.
 class LineReader {
 public:
-    explicit LineReader(const Scenario& scenario)
-        : m_scenario(scenario), m_infrastructure(scenario.network->infrastructure)
+    LineReader(const Scenario& scenario, Recording::Wanted wanted)
+        : m_scenario(scenario), m_infrastructure(scenario.network->infrastructure), m_names(scenario), m_wanted(wanted)
     {
-        for (const ElementId id : m_infrastructure.elements().ids()) {
-            m_elements.emplace(m_infrastructure.label(id), id);
-        }
-        for (const CircuitId id : m_infrastructure.circuits().ids()) {
-            m_circuits.emplace(m_infrastructure.label(id), id);
-        }
-        for (const VehicleId id : scenario.network->fleet.ids()) {
-            m_vehicles.emplace(scenario.network->fleet[id].name, id);
-        }
-        for (const RunId id : scenario.timetable.runs.ids()) {
-            m_runs.emplace(scenario.timetable.runs[id].number, id);
-        }
     }
 
     [[nodiscard]] std::optional<JournalEntry> read(const std::string& line)
     {
         m_line = nlohmann::json::parse(line);
         const std::string name = text("event");
+        m_isRefusal = name == "command_refused";
         auto event = input(name);
         event = event ? event : movement(name);
         event = event ? event : trouble(name);
         event = event ? event : envelope(name);
+        event = event || m_wanted == Recording::Wanted::Effective ? event : remark(name);
         if (!event) {
             return std::nullopt;
         }
@@ -97,7 +89,8 @@ private:
         }
         if (name == "route_delayed") {
             return RouteDelayed{vehicle(), element<Signal>("from"), text("reason"),
-                                m_line.contains("holder") ? std::optional(find(m_vehicles, "holder")) : std::nullopt};
+                                m_line.contains("holder") ? std::optional(find(m_names.vehicles, "holder"))
+                                                          : std::nullopt};
         }
         if (name == "signal_reached") {
             return SignalReached{vehicle(), element<Signal>("signal")};
@@ -128,7 +121,7 @@ private:
         }
         Retimed retimed{run(), call(), toSeconds(timeIn(m_line, "delay_s"))};
         if (m_line.contains("leader")) {
-            retimed.leader = find(m_runs, "leader");
+            retimed.leader = find(m_names.runs, "leader");
             retimed.signal = element<Signal>("signal");
         }
         return retimed;
@@ -155,46 +148,84 @@ private:
         return violation;
     }
 
+    /// What has no effect on results.
+    [[nodiscard]] std::optional<Event> remark(const std::string& name) const
+    {
+        using namespace event;
+        if (m_isRefusal) {
+            return Commanded{command(), text("reason")};
+        }
+        if (name == "advised" || name == "advice_over") {
+            return Advised{vehicle(), speed()};
+        }
+        if (name == "entry_predicted") {
+            return EntryPredicted{run(), timeIn(m_line, "entry_s"), element<Signal>("signal")};
+        }
+        if (name == "alarm_over") {
+            return Alarmed{text("kind"), text("subject"), {}, {}, false};
+        }
+        if (name == "fault" || name == "fault_over") {
+            return Struck{text("kind"), text("subject"), name == "fault"};
+        }
+        if (name == "lever_route_set" || name == "lever_route_restored") {
+            return LeverWorked{element<Signal>("from"), element<Signal, TrackEnd>("to"), name == "lever_route_set"};
+        }
+        return std::nullopt;
+    }
+
     [[nodiscard]] std::string text(const char* key) const { return m_line.at(key); }
 
-    [[noreturn]] void lack(const char* key) const
+    /// Only a refused command may name what the scenario lacks.
+    template <typename Key>
+    [[nodiscard]] Key lacking(const char* key) const
     {
-        throw std::invalid_argument(fmt::format("the scenario has no {} {}", key, text(key)));
+        const std::string name = text(key);
+        const auto index = m_isRefusal && name.starts_with('#') ? parseCount(name.substr(1)) : std::nullopt;
+        if (!index) {
+            throw std::invalid_argument(fmt::format("the scenario has no {} {}", key, name));
+        }
+        return Key(*index);
     }
 
     template <typename Key>
     [[nodiscard]] Key find(const std::map<std::string, Key>& known, const char* key) const
     {
         const auto found = known.find(text(key));
-        if (found == known.end()) {
-            lack(key);
-        }
-        return found->second;
+        return found == known.end() ? lacking<Key>(key) : found->second;
     }
 
-    /// Of several with that name, one of the first kind is preferred.
+    /// Of several with that name, one of the first kind is preferred. A refused command may name one of any kind.
     template <typename... Kinds>
-    [[nodiscard]] ElementId element(const char* key) const
+    [[nodiscard]] ElementId element(const char* key, bool isOfAnyKind = false) const
     {
-        const auto [first, last] = m_elements.equal_range(text(key));
         for (const auto isOfKind : {&Element::is<Kinds>...}) {
-            const auto found = std::find_if(
-                first, last, [&](const auto& each) { return (m_infrastructure[each.second].*isOfKind)(); });
-            if (found != last) {
-                return found->second;
+            const auto fits = [&](ElementId id) { return (m_infrastructure[id].*isOfKind)(); };
+            if (const auto found = m_names.findElement(text(key), fits)) {
+                return *found;
             }
         }
-        lack(key);
+        const auto found = m_names.findElement(text(key), [&](ElementId /*id*/) { return m_isRefusal || isOfAnyKind; });
+        return found ? *found : lacking<ElementId>(key);
     }
 
-    [[nodiscard]] CircuitId circuit() const { return find(m_circuits, "circuit"); }
-    [[nodiscard]] VehicleId vehicle() const { return find(m_vehicles, "vehicle"); }
-    [[nodiscard]] RunId run() const { return find(m_runs, "train"); }
+    [[nodiscard]] std::optional<Speed> speed() const
+    {
+        if (!m_line.contains("speed_kmh")) {
+            return std::nullopt;
+        }
+        return m_isRefusal && m_line.at("speed_kmh").is_null() ? Speed::unlimited() : kmh(m_line.at("speed_kmh"));
+    }
+
+    [[nodiscard]] CircuitId circuit() const { return find(m_names.circuits, "circuit"); }
+    [[nodiscard]] VehicleId vehicle() const { return find(m_names.vehicles, "vehicle"); }
+    [[nodiscard]] RunId run() const { return find(m_names.runs, "train"); }
 
     [[nodiscard]] std::size_t call() const
     {
         const auto index = m_line.at("call").get<std::size_t>();
-        std::ignore = m_scenario.timetable.runs[run()].calls.at(index);
+        if (!m_isRefusal) {
+            std::ignore = m_scenario.timetable.runs[run()].calls.at(index);
+        }
         return index;
     }
 
@@ -202,10 +233,9 @@ private:
     {
         using namespace command;
         const std::string name = text("command");
-        const auto signal = [&] { return element<Signal>("signal"); };
-        const auto toe = [&] { return element<Switch>("switch"); };
-        const auto either = [&] { return m_line.contains("switch") ? toe() : signal(); };
-        const auto speed = m_line.contains("speed_kmh") ? std::optional(kmh(m_line.at("speed_kmh"))) : std::nullopt;
+        const auto either = [&] {
+            return m_line.contains("switch") ? element<Switch, SwitchLeg>("switch") : element<Signal>("signal");
+        };
         struct Kind {
             std::string_view on;
             std::string_view off;
@@ -214,15 +244,15 @@ private:
         const std::initializer_list<Kind> kinds{
             {"set_shunting_route", "set_route",
              [&](bool on) {
-                 return SetRoute{element<Signal>("from"),
-                                 element<Signal, TrackEnd, Joint, ReferencePoint, StoppingPosition, AxleCounter>("to"),
-                                 on};
+                 return SetRoute{
+                     element<Signal>("from"),
+                     element<Signal, TrackEnd, Joint, ReferencePoint, StoppingPosition, AxleCounter>("to", true), on};
              }},
-            {"cancel_route", "", [&](bool) { return CancelRoute{signal()}; }},
-            {"throw_switch", "", [&](bool) { return ThrowSwitch{toe()}; }},
+            {"cancel_route", "", [&](bool) { return CancelRoute{either()}; }},
+            {"throw_switch", "", [&](bool) { return ThrowSwitch{either()}; }},
             {"lock", "unlock",
              [&](bool on) {
-                 return LockSwitch{toe(), on};
+                 return LockSwitch{either(), on};
              }},
             {"block", "unblock",
              [&](bool on) {
@@ -230,17 +260,16 @@ private:
              }},
             {"restrict", "lift_restriction",
              [&](bool) {
-                 return Restrict{circuit(), speed};
+                 return Restrict{circuit(), speed()};
              }},
             {"automatic_on", "automatic_off",
              [&](bool on) {
-                 return m_line.contains("vehicle")
-                            ? SetAutomatic{vehicle(), on}
-                            : SetAutomatic{m_infrastructure.findStation(text("station")).value(), on};
+                 return m_line.contains("vehicle") ? SetAutomatic{vehicle(), on}
+                                                   : SetAutomatic{find(m_names.stations, "station"), on};
              }},
             {"set_throttle", "hand_back_throttle",
              [&](bool) {
-                 return SetThrottle{vehicle(), speed};
+                 return SetThrottle{vehicle(), speed()};
              }},
             {"begin_shunting", "end_shunting",
              [&](bool on) {
@@ -248,8 +277,8 @@ private:
              }},
             {"stop_all", "resume_all", [&](bool on) { return StopAll{on}; }},
             {"reset_circuit", "", [&](bool) { return ResetCircuit{circuit()}; }},
-            {"release_route", "", [&](bool) { return ReleaseRoute{signal()}; }},
-            {"pass_signal", "", [&](bool) { return PassSignal{signal()}; }},
+            {"release_route", "", [&](bool) { return ReleaseRoute{either()}; }},
+            {"pass_signal", "", [&](bool) { return PassSignal{either()}; }},
             {"place_vehicle", "", [&](bool) { return PlaceVehicle{vehicle()}; }},
             {"fail", "repair",
              [&](bool on) {
@@ -273,11 +302,10 @@ private:
 
     const Scenario& m_scenario;
     const Infrastructure& m_infrastructure;
+    NameIndex m_names;
+    Recording::Wanted m_wanted;
     nlohmann::json m_line;
-    std::multimap<std::string, ElementId> m_elements;
-    std::map<std::string, CircuitId> m_circuits;
-    std::map<std::string, VehicleId> m_vehicles;
-    std::map<std::string, RunId> m_runs;
+    bool m_isRefusal = false;
 };
 
 } // namespace
@@ -333,10 +361,10 @@ std::optional<std::filesystem::path> Recording::folderAt(const std::filesystem::
                                                                   : std::nullopt;
 }
 
-std::vector<JournalEntry> Recording::entries(const Scenario& scenario, Diagnostics& diagnostics) const
+std::vector<JournalEntry> Recording::entries(const Scenario& scenario, Diagnostics& diagnostics, Wanted wanted) const
 {
     std::vector<JournalEntry> entries;
-    LineReader reader(scenario);
+    LineReader reader(scenario, wanted);
     for (std::size_t index = 1; index < m_lines.size(); ++index) {
         try {
             if (auto entry = reader.read(m_lines[index])) {

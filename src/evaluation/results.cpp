@@ -41,11 +41,12 @@ void Results::record(const JournalEntry& entry)
             [&](const event::TimingPointSet& /*point*/) { m_atoEvents.push_back(entry); },
             [&](const event::Escalated& /*escalated*/) { m_atoEvents.push_back(entry); },
             [&](const event::Retimed& /*retimed*/) { m_atoEvents.push_back(entry); },
-            [&](const event::Alarmed& alarm) { m_timers += alarm.begins ? 1 : 0; },
+            [&](const event::Alarmed& alarm) { m_alarms += alarm.begins ? 1 : 0; },
             [&](const event::Bounded& bounded) { m_gaps.push_back(bounded.gap); },
             [&](const event::Line& line) { m_messagesRejected += line.kind == event::Line::Kind::Rejection ? 1 : 0; },
             [&](const event::Commanded& commanded) {
-                if (const auto* set = std::get_if<command::SetDelay>(&commanded.command)) {
+                if (const auto* set = std::get_if<command::SetDelay>(&commanded.command);
+                    set != nullptr && !commanded.refusal) {
                     m_delays[set->run].at(set->call) = set->delay;
                 }
             },

@@ -5,9 +5,6 @@ namespace raillab {
 Outcome Instructor::execute(const command::SetDelay& command)
 {
     const Run& run = m_planned.runs[command.run];
-    if (command.delay < Duration() || command.delay > 24h) {
-        return phrase("a delay must be from 0 to 1440 minutes");
-    }
     if (!m_timetable.canStillBeDelayed(command.run, command.call)) {
         return phrase("%1 can no longer be delayed there", run.number);
     }

@@ -1,5 +1,7 @@
 #include "raillab/lab/lab.h"
 
+#include "raillab/lab/command_validation.h"
+
 #include <fmt/format.h>
 
 namespace raillab {
@@ -49,11 +51,12 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware, d
 
 Outcome Lab::execute(const Command& command)
 {
-    if (!m_reporter.hasStarted()) {
-        return phrase("the lab has not started yet");
+    Outcome outcome = validate(command, m_network, m_scenario.timetable, m_plan.itineraries());
+    if (outcome) {
+        outcome = m_reporter.hasStarted() ? carryOut(command) : phrase("the lab has not started yet");
     }
-    Outcome outcome = carryOut(command);
     if (!outcome) {
+        record(event::Commanded{command, toString(outcome.error())});
         return outcome;
     }
     record(event::Commanded{command});
@@ -106,7 +109,10 @@ void Lab::take(const Event& input)
                                               : m_field.receive(message);
                        }
                    },
-                   [&](const event::Commanded& commanded) { std::ignore = execute(commanded.command); },
+                   [&](const event::Commanded& commanded) {
+                       // One that was refused changed nothing then, and must change nothing now.
+                       commanded.refusal ? record(commanded) : void(execute(commanded.command));
+                   },
                    [&](const event::Line& line) {
                        m_messageHandler.receive(line.text, line.isFromWatcher ? Watcher : Dispatcher);
                    },

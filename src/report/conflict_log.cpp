@@ -130,7 +130,8 @@ bool isIntervention(const JournalEntry& entry)
         const auto message = decodeMessage(line->text);
         return message && isMeasure(*message);
     }
-    return entry.isInput && std::holds_alternative<event::Commanded>(entry.event);
+    const auto* commanded = std::get_if<event::Commanded>(&entry.event);
+    return entry.isInput && commanded != nullptr && !commanded->refusal;
 }
 
 std::vector<ConflictEpisode> conflictsIn(const Scenario& scenario, const WorkingPlan& plan,

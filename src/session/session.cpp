@@ -225,7 +225,7 @@ bool Session::resume(const Recording& recording, Diagnostics& diagnostics)
     m_lab.clock().keepGoing();
 
     std::vector<std::pair<VehicleId, ElementId>> expected;
-    for (const JournalEntry& entry : recording.entries(m_loaded.scenario, diagnostics)) {
+    for (const JournalEntry& entry : recording.entries(m_loaded.scenario, diagnostics, Recording::Wanted::All)) {
         if (entry.isInput) {
             m_lab.replay(entry);
         } else if (const auto* route = std::get_if<event::RouteLocked>(&entry.event)) {
@@ -248,7 +248,7 @@ bool Session::replay(const SessionOptions& options, Diagnostics& diagnostics)
     const std::size_t errors = diagnostics.errorCount();
     const std::shared_ptr<const Recording>& recording = options.replayed;
     const LabTime end = std::min(options.takeOverAt.value_or(LabTime::max()), recording->end());
-    for (const JournalEntry& entry : recording->entries(m_loaded.scenario, diagnostics)) {
+    for (const JournalEntry& entry : recording->entries(m_loaded.scenario, diagnostics, Recording::Wanted::All)) {
         // To take over at a request for dispatching is to answer it anew.
         if (entry.isInput && (options.takeOverAt ? entry.time < *options.takeOverAt : entry.time <= end)) {
             m_lab.replay(entry);
@@ -294,10 +294,11 @@ Outcome Session::execute(const Command& command)
         return m_isReplaying ? phrase("this is a replay; take over to change it") : phrase("the run is over");
     }
     m_pacer.catchUp();
-
     Outcome outcome = m_lab.execute(command);
     if (outcome) {
         settle();
+    } else if (m_folder) {
+        m_folder->flush();
     }
     return outcome;
 }

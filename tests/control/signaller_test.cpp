@@ -282,7 +282,7 @@ TEST_F(ByHand, AnInjectedDelayCountsAsOneFromTheTable)
     finish();
     EXPECT_NEAR(departure("RB/1", "B", "08:09"), 0, 1);
     EXPECT_EQ(lab.results().startingDelay(run("RB/1")), 3min);
-    const auto [time, commanded] = events<event::Commanded>().at(0);
+    const auto [time, commanded] = events<event::Commanded>().at(1);
     EXPECT_EQ(journalLine(scenario, {.time = time, .event = commanded, .isInput = true}),
               R"({"time_s":29130,"event":"command","command":"set_delay","train":"RB/1","call":1,"delay_s":180})");
 }

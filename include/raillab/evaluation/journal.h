@@ -122,9 +122,11 @@ struct Rated {
     int workload;
 };
 
-/// By an operator or an instructor. One that is refused is not recorded.
+/// By an operator or an instructor.
 struct Commanded {
     Command command;
+    /// Why it has changed nothing. Its ids may then lie outside the scenario.
+    std::optional<std::string> refusal = std::nullopt;
 };
 
 /// Why a built-in dispatcher sends the measures that follow.

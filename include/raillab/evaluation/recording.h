@@ -8,6 +8,11 @@ namespace raillab {
 /// The journal of a run's folder, read back. A last line that is not whole is left out.
 class Recording {
 public:
+    enum class Wanted : std::uint8_t {
+        Effective, ///< The entries that results are built from, and the inputs that have had an effect.
+        All        ///< Also refused commands, advice, predicted entries, faults, levers and the ends of alarms.
+    };
+
     [[nodiscard]] static std::optional<Recording> read(const std::filesystem::path& folder, Diagnostics& diagnostics);
     /// The folder, if the path is that of a run or of its journal.
     [[nodiscard]] static std::optional<std::filesystem::path> folderAt(const std::filesystem::path& path);
@@ -22,8 +27,9 @@ public:
     /// With the header.
     [[nodiscard]] const std::vector<std::string>& lines() const { return m_lines; }
 
-    /// Those that results and replays are built from. None after an error.
-    [[nodiscard]] std::vector<JournalEntry> entries(const Scenario& scenario, Diagnostics& diagnostics) const;
+    /// None after an error.
+    [[nodiscard]] std::vector<JournalEntry> entries(const Scenario& scenario, Diagnostics& diagnostics,
+                                                    Wanted wanted = Wanted::Effective) const;
 
 private:
     std::string m_file;

@@ -23,7 +23,7 @@ public:
     /// Safety violations and emergency stops.
     [[nodiscard]] const std::vector<JournalEntry>& incidents() const { return m_incidents; }
     [[nodiscard]] int messagesRejected() const { return m_messagesRejected; }
-    [[nodiscard]] int alarms() const { return m_timers; }
+    [[nodiscard]] int alarms() const { return m_alarms; }
     /// Of a built-in dispatcher.
     [[nodiscard]] const std::vector<JournalEntry>& decisions() const { return m_decisions; }
     [[nodiscard]] const std::vector<double>& gaps() const { return m_gaps; }
@@ -66,7 +66,7 @@ private:
     std::vector<JournalEntry> m_atoEvents;
     std::vector<double> m_gaps;
     int m_messagesRejected = 0;
-    int m_timers = 0;
+    int m_alarms = 0;
     LabTime m_time;
 };
 

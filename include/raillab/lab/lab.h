@@ -49,7 +49,7 @@ public:
     [[nodiscard]] const Signaller& signaller() const { return m_signaller; }
     [[nodiscard]] const Instructor& instructor() const { return m_instructor; }
 
-    /// Carries the command out, or changes nothing.
+    /// Carries the command out, or changes nothing. The journal has it either way.
     Outcome execute(const Command& command);
     /// Puts into the journal what a dispatcher has to say.
     void record(Event event);

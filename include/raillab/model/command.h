@@ -2,6 +2,8 @@
 
 #include "raillab/core/id.h"
 #include "raillab/core/lab_time.h"
+#include "raillab/core/phrase.h"
+#include "raillab/core/result.h"
 
 #include <optional>
 #include <variant>
@@ -106,5 +108,8 @@ using Command = std::variant<command::SetRoute, command::CancelRoute, command::T
                              command::Block, command::Restrict, command::SetAutomatic, command::SetThrottle,
                              command::SetShunting, command::StopAll, command::ResetCircuit, command::ReleaseRoute,
                              command::PassSignal, command::PlaceVehicle, command::Fail, command::SetDelay>;
+
+/// A command's refusal is for the operator to read.
+using Outcome = Result<Done, Phrase>;
 
 } // namespace raillab

@@ -5,9 +5,6 @@
 
 namespace raillab {
 
-/// A command's refusal is for the operator to read.
-using Outcome = Result<Done, Phrase>;
-
 /// Carries out an operator's commands on routes, elements and trains. Each is checked whole before anything changes.
 class Signaller : public QObject {
     Q_OBJECT
