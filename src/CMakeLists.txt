@@ -28,7 +28,7 @@ set_property(SOURCE formats/scenario/open_scenario.cpp
 raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network)
 raillab_area(control QT USES raillab::traffic raillab::advice raillab::bus)
 raillab_area(virtuallab QT USES raillab::model raillab::bus)
-raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json)
+raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json ZLIB::ZLIB)
 set_property(SOURCE evaluation/journal.cpp PROPERTY COMPILE_DEFINITIONS RAILLAB_VERSION="${PROJECT_VERSION}")
 raillab_area(planning USES raillab::evaluation raillab::dispatch HIDES Threads::Threads)
 raillab_area(report USES raillab::planning raillab::diagram HIDES Boost::headers nlohmann_json::nlohmann_json)

@@ -1,83 +1,16 @@
 #include "raillab/evaluation/run_folder.h"
 
+#include "raillab/evaluation/checksums.h"
+#include "raillab/evaluation/run_tables.h"
 #include "raillab/evaluation/summary.h"
-#include "raillab/formats/csv.h"
-#include "raillab/formats/message_log.h"
 #include "raillab/formats/timetable_file.h"
 
 #include <fmt/format.h>
-
-#include <algorithm>
 
 namespace raillab {
 namespace {
 
 namespace fs = std::filesystem;
-
-const char* const speedsName = "speeds.csv";
-const char* const messagesName = "messages.log";
-const char* const occupancyName = "occupancy.csv";
-
-std::string clockCell(std::optional<LabTime> time)
-{
-    return time ? formatClockExactly(*time) : "";
-}
-
-std::string secondsCell(std::optional<Duration> duration)
-{
-    return duration ? fmt::format("{:.3f}", toSeconds(*duration).seconds()) : "";
-}
-
-std::string callsTable(const Results& results)
-{
-    const Scenario& scenario = results.scenario();
-    std::string text = "train,station,planned_arrival,planned_departure,arrival,departure,track\n";
-    for (const RunId id : scenario.timetable.runs.ids()) {
-        const Run& run = scenario.timetable.runs[id];
-        for (std::size_t i = 0; i < run.calls.size(); ++i) {
-            const Call& planned = run.calls[i];
-            const CallResult& actual = results[id].calls[i];
-            text += fmt::format("{},{},{},{},{},{},{}\n", csvCell(run.number),
-                                csvCell(scenario.network->infrastructure[planned.station].code),
-                                clockCell(planned.arrival), clockCell(planned.departure), clockCell(actual.arrival),
-                                clockCell(actual.departure), csvCell(actual.track));
-        }
-    }
-    return text;
-}
-
-std::string trainsTable(const Results& results)
-{
-    const Scenario& scenario = results.scenario();
-    std::string text = "train,class,weight,starting_delay_s,final_delay_s,unplanned_stops,energy_kwh";
-    for (const auto& [name, part] : EnergyBalance::parts()) {
-        text += fmt::format(",{}", name);
-    }
-    text += '\n';
-    for (const RunId id : scenario.timetable.runs.ids()) {
-        const Run& run = scenario.timetable.runs[id];
-        const Vehicle& vehicle = scenario.network->fleet[run.vehicle];
-        text += fmt::format("{},{},{},{},{},{},{:.3f}", csvCell(run.number), defaultsOf(vehicle.trainClass).label,
-                            vehicle.weight, secondsCell(results.startingDelay(id)), secondsCell(results.finalDelay(id)),
-                            results[id].unplannedStops, results[id].energy.net().kwh());
-        for (const auto& [name, part] : EnergyBalance::parts()) {
-            text += fmt::format(",{:.3f}", (results[id].energy.*part).kwh());
-        }
-        text += '\n';
-    }
-    return text;
-}
-
-std::string decisionsTable(const Results& results)
-{
-    std::string text = "time,measure,conflict,saving_s\n";
-    for (const JournalEntry& entry : results.decisions()) {
-        const auto& [measure, conflict, saving] = std::get<event::Decided>(entry.event);
-        text += fmt::format("{},{},{},{}\n", clockCell(entry.time), csvCell(measure), csvCell(conflict),
-                            secondsCell(toDuration(saving)));
-    }
-    return text;
-}
 
 Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
 {
@@ -91,7 +24,7 @@ Result<> prepare(const fs::path& folder, RunFolder::Existing existing)
         }
         // A run that is cut short must not be taken for whole by the tables of the one before.
         for (const char* name : {"summary.json", "calls.csv", "trains.csv", "decisions.csv", "timetable.railml",
-                                 "report.html", inputsName}) {
+                                 "report.html", statesName, inputsName}) {
             remove_all(folder / name, error);
         }
     }
@@ -111,10 +44,9 @@ Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Exi
     std::unique_ptr<RunFolder> created(new RunFolder(folder, results));
     for (const auto& [path, bytes] : loaded.inputs) {
         created->write(inputsName / path, bytes);
+        created->m_checksums->addFile(inputsName / path, bytes);
     }
-    created->m_journal << journalHeader(loaded.choiceOfCopies, origin) << '\n';
-    created->m_speeds << "time_s,train,speed_kmh,distance_m\n";
-    created->m_occupancy << "circuit,vehicle,enter_s,leave_s\n";
+    created->addToJournal(journalHeader(loaded.choiceOfCopies, origin));
     created->flush();
     if (const auto failure = created->m_failure) {
         return *failure;
@@ -124,54 +56,59 @@ Result<std::unique_ptr<RunFolder>> RunFolder::create(const fs::path& folder, Exi
 
 RunFolder::RunFolder(fs::path folder, const Results& results)
     : m_folder(std::move(folder)), m_results(results), m_scenario(results.scenario()),
-      m_journal(m_folder / journalName), m_speeds(m_folder / speedsName), m_messages(m_folder / messagesName),
-      m_occupancy(m_folder / occupancyName)
+      m_tables(std::make_unique<RunTables>(results)), m_checksums(std::make_unique<Checksums>())
 {
+}
+
+RunFolder::~RunFolder()
+{
+    flush();
 }
 
 void RunFolder::record(const JournalEntry& entry)
 {
-    m_journal << journalLine(m_scenario, entry) << '\n';
-    if (const auto* change = std::get_if<event::LevelChanged>(&entry.event)) {
-        const auto run = m_results.runOf(change->vehicle);
-        const auto& name =
-            run ? m_scenario.timetable.runs[*run].number : m_scenario.network->fleet[change->vehicle].name;
-        m_speeds << fmt::format("{},{},{:.6g},{:.1f}\n", secondsCell(entry.time.time_since_epoch()), csvCell(name),
-                                change->speed.kmh(), m_results.distanceRun(change->vehicle).metres());
-    } else if (const auto* line = std::get_if<event::Line>(&entry.event)) {
-        m_messages << logLine(entry.time, line->text, line->kind == event::Line::Kind::Received);
-    } else if (const auto* occupation = std::get_if<event::Occupation>(&entry.event)) {
-        const Stay stay{occupation->circuit, occupation->vehicle};
-        if (occupation->begins) {
-            m_entered.emplace(stay, entry.time);
-        } else if (const auto entered = m_entered.extract(stay)) {
-            writeStay(stay, entered.mapped(), entry.time);
-        }
+    constexpr std::size_t mostUnwritten = 1U << 16U;
+    addToJournal(journalLine(m_scenario, entry));
+    m_tables->record(entry);
+    if (m_journal.size() > mostUnwritten) {
+        flush();
     }
 }
 
+void RunFolder::addToJournal(std::string_view line)
+{
+    (m_journal += line) += '\n';
+    m_checksums->addLine(line);
+}
+
+void RunFolder::append(const std::string& name, std::string_view text)
+{
+    std::ofstream& stream = m_streams[name];
+    if (!stream.is_open()) {
+        stream.open(m_folder / name, std::ios::binary);
+    }
+    stream << text << std::flush;
+    noteFailure(stream, name);
+}
+
+/// The journal comes first, so that after a crash no other file knows more than it does.
 void RunFolder::flush()
 {
-    for (const auto& [stream, name] : {std::pair(&m_journal, journalName),
-                                       {&m_speeds, speedsName},
-                                       {&m_messages, messagesName},
-                                       {&m_occupancy, occupancyName}}) {
-        stream->flush();
-        noteFailure(*stream, name);
+    append(journalName, m_journal);
+    m_journal.clear();
+    append(Checksums::fileName, m_checksums->takeNewLines());
+    for (const auto& [name, rows] : m_tables->takeNewRows()) {
+        append(name, rows);
     }
 }
 
 Result<> RunFolder::close()
 {
-    // A vehicle that still stands in a circuit leaves it, for this table, when the run ends.
-    for (const auto& [stay, enter] : std::exchange(m_entered, {})) {
-        writeStay(stay, enter, m_results.time());
-    }
+    m_tables->endStays();
+    m_checksums->close();
     flush();
-    write("calls.csv", callsTable(m_results));
-    write("trains.csv", trainsTable(m_results));
-    if (!m_results.decisions().empty()) {
-        write("decisions.csv", decisionsTable(m_results));
+    for (const auto& [name, text] : m_tables->finalTables()) {
+        write(name, text);
     }
     write("timetable.railml", writeRailml(m_scenario.timetable, *m_scenario.network,
                                           [&](RunId run) { return std::span(m_results[run].calls); }));
@@ -193,14 +130,6 @@ void RunFolder::noteFailure(const std::ofstream& stream, const fs::path& name)
     if (!stream && !m_failure) {
         m_failure = {fmt::format("cannot write {}: {}", name.string(), std::generic_category().message(errno))};
     }
-}
-
-void RunFolder::writeStay(Stay stay, LabTime enter, LabTime leave)
-{
-    const Network& network = *m_scenario.network;
-    m_occupancy << fmt::format("{},{},{},{}\n", csvCell(network.infrastructure.label(stay.first)),
-                               csvCell(network.fleet[stay.second].name), secondsCell(enter.time_since_epoch()),
-                               secondsCell(leave.time_since_epoch()));
 }
 
 } // namespace raillab

@@ -24,7 +24,7 @@ install(FILES ${manual}/raillab DESTINATION ${data}/bash-completion/completions)
 foreach(area core model dynamics advice protocol solver traffic dispatch diagram formats evaluation planning report)
     install(TARGETS raillab_${area} EXPORT RailLabTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
     install(DIRECTORY include/raillab/${area} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/raillab
-            REGEX "evaluation/(json_line|name_index)\\.h$" EXCLUDE)
+            REGEX "evaluation/(checksums|json_line|name_index|run_check|run_tables)\\.h$" EXCLUDE)
 endforeach()
 install(DIRECTORY compat/raillab DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 include(CMakePackageConfigHelpers)

@@ -4,8 +4,15 @@
 #include "raillab/formats/scenario_loader.h"
 
 #include <fstream>
+#include <map>
 
 namespace raillab {
+
+class Checksums;
+class RunTables;
+
+/// The file with the changes of the lab's published state. Runs of RailLab 0.1.0 have none.
+inline constexpr const char* statesName = "states.jsonl";
 
 /// Writes a run's folder. Nothing in it depends on the wall clock or on where it lies.
 class RunFolder {
@@ -18,29 +25,30 @@ public:
                                                                    Existing existing, const LoadedScenario& loaded,
                                                                    const Results& results, const RunOrigin& origin);
 
+    ~RunFolder();
+
     void record(const JournalEntry& entry);
+    /// Adds to a further file of the folder, which the first call begins anew.
+    void append(const std::string& name, std::string_view text);
     /// Puts all that has been recorded on disk.
     void flush();
     /// Writes the tables and the summary. Fails if anything could not be written, now or earlier.
     Result<> close();
 
 private:
-    using Stay = std::pair<CircuitId, VehicleId>;
-
     RunFolder(std::filesystem::path folder, const Results& results);
 
     void write(const std::filesystem::path& name, std::string_view bytes);
     void noteFailure(const std::ofstream& stream, const std::filesystem::path& name);
-    void writeStay(Stay stay, LabTime enter, LabTime leave);
+    void addToJournal(std::string_view line);
 
     std::filesystem::path m_folder;
     const Results& m_results;
     const Scenario& m_scenario;
-    std::ofstream m_journal;
-    std::ofstream m_speeds;
-    std::ofstream m_messages;
-    std::ofstream m_occupancy;
-    std::map<Stay, LabTime> m_entered; ///< And not yet left.
+    std::string m_journal; ///< The lines that are not yet on disk.
+    std::unique_ptr<RunTables> m_tables;
+    std::unique_ptr<Checksums> m_checksums;
+    std::map<std::string, std::ofstream> m_streams;
     std::optional<Refusal> m_failure;
 };
 
