@@ -81,10 +81,49 @@ TEST(Layering, OnlyTransportsTheLabAndWhatLiesAboveItKnowTheWallClock)
     }
 }
 
+/// The areas in the row of docs/architecture.md that begins with the word.
+std::set<std::string> areasListedAs(const std::string& word)
+{
+    const std::string page = readFile(inProject("docs/architecture.md"));
+    const std::size_t begin = page.find("| " + word + " | ");
+    const std::string row = replaced(page.substr(begin, page.find('\n', begin) - begin), "`", "");
+    const auto names = split(split(row, '|').at(2), ',');
+    return {names.begin(), names.end()};
+}
+
+TEST(Layering, NoViewIncludesAControlModuleEvenThroughAnotherHeader)
+{
+    const auto views = areasListedAs("Views");
+    const auto control = areasListedAs("Control");
+    ASSERT_TRUE(views.contains("desk") && control.contains("control"));
+    const auto files = sources();
+    const auto areaOf = [](const std::string& file) { return file.substr(0, file.find('/')); };
+    std::map<std::string, std::string> reached; // Each with the chain of includes that leads to it.
+    std::vector<std::string> open;
+    for (const std::string& file : files | std::views::keys) {
+        if (views.contains(areaOf(file))) {
+            open.push_back(reached[file] = file);
+        }
+    }
+    while (!open.empty()) {
+        const std::string file = open.back();
+        open.pop_back();
+        EXPECT_FALSE(control.contains(areaOf(file))) << reached[file];
+        for (const std::string_view line : split(files.at(file), '\n')) {
+            const std::string header(line.starts_with("#include \"raillab/") ? split(line, '"')[1].substr(8) : "");
+            if (files.contains(header) && reached.emplace(header, reached[file] + " > " + header).second) {
+                open.push_back(header);
+            }
+        }
+    }
+    EXPECT_TRUE(reached.contains("session/console.h"));
+}
+
 TEST(Layering, NoDispatcherIsGivenATypeThatHasTheDelays)
 {
     for (const auto& [file, text] : sources()) {
-        if (file.starts_with("dispatch/") || file.starts_with("links/built_in_dispatcher")) {
+        if (file.starts_with("dispatch/") || file.starts_with("links/built_in_dispatcher") ||
+            file.starts_with("session/manual_dispatcher")) {
             EXPECT_THAT(text, testing::Not(testing::ContainsRegex("[^A-Za-z](Scenario|Lab|Results)[&*>]"))) << file;
         }
     }

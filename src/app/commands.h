@@ -74,6 +74,7 @@ struct SolveOptions {
 
 struct ReplayOptions : SessionOptions {
     std::filesystem::path folder;
+    bool checks = false;
     bool json = false;
 };
 

@@ -75,7 +75,7 @@ ExitStatus execute(int argc, char** argv)
     line.add("desk", "Opens the control desk", addDeskOptions,
              [argv](const auto& options) { return deskCommand(options, argv); });
     line.add("run", "Operates a scenario and prints its punctuality", addRunOptions, runCommand);
-    line.add("replay", "Operates a run again from its folder", addReplayOptions, replayCommand);
+    line.add("replay", "Plays a run as recorded, or takes it over", addReplayOptions, replayCommand);
     line.add("study", "Compares dispatchers over many delay cases", addStudyOptions, studyCommand);
     line.add("merge", "Joins the shards of a study", addMergeOptions, mergeCommand);
     line.add("plan", "Makes a timetable from a list of lines", addPlanOptions, planCommand);

@@ -147,12 +147,13 @@ void addReplayOptions(CLI::App& command, ReplayOptions& options)
     std::vector<std::string> kinds(dispatchMethodNames.begin(), dispatchMethodNames.end());
     kinds.insert(kinds.begin(), "none");
     const auto setMethod = [&options](OptionText name) {
-        options.builtIn =
-            name == "none" ? std::nullopt : std::optional(BuiltInDispatcher::Setting{dispatchMethodNamed(name)});
+        options.builtIn = name == "none" ? std::nullopt : std::optional(DispatcherSetting{dispatchMethodNamed(name)});
     };
     command.add_option_function<std::string>("--dispatcher", setMethod, "none by default")
         ->check(CLI::IsMember(kinds))
         ->needs(takeOver);
+    command.add_flag("--check", options.checks, "Gives today's control the run's inputs, and compares what it does")
+        ->excludes(takeOver);
     addSpeedOption(command, options.speed, "max by default");
     command.add_option("--out", options.out, "Writes the replay's folder")->type_name("DIR");
     command.add_flag("--force", options.force, "Replaces a run that is already in that folder");

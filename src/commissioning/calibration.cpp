@@ -1,5 +1,6 @@
 #include "raillab/commissioning/calibration.h"
 
+#include "raillab/commissioning/commissioning.h"
 #include "raillab/formats/trains_file.h"
 #include "raillab/lab/output_file.h"
 

@@ -30,8 +30,17 @@ void Scheduler::interject(LabTime time, std::optional<int> turn, std::function<v
     m_interjections.push_back({time, turn, std::move(action)});
 }
 
+void Scheduler::observeSeconds(std::function<void(LabTime)> observer)
+{
+    m_observer = std::move(observer);
+    m_observedSecond = m_observer ? LabTime(std::chrono::ceil<std::chrono::seconds>(m_now)) : LabTime::max();
+}
+
 void Scheduler::advanceTo(LabTime time)
 {
+    if (time > m_observedSecond) {
+        m_observer(std::exchange(m_observedSecond, std::chrono::ceil<std::chrono::seconds>(time)));
+    }
     if (time > m_now) {
         m_now = time;
         m_turn = 0;

@@ -2,36 +2,27 @@
 
 #include "raillab/desk/commissioning/commissioning_page.h"
 #include "raillab/desk/editor/timetable_editor.h"
+#include "raillab/desk/menus.h"
 #include "raillab/desk/widgets/theme.h"
 #include "raillab/desk/widgets/widgets.h"
 
 #include <QCloseEvent>
-#include <QFileInfo>
+#include <QLayout>
 #include <QMenuBar>
 #include <QScreen>
 
 namespace raillab {
-namespace {
-
-constexpr int settingsVersion = 1;
-constexpr qsizetype mostRecent = 6;
-
-} // namespace
 
 Desk::Desk(DeskOptions options)
-    : m_options(std::move(options)), m_settings(m_options.settingsFile, QSettings::IniFormat)
+    : m_options(std::move(options)), m_preferences(m_options.settingsFile, m_options.language, m_options.isDark)
 {
-    const bool isGerman = m_settings.value("language", QLocale::system().name().left(2)) == "de";
-    m_language = m_options.language.value_or(isGerman ? Language::German : Language::English);
-    m_isDark = m_options.isDark.value_or(m_settings.value("theme") != "light");
-    m_settings.setValue("version", settingsVersion);
     setDockOptions(AllowNestedDocks | AllowTabbedDocks);
     setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::South);
     setMinimumWidth(1000);
-    if (!restoreGeometry(m_settings.value("geometry").toByteArray())) {
+    if (!m_preferences.restoreGeometry(*this)) {
         resize(screen()->availableSize().boundedTo({1920, 1080}).expandedTo({1000, 700}));
     }
-    (m_isDark ? Theme::dark() : Theme::light()).apply();
+    (m_preferences.isDark() ? Theme::dark() : Theme::light()).apply();
     build();
 }
 
@@ -43,13 +34,13 @@ Desk::~Desk()
 
 void Desk::build()
 {
-    m_translation.emplace(m_language);
+    m_translation.emplace(m_preferences.language());
     setLocale({});
     setWindowTitle(m_place ? text(m_place->scenario().name) + " – RailLab" : "RailLab");
     if (m_place) {
         m_view = std::make_unique<RunView>(*this, *m_place);
     }
-    if (m_place && m_place->session().isReplaying() && m_place->takenOverFrom().empty()) {
+    if (m_place && m_place->console().storedRun() != nullptr) {
         const auto later = [this](bool takesOver) { // The bar goes with the run.
             return [this, takesOver](LabTime time) {
                 QMetaObject::invokeMethod(
@@ -61,17 +52,17 @@ void Desk::build()
     buildMenus();
     if (m_place) {
         layout()->activate(); // The tab bars must have their sizes, or the docks would shift a little each time.
-        restoreState(m_settings.value(layoutKey()).toByteArray(), settingsVersion);
+        m_preferences.restorePanels(*this, m_place->isForTrainee());
         m_view->docks().front()->widget()->setFocus();
-    } else if (m_bench) {
+    } else if (m_checklist) {
         setCentralWidget(makeCommissioningPage(
-            *m_bench, [this] { QMetaObject::invokeMethod(this, &Desk::closeRun, Qt::QueuedConnection); }));
+            *m_checklist, [this] { QMetaObject::invokeMethod(this, &Desk::closeRun, Qt::QueuedConnection); }));
     } else if (m_draft) {
         setCentralWidget(
             makeTimetableEditor(*m_draft, m_options.preset, [this] { leaveEditor([this] { closeRun(); }); }));
         centralWidget()->setFocus();
     } else {
-        m_startPage = new StartPage(m_options.preset, m_settings.value("recent").toStringList(), m_options.runsFolder);
+        m_startPage = new StartPage(m_options.preset, m_preferences.recentScenarios(), m_options.runsFolder);
         connect(m_startPage, &StartPage::started, this, &Desk::start, Qt::QueuedConnection);
         for (const auto& [wanted, page] : {std::pair(&StartPage::commissioningWanted, &Desk::commission),
                                            {&StartPage::editingWanted, &Desk::edit}}) {
@@ -90,7 +81,7 @@ void Desk::build()
 void Desk::takeDown()
 {
     if (m_view) {
-        m_settings.setValue(layoutKey(), saveState(settingsVersion));
+        m_preferences.savePanels(*this, m_place->isForTrainee());
     }
     m_view.reset();
     delete takeCentralWidget();
@@ -98,9 +89,20 @@ void Desk::takeDown()
     qDeleteAll(menuBar()->findChildren<QMenu*>(Qt::FindDirectChildrenOnly));
 }
 
-QString Desk::layoutKey() const
+void Desk::buildMenus()
 {
-    return m_place->isForTrainee() ? "layout/trainee" : "layout/instructor";
+    const std::filesystem::path folder = m_place ? m_place->state().session.folder : "";
+    MenuActions actions{.rebuild = [this] {
+        takeDown();
+        build();
+    }};
+    if (m_place || m_checklist) {
+        actions.endRun = [this] { closeRun(); };
+    }
+    if (!folder.empty()) {
+        actions.replayRun = [this, folder] { reopenAt(folder, {}, false); };
+    }
+    addMenus(*this, m_view.get(), m_place ? text(folder.string()) : m_options.runsFolder, m_preferences, actions);
 }
 
 void Desk::start()
@@ -113,7 +115,7 @@ void Desk::start()
 
 void Desk::setOff()
 {
-    if (!m_place->session().isReplaying() && m_place->scenario().exercise.briefing.empty()) {
+    if (!m_place->state().session.isReplaying && m_place->scenario().exercise.briefing.empty()) {
         startClock(m_view->docks().front(), *m_place);
     }
 }
@@ -128,7 +130,7 @@ void Desk::reopenAt(const std::filesystem::path& folder, std::optional<LabTime> 
     if (Diagnostics diagnostics; finish(false) && open(choice, diagnostics)) {
         m_options.preset = preset;
         if (time) {
-            m_place->session().pacer().runTo(*time);
+            m_place->request(request::RunTo{*time});
         }
         if (selected) {
             m_place->select(*selected);
@@ -144,18 +146,16 @@ void Desk::reopenAt(const std::filesystem::path& folder, std::optional<LabTime> 
 bool Desk::commission(const RunChoice& choice, Diagnostics& diagnostics)
 {
     auto scenario = openScenario(choice.scenario, choice.choice, diagnostics);
-    auto bench = scenario ? Commissioning::open(std::move(*scenario), choice.session.speed.value_or(1),
+    auto checklist = scenario ? Checklist::open(std::move(*scenario), choice.session.speed.value_or(1),
                                                 choice.session.crashGuard, diagnostics)
-                          : nullptr;
-    if (!bench) {
+                              : nullptr;
+    if (!checklist) {
         m_startPage->showFaults(diagnostics);
         return false;
     }
     m_options.preset = choice;
     takeDown();
-    m_bench = std::move(bench);
-    m_bench->scheduler().runUntil(m_bench->scheduler().now() + 1s);
-    m_bench->pacer().start();
+    m_checklist = std::move(checklist);
     build();
     return true;
 }
@@ -190,23 +190,9 @@ void Desk::leaveEditor(const std::function<void()>& then)
 
 bool Desk::open(const RunChoice& choice, Diagnostics& diagnostics)
 {
-    SessionOptions options = choice.session;
     const auto recorded = Recording::folderAt(choice.scenario);
-    auto scenario = recorded                ? openReplay(*recorded, options, diagnostics)
-                    : choice.resume.empty() ? openScenario(choice.scenario, choice.choice, diagnostics)
-                                            : reopen(choice.resume, choice.choice.settings, options, diagnostics);
-    options.speed = options.speed.value_or(1);
-    options.builtIn = options.builtIn.value_or(BuiltInDispatcher::Setting()); // It can be switched on at any time.
-    if (scenario && recorded && !options.takeOverAt) {
-        if (!m_timeline || m_timeline->folder != options.replayed->folder() ||
-            m_timeline->end != options.replayed->end()) {
-            m_timeline = Timeline::of(*options.replayed, *scenario);
-        }
-    } else if (scenario && options.out.empty() && !m_options.runsFolder.isEmpty()) {
-        options.out = newRunFolder(m_options.runsFolder, scenario->loaded.scenario.name);
-    }
-    auto opened = scenario ? Session::open(std::move(*scenario), options, diagnostics) : nullptr;
-    if (!opened) {
+    auto console = openConsole(choice, m_options.runsFolder, m_options.onRun, diagnostics);
+    if (!console) {
         if (m_startPage != nullptr) {
             m_startPage->showFaults(diagnostics);
         }
@@ -217,12 +203,17 @@ bool Desk::open(const RunChoice& choice, Diagnostics& diagnostics)
     m_options.preset.resume.clear();
     m_options.preset.session.startsAfresh = false;
     if (!choice.scenario.empty() && !recorded) {
-        remember(choice.scenario);
+        m_preferences.addRecentScenario(choice.scenario);
     }
     takeDown();
-    m_place = std::make_unique<Workplace>(std::move(opened), choice.isForTrainee,
-                                          options.takeOverAt ? recorded.value_or("") : "");
-    follow(m_place->session());
+    if (const StoredRun* run = console->storedRun();
+        run != nullptr &&
+        (!m_timeline || m_timeline->folder != run->recording.folder() || m_timeline->end != run->recording.end())) {
+        m_timeline = Timeline::of(*run);
+    }
+    m_place = std::make_unique<Workplace>(std::move(console), choice.isForTrainee,
+                                          choice.session.takeOverAt ? recorded.value_or("") : "");
+    follow(m_place->console());
     build();
     findChild<QDockWidget*>("graph")->raise(); // The last run has left its figures in front.
     if (!recorded && !m_place->scenario().exercise.briefing.empty()) {
@@ -231,21 +222,18 @@ bool Desk::open(const RunChoice& choice, Diagnostics& diagnostics)
     return true;
 }
 
-void Desk::follow(Session& session)
+void Desk::follow(Console& console)
 {
-    if (m_options.onRun) {
-        m_options.onRun(session);
-    }
-    session.attend();
-    connect(&session.pacer(), &Pacer::exhausted, this, [this] {
+    console.begin();
+    connect(&console, &Console::ended, this, [this] {
         finish(true);
         m_view->showPanel("punctuality");
-        if (m_place->wantsDebrief() && !m_place->session().isReplaying()) {
+        if (m_place->wantsDebrief() && !m_place->state().session.isReplaying) {
             m_view->showPanel("debrief");
         }
     });
-    connect(&session.lab(), &Lab::ratingDue, this, [this] {
-        if (m_options.asksForRatings && m_view && !m_place->session().isReplaying()) {
+    connect(&console, &Console::ratingDue, this, [this] {
+        if (m_options.asksForRatings && m_view) {
             m_place->askForRating();
             m_view->showPanel("debrief");
         }
@@ -257,10 +245,10 @@ void Desk::closeRun()
     if (!finish(false)) {
         return; // The alarm says why, and the figures stay on the screen.
     }
-    const std::string folder = m_place ? m_place->session().folder() : "";
+    const std::string folder = m_place ? m_place->state().session.folder : "";
     takeDown();
     m_place.reset();
-    m_bench.reset();
+    m_checklist.reset();
     if (m_draft && !m_draft->file().empty()) {
         m_options.preset.choice.timetable = m_draft->file();
     }
@@ -271,15 +259,14 @@ void Desk::closeRun()
 
 bool Desk::finish(bool isOver)
 {
-    if (!m_place || m_place->session().isClosed()) {
+    if (!m_place || m_place->state().session.isClosed) {
         return true;
     }
-    const std::string folder = m_place->session().folder();
-    const auto written = m_place->session().close(isOver);
+    const std::string folder = m_place->state().session.folder;
+    const Outcome written = m_place->console().send(request::Close{isOver});
     if (!written) {
-        qWarning("%s: error: %s", folder.c_str(), written.error().reason.c_str());
-        m_place->log().note(Notice::Severity::Danger,
-                            {phrase("%1 could not be written: %2", folder, written.error().reason)});
+        qWarning("error: %s", toString(written.error()).c_str());
+        m_place->log().note(Notice::Severity::Danger, {written.error()});
     } else {
         m_place->log().note(Notice::Severity::Information,
                             {folder.empty() ? phrase("the run is over")
@@ -300,16 +287,7 @@ void Desk::closeEvent(QCloseEvent* event)
     }
     // Results that could not be written stay on the screen, until it is closed again.
     event->setAccepted(finish(false));
-    m_settings.setValue("geometry", saveGeometry());
-}
-
-void Desk::remember(const std::string& scenario)
-{
-    const QFileInfo file(text(scenario));
-    QStringList recent = m_settings.value("recent").toStringList();
-    recent.prepend(file.exists() ? file.absoluteFilePath() : text(scenario));
-    recent.removeDuplicates();
-    m_settings.setValue("recent", recent.mid(0, mostRecent));
+    m_preferences.saveGeometry(*this);
 }
 
 } // namespace raillab

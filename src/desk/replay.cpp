@@ -116,10 +116,10 @@ public:
         connect(m_slider, &QAbstractSlider::sliderMoved, this, &ReplayBar::refresh);
         connect(m_slider, &QAbstractSlider::valueChanged, this, [this, actions] {
             const LabTime time = m_slider->time();
-            time < m_place.lab().now() ? actions.goBackTo(time) : m_place.session().pacer().runTo(time);
+            time < m_place.state().now ? actions.goBackTo(time) : void(m_place.request(request::RunTo{time}));
         });
         setLayout(row({m_state, m_slider, button("takeOver", say("Take over from here"), [this, actions] {
-                           actions.takeOverAt(m_place.lab().now());
+                           actions.takeOverAt(m_place.state().now);
                        })}));
     }
 
@@ -127,12 +127,12 @@ public:
     {
         if (!m_slider->isSliderDown()) {
             const QSignalBlocker quiet(m_slider);
-            m_slider->setValue(static_cast<int>(
-                (m_place.session().pacer().goal().value_or(m_place.lab().now()) - m_timeline.start) / 1s));
+            m_slider->setValue(
+                static_cast<int>((m_place.state().clock.goal.value_or(m_place.state().now) - m_timeline.start) / 1s));
         }
-        m_state->setText(m_slider->isSliderDown()        ? say("Go to %1", clockText(m_slider->time()))
-                         : m_place.session().deviation() ? say("The replay differs from the journal")
-                                                         : say("Replay"));
+        m_state->setText(m_slider->isSliderDown()                      ? say("Go to %1", clockText(m_slider->time()))
+                         : m_place.console().storedRun()->check.damage ? say("The replay differs from the journal")
+                                                                       : say("Replay"));
     }
 
 private:
@@ -144,15 +144,13 @@ private:
 
 } // namespace
 
-Timeline Timeline::of(const Recording& recording, const OpenScenario& scenario)
+Timeline Timeline::of(const StoredRun& run)
 {
     constexpr int looks = 120;
-    Diagnostics reportedByTheSession;
-    const auto entries = recording.entries(scenario.loaded.scenario, reportedByTheSession);
-    Timeline timeline{recording.folder(), recording.origin().start, recording.end()};
-    timeline.conflicts = conflictsIn(scenario.loaded.scenario, scenario.plan, entries,
+    Timeline timeline{run.recording.folder(), run.recording.origin().start, run.recording.end()};
+    timeline.conflicts = conflictsIn(run.scenario(), run.open.plan, run.entries,
                                      std::max<Duration>((timeline.end - timeline.start) / looks, 30s));
-    for (const JournalEntry& entry : entries | std::views::filter(isIntervention)) {
+    for (const JournalEntry& entry : run.entries | std::views::filter(isIntervention)) {
         const auto* line = std::get_if<event::Line>(&entry.event);
         timeline.interventions.emplace_back(entry.time, line != nullptr ? line->text : "");
     }

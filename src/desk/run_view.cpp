@@ -155,6 +155,7 @@ void RunView::addBar(Panel* bar)
 
 void RunView::refreshAll()
 {
+    m_place.console().update();
     m_place.dispatcher().await();
     std::ranges::for_each(m_panels, &Panel::refresh);
 }
@@ -169,14 +170,14 @@ void RunView::wake()
 
 void RunView::tick()
 {
-    Pacer& pacer = m_place.session().pacer();
-    pacer.catchUp();
+    const published::Clock& clock = m_place.state().clock;
     if (m_due.empty()) {
-        if (!std::exchange(m_hasChanged, false) && !pacer.isRunning()) {
+        if (!std::exchange(m_hasChanged, false) && !clock.isRunning) {
             m_ticker.stop();
             return;
         }
-        if (!pacer.isRunning() || m_sinceForecast.hasExpired(forecastInterval.count())) {
+        m_place.console().update();
+        if (!clock.isRunning || m_sinceForecast.hasExpired(forecastInterval.count())) {
             m_sinceForecast.start();
             m_place.dispatcher().refresh();
         }

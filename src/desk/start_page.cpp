@@ -293,7 +293,7 @@ void StartPage::check()
     Diagnostics diagnostics;
     SessionOptions replay;
     const auto recorded = Recording::folderAt(chosen.scenario);
-    const auto open = recorded ? openReplay(*recorded, replay, diagnostics)
+    const auto open = recorded ? openRerun(*recorded, replay, diagnostics)
                                : openScenario(chosen.scenario, chosen.choice, diagnostics);
     m_start->setText(recorded ? say("Replay the run") : say("Start the run"));
     m_name->setText(text(open ? open->loaded.scenario.name : chosen.scenario));
@@ -350,8 +350,8 @@ void StartPage::start()
         endpoint->allowed = session.dispatcher->allowed;
     }
     session.dispatcher = kind < Connecting ? std::nullopt : std::optional(*endpoint);
-    const BuiltInDispatcher::Setting builtIn{session.builtIn ? session.builtIn->method : solver::Method::Auto,
-                                             kind == Proposing};
+    const DispatcherSetting builtIn{session.builtIn ? session.builtIn->method : solver::Method::Auto,
+                                    kind == Proposing};
     session.builtIn = kind == Proposing || kind == Automatic ? std::optional(builtIn) : std::nullopt;
     session.lockstep = kind == InLockstep || (kind == Called && session.lockstep);
     emit started();

@@ -1,6 +1,7 @@
 #include "raillab/lab/crash_guard.h"
 
 #include "raillab/core/text.h"
+#include "raillab/lab/railway.h"
 
 #include <QCryptographicHash>
 #include <QThread>

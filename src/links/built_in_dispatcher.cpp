@@ -10,7 +10,7 @@ constexpr Duration timeToAccept = 90s;
 
 } // namespace
 
-BuiltInDispatcher::BuiltInDispatcher(DispatcherPort& port, Pacer& pacer, Setting setting)
+BuiltInDispatcher::BuiltInDispatcher(DispatcherPort& port, Pacer& pacer, DispatcherSetting setting)
     : m_port(port), m_pacer(pacer), m_setting(setting), m_traffic(port.scenario(), port.plan()),
       m_dispatcher(port.scenario())
 {
@@ -19,7 +19,7 @@ BuiltInDispatcher::BuiltInDispatcher(DispatcherPort& port, Pacer& pacer, Setting
     connect(&port, &DispatcherPort::heard, this, &BuiltInDispatcher::hear);
 }
 
-void BuiltInDispatcher::set(Setting setting)
+void BuiltInDispatcher::set(DispatcherSetting setting)
 {
     if (std::exchange(m_setting, setting) != setting) {
         m_proposals.clear();

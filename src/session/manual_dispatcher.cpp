@@ -4,23 +4,28 @@
 
 namespace raillab {
 
-ManualDispatcher::ManualDispatcher(Session& session)
-    : m_session(session), m_traffic(session.lab().scenario(), session.lab().plan()),
-      m_outlook(std::make_shared<DelayForecast>(m_traffic)), m_preview(m_outlook)
+ManualDispatcher::ManualDispatcher(const PlannedScenario& scenario, const WorkingPlan& plan,
+                                   std::function<LabTime()> now)
+    : m_now(std::move(now)), m_traffic(scenario, plan), m_outlook(std::make_shared<DelayForecast>(m_traffic)),
+      m_preview(m_outlook)
 {
     m_traffic.expectNoDetours(); // The lab makes none unless this dispatcher orders it.
     m_worker.setMaxThreadCount(1);
     m_worker.setThreadPriority(QThread::LowPriority);
-    connect(&session.lab().reporter(), &Reporter::reported, this, [this](const Message& message) {
-        m_traffic.overhear(message, m_session.lab().now());
+}
+
+void ManualDispatcher::hear(const std::string& line, LabTime time)
+{
+    if (const auto message = decodeMessage(line)) {
+        m_traffic.overhear(*message, time);
         m_isStale = true;
-    });
+    }
 }
 
 TrafficState ManualDispatcher::picture() const
 {
     TrafficState traffic = m_draft.appliedTo(m_traffic);
-    traffic.advanceTo(m_session.lab().now());
+    traffic.advanceTo(m_now());
     return traffic;
 }
 
@@ -32,15 +37,19 @@ void ManualDispatcher::edit(const std::function<void(Draft&)>& change)
     emit draftChanged();
 }
 
-void ManualDispatcher::submit()
+std::vector<Message> ManualDispatcher::takeMeasures()
 {
-    edit([this](Draft& draft) { m_session.submit(std::exchange(draft, {}).measures()); });
+    std::vector<Message> measures = m_draft.measures();
+    m_draft = {};
+    m_isStale = true;
+    emit draftChanged();
+    return measures;
 }
 
 void ManualDispatcher::refresh()
 {
     m_isWanted = m_isBusy;
-    const LabTime now = m_session.lab().now();
+    const LabTime now = m_now();
     if (m_isBusy || (!m_isStale && now <= m_outlook->picture.now())) {
         return;
     }

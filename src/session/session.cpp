@@ -1,8 +1,5 @@
 #include "raillab/session/session.h"
 
-#include <QDateTime>
-#include <QDir>
-#include <QRegularExpression>
 #include <fmt/format.h>
 
 namespace raillab {
@@ -36,71 +33,6 @@ std::string dispatcherOf(const SessionOptions& options)
 }
 
 } // namespace
-
-std::filesystem::path newRunFolder(const QString& runsFolder, const std::string& scenario)
-{
-    const QString name =
-        QDateTime::currentDateTime().toString("yyyy-MM-dd-HHmmss-") +
-        QString::fromStdString(scenario).toLower().replace(QRegularExpression("[^a-z0-9]+"), "-").left(40);
-    QString folder = QDir(runsFolder).filePath(name);
-    for (int serial = 2; QFileInfo::exists(folder); ++serial) {
-        folder = QDir(runsFolder).filePath(name + '-' + QString::number(serial));
-    }
-    return folder.toStdString();
-}
-
-std::optional<OpenScenario> reopen(const std::filesystem::path& folder, const std::vector<std::string>& settings,
-                                   SessionOptions& options, Diagnostics& diagnostics)
-{
-    auto recording = Recording::read(folder, diagnostics);
-    if (!recording) {
-        return std::nullopt;
-    }
-    std::error_code ignored;
-    const char* hindrance = !recording->origin().speed ? "only a run on hardware can be resumed"
-                            : recording->isComplete()  ? "this run is complete"
-                            : equivalent(folder, options.out, ignored)
-                                ? "a run is resumed into another folder than its own"
-                                : nullptr;
-    if (hindrance != nullptr) {
-        diagnostics.error({folder}, hindrance);
-        return std::nullopt;
-    }
-    ScenarioChoice choice = recording->choice();
-    choice.settings.insert(choice.settings.end(), settings.begin(), settings.end());
-    options.speed = recording->origin().speed;
-    options.resumed = std::make_shared<Recording>(std::move(*recording));
-    auto open = openScenario(choice.file, choice, diagnostics);
-    if (open && open->loaded.hardware.isVirtual()) {
-        diagnostics.error({folder}, "a run on hardware cannot be resumed on the virtual lab");
-        return std::nullopt;
-    }
-    return open;
-}
-
-std::optional<OpenScenario> openReplay(const std::filesystem::path& folder, SessionOptions& options,
-                                       Diagnostics& diagnostics)
-{
-    auto recording = Recording::read(folder, diagnostics);
-    if (!recording) {
-        return std::nullopt;
-    }
-    if (std::error_code ignored; equivalent(folder, options.out, ignored) || options.dispatcher) {
-        diagnostics.error({folder}, options.dispatcher ? "an external dispatcher cannot take part in a replay"
-                                                       : "a run is replayed into another folder than its own");
-        return std::nullopt;
-    }
-    ScenarioChoice choice = recording->choice();
-    if (options.takeOverAt && recording->origin().speed) {
-        diagnostics.warn(
-            {folder},
-            "this run was on hardware; its commands and measures come again on the virtual lab, so times will differ");
-        choice.hardware.clear();
-        std::erase_if(choice.settings, [](const std::string& each) { return each.starts_with(hardwarePrefix); });
-    }
-    options.replayed = std::make_shared<Recording>(std::move(*recording));
-    return openScenario(choice.file, choice, diagnostics);
-}
 
 Session::Session(OpenScenario scenario, const SessionOptions& options)
     : m_loaded(std::move(scenario.loaded)),
@@ -141,11 +73,11 @@ std::unique_ptr<Session> Session::open(OpenScenario scenario, const SessionOptio
     } else if (options.builtIn) {
         session->m_port = std::make_unique<DispatcherPort>(lab);
         session->m_builtIn =
-            std::make_unique<BuiltInDispatcher>(*session->m_port, session->m_pacer, BuiltInDispatcher::Setting());
+            std::make_unique<BuiltInDispatcher>(*session->m_port, session->m_pacer, DispatcherSetting());
     }
     if ((options.broker && !session->openBroker(*options.broker, diagnostics)) ||
         (!options.out.empty() && !session->openFolder(options, diagnostics)) ||
-        (options.resumed && !session->resume(*options.resumed, diagnostics)) ||
+        (options.resumed && !session->resume(options.resumed, diagnostics)) ||
         (options.replayed && !session->replay(options, diagnostics))) {
         return nullptr;
     }
@@ -192,7 +124,9 @@ bool Session::openFolder(const SessionOptions& options, Diagnostics& diagnostics
     m_folder = std::move(*created);
     RunFolder* folder = m_folder.get();
     QObject::connect(&m_lab, &Lab::happened, &m_lab, [folder](const JournalEntry& entry) { folder->record(entry); });
-    QObject::connect(&m_pacer, &Pacer::yielded, &m_lab, [folder] { folder->flush(); });
+    QObject::connect(&m_pacer, &Pacer::yielded, &m_lab, [this] { flush(); });
+    m_states.emplace(m_loaded.scenario);
+    m_changes.emplace(m_lab, [this](const StateChange& change) { m_states->add(change); });
     return true;
 }
 
@@ -215,30 +149,30 @@ bool Session::openBroker(const BrokerAccess& access, Diagnostics& diagnostics)
 }
 
 /// The same inputs at the same times lead to the same state. The links are not attached yet, so nothing moves.
-bool Session::resume(const Recording& recording, Diagnostics& diagnostics)
+bool Session::resume(const std::shared_ptr<const Recording>& recording, Diagnostics& diagnostics)
 {
     const std::size_t errors = diagnostics.errorCount();
-    std::deque<std::pair<VehicleId, ElementId>> locked;
-    const QObject listener;
-    QObject::connect(&m_lab.interlocking(), &Interlocking::routeLocked, &listener,
-                     [&](const RouteRequest& request) { locked.emplace_back(request.vehicle, request.route->start); });
+    const auto entries = recording->entries(m_loaded.scenario, diagnostics, Recording::Wanted::All);
+    compareWith(recording, entries);
     m_lab.clock().keepGoing();
-
-    std::vector<std::pair<VehicleId, ElementId>> expected;
-    for (const JournalEntry& entry : recording.entries(m_loaded.scenario, diagnostics, Recording::Wanted::All)) {
+    for (const JournalEntry& entry : entries) {
         if (entry.isInput) {
             m_lab.replay(entry);
-        } else if (const auto* route = std::get_if<event::RouteLocked>(&entry.event)) {
-            expected.emplace_back(route->vehicle, route->start);
         }
     }
-    m_lab.replay({recording.end(), event::Resumed{}});
-    m_lab.scheduler().runUntil(recording.end());
+    m_lab.replay({recording->end(), event::Resumed{}});
+    m_lab.scheduler().runUntil(recording->end());
     m_lab.clock().keepGoing(false);
-    if (diagnostics.errorCount() == errors &&
-        (locked.size() < expected.size() || !std::equal(expected.begin(), expected.end(), locked.begin()))) {
-        diagnostics.error({recording.file()},
-                          "replaying it sets other routes than it did, so the run cannot be resumed");
+    m_comparison->end();
+    if (diagnostics.errorCount() == errors && !m_comparison->hasSameMoves()) {
+        diagnostics.error({recording->file()},
+                          "replaying it sets other routes than it did, or takes a train past other "
+                          "signals, so the run cannot be resumed");
+    } else if (const auto departed = departure()) {
+        diagnostics.warn({recording->file(), departed->line},
+                         fmt::format("today's control departs from the record at {}, though it sets the same routes; "
+                                     "check where each train stands before you release them",
+                                     formatClock(departed->time)));
     }
     return diagnostics.errorCount() == errors;
 }
@@ -246,16 +180,21 @@ bool Session::resume(const Recording& recording, Diagnostics& diagnostics)
 bool Session::replay(const SessionOptions& options, Diagnostics& diagnostics)
 {
     const std::size_t errors = diagnostics.errorCount();
-    const std::shared_ptr<const Recording>& recording = options.replayed;
-    const LabTime end = std::min(options.takeOverAt.value_or(LabTime::max()), recording->end());
-    for (const JournalEntry& entry : recording->entries(m_loaded.scenario, diagnostics, Recording::Wanted::All)) {
-        // To take over at a request for dispatching is to answer it anew.
-        if (entry.isInput && (options.takeOverAt ? entry.time < *options.takeOverAt : entry.time <= end)) {
+    const LabTime end = std::min(options.takeOverAt.value_or(LabTime::max()), options.replayed->end());
+    auto entries = options.replayed->entries(m_loaded.scenario, diagnostics, Recording::Wanted::All);
+    // To take over at a request for dispatching is to answer it anew.
+    std::erase_if(entries,
+                  [&](const JournalEntry& each) { return options.takeOverAt && each.time >= options.takeOverAt; });
+    compareWith(options.replayed, entries);
+    for (const JournalEntry& entry : entries) {
+        if (entry.isInput) {
             m_lab.replay(entry);
         }
     }
     m_isReplaying = true;
-    m_lab.scheduler().interject(end, options.takeOverAt ? std::optional(0) : std::nullopt, [this, options] {
+    const bool isWithin = options.takeOverAt == end;
+    m_lab.scheduler().interject(end, isWithin ? std::optional(0) : std::nullopt, [this, options] {
+        m_comparison->end();
         m_isReplaying = !options.takeOverAt;
         if (m_isReplaying) {
             m_pacer.exhaust();
@@ -263,15 +202,13 @@ bool Session::replay(const SessionOptions& options, Diagnostics& diagnostics)
             m_builtIn->set(*options.builtIn);
         }
     });
-    QObject::connect(&m_lab, &Lab::happened, &m_lab,
-                     [this, recording, index = std::size_t{0}](const JournalEntry& entry) mutable {
-                         const auto& lines = recording->lines();
-                         if (m_isReplaying && !m_deviation && ++index < lines.size() &&
-                             journalLine(m_loaded.scenario, entry) != lines[index]) {
-                             m_deviation = static_cast<int>(index) + 1;
-                         }
-                     });
     return diagnostics.errorCount() == errors;
+}
+
+void Session::compareWith(std::shared_ptr<const Recording> recording, std::span<const JournalEntry> expected)
+{
+    m_comparison.emplace(m_loaded.scenario, std::move(recording), expected);
+    QObject::connect(&m_lab, &Lab::happened, &m_lab, [this](const JournalEntry& entry) { m_comparison->see(entry); });
 }
 
 void Session::attend()
@@ -295,11 +232,7 @@ Outcome Session::execute(const Command& command)
     }
     m_pacer.catchUp();
     Outcome outcome = m_lab.execute(command);
-    if (outcome) {
-        settle();
-    } else if (m_folder) {
-        m_folder->flush();
-    }
+    outcome ? settle() : flush();
     return outcome;
 }
 
@@ -326,8 +259,14 @@ void Session::accept(std::size_t proposal)
 void Session::settle()
 {
     m_lab.scheduler().runUntil(m_lab.now());
+    flush();
+}
+
+void Session::flush()
+{
     if (m_folder) {
         m_folder->flush();
+        m_folder->append(statesName, m_states->takeNewLines());
     }
 }
 
@@ -354,7 +293,12 @@ Result<> Session::close(bool isOver)
     if (m_broker) {
         m_broker->close();
     }
-    return m_folder ? m_folder->close() : Done{};
+    if (!m_folder) {
+        return Done{};
+    }
+    m_changes->publishNow();
+    flush();
+    return m_folder->close();
 }
 
 } // namespace raillab

@@ -2,6 +2,7 @@
 
 #include "raillab/core/text.h"
 #include "raillab/report/run_pages.h"
+#include "raillab/study/store.h"
 
 #include <fmt/format.h>
 

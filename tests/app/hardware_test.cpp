@@ -89,7 +89,7 @@ TEST_F(TwoProcesses, RunOverVirtualCanAndZ21)
 {
     setUp(virtualCan);
     expectWhole(LabProcess(common + Arguments{"--out", folder / "run"}).finish());
-    const Finished replay = raillab({"replay", folder / "run", "--out", folder / "again"});
+    const Finished replay = raillab({"replay", folder / "run", "--check", "--out", folder / "again"});
     EXPECT_EQ(replay.status, 0) << replay.err;
     EXPECT_EQ(readFile(folder / "run/calls.csv"), readFile(folder / "again/calls.csv"));
 }

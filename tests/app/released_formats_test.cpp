@@ -66,6 +66,49 @@ INSTANTIATE_TEST_SUITE_P(Each, ReleasedRun,
                          testing::Values("dispatcher", "external", "exercise", "operator", "faults", "envelopes",
                                          "hardware", "cut-off"));
 
+TEST_P(ReleasedRun, PlaysIntoTheSameFiles)
+{
+    const Finished replay = raillab({"replay", folder / "run", "--out", folder / "again"});
+    EXPECT_EQ(replay.status, 0) << replay.err;
+    const bool isCutOff = GetParam() == std::string("cut-off");
+    for (const auto& [file, bytes] : readFolder(folder / "run")) {
+        // A journal's last line is left out if it is not whole, and speeds are then made from the journal.
+        if (!isCutOff || file != "speeds.csv") {
+            const bool isJournal = file == "journal.jsonl";
+            EXPECT_TRUE(readFile(folder / "again/" + file) ==
+                        (isJournal ? bytes.substr(0, bytes.rfind('\n') + 1) : bytes))
+                << file;
+        }
+    }
+    EXPECT_EQ(replay.err.find("The run was interrupted") != std::string::npos, isCutOff) << replay.err;
+}
+
+/// Other settings stand in for a control that has been changed since the run.
+TEST_P(ReleasedRun, PlaysAsRecordedThoughControlWouldRunItDifferently)
+{
+    const Finished before = raillab({"replay", folder / "run"});
+    const std::string settings = "run/inputs/scenario.toml";
+    folder.write(settings, readFile(folder / settings) + "[link]\nrequest_period_s = 17\n");
+    const Finished after = raillab({"replay", folder / "run"});
+    EXPECT_EQ(after.status, 0) << after.err;
+    EXPECT_EQ(after.out + after.err, before.out + before.err);
+
+    const Finished check = raillab({"replay", folder / "run", "--check"});
+    EXPECT_EQ(check.status, 1);
+    EXPECT_THAT(check.err,
+                testing::ContainsRegex("journal.jsonl:[0-9]+: error: .*today's control departs from the record"));
+}
+
+TEST_P(ReleasedRun, IsFoundOutIfItsJournalHasLostALine)
+{
+    std::string journal = readFile(folder / "run/journal.jsonl");
+    const std::size_t begin = journal.rfind('\n', journal.find("level_changed"));
+    folder.write("run/journal.jsonl", journal.erase(begin, journal.find('\n', begin + 1) - begin));
+    const Finished replay = raillab({"replay", folder / "run"});
+    EXPECT_EQ(replay.status, 1);
+    EXPECT_THAT(replay.err, testing::HasSubstr("speeds.csv:2: error: the replay differs from this line on"));
+}
+
 TEST_P(ReleasedRun, IsReportedOn)
 {
     const Finished report = raillab({"report", folder / "run"});

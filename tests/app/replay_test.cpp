@@ -10,13 +10,23 @@ namespace {
 using testing::HasSubstr;
 
 struct Replay : testing::Test {
+    /// Both when it is played, and when control is given its inputs again.
     void expectTheSameAgain() const
     {
-        const Finished replay = raillab({"replay", folder / "a", "--out", folder / "b"});
-        EXPECT_EQ(replay.status, 0) << replay.err;
-        for (const std::string file : {"/calls.csv", "/speeds.csv", "/messages.log", "/summary.json"}) {
-            EXPECT_TRUE(readFile(folder / "a" + file) == readFile(folder / "b" + file)) << file;
+        for (const Arguments& how : {Arguments(), Arguments{"--check"}}) {
+            const Finished replay = raillab(Arguments{"replay", folder / "a", "--out", folder / "b", "--force"} + how);
+            EXPECT_EQ(replay.status, 0) << replay.err;
+            for (const std::string file : {"/calls.csv", "/speeds.csv", "/messages.log", "/summary.json"}) {
+                EXPECT_TRUE(readFile(folder / "a" + file) == readFile(folder / "b" + file)) << file;
+            }
         }
+    }
+
+    /// Replaces the first such text in a file of the run.
+    void tamper(const std::string& file, const std::string& text, const std::string& by) const
+    {
+        std::string bytes = readFile(folder / "a/" + file);
+        folder.write("a/" + file, bytes.replace(bytes.find(text), text.size(), by));
     }
 
     static double delayOf(const Arguments& command)
@@ -90,6 +100,40 @@ TEST_F(Replay, AChangedInputIsNoticed)
     const Finished replay = raillab({"replay", folder / "a"});
     EXPECT_EQ(replay.status, 1);
     EXPECT_THAT(replay.err, HasSubstr("the replay differs from this line on"));
+}
+
+TEST_F(Replay, AChangeThatShowsInNoTableIsNoticedByItsChecksum)
+{
+    const auto noticed = [&](const std::string& file, const std::string& text, const std::string& by) {
+        EXPECT_EQ(raillab({"run", "example", "--out", folder / "a", "--force"}).status, 0);
+        tamper(file, text, by);
+        const Finished replay = raillab({"replay", folder / "a"});
+        EXPECT_EQ(replay.status, 1);
+        return replay.err;
+    };
+    EXPECT_THAT(noticed("journal.jsonl", R"("from":"AD N1")", R"("from":"AD N2")"),
+                HasSubstr("journal.jsonl:1: error: the replay differs from this line on"));
+    EXPECT_THAT(noticed("inputs/trains.xml", "1500", "1600"), HasSubstr("trains.xml: error: the replay differs"));
+}
+
+TEST_F(Replay, ADamagedLineIsNamed)
+{
+    for (const std::string file : {"journal.jsonl", "states.jsonl"}) {
+        ASSERT_EQ(raillab({"run", "example", "--out", folder / "a", "--force"}).status, 0);
+        tamper(file, R"("circuit":"AD G1")", R"("circuit":"AD G9")");
+        const Finished replay = raillab({"replay", folder / "a"});
+        EXPECT_EQ(replay.status, 2);
+        EXPECT_THAT(replay.err, testing::ContainsRegex(file + ":[0-9]+: error: the line cannot be read: .*AD G9"));
+    }
+}
+
+TEST_F(Replay, StatesOfALaterVersionGiveWayToTheJournal)
+{
+    ASSERT_EQ(raillab({"run", "example", "--out", folder / "a"}).status, 0);
+    tamper("states.jsonl", R"("version":1)", R"("version":2)");
+    const Finished replay = raillab({"replay", folder / "a"});
+    EXPECT_EQ(replay.status, 0);
+    EXPECT_THAT(replay.err, HasSubstr("states.jsonl:1: warning: this RailLab reads version 1"));
 }
 
 TEST_F(Replay, AnExercisesDisturbanceActsAsTheSameDelayInATable)

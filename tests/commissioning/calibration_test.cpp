@@ -1,4 +1,5 @@
 #include "raillab/commissioning/calibration.h"
+#include "raillab/commissioning/commissioning.h"
 #include "raillab/formats/trains_file.h"
 #include "support/lab_bench.h"
 

@@ -8,8 +8,9 @@ namespace raillab {
 void DeskBench::openWindow()
 {
     desk.reset();
-    desk = std::make_unique<Desk>(
-        DeskOptions{.settingsFile = text(folder / "desk.ini"), .runsFolder = text(folder / "runs")});
+    desk = std::make_unique<Desk>(DeskOptions{.settingsFile = text(folder / "desk.ini"),
+                                              .runsFolder = text(folder / "runs"),
+                                              .onRun = [this](Session& session) { m_session = &session; }});
     desk->setGeometry(0, 0, 1366, 768);
     desk->show();
     activate();
@@ -46,7 +47,7 @@ void DeskBench::runTo(const char* clock)
 {
     type("runTo", clock);
     EXPECT_THAT(textOf("notice"), testing::Not(testing::HasSubstr("has passed")));
-    while (place().session().pacer().goal()) {
+    while (state().clock.goal) {
         QCoreApplication::processEvents();
     }
     settle();

@@ -3,6 +3,7 @@
 #include "raillab/desk/desk.h"
 #include "raillab/desk/graph/graph_view.h"
 #include "raillab/desk/track/track_view.h"
+#include "raillab/session/session.h"
 #include "support/files.h"
 #include "support/sketch.h"
 
@@ -54,7 +55,10 @@ protected:
     void type(const char* field, const QString& words);
 
     [[nodiscard]] Workplace& place() { return *desk->workplace(); }
-    [[nodiscard]] const Lab& lab() { return place().lab(); }
+    [[nodiscard]] const LabState& state() { return place().state(); }
+    /// Behind the desk's back, and only of a live run.
+    [[nodiscard]] Session& session() { return *m_session; }
+    [[nodiscard]] const Lab& lab() { return session().lab(); }
     [[nodiscard]] Names names() { return Names(place().network()); }
     [[nodiscard]] RunId run(std::string_view train) { return place().scenario().timetable.find(train).value(); }
 
@@ -63,6 +67,8 @@ protected:
 
 private:
     [[nodiscard]] QWidget& find(const char* name);
+
+    Session* m_session = nullptr;
 };
 
 } // namespace raillab

@@ -31,14 +31,14 @@ TEST_F(Window, OneClickStartsTheChosenCase)
     click("start");
     ASSERT_NE(desk->workplace(), nullptr);
     EXPECT_EQ(place().scenario().name, "ELVA, concept 1");
-    EXPECT_TRUE(place().session().pacer().isRunning());
-    EXPECT_EQ(readFile(place().session().folder() / "inputs/chosen/delays.csv"),
+    EXPECT_TRUE(state().clock.isRunning);
+    EXPECT_EQ(readFile(state().session.folder / "inputs/chosen/delays.csv"),
               readFile(bundledFolder() / "elva/concept-1/delays/case-02.csv"));
 
     press(Qt::Key_F5);
     const LabTime paused = lab().now();
     press(Qt::Key_F6);
-    EXPECT_TRUE(QTest::qWaitFor([&] { return !place().session().pacer().isRunning(); }, 60'000));
+    EXPECT_TRUE(QTest::qWaitFor([&] { return !state().clock.isRunning; }, 60'000));
     EXPECT_EQ(lab().now(), paused + 10s);
 }
 
@@ -317,7 +317,7 @@ TEST_F(Window, ATraineeSeesNothingOfADelayBeforeItShows)
 TEST_F(Window, ResultsEqualThoseOfAHeadlessRun)
 {
     begin("elva/concept-2", "case-05", "06:46");
-    const std::filesystem::path results = place().session().folder();
+    const std::filesystem::path results = state().session.folder;
     for (QDockWidget* dock : desk->view()->docks()) {
         desk->view()->showPanel(dock->objectName());
         for (auto* view : dock->findChildren<QAbstractItemView*>()) {
@@ -326,11 +326,11 @@ TEST_F(Window, ResultsEqualThoseOfAHeadlessRun)
         settle();
     }
     qDeleteAll(desk->findChildren<QAbstractItemModelTester*>());
-    place().session().pacer().setSpeed(600);
+    place().request(request::SetSpeed{600});
     press(Qt::Key_F5);
     QTest::qWait(200);
     runTo("12:00");
-    EXPECT_TRUE(place().session().isClosed());
+    EXPECT_TRUE(state().session.isClosed);
     ASSERT_EQ(raillab({"run", "elva/concept-2", "--delays", "case-05", "--out", folder / "headless"}).status, 0);
     EXPECT_TRUE(readFolder(results) == readFolder(folder / "headless"));
 }
@@ -338,7 +338,7 @@ TEST_F(Window, ResultsEqualThoseOfAHeadlessRun)
 TEST_F(Window, QuittingDuringARunKeepsItsResults)
 {
     begin("example", "none", "08:10");
-    const std::filesystem::path results = place().session().folder();
+    const std::filesystem::path results = state().session.folder;
     press(Qt::Key_Q, Qt::ControlModifier);
     EXPECT_FALSE(desk->isVisible());
     EXPECT_THAT(readFile(results / "summary.json"), HasSubstr("\"runs_completed\": 1"));
@@ -349,8 +349,8 @@ TEST_F(Window, APausedDeskSetsNoTimer)
 {
     begin("example", "none", "08:01");
     const auto timers = [&] {
-        QObjectList owners = desk->findChildren<QObject*>() + desk->view()->findChildren<QObject*>() +
-                             place().session().pacer().children();
+        QObjectList owners =
+            desk->findChildren<QObject*>() + desk->view()->findChildren<QObject*>() + session().pacer().children();
         return std::ranges::count_if(owners, [](QObject* each) {
             return !QAbstractEventDispatcher::instance()->registeredTimers(each).empty();
         });

@@ -53,7 +53,7 @@ TEST_F(DeskAtTheRailway, AnAlarmSaysWhatToDoAndItsRemedyIsConfirmedAndJournalled
     runTo("06:48");
     EXPECT_THAT(rowsOf("openAlarms"), testing::IsEmpty());
     EXPECT_GT(lab().trains()[names().vehicle("RB")].speed(), Speed());
-    EXPECT_THAT(readFile(place().session().folder() / "journal.jsonl"),
+    EXPECT_THAT(readFile(state().session.folder / "journal.jsonl"),
                 HasSubstr(R"("command":"place_vehicle","vehicle":"RB")"));
 }
 

@@ -64,24 +64,23 @@ int measure(Duration length)
     }
     spreadOut(desk);
     Workplace& place = *desk.workplace();
-    Pacer& pacer = place.session().pacer();
     place.select(VehicleId(0));
-    pacer.runTo(LabTime(6h + 20min));
+    place.request(request::RunTo{LabTime(6h + 20min)});
     holdsDuring(2s);
 
-    const LabTime from = place.lab().now();
-    pacer.start();
+    const LabTime from = place.state().now;
+    place.request(request::StartClock{});
     std::vector<double> holds = holdsDuring(length);
     std::erase_if(holds,
                   [](double hold) { return hold < 0.5; }); // The many turns with nothing to paint would flatter it.
-    pacer.pause();
+    place.request(request::PauseClock{});
     const auto share = [&](double part) {
         return holds[static_cast<std::size_t>(part * static_cast<double>(holds.size() - 1))];
     };
     const double milliseconds = toSeconds(length).seconds() * 1000;
     fmt::print("{} to {}: {} turns of 0.5 ms or more, busy {:.0f} %\nheld for: median {:.1f} ms, 99th percentile "
                "{:.1f} ms, longest {:.1f} ms\n",
-               formatClock(from), formatClock(place.lab().now()), holds.size(),
+               formatClock(from), formatClock(place.state().now), holds.size(),
                std::reduce(holds.begin(), holds.end()) / milliseconds * 100, share(0.5), share(0.99), share(1));
 
     holdsDuring(2s);

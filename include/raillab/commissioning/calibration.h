@@ -1,10 +1,18 @@
 #pragma once
 
-#include "raillab/commissioning/commissioning.h"
+#include "raillab/core/phrase.h"
+#include "raillab/core/scheduler.h"
 #include "raillab/dynamics/timings.h"
 #include "raillab/model/test_track.h"
 
+#include <QObject>
+
+#include <filesystem>
+#include <map>
+
 namespace raillab {
+
+class Commissioning;
 
 /// Measures a vehicle's speed at each level by running it to and fro between two detectors (§8.1). It begins in the
 /// middle of the old table, goes down to 10 km/h, and then up to the top speed.

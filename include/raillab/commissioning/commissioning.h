@@ -4,6 +4,7 @@
 #include "raillab/formats/open_scenario.h"
 #include "raillab/lab/crash_guard.h"
 #include "raillab/lab/pacer.h"
+#include "raillab/lab/railway.h"
 
 namespace raillab {
 

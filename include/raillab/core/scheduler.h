@@ -40,6 +40,10 @@ public:
     /// Interjections come in the order in which they are made.
     void interject(LabTime time, std::optional<int> turn, std::function<void()> action);
 
+    /// For an observer, who must change nothing. Before the clock goes beyond a whole second, it is given that second.
+    /// Seconds that the clock jumps over are left out. This is no call, so it has no turn and keeps no run going.
+    void observeSeconds(std::function<void(LabTime)> observer);
+
 private:
     friend class Timer;
 
@@ -82,6 +86,8 @@ private:
     int m_turn = 0;
     bool m_isCalling = false;
     std::deque<Interjection> m_interjections;
+    std::function<void(LabTime)> m_observer;
+    LabTime m_observedSecond = LabTime::max();
     std::uint64_t m_lastTicket = 0;
     std::deque<Slot> m_slots; // A deque, because a running action may add slots.
     std::vector<Slot*> m_freeSlots;

@@ -1,13 +1,11 @@
 #pragma once
 
-#include "raillab/commissioning/commissioning.h"
+#include "raillab/commissioning/checklist.h"
 #include "raillab/desk/editor/timetable_draft.h"
+#include "raillab/desk/preferences.h"
 #include "raillab/desk/replay.h"
 #include "raillab/desk/run_view.h"
 #include "raillab/desk/start_page.h"
-#include "raillab/desk/widgets/words.h"
-
-#include <QSettings>
 
 namespace raillab {
 
@@ -19,7 +17,7 @@ struct DeskOptions {
     QString settingsFile;
     QString runsFolder; ///< A run that has no folder of its own gets one in here. If it is empty, it gets none.
     bool asksForRatings = true;
-    std::function<void(Session&)> onRun; ///< Is told of each, before it starts.
+    std::function<void(Session&)> onRun; ///< Is told of each live one, before it starts.
 };
 
 /// The main window: the start page, and then the panels of a run.
@@ -51,26 +49,20 @@ private:
     void build();
     void takeDown();
     void buildMenus();
-    void addViewMenu();
-    void showKeys();
     void start();
     /// Asks first if that would lose changes.
     void leaveEditor(const std::function<void()>& then);
     /// Ends the run, and replays that folder up to the time.
     void reopenAt(const std::filesystem::path& folder, std::optional<LabTime> time, bool takesOver);
-    void follow(Session& session);
-    void remember(const std::string& scenario);
-    [[nodiscard]] QString layoutKey() const;
+    void follow(Console& console);
 
     DeskOptions m_options;
-    QSettings m_settings;
-    Language m_language;
-    bool m_isDark;
+    Preferences m_preferences;
     std::optional<Translation> m_translation;
     std::optional<Timeline> m_timeline; ///< Of the last replay.
     std::unique_ptr<Workplace> m_place;
     std::unique_ptr<RunView> m_view;
-    std::unique_ptr<Commissioning> m_bench;
+    std::unique_ptr<Checklist> m_checklist;
     std::optional<TimetableDraft> m_draft;
     StartPage* m_startPage = nullptr;
 };

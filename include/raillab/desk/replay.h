@@ -14,10 +14,10 @@ struct Timeline {
     std::vector<std::pair<LabTime, std::string>>
         interventions; ///< Each with its line of the protocol, or nothing for a command.
 
-    [[nodiscard]] static Timeline of(const Recording& recording, const OpenScenario& scenario);
+    [[nodiscard]] static Timeline of(const StoredRun& run);
 };
 
-/// A lab cannot run backwards, so these are for the window to do, by opening the run anew.
+/// A run is played only forwards, so these are for the window to do, by opening the run anew.
 struct ReplayActions {
     std::function<void(LabTime)> goBackTo;
     std::function<void(LabTime)> takeOverAt;

@@ -3,6 +3,7 @@
 #include "raillab/desk/panels/panels.h"
 
 #include <QDockWidget>
+#include <QElapsedTimer>
 #include <QMainWindow>
 #include <QTimer>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/session/session.h"
+#include "raillab/session/session_options.h"
 
 #include <QWidget>
 
@@ -12,15 +12,6 @@ class QPushButton;
 class QSpinBox;
 
 namespace raillab {
-
-/// All that it takes to begin a run on the desk.
-struct RunChoice {
-    std::string scenario; ///< A path or a bundled name. A run's folder is replayed.
-    ScenarioChoice choice;
-    SessionOptions session;
-    bool isForTrainee = false;
-    std::filesystem::path resume; ///< The folder of a run on hardware to go on with, in place of the scenario.
-};
 
 class TextTable;
 

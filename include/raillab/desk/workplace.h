@@ -6,16 +6,17 @@
 
 namespace raillab {
 
-/// What the panels of one run share: the session, what is selected, and the way to the lab for their commands.
+/// What the panels of one run share: its console, what is selected, and the dispatcher's forecast and draft.
 class Workplace : public QObject {
     Q_OBJECT
 
 public:
-    Workplace(std::unique_ptr<Session> session, bool isForTrainee, std::filesystem::path takenOverFrom = {});
+    Workplace(std::unique_ptr<Console> console, bool isForTrainee, std::filesystem::path takenOverFrom = {});
 
-    [[nodiscard]] Session& session() { return *m_session; }
-    [[nodiscard]] const Lab& lab() const { return m_session->lab(); }
-    [[nodiscard]] const Scenario& scenario() const { return lab().scenario(); }
+    [[nodiscard]] Console& console() { return *m_console; }
+    [[nodiscard]] const LabState& state() const { return m_console->state(); }
+    [[nodiscard]] const Results& results() const { return m_console->results(); }
+    [[nodiscard]] const Scenario& scenario() const { return m_console->scenario(); }
     [[nodiscard]] const Network& network() const { return *scenario().network; }
     [[nodiscard]] const Infrastructure& infrastructure() const { return network().infrastructure; }
     [[nodiscard]] const Schematic& schematic() const { return m_schematic; }
@@ -43,7 +44,9 @@ public:
 
     /// These tell the user of a refusal, and return whether there was none.
     bool execute(const Command& command);
+    bool request(const Request& request);
     bool propose(const Result<Edit, Phrase>& edit, bool amends = false);
+    void submitDraft();
 
 signals:
     /// By anything but the passing of time.
@@ -57,7 +60,7 @@ signals:
     void conflictSought(const raillab::Conflict& conflict);
 
 private:
-    std::unique_ptr<Session> m_session;
+    std::unique_ptr<Console> m_console;
     SessionLog m_log;
     ManualDispatcher m_dispatcher;
     Schematic m_schematic;

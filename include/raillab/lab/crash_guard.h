@@ -1,11 +1,13 @@
 #pragma once
 
-#include "raillab/lab/railway.h"
+#include "raillab/formats/hardware_file.h"
 
 #include <QLockFile>
 #include <QProcess>
 
 namespace raillab {
+
+class Railway;
 
 /// What a program needs to take charge of a real railway.
 struct CrashGuardOptions {

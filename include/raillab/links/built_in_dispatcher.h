@@ -3,6 +3,7 @@
 #include "raillab/dispatch/dispatcher.h"
 #include "raillab/lab/pacer.h"
 #include "raillab/links/dispatcher_port.h"
+#include "raillab/state/lab_state.h"
 
 #include <QThreadPool>
 
@@ -14,19 +15,12 @@ class BuiltInDispatcher : public QObject {
     Q_OBJECT
 
 public:
-    struct Setting {
-        std::optional<DispatchMethod> method; ///< Without one, it only listens.
-        bool proposes = false;                ///< A person accepts or rejects each decision.
-
-        friend bool operator==(Setting, Setting) = default;
-    };
-
     /// The lab must not have started.
-    BuiltInDispatcher(DispatcherPort& port, Pacer& pacer, Setting setting);
+    BuiltInDispatcher(DispatcherPort& port, Pacer& pacer, DispatcherSetting setting);
 
-    [[nodiscard]] Setting setting() const { return m_setting; }
+    [[nodiscard]] DispatcherSetting setting() const { return m_setting; }
     /// From the next request on. Measures that have been taken stay.
-    void set(Setting setting);
+    void set(DispatcherSetting setting);
 
     /// Those of the last request that are still open.
     [[nodiscard]] const std::vector<Decision>& proposals() const { return m_proposals; }
@@ -51,7 +45,7 @@ private:
 
     DispatcherPort& m_port;
     Pacer& m_pacer;
-    Setting m_setting;
+    DispatcherSetting m_setting;
     TrafficState m_traffic;
     Dispatcher m_dispatcher; ///< Only the worker touches it.
     std::vector<Decision> m_proposals;

@@ -2,8 +2,8 @@
 
 #include "raillab/dispatch/delay_forecast.h"
 #include "raillab/dispatch/draft.h"
-#include "raillab/session/session.h"
 
+#include <QObject>
 #include <QThreadPool>
 
 namespace raillab {
@@ -14,8 +14,11 @@ class ManualDispatcher : public QObject {
     Q_OBJECT
 
 public:
-    /// The session must not have started.
-    explicit ManualDispatcher(Session& session);
+    /// `now` tells the lab's time.
+    ManualDispatcher(const PlannedScenario& scenario, const WorkingPlan& plan, std::function<LabTime()> now);
+
+    /// One that the lab has sent.
+    void hear(const std::string& line, LabTime time);
 
     [[nodiscard]] const DelayForecast& outlook() const { return *m_outlook; }
     /// With the draft. It is the outlook itself while there is none.
@@ -26,7 +29,8 @@ public:
     [[nodiscard]] const Draft& draft() const { return m_draft; }
 
     void edit(const std::function<void(Draft&)>& change);
-    void submit();
+    /// The draft's measures, which are then no longer drafted.
+    [[nodiscard]] std::vector<Message> takeMeasures();
 
     /// Begins a forecast if anything has changed. While one is being made, the next waits for it.
     void refresh();
@@ -38,7 +42,7 @@ signals:
     void forecastChanged();
 
 private:
-    Session& m_session;
+    std::function<LabTime()> m_now;
     TrafficState m_traffic;
     Draft m_draft;
     std::shared_ptr<const DelayForecast> m_outlook;

@@ -1,48 +1,15 @@
 #pragma once
 
-#include "raillab/evaluation/recording.h"
 #include "raillab/evaluation/run_folder.h"
-#include "raillab/formats/open_scenario.h"
-#include "raillab/lab/crash_guard.h"
+#include "raillab/lab/change_publisher.h"
 #include "raillab/links/broker_link.h"
 #include "raillab/links/built_in_dispatcher.h"
 #include "raillab/links/dispatcher_link.h"
+#include "raillab/session/journal_comparison.h"
+#include "raillab/session/session_options.h"
+#include "raillab/state/state_file.h"
 
 namespace raillab {
-
-struct SessionOptions {
-    std::optional<double> speed;
-    std::optional<Endpoint> dispatcher; ///< Of an external one.
-    bool lockstep = false;
-    /// Never together with an external one.
-    std::optional<BuiltInDispatcher::Setting> builtIn;
-    std::optional<BrokerAccess> broker;
-    std::filesystem::path out; ///< Without one, no folder is written.
-    bool force = false;
-
-    CrashGuardOptions crashGuard;
-    /// The run on hardware that this one goes on from. See reopen().
-    std::shared_ptr<const Recording> resumed;
-    bool startsAfresh = false; ///< Though the last run on this railway was cut off.
-
-    /// The run whose inputs come again. See openReplay().
-    std::shared_ptr<const Recording> replayed;
-    /// From then on they do not, and the run is for a person or the built-in dispatcher to go on with.
-    std::optional<LabTime> takeOverAt;
-};
-
-/// A name in `runsFolder` that is not taken, from the date and the scenario's name.
-[[nodiscard]] std::filesystem::path newRunFolder(const QString& runsFolder, const std::string& scenario);
-
-/// Loads the scenario of a run on hardware, for `options` to resume it. `settings` add to those that it had.
-[[nodiscard]] std::optional<OpenScenario> reopen(const std::filesystem::path& folder,
-                                                 const std::vector<std::string>& settings, SessionOptions& options,
-                                                 Diagnostics& diagnostics);
-
-/// Loads the scenario of any run, for `options` to replay it. No hardware is touched: a run on hardware is replayed
-/// from the reports in its journal or, to be taken over, operated anew on the virtual lab.
-[[nodiscard]] std::optional<OpenScenario> openReplay(const std::filesystem::path& folder, SessionOptions& options,
-                                                     Diagnostics& diagnostics);
 
 /// One run of a lab, with its pace, its link to a dispatcher and its folder. The clock waits for its pacer's start().
 class Session {
@@ -64,8 +31,11 @@ public:
     [[nodiscard]] bool isClosed() const { return m_isClosed; }
     /// Until then, it takes no commands and no measures.
     [[nodiscard]] bool isReplaying() const { return m_isReplaying; }
-    /// Of a replay: the first line of the journal that it has not repeated, if there is one so far.
-    [[nodiscard]] std::optional<int> deviation() const { return m_deviation; }
+    /// Of a run whose inputs come again: where today's control has first departed from the journal, if it has so far.
+    [[nodiscard]] std::optional<JournalComparison::Departure> departure() const
+    {
+        return m_comparison ? m_comparison->departure() : std::nullopt;
+    }
 
     /// For a person at the desk, and after all who listen to the lab are connected. The lab starts, so that it takes
     /// commands, and its clock goes on even when no train can move.
@@ -87,9 +57,11 @@ private:
     bool takeRailway(const SessionOptions& options, Diagnostics& diagnostics);
     bool openFolder(const SessionOptions& options, Diagnostics& diagnostics);
     bool openBroker(const BrokerAccess& access, Diagnostics& diagnostics);
-    bool resume(const Recording& recording, Diagnostics& diagnostics);
+    bool resume(const std::shared_ptr<const Recording>& recording, Diagnostics& diagnostics);
     bool replay(const SessionOptions& options, Diagnostics& diagnostics);
+    void compareWith(std::shared_ptr<const Recording> recording, std::span<const JournalEntry> expected);
     void settle();
+    void flush();
 
     LoadedScenario m_loaded;
     Lab m_lab;
@@ -100,10 +72,12 @@ private:
     std::unique_ptr<BuiltInDispatcher> m_builtIn;
     std::unique_ptr<BrokerLink> m_broker;
     std::unique_ptr<RunFolder> m_folder;
+    std::optional<StateWriter> m_states;
+    std::optional<ChangePublisher> m_changes;
     std::unique_ptr<CrashGuard> m_crashGuard;
     bool m_isClosed = false;
     bool m_isReplaying = false;
-    std::optional<int> m_deviation;
+    std::optional<JournalComparison> m_comparison;
 };
 
 } // namespace raillab

@@ -1,19 +1,10 @@
 #pragma once
 
-#include "raillab/session/session.h"
+#include "raillab/session/console.h"
 
 #include <deque>
 
 namespace raillab {
-
-/// What an operator should know of.
-struct Notice {
-    enum class Severity : std::uint8_t { Information, Warning, Danger };
-
-    LabTime time;
-    Severity severity;
-    std::vector<Phrase> parts; ///< What, and why.
-};
 
 /// Keeps the latest messages, frames and alarms of a session, and each vehicle's speeds on its present trip.
 class SessionLog : public QObject {
@@ -27,17 +18,10 @@ public:
         event::Line line;
     };
 
-    struct Frame {
-        LabTime time;
-        bool isSent;
-        CanFrame frame;
-        const FrameProfile* profile;
-    };
-
-    explicit SessionLog(Session& session);
+    explicit SessionLog(const Console& console);
 
     [[nodiscard]] const std::deque<Line>& lines() const { return m_lines; }
-    [[nodiscard]] const std::deque<Frame>& frames() const { return m_frames; }
+    [[nodiscard]] const std::deque<BusFrame>& frames() const { return m_frames; }
     [[nodiscard]] const std::deque<Notice>& notices() const { return m_notices; }
     /// At each change of level, on the train's odometer.
     [[nodiscard]] const std::vector<Motion>& speeds(VehicleId vehicle) const { return m_speeds[vehicle]; }
@@ -52,11 +36,11 @@ signals:
 
 private:
     void record(const JournalEntry& entry);
-    void noteHalt(VehicleId vehicle);
+    void add(const Notice& notice);
 
-    const Lab& m_lab;
+    const Console& m_console;
     std::deque<Line> m_lines;
-    std::deque<Frame> m_frames;
+    std::deque<BusFrame> m_frames;
     std::deque<Notice> m_notices;
     Table<VehicleId, std::vector<Motion>> m_speeds;
     int m_unacknowledged = 0;

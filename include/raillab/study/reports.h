@@ -2,9 +2,12 @@
 
 #include "raillab/report/comparison.h"
 #include "raillab/report/conflict_log.h"
-#include "raillab/study/store.h"
+
+#include <filesystem>
 
 namespace raillab {
+
+class StudyStore;
 
 inline constexpr const char* reportName = "report.html";
 

@@ -2,6 +2,7 @@
 #include "findings.h"
 #include "process.h"
 #include "raillab/commissioning/calibration.h"
+#include "raillab/commissioning/commissioning.h"
 #include "raillab/lab/output_file.h"
 
 #include <fmt/format.h>

@@ -94,18 +94,19 @@ bool choosePlatform(bool isScreenshot)
 
 LabTime goalOf(Desk& desk, std::optional<LabTime> time)
 {
-    const LabTime start = desk.workplace()->lab().now();
+    const LabTime start = desk.workplace()->state().now;
     return time ? meantFrom(start, *time) : start;
 }
 
 /// Returns false if it is interrupted.
 bool runTo(Desk& desk, std::optional<LabTime> time, const QSocketNotifier& interruption)
 {
-    Pacer& pacer = desk.workplace()->session().pacer();
+    Workplace& place = *desk.workplace();
     QEventLoop loop;
-    QObject::connect(&pacer, &Pacer::changed, &loop, [&] { pacer.goal() ? void() : loop.quit(); });
+    QObject::connect(&place.console(), &Console::changed, &loop,
+                     [&] { place.state().clock.goal ? void() : loop.quit(); });
     QObject::connect(&interruption, &QSocketNotifier::activated, &loop, [&] { loop.exit(1); });
-    pacer.runTo(goalOf(desk, time));
+    place.request(request::RunTo{goalOf(desk, time)});
     return loop.exec() == 0;
 }
 
@@ -154,7 +155,7 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
     }
     Diagnostics diagnostics;
     const bool isOpen = openChosen(desk, options, deskOptions.preset, diagnostics);
-    const bool isReal = isOpen && desk.workplace()->session().pacer().isBound();
+    const bool isReal = isOpen && desk.workplace()->state().clock.isBound;
     if (isReal && options.at) {
         printError("--at", "the clock of a railway on a bus cannot be run forward");
         return ExitStatus::BadInput;
@@ -173,16 +174,16 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
                                                                              : takeScreenshot(desk, options);
     } else {
         if (isOpen) {
-            options.at ? desk.workplace()->session().pacer().runTo(goalOf(desk, options.at)) : desk.setOff();
+            options.at ? void(desk.workplace()->request(request::RunTo{goalOf(desk, options.at)})) : desk.setOff();
         }
         QObject::connect(&interruption, &QSocketNotifier::activated, &application, [] { QApplication::exit(); });
         QApplication::exec();
     }
     if (Workplace* place = desk.workplace()) {
-        const Summary summary = summarise(place->lab().results());
+        const Summary summary = summarise(place->results());
         fmt::print("{}", options.json ? toJson(summary) : "");
-        if (!place->session().folder().empty()) {
-            fmt::print(stderr, "The results are in {}\n", place->session().folder().string());
+        if (!place->state().session.folder.empty()) {
+            fmt::print(stderr, "The results are in {}\n", place->state().session.folder.string());
         }
         return desk.finish(false) && summary.safetyViolations == 0 ? status : ExitStatus::Failed;
     }

@@ -60,12 +60,12 @@ QStringList frameHeadings()
     return {say("Time"), say("Direction"), say("Identifier"), say("Data"), say("Meaning")};
 }
 
-TextTable::Row rowOf(const SessionLog::Frame& entry, const AddressMap& addresses)
+TextTable::Row rowOf(const BusFrame& entry)
 {
     const QStringList parts = text(toString(entry.frame)).split('#');
     const auto messages = entry.profile->decode(entry.frame);
     QString meaning;
-    std::ranges::for_each(messages, [&](const FieldMessage& each) { meaning += meaningOf(each, addresses); });
+    std::ranges::for_each(messages, [&](const FieldMessage& each) { meaning += meaningOf(each, *entry.addresses); });
     const bool isUnmapped = meaning.isEmpty() && !messages.empty();
     using enum TextTable::Tone;
     return {{text(formatClockExactly(entry.time)), entry.isSent ? say("sent") : say("received"), parts[0],

@@ -1,4 +1,3 @@
-#include "raillab/commissioning/calibration.h"
 #include "raillab/desk/commissioning/commissioning_page.h"
 #include "raillab/desk/widgets/text_table.h"
 #include "raillab/desk/widgets/widgets.h"
@@ -9,13 +8,14 @@ namespace {
 /// Nothing is saved until the table is whole and the operator says so.
 class CalibrationBox : public QWidget {
 public:
-    CalibrationBox(Commissioning& bench, std::function<std::optional<VehicleId>()> picked)
-        : m_bench(bench), m_picked(std::move(picked)),
+    CalibrationBox(Checklist& checklist, std::function<std::optional<VehicleId>()> picked)
+        : m_checklist(checklist), m_picked(std::move(picked)),
           m_state(label(say("Pick a vehicle to measure its speed levels."), "faint")),
           m_table(new TextTable("levelTable",
                                 {say("Level"), say("Speed"), say("Before"), say("Timings"), say("Outliers")})),
-          m_start(button("calibrate", say("Calibrate…"),
-                         [this] { m_isRunning ? finish(phrase("it has been interrupted")) : ask(); })),
+          m_start(button(
+              "calibrate", say("Calibrate…"),
+              [this] { m_checklist.calibration() != nullptr ? finish(phrase("it has been interrupted")) : ask(); })),
           m_save(button("saveLevels", say("Save the table…"), [this] { save(); }))
     {
         m_state->setWordWrap(true);
@@ -31,31 +31,24 @@ private:
         if (!vehicle) {
             return;
         }
-        const auto track = findTestTrack(m_bench.network().infrastructure, m_bench.network().fleet[*vehicle]);
+        const auto track = findTestTrack(m_checklist.network().infrastructure, m_checklist.network().fleet[*vehicle]);
         if (!track) {
             m_state->setText(text(track.error().reason));
             return;
         }
-        confirm(this,
-                sentence(describeStart(m_bench.network(), *vehicle, *track, m_bench.railway().setup().scale)) + '.',
+        confirm(this, sentence(describeStart(m_checklist.network(), *vehicle, *track, m_checklist.setup().scale)) + '.',
                 say("Start measuring"), [this, vehicle, track] { start(*vehicle, *track); });
     }
 
     void start(VehicleId vehicle, const TestTrack& track)
     {
-        m_bench.pacer().catchUp();
-        m_vehicle = &m_bench.network().fleet[vehicle];
-        m_calibration.emplace(m_bench, vehicle, track);
-        connect(&*m_calibration, &Calibration::levelMeasured, this, &CalibrationBox::fill);
-        connect(&*m_calibration, &Calibration::ended, this, &CalibrationBox::finish, Qt::QueuedConnection);
-        m_isRunning = true;
-        setProperty("isDriving", true);
+        m_vehicle = &m_checklist.network().fleet[vehicle];
+        const Calibration& calibration = m_checklist.calibrate(vehicle, track);
+        connect(&calibration, &Calibration::levelMeasured, this, &CalibrationBox::fill);
+        connect(&calibration, &Calibration::ended, this, &CalibrationBox::finish, Qt::QueuedConnection);
         m_start->setText(say("Break off"));
         m_save->setEnabled(false);
         m_state->setText(say("Measuring %1.", m_vehicle->name));
-        if (m_bench.railway().model() != nullptr) {
-            m_bench.pacer().setSpeed(Pacer::flatOut);
-        }
         fill();
     }
 
@@ -63,7 +56,7 @@ private:
     {
         std::vector<TextTable::Row> rows;
         const auto exactly = [](Speed speed) { return QLocale().toString(speed.kmh(), 'f', 1) + " km/h"; };
-        for (const auto& [level, timings, outliers] : m_calibration->measured() | std::views::values) {
+        for (const auto& [level, timings, outliers] : m_checklist.calibration()->measured() | std::views::values) {
             rows.push_back(
                 {{QString::number(level.step), exactly(level.speed), exactly(m_vehicle->levels.speedOfStep(level.step)),
                   QString::number(timings), QString::number(outliers)},
@@ -75,15 +68,11 @@ private:
 
     void finish(const std::optional<Phrase>& failure)
     {
-        if (!std::exchange(m_isRunning, false)) {
+        if (m_checklist.calibration() == nullptr) {
             return;
         }
-        m_levels = m_calibration->table();
-        m_calibration.reset();
-        setProperty("isDriving", false);
-        if (m_bench.railway().model() != nullptr) {
-            m_bench.pacer().setSpeed(1);
-        }
+        m_levels = m_checklist.calibration()->table();
+        m_checklist.endCalibration();
         m_start->setText(say("Calibrate…"));
         m_save->setEnabled(!failure);
         m_state->setText(failure ? say("%1. The old table is kept.", sentence(*failure))
@@ -97,7 +86,7 @@ private:
             m_state->setText(saved ? say("The table is in %1", file) : text(saved.error().reason));
             return std::optional<QString>();
         };
-        if (m_vehicle->levelsFile.empty() || m_bench.railway().model() != nullptr) {
+        if (m_vehicle->levelsFile.empty() || m_checklist.status().bus.empty()) {
             askWhereToSave(this, say("Save the table…").chopped(1), {"CSV (*.csv)"}, saveAs);
         } else {
             confirm(this, say("Replace %1? The old table is kept beside it.", m_vehicle->levelsFile),
@@ -105,23 +94,21 @@ private:
         }
     }
 
-    Commissioning& m_bench;
+    Checklist& m_checklist;
     std::function<std::optional<VehicleId>()> m_picked;
     QLabel* m_state;
     TextTable* m_table;
     QPushButton* m_start;
     QPushButton* m_save;
     const Vehicle* m_vehicle = nullptr;
-    std::optional<Calibration> m_calibration;
     std::vector<SpeedLevel> m_levels;
-    bool m_isRunning = false;
 };
 
 } // namespace
 
-QWidget* makeCalibrationBox(Commissioning& bench, std::function<std::optional<VehicleId>()> vehicle)
+QWidget* makeCalibrationBox(Checklist& checklist, std::function<std::optional<VehicleId>()> vehicle)
 {
-    return new CalibrationBox(bench, std::move(vehicle));
+    return new CalibrationBox(checklist, std::move(vehicle));
 }
 
 } // namespace raillab

@@ -6,6 +6,9 @@
 #include <QApplication>
 #include <QLineEdit>
 #include <QTabBar>
+#include <QTimer>
+
+#include <deque>
 
 namespace raillab {
 namespace {
@@ -14,14 +17,14 @@ using Kind = Device::Kind;
 
 class CommissioningPage : public QWidget {
 public:
-    CommissioningPage(Commissioning& bench, std::function<void()> leave)
-        : m_bench(bench), m_field(bench.field()), m_addresses(bench.railway().setup().addresses),
-          m_state(elasticLabel()), m_hint(label({}, "faint")), m_kinds(new QTabBar), m_filter(new QLineEdit),
+    CommissioningPage(Checklist& checklist, std::function<void()> leave)
+        : m_checklist(checklist), m_addresses(checklist.setup().addresses), m_state(elasticLabel()),
+          m_hint(label({}, "faint")), m_kinds(new QTabBar), m_filter(new QLineEdit),
           m_table(new TextTable("deviceTable", {say("Name"), say("Address"), say("Tested"), say("State")})),
           m_frames(new TextTable("frameTable", frameHeadings(), say("Nothing so far."))),
           m_work(button("work", {}, [this] { work(); })), m_nudge(button("nudge", say("Nudge"), [this] { nudge(); })),
-          m_release(button("release", say("Release the trains"), [this] { m_bench.links().powerUp(); })),
-          m_calibration(makeCalibrationBox(bench, [this] { return pickedVehicle(); }))
+          m_release(button("release", say("Release the trains"), [this] { m_checklist.releaseTrains(); })),
+          m_calibration(makeCalibrationBox(checklist, [this] { return pickedVehicle(); }))
     {
         m_kinds->setObjectName("kinds");
         m_kinds->setExpanding(false);
@@ -31,7 +34,7 @@ public:
         m_filter->setAccessibleName(say("Filter"));
         m_hint->setWordWrap(true);
         m_work->setProperty("primary", true);
-        QPushButton* stop = button("stopAll", say("STOP ALL · F12"), [this] { m_bench.stopAll(); });
+        QPushButton* stop = button("stopAll", say("STOP ALL · F12"), [this] { m_checklist.stopAll(); });
         stop->setMinimumWidth(190);
         QBoxLayout* top = row({label(say("Commissioning"), "title"), m_state,
                                button("leave", say("Back to the start"), std::move(leave)), m_release, stop});
@@ -52,50 +55,26 @@ public:
 private:
     static constexpr std::size_t mostFrames = 60;
 
-    /// What a part has done since the page was opened.
-    struct History {
-        std::set<bool> states;
-        std::array<int, 2> events{}; ///< Of a counter by direction.
-    };
-
     void listen()
     {
         connect(m_kinds, &QTabBar::currentChanged, this, &CommissioningPage::refresh);
         connect(m_filter, &QLineEdit::textChanged, this, &CommissioningPage::refresh);
         connect(m_table, &QTableView::activated, this, &CommissioningPage::work);
         m_table->onPicked = [this](std::size_t /*key*/) { refresh(); };
-        connect(&m_field, &FieldLevel::axlePassed, this, [this](Heading counter) {
-            ++pick(m_history[counter.element].events, counter.direction);
-            noteDetection(counter.element);
-        });
-        connect(&m_field, &FieldLevel::detected, this, [this](Device::Part detector, bool isOccupied) {
-            m_history[detector].events[0] += isOccupied ? 1 : 0;
-            m_history[detector].events[1] = isOccupied ? 1 : 0;
-            noteDetection(detector);
-        });
-        for (const FieldLink* link : m_bench.railway().links().all()) {
-            connect(link, &FieldLink::carried, this,
-                    [this, link](const CanFrame& frame, bool isSent) { noteFrame(*link, frame, isSent); });
-        }
+        connect(&m_checklist, &Checklist::carried, this, &CommissioningPage::noteFrame);
         auto* timer = new QTimer(this);
         timer->callOnTimeout(this, &CommissioningPage::refresh);
         timer->start(200ms);
     }
 
-    void noteDetection(Device::Part detector)
-    {
-        m_history[detector].states = {false, true};
-        m_lastDetector = detector;
-    }
-
     /// Unless it repeats the last about the same thing.
-    void noteFrame(const FieldLink& link, const CanFrame& frame, bool isSent)
+    void noteFrame(LabTime time, const CanFrame& frame, bool isSent, const FrameProfile* profile)
     {
         const std::string words = toString(frame);
         // The first four bytes are mostly an address, and the rest is its state.
         std::string& last = m_lately[(isSent ? ">" : "<") + words.substr(0, words.find('#') + 9)];
         if (std::exchange(last, words) != words) {
-            m_log.push_front({m_bench.scheduler().now(), isSent, frame, &link.profile()});
+            m_log.push_front({time, isSent, frame, profile, &m_addresses});
             m_log.resize(std::min(m_log.size(), mostFrames));
         }
     }
@@ -104,7 +83,7 @@ private:
     {
         const bool isStop = isEmergencyKey(*event);
         if (isStop) {
-            m_bench.stopAll();
+            m_checklist.stopAll();
         }
         return isStop;
     }
@@ -127,82 +106,39 @@ private:
         if (device == nullptr || !m_work->isEnabled()) {
             return;
         }
-        m_bench.pacer().catchUp();
-        if (const auto vehicle = pickedVehicle()) {
-            m_bench.place(*vehicle, m_bench.itineraries()[*vehicle].placement);
-            m_history[*vehicle].states = {false, true};
-        } else if (const ElementId id = std::get<ElementId>(device->part); device->kind == Kind::Signal) {
-            m_field.showAspect(id, {!m_field.commanded(id).proceed});
-        } else {
-            m_field.throwSwitch({id, opposite(m_field.position(id).value_or(m_lastSides[id]))});
-            m_lastSides[id] = opposite(m_lastSides[id]);
-        }
+        m_checklist.work(*device);
         refresh();
     }
 
     void nudge()
     {
         if (const auto vehicle = pickedVehicle()) {
-            m_bench.nudge(*vehicle);
+            m_checklist.nudge(*vehicle);
         }
     }
 
-    [[nodiscard]] bool canWork(const Device& device) const
+    [[nodiscard]] QString stateOf(const Device& device)
     {
-        if (device.kind == Kind::Switch) {
-            const CircuitId circuit =
-                m_bench.network().infrastructure.circuitAhead({std::get<ElementId>(device.part), Direction::Up});
-            return m_field.axlesIn(circuit) == 0;
-        }
-        return device.kind == Kind::Signal ||
-               (device.kind == Kind::Vehicle && !m_bench.itineraries()[std::get<VehicleId>(device.part)].trips.empty());
-    }
-
-    /// And notes it.
-    QString stateOf(const Device& device)
-    {
-        History& history = m_history[device.part];
-        if (device.kind == Kind::Vehicle) {
-            const VehicleId id = std::get<VehicleId>(device.part);
-            return canWork(device)
-                       ? translated(describePlace(m_bench.network(), id, m_bench.itineraries()[id].placement,
-                                                  m_field.setup().scale))
-                       : say("it has no run, and stays off the track");
-        }
-        if (device.kind == Kind::Detector) {
-            const auto [first, second] = history.events;
-            return m_field.unheard().contains(device.part)             ? say("unknown")
-                   : m_field.setup().detection != Detection::Occupancy ? say("%1 axles up, %2 down", first, second)
-                   : second > 0 || (holds_alternative<CircuitId>(device.part) &&
-                                    m_field.axlesIn(std::get<CircuitId>(device.part)) > 0)
-                       ? say("occupied")
-                       : say("vacant");
-        }
-        const ElementId id = std::get<ElementId>(device.part);
-        if (device.kind == Kind::Signal) {
-            history.states.insert(m_field.aspect(id).proceed);
-            return nameOf(m_field.aspect(id));
-        }
-        if (const auto position = m_field.position(id)) {
-            history.states.insert(position == SwitchPosition::Diverging);
-        }
-        return m_field.isAwaited(id) && !m_field.hasFailed(id) ? say("moving") : nameOf(m_field.position(id));
+        return std::visit(Overloaded{[](const Phrase& words) { return translated(words); },
+                                     [](const auto& shown) { return nameOf(shown); }},
+                          m_checklist.lookAt(device));
     }
 
     void refresh()
     {
         const auto kind = static_cast<Kind>(m_kinds->currentIndex());
         std::array<std::pair<int, int>, deviceKindNames.size()> tested{};
+        const Checklist::Status status = m_checklist.status();
         std::vector<TextTable::Row> rows;
         for (const Device& device : m_addresses.devices()) {
             const QString state = device.kind == kind ? stateOf(device) : "";
-            const bool isTested = m_history[device.part].states.size() == 2;
+            const bool isTested = m_checklist.isTested(device);
             auto& [done, all] = tested.at(static_cast<std::size_t>(device.kind));
             done += isTested ? 1 : 0;
             ++all;
             if (device.kind == kind && text(device.name).contains(m_filter->text(), Qt::CaseInsensitive)) {
                 rows.push_back({{text(device.name), QString::number(device.address), isTested ? say("yes") : "", state},
-                                device.part == m_lastDetector ? TextTable::Tone::Accent : TextTable::Tone::Plain,
+                                device.part == status.lastDetector ? TextTable::Tone::Accent : TextTable::Tone::Plain,
                                 static_cast<std::size_t>(&device - m_addresses.devices().data())});
             }
         }
@@ -213,19 +149,20 @@ private:
                 static_cast<int>(index),
                 QString("%1 %2/%3").arg(titles.at(index)).arg(tested.at(index).first).arg(tested.at(index).second));
         }
-        refreshControls(kind);
+        refreshControls(kind, status);
         std::vector<TextTable::Row> frames;
-        for (const SessionLog::Frame& frame : m_log) {
-            frames.push_back(rowOf(frame, m_addresses));
+        for (const BusFrame& frame : m_log) {
+            frames.push_back(rowOf(frame));
             frames.back().key = frames.size();
         }
         m_frames->setRows(std::move(frames));
     }
 
-    void refreshControls(Kind kind)
+    void refreshControls(Kind kind, const Checklist::Status& status)
     {
         const auto index = static_cast<std::size_t>(kind);
-        const QString last = m_lastDetector ? say("The last to report was %1.", m_addresses[*m_lastDetector].name) : "";
+        const QString last =
+            status.lastDetector ? say("The last to report was %1.", m_addresses[*status.lastDetector].name) : "";
         m_hint->setText(std::array{say("Throw each switch both ways, and see that it is the right one and lies as "
                                        "shown. There is no interlocking here."),
                                    say("Clear each signal and put it back."),
@@ -235,23 +172,20 @@ private:
         m_work->setText(
             std::array{say("Throw"), say("Clear or put back"), QString(), say("It is in its place")}.at(index));
         m_work->setVisible(kind != Kind::Detector);
-        const bool isFree = !m_calibration->property("isDriving").toBool();
-        m_work->setEnabled(isFree && picked() != nullptr && canWork(*picked()));
+        const bool isFree = m_checklist.calibration() == nullptr;
+        m_work->setEnabled(isFree && picked() != nullptr && m_checklist.canBeWorked(*picked()));
         m_nudge->setVisible(kind == Kind::Vehicle);
-        m_nudge->setEnabled(isFree && pickedVehicle() && m_bench.links().isReady());
+        m_nudge->setEnabled(isFree && pickedVehicle() && status.isReady);
         m_calibration->setVisible(kind == Kind::Vehicle);
-        m_release->setVisible(m_bench.links().isLinked() && !m_bench.links().isReady());
-        const auto& open = m_bench.alarms().open();
-        const Hardware& hardware = m_bench.railway().hardware();
-        m_state->setText((hardware.isVirtual() ? say("Virtual lab") : text(toString(hardware.bus))) + " · " +
-                         (!open.empty()
-                              ? sentence(open.begin()->second.what) + ". " + sentence(open.begin()->second.remedy) + '.'
-                          : m_bench.links().isReady() ? say("Power on")
-                                                      : say("ALL STOPPED")));
+        m_release->setVisible(status.isLinked && !status.isReady);
+        m_state->setText((status.bus.empty() ? say("Virtual lab") : text(status.bus)) + " · " +
+                         (!status.alarm.empty()
+                              ? sentence(status.alarm.front()) + ". " + sentence(status.alarm.back()) + '.'
+                          : status.isReady ? say("Power on")
+                                           : say("ALL STOPPED")));
     }
 
-    Commissioning& m_bench;
-    FieldLevel& m_field;
+    Checklist& m_checklist;
     const AddressMap& m_addresses;
     QLabel* m_state;
     QLabel* m_hint;
@@ -263,18 +197,15 @@ private:
     QPushButton* m_nudge;
     QPushButton* m_release;
     QWidget* m_calibration;
-    std::map<Device::Part, History> m_history;
-    std::map<ElementId, SwitchPosition> m_lastSides; ///< For a switch that is not detected.
-    std::optional<Device::Part> m_lastDetector;
-    std::deque<SessionLog::Frame> m_log;
+    std::deque<BusFrame> m_log;
     std::map<std::string, std::string> m_lately; ///< The last frame about each thing.
 };
 
 } // namespace
 
-QWidget* makeCommissioningPage(Commissioning& bench, std::function<void()> leave)
+QWidget* makeCommissioningPage(Checklist& checklist, std::function<void()> leave)
 {
-    return new CommissioningPage(bench, std::move(leave));
+    return new CommissioningPage(checklist, std::move(leave));
 }
 
 } // namespace raillab

@@ -44,7 +44,7 @@ public:
         if (m_corridors->currentData().isValid()) {
             m_view->setCorridor(chosen<RunId>(*m_corridors));
         }
-        m_view->setNow(m_place.lab().now());
+        m_view->setNow(m_place.state().now);
     }
 
 private:

@@ -37,13 +37,15 @@ bool GraphView::drag(const Grip& grip, Seconds by)
 void GraphView::drawTimeCorridors(QPainter& painter, const Theme& theme) const
 {
     constexpr double openLength = 26;
-    const Lab& lab = m_place.lab();
-    for (const VehicleId vehicle : lab.trains().vehicles()) {
+    const WorkingPlan& plan = m_place.dispatcher().outlook().picture.plan();
+    for (const VehicleId vehicle : m_place.state().vehicles()) {
         const QColor colour = colourOf(theme, vehicle);
-        std::vector<SignalCorridor> corridors = lab.advisor().corridorsOf(vehicle);
-        std::ranges::copy(lab.autopilot().windowsOf(vehicle), std::back_inserter(corridors));
-        for (const SignalCorridor& corridor : corridors) {
-            const auto place = this->corridor().placeOf(lab.plan(), corridor.passage);
+        const std::vector<Trip>& trips = plan.itineraries()[vehicle].trips;
+        for (const SignalCorridor& corridor : m_place.state().cabs[vehicle].corridors) {
+            // The forecast may not yet have heard of a change of route.
+            const Passage& passage = corridor.passage;
+            const bool isKnown = passage.trip < trips.size() && passage.step < trips[passage.trip].steps.size();
+            const auto place = isKnown ? this->corridor().placeOf(plan, passage) : std::nullopt;
             if (!place || (!corridor.earliest && (!corridor.latest || vehicle != m_place.selectedVehicle()))) {
                 continue;
             }

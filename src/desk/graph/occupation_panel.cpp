@@ -147,7 +147,7 @@ public:
         setFocusProxy(stations);
     }
 
-    void refresh() override { m_chart->setNow(m_place.lab().now()); }
+    void refresh() override { m_chart->setNow(m_place.state().now); }
 
 private:
     Workplace& m_place;

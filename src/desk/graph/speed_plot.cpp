@@ -21,19 +21,21 @@ SpeedPlot::SpeedPlot(Workplace& place) : Chart("speedPlot", say("Speed over dist
 
 void SpeedPlot::draw(QPainter& painter, const Theme& theme)
 {
-    const Lab& lab = m_place.lab();
     const auto vehicle = m_place.selectedVehicle();
-    const Duty duty = vehicle ? lab.timetable().duty(*vehicle) : Duty();
     painter.setPen(theme.faint);
-    if (duty.state == Duty::State::Finished) {
+    if (!vehicle || !m_place.state().trains[*vehicle].hasWork) {
         drawTextAt(painter, rect().center(), vehicle ? say("This train has done its work.") : say("Pick a train."));
         return;
     }
-    const Train& train = lab.trains()[*vehicle];
-    const Course& course = lab.plan().courseOf(*vehicle, duty.progress.trip);
-    const bool hasBegun = duty.waypoint > 0 || duty.state == Duty::State::Running;
-    const std::vector<Motion> driven = hasBegun ? m_place.log().speeds(*vehicle) : std::vector<Motion>();
-    const Length origin = driven.empty() ? train.position() : driven.front().at;
+    const published::Cab& cab = m_place.state().cabs[*vehicle];
+    const WorkingPlan& plan = m_place.dispatcher().outlook().picture.plan();
+    const std::vector<Trip>& trips = plan.itineraries()[*vehicle].trips;
+    if (cab.trip >= trips.size()) {
+        return;
+    }
+    const Course& course = plan.courseOf(*vehicle, cab.trip);
+    const std::vector<Motion> driven = cab.hasSetOff ? m_place.log().speeds(*vehicle) : std::vector<Motion>();
+    const Length origin = driven.empty() ? cab.position : driven.front().at;
     const Length whole = std::max(course.waypoints.back().at, 100_m);
     const Speed top = m_place.network().fleet[*vehicle].topSpeed * 1.1;
     const QRectF plot = QRectF(rect()).adjusted(34, 20, -14, -18);
@@ -54,7 +56,7 @@ void SpeedPlot::draw(QPainter& painter, const Theme& theme)
     for (int km = 0; 1000_m * km < whole * 0.95; km += kilometres) {
         drawTextAt(painter, pointAt(1000_m * km, {}) + QPointF(0, 10), QString::number(km) + (km == 0 ? " km" : ""));
     }
-    const Trip& trip = lab.plan().itineraries()[*vehicle].trips[duty.progress.trip];
+    const Trip& trip = trips[cab.trip];
     double taken = 30;
     for (std::size_t index = 0; index < trip.waypoints.size(); ++index) {
         const Infrastructure& infrastructure = m_place.infrastructure();
@@ -79,10 +81,10 @@ void SpeedPlot::draw(QPainter& painter, const Theme& theme)
     painter.setPen(QPen(theme.red, 1, Qt::DotLine));
     painter.drawPolyline(stepsOf(limits << QPointF(plot.right(), limits.empty() ? plot.bottom() : limits.back().y())));
 
-    const QPointF head = pointAt(train.position() - origin, train.speed());
+    const QPointF head = pointAt(cab.position - origin, cab.speed);
     QPolygonF line{head};
-    for (const CurvePoint& point : train.isStanding() ? SpeedCurve() : train.curve()) {
-        if (point.at > train.position()) {
+    for (const CurvePoint& point : cab.curve) {
+        if (point.at > cab.position) {
             line << pointAt(point.at - origin, point.speed);
         }
     }

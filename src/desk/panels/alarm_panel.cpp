@@ -25,29 +25,25 @@ public:
         m_remedy->hide();
         setFocusProxy(notices);
         // An alarm must be seen, whichever panel is in front.
-        if (const Supervisor* supervisor = place.lab().supervisor()) {
-            connect(&supervisor->alarms(), &FaultAlarms::changed, this,
-                    [this](const FaultAlarm& alarm, const FaultAlarms::Report& /*report*/, bool isOpen) {
-                        if (isOpen && alarm.kind != FaultAlarm::Kind::Drift) {
-                            parentWidget()->show();
-                            parentWidget()->raise();
-                        }
-                    });
-        }
+        connect(&place.console(), &Console::happened, this, [this](const JournalEntry& entry) {
+            const auto* alarm = std::get_if<event::Alarmed>(&entry.event);
+            if (alarm != nullptr && alarm->begins && published::OpenAlarm{alarm->kind}.isUrgent()) {
+                parentWidget()->show();
+                parentWidget()->raise();
+            }
+        });
     }
 
     void refresh() override
     {
         std::vector<TextTable::Row> rows;
-        if (const Supervisor* supervisor = m_place.lab().supervisor()) {
-            for (const auto& [alarm, report] : supervisor->alarms().open()) {
-                // A row keeps its key, so that a click never meets another alarm than the one that was picked.
-                const std::size_t key = m_keys.try_emplace(alarm, m_keys.size()).first->second;
-                rows.push_back(
-                    {{text(formatClock(report.since)), sentence(report.what) + ". " + sentence(report.remedy) + '.'},
-                     alarm.kind == FaultAlarm::Kind::Drift ? TextTable::Tone::Warning : TextTable::Tone::Danger,
-                     key});
-            }
+        for (const published::OpenAlarm& alarm : m_place.state().alarms) {
+            // A row keeps its key, so that a click never meets another alarm than the one that was picked.
+            const std::size_t key = m_keys.try_emplace({alarm.kind, alarm.subject}, m_keys.size()).first->second;
+            rows.push_back(
+                {{text(formatClock(alarm.since)), sentence(alarm.what) + ". " + sentence(alarm.remedy) + '.'},
+                 alarm.isUrgent() ? TextTable::Tone::Danger : TextTable::Tone::Warning,
+                 key});
         }
         const bool isUrgent = std::ranges::count(rows, TextTable::Tone::Danger, &TextTable::Row::tone) > 0;
         m_open->setVisible(!rows.empty());
@@ -63,15 +59,11 @@ private:
     /// That of the selected alarm, or else of the first.
     [[nodiscard]] std::optional<Command> pickedCommand() const
     {
-        const Supervisor* supervisor = m_place.lab().supervisor();
-        if (supervisor == nullptr) {
-            return std::nullopt;
-        }
-        for (const FaultAlarm& alarm : supervisor->alarms().open() | std::views::keys) {
-            const auto command = commandFor(alarm);
-            if (m_keys.contains(alarm) &&
-                (m_open->selectedKey() ? m_open->selectedKey() == m_keys.at(alarm) : command.has_value())) {
-                return command;
+        for (const published::OpenAlarm& alarm : m_place.state().alarms) {
+            const auto key = m_keys.find({alarm.kind, alarm.subject});
+            if (key != m_keys.end() &&
+                (m_open->selectedKey() ? m_open->selectedKey() == key->second : alarm.command.has_value())) {
+                return alarm.command;
             }
         }
         return std::nullopt;
@@ -89,7 +81,7 @@ private:
     Panel* m_notices;
     TextTable* m_open;
     QPushButton* m_remedy;
-    std::map<FaultAlarm, std::size_t> m_keys;
+    std::map<std::pair<std::string, std::string>, std::size_t> m_keys; ///< By kind and subject.
 };
 
 } // namespace

@@ -8,6 +8,11 @@
 namespace raillab {
 namespace {
 
+bool hasEnvelopes(const Workplace& place)
+{
+    return place.scenario().settings.advice.kind == AdviceSettings::Kind::Envelope;
+}
+
 /// The traffic plan and its broker, each train in its envelope, and what has happened, the latest first.
 class AtoPanel : public Panel {
 public:
@@ -15,8 +20,9 @@ public:
         : m_place(place), m_state(new QLabel),
           m_trains(new TextTable(
               "envelopeTable", {say("Train"), say("Driven by"), say("Off by"), say("Next timing point"), say("Window")},
-              place.lab().trackside() != nullptr ? say("No train has an envelope at present.")
-                                                 : say("Trains get envelopes with --advice envelope."))),
+              !hasEnvelopes(place)                     ? say("Trains get envelopes with --advice envelope.")
+              : place.console().storedRun() != nullptr ? say("Envelopes are not stored with a run.")
+                                                       : say("No train has an envelope at present."))),
           m_log(new TextTable("atoLog", {say("When"), say("What happened")}))
     {
         m_state->setObjectName("atoState");
@@ -29,20 +35,19 @@ public:
 
     void refresh() override
     {
-        const Lab& lab = m_place.lab();
         m_state->setText(stateText());
         std::vector<TextTable::Row> rows;
-        for (const VehicleId vehicle : lab.trains().vehicles()) {
-            if (const EnvelopeLeg* leg = lab.autopilot().legOf(vehicle)) {
-                rows.push_back(rowOf(vehicle, *leg));
+        for (const VehicleId vehicle : m_place.state().vehicles()) {
+            if (const auto& point = m_place.state().cabs[vehicle].nextTimingPoint) {
+                rows.push_back(rowOf(vehicle, *point));
             }
         }
         m_trains->setRows(std::exchange(rows, {}));
-        const auto& events = lab.results().atoEvents();
+        const auto& events = m_place.results().atoEvents();
         for (std::size_t index = events.size(); index-- > 0 && rows.size() < mostRows;) {
             const Event& event = events[index].event;
             rows.push_back(
-                {{clockText(events[index].time), translated(describeAtoEvent(lab.scenario(), event))},
+                {{clockText(events[index].time), translated(describeAtoEvent(m_place.scenario(), event))},
                  holds_alternative<event::Retimed>(event) ? TextTable::Tone::Warning : TextTable::Tone::Plain,
                  index});
         }
@@ -54,50 +59,42 @@ private:
 
     [[nodiscard]] QString stateText() const
     {
-        QStringList parts{say("Traffic plan: version %1.", m_place.lab().planVersion())};
-        if (m_place.lab().trackside() != nullptr) {
+        const published::Dispatching& dispatching = m_place.state().dispatching;
+        QStringList parts;
+        if (dispatching.planVersion > 0) {
+            parts << say("Traffic plan: version %1.", dispatching.planVersion);
+        }
+        if (hasEnvelopes(m_place)) {
             const std::array names{say("remote control"), say("onboard intelligence"), say("centralised"),
                                    say("distributed")};
             parts << say("Architecture: %1.",
                          names.at(static_cast<std::size_t>(m_place.scenario().settings.ato.architecture)));
         }
-        if (const BrokerLink* broker = m_place.session().broker()) {
-            parts << (broker->isConnected() ? say("The broker is connected.") : say("The broker cannot be reached."))
-                  << say("Messages refused: %1.", broker->refusals());
+        if (const auto isConnected = dispatching.isBrokerConnected) {
+            parts << (*isConnected ? say("The broker is connected.") : say("The broker cannot be reached."))
+                  << say("Messages refused: %1.", dispatching.brokerRefusals);
         }
         return parts.join(' ');
     }
 
-    [[nodiscard]] TextTable::Row rowOf(VehicleId vehicle, const EnvelopeLeg& leg) const
+    [[nodiscard]] TextTable::Row rowOf(VehicleId vehicle, const published::TimingPoint& point) const
     {
-        const Lab& lab = m_place.lab();
-        const Infrastructure& infrastructure = m_place.scenario().network->infrastructure;
-        const Trip& trip = lab.timetable().tripOf(vehicle);
-        const auto status = lab.autopilot().statusOf(vehicle);
-        const auto window = [](Seconds from, Seconds to) {
-            return clockText(toLabTime(from)) + " – " + clockText(toLabTime(to));
-        };
-        const auto point = std::ranges::find_if(leg.added, [&](const AddedPoint& each) {
-            return each.step < trip.steps.size() && (!status || each.gate.at > status->motion.at);
-        });
-        const Waypoint& waypoint = trip.waypoints[leg.waypoint];
-        QStringList cells{text(lab.trains()[vehicle].number()),
+        using enum published::TimingPoint::Kind;
+        const Infrastructure& infrastructure = m_place.infrastructure();
+        QStringList cells{text(m_place.state().trains[vehicle].number),
                           m_place.scenario().settings.ato.equipmentOf(vehicle) == Equipment::Ato ? say("ATO")
                                                                                                  : say("Driver"),
-                          status ? QString::asprintf("%+d s", qRound(status->deviation.seconds())) : ""};
-        if (leg.departure && lab.timetable().duty(vehicle).state != Duty::State::Running) {
-            cells << say("Departure") << window(leg.departure->earliest, leg.departure->latest);
-        } else if (point != leg.added.end()) {
-            cells << text(infrastructure.label(trip.steps[point->step].route->start))
-                  << window(point->gate.earliest, point->latest);
+                          point.deviation ? QString::asprintf("%+d s", qRound(point.deviation->seconds())) : ""};
+        if (point.kind == Arrival) {
+            cells << text(infrastructure[infrastructure[point.element].station].code) << clockText(point.earliest);
         } else {
-            cells << text(infrastructure[infrastructure[waypoint.reference].station].code)
-                  << clockText(toLabTime(leg.arrival));
+            cells << (point.kind == Departure ? say("Departure") : text(infrastructure.label(point.element)))
+                  << clockText(point.earliest) + " – " + clockText(point.latest);
         }
         return {cells,
-                status && status->hasAsked ? TextTable::Tone::Warning
-                : point != leg.added.end() ? TextTable::Tone::Accent
-                                           : TextTable::Tone::Plain,
+                point.hasAsked     ? TextTable::Tone::Warning
+                : point.isHeldBack ? TextTable::Tone::Accent
+                                   : TextTable::Tone::Plain,
                 vehicle.index()};
     }
 

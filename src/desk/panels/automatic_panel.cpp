@@ -9,13 +9,13 @@ namespace {
 class AutomaticPanel : public Panel {
 public:
     explicit AutomaticPanel(Workplace& place)
-        : m_place(place), m_dispatcher(place.session().builtIn()), m_method(chooser("method", say("Dispatcher"), 6)),
+        : m_place(place), m_dispatching(place.state().dispatching), m_method(chooser("method", say("Dispatcher"), 6)),
           m_mode(chooser("mode", say("Who decides"), 8)),
           m_table(new TextTable("decisionTable", {say("When"), say("Saves"), say("Measure and reason")},
-                                m_dispatcher != nullptr ? say("Nothing is proposed or decided.")
-                                                        : say("The external dispatcher is in charge."))),
-          m_accept(button("accept", say("Accept"), [this] { judge(&Session::accept); })),
-          m_reject(button("reject", say("Reject"), [this] { judge(&Session::reject); }))
+                                !m_dispatching.address ? say("Nothing is proposed or decided.")
+                                                       : say("The external dispatcher is in charge."))),
+          m_accept(button("accept", say("Accept"), [this] { judge(true); })),
+          m_reject(button("reject", say("Reject"), [this] { judge(false); }))
     {
         m_method->addItem(say("Off"));
         for (const std::string_view name : dispatchMethodNames) {
@@ -25,34 +25,30 @@ public:
         m_accept->setProperty("primary", true);
         m_table->wrapLastColumn();
         m_table->onPicked = [this](std::size_t key) {
-            m_place.select(decisionOf(key).vehicle);
+            if (const auto vehicle = decisionOf(key).vehicle) {
+                m_place.select(*vehicle);
+            }
             refresh();
         };
         setLayout(column({row({m_method, m_mode}), m_table, row({stretch, m_reject, m_accept})}));
         setFocusProxy(m_table);
-        if (m_dispatcher == nullptr) {
-            setEnabled(false);
-            return;
-        }
-        const auto [method, proposes] = m_dispatcher->setting();
+        setEnabled(!m_dispatching.address);
+        const auto [method, proposes] = m_dispatching.builtIn.value_or(DispatcherSetting());
         m_method->setCurrentIndex(method ? m_method->findText(text(nameOf(*method))) : 0);
         m_mode->setCurrentIndex(proposes || !method ? 0 : 1);
         for (QComboBox* box : {m_method, m_mode}) {
-            box->setEnabled(!place.isForTrainee());
+            box->setEnabled(!place.isForTrainee() && m_dispatching.builtIn);
             connect(box, &QComboBox::currentIndexChanged, this, &AutomaticPanel::choose);
         }
         // A click must never meet a row that has since become another proposal.
-        connect(m_dispatcher, &BuiltInDispatcher::proposalsChanged, this, &AutomaticPanel::refresh);
+        connect(&place.console(), &Console::changed, this, &AutomaticPanel::refresh);
     }
 
     void refresh() override
     {
-        if (m_dispatcher == nullptr) {
-            return;
-        }
         std::vector<TextTable::Row> rows;
         m_proposals.clear();
-        for (const Decision& proposal : m_dispatcher->proposals()) {
+        for (const published::Decision& proposal : m_dispatching.proposals) {
             // A proposal keeps its key while only its time changes, so that it stays selected.
             std::size_t key =
                 std::hash<std::string>()(proposal.what.pattern + proposal.what.arguments.front()) | proposed;
@@ -61,9 +57,9 @@ public:
             }
             rows.push_back(rowOf(say("proposed"), proposal, TextTable::Tone::Warning, key));
         }
-        const auto& taken = m_dispatcher->taken();
+        const auto& taken = m_dispatching.taken;
         for (std::size_t index = taken.size(); index-- > 0 && rows.size() < mostRows;) {
-            rows.push_back(rowOf(clockText(taken[index].first), taken[index].second, TextTable::Tone::Plain, index));
+            rows.push_back(rowOf(clockText(taken[index].time), taken[index], TextTable::Tone::Plain, index));
         }
         m_table->setRows(std::move(rows));
         m_accept->setEnabled(pickedProposal().has_value());
@@ -74,8 +70,8 @@ private:
     static constexpr std::size_t mostRows = 100;
     static constexpr std::size_t proposed = std::size_t{1} << 40U; ///< In a row's key.
 
-    [[nodiscard]] static TextTable::Row rowOf(const QString& when, const Decision& decision, TextTable::Tone tone,
-                                              std::size_t key)
+    [[nodiscard]] static TextTable::Row rowOf(const QString& when, const published::Decision& decision,
+                                              TextTable::Tone tone, std::size_t key)
     {
         return {{when, decision.saving >= seconds(1) ? durationText(decision.saving) : "",
                  translated(decision.what) + ": " + translated(decision.why)},
@@ -83,10 +79,9 @@ private:
                 key};
     }
 
-    [[nodiscard]] const Decision& decisionOf(std::size_t key) const
+    [[nodiscard]] const published::Decision& decisionOf(std::size_t key) const
     {
-        return m_proposals.contains(key) ? m_dispatcher->proposals()[m_proposals.at(key)]
-                                         : m_dispatcher->taken()[key].second;
+        return m_proposals.contains(key) ? m_dispatching.proposals[m_proposals.at(key)] : m_dispatching.taken[key];
     }
 
     /// The selected one, or else the first.
@@ -98,23 +93,21 @@ private:
                                           : std::optional<std::size_t>(0);
     }
 
-    void judge(void (Session::*verdict)(std::size_t))
+    void judge(bool accepts)
     {
         if (const auto proposal = pickedProposal()) {
-            (m_place.session().*verdict)(*proposal);
-            refresh();
+            m_place.request(request::JudgeProposal{*proposal, accepts});
         }
     }
 
     void choose()
     {
-        m_dispatcher->set(
-            {m_place.session().isClosed() ? std::nullopt : dispatchMethodNamed(m_method->currentText().toStdString()),
-             m_mode->currentIndex() == 0});
+        const auto method = dispatchMethodNamed(m_method->currentText().toStdString());
+        m_place.request(request::SetDispatcher{{method, m_mode->currentIndex() == 0}});
     }
 
     Workplace& m_place;
-    BuiltInDispatcher* m_dispatcher;
+    const published::Dispatching& m_dispatching;
     QComboBox* m_method;
     QComboBox* m_mode;
     TextTable* m_table;

@@ -36,7 +36,7 @@ public:
             while (!m_shown.emplace(key, conflict).second) {
                 ++key;
             }
-            const Duration ahead = conflict.begin - m_place.lab().now();
+            const Duration ahead = conflict.begin - m_place.state().now;
             using enum TextTable::Tone;
             rows.push_back({{ahead > 0s ? durationText(toSeconds(ahead)) : say("now"), text(second), text(first),
                              text(m_place.infrastructure().label(conflict.circuit)),

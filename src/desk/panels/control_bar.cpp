@@ -10,15 +10,17 @@ namespace raillab {
 namespace {
 
 constexpr Duration stepLength = 10s;
+constexpr double flatOut = std::numeric_limits<double>::infinity();
 
 class ControlBar : public Panel {
 public:
     explicit ControlBar(Workplace& place)
-        : m_place(place), m_pacer(place.session().pacer()), m_clock(label({}, "title")), m_state(elasticLabel("faint")),
+        : m_place(place), m_pace(place.state().clock), m_clock(label({}, "title")), m_state(elasticLabel("faint")),
           m_figures(label()),
-          m_run(
-              button("runOrPause", {}, [this] { m_pacer.isRunning() ? m_pacer.pause() : startClock(this, m_place); })),
-          m_step(button("step", say("Step"), [this] { m_pacer.runTo(m_place.lab().now() + stepLength); })),
+          m_run(button(
+              "runOrPause", {},
+              [this] { m_pace.isRunning ? void(m_place.request(request::PauseClock{})) : startClock(this, m_place); })),
+          m_step(button("step", say("Step"), [this] { step(); })),
           m_speeds(chooser("speed", say("Lab time over real time"), 6)), m_goal(new QLineEdit),
           m_stop(button("stopAll", {}, [this] { stopAll(); })),
           m_release(button("release", say("Release the trains"), [this] { m_place.execute(command::StopAll{false}); }))
@@ -33,12 +35,12 @@ public:
             Qt::Key_F5, this, [this] { m_run->click(); }, Qt::ApplicationShortcut);
         new QShortcut(
             Qt::Key_F6, this, [this] { m_step->click(); }, Qt::ApplicationShortcut);
-        for (const double speed : std::set<double>{1, 2, 5, 10, 30, 60, m_pacer.speed(), Pacer::flatOut}) {
-            m_speeds->addItem(speed == Pacer::flatOut ? say("flat out") : QLocale().toString(speed) + " ×", speed);
-            m_speeds->setCurrentIndex(speed == m_pacer.speed() ? m_speeds->count() - 1 : m_speeds->currentIndex());
+        for (const double speed : std::set<double>{1, 2, 5, 10, 30, 60, m_pace.speed, flatOut}) {
+            m_speeds->addItem(speed == flatOut ? say("flat out") : QLocale().toString(speed) + " ×", speed);
+            m_speeds->setCurrentIndex(speed == m_pace.speed ? m_speeds->count() - 1 : m_speeds->currentIndex());
         }
         connect(m_speeds, &QComboBox::currentIndexChanged, this,
-                [this] { m_pacer.setSpeed(m_speeds->currentData().toDouble()); });
+                [this] { m_place.request(request::SetSpeed{m_speeds->currentData().toDouble()}); });
         m_goal->setObjectName("runTo");
         m_goal->setPlaceholderText(say("Run to…"));
         m_goal->setAccessibleName(say("Run to…"));
@@ -65,21 +67,18 @@ public:
 
     void refresh() override
     {
-        const Lab& lab = m_place.lab();
-        const bool isOver = m_place.session().isClosed();
-        const bool isStopped = lab.signaller().isAllStopped();
-        m_clock->setText(text(formatClock(lab.now())));
-        m_run->setText(m_pacer.isRunning() ? say("Pause") : say("Run"));
-        const DispatcherLink* link = m_place.session().link();
-        const bool waits = link != nullptr && m_pacer.isHeld() && !link->hasDispatcher();
-        const QStringList state{isOver                ? say("The run is over")
-                                : waits               ? say("The clock waits")
-                                : m_pacer.goal()      ? say("Running to %1", clockText(m_pacer.goal()))
-                                : m_pacer.isRunning() ? say("Running")
-                                                      : say("Paused"),
-                                lab.railway().model() != nullptr ? say("Virtual lab")
-                                                                 : text(toString(lab.railway().hardware().bus)),
-                                whoDispatches()};
+        const LabState& lab = m_place.state();
+        const bool isOver = lab.session.isClosed;
+        const bool isStopped = lab.isAllStopped;
+        m_clock->setText(text(formatClock(lab.now)));
+        m_run->setText(m_pace.isRunning ? say("Pause") : say("Run"));
+        const bool waits = lab.dispatching.address && m_pace.isHeld && !lab.dispatching.isConnected;
+        const QStringList state{isOver             ? say("The run is over")
+                                : waits            ? say("The clock waits")
+                                : m_pace.goal      ? say("Running to %1", clockText(m_pace.goal))
+                                : m_pace.isRunning ? say("Running")
+                                                   : say("Paused"),
+                                lab.session.bus.empty() ? say("Virtual lab") : text(lab.session.bus), whoDispatches()};
         m_state->setText(state.join(" · "));
         m_figures->setText(say("Conflicts: %1 · New alarms: %2",
                                m_place.dispatcher().outlook().forecast.conflicts.size(),
@@ -89,25 +88,25 @@ public:
         m_stop->setText(isStopped ? say("ALL STOPPED") : say("STOP ALL · F12"));
         for (QWidget* control : std::array<QWidget*, 4>{m_run, m_step, m_speeds, m_goal}) {
             // A real railway cannot be paused or hurried.
-            control->setEnabled(!isOver && (!m_pacer.isBound() || (control == m_run && !m_pacer.isRunning())));
+            control->setEnabled(!isOver && (!m_pace.isBound || (control == m_run && !m_pace.isRunning)));
         }
     }
 
 private:
     [[nodiscard]] QString whoDispatches() const
     {
-        if (m_place.session().isReplaying()) {
+        const published::Dispatching& dispatching = m_place.state().dispatching;
+        if (m_place.state().session.isReplaying) {
             return say("Replay");
         }
-        if (const DispatcherLink* link = m_place.session().link()) {
-            return link->hasDispatcher() ? say("External dispatcher at %1", toString(link->endpoint()))
-                                         : say("No dispatcher is connected at %1", toString(link->endpoint()));
+        if (dispatching.address) {
+            return dispatching.isConnected ? say("External dispatcher at %1", *dispatching.address)
+                                           : say("No dispatcher is connected at %1", *dispatching.address);
         }
-        const BuiltInDispatcher& builtIn = *m_place.session().builtIn();
-        const auto [method, proposes] = builtIn.setting();
+        const auto [method, proposes] = dispatching.builtIn.value_or(DispatcherSetting());
         const std::string_view name = method ? nameOf(*method) : "";
         return !method    ? say("Dispatched by hand")
-               : proposes ? say("Proposals of %1: %2", name, builtIn.proposals().size())
+               : proposes ? say("Proposals of %1: %2", name, dispatching.proposals.size())
                           : say("Dispatched by %1", name);
     }
 
@@ -120,9 +119,16 @@ private:
         return isStop;
     }
 
+    void step()
+    {
+        m_place.console().update();
+        m_place.request(request::RunTo{m_place.state().now + stepLength});
+    }
+
     void stopAll()
     {
-        if (!m_place.lab().signaller().isAllStopped()) {
+        m_place.console().update();
+        if (!m_place.state().isAllStopped) {
             m_place.execute(command::StopAll{true});
         }
         refresh();
@@ -130,9 +136,9 @@ private:
 
     void runToGoal()
     {
-        const auto goal = parseTime(m_goal->text(), m_place.lab().now());
-        if (goal > m_place.lab().now()) {
-            m_pacer.runTo(*goal);
+        const auto goal = parseTime(m_goal->text(), m_place.state().now);
+        if (goal > m_place.state().now) {
+            m_place.request(request::RunTo{*goal});
             m_goal->clear();
         } else {
             emit m_place.refused(goal ? phrase("%1 has passed", formatClock(*goal))
@@ -142,7 +148,7 @@ private:
     }
 
     Workplace& m_place;
-    Pacer& m_pacer;
+    const published::Clock& m_pace;
     QLabel* m_clock;
     QLabel* m_state;
     QLabel* m_figures;
@@ -158,18 +164,18 @@ private:
 
 void startClock(QWidget* parent, Workplace& place)
 {
-    Pacer& pacer = place.session().pacer();
-    if (!pacer.isBound() || place.lab().signaller().isAllStopped()) {
-        pacer.start();
+    const LabState& state = place.state();
+    const auto start = [&place] { place.request(request::StartClock{}); };
+    if (!state.clock.isBound || state.isAllStopped) {
+        start();
         return;
     }
     QStringList places;
-    for (const VehicleId vehicle : place.lab().trains().vehicles()) {
-        places << translated(describePlace(place.network(), vehicle, place.lab().trains()[vehicle].berth(),
-                                           place.lab().railway().setup().scale));
+    for (const VehicleId vehicle : state.vehicles()) {
+        places << translated(state.cabs[vehicle].placeOnModel);
     }
     confirm(parent, say("Do the vehicles stand here, and is the track otherwise clear?") + "\n\n" + places.join('\n'),
-            say("Start the run"), [&pacer] { pacer.start(); });
+            say("Start the run"), start);
 }
 
 Panel* makeControlBar(Workplace& place)

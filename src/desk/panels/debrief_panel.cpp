@@ -45,8 +45,8 @@ public:
 
     void refresh() override
     {
-        Session& session = m_place.session();
-        const bool canCompare = session.isClosed() && !session.isReplaying() && !session.folder().empty();
+        const published::Session& session = m_place.state().session;
+        const bool canCompare = session.isClosed && !session.isReplaying && !session.folder.empty();
         if (canCompare && !m_hasBegun && m_place.wantsDebrief()) {
             compare();
         }
@@ -63,13 +63,13 @@ public:
     }
 
 private:
-    [[nodiscard]] std::filesystem::path reportFile() { return absolute(m_place.session().folder()) / reportName; }
+    [[nodiscard]] std::filesystem::path reportFile() { return absolute(m_place.state().session.folder) / reportName; }
 
     void compare()
     {
         m_hasBegun = true;
         m_state->setText(say("Operating the same case under none and auto…"));
-        std::vector folders{m_place.session().folder()};
+        std::vector folders{m_place.state().session.folder};
         if (!m_place.takenOverFrom().empty()) {
             folders.insert(folders.begin(), m_place.takenOverFrom());
         }

@@ -76,7 +76,7 @@ private:
     [[nodiscard]] QString summaryOf(RunId run) const
     {
         const auto block = m_place.dispatcher().preview().forecast.runs[run].blockedBy;
-        return block ? sentence(explain(m_place.infrastructure(), {Obstacle::Kind::Blocked, *block, {}}))
+        return block ? sentence(phrase("circuit %1 is blocked", m_place.infrastructure().label(*block)))
                      : nameOf(m_place.network().fleet[m_place.scenario().timetable.runs[run].vehicle].trainClass);
     }
 
@@ -113,11 +113,11 @@ private:
         field->setAccessibleName(purpose);
         field->setToolTip(say("%1: type a time, or minutes such as +2, and press Enter", purpose));
         connect(field, &QLineEdit::returnPressed, this, [this, field, change, time] {
-            const auto typed = parseTime(field->text(), (forecastCall().*time).value_or(m_place.lab().now()));
+            const auto typed = parseTime(field->text(), (forecastCall().*time).value_or(m_place.state().now));
             if (!typed) {
                 emit m_place.refused(phrase("%1 is neither a time such as 06:46:00 nor minutes such as +2",
                                             field->text().toStdString()));
-            } else if (typed < m_place.lab().now()) {
+            } else if (typed < m_place.state().now) {
                 emit m_place.refused(phrase("%1 has passed", formatClock(*typed)));
             } else if (m_place.propose(change(m_place.dispatcher().picture(), *m_shown, selectedCall(), *typed))) {
                 m_table->setFocus();

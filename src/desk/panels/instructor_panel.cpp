@@ -65,11 +65,10 @@ public:
     void refresh() override
     {
         std::vector<TextTable::Row> rows;
-        m_shown =
-            m_shows->isChecked() ? entriesOf(m_place.lab().instructor().delays()) : std::vector<command::SetDelay>();
+        m_shown = m_shows->isChecked() ? entriesOf(m_place.results().delays()) : std::vector<command::SetDelay>();
         std::erase_if(m_shown, [](const command::SetDelay& each) { return each.delay == Duration(); });
         for (const auto& [run, call, delay] : m_shown) {
-            const bool isAhead = m_place.lab().timetable().canStillBeDelayed(run, call);
+            const bool isAhead = isAheadOf(run, call);
             rows.push_back({{text(m_planned.runs[run].number), placeOf(run, call),
                              isAhead ? delayText(delay) : say("%1, past", delayText(delay))},
                             isAhead ? TextTable::Tone::Plain : TextTable::Tone::Faint,
@@ -79,6 +78,14 @@ public:
     }
 
 private:
+    /// Whether a delay there has yet to have its effect. A stored run does not say, but its results do.
+    [[nodiscard]] bool isAheadOf(RunId run, std::optional<std::size_t> call) const
+    {
+        const CallResult& result = m_place.results()[run].calls[call.value_or(0)];
+        return m_place.console().storedRun() != nullptr ? !(call ? result.departure : result.arrival)
+                                                        : m_place.state().delayable.contains({run, call});
+    }
+
     /// One for each place where a run can be delayed.
     [[nodiscard]] std::vector<command::SetDelay> entriesOf(const Delays& delays) const
     {
@@ -127,8 +134,7 @@ private:
     void replaceAll(const Delays& delays)
     {
         for (const command::SetDelay& each : entriesOf(delays)) {
-            if (m_place.lab().timetable().canStillBeDelayed(each.run, each.call) &&
-                each.delay != m_place.lab().instructor().delays()[each.run].at(each.call)) {
+            if (isAheadOf(each.run, each.call) && each.delay != m_place.results().delays()[each.run].at(each.call)) {
                 m_place.execute(each);
             }
         }
@@ -138,8 +144,7 @@ private:
     {
         askWhereToSave(this, say("Save the delays as a case"), {"CSV (*.csv)"}, [this](const QString& name) {
             QSaveFile file(name);
-            const std::string table =
-                writeDelays(m_place.lab().instructor().delays(), m_place.infrastructure(), m_planned);
+            const std::string table = writeDelays(m_place.results().delays(), m_place.infrastructure(), m_planned);
             const bool isWritten = file.open(QIODevice::WriteOnly) && file.write(table.c_str()) >= 0 && file.commit();
             return isWritten ? std::nullopt
                              : std::optional(say("%1 could not be written: %2", name, file.errorString()));
@@ -183,22 +188,29 @@ public:
 
     void refresh() override
     {
-        const Lab& lab = m_place.lab();
+        const LabState& state = m_place.state();
         std::vector<TextTable::Row> rows;
         m_remedies.clear();
         const auto add = [&](auto id, const QString& what, const Command& remedy) {
             rows.push_back({{text(m_infrastructure.label(id)), what}, TextTable::Tone::Plain, rows.size()});
             m_remedies.push_back(remedy);
         };
-        for (const ElementId id : lab.instructor().failures()) {
-            add(id, m_kinds->itemText(m_infrastructure.isSwitch(id) ? FailedSwitch : FailedSignal),
-                command::Fail{id, false});
+        for (const ElementId id : m_infrastructure.elements().ids()) {
+            if (state.switches[id].isMadeToFail || state.trackSignals[id].isMadeToFail) {
+                add(id, m_kinds->itemText(m_infrastructure.isSwitch(id) ? FailedSwitch : FailedSignal),
+                    command::Fail{id, false});
+            }
+            if (state.switches[id].isBlocked || state.trackSignals[id].isBlocked) {
+                add(id, say("blocked"), command::Block{id, false});
+            }
         }
-        for (const LockTable::Place place : lab.interlocking().locks().blocked()) {
-            std::visit([&](auto id) { add(id, say("blocked"), command::Block{id, false}); }, place);
-        }
-        for (const auto& [id, speed] : lab.field().restrictions()) {
-            add(id, m_kinds->itemText(Restricted) + ", " + speedText(speed), command::Restrict{id});
+        for (const CircuitId id : m_infrastructure.circuits().ids()) {
+            if (state.circuits[id].isBlocked) {
+                add(id, say("blocked"), command::Block{id, false});
+            }
+            if (const auto speed = state.circuits[id].restriction) {
+                add(id, m_kinds->itemText(Restricted) + ", " + speedText(*speed), command::Restrict{id});
+            }
         }
         m_table->setRows(std::move(rows));
     }

@@ -9,7 +9,7 @@
 namespace raillab {
 namespace {
 
-/// The latest entries of one of the logbook's lists that hold the filter's text, newest first.
+/// The latest entries of one of the log's lists that hold the filter's text, newest first.
 template <typename Entry>
 class Monitor : public Panel {
 public:
@@ -82,10 +82,8 @@ Panel* makeMessagePanel(Workplace& place)
 
 Panel* makeBusPanel(Workplace& place)
 {
-    const auto format = [&place](const SessionLog::Frame& entry) {
-        return rowOf(entry, place.lab().railway().setup().addresses);
-    };
-    return new Monitor<SessionLog::Frame>("busTable", frameHeadings(), place.log().frames(), format);
+    return new Monitor<BusFrame>("busTable", frameHeadings(), place.log().frames(),
+                                 [](const BusFrame& each) { return rowOf(each); });
 }
 
 Panel* makeNoticePanel(Workplace& place)

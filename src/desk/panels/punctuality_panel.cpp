@@ -26,7 +26,7 @@ public:
 
     void refresh() override
     {
-        const Summary summary = summarise(m_place.lab().results(), Counted::Completed);
+        const Summary summary = summarise(m_place.results(), Counted::Completed);
         std::vector<TextTable::Row> rows;
         const auto add = [&](const QString& name, const Score& score, TextTable::Tone tone) {
             const QString share = score.runsCompleted > 0

@@ -14,7 +14,7 @@ public:
           m_undo(button("undo", say("Undo"), [this] { m_dispatcher.edit(&Draft::undo); })),
           m_redo(button("redo", say("Redo"), [this] { m_dispatcher.edit(&Draft::redo); })),
           m_discard(button("discard", say("Discard"), [this] { m_dispatcher.edit([](Draft& draft) { draft = {}; }); })),
-          m_submit(button("submit", say("Submit"), [this] { submit(); }))
+          m_submit(button("submit", say("Submit"), [this] { m_place.submitDraft(); }))
     {
         m_notice->setObjectName("notice");
         m_effect->setObjectName("effect");
@@ -34,18 +34,19 @@ public:
                 },
                 Qt::ApplicationShortcut);
         }
-        if (place.session().link() != nullptr) {
+        if (place.state().dispatching.address) {
             m_submit->setToolTip(say("The external dispatcher is in charge."));
         }
         connect(&m_dispatcher, &ManualDispatcher::draftChanged, this, &StatusBar::refresh);
         connect(&place, &Workplace::refused, this, [this](const Phrase& reason) {
-            announce(text(formatClock(m_place.lab().now())) + "  " + say("Refused: %1", translated(reason)),
+            announce(text(formatClock(m_place.state().now)) + "  " + say("Refused: %1", translated(reason)),
                      Notice::Severity::Danger);
         });
         connect(&place, &Workplace::tried, this, [this] { announce({}, {}); });
-        connect(&place.log(), &SessionLog::noted, this, [this](const Notice& notice) {
-            announce(text(formatClock(notice.time)) + "  " + sentence(notice), notice.severity);
-        });
+        connect(&place.log(), &SessionLog::noted, this, [this](const Notice& notice) { announce(notice); });
+        if (const auto& notices = place.log().notices(); !notices.empty()) {
+            announce(notices.back());
+        }
         setLayout(row({m_notice, m_effect, m_undo, m_redo, m_discard, m_submit}));
         layout()->setContentsMargins(6, 0, 4, 0);
     }
@@ -58,8 +59,9 @@ public:
         m_undo->setEnabled(draft.canUndo());
         m_redo->setEnabled(draft.canRedo());
         m_discard->setEnabled(draft.canUndo());
-        m_submit->setEnabled(draft.canUndo() && m_place.session().link() == nullptr && !m_place.session().isClosed());
-        m_effect->setVisible(!m_place.session().isClosed());
+        m_submit->setEnabled(draft.canUndo() && !m_place.state().dispatching.address &&
+                             !m_place.state().session.isClosed);
+        m_effect->setVisible(!m_place.state().session.isClosed);
         m_effect->setText(m_dispatcher.hasPreview()
                               ? say("Preview: weighted delay %1 → %2, conflicts %3 → %4",
                                     durationText(outlook.weightedDelay), durationText(preview.weightedDelay),
@@ -68,12 +70,9 @@ public:
     }
 
 private:
-    /// A rejection then takes the place of the confirmation.
-    void submit()
+    void announce(const Notice& notice)
     {
-        m_place.log().note(Notice::Severity::Information,
-                           {phrase("measures sent: %1", std::to_string(m_dispatcher.draft().measures().size()))});
-        m_dispatcher.submit();
+        announce(text(formatClock(notice.time)) + "  " + sentence(notice), notice.severity);
     }
 
     void announce(const QString& words, Notice::Severity severity)

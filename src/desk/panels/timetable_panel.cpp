@@ -48,8 +48,8 @@ private:
     {
         const Run& run = m_place.scenario().timetable.runs[id];
         const Call& planned = run.calls[index];
-        const Call& current = m_place.lab().plan().timetable().runs[id].calls[index];
-        const CallResult& actual = m_place.lab().results()[id].calls[index];
+        const Call& current = m_place.dispatcher().outlook().picture.plan().timetable().runs[id].calls[index];
+        const CallResult& actual = m_place.results()[id].calls[index];
         const CallResult& forecast = m_place.dispatcher().outlook().forecast.runs[id].calls[index];
         const bool isPast = (planned.departure ? actual.departure : actual.arrival).has_value();
         if (isPast && !m_past->isChecked()) {

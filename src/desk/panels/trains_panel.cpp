@@ -9,7 +9,7 @@
 namespace raillab {
 namespace {
 
-QString nameOf(DrivingMode mode)
+QString nameOf(published::Cab::Mode mode)
 {
     return std::array{say("standing"), say("accelerating"), say("cruising"), say("coasting"),
                       say("braking")}[static_cast<std::size_t>(mode)];
@@ -34,8 +34,8 @@ public:
         m_drives->setObjectName("drives");
         m_drives->setMinimumWidth(fontMetrics().horizontalAdvance(say("Throttle") + " 000 km/h") + 28);
         connect(m_drives, &QCheckBox::clicked, this, [this](bool on) {
-            m_place.execute(command::SetThrottle{
-                vehicle(), on ? std::optional(m_place.lab().trains()[vehicle()].speed()) : std::nullopt});
+            m_place.execute(command::SetThrottle{vehicle(), on ? std::optional(m_place.state().cabs[vehicle()].speed)
+                                                               : std::nullopt});
         });
         m_throttle->setObjectName("throttle");
         m_throttle->setAccessibleName(say("Throttle"));
@@ -54,21 +54,21 @@ public:
 
     void refresh() override
     {
-        const Lab& lab = m_place.lab();
+        const LabState& state = m_place.state();
         std::vector<TextTable::Row> rows;
-        for (const VehicleId id : lab.trains().vehicles()) {
-            const Train& train = lab.trains()[id];
+        for (const VehicleId id : state.vehicles()) {
+            const published::Train& train = state.trains[id];
+            const published::Cab& cab = state.cabs[id];
             using enum TextTable::Tone;
-            const auto advised = lab.advisor().advisedSpeed(id);
-            rows.push_back({{text(train.number()), delayText(m_place.delayOf(id)),
-                             QString::number(std::lround(train.speed().kmh())),
-                             advised ? QString::number(std::lround(advised->kmh())) : "",
-                             train.isInEmergency() ? say("emergency") : nameOf(train.mode()),
-                             text(m_place.infrastructure().label(train.routeList().end().element))},
-                            train.isInEmergency() ? Danger
-                            : train.isHeld()      ? Faint
-                                                  : Plain,
-                            id.index()});
+            rows.push_back(
+                {{text(train.number), delayText(m_place.delayOf(id)), QString::number(std::lround(cab.speed.kmh())),
+                  cab.advisedSpeed ? QString::number(std::lround(cab.advisedSpeed->kmh())) : "",
+                  train.isInEmergency ? say("emergency") : nameOf(cab.mode),
+                  text(m_place.infrastructure().label(state.routeLists[id].back().heading.element))},
+                 train.isInEmergency ? Danger
+                 : cab.isHeld        ? Faint
+                                     : Plain,
+                 id.index()});
         }
         m_table->setRows(std::move(rows));
         const auto selected = m_place.selectedVehicle();
@@ -76,9 +76,9 @@ public:
         for (QWidget* control : std::array<QWidget*, 3>{m_automatic, m_shunting, m_drives}) {
             control->setEnabled(selected.has_value());
         }
-        m_throttle->setEnabled(selected && lab.trains()[*selected].throttle());
+        m_throttle->setEnabled(selected && state.trains[*selected].throttle);
         if (selected) {
-            showCab(lab.trains()[*selected]);
+            showCab(state.trains[*selected], state.cabs[*selected]);
         }
         m_plot->update();
     }
@@ -98,32 +98,34 @@ private:
         return box;
     }
 
-    void showCab(const Train& train)
+    void showCab(const published::Train& train, const published::Cab& cab)
     {
         const Infrastructure& infrastructure = m_place.infrastructure();
-        const auto reason = m_place.lab().signaller().explainTrain(vehicle());
-        m_state->setText(reason ? sentence(*reason) : say("%1 is under way", train.number()));
+        const bool isUnderWay = cab.speed > Speed() || m_place.console().storedRun() == nullptr;
+        m_state->setText(cab.waitsFor ? sentence(*cab.waitsFor)
+                         : isUnderWay ? say("%1 is under way", train.number)
+                                      : text(train.number));
         QStringList ahead;
-        for (const auto& [heading, at] : train.routeList().path()) {
+        for (const auto& [heading, at] : m_place.state().routeLists[vehicle()]) {
             const auto* leg = infrastructure[heading.element].as<SwitchLeg>();
-            if (at >= train.position() && leg != nullptr) {
+            if (at >= cab.position && leg != nullptr) {
                 ahead << text(infrastructure.nameOf(leg->setting.toe)) +
                              (leg->setting.position == SwitchPosition::Straight ? "+" : "−");
-            } else if (at >= train.position() && infrastructure.signalAt(heading) != nullptr) {
+            } else if (at >= cab.position && infrastructure.signalAt(heading) != nullptr) {
                 ahead << say("%1 in %2 m", infrastructure.label(heading.element),
-                             std::lround((at - train.position()).metres()));
+                             std::lround((at - cab.position).metres()));
             }
         }
         m_routeList->setText(say("Route list: %1", ahead.join(" · ")));
         m_routeList->setToolTip(plainTip(m_routeList->text()));
-        m_automatic->setChecked(m_place.lab().routeSetter().isAutomatic(vehicle()));
-        m_shunting->setChecked(train.shuntsFrom().has_value());
-        m_drives->setChecked(train.throttle().has_value());
-        m_drives->setText(train.throttle() ? say("Throttle") + ' ' + speedText(*train.throttle()) : say("Throttle"));
+        m_automatic->setChecked(train.isAutomatic);
+        m_shunting->setChecked(train.isShunting);
+        m_drives->setChecked(train.throttle.has_value());
+        m_drives->setText(train.throttle ? say("Throttle") + ' ' + speedText(*train.throttle) : say("Throttle"));
         const QSignalBlocker blocker(m_throttle);
         m_throttle->setMaximum(
-            qRound((train.shuntsFrom() ? shuntingSpeed : m_place.network().fleet[vehicle()].topSpeed).kmh()));
-        m_throttle->setValue(qRound(train.throttle().value_or(train.speed()).kmh()));
+            qRound((train.isShunting ? shuntingSpeed : m_place.network().fleet[vehicle()].topSpeed).kmh()));
+        m_throttle->setValue(qRound(train.throttle.value_or(cab.speed).kmh()));
     }
 
     Workplace& m_place;

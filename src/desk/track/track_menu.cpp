@@ -1,5 +1,6 @@
 #include "raillab/desk/track/track_menu.h"
 
+#include "raillab/desk/commissioning/bus_words.h"
 #include "raillab/desk/widgets/widgets.h"
 
 namespace raillab {
@@ -7,38 +8,44 @@ namespace {
 
 QString describeSwitch(const Workplace& place, ElementId id)
 {
-    const FieldLevel& field = place.lab().field();
-    const LockTable& locks = place.lab().interlocking().locks();
-    const auto position = field.position(id);
-    QStringList state{field.hasFailed(id)                    ? say("failed")
-                      : !position                            ? say("moving")
-                      : position == SwitchPosition::Straight ? say("straight")
-                                                             : say("diverging")};
-    state << (locks.isHeld(id) ? say("locked by a route") : "")
-          << (locks.isLockedByHand(id) ? say("locked by hand") : "") << (locks.isBlocked(id) ? say("blocked") : "");
+    const published::Switch& shown = place.state().switches[id];
+    QStringList state{shown.hasFailed                              ? say("failed")
+                      : !shown.position                            ? say("moving")
+                      : shown.position == SwitchPosition::Straight ? say("straight")
+                                                                   : say("diverging")};
+    state << (shown.isLocked ? say("locked by a route") : "") << (shown.isLockedByHand ? say("locked by hand") : "")
+          << (shown.isBlocked ? say("blocked") : "");
     state.removeAll("");
     return say("Switch %1: %2", place.infrastructure().label(id), state.join(", "));
 }
 
+QString describeSignal(const Workplace& place, ElementId id)
+{
+    const std::string name = place.infrastructure().label(id);
+    const Aspect aspect = place.state().trackSignals[id].aspect;
+    const auto explained = place.state().explanations.find(id);
+    if (explained == place.state().explanations.end()) {
+        return say("Signal %1: %2", name, nameOf(aspect));
+    }
+    const QString reason = translated(explained->second);
+    return aspect.proceed ? say("Signal %1: %2", name, reason) : say("Signal %1 is at stop: %2", name, reason);
+}
+
 QString describeCircuit(const Workplace& place, CircuitId id)
 {
-    const Lab& lab = place.lab();
-    const LockTable& locks = lab.interlocking().locks();
-    const auto& occupant = lab.field().occupant(id);
-    const auto restriction = lab.field().restrictions().find(id);
-    QStringList state{occupant && lab.field().isEntered(id)
-                          ? say("occupied by %1", lab.trains()[occupant->vehicle].number())
-                      : !lab.field().isKnown(id)   ? say("unknown")
-                      : lab.field().isOccupied(id) ? say("occupied")
-                                                   : say("vacant")};
-    if (locks.holder(id)) {
-        state << (lab.interlocking().isTimeLocked(id) ? say("under a time lock")
-                  : locks.isOverlap(id)               ? say("locked as an overlap")
-                                                      : say("locked by a route"));
+    using Lock = published::Circuit::Lock;
+    const published::Circuit& shown = place.state().circuits[id];
+    QStringList state{shown.occupant ? say("occupied by %1", place.state().trains[*shown.occupant].number)
+                      : shown.occupancy == published::Circuit::Occupancy::Unknown ? say("unknown")
+                      : shown.isOccupied()                                        ? say("occupied")
+                                                                                  : say("vacant")};
+    if (shown.lock != Lock::None) {
+        state << (shown.lock == Lock::TimeLock  ? say("under a time lock")
+                  : shown.lock == Lock::Overlap ? say("locked as an overlap")
+                                                : say("locked by a route"));
     }
-    state << (locks.isBlocked(id) ? say("blocked") : "")
-          << (restriction != lab.field().restrictions().end() ? say("restricted to %1", speedText(restriction->second))
-                                                              : "");
+    state << (shown.isBlocked ? say("blocked") : "")
+          << (shown.restriction ? say("restricted to %1", speedText(*shown.restriction)) : "");
     state.removeAll("");
     return say("Circuit %1: %2", place.infrastructure().label(id), state.join(", "));
 }
@@ -46,10 +53,7 @@ QString describeCircuit(const Workplace& place, CircuitId id)
 /// Fills one menu.
 class CommandList {
 public:
-    CommandList(QMenu& menu, Workplace& place)
-        : m_menu(menu), m_place(place), m_lab(place.lab()), m_locks(m_lab.interlocking().locks())
-    {
-    }
+    CommandList(QMenu& menu, Workplace& place) : m_menu(menu), m_place(place), m_state(place.state()) {}
 
     void operator()(ElementId id)
     {
@@ -59,26 +63,29 @@ public:
         }
         if (element.as<Switch>() != nullptr) {
             add(m_menu, say("&Throw"), command::ThrowSwitch{id});
-            toggle(say("&Locked by hand"), m_locks.isLockedByHand(id), command::LockSwitch{id});
+            toggle(say("&Locked by hand"), m_state.switches[id].isLockedByHand, command::LockSwitch{id});
         } else {
             add(m_menu, say("&Cancel the route"), command::CancelRoute{id})
-                ->setEnabled(m_lab.interlocking().routeAt(id).has_value());
+                ->setEnabled(m_state.cancellableRoutes.contains(id));
             addRecovery(command::ReleaseRoute{id});
             addRecovery(command::PassSignal{id});
         }
-        toggle(say("&Blocked"), m_locks.isBlocked(id), command::Block{id});
-        if (!m_place.isForTrainee() && m_lab.railway().model() != nullptr) {
+        // A state has a signal and a switch for each element, and the one of the wrong kind has nothing set.
+        const published::Switch& asSwitch = m_state.switches[id];
+        const published::Signal& asSignal = m_state.trackSignals[id];
+        toggle(say("&Blocked"), asSwitch.isBlocked || asSignal.isBlocked, command::Block{id});
+        if (!m_place.isForTrainee() && m_state.session.bus.empty()) {
             m_menu.addSeparator();
-            toggle(say("&Failed"), m_lab.instructor().hasFailed(id), command::Fail{id});
+            toggle(say("&Failed"), asSwitch.isMadeToFail || asSignal.isMadeToFail, command::Fail{id});
         }
     }
 
     void operator()(CircuitId id)
     {
-        toggle(say("&Blocked"), m_locks.isBlocked(id), command::Block{id});
-        addRecovery(command::ResetCircuit{id})->setVisible(m_lab.supervisor() != nullptr);
+        toggle(say("&Blocked"), m_state.circuits[id].isBlocked, command::Block{id});
+        addRecovery(command::ResetCircuit{id})->setVisible(m_state.session.isSupervised);
         QMenu& speeds = *m_menu.addMenu(say("Speed &restriction"));
-        add(speeds, say("None"), command::Restrict{id})->setEnabled(m_lab.field().restrictions().contains(id));
+        add(speeds, say("None"), command::Restrict{id})->setEnabled(m_state.circuits[id].restriction.has_value());
         for (const Speed speed : {20_kmh, 40_kmh, 60_kmh, 80_kmh, 100_kmh, 120_kmh}) {
             add(speeds, speedText(speed), command::Restrict{id, speed});
         }
@@ -86,17 +93,17 @@ public:
 
     void operator()(StationId id)
     {
-        toggle(say("&Automatic route setting"), m_lab.routeSetter().isAutomatic(id), command::SetAutomatic{id});
+        toggle(say("&Automatic route setting"), m_state.stations[id].isAutomatic, command::SetAutomatic{id});
     }
 
     void operator()(VehicleId id)
     {
-        const Train& train = m_lab.trains()[id];
-        toggle(say("&Automatic route setting"), m_lab.routeSetter().isAutomatic(id), command::SetAutomatic{id});
-        toggle(say("&Shunting mode"), train.shuntsFrom().has_value(), command::SetShunting{id});
-        addRecovery(command::PlaceVehicle{id})->setVisible(m_lab.supervisor() != nullptr);
+        const published::Train& train = m_state.trains[id];
+        toggle(say("&Automatic route setting"), train.isAutomatic, command::SetAutomatic{id});
+        toggle(say("&Shunting mode"), train.isShunting, command::SetShunting{id});
+        addRecovery(command::PlaceVehicle{id})->setVisible(m_state.session.isSupervised);
         QMenu& speeds = *m_menu.addMenu(say("&Throttle"));
-        add(speeds, say("Hand back"), command::SetThrottle{id})->setEnabled(train.throttle().has_value());
+        add(speeds, say("Hand back"), command::SetThrottle{id})->setEnabled(train.throttle.has_value());
         for (const Speed speed : {0_kmh, shuntingSpeed, 40_kmh, 60_kmh, 100_kmh}) {
             add(speeds, speedText(speed), command::SetThrottle{id, speed});
         }
@@ -127,15 +134,13 @@ private:
 
     QMenu& m_menu;
     Workplace& m_place;
-    const Lab& m_lab;
-    const LockTable& m_locks;
+    const LabState& m_state;
 };
 
 } // namespace
 
 QString describe(const Workplace& place, Target target)
 {
-    const Lab& lab = place.lab();
     const Infrastructure& infrastructure = place.infrastructure();
     return std::visit(
         Overloaded{
@@ -146,18 +151,14 @@ QString describe(const Workplace& place, Target target)
                 if (infrastructure[id].as<Signal>() == nullptr) {
                     return infrastructure.isSwitch(id) ? describeSwitch(place, id) : say("End of the track");
                 }
-                const QString reason = translated(lab.signaller().explainSignal(id));
-                return lab.field().aspect(id).proceed
-                           ? say("Signal %1: %2", infrastructure.label(id), reason)
-                           : say("Signal %1 is at stop: %2", infrastructure.label(id), reason);
+                return describeSignal(place, id);
             },
             [&](CircuitId id) { return describeCircuit(place, id); },
             [&](StationId id) { return nameOf(infrastructure[id]); },
             [&](VehicleId id) {
-                const Train& train = lab.trains()[id];
-                const auto reason = lab.signaller().explainTrain(id);
-                QStringList parts{text(train.number()), speedText(train.speed()), delayText(place.delayOf(id)),
-                                  reason ? translated(*reason) : ""};
+                const published::Cab& cab = place.state().cabs[id];
+                QStringList parts{text(place.state().trains[id].number), speedText(cab.speed),
+                                  delayText(place.delayOf(id)), cab.waitsFor ? translated(*cab.waitsFor) : ""};
                 parts.removeAll("");
                 return parts.join(" · ");
             },
@@ -184,7 +185,6 @@ void executeOnceConfirmed(QWidget* parent, Workplace& place, const Command& comm
 {
     using namespace command;
     const Infrastructure& infrastructure = place.infrastructure();
-    const Lab& lab = place.lab();
     const QString question =
         std::visit(Overloaded{
                        [&](ResetCircuit each) {
@@ -198,9 +198,7 @@ void executeOnceConfirmed(QWidget* parent, Workplace& place, const Command& comm
                                       speedText(speedOnOrder));
                        },
                        [&](PlaceVehicle each) {
-                           return say("Have you put %1?", translated(describePlace(place.network(), each.vehicle,
-                                                                                   lab.trains()[each.vehicle].berth(),
-                                                                                   lab.railway().setup().scale)));
+                           return say("Have you put %1?", translated(place.state().cabs[each.vehicle].placeOnModel));
                        },
                        [](const auto&) { return QString(); },
                    },

@@ -60,7 +60,7 @@ private:
     QLineEdit* finder()
     {
         const Infrastructure& infrastructure = m_place.infrastructure();
-        for (const VehicleId id : m_place.lab().trains().vehicles()) {
+        for (const VehicleId id : m_place.state().vehicles()) {
             m_names.emplace_back(m_place.network().fleet[id].name, id);
         }
         for (const Run& run : m_place.scenario().timetable.runs) {

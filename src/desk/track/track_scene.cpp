@@ -9,25 +9,26 @@ namespace {
 /// In the order in which they are drawn, and from thin to thick.
 enum Look : std::uint8_t { Unset, Vacant, InOverlap, TimeLocked, OnRoute, Occupied, Looks };
 
-Look lookOf(const Lab& lab, const Stroke& stroke)
+Look lookOf(const LabState& state, const Stroke& stroke)
 {
-    const FieldLevel& field = lab.field();
-    const LockTable& locks = lab.interlocking().locks();
-    if (stroke.leg && field.position(stroke.leg->toe) != stroke.leg->position) {
+    using Lock = published::Circuit::Lock;
+    const published::Circuit& circuit = state.circuits[stroke.circuit];
+    if (stroke.leg && state.switches[stroke.leg->toe].position != stroke.leg->position) {
         return Unset;
     }
     // While a switch moves, no way over it is shown as set.
     const auto liesOtherwise = [&](SwitchSetting each) {
-        return field.position(each.toe) ? field.position(each.toe) != each.position : !field.isOccupied(stroke.circuit);
+        const auto position = state.switches[each.toe].position;
+        return position ? position != each.position : !circuit.isOccupied();
     };
     if (std::ranges::any_of(stroke.needs, liesOtherwise)) {
         return Vacant;
     }
-    return field.isOccupied(stroke.circuit)                  ? Occupied
-           : !locks.holder(stroke.circuit)                   ? Vacant
-           : lab.interlocking().isTimeLocked(stroke.circuit) ? TimeLocked
-           : locks.isOverlap(stroke.circuit)                 ? InOverlap
-                                                             : OnRoute;
+    return circuit.isOccupied()             ? Occupied
+           : circuit.lock == Lock::None     ? Vacant
+           : circuit.lock == Lock::TimeLock ? TimeLocked
+           : circuit.lock == Lock::Overlap  ? InOverlap
+                                            : OnRoute;
 }
 
 void drawCross(QPainter& painter, const Theme& theme, QPointF centre, double size)
@@ -54,8 +55,8 @@ void drawTag(QPainter& painter, const Theme& theme, QPointF centre, const QStrin
 } // namespace
 
 TrackScene::TrackScene(const Workplace& place, const Sheet& sheet, QPointF origin, QSizeF scale, const QFont& font)
-    : m_place(place), m_lab(place.lab()), m_infrastructure(place.infrastructure()), m_sheet(sheet), m_origin(origin),
-      m_scale(scale), m_unit(std::clamp(std::min(scale.width(), scale.height()) * 0.34, 3.2, 8.0)),
+    : m_place(place), m_state(place.state()), m_infrastructure(place.infrastructure()), m_sheet(sheet),
+      m_origin(origin), m_scale(scale), m_unit(std::clamp(std::min(scale.width(), scale.height()) * 0.34, 3.2, 8.0)),
       m_showsNames(scale.width() >= 24 && scale.height() >= 27), m_badgeFont(font)
 {
     m_badgeFont.setPixelSize(qRound(std::clamp(scale.height() * 0.68, 9.0, 13.0)));
@@ -70,29 +71,30 @@ QPointF TrackScene::onScreen(Point onSheet) const
 std::vector<TrackScene::Badge> TrackScene::badges() const
 {
     std::vector<Badge> badges;
-    for (const VehicleId vehicle : m_lab.trains().vehicles()) {
-        const Train& train = m_lab.trains()[vehicle];
-        const Path& path = train.routeList().path();
+    for (const VehicleId vehicle : m_state.vehicles()) {
+        const published::Train& train = m_state.trains[vehicle];
+        const published::Cab& cab = m_state.cabs[vehicle];
+        const Path& path = m_state.routeLists[vehicle];
         const Length length = m_place.network().fleet[vehicle].length;
-        const Spot middle = spotOf(m_infrastructure, m_place.schematic(), path, train.position() - length / 2);
+        const Spot middle = spotOf(m_infrastructure, m_place.schematic(), path, cab.position - length / 2);
         if (!m_sheet.shows(middle.station)) {
             continue;
         }
-        QString words = text(train.number());
+        QString words = text(train.number);
         if (const auto delay = m_place.delayOf(vehicle); delay >= 1min) {
             words += " +" + QString::number(*delay / 1min);
         }
-        if (const auto speed = m_lab.advisor().advisedSpeed(vehicle); speed && !train.throttle()) {
+        if (const auto speed = cab.advisedSpeed; speed && !train.throttle) {
             words += " ▾" + QString::number(std::lround(speed->kmh()));
         }
-        if (train.throttle() || !m_lab.routeSetter().isAutomatic(vehicle)) {
-            words += train.shuntsFrom() ? say(" S") : say(" M");
+        if (train.throttle || !train.isAutomatic) {
+            words += train.isShunting ? say(" S") : say(" M");
         }
         const QSizeF size(QFontMetricsF(m_badgeFont).horizontalAdvance(words) + 9,
                           std::clamp(m_scale.height() - 1, 9.0, m_badgeFont.pixelSize() + 6.0));
         // Over the train's middle, but short of the signal ahead.
         const auto ahead = std::find_if(path.begin(), std::prev(path.end()), [&](const PathPoint& point) {
-            return point.at > train.position() && m_infrastructure.isMainSignal(point.heading);
+            return point.at > cab.position && m_infrastructure.isMainSignal(point.heading);
         });
         const QPointF centre = onScreen(m_sheet.map(middle.point));
         const QPointF signal = pointOf(ahead->heading.element);
@@ -211,7 +213,7 @@ void TrackScene::drawTrack(QPainter& painter, const Theme& theme) const
 {
     std::array<QList<QLineF>, Looks> lines;
     for (const Stroke& stroke : m_sheet.strokes()) {
-        lines[lookOf(m_lab, stroke)].append({onScreen(stroke.from), onScreen(stroke.to)});
+        lines[lookOf(m_state, stroke)].append({onScreen(stroke.from), onScreen(stroke.to)});
     }
     const double thin = std::max(m_unit * 0.36, 1.5);
     const std::array<QPen, Looks> pens{QPen(withAlpha(theme.track, 120), 1),
@@ -240,16 +242,14 @@ void TrackScene::drawTrack(QPainter& painter, const Theme& theme) const
 
 void TrackScene::drawCircuitMarks(QPainter& painter, const Theme& theme) const
 {
-    const LockTable& locks = m_lab.interlocking().locks();
-    const auto& restrictions = m_lab.field().restrictions();
     for (const auto& [target, point] : anchors()) {
         const auto* circuit = std::get_if<CircuitId>(&target);
         if (circuit == nullptr) {
             continue;
         }
-        const auto entry = locks.entry(*circuit);
-        const bool isOnRoute = entry && !m_lab.field().isOccupied(*circuit) && !locks.isOverlap(*circuit) &&
-                               !m_lab.interlocking().isTimeLocked(*circuit) &&
+        const published::Circuit& shown = m_state.circuits[*circuit];
+        const auto entry = shown.entry;
+        const bool isOnRoute = entry && !shown.isOccupied() && shown.lock == published::Circuit::Lock::Route &&
                                m_sheet.shows(m_infrastructure[entry->element].station);
         if (isOnRoute) {
             const double sign = m_place.schematic().rightward[entry->element] == entry->direction ? 1 : -1;
@@ -260,10 +260,10 @@ void TrackScene::drawCircuitMarks(QPainter& painter, const Theme& theme) const
                 painter.drawPolyline(QPolygonF({point + QPointF(back, -m_unit), point, point + QPointF(back, m_unit)}));
             }
         }
-        if (locks.isBlocked(*circuit)) {
+        if (shown.isBlocked) {
             drawCross(painter, theme, point, m_unit);
-        } else if (const auto found = restrictions.find(*circuit); found != restrictions.end()) {
-            drawTag(painter, theme, point, QString::number(std::lround(found->second.kmh())));
+        } else if (shown.restriction) {
+            drawTag(painter, theme, point, QString::number(std::lround(shown.restriction->kmh())));
         }
     }
 }
@@ -280,7 +280,7 @@ void TrackScene::drawCaptions(QPainter& painter, const Theme& theme) const
             const QRectF room = drawTextAt(
                 painter, onScreen(m_sheet.map(caption)),
                 m_showsNames ? nameOf(station) : text(fits && !station.name.empty() ? station.name : station.code));
-            if (!m_lab.routeSetter().isAutomatic(id)) {
+            if (!m_state.stations[id].isAutomatic) {
                 drawTag(painter, theme, {room.right() + 28, room.center().y()}, say("by hand"));
             }
         }
@@ -306,7 +306,7 @@ void TrackScene::drawCaptions(QPainter& painter, const Theme& theme) const
 void TrackScene::drawSignal(QPainter& painter, const Theme& theme, ElementId id) const
 {
     const Signal& signal = *m_infrastructure[id].as<Signal>();
-    const Aspect aspect = m_lab.field().aspect(id);
+    const Aspect aspect = m_state.trackSignals[id].aspect;
     const bool isMain = signal.kind == Signal::Kind::Main;
     const double sign = m_place.schematic().rightward[id] == signal.facing ? 1 : -1;
     const double size = m_unit * (isMain ? 1 : 0.8) * (aspect.proceed ? 1.3 : 0.9);
@@ -329,7 +329,7 @@ void TrackScene::drawSignal(QPainter& painter, const Theme& theme, ElementId id)
         const QString speed = aspect.speedKmh > 0 ? " · " + QString::number(aspect.speedKmh) : "";
         drawTextAt(painter, centre + QPointF(0, sign * (m_unit + 6)), text(m_infrastructure.nameOf(id)) + speed);
     }
-    if (m_lab.interlocking().locks().isBlocked(id)) {
+    if (m_state.trackSignals[id].isBlocked) {
         drawCross(painter, theme, centre, m_unit);
     }
 }
@@ -342,10 +342,10 @@ void TrackScene::drawDistantSignal(QPainter& painter, const Theme& theme, Elemen
     std::optional<Heading> at = Heading{id, facing};
     for (int i = 0; at && i < farthest && !m_infrastructure.isMainSignal(*at); ++i) {
         const auto way =
-            m_infrastructure.isFacingSwitch(*at) ? m_lab.field().position(at->element) : SwitchPosition::Straight;
+            m_infrastructure.isFacingSwitch(*at) ? m_state.switches[at->element].position : SwitchPosition::Straight;
         at = way ? m_infrastructure.next(*at, *way) : std::nullopt;
     }
-    const bool isClear = at && m_infrastructure.isMainSignal(*at) && m_lab.field().aspect(at->element).proceed;
+    const bool isClear = at && m_infrastructure.isMainSignal(*at) && m_state.trackSignals[at->element].aspect.proceed;
     const double side = m_place.schematic().rightward[id] == facing ? 1 : -1;
     painter.setPen(Qt::NoPen);
     painter.setBrush(isClear ? theme.green : theme.amber);
@@ -355,14 +355,14 @@ void TrackScene::drawDistantSignal(QPainter& painter, const Theme& theme, Elemen
 /// The leg that is not set has a gap. A dot means that a route locks it, and a square that it is locked by hand.
 void TrackScene::drawSwitch(QPainter& painter, const Theme& theme, ElementId id) const
 {
-    const LockTable& locks = m_lab.interlocking().locks();
+    const published::Switch& shown = m_state.switches[id];
     const QPointF centre = pointOf(id);
-    if (locks.isHeld(id)) {
+    if (shown.isLocked) {
         painter.setPen(QPen(theme.canvas, 1));
         painter.setBrush(theme.text);
         painter.drawEllipse(centre, m_unit * 0.55, m_unit * 0.55);
     }
-    if (locks.isLockedByHand(id)) {
+    if (shown.isLockedByHand) {
         painter.setPen(QPen(theme.amber, 2));
         painter.setBrush(Qt::NoBrush);
         painter.drawRect(QRectF(centre - QPointF(m_unit, m_unit), QSizeF(2 * m_unit, 2 * m_unit)));
@@ -378,9 +378,9 @@ void TrackScene::drawSwitch(QPainter& painter, const Theme& theme, ElementId id)
         drawTextAt(painter, centre + QPointF(0, (divergesDown ? -1 : 1) * (m_unit + 4)),
                    text(m_infrastructure.nameOf(id)));
     }
-    if (m_lab.field().hasFailed(id)) {
+    if (shown.hasFailed) {
         drawTag(painter, theme, centre, "!");
-    } else if (locks.isBlocked(id)) {
+    } else if (shown.isBlocked) {
         drawCross(painter, theme, centre, m_unit);
     }
 }

@@ -28,7 +28,8 @@ QString sentence(const Phrase& phrase)
 {
     // A train's number keeps its letters.
     const QString words = translated(phrase);
-    const bool beginsWithName = QCoreApplication::translate("", phrase.pattern).startsWith('%');
+    const QString pattern = QCoreApplication::translate("", phrase.pattern);
+    const bool beginsWithName = pattern.startsWith('%') && pattern != verbatim({}).pattern;
     return beginsWithName ? words : words.left(1).toUpper() + words.mid(1);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/commissioning/commissioning.h"
+#include "raillab/commissioning/checklist.h"
 
 #include <QWidget>
 
@@ -8,9 +8,9 @@ namespace raillab {
 
 /// Throws each switch and signal, watches each detector, and places and calibrates each vehicle. `leave` must not
 /// delete it at once.
-[[nodiscard]] QWidget* makeCommissioningPage(Commissioning& bench, std::function<void()> leave);
+[[nodiscard]] QWidget* makeCommissioningPage(Checklist& checklist, std::function<void()> leave);
 
-/// Its part that calibrates. `vehicle` says which one is selected. Its property `isDriving` holds while it measures.
-[[nodiscard]] QWidget* makeCalibrationBox(Commissioning& bench, std::function<std::optional<VehicleId>()> vehicle);
+/// Its part that calibrates. `vehicle` says which one is selected.
+[[nodiscard]] QWidget* makeCalibrationBox(Checklist& checklist, std::function<std::optional<VehicleId>()> vehicle);
 
 } // namespace raillab

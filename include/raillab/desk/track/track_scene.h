@@ -49,7 +49,7 @@ private:
     void drawBadge(QPainter& painter, const Theme& theme, const Badge& badge) const;
 
     const Workplace& m_place;
-    const Lab& m_lab;
+    const LabState& m_state;
     const Infrastructure& m_infrastructure;
     const Sheet& m_sheet;
     QPointF m_origin;

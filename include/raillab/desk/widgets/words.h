@@ -2,7 +2,7 @@
 
 #include "raillab/core/lab_time.h"
 #include "raillab/core/phrase.h"
-#include "raillab/session/session_log.h"
+#include "raillab/state/lab_state.h"
 
 #include <QString>
 #include <QTranslator>
