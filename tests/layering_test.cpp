@@ -4,7 +4,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <ranges>
 #include <set>
+#include <utility>
 
 namespace raillab {
 namespace {
@@ -75,6 +77,94 @@ TEST(Layering, OnlyTransportsTheLabAndWhatLiesAboveItKnowTheWallClock)
         if (!reachableFrom(areas, file.substr(0, file.find('/'))).contains("ato") && !file.starts_with("bus/")) {
             EXPECT_THAT(text, testing::Not(testing::ContainsRegex("QTimer|QElapsedTimer|QDateTime|_clock::now")))
                 << file;
+        }
+    }
+}
+
+/// The areas in the row of docs/architecture.md that begins with the word.
+std::set<std::string> areasListedAs(const std::string& word)
+{
+    const std::string page = readFile(inProject("docs/architecture.md"));
+    const std::size_t begin = page.find("| " + word + " | ");
+    const std::string row = replaced(page.substr(begin, page.find('\n', begin) - begin), "`", "");
+    const auto names = split(split(row, '|').at(2), ',');
+    return {names.begin(), names.end()};
+}
+
+TEST(Layering, NoViewIncludesAControlModuleEvenThroughAnotherHeader)
+{
+    const auto views = areasListedAs("Views");
+    const auto control = areasListedAs("Control");
+    ASSERT_TRUE(views.contains("desk") && control.contains("control"));
+    const auto files = sources();
+    const auto areaOf = [](const std::string& file) { return file.substr(0, file.find('/')); };
+    std::map<std::string, std::string> reached; // Each with the chain of includes that leads to it.
+    std::vector<std::string> open;
+    for (const std::string& file : files | std::views::keys) {
+        if (views.contains(areaOf(file))) {
+            open.push_back(reached[file] = file);
+        }
+    }
+    while (!open.empty()) {
+        const std::string file = open.back();
+        open.pop_back();
+        EXPECT_FALSE(control.contains(areaOf(file))) << reached[file];
+        for (const std::string_view line : split(files.at(file), '\n')) {
+            const std::string header(line.starts_with("#include \"raillab/") ? split(line, '"')[1].substr(8) : "");
+            if (files.contains(header) && reached.emplace(header, reached[file] + " > " + header).second) {
+                open.push_back(header);
+            }
+        }
+    }
+    EXPECT_TRUE(reached.contains("session/console.h"));
+}
+
+TEST(Layering, NoDispatcherIsGivenATypeThatHasTheDelays)
+{
+    for (const auto& [file, text] : sources()) {
+        if (file.starts_with("dispatch/") || file.starts_with("links/built_in_dispatcher") ||
+            file.starts_with("session/manual_dispatcher")) {
+            EXPECT_THAT(text, testing::Not(testing::ContainsRegex("[^A-Za-z](Scenario|Lab|Results)[&*>]"))) << file;
+        }
+    }
+}
+
+/// Without its comments and string literals.
+std::string codeOf(const std::string& text)
+{
+    std::string code;
+    for (const std::string_view line : split(text, '\n')) {
+        bool isQuoted = false;
+        for (const std::string_view part : split(line.substr(0, line.find("//")), '"')) {
+            code += std::exchange(isQuoted, !isQuoted) ? "" : std::string(part) + ' ';
+        }
+    }
+    return code;
+}
+
+TEST(Layering, RailLabItselfUsesNoHeaderOrNameThatIsKeptForReleasedPrograms)
+{
+    auto forwarding = readFolder(inProject("compat"));
+    std::vector<std::string> names{"printFaults"};
+    for (const std::string_view line : split(forwarding.at("raillab/core/released_names.h"), '\n')) {
+        if (line.starts_with("using ")) {
+            names.emplace_back(split(line, ' ')[1]);
+        }
+    }
+    ASSERT_THAT(names, testing::Contains("Picture"));
+    forwarding.erase("raillab/core/released_names.h"); // Installed headers must bring the names along.
+
+    auto files = sources();
+    files.merge(readFolder(inProject("tools")));
+    files.merge(readFolder(inProject("tests")));
+    std::erase_if(files, [](const auto& file) {
+        return file.first.starts_with("released/") || !(file.first.ends_with(".h") || file.first.ends_with(".cpp"));
+    });
+    const auto usesName = testing::ContainsRegex(fmt::format("[^A-Za-z_]({})[^A-Za-z_]", fmt::join(names, "|")));
+    for (const auto& [file, text] : files) {
+        EXPECT_FALSE(testing::Value(codeOf(text), usesName)) << file;
+        for (const std::string& header : forwarding | std::views::keys) {
+            EXPECT_EQ(text.find(header), std::string::npos) << file << " includes " << header;
         }
     }
 }

@@ -1,5 +1,7 @@
 #include "raillab/lab/lab.h"
 
+#include "raillab/lab/command_validation.h"
+
 #include <fmt/format.h>
 
 namespace raillab {
@@ -23,11 +25,12 @@ Lab::Lab(const Scenario& scenario, WorkingPlan plan, const Hardware& hardware, d
 
 Outcome Lab::execute(const Command& command)
 {
-    if (!m_modules.reporter.hasStarted()) {
-        return phrase("the lab has not started yet");
+    Outcome outcome = validate(command, m_modules.network, m_modules.scenario.timetable, m_modules.plan.itineraries());
+    if (outcome) {
+        outcome = m_modules.reporter.hasStarted() ? carryOut(command) : phrase("the lab has not started yet");
     }
-    Outcome outcome = carryOut(command);
     if (!outcome) {
+        record(event::Commanded{command, toString(outcome.error())});
         return outcome;
     }
     record(event::Commanded{command});
@@ -86,7 +89,10 @@ void Lab::take(const Event& input)
                     heard.isSignOfLife ? m_modules.links.value().receive(message) : m_modules.field.receive(message);
                 }
             },
-            [&](const event::Commanded& commanded) { std::ignore = execute(commanded.command); },
+            [&](const event::Commanded& commanded) {
+                // One that was refused changed nothing then, and must change nothing now.
+                commanded.refusal ? record(commanded) : void(execute(commanded.command));
+            },
             [&](const event::Line& line) {
                 m_modules.messageHandler.receive(line.text, line.isFromWatcher ? Watcher : Dispatcher);
             },

@@ -25,7 +25,7 @@ FaultyLab::FaultyLab(std::string_view faults, std::string_view hardware, const S
 std::vector<std::string> FaultyLab::alarms() const
 {
     std::vector<std::string> open;
-    for (const auto& each : lab.supervisor()->alarms().open() | std::views::keys) {
+    for (const auto& each : lab.alarms().open() | std::views::keys) {
         open.push_back(std::string(nameOf(each.kind)) +
                        (each.part ? ' ' + labelOf(*scenario.network, *each.part) : ""));
     }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "raillab/control/outcome.h"
 #include "raillab/control/timetable/live_timetable.h"
 #include "raillab/interlocking/lock_table.h"
 #include "raillab/lab/railway.h"
+#include "raillab/model/command.h"
 
 namespace raillab {
 

@@ -52,7 +52,7 @@ public:
     [[nodiscard]] bool isAllStopped() const { return m_modules.trainCommands.isAllStopped(); }
     [[nodiscard]] const Instructor& instructor() const { return m_modules.instructor; }
 
-    /// Carries the command out, or changes nothing.
+    /// Carries the command out, or changes nothing. The journal has it either way.
     Outcome execute(const Command& command);
     /// Puts into the journal what a dispatcher has to say.
     void record(Event event);

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "raillab/dispatch/dispatcher.h"
-#include "raillab/lab/lab.h"
 #include "raillab/lab/pacer.h"
+#include "raillab/links/dispatcher_port.h"
+#include "raillab/state/lab_state.h"
 
 #include <QThreadPool>
 
@@ -14,19 +15,12 @@ class BuiltInDispatcher : public QObject {
     Q_OBJECT
 
 public:
-    struct Setting {
-        std::optional<DispatchMethod> method; ///< Without one, it only listens.
-        bool proposes = false;                ///< A person accepts or rejects each decision.
-
-        friend bool operator==(Setting, Setting) = default;
-    };
-
     /// The lab must not have started.
-    BuiltInDispatcher(Lab& lab, Pacer& pacer, Setting setting);
+    BuiltInDispatcher(DispatcherPort& port, Pacer& pacer, DispatcherSetting setting);
 
-    [[nodiscard]] Setting setting() const { return m_setting; }
+    [[nodiscard]] DispatcherSetting setting() const { return m_setting; }
     /// From the next request on. Measures that have been taken stay.
-    void set(Setting setting);
+    void set(DispatcherSetting setting);
 
     /// Those of the last request that are still open.
     [[nodiscard]] const std::vector<Decision>& proposals() const { return m_proposals; }
@@ -43,17 +37,15 @@ signals:
     void proposed(const raillab::Decision& decision);
 
 private:
-    void hear(const Message& message, Audience audience);
-    void subscribe();
+    void hear(const Message& message);
     void think();
     void answer(Response response);
     void send(const Decision& decision);
     Decision withdraw(std::size_t proposal);
 
-    Lab& m_lab;
+    DispatcherPort& m_port;
     Pacer& m_pacer;
-    Setting m_setting;
-    Audience m_audience = Audience::Everyone;
+    DispatcherSetting m_setting;
     TrafficState m_traffic;
     Dispatcher m_dispatcher; ///< Only the worker touches it.
     std::vector<Decision> m_proposals;

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "raillab/control/field/fault_alarms.h"
-#include "raillab/control/outcome.h"
 #include "raillab/control/train/odometer.h"
 #include "raillab/control/train/train_control.h"
+#include "raillab/model/command.h"
 
 namespace raillab {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "raillab/control/outcome.h"
 #include "raillab/control/routesetting/explainer.h"
+#include "raillab/model/command.h"
 
 namespace raillab {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "raillab/control/outcome.h"
 #include "raillab/control/routesetting/route_setter.h"
+#include "raillab/model/command.h"
 
 namespace raillab {
 
