@@ -41,7 +41,7 @@ Checklist::~Checklist()
     for (const FieldLink* link : m_bench->railway().links().all()) {
         link->disconnect(this);
     }
-    m_bench->field().disconnect(this);
+    m_bench->field().detection().disconnect(this);
 }
 
 const Network& Checklist::network() const

@@ -49,7 +49,7 @@ struct Observed : LabBench {
     TrafficState traffic;
 };
 
-TEST(TrafficState, WithNoDisturbanceItIsWithin15SecondsTwentyMinutesAhead)
+TEST(TrafficState, WithNoDisturbanceItIsWithin15SecondsTwentyMinutesAheadWithinFittedBounds)
 {
     for (const char* name : {"elva/concept-1", "elva/concept-2", "elva/concept-3"}) {
         EXPECT_GE(Observed(bundled(name)).shareWithin15s(20min, 5min), 0.99) << name; // As the README says.

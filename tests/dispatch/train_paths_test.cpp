@@ -144,7 +144,7 @@ TEST(Envelopes, AModerateOverlapOnlyShrinksTheTolerance)
     EXPECT_GT(moderate, 0);
 }
 
-TEST(Envelopes, ALargerOneAddsOneLaterPassageAndKeepsTheArrivals)
+TEST(Envelopes, ALargerOneAddsOneLaterPassageAndKeepsTheArrivalsWithinFittedBounds)
 {
     const FirstEnvelopes close(7min);
     ASSERT_EQ(close.addedPoints(), 1U);

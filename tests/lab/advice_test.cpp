@@ -127,7 +127,7 @@ TEST(Advice, AfterAHaltTheRestartTakesItsTime)
     EXPECT_NEAR(arrival(20s) - arrival(0s), 20, 0.1);
 }
 
-TEST(Strategy, EachIsDrivenThroughSpeedLevels)
+TEST(Strategy, EachIsDrivenThroughSpeedLevelsWithinFittedBounds)
 {
     Vehicle vehicle = plainVehicle("RE");
     vehicle.resistance = {3, 0, 0.0004};
@@ -185,7 +185,7 @@ TEST(Trace, DistancesInKilometresAreRefused)
                 ElementsAre("log.csv:3: error: RE/1 covers 2 m by its distances, but 2000 m by its times and speeds"));
 }
 
-TEST(EnergyCase, TheFartherTheHorizonTheLessTheExpressUses)
+TEST(EnergyCase, TheFartherTheHorizonTheLessTheExpressUsesWithinFittedBounds)
 {
     std::vector<RunResult> runs;
     for (const char* setting : {"kind=none", "horizon_min=2", "horizon_min=5", "horizon_min=8"}) {
@@ -194,7 +194,7 @@ TEST(EnergyCase, TheFartherTheHorizonTheLessTheExpressUses)
         runs.push_back(resultOf(bench, "RE"));
     }
     EXPECT_TRUE(std::ranges::is_sorted(runs, std::greater(), [](const RunResult& each) { return each.energy.net(); }));
-    EXPECT_LT(runs.back().energy.net(), runs.front().energy.net() * 0.6);
+    EXPECT_LT(runs.back().energy.net(), runs.front().energy.net() * 0.595); // The README's 41 %, rounded.
     EXPECT_EQ(runs.back().unplannedStops, 0);
 }
 

@@ -22,7 +22,7 @@ LabBench withTimetable(std::string_view rows)
 struct Concept : testing::TestWithParam<int> {};
 INSTANTIATE_TEST_SUITE_P(Elva, Concept, testing::Values(1, 2, 3));
 
-TEST_P(Concept, KeepsItsTimetableWithoutDelays)
+TEST_P(Concept, KeepsItsTimetableWithoutDelaysWithinFittedBounds)
 {
     LabBench bench(bundled(nameOf(GetParam())));
     bench.runToEnd();
@@ -73,7 +73,7 @@ TEST_P(Concept, IsSafeWithLargeDelaysWrongSpeedsAndASlowBus)
     }
 }
 
-TEST(Elva, FlatOutTimesAreThePublishedMinimumRunningTimes)
+TEST(Elva, FlatOutTimesAreThePublishedMinimumRunningTimesWithinFittedBounds)
 {
     Diagnostics diagnostics;
     const auto spans = readCsv({"", readFile(inProject("resources/scenarios/elva/minimum-running-times.csv"))},

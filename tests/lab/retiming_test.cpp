@@ -33,7 +33,7 @@ TEST(Regulator, ItsRingIsDrawnWithoutAJumpBack)
     }
 }
 
-TEST(Regulator, HoldsTheFollowerOfALateTrainAndBothRecover)
+TEST(Regulator, HoldsTheFollowerOfALateTrainAndBothRecoverWithinFittedBounds)
 {
     LabBench free(shortMetro("one-train", 16));
     LabBench regulated(free.scenario);
@@ -123,7 +123,7 @@ TEST(Meets, AnEquippedTrainSparesItsStopAndAPunctualDayIsLeftAlone)
 }
 
 /// It has double track whose two ways share switches, and passing points long before the next signal.
-TEST(Retiming, LeavesThePunctualElvaAlone)
+TEST(Retiming, LeavesThePunctualElvaAloneWithinFittedBounds)
 {
     for (const Retiming method : {Retiming::Regulator, Retiming::Meets}) {
         LabBench bench(bundled("elva/concept-1"));
@@ -144,7 +144,7 @@ TEST(Meets, LargeDelaysNeverHoldTwoTrainsForEachOther)
     }
 }
 
-TEST(Estimator, LearnsHowMuchALateTrainRegains)
+TEST(Estimator, LearnsHowMuchALateTrainRegainsWithinFittedBounds)
 {
     std::deque<Experience> kept;
     std::vector<const Experience*> experiences;

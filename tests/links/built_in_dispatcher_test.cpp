@@ -102,7 +102,7 @@ TEST(ConflictSituation, EachEndsBetterThanWithoutADispatcherAndBetterStillOnOthe
     }
 }
 
-TEST(BuiltInDispatcher, WithoutDelaysItMakesNothingWorseAndSendsNextToNothing)
+TEST(BuiltInDispatcher, WithoutDelaysItMakesNothingWorseAndSendsNextToNothingWithinFittedBounds)
 {
     for (const char* name : {"elva/concept-1", "elva/concept-2", "elva/concept-3"}) {
         LabBench lab(bundled(name));
@@ -124,7 +124,7 @@ Scenario lightBeforeHeavy(const Settings& settings = {})
                       "RB/1,A,,08:00,1\nRB/1,B,08:03:30,,1\nRE/1,A,,08:00:40,2\nRE/1,B,08:04:10,,2\n", "", settings);
 }
 
-TEST(BuiltInDispatcher, EachMethodLetsTheHeavierTrainGoFirstAndSaysWhatThatSaves)
+TEST(BuiltInDispatcher, EachMethodLetsTheHeavierTrainGoFirstAndSaysWhatThatSavesWithinFittedBounds)
 {
     const double undispatched = weightedDelayWithoutDispatcher(lightBeforeHeavy());
     for (const std::string_view name : solver::methodNames) {

@@ -32,6 +32,8 @@ KINDS = {
     "bounce": Kind(2, ()),
     "dead-detector": Kind(1, (), 60),
     "drift": Kind(0.2, ()),
+    "switch-lever": Kind(0.5, (), 30),
+    "signal-lever": Kind(0.5, (), 30),
 }
 Z21 = "z21=127.0.0.1"  # It too is played within the process.
 SET_UPS: dict[str, list[str]] = {
@@ -43,7 +45,8 @@ SET_UPS: dict[str, list[str]] = {
 # Märklin's protocol cannot report a switch's fault, and has no dead man for the loss of both links.
 NOT_ON_MARKLIN = ("switch-detection", "switch-stuck", "station-lost")
 WANTED = ('"alarm', '"fault', '"violation', '"pass_signal')
-VIOLATIONS = ("collision", "switch thrown under a train", "switch run through", "signal passed at stop", "overspeed")
+VIOLATIONS = ("collision", "switch thrown under a train", "switch run through", "signal passed at stop", "overspeed",
+              "overlap obstructed", "flank unprotected")
 
 
 def plan(set_up: str) -> str:
@@ -101,14 +104,14 @@ def trial(seed: int, keep: Path | None) -> tuple[str, Counter[str]]:
             if KINDS[event["kind"]].alarms and event["time_s"] < end - 60 and not is_alarmed(event, events):
                 counts["missed"] += 1
                 print(f"Seed {seed}: no alarm for {event}")
-    if not counts["complete"] or any(counts[kind] for kind in VIOLATIONS[:3]):
+    if not counts["complete"] or any(counts[kind] > counts["runaway " + kind] for kind in VIOLATIONS):
         print(f"Seed {seed} ({set_up}): {dict(+counts)}", flush=True)
     return set_up, counts
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=500)
+    parser.add_argument("--runs", type=int, default=2000)
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--keep", type=Path, help="a folder for the files of a single run")
     given = parser.parse_args()
