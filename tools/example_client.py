@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""A small dispatcher for RailLab, to copy and change. docs/protocol.md describes the messages.
+"""A small dispatcher for RailLab, to copy and change. docs/reference/protocol.md describes the messages.
 
 It keeps a passenger connection: when the feeder is announced late, it makes the other train wait.
 

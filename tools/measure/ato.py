@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the figures in docs/ato.md and docs/retiming.md. Name parts to measure only those."""
+"""Measures envelopes, regulator and meets for docs/figures.md. Name parts to measure only those."""
 
 import csv
 import json

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the table in docs/solver.md on build/raillab. It takes about seven minutes, and needs both cores.
+"""Measures the table in docs/figures.md#the-solver-on-displib on build/raillab. It takes seven minutes on both cores.
 
 The folder holds problems/NAME.json, and best-known.csv with the columns instance, operations and best_known.
 """

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the figures in docs/elva.md on build/raillab. It takes about two minutes."""
+"""Measures the figures in docs/figures.md#the-elva on build/raillab. It takes about two minutes."""
 
 import os
 import statistics

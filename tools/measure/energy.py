@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the figures in docs/energy.md."""
+"""Measures the figures on advice and driving strategies in docs/figures.md."""
 
 import json
 import os

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/faults.md: seeded ELVA runs with bad frames and every kind of fault."""
+"""Prints the tables of docs/figures.md#faults: seeded ELVA runs with bad frames and every kind of fault."""
 
 import argparse
 import json

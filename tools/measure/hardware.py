@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the figures of docs/hardware.md: control against `raillab field`, and how punctually speed levels go out."""
+"""Prints docs/figures.md#hardware: control against `raillab field`, and how punctually speed levels go out."""
 
 import argparse
 import json

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the figures in docs/protocol.md and docs/forecast.md on build/raillab. It takes about three minutes."""
+"""Measures the link and the forecast for docs/figures.md on build/raillab. It takes about three minutes."""
 
 import csv
 import json

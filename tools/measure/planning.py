@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the figures in docs/planning.md."""
+"""Measures the figures in docs/figures.md#planning."""
 
 import json
 import subprocess

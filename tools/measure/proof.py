@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/reference/proof.md: the whole search, and the mistakes that it finds when they are made."""
+"""Prints docs/figures.md#the-proof: the whole search, and the mistakes that it finds when they are made."""
 
 import argparse
 import json

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the table of scales in docs/forecast.md, on ten times the ELVA."""
+"""Measures the table of scales in docs/figures.md#forecast-scales, on ten times the ELVA."""
 
 import subprocess
 import sys

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the figures in docs/speed.md. RailLab and SUMO run the same scenarios in turn, each as a whole process."""
+"""Measures docs/figures.md#speed-and-size. RailLab and SUMO run the same scenarios in turn, each as a whole process."""
 
 import argparse
 import statistics

@@ -1,4 +1,4 @@
-"""Three made-up lines for the systems of MOTIONAL's D15.2. docs/ato.md says what they take from it."""
+"""Three made-up lines for the systems of MOTIONAL's D15.2. docs/research/ato.md says what they take from it."""
 
 import itertools
 import random

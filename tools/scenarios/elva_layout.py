@@ -1,4 +1,4 @@
-"""The reconstructed ELVA. docs/elva.md says what is known of the real one, and how these figures were fitted."""
+"""The reconstructed ELVA. docs/research/elva.md says what is known of the real one, and how ours was fitted."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""A line like the Lötschberg base tunnel. docs/energy.md says what is published, and what is chosen.
+"""A line like the Lötschberg base tunnel. docs/research/energy.md says what is published, and what is chosen.
 
 Places are metres from the north portal, and EAST stands for southbound.
 """
