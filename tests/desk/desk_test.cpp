@@ -161,7 +161,7 @@ TEST_F(Window, DraggingResolvesTheFourthConflictSituation)
     EXPECT_EQ(results.messagesRejected(), 0);
 }
 
-/// With the figures that docs/guide.md promises.
+/// With the figures that docs/operating/guide.md promises.
 TEST_F(Window, TheGuidesRouteChangeBeatsDoingNothing)
 {
     begin("elva/concept-2", "case-05", "06:46");

@@ -1,5 +1,5 @@
 // Compares the forecast at each scale with the microscopic one, at moments of a run. It prints rows for
-// docs/forecast.md.
+// docs/figures.md#forecast-scales.
 
 #include "raillab/core/print_diagnostics.h"
 #include "raillab/dispatch/multi_scale.h"

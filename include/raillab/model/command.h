@@ -10,7 +10,7 @@
 
 namespace raillab {
 
-/// What people do to a running lab. docs/operation.md has the rules.
+/// What people do to a running lab. docs/operating/operation.md has the rules.
 namespace command {
 
 /// By the straightest way, across as many signals as lie between. `to` is any element on the last route, such as its

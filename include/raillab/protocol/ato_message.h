@@ -4,8 +4,8 @@
 
 namespace raillab {
 
-/// What passes between traffic management, the trackside and the trains; docs/broker.md has the meanings. They follow
-/// the field lists of MOTIONAL's D15.2, §10.3, and conform to no standard.
+/// What passes between traffic management, the trackside and the trains; docs/reference/broker.md has the meanings.
+/// They follow the field lists of MOTIONAL's D15.2, §10.3, and conform to no standard.
 namespace ato {
 
 /// Days since 1 January 2010, and seconds of that day.

@@ -7,8 +7,8 @@
 
 namespace raillab {
 
-/// What a lab and its dispatcher say to each other; docs/protocol.md has the meanings. Each message names how its
-/// line begins, and lists its fields in their order on the wire.
+/// What a lab and its dispatcher say to each other; docs/reference/protocol.md has the meanings. Each message names how
+/// its line begins, and lists its fields in their order on the wire.
 namespace message {
 
 struct SynchronizeTime {

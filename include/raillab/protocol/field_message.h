@@ -38,7 +38,7 @@ enum class TrackPower : std::uint8_t {
     ShortCircuit
 };
 
-/// What control and railway say to each other. Elements go by their address; docs/bus.md has the bytes.
+/// What control and railway say to each other. Elements go by their address; docs/reference/bus.md has the bytes.
 namespace field {
 
 struct SetSpeed {

@@ -6,7 +6,7 @@
 
 namespace raillab {
 
-/// One message's frame as a user writes it. docs/bus.md has the notation.
+/// One message's frame as a user writes it. docs/reference/bus.md has the notation.
 struct FrameNotation {
     std::string_view message;
     std::uint32_t identifier = 0;
