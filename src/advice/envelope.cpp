@@ -164,7 +164,7 @@ private:
             apply(train, index, Strategy::Optimal);
             return true;
         }
-        // The source prints a minus here, but the train must come later. The next round allows for its new approach.
+        // The overlap in time is added, so that the train comes later. The next round allows for its new approach.
         const Length signal = train.path.steps[step].startSignal;
         const Seconds passing =
             std::max(pointAt(train.earliest[index].curve, signal).time,

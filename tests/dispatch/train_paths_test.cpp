@@ -150,7 +150,7 @@ TEST(Envelopes, ALargerOneAddsOneLaterPassageAndKeepsTheArrivalsWithinFittedBoun
     ASSERT_EQ(close.addedPoints(), 1U);
     EXPECT_LT(close.tolerance(), 3);
     EXPECT_TRUE(close.keepsArrivalsOf(0) && close.keepsArrivalsOf(1));
-    // The source prints a minus, which would put this before 06:16:40: flat out, the IC needs 580 s for the 20.7 km.
+    // Were the overlap subtracted, this would be before 06:16:40. Yet flat out, the IC needs 580 s for the 20.7 km.
     const AddedPoint& point = close.of(1).at(1).added.at(0);
     EXPECT_GT(point.gate.earliest, toSeconds(at("06:17:00")));
     EXPECT_GE(point.latest, point.gate.earliest);
