@@ -13,6 +13,9 @@ void SimulatedOperator::attend(LabTime now)
             remedy(alarm);
         }
     }
+    std::erase_if(m_stranded, [&](const auto& each) {
+        return now - each.second >= m_delay && m_desk(command::SetAutomatic{each.first, true});
+    });
 }
 
 void SimulatedOperator::remedy(const FaultAlarm& alarm)

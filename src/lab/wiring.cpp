@@ -122,9 +122,13 @@ void Wiring::wireSupervision()
     on(*m_lab.links, &LinkWatch::readinessChanged, [this] { m_lab.supervisor->followReadiness(); });
     on(*m_lab.links, &LinkWatch::failed,
        [this](FaultAlarm::Kind kind, bool hasStoppedTrains) { m_lab.supervisor->linkFailed(kind, hasStoppedTrains); });
-    on(*m_lab.supervisor, &Supervisor::leverWorked, [this](const RoutePtr& route, bool isSet) {
-        m_record(event::LeverWorked{route->start, route->end, isSet});
-    });
+    on(*m_lab.supervisor, &Supervisor::leverWorked,
+       [this](const RoutePtr& route, bool isSet, std::optional<VehicleId> takenFrom) {
+           m_record(event::LeverWorked{route->start, route->end, isSet});
+           if (takenFrom && m_lab.simulatedOperator) {
+               m_lab.simulatedOperator->noteStranded(*takenFrom, m_lab.scheduler.now());
+           }
+       });
     on(m_lab.clock, &SystemClock::pulseDue, [this] {
         m_lab.supervisor->pulse();
         if (m_lab.simulatedOperator) {

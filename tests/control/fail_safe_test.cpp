@@ -54,6 +54,20 @@ TEST(MissingReport, NeverMakesATrainFasterThanItsCurve)
     }
 }
 
+TEST(FalseReport, FromBehindASignalStopsTheTrainThatIsAboutToPassIt)
+{
+    FaultyLab sound("", setUps[2]);
+    sound.runToEnd();
+    const auto passages = sound.events<event::SignalReached>();
+    const LabTime passes =
+        std::ranges::find(passages, sound.element("B A"), [](const auto& each) { return each.second.signal; })->first;
+    for (const Duration early : {1s, 2s, 4s}) {
+        FaultyLab lab("recover_after_s = 20\n" + faultAt(formatClock(passes - early).c_str(), "bounce", "B W1"),
+                      setUps[2]);
+        lab.expectSafeEnd();
+    }
+}
+
 TEST_F(RoutesSetAhead, TheOverlapIsStillLockedWhenTheRouteThatTookItIsCancelled)
 {
     runUntil("08:00:10");

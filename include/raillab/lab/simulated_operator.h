@@ -5,8 +5,8 @@
 
 namespace raillab {
 
-/// A simulated operator of the virtual lab. It acts only on alarms, does what they say, and sees what anyone at the
-/// railway would.
+/// A simulated operator of the virtual lab. It acts on alarms and levers, does what they say, and sees what anyone at
+/// the railway would.
 class SimulatedOperator {
 public:
     using Desk = std::function<bool(const Command&)>;
@@ -17,6 +17,8 @@ public:
     {
     }
 
+    /// A lever has taken the route from a train, which now waits for someone to send it on.
+    void noteStranded(VehicleId vehicle, LabTime now) { m_stranded[vehicle] = now; }
     void attend(LabTime now);
 
 private:
@@ -27,6 +29,7 @@ private:
     Desk m_desk;
     Duration m_delay;
     LabTime m_nextRound;
+    std::map<VehicleId, LabTime> m_stranded;
 };
 
 } // namespace raillab

@@ -194,7 +194,7 @@ bool Supervisor::followLever(ElementId signal)
         const auto route = m_leverRoutes.extract(signal);
         if (route && state && sameWay(*state->route, *route.mapped()) &&
             m_signaller.execute(command::CancelRoute{signal})) {
-            emit leverWorked(route.mapped(), false);
+            emit leverWorked(route.mapped(), false, state->vehicle);
         }
         return true;
     }
@@ -207,7 +207,7 @@ bool Supervisor::followLever(ElementId signal)
         const auto liesSo = [&](SwitchSetting each) { return m_field.switches().position(each.toe) == each.position; };
         if (std::ranges::all_of(switchesOn(m_infrastructure, route->path), liesSo) && m_signaller.setByHand({route})) {
             m_leverRoutes[signal] = route;
-            emit leverWorked(route, true);
+            emit leverWorked(route, true, std::nullopt);
             return true;
         }
     }

@@ -134,7 +134,13 @@ void Tracker::detected(Device::Part detector, bool isOccupied)
 {
     const auto* circuit = std::get_if<CircuitId>(&detector);
     if (circuit != nullptr && m_field.detection().isEntered(*circuit)) {
-        leaveBehind(m_field.detection().occupant(*circuit).value().vehicle);
+        const VehicleId vehicle = m_field.detection().occupant(*circuit).value().vehicle;
+        const Followed& followed = *m_followed[vehicle];
+        // An early report that is taken back at once was a bounce, and the train has yet to pass the signal.
+        if (!isOccupied && *circuit == followed.circuits.back() && m_scheduler.now() < followed.provisionalUntil) {
+            goAstray(vehicle, FaultAlarm::Kind::Undetected);
+        }
+        leaveBehind(vehicle);
         return;
     }
     std::vector<Heading> entries;
@@ -187,9 +193,15 @@ bool Tracker::explain(Heading counter)
         return true;
     }
     const Length place = due->point.at;
-    if (train.isUnder(Restraint::Astray) || followed.odometer.isTooEarly(place, m_scheduler.now())) {
+    const Length expected = followed.odometer.expected(m_scheduler.now());
+    const bool wouldPassSignal =
+        expected < place - 1_m && std::ranges::any_of(train.routeList().path(), [&](const PathPoint& point) {
+            return point.at > expected && point.at < place && m_infrastructure.signalAt(point.heading) != nullptr;
+        });
+    if (train.isUnder(Restraint::Astray) || followed.odometer.isTooEarly(place, m_scheduler.now(), wouldPassSignal)) {
         return false;
     }
+    followed.provisionalUntil = wouldPassSignal ? m_scheduler.now() + m_field.setup().lateness : LabTime::min();
     std::vector<CircuitId> entered;
     std::for_each(train.routeList().counters().data(), std::next(due), [&](const RouteList::Counter& each) {
         if (each.axles == 0 && m_infrastructure.delimitsCircuits(each.point.heading.element)) {
@@ -202,7 +214,7 @@ bool Tracker::explain(Heading counter)
     std::ranges::for_each(entered, [&](CircuitId circuit) {
         m_field.detection().identify(circuit, {vehicle, train.number()});
     });
-    train.axlePassed(counter, fix.beyond);
+    train.axlePassed(counter, fix);
     std::ranges::for_each(entered, [&](CircuitId circuit) { enter(vehicle, circuit); });
     return true;
 }

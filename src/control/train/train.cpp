@@ -119,15 +119,15 @@ void Train::endShunting()
     hold();
 }
 
-void Train::axlePassed(Heading counter, Length beyond)
+void Train::axlePassed(Heading counter, Odometer::Fix doubt)
 {
     const auto place = m_list.countAxle(counter);
     if (!place) {
         return;
     }
     // A train that is ahead of its reckoning skips to the level for this place, and one that is behind goes back to it.
-    m_reckoning.correct(*place + beyond);
-    if (std::exchange(m_mayBeBehind, beyond) < beyond) {
+    m_reckoning.correct(*place + doubt.beyond);
+    if (const Length behind = doubt.beyond + doubt.before; std::exchange(m_mayBeBehind, behind) < behind) {
         m_replan.setNow();
     }
     const Infrastructure& infrastructure = m_network.infrastructure;

@@ -35,8 +35,8 @@ public:
     [[nodiscard]] const FaultAlarms& alarms() const { return m_alarms; }
 
 signals:
-    /// A lever frame or panel has cleared or restored the route's signal.
-    void leverWorked(const raillab::RoutePtr& route, bool isSet);
+    /// A lever frame or panel has cleared or restored the route's signal, perhaps before a train.
+    void leverWorked(const raillab::RoutePtr& route, bool isSet, std::optional<raillab::VehicleId> takenFrom);
 
 private:
     void stopAll(const Phrase& cause);

@@ -37,10 +37,11 @@ signals:
 private:
     struct Followed {
         Odometer odometer;
-        std::vector<CircuitId> circuits;  ///< In which it is present,
-        std::set<CircuitId> emptiedEarly; ///< and those of them whose detectors say that it is not.
-        Length doubt;                     ///< By which it may be behind its position.
-        LabTime seenAt;                   ///< When the detectors last bore it out.
+        std::vector<CircuitId> circuits;           ///< In which it is present,
+        std::set<CircuitId> emptiedEarly;          ///< and those of them whose detectors say that it is not.
+        Length doubt;                              ///< By which it may be behind its position.
+        LabTime seenAt;                            ///< When the detectors last bore it out.
+        LabTime provisionalUntil = LabTime::min(); ///< Its last report came while it should have been before a signal.
     };
 
     /// Returns whether a train can have caused it, and if so tells that train.

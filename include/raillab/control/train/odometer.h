@@ -27,8 +27,14 @@ public:
     /// The head has been detected there.
     Fix fix(Length place, LabTime now);
 
-    /// Whether the train cannot have got there yet.
-    [[nodiscard]] bool isTooEarly(Length place, LabTime now) const;
+    /// Where the head should be.
+    [[nodiscard]] Length expected(LabTime now) const
+    {
+        return m_fixedAt + run(now) + (run(now) - m_unbiased) * drift().value_or(0);
+    }
+    /// Whether the train cannot have got there yet. If it `wouldPassSignal` on its way, it is given no benefit of the
+    /// doubt: to believe a false report would put that signal to stop in its face.
+    [[nodiscard]] bool isTooEarly(Length place, LabTime now, bool wouldPassSignal) const;
     /// Whether it must have got there by now. It is given less benefit of the doubt if it must stop at `end`.
     [[nodiscard]] bool isOverdue(Length place, Length end, LabTime now) const;
     /// The share by which it has lately been faster than its table, once that is known.
@@ -37,10 +43,6 @@ public:
 private:
     /// Since the last fix, by the table.
     [[nodiscard]] Length run(LabTime now) const { return m_run + m_speed * toSeconds(now - m_changedAt); }
-    [[nodiscard]] Length expected(LabTime now) const
-    {
-        return m_fixedAt + run(now) + (run(now) - m_unbiased) * drift().value_or(0);
-    }
 
     double m_tolerance;
     Seconds m_lateness;

@@ -3,6 +3,7 @@
 #include "raillab/control/train/dead_reckoning.h"
 #include "raillab/control/train/driver.h"
 #include "raillab/control/train/lineside_authority.h"
+#include "raillab/control/train/odometer.h"
 #include "raillab/control/train/running_orders.h"
 #include "raillab/control/train/shunting.h"
 #include "raillab/core/phrase.h"
@@ -56,8 +57,9 @@ public:
     /// Draws the curve again, because the restrictions have changed.
     void reconsider() { m_replan.setNow(); }
 
-    /// If it is the head, that may be `beyond` the counter by now, because the report is late.
-    void axlePassed(Heading counter, Length beyond = {});
+    /// If it is the head, the train brakes as if that were as far on as the doubt allows, and gains speed as if it were
+    /// as far back.
+    void axlePassed(Heading counter, Odometer::Fix doubt = {});
     void signalChanged(ElementId signal);
 
     [[nodiscard]] const std::string& number() const { return m_number; }
@@ -127,7 +129,7 @@ private:
     Driver m_driver;
     std::optional<Shunting> m_shunting;
 
-    Length m_mayBeBehind; ///< Its position, if the last counter has not reported late but the train is slow.
+    Length m_mayBeBehind; ///< Its position, by so much.
     bool m_held = true;
     std::set<Restraint> m_restraints;
     Phase m_phase = Phase::Standing;
