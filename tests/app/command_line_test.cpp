@@ -129,9 +129,19 @@ TEST_F(CommandLine, BadInputGetsStatus2AndItsPlaceAndCause)
 
 TEST_F(CommandLine, AnUnsafeRunGetsStatus1)
 {
+    const std::string faults = folder.write(
+        "faults.toml", "recover_after_s = 10\n[[fault]]\nkind = 'runaway'\nname = 'RB'\nat = '07:59:50'\n");
+    const Finished run = raillab({"run", "example", "--faults", faults});
+    EXPECT_EQ(run.status, 1);
+    EXPECT_THAT(run.err, HasSubstr("RB: signal passed at stop at AD N1"));
+}
+
+TEST_F(CommandLine, ATrainThatIsFarOffItsSpeedTableIsStoppedAndGetsStatus1)
+{
     const Finished run = raillab({"run", "example", "--set", "virtual_lab.speed_error_percent=40"});
     EXPECT_EQ(run.status, 1);
-    EXPECT_THAT(run.err, HasSubstr("RB: collision at BH #216, with the end of the track"));
+    EXPECT_THAT(run.err, HasSubstr("ALARM: RB has run away"));
+    EXPECT_THAT(run.out, HasSubstr("Safety violations: 0"));
 }
 
 TEST_F(CommandLine, CheckCountsWhatAScenarioHolds)

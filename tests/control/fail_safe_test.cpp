@@ -95,7 +95,7 @@ TEST_F(RoutesSetAhead, SeveralRoutesAreCancelledAllOrNone)
 {
     // RE may now enter track 3 for good, so RB could never again get the route to B N1 with its own overlap.
     runUntil("08:01:30");
-    ASSERT_EQ(lab.interlocking().routeAt(element("B G")).value().vehicle, vehicle("RE"));
+    ASSERT_LT(locked("RE", "B G"), lab.now());
     EXPECT_THAT(command(command::CancelRoute{element("B A")}), HasSubstr("could end in a deadlock"));
     EXPECT_TRUE(isClear("B A"));
     EXPECT_TRUE(isClear("B N1"));

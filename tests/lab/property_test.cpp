@@ -190,7 +190,7 @@ TEST(RandomRailways, NoClickIsUnsafeAndTheRunEndsOnceTheyAreTakenBack)
     forRandomCases(seedCount(), [&] {
         const RandomRailway railway = drawRailway();
         InspectedLab bench(railway.scenario, {.setup = {.isFallible = drawBelow(2) == 1}});
-        clickAtRandom(bench, 800, taken);
+        clickAtRandom(bench, 1000, taken);
     });
     // These two are taken only after a fault, which few of the clicks meet.
     EXPECT_EQ(
