@@ -61,6 +61,11 @@ void Checksums::addFile(const std::filesystem::path& path, std::string_view byte
     m_text += lineOf({{"file", path.generic_string()}, {"crc32", crcOf(bytes)}});
 }
 
+void Checksums::addToFile(const std::string& name, std::string_view bytes)
+{
+    m_growing[name] = crcOf(bytes, m_growing[name]);
+}
+
 void Checksums::addLine(std::string_view line)
 {
     m_unchecked += line;
@@ -72,6 +77,9 @@ void Checksums::addLine(std::string_view line)
 void Checksums::close()
 {
     addCheckpoint(true);
+    for (const auto& [name, checksum] : m_growing) {
+        m_text += lineOf({{"file", name}, {"crc32", checksum}});
+    }
 }
 
 std::string Checksums::takeNewLines()

@@ -83,6 +83,12 @@ void RunFolder::addToJournal(std::string_view line)
 
 void RunFolder::append(const std::string& name, std::string_view text)
 {
+    m_checksums->addToFile(name, text);
+    writeOn(name, text);
+}
+
+void RunFolder::writeOn(const std::string& name, std::string_view text)
+{
     std::ofstream& stream = m_streams[name];
     if (!stream.is_open()) {
         stream.open(m_folder / name, std::ios::binary);
@@ -94,11 +100,11 @@ void RunFolder::append(const std::string& name, std::string_view text)
 /// The journal comes first, so that after a crash no other file knows more than it does.
 void RunFolder::flush()
 {
-    append(journalName, m_journal);
+    writeOn(journalName, m_journal);
     m_journal.clear();
-    append(Checksums::fileName, m_checksums->takeNewLines());
+    writeOn(Checksums::fileName, m_checksums->takeNewLines());
     for (const auto& [name, rows] : m_tables->takeNewRows()) {
-        append(name, rows);
+        writeOn(name, rows);
     }
 }
 

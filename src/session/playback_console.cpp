@@ -93,8 +93,11 @@ Result<> PlaybackConsole::close()
     if (std::exchange(m_playback.state().session.isClosed, true) || !m_folder) {
         return Done{};
     }
+    if (const auto states = bytesOfFile(m_run->recording.folder() / statesName)) {
+        m_folder->append(statesName, *states);
+    }
     const auto written = m_folder->close();
-    return written ? copyStoredFiles() : written;
+    return written ? copyStoredTables() : written;
 }
 
 void PlaybackConsole::play()
@@ -136,14 +139,13 @@ std::optional<Notice> PlaybackConsole::noticeOf(const JournalEntry& entry) const
 }
 
 /// The stored tables were made from exact speeds and distances, which the journal has only rounded.
-Result<> PlaybackConsole::copyStoredFiles() const
+Result<> PlaybackConsole::copyStoredTables() const
 {
-    std::vector<std::string> names{statesName};
-    if (m_run->check.hasWholeTables && !m_run->check.damage && !m_playback.nextTime()) {
-        names.insert(names.end(), {"speeds.csv", "trains.csv", "summary.json"});
+    if (!m_run->check.hasWholeTables || m_run->check.damage || m_playback.nextTime()) {
+        return Done{};
     }
     std::vector<FileCopy> files;
-    for (const std::string& name : names) {
+    for (const char* name : {"speeds.csv", "trains.csv", "summary.json"}) {
         if (auto bytes = bytesOfFile(m_run->recording.folder() / name)) {
             files.push_back({name, std::move(*bytes)});
         }

@@ -113,6 +113,7 @@ TEST_F(Replay, AChangeThatShowsInNoTableIsNoticedByItsChecksum)
     };
     EXPECT_THAT(noticed("journal.jsonl", R"("from":"AD N1")", R"("from":"AD N2")"),
                 HasSubstr("journal.jsonl:1: error: the replay differs from this line on"));
+    EXPECT_THAT(noticed("states.jsonl", "diverging", "straight"), HasSubstr("states.jsonl: error: the replay differs"));
     EXPECT_THAT(noticed("inputs/trains.xml", "1500", "1600"), HasSubstr("trains.xml: error: the replay differs"));
 }
 
@@ -130,6 +131,7 @@ TEST_F(Replay, ADamagedLineIsNamed)
 TEST_F(Replay, StatesOfALaterVersionGiveWayToTheJournal)
 {
     ASSERT_EQ(raillab({"run", "example", "--out", folder / "a"}).status, 0);
+    std::filesystem::remove(folder / "a/checksums.jsonl"); // That version would have made them anew.
     tamper("states.jsonl", R"("version":1)", R"("version":2)");
     const Finished replay = raillab({"replay", folder / "a"});
     EXPECT_EQ(replay.status, 0);

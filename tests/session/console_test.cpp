@@ -16,7 +16,7 @@ struct LiveRun : testing::Test {
         console->begin();
     }
 
-    std::string answerTo(const Request& request)
+    [[nodiscard]] std::string answerTo(const Request& request) const
     {
         const Outcome outcome = console->send(request);
         return outcome ? "done" : toString(outcome.error());

@@ -2,6 +2,8 @@
 
 #include "raillab/evaluation/recording.h"
 
+#include <map>
+
 namespace raillab {
 
 /// Makes a run's `checksums.jsonl`: one for each input, and one for the journal so far after every hundred lines. So a
@@ -14,6 +16,8 @@ public:
 
     /// `path` is within the run's folder.
     void addFile(const std::filesystem::path& path, std::string_view bytes);
+    /// Of a file that grows. Its checksum is added by close().
+    void addToFile(const std::string& name, std::string_view bytes);
     /// Of the journal, without its end of line.
     void addLine(std::string_view line);
     /// The journal gets no more lines.
@@ -25,6 +29,7 @@ private:
 
     std::string m_text;
     std::string m_unchecked; ///< The lines since the last checkpoint. One long piece is quicker than many short ones.
+    std::map<std::string, std::uint32_t> m_growing;
     std::size_t m_lines = 0;
     std::uint32_t m_checksum = 0;
 };

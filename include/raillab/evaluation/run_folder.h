@@ -28,7 +28,7 @@ public:
     ~RunFolder();
 
     void record(const JournalEntry& entry);
-    /// Adds to a further file of the folder, which the first call begins anew.
+    /// Adds to a further file of the folder, which the first call begins anew. It gets a checksum.
     void append(const std::string& name, std::string_view text);
     /// Puts all that has been recorded on disk.
     void flush();
@@ -40,6 +40,7 @@ private:
 
     void write(const std::filesystem::path& name, std::string_view bytes);
     void noteFailure(const std::ofstream& stream, const std::filesystem::path& name);
+    void writeOn(const std::string& name, std::string_view text);
     void addToJournal(std::string_view line);
 
     std::filesystem::path m_folder;

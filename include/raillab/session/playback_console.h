@@ -33,7 +33,7 @@ private:
     void play();
     void take(const JournalEntry& entry);
     [[nodiscard]] std::optional<Notice> noticeOf(const JournalEntry& entry) const;
-    Result<> copyStoredFiles() const;
+    Result<> copyStoredTables() const;
 
     std::unique_ptr<const StoredRun> m_run;
     Playback m_playback;
