@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(RailLab VERSION 0.1.0 LANGUAGES CXX)
+project(RailLab VERSION 0.2.0 LANGUAGES CXX)
 
 option(RAILLAB_TESTS "Build the tests" ON)
 option(RAILLAB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)

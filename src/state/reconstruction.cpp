@@ -112,6 +112,16 @@ private:
         }
     }
 
+    /// A vehicle takes its next run's number on arrival, even if the record ends before that run begins.
+    void take(const event::CallReached& reached)
+    {
+        const Run& run = m_timetable.runs[reached.run];
+        if (reached.call + 1 == run.calls.size() && !m_circulations[run.vehicle].empty() &&
+            nextOf<event::LevelChanged, event::TripBegan>(run.vehicle) == nullptr) {
+            showTrip(run.vehicle, m_circulations[run.vehicle].front());
+        }
+    }
+
     void take(const event::Finished& /*finished*/)
     {
         for (const VehicleId vehicle : state().vehicles()) {

@@ -68,6 +68,24 @@ TEST(FalseReport, FromBehindASignalStopsTheTrainThatIsAboutToPassIt)
     }
 }
 
+TEST(SlowTrain, IsStoppedForASignalThatDropsWhenItsReckoningIsAlreadyPast)
+{
+    // 3 % of the 2000 m from the last counter are 60 m, so the reckoning passes B A over a second before the train.
+    Scenario scenario = overlapAtB();
+    scenario.settings.virtualLab.speedErrors[VehicleId(0)] = -0.03;
+    FaultyLab sound("", "", scenario);
+    sound.runToEnd();
+    const auto passages = sound.events<event::SignalReached>();
+    const LabTime passes =
+        std::ranges::find(passages, sound.element("B A"), [](const auto& each) { return each.second.signal; })->first;
+    FaultyLab lab("", "", scenario);
+    lab.lab.scheduler().runUntil(passes - 1s);
+    lab.lab.railway().model()->lab.showAspect(lab.element("B A"), {});
+    lab.lab.scheduler().runUntil(passes + 10s);
+    EXPECT_FALSE(lab.moves("RB"));
+    EXPECT_THAT(lab.events<Violation>(), IsEmpty());
+}
+
 TEST_F(RoutesSetAhead, TheOverlapIsStillLockedWhenTheRouteThatTookItIsCancelled)
 {
     runUntil("08:00:10");

@@ -16,8 +16,11 @@ struct Footplate : FieldBench {
         : FieldBench(networkOf(sketch, {plainVehicle("RB")}, rules)), trains(*network, itineraries(), scheduler, field)
     {
         railway.place(VehicleId(), before("S A"), speedError);
-        QObject::connect(&field.detection(), &TrainDetection::axlePassed,
-                         [this](Heading counter) { train().axlePassed(counter); });
+        QObject::connect(&field.detection(), &TrainDetection::axlePassed, [this](Heading counter) {
+            if (const auto* due = train().routeList().awaiting(counter)) {
+                train().axlePassed(*due);
+            }
+        });
         QObject::connect(&field.aspects(), &SignalControl::changed, &trains, &TrainControl::signalChanged);
         QObject::connect(&trains, &TrainControl::levelChanged,
                          [this](VehicleId /*only*/, LevelChange change) { changes.push_back(change); });

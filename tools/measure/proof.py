@@ -48,7 +48,7 @@ def prove(build: Path) -> bool:
 def with_mistake(mistake: Any) -> str:
     text = (ROOT / "src" / "interlocking" / mistake["file"]).read_text(encoding="utf-8")
     right = r"\s+".join(map(re.escape, mistake["right"].split()))
-    changed, count = re.subn(right, lambda _: mistake["wrong"], text)
+    changed, count = re.subn(right, lambda _: str(mistake["wrong"]), str(text))
     if count != 1:
         sys.exit(f"mistakes.toml: the code for '{mistake['name']}' is in {mistake['file']} {count} times")
     return changed

@@ -45,7 +45,8 @@ void SignalControl::take(const field::SignalState& report)
     }
     const ElementId signal = std::get<ElementId>(device->part);
     State& known = m_signals[signal];
-    const bool isSettled = report.aspect.proceed == known.commanded.proceed;
+    const bool isSettled =
+        report.aspect.proceed == known.commanded.proceed && (report.aspect.isOnOrder() || !known.commanded.isOnOrder());
     if (known.isReported && known.aspect == report.aspect && isSettled != m_unsettled.contains(signal)) {
         return;
     }

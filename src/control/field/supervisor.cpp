@@ -36,6 +36,7 @@ void Supervisor::switchChanged(ElementId toe)
 
 void Supervisor::signalChanged(ElementId signal)
 {
+    m_protection.setNow();
     // In this millisecond, lest automatic route setting gets in first. Not now, because the interlocking may be at
     // work.
     if (m_field.aspects().unsettled().contains(signal) && !m_field.aspects().isSettling(signal)) {
@@ -136,7 +137,16 @@ std::optional<Phrase> Supervisor::dangerTo(VehicleId vehicle) const
             return explain(m_infrastructure, {Obstacle::Kind::Occupied, circuit, {}});
         }
     }
+    Length lastSeen = -Length::unlimited();
+    for (const auto& [point, axles] : train.routeList().counters()) {
+        lastSeen = axles > 0 ? point.at : lastSeen;
+    }
     for (const auto& [heading, at] : train.routeList().path()) {
+        // By its reckoning the train is past this signal, but no counter has said so.
+        if (at > lastSeen && at <= head && heading != train.routeList().end() &&
+            m_infrastructure.signalAt(heading) != nullptr && !m_field.aspects().mayPass(heading.element)) {
+            return phrase("signal %1 has returned to stop", m_infrastructure.label(heading.element));
+        }
         const auto* leg = m_infrastructure[heading.element].as<SwitchLeg>();
         if (leg != nullptr && m_field.switches().position(leg->setting.toe) != leg->setting.position &&
             (at > head ||

@@ -91,7 +91,7 @@ Outcome Tracker::execute(const command::PlaceVehicle& command)
 {
     const VehicleId vehicle = command.vehicle;
     Train& train = m_trains[vehicle];
-    if (!train.isStanding()) {
+    if (!train.isStanding() || !m_followed[vehicle]->odometer.hasStopped(m_scheduler.now())) {
         return phrase("%1 must first stand", train.number());
     }
     train.relocate();
@@ -189,7 +189,7 @@ bool Tracker::explain(Heading counter)
     Train& train = m_trains[vehicle];
     Followed& followed = *m_followed[vehicle];
     if (due->axles > 0) {
-        train.axlePassed(counter);
+        train.axlePassed(*due);
         return true;
     }
     const Length place = due->point.at;
@@ -214,7 +214,7 @@ bool Tracker::explain(Heading counter)
     std::ranges::for_each(entered, [&](CircuitId circuit) {
         m_field.detection().identify(circuit, {vehicle, train.number()});
     });
-    train.axlePassed(counter, fix);
+    train.axlePassed(*due, fix);
     std::ranges::for_each(entered, [&](CircuitId circuit) { enter(vehicle, circuit); });
     return true;
 }

@@ -51,11 +51,15 @@ Odometer::Fix Odometer::fix(Length place, LabTime now)
     return m_doubt = doubt;
 }
 
+bool Odometer::hasStopped(LabTime now) const
+{
+    return m_speed == Speed() && toSeconds(now - m_changedAt) > 2 * m_lateness + seconds(1);
+}
+
 bool Odometer::isTooEarly(Length place, LabTime now, bool wouldPassSignal) const
 {
     const Length way = abs(place - m_fixedAt);
-    const bool stands = m_speed == Speed() && toSeconds(now - m_changedAt) > 2 * m_lateness + seconds(1);
-    const bool isStrict = stands || (wouldPassSignal && drift());
+    const bool isStrict = hasStopped(now) || (wouldPassSignal && drift());
     const Length allowed = isStrict ? way * m_tolerance + leastDoubt : way * m_tolerance * faultFactor + twoAxles;
     return place - expected(now) > allowed + m_speedAtFix * m_lateness + m_doubt.beyond + m_blur;
 }

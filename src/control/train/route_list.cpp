@@ -114,17 +114,16 @@ const RouteList::Counter* RouteList::awaiting(Heading counter) const
     return found == m_counters.end() ? nullptr : &*found;
 }
 
-std::optional<Length> RouteList::countAxle(Heading counter)
+bool RouteList::countAxle(const Counter& due)
 {
-    const Counter* due = awaiting(counter);
-    const auto found = due == nullptr ? m_counters.end() : m_counters.begin() + (due - m_counters.data());
-    if (found == m_counters.end() || ++found->axles > 1) {
-        return std::nullopt;
+    const auto found = m_counters.begin() + (&due - m_counters.data());
+    if (++found->axles > 1) {
+        return false;
     }
     // A counter that was passed unnoticed is not to be waited for.
     std::for_each(m_counters.begin(), found, [](Counter& each) { each.axles = std::max(each.axles, 1); });
     findNextCounter();
-    return found->point.at;
+    return true;
 }
 
 bool RouteList::leadsInto(CircuitId circuit) const

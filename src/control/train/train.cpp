@@ -119,20 +119,21 @@ void Train::endShunting()
     hold();
 }
 
-void Train::axlePassed(Heading counter, Odometer::Fix doubt)
+void Train::axlePassed(const RouteList::Counter& due, Odometer::Fix doubt)
 {
-    const auto place = m_list.countAxle(counter);
-    if (!place) {
+    if (!m_list.countAxle(due)) {
         return;
     }
+    const PathPoint counter = due.point;
     // A train that is ahead of its reckoning skips to the level for this place, and one that is behind goes back to it.
-    m_reckoning.correct(*place + doubt.beyond);
+    m_reckoning.correct(counter.at + doubt.beyond);
     if (const Length behind = doubt.beyond + doubt.before; std::exchange(m_mayBeBehind, behind) < behind) {
         m_replan.setNow();
     }
     const Infrastructure& infrastructure = m_network.infrastructure;
     const Path& path = m_list.path();
-    auto point = std::ranges::find_if(path, [&](const PathPoint& p) { return p.heading == counter && p.at == *place; });
+    auto point = std::ranges::find_if(
+        path, [&](const PathPoint& p) { return p.heading == counter.heading && p.at == counter.at; });
     while (point != path.begin() && !infrastructure[(--point)->heading.element].is<AxleCounter>()) {
         if (infrastructure.isMainSignal(point->heading) && !m_shunting) {
             emit m_control.reachedSignal(m_id, point->heading.element);

@@ -27,6 +27,8 @@ public:
     /// The head has been detected there.
     Fix fix(Length place, LabTime now);
 
+    /// Whether its level has been 0 for so long that the vehicle must have heard of it.
+    [[nodiscard]] bool hasStopped(LabTime now) const;
     /// Where the head should be.
     [[nodiscard]] Length expected(LabTime now) const
     {

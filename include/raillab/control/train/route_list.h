@@ -35,8 +35,8 @@ public:
     /// of what lay ahead stays in the list.
     void turn(Length head, Heading signal, Length kept = {});
 
-    /// Counts an axle. Returns the counter's place if it was the train's first.
-    std::optional<Length> countAxle(Heading counter);
+    /// At one of its counters. Returns whether that was the train's first axle.
+    bool countAxle(const Counter& due);
     /// The place of the first axle counter that the head has not yet reached.
     [[nodiscard]] Length nextCounter() const { return m_nextCounter; }
     /// The first axle counter beyond the end. A train that gets there has passed a signal at stop.

@@ -57,9 +57,9 @@ public:
     /// Draws the curve again, because the restrictions have changed.
     void reconsider() { m_replan.setNow(); }
 
-    /// If it is the head, the train brakes as if that were as far on as the doubt allows, and gains speed as if it were
-    /// as far back.
-    void axlePassed(Heading counter, Odometer::Fix doubt = {});
+    /// At a counter of its route list. If it is the head, the train brakes as if that were as far on as the doubt
+    /// allows, and gains speed as if it were as far back.
+    void axlePassed(const RouteList::Counter& due, Odometer::Fix doubt = {});
     void signalChanged(ElementId signal);
 
     [[nodiscard]] const std::string& number() const { return m_number; }
