@@ -54,7 +54,14 @@ void Wiring::wireModel(ModelRailway& model)
     on(model.lab, &VirtualLab::circuitLeft, [this](CircuitId id, VehicleId by) {
         m_record(event::Occupation{id, by, false});
     });
-    on(model.lab, &VirtualLab::violated, [this](const Violation& violation) { m_record(violation); });
+    on(model.lab, &VirtualLab::violated, [this, collisions = 0](const Violation& violation) mutable {
+        m_record(violation);
+        // Vehicles that have run into each other may be put back so that they do it again, and the run would never end.
+        constexpr int mostCollisions = 10;
+        if (violation.kind == Violation::Kind::Collision && ++collisions == mostCollisions) {
+            m_lab.simulatedOperator.reset();
+        }
+    });
     if (model.injector) {
         on(*model.injector, &FaultInjector::struck, [this](const FaultInjector::Strike& strike, bool begins) {
             m_record(event::Struck{std::string(traitsOf(strike.kind).name),

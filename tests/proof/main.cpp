@@ -5,7 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
-#include <cstdio>
+#include <iostream>
 
 namespace raillab::proof {
 namespace {
@@ -25,7 +25,6 @@ bool prove(const SmallLayout& layout, std::size_t trains, Bounds bounds)
     for (const std::string& move : finding.story) {
         fmt::print("    {}\n", move);
     }
-    std::fflush(stdout);
     return !finding.breach;
 }
 
@@ -35,10 +34,8 @@ bool prove(const SmallLayout& layout, std::size_t trains, Bounds bounds)
 int main(int argc, char** argv)
 try {
     using namespace raillab::proof;
-    std::vector<std::string> all;
-    for (const SmallLayout& layout : smallLayouts) {
-        all.emplace_back(layout.name);
-    }
+    std::vector<std::string> all(smallLayouts.size());
+    std::ranges::transform(smallLayouts, all.begin(), &SmallLayout::name);
     std::vector<std::string> names = all;
     std::size_t trains = 2;
     Bounds bounds;
@@ -54,6 +51,6 @@ try {
     };
     return std::ranges::all_of(smallLayouts, isSafe) ? 0 : 1;
 } catch (const std::exception& error) {
-    std::fputs(error.what(), stderr);
+    std::cerr << error.what() << '\n';
     return 2;
 }

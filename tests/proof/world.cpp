@@ -52,7 +52,7 @@ bool World::allows(const Move& move) const
 safety::Breach World::make(const Move& move)
 {
     std::visit([this](const auto& each) { happen(each); }, move);
-    for (std::size_t next = 0; next < m_outputs.size(); ++next) { // Obeying one may bring more.
+    for (std::size_t next = 0; next < m_outputs.size(); ++next) { // NOLINT(modernize-loop-convert): it grows.
         obey(interlocking::Output(m_outputs[next]));
     }
     for (const ElementId signal : m_justCleared) {
@@ -354,7 +354,7 @@ void World::obey(const interlocking::Output& output)
 void World::throwSwitch(SwitchSetting setting)
 {
     auto& state = m_situation.elements[setting.toe];
-    const bool moves = state.detected != setting.position && !(state.isMoving && state.commanded == setting.position);
+    const bool moves = state.detected != setting.position && (!state.isMoving || state.commanded != setting.position);
     if (moves && !m_breach) {
         m_breach = safety::breachByThrowing(*m_infrastructure, m_situation, setting.toe);
     }

@@ -43,7 +43,7 @@ public:
     }
 
 private:
-    int between(int least, int most)
+    [[nodiscard]] int between(int least, int most) const
     {
         return least + static_cast<int>(m_random.below(static_cast<std::size_t>(most - least) + 1));
     }

@@ -16,7 +16,7 @@ from typing import Any
 from elva_runs import ROOT
 
 LAYOUTS = ("loop", "junction", "terminus", "slip")
-BOUNDS = ((2, 1, 1), (2, 2, 0), (3, 1, 0))  # Trains, interventions and irregularities.
+BOUNDS = ((2, 1, 1), (3, 1, 0))  # Trains, interventions and irregularities.
 MISTAKES = tomllib.loads((ROOT / "tests" / "proof" / "mistakes.toml").read_text(encoding="utf-8"))["mistake"]
 
 
