@@ -223,8 +223,10 @@ private:
     [[nodiscard]] std::size_t call() const
     {
         const auto index = m_line.at("call").get<std::size_t>();
-        if (!m_isRefusal) {
-            std::ignore = m_scenario.timetable.runs[run()].calls.at(index);
+        if (!m_isRefusal && index >= m_scenario.timetable.runs[run()].calls.size()) {
+            throw std::invalid_argument(
+                fmt::format("the timetable has only {} calls of {}, so it must have been changed",
+                            m_scenario.timetable.runs[run()].calls.size(), text("train")));
         }
         return index;
     }

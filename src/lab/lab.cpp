@@ -114,6 +114,7 @@ void Lab::followExercise()
 {
     const auto& [briefing, disturbances, pauses] = m_modules.scenario.exercise;
     for (; m_disturbances < disturbances.size() && disturbances[m_disturbances].time <= now(); ++m_disturbances) {
+        m_modules.lastMove = now();
         if (const Outcome outcome = execute(disturbances[m_disturbances].command); !outcome) {
             record(event::Struck{"disturbance_refused", toString(outcome.error()), true});
         }
@@ -136,10 +137,11 @@ bool Lab::isAtStandstill() const
         return m_modules.timetable.duty(id).state == Duty::State::Waiting && !m_modules.timetable.duty(id).isSuspended;
     };
     const Duration quiet = now() - m_modules.lastMove;
-    if (m_modules.alarms.isOpen(FaultAlarm::Kind::AllStopped) && !m_modules.simulatedOperator) {
+    if (m_modules.alarms.isOpen(FaultAlarm::Kind::AllStopped) &&
+        (!m_modules.simulatedOperator || m_modules.simulatedOperator->hasGivenUp())) {
         return quiet > 1min;
     }
-    return quiet > 1h && std::ranges::none_of(m_modules.network.fleet.ids(), hasWorkAhead);
+    return quiet > 1h && !m_nextCue.isSet() && std::ranges::none_of(m_modules.network.fleet.ids(), hasWorkAhead);
 }
 
 std::vector<std::string> Lab::unfinishedWork() const

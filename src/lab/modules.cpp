@@ -28,8 +28,9 @@ Modules::Modules(const Scenario& given, WorkingPlan workingPlan, const Hardware&
 {
     if (hardware.setup.isFallible) {
         links.emplace(scheduler, field, railway.links().bus(), railway.links().station(), alarms);
-        supervisor.emplace(network, scheduler, field, alarms, *links, tracker, box.interlocking(), trains, signaller,
-                           trainCommands);
+        tracksideWatch.emplace(network, scheduler, field, alarms, box.interlocking(), waiting, signaller);
+        replacement.emplace(network.infrastructure, field.aspects(), trains);
+        supervisor.emplace(network, scheduler, field, alarms, *links, *tracksideWatch, tracker, trains, trainCommands);
     }
     if (given.settings.advice.kind == AdviceSettings::Kind::Envelope) {
         trackside.emplace(given, plan, timetable, reporter, autopilot, onboard, scheduler);

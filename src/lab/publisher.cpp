@@ -64,9 +64,7 @@ published::Circuit Publisher::circuitOf(CircuitId id) const
     published::Circuit circuit{.isBlocked = locks.isBlocked(id)};
     if (field.detection().isOccupied(id)) {
         circuit.occupancy = field.detection().isKnown(id) ? Occupancy::Occupied : Occupancy::Unknown;
-        if (const auto& occupant = field.detection().occupant(id); occupant && field.detection().isEntered(id)) {
-            circuit.occupant = occupant->vehicle;
-        }
+        circuit.occupant = field.detection().trainIn(id);
     }
     if (const auto& lock = locks.on(id)) {
         circuit.lock = m_lab.interlocking().isTimeLocked(id) ? Lock::TimeLock

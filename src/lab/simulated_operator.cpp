@@ -4,7 +4,7 @@ namespace raillab {
 
 void SimulatedOperator::attend(LabTime now)
 {
-    if (now < m_nextRound) {
+    if (now < m_nextRound || hasGivenUp()) {
         return;
     }
     m_nextRound = now + 5s;

@@ -54,12 +54,10 @@ void Wiring::wireModel(ModelRailway& model)
     on(model.lab, &VirtualLab::circuitLeft, [this](CircuitId id, VehicleId by) {
         m_record(event::Occupation{id, by, false});
     });
-    on(model.lab, &VirtualLab::violated, [this, collisions = 0](const Violation& violation) mutable {
+    on(model.lab, &VirtualLab::violated, [this](const Violation& violation) {
         m_record(violation);
-        // Vehicles that have run into each other may be put back so that they do it again, and the run would never end.
-        constexpr int mostCollisions = 10;
-        if (violation.kind == Violation::Kind::Collision && ++collisions == mostCollisions) {
-            m_lab.simulatedOperator.reset();
+        if (m_lab.simulatedOperator) {
+            m_lab.simulatedOperator->note(violation);
         }
     });
     if (model.injector) {
@@ -82,14 +80,15 @@ void Wiring::wireField()
     on(detection, &TrainDetection::circuitChanged, [this](CircuitId circuit) {
         m_lab.tracker.circuitChanged(circuit);
         if (m_lab.supervisor) {
-            m_lab.supervisor->circuitChanged();
+            m_lab.supervisor->fieldChanged();
         }
         m_lab.box.reportCircuit(circuit);
         m_lab.instructor.bringAboutFailures();
     });
     on(m_lab.field.switches(), &SwitchControl::changed, [this](ElementId toe) {
         if (m_lab.supervisor) {
-            m_lab.supervisor->switchChanged(toe);
+            m_lab.supervisor->fieldChanged();
+            m_lab.tracksideWatch->switchChanged(toe);
         }
         m_lab.box.reportSwitch(toe);
     });
@@ -99,7 +98,8 @@ void Wiring::wireField()
     });
     on(m_lab.field.aspects(), &SignalControl::changed, [this](ElementId signal) {
         if (m_lab.supervisor) {
-            m_lab.supervisor->signalChanged(signal);
+            m_lab.supervisor->fieldChanged();
+            m_lab.tracksideWatch->signalChanged(signal);
         }
         m_lab.trains.signalChanged(signal);
     });
@@ -129,7 +129,10 @@ void Wiring::wireSupervision()
     on(*m_lab.links, &LinkWatch::readinessChanged, [this] { m_lab.supervisor->followReadiness(); });
     on(*m_lab.links, &LinkWatch::failed,
        [this](FaultAlarm::Kind kind, bool hasStoppedTrains) { m_lab.supervisor->linkFailed(kind, hasStoppedTrains); });
-    on(*m_lab.supervisor, &Supervisor::leverWorked,
+    on(m_lab.tracker, &Tracker::headReported, [this](VehicleId vehicle, Length hindmost, Length place) {
+        m_lab.replacement->delay(vehicle, hindmost, place);
+    });
+    on(*m_lab.tracksideWatch, &TracksideWatch::leverWorked,
        [this](const RoutePtr& route, bool isSet, std::optional<VehicleId> takenFrom) {
            m_record(event::LeverWorked{route->start, route->end, isSet});
            if (takenFrom && m_lab.simulatedOperator) {
@@ -137,6 +140,7 @@ void Wiring::wireSupervision()
            }
        });
     on(m_lab.clock, &SystemClock::pulseDue, [this] {
+        m_lab.replacement->pulse();
         m_lab.supervisor->pulse();
         if (m_lab.simulatedOperator) {
             m_lab.simulatedOperator->attend(m_lab.scheduler.now());

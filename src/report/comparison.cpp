@@ -183,4 +183,11 @@ void Comparison::writeOverview(Page& page) const
     }
 }
 
+void Comparison::writeScenarios(Page& page) const
+{
+    for (const ScenarioTotals& scenario : m_scenarios) {
+        writeScenario(page, scenario);
+    }
+}
+
 } // namespace raillab

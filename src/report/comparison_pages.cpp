@@ -245,24 +245,22 @@ void writeAnswerTimes(Page& page, const ScenarioTotals& scenario)
 
 } // namespace
 
-void Comparison::writeScenarios(Page& page) const
+void writeScenario(Page& page, const ScenarioTotals& scenario)
 {
-    for (const ScenarioTotals& scenario : m_scenarios) {
-        page.chapter(scenario.name);
-        page.paragraph(
-            fmt::format("Cases: {}. Runs in each: {}.", scenario.cases, scenario.variants.front().firstFinals.size()));
-        writeChangesByCase(page, scenario);
-        writeTotals(page, scenario);
-        writeWaits(page, scenario);
-        if (scenario.variants.size() > 1) {
-            writeDifferences(page, scenario);
-        }
-        writeEnergy(page, scenario);
-        if (!scenario.section.empty()) {
-            writeCapacity(page, scenario);
-        }
-        writeAnswerTimes(page, scenario);
+    page.chapter(scenario.name);
+    page.paragraph(
+        fmt::format("Cases: {}. Runs in each: {}.", scenario.cases, scenario.variants.front().firstFinals.size()));
+    writeChangesByCase(page, scenario);
+    writeTotals(page, scenario);
+    writeWaits(page, scenario);
+    if (scenario.variants.size() > 1) {
+        writeDifferences(page, scenario);
     }
+    writeEnergy(page, scenario);
+    if (!scenario.section.empty()) {
+        writeCapacity(page, scenario);
+    }
+    writeAnswerTimes(page, scenario);
 }
 
 TextGrid capacityTable(const std::string& subject, const std::vector<std::pair<std::string, Capacity>>& rows)

@@ -1,6 +1,8 @@
 #include "raillab/study/reports.h"
 
 #include "raillab/core/text.h"
+#include "raillab/evaluation/checksums.h"
+#include "raillab/evaluation/run_check.h"
 #include "raillab/report/run_pages.h"
 #include "raillab/study/store.h"
 
@@ -10,6 +12,9 @@ namespace raillab {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr const char* whyDamaged =
+    "the run's files do not agree here, so its journal, an input or a table has been changed since it was made";
 
 /// A run's folder, read back.
 struct RecordedRun {
@@ -126,7 +131,19 @@ bool readRuns(const std::vector<fs::path>& folders, std::deque<RecordedRun>& run
         if (!open) {
             continue;
         }
+        // Before the journal is read against them, since it may name what changed inputs lack.
+        if (const auto changed = firstWrongChecksum(*recording)) {
+            diagnostics.error(*changed, whyDamaged);
+            continue;
+        }
         RecordedRun& run = runs.emplace_back(std::move(*recording), std::move(*open), diagnostics);
+        if (const auto damage = checkRun(run.recording, run.scenario(), run.entries).damage;
+            damage && !run.entries.empty()) {
+            diagnostics.error(*damage, whyDamaged);
+        } else if (!run.recording.isComplete()) {
+            diagnostics.warn({run.recording.file()}, fmt::format("the journal ends at {}, before every run had ended",
+                                                                 formatClock(run.recording.end())));
+        }
         if (!std::ranges::equal(run.scenario().timetable.runs, runs.front().scenario().timetable.runs, {}, &Run::number,
                                 &Run::number)) {
             diagnostics.error({folder}, fmt::format("it has other runs than {}, so the two cannot be compared",

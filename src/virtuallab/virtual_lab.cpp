@@ -93,6 +93,10 @@ void VirtualLab::receive(const FieldMessage& message)
                        if (const Device* detector = m_addresses.find(Kind::Detector, query.detector)) {
                            report(*detector);
                        }
+                       if (const Device* signal = m_addresses.find(Kind::Signal, query.detector);
+                           signal != nullptr && m_bus.profile().carries<field::ReportAll>()) {
+                           report(*signal);
+                       }
                    },
                    [&](const field::ReportAll& /*query*/) {
                        std::ranges::for_each(m_addresses.devices(), [&](const Device& each) { report(each); });

@@ -40,12 +40,186 @@ struct RoutesSetAhead : testing::Test, FaultyLab {
     }
 };
 
+/// The counter just before or just after the signal, in a section that is listed in the signal's direction.
+ElementId counterBeside(const Names& names, std::string_view signal, int step)
+{
+    return ElementId(static_cast<std::size_t>(static_cast<int>(names.element(signal).index()) + step));
+}
+
+/// When the first axle comes to the counter, in a run with the given faults.
+LabTime firstAxleAt(ElementId counter, const Scenario& scenario, std::string_view faults = "")
+{
+    FaultyLab lab(faults, "", scenario);
+    LabTime first = LabTime::max();
+    QObject::connect(&lab.lab.field().detection(), &TrainDetection::axlePassed,
+                     [&](Heading each) { first = each.element == counter ? std::min(first, lab.lab.now()) : first; });
+    lab.runToEnd();
+    return first;
+}
+
+TEST(MissingReport, OfTheFirstAxleDoesNotTakeATrainPastItsSignal)
+{
+    // The second axle, 100 m / 5 = 20 m behind, is taken for the head. The train aims at 10 m + 4 % of 140 m = 16 m
+    // before C A, and would overrun that by 20 m.
+    const Scenario scenario = ThreeStations("RB/1,A,,08:00,1\nRB/1,C,08:07,,1\n").scenario;
+    const std::string faults = "recover_after_s = 90\n" + faultAt("08:01", "signal-failure", "C A");
+    const ElementId locator = counterBeside(Names(*scenario.network), "C A", -1);
+    const LabTime due = firstAxleAt(locator, scenario, faults);
+    FaultyLab lab(faults, "", scenario);
+    Detectors& detectors = lab.lab.railway().model()->lab.detectors();
+    lab.lab.scheduler().runUntil(due - 100ms);
+    detectors.setDead(locator, true);
+    lab.lab.scheduler().runUntil(due + 100ms);
+    detectors.setDead(locator, false);
+    lab.expectSafeEnd();
+    EXPECT_THAT(lab.events<event::Halted>(), testing::SizeIs(1));
+}
+
+TEST(FalseReport, ThatCannotBeToldFromTheTrainDoesNotDropTheSignalInItsFace)
+{
+    const Scenario scenario = ThreeStations("RB/1,A,,08:00,1\nRB/1,C,08:07,,1\n").scenario;
+    for (const char* signal : {"A N1", "B A", "C A"}) {
+        const ElementId counter = counterBeside(Names(*scenario.network), signal, 1);
+        const LabTime due = firstAxleAt(counter, scenario);
+        for (Duration early = 100ms; early < 12s; early *= 2) {
+            for (const int seed : {1, 2, 3}) { // They give bounces in both directions.
+                FaultyLab lab("recover_after_s = 20\nseed = " + std::to_string(seed), "", scenario);
+                lab.lab.scheduler().runUntil(due - early);
+                lab.lab.railway().model()->lab.detectors().bounce(counter);
+                lab.expectSafeEnd();
+            }
+        }
+    }
+}
+
+TEST(SignalReplacement, ComesOnceTheTrainMustBePast)
+{
+    // The doubt is 12 m + 4 % of the 155 m from the locator, or 0.6 s at 120 km/h. It is looked at every 0.25 s.
+    const Scenario scenario = ThreeStations("RB/1,A,,08:00,1\nRB/1,C,08:05,,1\n").scenario;
+    FaultyLab lab("", "", scenario);
+    lab.lab.scheduler().runUntil(firstAxleAt(counterBeside(lab, "B A", 1), scenario) + 100ms);
+    EXPECT_TRUE(lab.model().trackside()[lab.element("B A")].aspect.proceed);
+    EXPECT_FALSE(lab.lab.field().aspects().mayPass(lab.element("B A")));
+    lab.lab.scheduler().runUntil(lab.lab.now() + 750ms);
+    EXPECT_FALSE(lab.model().trackside()[lab.element("B A")].aspect.proceed);
+}
+
+TEST(FalseReport, ThatMakesATrainStopShortDoesNotLetItRunTooFastOnceItHasTurned)
+{
+    // RB stops short on track 2, so it has less room than it reckons to speed up and brake for the sign of 30.
+    const Scenario scenario = scenarioOf(networkOf(R"(
+        A: -300 bumper, -200 signal< P1, -195 stop<, 0 track 1, 195 stop>, 200 signal> N1, 500 signal< F, 1000 border AB Track=1
+        B: 1000 border AB Track=1, 1001 counter, 1500 signal> A, 1900 sign< 30, 2000 signal< P1, 2050 track 1, 2250 locator, 2350 stop>, 2400 bumper)",
+                                                   {plainVehicle("RB")}),
+                                         "RB/1,A,,08:00,1\nRB/1,B,08:03,,1\nRB/2,B,,08:05,1\nRB/2,A,08:08,,1");
+    const ElementId locator = counterBeside(Names(*scenario.network), "B P1", 2);
+    const LabTime due = firstAxleAt(locator, scenario);
+    for (Duration early = 2s; early < 8s; early += 1s) {
+        FaultyLab lab("recover_after_s = 20", setUps[2], scenario);
+        lab.lab.scheduler().runUntil(due - early);
+        lab.lab.railway().model()->lab.detectors().bounce(locator);
+        lab.expectSafeEnd();
+    }
+}
+
+TEST(OrderToPass, IsSentAgainUntilTheSignalShowsIt)
+{
+    FaultyLab lab(faultAt("07:59:50", "signal-failure", "A N1") + faultAt("08:00:30", "bus-lost", "", "for_s = 0.2"));
+    lab.runUntil("08:00:30.1");
+    ASSERT_EQ(lab.command(command::PassSignal{lab.element("A N1")}), "done");
+    lab.runUntil("08:00:30.15");
+    ASSERT_FALSE(lab.model().trackside()[lab.element("A N1")].aspect.isOnOrder());
+    lab.expectSafeEnd();
+}
+
+TEST(OrderToPass, IsTakenBackByALeverThatPutsTheSignalToStop)
+{
+    FaultyLab lab(faultAt("07:59:50", "signal-failure", "A N1"));
+    lab.runUntil("08:00:30");
+    ASSERT_EQ(lab.command(command::PassSignal{lab.element("A N1")}), "done");
+    lab.runUntil("08:00:35");
+    lab.lab.railway().model()->lab.showAspect(lab.element("A N1"), {});
+    lab.runUntil("08:01:30");
+    EXPECT_FALSE(lab.moves("RB"));
+    EXPECT_THAT(lab.alarms(), testing::ElementsAre("signal_failed A N1"));
+    EXPECT_EQ(lab.command(command::PassSignal{lab.element("A N1")}), "done");
+    lab.expectSafeEnd();
+}
+
+TEST(Lever, ThatPutsASignalToStopIsNoticedBeforeTheTrainComesThoughItsReportIsLost)
+{
+    const Scenario scenario = twoTrainsCrossing();
+    for (const char* setUp : setUps) {
+        // RB passes B A at 08:02:45.
+        FaultyLab lab(faultAt("08:02:35", "bus-lost", "", "for_s = 0.2"), setUp, scenario);
+        lab.runUntil("08:02:35.1");
+        lab.lab.railway().model()->lab.showAspect(lab.element("B A"), {});
+        lab.runUntil("08:03");
+        EXPECT_THAT(lab.events<Violation>(), IsEmpty()) << setUp;
+        EXPECT_EQ(lab.moves("RB"), setUp == setUps[3]) << "Märklin's bus cannot ask, so the signal is cleared again.";
+    }
+}
+
+TEST(Overrun, OnSoundDetectorsNamesTheSignal)
+{
+    // 8 % of the 1,000 m since the last counter are more than the 10 m and 4 % by which RB aims short of B A.
+    Scenario scenario = scenarioOf(networkOf(R"(
+        A: -300 bumper, 0 track 1, 195 stop>, 200 signal> N1, 1000 border AB Track=1
+        B: 1000 border AB Track=1, 1001 counter, 2000 signal> A, 2300 track 1, 2495 stop>, 2500 signal> N1, 2600 bumper)",
+                                             {plainVehicle("RB")}),
+                                   "RB/1,A,,08:00,1\nRB/1,B,08:03,,1");
+    scenario.settings.virtualLab.speedErrors[VehicleId(0)] = 0.08;
+    LabBench lab(scenario);
+    lab.runUntil("07:59:50");
+    lab.command(command::SetAutomatic{lab.station("B"), false});
+    lab.runUntil("08:05");
+    EXPECT_EQ(lab.events<event::EmergencyStop>().at(0).second.cause, "passed signal B A at stop");
+    EXPECT_EQ(lab.events<event::Alarmed>().at(0).second.kind, "runaway");
+}
+
+TEST(LeverRoute, ThatKeepsATrainWaitingForFiveMinutesRaisesAnAlarm)
+{
+    // The route from B P1 leads into the line that RB is to take from the other end.
+    const Scenario alone = ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:04,,2\n").scenario;
+    FaultyLab lab(faultAt("07:59:20", "signal-lever", "B P1"), "", alone);
+    lab.runUntil("08:04:15");
+    EXPECT_THAT(lab.alarms(), IsEmpty());
+    lab.runUntil("08:04:25");
+    ASSERT_THAT(lab.alarms(), testing::ElementsAre("lever_route B P1"));
+    EXPECT_EQ(lab.command(commandFor(lab.lab.alarms().open().begin()->first).value()), "done");
+    lab.expectSafeEnd();
+    EXPECT_THAT(lab.alarms(), IsEmpty());
+}
+
+TEST(Standstill, OfMoreThanAnHourStaysSupervisedWhileAnExerciseHasMoreToCome)
+{
+    Scenario scenario = twoTrainsCrossing();
+    const CircuitId line = Names(*scenario.network).circuit("B C2");
+    scenario.exercise.disturbances = {{at("07:59:30"), command::Block{line, true}},
+                                      {at("10:00"), command::Block{line, false}}};
+    FaultyLab lab("", "", scenario);
+    lab.expectSafeEnd();
+    EXPECT_EQ(lab.lab.results().alarms(), 0);
+}
+
+TEST(SimulatedOperator, GivesUpAtTheTenthCollisionSoThatTheRunEnds)
+{
+    FaultyLab lab("recover_after_s = 5\n" + faultAt("08:01", "power-cut", "", "for_s = 1"));
+    lab.runUntil("08:00:30");
+    for (int count = 0; count < 10; ++count) {
+        emit lab.lab.railway().model()->lab.violated({Violation::Kind::Collision, lab.vehicle("RB"), "with RE"});
+    }
+    lab.runToEnd();
+    EXPECT_THAT(lab.alarms(), testing::Contains("all_stopped"));
+    EXPECT_LT(lab.lab.now(), at("08:03"));
+}
+
 TEST(MissingReport, NeverMakesATrainFasterThanItsCurve)
 {
     // RB brakes from 120 km/h for the 40 that B A shows. At the locator, 150 m before, it still has 59.
     const Scenario scenario = ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:03,,2\n").scenario;
     const Infrastructure& infrastructure = scenario.network->infrastructure;
-    const ElementId locator(Names(*scenario.network).element("B A").index() - 1);
+    const ElementId locator = counterBeside(Names(*scenario.network), "B A", -1);
     for (const char* setUp : {setUps[0], setUps[1]}) {
         FaultyLab lab("recover_after_s = 20\n" +
                           faultAt("08:01", "dead-detector", infrastructure.label(locator).c_str(), "for_s = 150"),

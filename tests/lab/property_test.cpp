@@ -14,13 +14,36 @@
 namespace raillab {
 namespace {
 
-/// With a fixed seed, so that a failure comes again.
+/// As it was last drawn, to be shown with a failure.
+std::string& lastRailway()
+{
+    static std::string text;
+    return text;
+}
+
+/// With a fixed seed, so that a failure comes again. Each attempt to shrink it is a whole run, so they are limited.
 void forRandomCases(std::uint64_t cases, const std::function<void()>& property)
 {
+    constexpr int mostShrinks = 200;
+    int shrinks = 0;
+    std::optional<std::string> smallestFailure; // The single choices say nothing; the railway and its story do.
+    const auto limited = [&] {
+        if (smallestFailure && ++shrinks > mostShrinks) {
+            return;
+        }
+        try {
+            property();
+        } catch (const rc::detail::CaseResult& result) {
+            if (result.type == rc::detail::CaseResult::Type::Failure) {
+                smallestFailure = lastRailway() + '\n' + result.description;
+            }
+            throw;
+        }
+    };
     const auto result = rc::detail::checkTestable(
-        property, rc::detail::TestMetadata{}, rc::detail::TestParams{.seed = 1, .maxSuccess = static_cast<int>(cases)});
+        limited, rc::detail::TestMetadata{}, rc::detail::TestParams{.seed = 1, .maxSuccess = static_cast<int>(cases)});
     if (rc::detail::FailureResult failure; result.match(failure)) {
-        ADD_FAILURE() << failure.description; // The single choices say nothing; the railway and its story do.
+        ADD_FAILURE() << smallestFailure.value_or(failure.description);
     } else {
         EXPECT_TRUE(result.is<rc::detail::SuccessResult>());
     }
@@ -37,7 +60,7 @@ RandomRailway drawRailway()
 {
     RandomRailway railway(Choices{
         drawBelow, [](double probability) { return static_cast<double>(drawBelow(100)) >= 100 * (1 - probability); }});
-    RC_LOG() << railway.sketch << railway.timetable;
+    lastRailway() = railway.sketch + railway.timetable;
     Diagnostics diagnostics;
     const bool isWorkable =
         WorkingPlan::create(*railway.scenario.network, railway.scenario.timetable, diagnostics).has_value();
@@ -164,6 +187,7 @@ TEST(RandomRailways, RunSafelyToTheEndUnderEachDispatcher)
 /// Counts the commands that were carried out, by kind.
 void clickAtRandom(InspectedLab& bench, int mostClicks, std::map<std::size_t, std::uint64_t>& taken)
 {
+    bench.lab.clock().keepGoing(); // As at the desk. Otherwise an hour's standstill would end the run.
     for (const auto& [pause, seed] : drawInterventions(mostClicks, 15'000)) {
         bench.lab.scheduler().runUntil(bench.lab.now() + Duration(pause));
         Random random(seed);
@@ -177,6 +201,8 @@ void clickAtRandom(InspectedLab& bench, int mostClicks, std::map<std::size_t, st
         }
     }
     const bool isTidy = tidyUp(bench);
+    bench.lab.scheduler().runUntil(bench.lab.now() + 1min);
+    bench.lab.clock().keepGoing(false);
     bench.runToEnd();
     bench.requireSafe();
     // A vehicle that has been shunted away may be in the others' way for good.

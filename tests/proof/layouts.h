@@ -64,6 +64,27 @@ inline const std::array smallLayouts{
                    S: 0 bumper, 1000 signal> C, 1070 crossing X, 1090 straight W2
                    S: 1090 toe W2 Slip=true Diverging:F, 1200 signal< G, 1700 bumper)",
                 {"S A", "S G", "S C"}},
+    //        A    B     E    F                      The first blocks from the two ends share no circuit, so only the
+    //    |---o----o-----o----o---|                  direction of the line keeps two trains from meeting.
+    SmallLayout{
+        "line",
+        R"(S: 0 bumper, 500 signal> A, 1000 signal> B, 1500 counter, 2000 signal< E, 2500 signal< F, 3000 bumper)",
+        {"S A", "S F", "S B"}},
+    //        A       W1                             W3 leads from the siding to either track, and can protect only one
+    //    |---o-------*---|                          at a time. So only their flanks keep the routes from A and B apart.
+    //        C  W3  /
+    //    |---o---*-<
+    //        B      \ W2
+    //    |---o-------*---|
+    SmallLayout{"siding",
+                R"(S: 0 bumper, 500 signal> A, 700 straight W1
+                   S: 700 toe W1 Straight:W3:Diverging, 1200 bumper
+                   S: 0 bumper, 500 signal> B, 700 straight W2
+                   S: 700 toe W2 Straight:W3:Straight, 1200 bumper
+                   S: 0 bumper, 500 signal> C, 600 toe W3
+                   S: 600 straight W3, 650 counter, 700 diverging W1
+                   S: 600 diverging W3, 650 counter, 700 diverging W2)",
+                {"S A", "S B", "S C"}},
 };
 
 } // namespace raillab::proof

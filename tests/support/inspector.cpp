@@ -32,9 +32,7 @@ safety::Situation SafetyInspector::situation() const
     safety::Situation now(m_infrastructure);
     for (const CircuitId id : now.circuits.ids()) {
         now.circuits[id].isOccupied = field.detection().isOccupied(id);
-        if (field.detection().isEntered(id)) {
-            now.circuits[id].train = field.detection().occupant(id).value().vehicle;
-        }
+        now.circuits[id].train = field.detection().trainIn(id);
     }
     for (const ElementId id : now.elements.ids()) {
         if (m_infrastructure[id].is<Switch>()) {

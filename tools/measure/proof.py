@@ -15,7 +15,7 @@ from typing import Any
 
 from elva_runs import ROOT
 
-LAYOUTS = ("loop", "junction", "terminus", "slip")
+LAYOUTS = ("loop", "junction", "terminus", "slip", "line", "siding")
 BOUNDS = ((2, 1, 1), (3, 1, 0))  # Trains, interventions and irregularities.
 MISTAKES = tomllib.loads((ROOT / "tests" / "proof" / "mistakes.toml").read_text(encoding="utf-8"))["mistake"]
 
@@ -32,7 +32,7 @@ def search(program: Path, layout: str, bounds: tuple[int, ...]) -> tuple[bool, i
 
 
 def prove(build: Path) -> bool:
-    print("| Trains | Interventions | Irregularities |", " | ".join(LAYOUTS), "|\n" + "|--:" * 7 + "|")
+    print("| Trains | Interventions | Irregularities |", " | ".join(LAYOUTS), "|\n" + "|--:" * (3 + len(LAYOUTS)) + "|")
     for bounds in BOUNDS:
         cells = [str(bound) for bound in bounds]
         for layout in LAYOUTS:

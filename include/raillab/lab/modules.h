@@ -2,6 +2,7 @@
 
 #include "raillab/ato/ato_trackside.h"
 #include "raillab/ato/traffic_advisor.h"
+#include "raillab/control/field/signal_replacement.h"
 #include "raillab/control/field/supervisor.h"
 #include "raillab/control/messages/message_handler.h"
 #include "raillab/control/messages/reporter.h"
@@ -48,6 +49,8 @@ struct Modules {
 
     // Only on a railway that can fail.
     std::optional<LinkWatch> links;
+    std::optional<TracksideWatch> tracksideWatch;
+    std::optional<SignalReplacement> replacement;
     std::optional<Supervisor> supervisor;
     std::optional<SimulatedOperator> simulatedOperator;
 
@@ -56,7 +59,7 @@ struct Modules {
     std::optional<AtoTrackside> trackside;
 
     std::int64_t planVersion = 1;
-    LabTime lastMove; ///< When a train last changed its speed, or all were stopped.
+    LabTime lastMove; ///< When a train last changed its speed, all were stopped, or the exercise acted.
 };
 
 } // namespace raillab

@@ -19,9 +19,15 @@ public:
 
     /// A lever has taken the route from a train, which now waits for someone to send it on.
     void noteStranded(VehicleId vehicle, LabTime now) { m_stranded[vehicle] = now; }
+    void note(const Violation& violation) { m_collisions += violation.kind == Violation::Kind::Collision ? 1 : 0; }
     void attend(LabTime now);
 
+    /// Vehicles that have run into each other may be put back so that they do it again, and the run would never end.
+    [[nodiscard]] bool hasGivenUp() const { return m_collisions >= mostCollisions; }
+
 private:
+    static constexpr int mostCollisions = 10;
+
     void remedy(const FaultAlarm& alarm);
 
     const FaultAlarms& m_alarms;
@@ -30,6 +36,7 @@ private:
     Duration m_delay;
     LabTime m_nextRound;
     std::map<VehicleId, LabTime> m_stranded;
+    int m_collisions = 0;
 };
 
 } // namespace raillab

@@ -70,6 +70,8 @@ private:
 /// By so much a run must end sooner to count as better, as in Kaeslin and Gerber's table 5.2.
 inline constexpr Seconds clearGain = seconds(15);
 
+/// Its chapter of a comparison.
+void writeScenario(Page& page, const ScenarioTotals& scenario);
 /// The energy of each variant, and what its advice has changed.
 void writeEnergy(Page& page, const ScenarioTotals& scenario);
 

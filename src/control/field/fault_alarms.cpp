@@ -8,8 +8,8 @@ std::string_view nameOf(FaultAlarm::Kind kind)
 {
     constexpr std::array names{"bus_lost",    "station_lost", "power_off",     "short_circuit",  "stop_button",
                                "runaway",     "overdue",      "unlocated",     "undetected",     "switch_late",
-                               "switch_lost", "switch_wrong", "signal_failed", "lever_conflict", "unexplained",
-                               "miscount",    "silent",       "drift",         "all_stopped"};
+                               "switch_lost", "switch_wrong", "signal_failed", "lever_conflict", "lever_route",
+                               "unexplained", "miscount",     "silent",        "drift",          "all_stopped"};
     return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -26,6 +26,8 @@ std::optional<Command> commandFor(const FaultAlarm& alarm)
         return command::ThrowSwitch{std::get<ElementId>(*alarm.part)};
     case SignalFailed:
         return command::PassSignal{std::get<ElementId>(*alarm.part)};
+    case LeverRoute:
+        return command::CancelRoute{std::get<ElementId>(*alarm.part)};
     case Unexplained:
     case Miscount:
         return command::ResetCircuit{std::get<CircuitId>(*alarm.part)};
@@ -126,6 +128,9 @@ std::pair<Phrase, Phrase> FaultAlarms::wordsFor(const FaultAlarm& alarm, const s
     case LeverConflict:
         return {phrase("signal %1 is clear without a safe route", name),
                 phrase("put it back to stop at its lever or panel")};
+    case LeverRoute:
+        return {phrase("a train waits for the route that a lever has set from %1", name),
+                phrase("put the signal back to stop at its lever or panel, or cancel the route")};
     case Unexplained:
         return {phrase("something has been detected in circuit %1 that is no known train", name), reset};
     case Miscount:

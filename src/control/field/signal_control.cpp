@@ -14,12 +14,11 @@ SignalControl::SignalControl(const Infrastructure& infrastructure, const FieldSe
 void SignalControl::showAspect(ElementId signal, Aspect aspect)
 {
     const bool couldPass = mayPass(signal);
-    m_signals[signal].commanded = aspect;
-    m_unsettled[signal] = m_scheduler.now();
-    send(signal);
-    if (!m_hasReports) {
-        m_signals[signal].aspect = aspect;
-        emit proofChanged(signal);
+    State& state = m_signals[signal];
+    state.commanded = aspect;
+    state.isOrderTakenBack = false;
+    if (!state.isReplacementDelayed || aspect != Aspect()) {
+        light(signal);
     }
     if (couldPass && !mayPass(signal)) {
         emit changed(signal);
@@ -37,6 +36,15 @@ void SignalControl::withhold(ElementId signal, bool isWithheld)
     }
 }
 
+void SignalControl::delayReplacement(ElementId signal, bool on)
+{
+    State& state = m_signals[signal];
+    state.isReplacementDelayed = on;
+    if (!on && state.sent != state.commanded) {
+        light(signal);
+    }
+}
+
 void SignalControl::take(const field::SignalState& report)
 {
     const Device* device = m_setup.addresses.find(Device::Kind::Signal, report.signal);
@@ -46,13 +54,14 @@ void SignalControl::take(const field::SignalState& report)
     const ElementId signal = std::get<ElementId>(device->part);
     State& known = m_signals[signal];
     const bool isSettled =
-        report.aspect.proceed == known.commanded.proceed && (report.aspect.isOnOrder() || !known.commanded.isOnOrder());
+        report.aspect.proceed == known.sent.proceed && (report.aspect.isOnOrder() || !known.sent.isOnOrder());
     if (known.isReported && known.aspect == report.aspect && isSettled != m_unsettled.contains(signal)) {
         return;
     }
     emit heard(report);
     const bool wasProved = isProvedAtStop(signal);
     known.isReported = true;
+    known.isOrderTakenBack = known.sent.isOnOrder() && report.aspect == Aspect() && known.aspect.isOnOrder();
     if (isSettled) {
         m_unsettled.erase(signal);
     } else {
@@ -78,6 +87,17 @@ void SignalControl::insist()
     }
 }
 
+/// This is no new command, so a lever's report that crosses it is not taken for an echo.
+void SignalControl::confirm(ElementId signal)
+{
+    const std::uint32_t address = m_setup.addresses[signal].address;
+    if (m_bus.profile().carries<field::ReportAll>() && m_bus.profile().carries<field::Query>()) {
+        m_bus.send(field::Query{address});
+    } else if (m_hasReports) {
+        m_bus.send(field::SetSignal{address, m_signals[signal].sent});
+    }
+}
+
 void SignalControl::takeCharge(const Device& device)
 {
     const ElementId signal = std::get<ElementId>(device.part);
@@ -90,7 +110,14 @@ void SignalControl::takeCharge(const Device& device)
 bool SignalControl::mayPass(ElementId signal) const
 {
     const State& state = m_signals[signal];
-    return !state.isWithheld && (state.commanded.isOnOrder() || (state.commanded.proceed && state.aspect.proceed));
+    return !state.isWithheld && (state.commanded.proceed || state.commanded.isOnOrder()) && !failsToClear(signal);
+}
+
+/// An order holds even if the signal cannot show it.
+bool SignalControl::failsToClear(ElementId signal) const
+{
+    const State& state = m_signals[signal];
+    return state.commanded.proceed ? !state.aspect.proceed : state.commanded.isOnOrder() && state.isOrderTakenBack;
 }
 
 bool SignalControl::isProvedAtStop(ElementId signal) const
@@ -104,10 +131,22 @@ bool SignalControl::isSettling(ElementId signal) const
     return sentAt ? mayBeEcho(sentAt, m_scheduler.now(), m_setup) : !m_isInCharge;
 }
 
+void SignalControl::light(ElementId signal)
+{
+    State& state = m_signals[signal];
+    state.sent = state.commanded;
+    m_unsettled[signal] = m_scheduler.now();
+    send(signal);
+    if (!m_hasReports) {
+        state.aspect = state.sent;
+        emit proofChanged(signal);
+    }
+}
+
 void SignalControl::send(ElementId signal)
 {
     m_signals[signal].sentAt = m_scheduler.now();
-    m_bus.send(field::SetSignal{m_setup.addresses[signal].address, m_signals[signal].commanded});
+    m_bus.send(field::SetSignal{m_setup.addresses[signal].address, m_signals[signal].sent});
 }
 
 } // namespace raillab

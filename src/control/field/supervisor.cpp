@@ -1,16 +1,17 @@
 #include "raillab/control/field/supervisor.h"
 
+#include "raillab/control/routesetting/explainer.h"
+
 #include <algorithm>
 
 namespace raillab {
 
 Supervisor::Supervisor(const Network& network, Scheduler& scheduler, FieldLevel& field, FaultAlarms& alarms,
-                       LinkWatch& links, Tracker& tracker, const Interlocking& interlocking, TrainControl& trains,
-                       Signaller& signaller, TrainCommands& commands)
+                       LinkWatch& links, TracksideWatch& trackside, Tracker& tracker, TrainControl& trains,
+                       TrainCommands& commands)
     : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_field(field),
-      m_interlocking(interlocking), m_trains(trains), m_signaller(signaller), m_commands(commands), m_alarms(alarms),
-      m_links(links), m_tracker(tracker), m_linkedSince(scheduler.now()),
-      m_protection(scheduler, [this] { protectTrains(); })
+      m_trains(trains), m_commands(commands), m_alarms(alarms), m_links(links), m_trackside(trackside),
+      m_tracker(tracker), m_linkedSince(scheduler.now()), m_protection(scheduler, [this] { protectTrains(); })
 {
     followReadiness();
 }
@@ -28,22 +29,6 @@ void Supervisor::trainRanAway(const Phrase& cause)
     m_links.cutPower(); // A decoder that has run away obeys nothing else.
 }
 
-void Supervisor::switchChanged(ElementId toe)
-{
-    m_movedSwitches.insert(toe);
-    m_protection.setNow();
-}
-
-void Supervisor::signalChanged(ElementId signal)
-{
-    m_protection.setNow();
-    // In this millisecond, lest automatic route setting gets in first. Not now, because the interlocking may be at
-    // work.
-    if (m_field.aspects().unsettled().contains(signal) && !m_field.aspects().isSettling(signal)) {
-        m_scheduler.at(m_scheduler.now(), [this] { reviewSignals(); });
-    }
-}
-
 void Supervisor::pulse()
 {
     m_links.pulse();
@@ -54,10 +39,10 @@ void Supervisor::pulse()
     m_field.takeCharge();
     m_field.insist();
     m_tracker.pulse();
+    confirmSignalsAhead();
     // After a silence, each part has its usual time to answer.
     if (m_scheduler.now() - m_linkedSince > 4 * m_field.setup().lateness) {
-        reviewSwitches();
-        reviewSignals();
+        m_trackside.review(m_linkedSince);
     }
     constexpr std::size_t mostNamed = 10;
     const bool isOverdue = m_scheduler.now() - m_linkedSince > m_field.setup().switchTimeout;
@@ -112,6 +97,28 @@ void Supervisor::followReadiness()
     }
 }
 
+/// Twice a second, those that a train is about to pass.
+void Supervisor::confirmSignalsAhead()
+{
+    constexpr Seconds notice = seconds(3);
+    if (m_scheduler.now().time_since_epoch() % (2 * LinkWatch::period) != 0ms) {
+        return;
+    }
+    for (const VehicleId vehicle : m_trains.vehicles()) {
+        const Train& train = m_trains[vehicle];
+        const Length head = train.position();
+        const Length reach = head + train.speed() * notice;
+        const Path& path = train.routeList().path();
+        for (auto point = std::ranges::upper_bound(path, head, {}, &PathPoint::at);
+             point != path.end() && point->at <= reach; ++point) {
+            if (m_infrastructure.signalAt(point->heading) != nullptr &&
+                m_field.aspects().mayPass(point->heading.element)) {
+                m_field.aspects().confirm(point->heading.element);
+            }
+        }
+    }
+}
+
 void Supervisor::protectTrains()
 {
     for (const VehicleId vehicle : m_trains.vehicles()) {
@@ -127,10 +134,7 @@ std::optional<Phrase> Supervisor::dangerTo(VehicleId vehicle) const
 {
     const Train& train = m_trains[vehicle];
     const Length head = train.position();
-    const auto isIn = [&](CircuitId circuit) {
-        return m_field.detection().isEntered(circuit) &&
-               m_field.detection().occupant(circuit).value().vehicle == vehicle;
-    };
+    const auto isIn = [&](CircuitId circuit) { return m_field.detection().trainIn(circuit) == vehicle; };
     for (const auto& [point, axles] : train.routeList().counters()) {
         const CircuitId circuit = m_infrastructure.circuitAhead(point.heading);
         if (axles == 0 && m_field.detection().isOccupied(circuit) && !isIn(circuit)) {
@@ -155,73 +159,6 @@ std::optional<Phrase> Supervisor::dangerTo(VehicleId vehicle) const
         }
     }
     return std::nullopt;
-}
-
-void Supervisor::reviewSwitches()
-{
-    const LockTable& locks = m_interlocking.locks();
-    std::vector<Device::Part> late;
-    std::vector<Device::Part> lost;
-    for (const auto& [toe, since] : m_field.switches().unsettled()) {
-        const bool isOverdue = m_scheduler.now() - std::max(since, m_linkedSince) > m_field.setup().switchTimeout;
-        // One that no route holds may be on its way for a lever.
-        if (isOverdue || (!m_field.switches().isAwaited(toe) && locks.isHeld(toe))) {
-            (m_field.switches().isAwaited(toe) ? late : lost).emplace_back(toe);
-        }
-    }
-    std::erase_if(m_movedSwitches, [&](ElementId toe) {
-        const auto position = m_field.switches().position(toe);
-        return !position || m_field.switches().isAwaited(toe) || locks.lockedPosition(toe) != opposite(*position);
-    });
-    m_alarms.setAll(FaultAlarm::Kind::SwitchLate, late);
-    m_alarms.setAll(FaultAlarm::Kind::SwitchLost, lost);
-    m_alarms.setAll(FaultAlarm::Kind::SwitchWrong, {m_movedSwitches.begin(), m_movedSwitches.end()});
-}
-
-void Supervisor::reviewSignals()
-{
-    std::vector<Device::Part> failed;
-    std::vector<Device::Part> conflicting;
-    for (const auto& [signal, since] : std::map(m_field.aspects().unsettled())) {
-        if (m_field.aspects().isSettling(signal)) {
-            continue;
-        }
-        if (!followLever(signal)) {
-            conflicting.emplace_back(signal);
-        } else if (m_field.aspects().commanded(signal).proceed && !m_field.aspects().aspect(signal).proceed) {
-            failed.emplace_back(signal);
-        }
-    }
-    m_alarms.setAll(FaultAlarm::Kind::SignalFailed, failed);
-    m_alarms.setAll(FaultAlarm::Kind::LeverConflict, conflicting);
-}
-
-/// A route that is set elsewhere is locked like one that is set by hand on the desk, and cancelled like one.
-bool Supervisor::followLever(ElementId signal)
-{
-    const auto state = m_interlocking.routeAt(signal);
-    if (!m_field.aspects().aspect(signal).proceed) {
-        const auto route = m_leverRoutes.extract(signal);
-        if (route && state && sameWay(*state->route, *route.mapped()) &&
-            m_signaller.execute(command::CancelRoute{signal})) {
-            emit leverWorked(route.mapped(), false, state->vehicle);
-        }
-        return true;
-    }
-    if (m_field.aspects().commanded(signal).proceed) {
-        return true;
-    }
-    const bool isMain = m_infrastructure.isMainSignal(m_infrastructure.facing(signal));
-    for (const RoutePtr& route :
-         isMain ? m_network.routes.from(signal) : searchShuntingRoutes(m_infrastructure, signal)) {
-        const auto liesSo = [&](SwitchSetting each) { return m_field.switches().position(each.toe) == each.position; };
-        if (std::ranges::all_of(switchesOn(m_infrastructure, route->path), liesSo) && m_signaller.setByHand({route})) {
-            m_leverRoutes[signal] = route;
-            emit leverWorked(route, true, std::nullopt);
-            return true;
-        }
-    }
-    return false;
 }
 
 } // namespace raillab

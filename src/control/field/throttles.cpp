@@ -23,6 +23,13 @@ void Throttles::drive(VehicleId vehicle, std::uint8_t step, bool backward)
     send(vehicle);
 }
 
+void Throttles::repeatAtOnce(VehicleId vehicle)
+{
+    for (int copy = 1; copy < speedRepeats; ++copy) {
+        send(vehicle);
+    }
+}
+
 void Throttles::stopVehicles()
 {
     for (const VehicleId vehicle : m_throttles.ids()) {

@@ -8,8 +8,8 @@ namespace raillab {
 
 Tracker::Tracker(const Network& network, Scheduler& scheduler, FieldLevel& field, TrainControl& trains,
                  FaultAlarms& alarms)
-    : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_field(field),
-      m_trains(trains), m_alarms(alarms), m_followed(network.fleet.size()),
+    : m_network(network), m_infrastructure(network.infrastructure), m_scheduler(scheduler), m_setup(field.setup()),
+      m_detection(field.detection()), m_trains(trains), m_alarms(alarms), m_followed(network.fleet.size()),
       m_counters(m_infrastructure.circuits().size())
 {
     for (const ElementId id : m_infrastructure.elements().ids()) {
@@ -35,8 +35,7 @@ Tracker::Tracker(const Network& network, Scheduler& scheduler, FieldLevel& field
 void Tracker::circuitChanged(CircuitId circuit)
 {
     m_doubtful.erase(circuit);
-    if (m_field.detection().isKnown(circuit) && m_field.detection().isOccupied(circuit) &&
-        !m_field.detection().isEntered(circuit)) {
+    if (m_detection.isKnown(circuit) && m_detection.isOccupied(circuit) && !m_detection.isEntered(circuit)) {
         m_doubtful[circuit] = m_scheduler.now();
     }
 }
@@ -62,7 +61,7 @@ void Tracker::pulse()
 void Tracker::blur(bool isKnown)
 {
     for (const VehicleId vehicle : m_trains.vehicles()) {
-        m_followed[vehicle]->odometer.blur(m_field.setup().linkTimeout + 2 * m_field.setup().lateness);
+        m_followed[vehicle]->odometer.blur(m_setup.linkTimeout + 2 * m_setup.lateness);
         if (!isKnown && !m_trains[vehicle].isStanding()) {
             goAstray(vehicle, FaultAlarm::Kind::Unlocated);
         }
@@ -73,14 +72,13 @@ Outcome Tracker::execute(const command::ResetCircuit& command)
 {
     const CircuitId circuit = command.circuit;
     const std::string name = m_infrastructure.label(circuit);
-    if (m_field.detection().isEntered(circuit)) {
-        return phrase("%1 may be in circuit %2",
-                      m_trains[m_field.detection().occupant(circuit).value().vehicle].number(), name);
+    if (const auto vehicle = m_detection.trainIn(circuit)) {
+        return phrase("%1 may be in circuit %2", m_trains[*vehicle].number(), name);
     }
-    if (!m_doubtful.contains(circuit) || !m_field.detection().isKnown(circuit)) {
+    if (!m_doubtful.contains(circuit) || !m_detection.isKnown(circuit)) {
         return phrase("circuit %1 has no fault that a reset could mend", name);
     }
-    if (!m_field.detection().reset(circuit)) {
+    if (!m_detection.reset(circuit)) {
         return phrase("the detector of %1 says that it is occupied", name);
     }
     reviewCircuits();
@@ -104,7 +102,7 @@ Outcome Tracker::execute(const command::PlaceVehicle& command)
         enter(vehicle, count.circuit);
     }
     for (const CircuitId circuit : before) {
-        m_field.detection().setPresent(circuit, std::ranges::count(followed.circuits, circuit) > 0);
+        m_detection.setPresent(circuit, std::ranges::count(followed.circuits, circuit) > 0);
     }
     using enum FaultAlarm::Kind;
     for (const FaultAlarm::Kind kind : {Runaway, Overdue, Unlocated, Undetected}) {
@@ -117,15 +115,15 @@ Outcome Tracker::execute(const command::PlaceVehicle& command)
 void Tracker::axlePassed(Heading counter)
 {
     if (explain(counter)) {
-        if (m_field.detection().axlesIn(m_infrastructure.circuitAhead(counter.reversed())) <= 0) {
+        if (m_detection.axlesIn(m_infrastructure.circuitAhead(counter.reversed())) <= 0) {
             leaveBehind(*m_trains.watcherOf(counter));
         }
         return;
     }
     suspectRunaway(counter);
     if (const CircuitId ahead = m_infrastructure.circuitAhead(counter);
-        m_infrastructure.delimitsCircuits(counter.element) && !m_field.detection().isEntered(ahead)) {
-        m_field.detection().disturb(ahead);
+        m_infrastructure.delimitsCircuits(counter.element) && !m_detection.isEntered(ahead)) {
+        m_detection.disturb(ahead);
     }
 }
 
@@ -133,8 +131,8 @@ void Tracker::axlePassed(Heading counter)
 void Tracker::detected(Device::Part detector, bool isOccupied)
 {
     const auto* circuit = std::get_if<CircuitId>(&detector);
-    if (circuit != nullptr && m_field.detection().isEntered(*circuit)) {
-        const VehicleId vehicle = m_field.detection().occupant(*circuit).value().vehicle;
+    if (const auto occupant = circuit != nullptr ? m_detection.trainIn(*circuit) : std::nullopt) {
+        const VehicleId vehicle = *occupant;
         const Followed& followed = *m_followed[vehicle];
         // An early report that is taken back at once was a bounce, and the train has yet to pass the signal.
         if (!isOccupied && *circuit == followed.circuits.back() && m_scheduler.now() < followed.provisionalUntil) {
@@ -157,7 +155,7 @@ void Tracker::detected(Device::Part detector, bool isOccupied)
     if (isOccupied && std::ranges::none_of(entries, [this](Heading entry) { return explain(entry); })) {
         std::ranges::for_each(entries, [this](Heading entry) { suspectRunaway(entry); });
         if (circuit != nullptr) {
-            m_field.detection().disturb(*circuit);
+            m_detection.disturb(*circuit);
         }
     }
 }
@@ -173,6 +171,10 @@ void Tracker::suspectRunaway(Heading counter)
     const auto* due = list.awaiting(counter);
     if (due != nullptr ? due->point.at == list.nextCounter()
                        : list.nextCounter() == Length::unlimited() && list.overrunCounter() == counter) {
+        if (due == nullptr && !m_setup.isFallible) { // Sound detectors leave no doubt about the cause.
+            m_trains[*vehicle].emergencyStop(
+                phrase("passed signal %1 at stop", m_infrastructure.label(list.end().element)), Restraint::Astray);
+        }
         goAstray(*vehicle, FaultAlarm::Kind::Runaway);
         emit ranAway(m_alarms.open().at({FaultAlarm::Kind::Runaway, *vehicle}).what);
     }
@@ -201,7 +203,8 @@ bool Tracker::explain(Heading counter)
     if (train.isUnder(Restraint::Astray) || followed.odometer.isTooEarly(place, m_scheduler.now(), wouldPassSignal)) {
         return false;
     }
-    followed.provisionalUntil = wouldPassSignal ? m_scheduler.now() + m_field.setup().lateness : LabTime::min();
+    emit headReported(vehicle, followed.odometer.hindmost(place, m_scheduler.now()), place);
+    followed.provisionalUntil = wouldPassSignal ? m_scheduler.now() + m_setup.lateness : LabTime::min();
     std::vector<CircuitId> entered;
     std::for_each(train.routeList().counters().data(), std::next(due), [&](const RouteList::Counter& each) {
         if (each.axles == 0 && m_infrastructure.delimitsCircuits(each.point.heading.element)) {
@@ -212,7 +215,7 @@ bool Tracker::explain(Heading counter)
     followed.doubt = fix.before;
     // The train is named before it acts on its new place, and is present only once it knows that place.
     std::ranges::for_each(entered, [&](CircuitId circuit) {
-        m_field.detection().identify(circuit, {vehicle, train.number()});
+        m_detection.identify(circuit, {vehicle, train.number()});
     });
     train.axlePassed(*due, fix);
     std::ranges::for_each(entered, [&](CircuitId circuit) { enter(vehicle, circuit); });
@@ -224,10 +227,10 @@ void Tracker::enter(VehicleId vehicle, CircuitId circuit)
     auto& circuits = m_followed[vehicle]->circuits;
     std::erase(circuits, circuit);
     circuits.push_back(circuit);
-    if (const auto& occupant = m_field.detection().occupant(circuit); !occupant || occupant->vehicle != vehicle) {
-        m_field.detection().identify(circuit, {vehicle, m_trains[vehicle].number()});
+    if (const auto& occupant = m_detection.occupant(circuit); !occupant || occupant->vehicle != vehicle) {
+        m_detection.identify(circuit, {vehicle, m_trains[vehicle].number()});
     }
-    m_field.detection().setPresent(circuit, true);
+    m_detection.setPresent(circuit, true);
 }
 
 /// A circuit is left once its detectors say so and the reckoning allows it, or once the reckoning leaves no doubt.
@@ -238,11 +241,11 @@ void Tracker::leaveBehind(VehicleId vehicle)
     const Length length = m_network.fleet[vehicle].length;
     const Length slack = length * m_network.rules.speedTolerance + 2_m;
     const Length rear = train.position() - length - followed.doubt;
-    const Length margin = train.isStanding() ? Length() : slack + train.speed() * toSeconds(m_field.setup().lateness);
+    const Length margin = train.isStanding() ? Length() : slack + train.speed() * toSeconds(m_setup.lateness);
     train.countOut(rear - slack - margin);
     for (std::size_t index = 0; index < followed.circuits.size();) {
         const CircuitId circuit = followed.circuits[index];
-        const bool seemsVacant = m_field.detection().axlesIn(circuit) == 0;
+        const bool seemsVacant = m_detection.axlesIn(circuit) == 0;
         const bool isBelieved = seemsVacant && !followed.emptiedEarly.contains(circuit);
         const bool isCovered = train.routeList().covers(circuit, isBelieved ? rear + slack : rear - margin);
         if (isCovered && seemsVacant) {
@@ -254,7 +257,7 @@ void Tracker::leaveBehind(VehicleId vehicle)
             ++index;
         } else {
             std::erase(followed.circuits, circuit);
-            m_field.detection().setPresent(circuit, false);
+            m_detection.setPresent(circuit, false);
         }
     }
 }
@@ -276,12 +279,12 @@ void Tracker::supervise(VehicleId vehicle)
     }
     // The circuits at its two ends hold an axle each. One between them may be too short to.
     const auto isEmpty = [&](CircuitId circuit) {
-        return m_field.detection().isKnown(circuit) && m_field.detection().axlesIn(circuit) <= 0;
+        return m_detection.isKnown(circuit) && m_detection.axlesIn(circuit) <= 0;
     };
     const CircuitId doubted = isEmpty(followed.circuits.front()) ? followed.circuits.front() : followed.circuits.back();
     if (!train.isStanding() || !isEmpty(doubted) || train.isUnder(Restraint::Astray)) {
         followed.seenAt = now;
-    } else if (now - followed.seenAt > 4 * m_field.setup().lateness + 1s) {
+    } else if (now - followed.seenAt > 4 * m_setup.lateness + 1s) {
         goAstray(vehicle, Undetected);
         if (std::ranges::all_of(followed.circuits, isEmpty)) { // Then it may be anywhere.
             emit ranAway(m_alarms.open().at({Undetected, vehicle}).what);
@@ -299,7 +302,7 @@ void Tracker::supervise(VehicleId vehicle)
 void Tracker::goAstray(VehicleId vehicle, FaultAlarm::Kind kind)
 {
     Train& train = m_trains[vehicle];
-    const PlaceOnModel place = placeOnModel(m_infrastructure, train.berth(), m_field.setup().scale);
+    const PlaceOnModel place = placeOnModel(m_infrastructure, train.berth(), m_setup.scale);
     m_alarms.set({kind, vehicle}, true, {place.centimetres, place.before});
     train.emergencyStop(m_alarms.open().at({kind, vehicle}).what, Restraint::Astray);
 }
@@ -309,9 +312,9 @@ void Tracker::reviewCircuits()
     std::vector<Device::Part> unexplained;
     std::vector<Device::Part> miscounted;
     for (const auto& [circuit, since] : m_doubtful) {
-        const bool isLasting = m_scheduler.now() - since > 4 * m_field.setup().lateness;
-        if (m_field.detection().isDisturbed(circuit) || isLasting) {
-            (m_field.detection().isDisturbed(circuit) ? unexplained : miscounted).emplace_back(circuit);
+        const bool isLasting = m_scheduler.now() - since > 4 * m_setup.lateness;
+        if (m_detection.isDisturbed(circuit) || isLasting) {
+            (m_detection.isDisturbed(circuit) ? unexplained : miscounted).emplace_back(circuit);
         }
         if (!isLasting || (m_scheduler.now() - since) % 5s < 250ms) {
             queryAbout(circuit);
@@ -332,16 +335,16 @@ void Tracker::reviewCircuits()
 void Tracker::query(Heading counter)
 {
     const bool isCircuit =
-        m_field.setup().detection == Detection::Occupancy && m_infrastructure.delimitsCircuits(counter.element);
-    m_field.detection().query(isCircuit ? Device::Part(m_infrastructure.circuitAhead(counter)) : counter.element);
+        m_setup.detection == Detection::Occupancy && m_infrastructure.delimitsCircuits(counter.element);
+    m_detection.query(isCircuit ? Device::Part(m_infrastructure.circuitAhead(counter)) : counter.element);
 }
 
 void Tracker::queryAbout(CircuitId circuit)
 {
-    if (m_field.setup().detection == Detection::Occupancy) {
-        m_field.detection().query(circuit);
+    if (m_setup.detection == Detection::Occupancy) {
+        m_detection.query(circuit);
     } else {
-        std::ranges::for_each(m_counters[circuit], [&](ElementId counter) { m_field.detection().query(counter); });
+        std::ranges::for_each(m_counters[circuit], [&](ElementId counter) { m_detection.query(counter); });
     }
 }
 

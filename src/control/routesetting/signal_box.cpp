@@ -46,9 +46,7 @@ Result<Done, Obstacle> SignalBox::step(const interlocking::Input& input)
 void SignalBox::reportCircuit(CircuitId circuit)
 {
     const TrainDetection& detection = m_field.detection();
-    const auto train =
-        detection.isEntered(circuit) ? std::optional(detection.occupant(circuit).value().vehicle) : std::nullopt;
-    std::ignore = step(interlocking::CircuitReport{circuit, detection.isOccupied(circuit), train});
+    std::ignore = step(interlocking::CircuitReport{circuit, detection.isOccupied(circuit), detection.trainIn(circuit)});
 }
 
 void SignalBox::reportSwitch(ElementId toe)

@@ -30,4 +30,9 @@ std::optional<Obstacle> WaitingList::obstacleFor(VehicleId vehicle) const
     return entry == nullptr ? std::nullopt : entry->obstacle;
 }
 
+bool WaitingList::isAnyHeldBy(const Obstacle& obstacle) const
+{
+    return std::ranges::any_of(m_entries, [&](const Entry& each) { return each.obstacle == obstacle; });
+}
+
 } // namespace raillab

@@ -65,8 +65,9 @@ void Train::emergencyStop(const Phrase& cause, Restraint restraint)
     m_restraints.insert(restraint);
     if (speed() > Speed()) {
         m_rollOut.set(m_scheduler.now() + roundedUp(speed() / m_vehicle.braking));
+        setLevel(0);
+        m_field.throttles().repeatAtOnce(m_id);
     }
-    setLevel(0);
     m_next.cancel();
     setPhase(Phase::Standing);
     if (wasDriven) {
@@ -232,6 +233,11 @@ void Train::turn(Heading signal, Length kept)
     m_field.throttles().drive(m_id, 0, m_backward);
     emit m_control.turned(m_id);
     extendRoute();
+    // If it has stopped short, it is now further on than it is reckoned to be.
+    if (const Length room = m_list.path().back().at - m_network.rules.signalMargin - position();
+        std::min(m_mayBeBehind, room) > Length()) {
+        m_reckoning.correct(position() + std::min(m_mayBeBehind, room));
+    }
 }
 
 /// Draws a new curve from where the train is on the old one, to its stop or to the end of its authority.

@@ -1,7 +1,5 @@
 #include "raillab/control/train/train_control.h"
 
-#include <algorithm>
-
 namespace raillab {
 
 TrainControl::TrainControl(const Network& network, const Itineraries& itineraries, Scheduler& scheduler,
@@ -10,19 +8,12 @@ TrainControl::TrainControl(const Network& network, const Itineraries& itinerarie
 {
     for (const VehicleId vehicle : itineraries.ids()) {
         if (!itineraries[vehicle].placement.path.empty()) {
+            m_vehicles.push_back(vehicle);
             field.place(vehicle, itineraries[vehicle].placement);
             m_trains[vehicle] =
                 std::make_unique<Train>(*this, network, scheduler, field, m_watchers, vehicle, itineraries[vehicle]);
         }
     }
-}
-
-std::vector<VehicleId> TrainControl::vehicles() const
-{
-    std::vector<VehicleId> placed;
-    std::ranges::copy_if(m_trains.ids(), std::back_inserter(placed),
-                         [&](VehicleId id) { return m_trains[id] != nullptr; });
-    return placed;
 }
 
 void TrainControl::signalChanged(ElementId signal)

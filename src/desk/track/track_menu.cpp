@@ -175,6 +175,7 @@ QString titleOf(const Command& command)
                           [](PassSignal) { return say("Pass on order…"); },
                           [](PlaceVehicle) { return say("Confirm its place…"); },
                           [](ThrowSwitch) { return say("Throw it back"); },
+                          [](CancelRoute) { return say("Cancel the route"); },
                           [](StopAll) { return say("Release the trains"); },
                           [](const auto&) { return QString(); },
                       },

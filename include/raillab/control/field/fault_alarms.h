@@ -23,6 +23,7 @@ struct FaultAlarm {
         SwitchWrong,
         SignalFailed,
         LeverConflict,
+        LeverRoute,
         Unexplained,
         Miscount,
         Silent,

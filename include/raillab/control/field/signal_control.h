@@ -14,10 +14,14 @@ public:
     void showAspect(ElementId signal, Aspect aspect);
     /// No train passes a withheld signal, whatever it shows: its route is not yet, or no longer, that train's.
     void withhold(ElementId signal, bool isWithheld);
+    /// While this is on, a command to show stop bars the signal to trains, but is not yet sent.
+    void delayReplacement(ElementId signal, bool on);
     void take(const field::SignalState& report);
 
     /// Sends again what may have been lost.
     void insist();
+    /// Its report of a change may have been lost. It is asked or, on a bus that has no such question, told again.
+    void confirm(ElementId signal);
     /// A signal may be clear from an earlier run, so it is put to stop.
     void takeCharge(const Device& device);
     /// Whether all have had their turn at takeCharge().
@@ -26,6 +30,8 @@ public:
     [[nodiscard]] Aspect aspect(ElementId signal) const { return m_signals[signal].aspect; }
     [[nodiscard]] Aspect commanded(ElementId signal) const { return m_signals[signal].commanded; }
     [[nodiscard]] bool mayPass(ElementId signal) const;
+    /// It has been told to let a train pass, and does not.
+    [[nodiscard]] bool failsToClear(ElementId signal) const;
     /// On a bus that carries no reports of signals, the command must stand for one.
     [[nodiscard]] bool isProvedAtStop(ElementId signal) const;
     /// Those that are not, or not yet, as they should be, with since when.
@@ -45,11 +51,15 @@ private:
     struct State {
         Aspect aspect;
         Aspect commanded;
+        Aspect sent; ///< The commanded one, unless its replacement is delayed.
         std::optional<LabTime> sentAt;
         bool isWithheld = false;
+        bool isReplacementDelayed = false;
+        bool isOrderTakenBack = false; ///< It has shown the order to pass, and a lever has put it to stop.
         bool isReported = false;
     };
 
+    void light(ElementId signal);
     void send(ElementId signal);
 
     const FieldSetup& m_setup;

@@ -12,6 +12,8 @@ public:
     Throttles(const Network& network, const AddressMap& addresses, FieldLink& station);
 
     void drive(VehicleId vehicle, std::uint8_t step, bool backward);
+    /// For a step that cannot wait for insist() if its frame is lost.
+    void repeatAtOnce(VehicleId vehicle);
     /// Sends every vehicle step 0, on the track or not.
     void stopVehicles();
     /// No decoder confirms a step, so a new one is repeated at once and an old one now and then.

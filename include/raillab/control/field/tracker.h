@@ -32,6 +32,9 @@ public:
     Outcome execute(const command::PlaceVehicle& command);
 
 signals:
+    /// A counter at `place` has reported the head, and nothing has acted on that yet. Should the report be false, the
+    /// head may be as far back as `hindmost`.
+    void headReported(raillab::VehicleId vehicle, raillab::Length hindmost, raillab::Length place);
     void ranAway(const raillab::Phrase& cause);
 
 private:
@@ -58,7 +61,8 @@ private:
     const Network& m_network;
     const Infrastructure& m_infrastructure;
     Scheduler& m_scheduler;
-    FieldLevel& m_field;
+    const FieldSetup& m_setup;
+    TrainDetection& m_detection;
     TrainControl& m_trains;
     FaultAlarms& m_alarms;
     Table<VehicleId, std::optional<Followed>> m_followed; ///< Those on the railway.

@@ -49,6 +49,11 @@ public:
     [[nodiscard]] bool isOccupied(CircuitId circuit) const;
     /// By a known train.
     [[nodiscard]] bool isEntered(CircuitId circuit) const { return m_circuits[circuit].isPresent; }
+    /// That train.
+    [[nodiscard]] std::optional<VehicleId> trainIn(CircuitId circuit) const
+    {
+        return isEntered(circuit) ? std::optional(occupant(circuit).value().vehicle) : std::nullopt;
+    }
     [[nodiscard]] const std::optional<Occupant>& occupant(CircuitId circuit) const
     {
         return m_circuits[circuit].occupant;

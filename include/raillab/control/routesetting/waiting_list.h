@@ -25,6 +25,7 @@ public:
     [[nodiscard]] const Entry* find(VehicleId vehicle) const;
     /// Why the vehicle's request waits, if it does.
     [[nodiscard]] std::optional<Obstacle> obstacleFor(VehicleId vehicle) const;
+    [[nodiscard]] bool isAnyHeldBy(const Obstacle& obstacle) const;
 
 private:
     const Network& m_network;

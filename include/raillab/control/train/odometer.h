@@ -20,8 +20,7 @@ public:
     /// The head is known to be there.
     void reset(Length place, LabTime now);
     void setSpeed(Speed speed, LabTime now);
-    /// A train that has stopped too late has further to go once it has turned.
-    void turn(LabTime now) { m_unbiased = 2 * run(now) - m_unbiased; }
+    void turn(LabTime now);
     /// For so long, the train may have run on or stood unnoticed.
     void blur(Duration duration) { m_blur += m_speed * toSeconds(duration); }
     /// The head has been detected there.
@@ -34,6 +33,8 @@ public:
     {
         return m_fixedAt + run(now) + (run(now) - m_unbiased) * drift().value_or(0);
     }
+    /// How far back the head may be, if a report from there is false.
+    [[nodiscard]] Length hindmost(Length place, LabTime now) const;
     /// Whether the train cannot have got there yet. If it `wouldPassSignal` on its way, it is given no benefit of the
     /// doubt: to believe a false report would put that signal to stop in its face.
     [[nodiscard]] bool isTooEarly(Length place, LabTime now, bool wouldPassSignal) const;
@@ -45,6 +46,10 @@ public:
 private:
     /// Since the last fix, by the table.
     [[nodiscard]] Length run(LabTime now) const { return m_run + m_speed * toSeconds(now - m_changedAt); }
+
+    /// The share of its way by which a sound report may be off. It is learnt, so that a report that is late by one lost
+    /// axle stands out for a train that runs evenly.
+    [[nodiscard]] double scatter() const;
 
     double m_tolerance;
     Seconds m_lateness;
@@ -58,6 +63,7 @@ private:
     LabTime m_changedAt;
     Length m_measured;
     Length m_reckoned;
+    Length m_errors; ///< The sum of those of the reports along the measured way.
 };
 
 } // namespace raillab

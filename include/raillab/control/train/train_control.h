@@ -25,7 +25,7 @@ public:
     [[nodiscard]] const Train& operator[](VehicleId vehicle) const { return *m_trains[vehicle]; }
 
     /// The vehicles that have one.
-    [[nodiscard]] std::vector<VehicleId> vehicles() const;
+    [[nodiscard]] const std::vector<VehicleId>& vehicles() const { return m_vehicles; }
     /// The last whose route list has led to the signal or axle counter.
     [[nodiscard]] std::optional<VehicleId> watcherOf(Heading element) const { return m_watchers.of(element); }
 
@@ -55,6 +55,7 @@ private:
     const Infrastructure& m_infrastructure;
     Watchers m_watchers;
     Table<VehicleId, std::unique_ptr<Train>> m_trains;
+    std::vector<VehicleId> m_vehicles;
 };
 
 } // namespace raillab
