@@ -8,7 +8,7 @@ build_packages=(
     qt6-l10n-tools qt6-translations-l10n qt6-qpa-plugins fonts-roboto-unhinted fonts-dejavu-core
     libcli11-dev libfmt-dev libpugixml-dev libyaml-dev libtomlplusplus-dev nlohmann-json3-dev
     libgtest-dev libgmock-dev pkgconf coinor-libcbc-dev zlib1g-dev libboost-dev libsqlite3-dev libspdlog-dev
-    libmosquitto-dev librapidcheck-dev
+    libmosquitto-dev librapidcheck-dev libzip-dev
 )
 test_packages=(xvfb xauth sumo mosquitto mosquitto-clients openssl)
 packaging_packages=(dpkg-dev file)

@@ -58,6 +58,36 @@ Guidance leastEnergy(const DrivingTask& task)
                             [&](const Guidance& each) { return planner.energyOf(task.runUnder(each)); });
 }
 
+/// The highest level that is not early. With much time to spare, the next level is so much faster that this one would
+/// be clearly late. The train then changes up for the last part of its way.
+Guidance atOneOrTwoLevels(const DrivingTask& task)
+{
+    // Less than this is made up when the level is checked again at the next axle counters.
+    const Seconds clearlyLate = std::clamp(task.time * 0.05, seconds(10), seconds(30));
+    const SpeedLevels& levels = task.vehicle.levels;
+    const SpeedProfile& profile = task.hops.front();
+    const Speed lower = bend(task.vehicle, profile, task.start, task.target, task.time);
+    const std::size_t next = lower < Speed::unlimited() ? levels.atMost(lower) + 1 : levels.size();
+    const Length way = task.target - task.start.at;
+    const auto timeFor = [&](const Guidance& each) {
+        return timeTo(task.vehicle, profile, task.start, each, task.target);
+    };
+    if (next >= levels.size() || way / lower - way / levels[next].speed < clearlyLate ||
+        timeFor(cruisingAt(lower)) < task.time + clearlyLate) {
+        return cruisingAt(lower);
+    }
+    const auto changingAt = [&](Length at) {
+        return Guidance{{.cruise = lower, .ceiling = lower}, {at, levels[next].speed, levels[next].speed}};
+    };
+    Length early = task.start.at;
+    Length late = task.target;
+    while (late - early > 5_m) {
+        const Length middle = (early + late) / 2;
+        (timeFor(changingAt(middle)) < task.time ? early : late) = middle;
+    }
+    return changingAt(late);
+}
+
 } // namespace
 
 SpeedCurve DrivingTask::runUnder(const Guidance& guidance) const
@@ -74,7 +104,7 @@ Guidance guidanceFor(Strategy strategy, const DrivingTask& task)
     // What a train loses by coasting up to a place that it passes, it must regain behind it.
     const bool cruises = strategy == Strategy::Cruising || (strategy == Strategy::Coasting && !task.endsInStop());
     if (cruises && task.holdsLevels && task.hops.size() == 1) {
-        return cruisingAt(bend(task.vehicle, task.hops.front(), task.start, task.target, task.time));
+        return atOneOrTwoLevels(task);
     }
     if (strategy == Strategy::FlatOut || timeUnder(task, {}) >= task.time) {
         return {};

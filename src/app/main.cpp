@@ -99,15 +99,26 @@ ExitStatus execute(int argc, char** argv)
     return line.execute(argc, argv);
 }
 
+/// What is still in its buffer at the exit would be lost without a word.
+bool hasOutputArrived()
+{
+    if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) {
+        return true;
+    }
+    printError("standard output", "cannot write: " + std::generic_category().message(errno));
+    return false;
+}
+
 } // namespace
 } // namespace raillab
 
 int main(int argc, char** argv)
 {
     try {
-        return static_cast<int>(raillab::execute(argc, argv));
+        const raillab::ExitStatus status = raillab::execute(argc, argv);
+        return static_cast<int>(raillab::hasOutputArrived() ? status : std::max(status, raillab::ExitStatus::Failed));
     } catch (const std::exception& error) {
-        raillab::printError("raillab", error.what());
+        raillab::printError(std::ferror(stdout) != 0 ? "standard output" : "raillab", error.what());
         return static_cast<int>(raillab::ExitStatus::Failed);
     }
 }

@@ -2,7 +2,7 @@
 
 #include "raillab/core/print_diagnostics.h"
 #include "raillab/core/text.h"
-#include "raillab/lab/output_file.h"
+#include "raillab/formats/output_file.h"
 
 #include <QCoreApplication>
 #include <QDir>

@@ -1,8 +1,9 @@
 #include "raillab/commissioning/calibration.h"
 
 #include "raillab/commissioning/commissioning.h"
+#include "raillab/evaluation/checksums.h"
+#include "raillab/formats/output_file.h"
 #include "raillab/formats/trains_file.h"
-#include "raillab/lab/output_file.h"
 
 #include <fmt/format.h>
 
@@ -16,6 +17,7 @@ constexpr double leastRise = 1.006;
 /// After so many levels in a row that are no faster, the decoder has reached its limit.
 constexpr std::size_t longestPlateau = 4;
 constexpr int mostFailures = 3;
+constexpr int mostRepeats = 10;
 
 /// Given the speed at the level next to it.
 Speed fastestLikely(Speed guess)
@@ -31,16 +33,17 @@ Calibration::Calibration(Commissioning& bench, VehicleId vehicle, TestTrack trac
       m_step(m_firstStep), m_guess(m_vehicle.levels.speedOfStep(m_step)), m_timer(m_scheduler, [this] { wake(); })
 {
     bench.place(vehicle, m_track.start);
-    connect(&bench.field().detection(), &TrainDetection::axlePassed, this, &Calibration::headPassed);
+    connect(&bench.field().detection(), &TrainDetection::axlePassed, this,
+            [this](Heading counter) { detect(counter, true); });
     connect(&bench.field().detection(), &TrainDetection::detected, this,
             [this](Device::Part detector, bool isOccupied) {
                 const Infrastructure& infrastructure = m_bench.network().infrastructure;
                 for (const Heading each : {m_track.from, m_track.to}) {
                     const Heading counter = m_isBack ? each.reversed() : each;
-                    if (isOccupied && detector == (infrastructure.delimitsCircuits(counter.element)
-                                                       ? Device::Part(infrastructure.circuitAhead(counter))
-                                                       : counter.element)) {
-                        headPassed(counter);
+                    if (detector == (infrastructure.delimitsCircuits(counter.element)
+                                         ? Device::Part(infrastructure.circuitAhead(counter))
+                                         : counter.element)) {
+                        detect(counter, isOccupied);
                     }
                 }
             });
@@ -72,7 +75,7 @@ std::vector<SpeedLevel> Calibration::table() const
 void Calibration::wake()
 {
     if (m_stage == Stage::RunOut) {
-        turn();
+        finishPass();
     } else if (m_stage != Stage::Waiting) {
         timeOut();
     } else if (m_bench.links().isReady() && m_bench.field().detection().unheard().empty()) {
@@ -96,39 +99,79 @@ void Calibration::setOff()
     m_failures = isFirst ? 0 : m_failures;
     m_stage = Stage::RunUp;
     m_isFetched = false;
-    m_timer.set(m_scheduler.now() + toDuration((isFirst ? 2.2 * TestTrack::runUp
-                                                        : m_track.length + m_vehicle.length + 3 * TestTrack::runUp) /
-                                               fastestLikely(m_guess)));
+    m_start = m_end = DetectorPassage(m_vehicle, m_bench.field().setup().detection, m_guess);
+    m_dueAtStart = m_scheduler.now() + toDuration(TestTrack::runUp / m_guess);
+    m_deadline = (m_scheduler.now() + toDuration((isFirst ? 2.2 * TestTrack::runUp
+                                                          : m_track.length + m_vehicle.length + 3 * TestTrack::runUp) /
+                                                 fastestLikely(m_guess)));
+    m_timer.set(m_deadline);
     drive(m_step);
 }
 
-void Calibration::headPassed(Heading counter)
+void Calibration::detect(Heading counter, bool isOccupied)
 {
     const LabTime now = m_scheduler.now();
-    if (m_stage == Stage::RunUp && counter == (m_isBack ? m_track.to.reversed() : m_track.from)) {
-        m_stage = Stage::Timed;
-        m_timedFrom = now;
-        m_timer.set(now +
-                    toDuration((m_track.length + m_vehicle.length + 2 * TestTrack::runUp) / fastestLikely(m_guess)));
-        return;
-    }
-    const Seconds time = toSeconds(now - m_timedFrom);
+    const bool isStart = counter == (m_isBack ? m_track.to.reversed() : m_track.from);
     const bool isEnd = counter == (m_isBack ? m_track.from.reversed() : m_track.to);
-    // A pulse that is far too early is a bounce. To turn on it would leave the vehicle between the detectors.
-    const bool isBounce = m_stage == Stage::Timed && !m_isFetched && !m_measured.empty() &&
-                          m_track.length / time > 1.5 * m_guess + slowestLevel;
-    if (!isEnd || isBounce || (m_stage != Stage::Timed && m_stage != Stage::RunUp)) {
+    if ((!isStart && !isEnd) || m_stage == Stage::Waiting || m_stage == Stage::Over) {
         return;
     }
-    if (m_stage == Stage::Timed && !m_isFetched) {
-        m_timings.add(m_isBack, time);
+    DetectorPassage& passage = (isStart ? m_start : m_end).value();
+    if (!isOccupied) {
+        passage.vacate(now);
+        return;
+    }
+    const bool mayBeHead = passage.fire(now);
+    if (isStart) {
+        if (mayBeHead && m_stage != Stage::RunOut) {
+            // A report before the vehicle is due may be a bounce, and must not cut its time short.
+            const Length way = m_track.length + m_vehicle.length + 2 * TestTrack::runUp;
+            m_stage = Stage::Timed;
+            m_deadline = std::max(now, m_dueAtStart) + toDuration(way / fastestLikely(m_guess));
+            m_timer.set(m_deadline);
+        }
+        return;
+    }
+    if (mayBeHead) {
+        const auto start = m_start.value().headTime(now);
+        const bool isUnknown = m_timings.count() == 0 && start && now > *start;
+        m_runOutSpeed = m_isFetched ? m_measured.at(m_firstStep).level.speed
+                        : isUnknown ? m_track.length / toSeconds(now - *start)
+                                    : m_guess;
+        m_runOutUntil = now + toDuration((m_vehicle.length + TestTrack::runUp) / m_runOutSpeed);
+        m_stage = Stage::RunOut;
+    }
+    if (m_stage == Stage::RunOut) { // For as long as axles come, the vehicle is not past.
+        m_runOutUntil = std::max(m_runOutUntil, now + toDuration(0.9 * TestTrack::runUp / m_runOutSpeed));
+        m_timer.set(m_runOutUntil);
+    }
+}
+
+/// To turn on a bounce would leave the vehicle between the detectors, so it then runs on.
+void Calibration::finishPass()
+{
+    const LabTime now = m_scheduler.now();
+    // A late frame can make the vehicle look like a bounce. But one that comes just when it is due would do no harm.
+    constexpr double punctual = 0.06;
+    const auto from = m_start.value().headTime(now);
+    const auto reported = m_end.value().firstReport();
+    const bool isDue = from && reported && !m_measured.empty() &&
+                       std::abs(toSeconds(*reported - *from) * m_guess / m_track.length - 1) < punctual;
+    if (!m_end.value().isVehicle(now) && !isDue) {
+        m_end = DetectorPassage(m_vehicle, m_bench.field().setup().detection, m_guess);
+        m_stage = Stage::Timed;
+        m_timer.set(m_deadline);
+        return;
+    }
+    const auto to = m_end.value().headTime(now);
+    if (from && to > from && !m_isFetched) {
+        m_timings.add(m_isBack, toSeconds(*to - *from));
         m_guess = m_track.length / m_timings.mean();
-    } else if (!m_isFetched) {
+        m_repeats = 0;
+    } else if (!m_isFetched && (!m_start.value().isVehicle(now) || ++m_repeats > mostRepeats)) {
         ++m_failures;
     }
-    m_stage = Stage::RunOut;
-    const Speed speed = m_isFetched ? m_measured.at(m_firstStep).level.speed : m_guess;
-    m_timer.set(now + toDuration((m_vehicle.length + TestTrack::runUp) / speed));
+    turn();
 }
 
 void Calibration::timeOut()
@@ -202,10 +245,9 @@ void Calibration::drive(std::uint8_t step)
 
 Result<> saveSpeedLevels(const std::filesystem::path& path, std::span<const SpeedLevel> levels)
 {
-    if (std::error_code error;
-        is_regular_file(path, error) &&
-        !copy_file(path, path.string() + ".old", std::filesystem::copy_options::overwrite_existing, error)) {
-        return Refusal{"cannot keep a copy of the old table: " + error.message()};
+    const auto old = bytesOfFile(path);
+    if (const auto kept = old ? writeFile(path.string() + ".old", *old) : Done{}; !kept) {
+        return Refusal{"cannot keep a copy of the old table: " + kept.error().reason};
     }
     return writeFile(path, writeSpeedLevels(levels));
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "raillab/model/brakes.h"
+
 namespace raillab {
 namespace {
 
@@ -81,7 +83,7 @@ private:
             isCoarse(sections.front()) && isCoarse(sections.back())) {
             return pointAt(m_trajectory, placed.startSignal);
         }
-        const CurvePoint start = approachPoint(m_network.rules, m_vehicle, m_trajectory, placed.startSignal);
+        const CurvePoint start = approachPointOf(placed, m_network, m_vehicle, m_trajectory);
         if (m_rules.approach == BlockingRules::Approach::PreviousBlock && m_lastSignal && start.speed > Speed()) {
             const auto departure = lastDeparture(m_trajectory, *m_lastSignal, placed.startSignal);
             return departure ? m_trajectory[*departure] : pointAt(m_trajectory, *m_lastSignal);
@@ -157,9 +159,7 @@ private:
     Length m_routeEnd;
 };
 
-} // namespace
-
-CurvePoint approachPoint(const DrivingRules& rules, const Vehicle& vehicle, const SpeedCurve& trajectory, Length signal)
+CurvePoint approachPointAt(Acceleration braking, const DrivingRules& rules, const SpeedCurve& trajectory, Length signal)
 {
     const Length stop = signal - rules.signalMargin;
     if (const auto departure = lastDeparture(trajectory, stop - shortestApproach, signal)) {
@@ -168,7 +168,7 @@ CurvePoint approachPoint(const DrivingRules& rules, const Vehicle& vehicle, cons
     // What is left beyond the braking distance is linear in the place, between two points.
     const auto spare = [&](const CurvePoint& point) {
         constexpr Length rounding = metres(0.01);
-        return stop - point.at - brakingDistance(point.speed, {}, vehicle.braking) + rounding;
+        return stop - point.at - brakingDistance(point.speed, {}, braking) + rounding;
     };
     CurvePoint later = pointAt(trajectory, stop);
     auto point = std::ranges::upper_bound(trajectory, stop, {}, &CurvePoint::at);
@@ -181,6 +181,20 @@ CurvePoint approachPoint(const DrivingRules& rules, const Vehicle& vehicle, cons
         later = earlier;
     }
     return later;
+}
+
+} // namespace
+
+CurvePoint approachPoint(const DrivingRules& rules, const Vehicle& vehicle, const SpeedCurve& trajectory, Length signal)
+{
+    return approachPointAt(vehicle.braking, rules, trajectory, signal);
+}
+
+CurvePoint approachPointOf(const PlacedStep& placed, const Network& network, const Vehicle& vehicle,
+                           const SpeedCurve& trajectory)
+{
+    const Acceleration braking = brakingOn(vehicle, network.routes.fallBefore(placed.step.route->start));
+    return approachPointAt(braking, network.rules, trajectory, placed.startSignal);
 }
 
 Stairway stairwayOf(const Network& network, const Vehicle& vehicle, const Placement& placement,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "raillab/model/brakes.h"
+
 namespace raillab {
 namespace {
 
@@ -50,7 +52,8 @@ Leg legTo(const Network& network, const Vehicle& vehicle, const Trip& trip, std:
         way.addStep();
     }
     const Length target = way.pointOf(ahead.front(), &stop == ahead.data(), head).at;
-    const Length farEnough = target + brakingDistance(vehicle.topSpeed, {}, vehicle.braking);
+    const double fall = network.routes.fallBefore(trip.steps[stop.step].route->end);
+    const Length farEnough = target + brakingDistance(vehicle.topSpeed, {}, brakingOn(vehicle, fall));
     while (way.nextStep() <= stop.step && way.path().back().at < farEnough) {
         way.addStep();
     }
@@ -60,6 +63,12 @@ Leg legTo(const Network& network, const Vehicle& vehicle, const Trip& trip, std:
 
 Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip, std::span<const Call> calls)
 {
+    return courseAfter({}, network, vehicle, trip, calls);
+}
+
+Course courseAfter(PathView under, const Network& network, const Vehicle& vehicle, const Trip& trip,
+                   std::span<const Call> calls)
+{
     Course course;
     std::unique_ptr<Way> way;
     LineConditions conditions;
@@ -68,8 +77,13 @@ Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip
         for (std::size_t index = course.startSignals.size(); index <= stop.step; ++index) {
             if (const Step& step = trip.steps[index]; !way || step.turnsFirst) {
                 course.startSignals.push_back(rest.at + step.runUp);
-                const Length shift = course.startSignals.back() - step.route->fromStart().front().at;
-                way = std::make_unique<Way>(trip, shifted(step.route->path, shift), index + 1);
+                const PathView onward = step.route->fromStart();
+                Path path = shifted(step.route->path, course.startSignals.back() - onward.front().at);
+                if (!way && !step.turnsFirst && !under.empty() && under.back().heading == onward.front().heading) {
+                    path = shifted({under.begin(), under.end()}, course.startSignals.back() - under.back().at);
+                    append(path, onward);
+                }
+                way = std::make_unique<Way>(trip, std::move(path), index + 1);
                 conditions = conditionsAt(network.infrastructure, way->path().front().heading, vehicle.protection);
             } else {
                 course.startSignals.push_back(way->path().back().at);

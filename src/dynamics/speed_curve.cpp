@@ -58,8 +58,8 @@ void planBraking(std::vector<Segment>& segments, const Vehicle& vehicle, Length 
     constexpr Speed step = 2_kmh;
     for (std::size_t i = segments.size(); i-- > 0;) {
         const Speed exit = std::min(segments[i].exitSpeed, segments[i].limit);
-        segments[i].braking =
-            brakesByForce(vehicle) ? brakingAt(vehicle, exit + step / 2, segments[i].gradient) : vehicle.braking;
+        segments[i].braking = brakesByForce(vehicle) ? brakingAt(vehicle, exit + step / 2, segments[i].gradient)
+                                                     : brakingOn(vehicle, segments[i].gradient);
         const Segment own = segments[i];
         if (brakesByForce(vehicle) && exit < own.limit) {
             const Length cut = own.end - brakingDistance(exit + step, exit, own.braking);
@@ -151,6 +151,16 @@ CurvePoint advance(const Vehicle& vehicle, const Segment& segment, const CurvePo
 }
 
 } // namespace
+
+Acceleration weakestBraking(const Vehicle& vehicle, std::span<const Slope> slopes, Length from, Length to)
+{
+    double steepest = 0;
+    for (std::size_t i = 0; i < slopes.size() && (i == 0 || slopes[i].from < to); ++i) {
+        steepest =
+            i + 1 == slopes.size() || slopes[i + 1].from > from ? std::min(steepest, slopes[i].gradient) : steepest;
+    }
+    return brakingOn(vehicle, steepest);
+}
 
 Regime regimeAt(const Guidance& guidance, Length at)
 {
@@ -280,7 +290,8 @@ Speed passingLimit(const Vehicle& vehicle, Length way, Seconds time)
 void slowFor(SpeedProfile& profile, const Vehicle& vehicle, Motion start, Length at, Speed limit)
 {
     if (limit < Speed::unlimited() && at > start.at) {
-        const Speed slowest = sqrt(start.speed * start.speed - 2 * vehicle.braking * (at - start.at));
+        const Acceleration braking = weakestBraking(vehicle, profile.slopes, start.at, at);
+        const Speed slowest = sqrt(start.speed * start.speed - 2 * braking * (at - start.at));
         imposeLimit(profile, at, at + 1_m, std::max(limit, slowest));
     }
 }

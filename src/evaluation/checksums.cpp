@@ -123,7 +123,8 @@ std::optional<Place> firstWrongChecksum(const Recording& recording)
             return Place{file, static_cast<int>(index) + 1};
         }
     }
-    return std::nullopt;
+    // Those of the inputs are written when a run begins.
+    return lines.size() < 3 && !recording.choice().isOfFirstRelease ? std::optional(Place{file}) : std::nullopt;
 }
 
 std::optional<std::string> bytesOfFile(const std::filesystem::path& path)

@@ -354,6 +354,9 @@ std::string journalHeader(const ScenarioChoice& copies, const RunOrigin& origin)
                                   {"settings", copies.settings},
                                   {"hardware", copies.hardware.generic_string()},
                                   {"faults", copies.faults.generic_string()}};
+    if (copies.isOfFirstRelease && origin.version != "0.1.0") {
+        header["read_as"] = "0.1.0";
+    }
     if (origin.speed) {
         header["speed"] = *origin.speed;
     }

@@ -336,6 +336,7 @@ std::optional<Recording> Recording::read(const std::filesystem::path& folder, Di
         };
         recording.m_choice = {copyOf("scenario"),    copyOf("timetable"), copyOf("delays"), header.at("seed"),
                               header.at("settings"), copyOf("hardware"),  copyOf("faults")};
+        recording.m_choice.isOfFirstRelease = header.value("read_as", header.value("raillab", "0.1.0")) == "0.1.0";
         recording.m_origin = {timeIn(header, "start_s"),
                               header.value("speed", 0.0) > 0 ? std::optional<double>(header.at("speed")) : std::nullopt,
                               header.value("dispatcher", ""), header.value("raillab", "")};

@@ -75,7 +75,9 @@ RunCheck checkRun(const Recording& recording, const Scenario& scenario, std::spa
         }
         check.hasWholeTables = check.hasWholeTables && comparison.isWhole;
     }
-    check.damage = check.damage ? check.damage : firstWrongChecksum(recording);
+    // A changed input shows in the tables too, but it is the cause.
+    const auto wrong = firstWrongChecksum(recording);
+    check.damage = wrong && (!check.damage || wrong->line == 0) ? wrong : check.damage;
     return check;
 }
 

@@ -1,6 +1,7 @@
 #include "raillab/lab/crash_guard.h"
 
 #include "raillab/core/text.h"
+#include "raillab/formats/output_file.h"
 #include "raillab/lab/railway.h"
 
 #include <QCryptographicHash>
@@ -148,7 +149,7 @@ void CrashGuard::noteRun(const fs::path& folder) const
     if (folder.empty()) {
         remove(m_note, ignored);
     } else {
-        std::ofstream(m_note) << absolute(folder, ignored).string();
+        std::ignore = writeFile(m_note, absolute(folder, ignored).string()); // The run can do without.
     }
 }
 

@@ -1,8 +1,9 @@
 #include "raillab/lab/lab.h"
 
 #include "raillab/lab/command_validation.h"
+#include "raillab/state/playback.h"
 
-#include <fmt/format.h>
+#include <algorithm>
 
 namespace raillab {
 
@@ -94,7 +95,8 @@ void Lab::take(const Event& input)
                 commanded.refusal ? record(commanded) : void(execute(commanded.command));
             },
             [&](const event::Line& line) {
-                m_modules.messageHandler.receive(line.text, line.isFromWatcher ? Watcher : Dispatcher);
+                m_modules.messageHandler.receive(MessageHandler::asReceived(line.text),
+                                                 line.isFromWatcher ? Watcher : Dispatcher);
             },
             [&](const event::Settled& /*settled*/) { m_modules.messageHandler.settle(); },
             [&](const event::Resumed& resumed) {
@@ -152,10 +154,23 @@ std::vector<std::string> Lab::unfinishedWork() const
             continue;
         }
         const Train& train = m_modules.trains[vehicle];
+        const Step* step = m_modules.timetable.nextStep(vehicle);
+        const ElementId signal =
+            step != nullptr && step->turnsFirst ? step->route->start : train.routeList().end().element;
         const auto obstacle = m_modules.waiting.obstacleFor(vehicle);
-        lines.push_back(fmt::format("{} is before {}{}", train.number(),
-                                    m_modules.network.infrastructure.label(train.routeList().end().element),
-                                    obstacle ? ": " + describe(m_modules.network, *obstacle) : ""));
+        const auto reason = m_modules.explainer.explainTrain(vehicle);
+        const auto lost = std::ranges::find_if(m_modules.alarms.open(), [&](const auto& each) {
+            return each.first.part == Device::Part(vehicle) && commandFor(each.first);
+        });
+        const bool isLost = lost != m_modules.alarms.open().end();
+        const bool hasRoute = m_modules.box.interlocking().routeAt(signal).has_value();
+        lines.push_back(describeUnfinished(train.number(), m_modules.network.infrastructure.label(signal), isLost,
+                                           isLost                               ? toString(lost->second.what)
+                                           : obstacle && !train.isInEmergency() ? describe(m_modules.network, *obstacle)
+                                           : !train.isStanding()                ? ""
+                                           : hasRoute && !train.isImmobile() && !train.isHeld()
+                                               ? toString(m_modules.explainer.explainSignal(signal))
+                                               : toString(reason.value_or(verbatim("")))));
     }
     return lines;
 }

@@ -11,7 +11,7 @@ constexpr Duration longestBurst = 5ms;
 constexpr Duration longestSleep = 100ms;
 
 /// Looking at the wall clock costs as much as a call.
-constexpr int callsBetweenLooks = 32;
+constexpr int callsBetweenLooks = 8;
 
 } // namespace
 

@@ -3,13 +3,29 @@
 #include <algorithm>
 
 namespace raillab {
+namespace {
+
+constexpr Acceleration leastBraking = 0.05_mps2;
+
+} // namespace
+
+Acceleration netBraking(const Vehicle& vehicle, double gradient)
+{
+    const Acceleration help = (gravity * gradient + vehicle.resistance.at({})) / vehicle.massFactor;
+    return gradient < 0 ? vehicle.braking + std::min(help, Acceleration()) : vehicle.braking;
+}
+
+Acceleration brakingOn(const Vehicle& vehicle, double gradient)
+{
+    return std::max(netBraking(vehicle, gradient), std::min(leastBraking, vehicle.braking));
+}
 
 Acceleration brakingAt(const Vehicle& vehicle, Speed speed, double gradient)
 {
     const Drive drive = vehicle.drive.value_or(Drive());
     const Acceleration all =
         (drive.regeneration(speed) + drive.friction) / vehicle.mass + vehicle.resistance.at(speed) + gravity * gradient;
-    return std::max(std::min(all / vehicle.massFactor, vehicle.braking), 0.05_mps2);
+    return std::max(std::min(all / vehicle.massFactor, vehicle.braking), leastBraking);
 }
 
 void evenOutBraking(Vehicle& vehicle)

@@ -1,5 +1,6 @@
 #include "raillab/model/itinerary.h"
 
+#include "no_route.h"
 #include "raillab/core/text.h"
 #include "raillab/model/trip_search.h"
 
@@ -97,7 +98,8 @@ public:
             }
         }
         if (!trip) {
-            return explain(run, trip.error().call, origins);
+            query.departures = commitment.steps.empty() ? origins : query.departures;
+            return explain(run, trip.error().call, query, origins.empty());
         }
         trip->run = id;
         add(std::move(*trip));
@@ -156,8 +158,13 @@ private:
         if (isPlaced() ? addEmptyMove({signal}) : place(signal)) {
             return Done{};
         }
-        const std::string cause = isPlaced() ? "cannot get there from where it stands; it may be too long to turn"
-                                             : "is longer than the track there";
+        const auto& trips = m_itinerary.trips;
+        const std::string cause =
+            isPlaced()
+                ? "cannot get there from where it stands; it " +
+                      whyTooLongToTurn(m_network, m_vehicle, trips.empty() ? m_itinerary.start : trips.back().end)
+                          .value_or("may be too long to turn")
+                : "is longer than the track there";
         return Problem{run.calls.front().line,
                        fmt::format("{} begins at signal {}, but its vehicle ({:.0f} m) {}", run.number,
                                    m_infrastructure.label(signal), m_vehicle.length.metres(), cause)};
@@ -236,25 +243,18 @@ private:
                             comes ? "comes from" : "goes to")};
     }
 
-    [[nodiscard]] Problem explain(const Run& run, std::size_t index, const std::vector<Departure>& origins) const
+    [[nodiscard]] Problem explain(const Run& run, std::size_t index, const TripQuery& query, bool hasNoWayOut) const
     {
         const auto name = [&](std::size_t call) {
             return call < run.calls.size() ? describe(m_infrastructure, run.calls[call]) : "the fiddle yard";
         };
-        if (origins.empty()) {
+        if (hasNoWayOut) {
             return {run.calls.front().line,
                     fmt::format("{} cannot start at {}: no main signal leads out", run.number, name(0))};
         }
         const Call& call = run.calls[std::min(index, run.calls.size() - 1)];
-        const bool passenger = m_vehicle.traffic() == Traffic::Passenger;
-        const std::string stop =
-            fmt::format(" with a stopping position for {} trains", passenger ? "passenger" : "freight");
-        const std::string hint = index == 1 && origins.size() == 1 && !run.comesFromYard()
-                                     ? fmt::format("; a run starts at a main signal, and that track has only {}",
-                                                   m_infrastructure.label(origins.front().signal))
-                                     : "";
-        return {call.line, fmt::format("{} finds no route from {} to {}{}{}", run.number, name(index - 1), name(index),
-                                       index < run.calls.size() && call.stops() ? stop : "", hint)};
+        return {call.line, fmt::format("{} finds no route from {} to {}{}", run.number, name(index - 1), name(index),
+                                       whyNoRoute(m_network, m_vehicle, query, index))};
     }
 
     const Network& m_network;
@@ -460,6 +460,30 @@ std::vector<SwitchSetting> switchesUnder(const Infrastructure& infrastructure, c
         return !locate(placement.path, each.toe, placement.head - vehicle.length);
     });
     return settings;
+}
+
+Path trackUnder(const Itinerary& itinerary, std::size_t trip, Length vehicleLength)
+{
+    std::vector<PathView> pieces; // From the last back.
+    Length behindLast;
+    bool isWhole = false;
+    for (; trip > 0 && !isWhole; --trip) {
+        const auto& steps = itinerary.trips[trip - 1].steps;
+        for (auto step = steps.rbegin(); step != steps.rend() && !isWhole; ++step) {
+            // The head may be anywhere on the last route, so the length counts from its beginning.
+            behindLast += pieces.empty() ? Length() : step->route->length();
+            pieces.push_back(step->turnsFirst ? PathView(step->route->path) : step->route->fromStart());
+            isWhole = step->turnsFirst || behindLast > vehicleLength;
+        }
+    }
+    if (!isWhole) {
+        pieces.emplace_back(itinerary.placement.path);
+    }
+    Path path(pieces.back().begin(), pieces.back().end());
+    for (const PathView piece : pieces | std::views::reverse | std::views::drop(1)) {
+        append(path, piece);
+    }
+    return path;
 }
 
 Itineraries planItineraries(const Network& network, const Timetable& timetable, Diagnostics& diagnostics)

@@ -54,6 +54,34 @@ private:
     Table<StationId, std::set<StationId>> m_neighbours;
 };
 
+/// The shortest way from one open border to another, or `most` if that is less.
+Length shortestCrossing(const Infrastructure& infrastructure, Length most)
+{
+    std::multimap<Length, Heading> open;
+    for (const ElementId id : infrastructure.elements().ids()) {
+        if (isOpenBorder(infrastructure[id])) {
+            const Heading up{id, Direction::Up};
+            open.emplace(Length(), infrastructure.leavesSection(up) ? up.reversed() : up);
+        }
+    }
+    for (std::set<std::pair<ElementId, Direction>> seen; !open.empty() && open.begin()->first < most;) {
+        const auto [way, at] = *open.begin();
+        open.erase(open.begin());
+        if (isOpenBorder(infrastructure[at.element]) && infrastructure.leavesSection(at)) {
+            return way;
+        }
+        if (!seen.emplace(at.element, at.direction).second) {
+            continue;
+        }
+        for (const SwitchPosition position : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
+            if (const auto next = infrastructure.next(at, position)) {
+                open.emplace(way + infrastructure.stepFrom(at, next->element), *next);
+            }
+        }
+    }
+    return most;
+}
+
 class OutsideBuilder {
 public:
     explicit OutsideBuilder(const Layout& layout)
@@ -91,12 +119,13 @@ public:
         m_editor.join(mouth, merged(ends));
     }
 
-    Layout finish() &&
+    /// `extra` is plain line between each border and the yard.
+    Layout finish(Length extra) &&
     {
         for (const auto& [border, ends] : m_ends) {
             const Element& element = m_editor[border];
             const std::string name = element.name.empty() ? std::to_string(element.address) : element.name;
-            const auto [outer, inner] = link();
+            const auto [outer, inner] = link(clearance + extra);
             m_editor.add(m_editor[inner].section, {.kind = AxleCounter{}, .offset = clearance});
             // It ends the routes out of the layout, so that there are not as many of each as there are vehicles.
             m_editor.add(m_editor[inner].section, {.kind = Signal{Signal::Kind::Main, Direction::Down},
@@ -155,14 +184,18 @@ Layout withOutside(const Infrastructure& infrastructure, const Timetable& timeta
     }
     OutsideBuilder builder(infrastructure.layout());
     std::map<std::string, VehicleId> owners; // By their signals.
+    Length longest;
     for (const VehicleId id : fleet.ids()) {
         fleet[id].initialSignal.reset();
         if (const std::string number = std::to_string(id.index() + 1); !borders[id].empty()) {
             builder.addTrack(fleet[id], number, borders[id]);
             owners["S" + number] = id;
+            longest = std::max(longest, fleet[id].length);
         }
     }
-    Layout layout = std::move(builder).finish();
+    // A train comes back to the track that it has left, so its rear must be clear of that when its head gets there.
+    const Length needed = longest * 1.05 + clearance;
+    Layout layout = std::move(builder).finish((needed - shortestCrossing(infrastructure, needed)) / 2);
     for (const ElementId id : layout.elements.ids()) {
         const Element& element = layout.elements[id];
         if (layout.stations[element.station].isOutside && owners.contains(element.name)) {

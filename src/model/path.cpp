@@ -7,7 +7,7 @@ bool extend(const Infrastructure& infrastructure, Path& path, SwitchPosition way
     const PathPoint last = path.back();
     const auto next = infrastructure.next(last.heading, way);
     if (next) {
-        path.push_back({*next, last.at + infrastructure.distance(last.heading.element, next->element)});
+        path.push_back({*next, last.at + infrastructure.stepFrom(last.heading, next->element)});
     }
     return next.has_value();
 }

@@ -102,37 +102,107 @@ bool repeatsSwitch(const Infrastructure& infrastructure, const Path& path)
     return infrastructure[last].as<Switch>() != nullptr && locate(PathView(path).first(path.size() - 1), last);
 }
 
-std::vector<RoutePtr> search(const Infrastructure& infrastructure, ElementId start, bool isShunting)
+using EndsRoute = std::function<bool(Heading)>;
+
+/// Straight before diverging. Nothing if there are too many: each crossover in a row doubles them.
+std::optional<std::vector<Path>> allWaysFrom(const Infrastructure& infrastructure, Heading start, const EndsRoute& ends)
 {
-    constexpr int mostWays = 2000; // Each crossover in a row doubles them; no real throat comes near this.
-    const auto endsRoute = [&](Heading at) {
-        return isShunting ? infrastructure.signalAt(at) != nullptr : infrastructure.isMainSignal(at);
-    };
-    std::vector<RoutePtr> routes;
-    Path path{{infrastructure.facing(start), {}}};
+    constexpr int mostWays = 256;
+    std::vector<Path> ways;
+    Path path{{start, {}}};
     std::vector<std::size_t> unsearched; // The path's length at each switch whose diverging way is still to search.
     SwitchPosition way = SwitchPosition::Straight;
-    for (int ways = 0; ways < mostWays;) {
+    for (int tried = 0; tried < mostWays;) {
         if (infrastructure.isFacingSwitch(path.back().heading) && way == SwitchPosition::Straight) {
             unsearched.push_back(path.size());
         }
-        const bool ended = !extend(infrastructure, path, way) || endsRoute(path.back().heading);
+        const bool ended = !extend(infrastructure, path, way) || ends(path.back().heading);
         way = SwitchPosition::Straight;
         if (ended) {
-            routes.push_back(makeRoute(infrastructure, path, start, false, isShunting));
+            ways.push_back(path);
         }
         if (ended || repeatsSwitch(infrastructure, path)) {
             if (unsearched.empty()) {
-                break;
+                return ways;
             }
             path.resize(unsearched.back());
             unsearched.pop_back();
             way = SwitchPosition::Diverging;
-            ++ways;
+            ++tried;
         }
+    }
+    return std::nullopt;
+}
+
+/// To each end, the few with the fewest diverging switches. No element is passed more often than that, so the time goes
+/// with the size of the throat, and not with its number of ways.
+std::vector<Path> bestWaysFrom(const Infrastructure& infrastructure, Heading start, const EndsRoute& ends)
+{
+    constexpr int waysPerEnd = 4;
+    std::vector<Path> ways;
+    std::map<std::pair<ElementId, Direction>, int> visits;
+    std::multimap<int, std::pair<Path, SwitchPosition>> open; // By the number of diverging switches.
+    open.emplace(0, std::pair(Path{{start, {}}}, SwitchPosition::Straight));
+    while (!open.empty()) {
+        auto node = open.extract(open.begin());
+        auto& [path, way] = node.mapped();
+        for (bool goesOn = true; goesOn; way = SwitchPosition::Straight) {
+            if (infrastructure.isFacingSwitch(path.back().heading) && way == SwitchPosition::Straight) {
+                open.emplace(node.key() + 1, std::pair(path, SwitchPosition::Diverging));
+            }
+            const bool hasMoved = extend(infrastructure, path, way);
+            const Heading at = path.back().heading;
+            if (hasMoved &&
+                (++visits[{at.element, at.direction}] > waysPerEnd || repeatsSwitch(infrastructure, path))) {
+                break;
+            }
+            const auto* leg = infrastructure[at.element].as<SwitchLeg>();
+            const bool trails = hasMoved && leg != nullptr && leg->setting.position == SwitchPosition::Diverging &&
+                                way == SwitchPosition::Straight;
+            goesOn = hasMoved && !ends(at) && !trails;
+            if (trails) {
+                open.emplace(node.key() + 1, std::pair(path, SwitchPosition::Straight));
+            } else if (!goesOn) {
+                ways.push_back(path);
+            }
+        }
+    }
+    return ways;
+}
+
+std::vector<RoutePtr> search(const Infrastructure& infrastructure, ElementId start, bool isShunting)
+{
+    const EndsRoute ends = [&](Heading at) {
+        return isShunting ? infrastructure.signalAt(at) != nullptr : infrastructure.isMainSignal(at);
+    };
+    auto ways = allWaysFrom(infrastructure, infrastructure.facing(start), ends);
+    if (!ways) {
+        ways = bestWaysFrom(infrastructure, infrastructure.facing(start), ends);
+    }
+    std::vector<RoutePtr> routes;
+    for (Path& way : *ways) {
+        routes.push_back(makeRoute(infrastructure, std::move(way), start, false, isShunting));
     }
     std::ranges::stable_sort(routes, {}, [](const RoutePtr& route) { return route->divergingSwitches; });
     return routes;
+}
+
+/// The steepest, as a gradient of 0 or less, as far back as a train may begin to brake.
+double steepestFallBefore(const Infrastructure& infrastructure, Heading signal)
+{
+    constexpr Length reach = 2000_m;
+    Path behind{{signal.reversed(), {}}};
+    while (behind.back().at < reach && behind.size() < infrastructure.elements().size() &&
+           extend(infrastructure, behind)) {
+    }
+    const Path approach = reversed(behind, {});
+    SignReader signs(conditionsAt(infrastructure, approach.front().heading, {}), {});
+    double steepest = 0;
+    for (const PathPoint& point : approach) {
+        signs.pass(infrastructure[point.heading.element], point);
+        steepest = std::min(steepest, signs.conditions().gradient);
+    }
+    return steepest;
 }
 
 } // namespace
@@ -221,11 +291,14 @@ RoutePtr withApproach(const Infrastructure& infrastructure, const Route& route, 
 }
 
 RouteTable::RouteTable(const Infrastructure& infrastructure)
-    : m_infrastructure(infrastructure), m_from(infrastructure.elements().size()), m_to(infrastructure.elements().size())
+    : m_infrastructure(infrastructure), m_from(infrastructure.elements().size()),
+      m_to(infrastructure.elements().size()), m_fallBefore(infrastructure.elements().size())
 {
+    const bool isLevel = std::ranges::none_of(infrastructure.elements(), &Element::is<Gradient>);
     for (const ElementId id : infrastructure.elements().ids()) {
         if (infrastructure[id].as<Signal>() != nullptr && infrastructure.isMainSignal(infrastructure.facing(id))) {
             m_from[id] = searchRoutes(infrastructure, id);
+            m_fallBefore[id] = isLevel ? 0 : steepestFallBefore(infrastructure, infrastructure.facing(id));
             for (const RoutePtr& route : m_from[id]) {
                 m_to[route->end].push_back(route);
             }

@@ -1,12 +1,15 @@
 #include "raillab/model/route_setting_plan.h"
 
 #include <algorithm>
+#include <map>
+
+#include "raillab/model/brakes.h"
 
 namespace raillab {
 namespace {
 
 /// The longest way that any vehicle needs to hear of a route and brake, at the highest speed that any sign allows.
-Length warningDistance(const Infrastructure& infrastructure, const Fleet& fleet, Duration setUpTime)
+Length warningDistance(const Infrastructure& infrastructure, const Fleet& fleet, Duration setUpTime, double gradient)
 {
     Speed fastest = infrastructure.defaultLineSpeed();
     for (const Element& element : infrastructure.elements()) {
@@ -17,7 +20,7 @@ Length warningDistance(const Infrastructure& infrastructure, const Fleet& fleet,
     Length longest;
     for (const Vehicle& vehicle : fleet) {
         const Speed speed = std::min(fastest, vehicle.topSpeed);
-        longest = std::max(longest, speed * speed / (2 * vehicle.braking) + speed * toSeconds(setUpTime));
+        longest = std::max(longest, speed * speed / (2 * brakingOn(vehicle, gradient)) + speed * toSeconds(setUpTime));
     }
     return longest;
 }
@@ -64,14 +67,18 @@ void addRules(std::vector<RouteSettingRule>& rules, const RouteTable& routes, co
 RouteSettingPlan deriveRouteSettingPlan(const Infrastructure& infrastructure, const RouteTable& routes,
                                         const Fleet& fleet, Duration setUpTime)
 {
-    const Length warning = warningDistance(infrastructure, fleet, setUpTime);
+    std::map<double, Length> warnings; // By the fall before the signal.
     RouteSettingPlan plan(infrastructure.elements().size());
     for (const ElementId signal : infrastructure.elements().ids()) {
         if (routes.from(signal).empty()) {
             continue;
         }
         for (const RoutePtr& route : routes.to(signal)) {
-            addRules(plan[signal], routes, *route, warning);
+            const auto [warning, isNew] = warnings.try_emplace(routes.fallBefore(signal));
+            if (isNew) {
+                warning->second = warningDistance(infrastructure, fleet, setUpTime, warning->first);
+            }
+            addRules(plan[signal], routes, *route, warning->second);
         }
     }
     return plan;

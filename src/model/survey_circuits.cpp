@@ -65,7 +65,7 @@ bool isCrowded(const Infrastructure& infrastructure, ElementId counter, const st
         }
         for (const SwitchPosition position : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
             const auto next = infrastructure.next(at, position);
-            const Length farther = next ? way + infrastructure.distance(at.element, next->element) : shortestCircuit;
+            const Length farther = next ? way + infrastructure.stepFrom(at, next->element) : shortestCircuit;
             if (farther < shortestCircuit && seen.insert(*next).second) {
                 open.emplace_back(*next, farther);
             }

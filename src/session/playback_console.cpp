@@ -2,7 +2,7 @@
 
 #include "clock_requests.h"
 #include "raillab/evaluation/checksums.h"
-#include "raillab/lab/output_file.h"
+#include "raillab/formats/output_file.h"
 
 #include <utility>
 

@@ -2,12 +2,22 @@
 
 #include <algorithm>
 #include <limits>
+#include <ranges>
 #include <utility>
 
 namespace raillab {
 namespace {
 
-constexpr std::size_t mostMovesPerSearch = 20'000;
+/// About a millisecond. It is counted, and not timed, so that a run comes out the same on every machine.
+constexpr std::size_t mostEffortPerSearch = 60'000;
+/// What looking at one move costs, against looking at one demand or deadlock.
+constexpr std::size_t effortOfMove = 8;
+/// For each move that is left, when all are ordered anew: before the lab starts, and while it runs.
+constexpr std::size_t effortAtLeisure = 20'000;
+constexpr std::size_t effortInHaste = 1'000;
+constexpr std::size_t mostDeadlocksKept = 5'000;
+/// How many moves ahead a better place to wait is sought.
+constexpr std::size_t lookAhead = 5;
 
 } // namespace
 
@@ -21,7 +31,7 @@ DeadlockGuard::DeadlockGuard(Table<VehicleId, Journey> journeys)
 Result<DeadlockGuard, Deadlock> DeadlockGuard::create(Table<VehicleId, Journey> journeys)
 {
     DeadlockGuard guard(std::move(journeys));
-    if (const auto ordered = guard.orderAllMoves(); !ordered) {
+    if (const auto ordered = guard.orderAllMoves(effortAtLeisure); !ordered) {
         return ordered.error();
     }
     return guard;
@@ -37,11 +47,20 @@ Result<Done, Deadlock> DeadlockGuard::advance(VehicleId vehicle)
         }
         return stuck;
     }
+    if (m_vehicles[vehicle].gaveUpAt == m_version) {
+        return Deadlock{};
+    }
+    if (m_deadlocks.size() > mostDeadlocksKept) {
+        forgetDeadlocks();
+    }
     setProgress(vehicle, made + 1);
     m_trail = {vehicle};
-    auto found = search(mostMovesPerSearch, [this] { return firstHindered(); });
+    auto found = search(mostEffortPerSearch, [this] { return firstHindered(); });
     if (found) {
         adoptTrail();
+        ++m_version;
+    } else if (found.error().empty()) {
+        m_vehicles[vehicle].gaveUpAt = m_version;
     }
     undoTrail();
     setProgress(vehicle, found ? made + 1 : made);
@@ -57,7 +76,7 @@ Result<Done, Deadlock> DeadlockGuard::reorderAfter(Swap swap)
         knownOrder.add(state.ranks);
     }
     swap();
-    auto ordered = orderAllMoves();
+    auto ordered = orderAllMoves(effortInHaste);
     if (!ordered) {
         swap();
         for (const VehicleId vehicle : m_vehicles.ids()) {
@@ -103,11 +122,8 @@ bool DeadlockGuard::shorten(VehicleId vehicle, std::size_t moves)
 /// Swaps the vehicle's journey for this one in the indices too, and forgets the deadlocks, which held for the old one.
 void DeadlockGuard::exchange(VehicleId vehicle, Journey& journey, std::optional<std::size_t> made)
 {
-    for (const Deadlock& deadlock : std::exchange(m_deadlocks, {})) {
-        for (const auto [member, movesMade] : deadlock) {
-            m_vehicles[member].deadEnds[movesMade].clear();
-        }
-    }
+    forgetDeadlocks();
+    ++m_version;
     State& state = m_vehicles[vehicle];
     for (const ResourceId id : held(vehicle, state.made)) {
         std::erase(m_resources[id].holders, vehicle);
@@ -115,7 +131,9 @@ void DeadlockGuard::exchange(VehicleId vehicle, Journey& journey, std::optional<
     // Emptied and not erased, because most of them are filled again at once.
     for (const Move& move : std::span(state.journey.moves).subspan(state.made)) {
         for (const ResourceId id : move.needs) {
-            std::ranges::find(m_resources[id].demands, vehicle, &Demand::vehicle)->moves.clear();
+            auto& moves = std::ranges::find(m_resources[id].demands, vehicle, &Demand::vehicle)->moves;
+            m_resources[id].uses -= moves.size();
+            moves.clear();
         }
     }
     const auto resource = [this](ResourceId id) -> Resource& {
@@ -136,13 +154,23 @@ void DeadlockGuard::exchange(VehicleId vehicle, Journey& journey, std::optional<
         std::ranges::for_each(moves[move].holds, resource);
         for (const ResourceId id : moves[move].needs) {
             auto& demands = resource(id).demands;
-            const auto own = std::ranges::find(demands, vehicle, &Demand::vehicle);
-            (own != demands.end() ? *own : demands.emplace_back(Demand{vehicle, {}})).moves.push_back(move);
+            ++m_resources[id].uses;
+            const auto own = std::ranges::find(demands | std::views::reverse, vehicle, &Demand::vehicle);
+            (own != demands.rend() ? *own : demands.emplace_back(Demand{vehicle, {}})).moves.push_back(move);
         }
     }
 }
 
-Result<Done, Deadlock> DeadlockGuard::orderAllMoves()
+void DeadlockGuard::forgetDeadlocks()
+{
+    for (const Deadlock& deadlock : std::exchange(m_deadlocks, {})) {
+        for (const auto [member, movesMade] : deadlock) {
+            m_vehicles[member].deadEnds[movesMade].clear();
+        }
+    }
+}
+
+Result<Done, Deadlock> DeadlockGuard::orderAllMoves(std::size_t effortPerMove)
 {
     std::vector<std::pair<std::int64_t, Progress>> agenda;
     for (const VehicleId vehicle : m_vehicles.ids()) {
@@ -156,7 +184,7 @@ Result<Done, Deadlock> DeadlockGuard::orderAllMoves()
 
     // Where in the agenda the search stood at each length of the trail, so that it can go back with it.
     std::vector<std::size_t> cursors{0};
-    auto found = search(50 * (agenda.size() + mostMovesPerSearch), [&]() -> std::optional<VehicleId> {
+    auto found = search(effortPerMove * (agenda.size() + 500), [&]() -> std::optional<VehicleId> {
         cursors.resize(m_trail.size() + 1, cursors.back());
         for (std::size_t& cursor = cursors.back(); cursor < agenda.size(); ++cursor) {
             const auto [vehicle, move] = agenda[cursor].second;
@@ -175,22 +203,74 @@ Result<Done, Deadlock> DeadlockGuard::orderAllMoves()
 
 /// Moves vehicles until none must. A vehicle that is blocked has its blockers moved first.
 template <typename Chooser>
-Result<Done, Deadlock> DeadlockGuard::search(std::size_t mostMoves, Chooser mustMove)
+Result<Done, Deadlock> DeadlockGuard::search(std::size_t mostEffort, Chooser mustMove)
 {
     const std::size_t given = m_trail.size();
-    for (std::size_t tried = 0; tried < mostMoves; ++tried) {
+    m_movers.clear();
+    m_moversSeen = 0;
+    for (m_effort = 0; m_effort < mostEffort;) {
         const std::optional<VehicleId> vehicle = mustMove();
         if (!vehicle) {
             return Done{};
         }
         if (const auto mover = wayMaker(*vehicle)) {
-            setProgress(*mover, m_vehicles[*mover].made + 1);
-            m_trail.push_back(*mover);
+            moveToRefuge(bestMover(*mover));
         } else if (const auto undone = backtrack(mover.error()); !undone || m_trail.size() < given) {
             return mover.error();
         }
     }
     return Deadlock{};
+}
+
+/// Makes at least its next move, which must be possible.
+void DeadlockGuard::moveToRefuge(VehicleId vehicle)
+{
+    const std::size_t refuge = nextRefuge(vehicle);
+    do {
+        setProgress(vehicle, m_vehicles[vehicle].made + 1);
+        m_trail.push_back(vehicle);
+    } while (m_vehicles[vehicle].made < refuge && !blockers(vehicle));
+}
+
+/// How many moves it will have made where, within its next few, it holds what is least in demand. On a single line that
+/// is the next loop. Deadlocks come from waiting anywhere else, so the search tries that last.
+std::size_t DeadlockGuard::nextRefuge(VehicleId vehicle) const
+{
+    const auto demandAt = [&](std::size_t made) {
+        std::size_t most = 0;
+        for (const ResourceId id : held(vehicle, made)) {
+            most = std::max(most, m_resources[id].uses);
+        }
+        return most;
+    };
+    const std::size_t next = m_vehicles[vehicle].made + 1;
+    const std::size_t here = demandAt(next);
+    for (std::size_t made = next + 1; made < next + std::min(lookAhead, movesLeft(vehicle)); ++made) {
+        if (4 * demandAt(made) <= 3 * here) {
+            return made;
+        }
+    }
+    return next;
+}
+
+/// The vehicle can move. But if another keeps it from getting to its refuge, and can move too, that one goes first.
+VehicleId DeadlockGuard::bestMover(VehicleId vehicle) const
+{
+    std::vector<VehicleId> chain{vehicle};
+    while (true) {
+        const VehicleId last = chain.back();
+        std::optional<VehicleId> holder;
+        for (std::size_t move = m_vehicles[last].made, refuge = nextRefuge(last); !holder && move < refuge; ++move) {
+            holder = holderAgainst(last, move);
+        }
+        if (!holder) {
+            return blockers(last) ? vehicle : last;
+        }
+        if (isFinished(*holder) || std::ranges::count(chain, *holder) > 0) {
+            return vehicle;
+        }
+        chain.push_back(*holder);
+    }
 }
 
 /// Remembers the deadlock, and takes moves back until one of its vehicles has left it.
@@ -200,6 +280,8 @@ Result<Done, Deadlock> DeadlockGuard::backtrack(Deadlock deadlock)
         m_vehicles[vehicle].deadEnds[made].push_back(m_deadlocks.size());
     }
     m_deadlocks.push_back(deadlock);
+    m_movers.clear();
+    m_moversSeen = 0;
     while (!m_trail.empty()) {
         const VehicleId last = m_trail.back();
         m_trail.pop_back();
@@ -250,6 +332,7 @@ std::optional<Progress> DeadlockGuard::firstToNeed(std::span<const ResourceId> r
     std::optional<Progress> first;
     Rank firstRank = 0;
     for (const ResourceId id : resources) {
+        m_effort += m_resources[id].demands.size();
         for (const auto& [vehicle, moves] : m_resources[id].demands) {
             const State& state = m_vehicles[vehicle];
             const auto move = std::ranges::lower_bound(moves, state.made);
@@ -264,22 +347,40 @@ std::optional<Progress> DeadlockGuard::firstToNeed(std::span<const ResourceId> r
 
 /// The known order still works unless a vehicle that has moved out of turn holds what an earlier move needs.
 /// Of the vehicles hindered in this way, returns the one that is farthest behind.
-std::optional<VehicleId> DeadlockGuard::firstHindered() const
+std::optional<VehicleId> DeadlockGuard::firstHindered()
 {
-    std::vector<VehicleId> moved;
-    std::optional<VehicleId> hindered;
-    for (const VehicleId vehicle : m_trail) {
-        if (std::ranges::find(moved, vehicle) != moved.end()) {
-            continue;
+    for (const VehicleId vehicle : std::span(m_trail).subspan(std::exchange(m_moversSeen, m_trail.size()))) {
+        if (std::ranges::count(m_movers, vehicle, &Mover::vehicle) == 0) {
+            m_movers.push_back({vehicle, SIZE_MAX});
         }
-        moved.push_back(vehicle);
-        const auto other = firstToNeed(held(vehicle, m_vehicles[vehicle].made), vehicle);
+    }
+    m_effort += m_movers.size();
+    std::optional<VehicleId> hindered;
+    for (auto& [vehicle, made, other] : m_movers) {
+        // As long as moves are only added, the answer holds until one of the two has moved on.
+        if (made != m_vehicles[vehicle].made || (other && m_vehicles[other->vehicle].made > other->movesMade)) {
+            made = m_vehicles[vehicle].made;
+            other = firstToNeed(held(vehicle, made), vehicle);
+        }
         if (other && m_vehicles[other->vehicle].ranks[other->movesMade] < nextRank(vehicle) &&
             (!hindered || nextRank(other->vehicle) < nextRank(*hindered))) {
             hindered = other->vehicle;
         }
     }
     return hindered;
+}
+
+std::optional<VehicleId> DeadlockGuard::holderAgainst(VehicleId vehicle, std::size_t move) const
+{
+    m_effort += effortOfMove;
+    for (const ResourceId id : m_vehicles[vehicle].journey.moves[move].needs) {
+        for (const VehicleId holder : m_resources[id].holders) {
+            if (holder != vehicle) {
+                return holder;
+            }
+        }
+    }
+    return std::nullopt;
 }
 
 /// Nothing if the vehicle can move. Otherwise, vehicles of which at least one must move before it can.
@@ -290,13 +391,10 @@ std::optional<std::vector<VehicleId>> DeadlockGuard::blockers(VehicleId vehicle)
     }
     const State& state = m_vehicles[vehicle];
     const Move& move = state.journey.moves[state.made];
-    for (const ResourceId id : move.needs) {
-        for (const VehicleId holder : m_resources[id].holders) {
-            if (holder != vehicle) {
-                return std::vector{holder};
-            }
-        }
+    if (const auto holder = holderAgainst(vehicle, state.made)) {
+        return std::vector{*holder};
     }
+    m_effort += state.deadEnds[state.made + 1].size();
     if (&move == &state.journey.moves.back()) {
         if (const auto other = firstToNeed(move.holds, vehicle)) {
             return std::vector{other->vehicle}; // It would stand in that one's way for good.

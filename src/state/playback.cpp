@@ -51,9 +51,13 @@ std::vector<std::string> Playback::unfinishedWork() const
     for (const VehicleId vehicle : m_state.vehicles()) {
         if (const auto& reason = m_state.cabs[vehicle].waitsFor; m_state.trains[vehicle].hasWork) {
             const ElementId end = m_state.routeLists[vehicle].back().heading.element;
-            lines.push_back(fmt::format("{} is before {}{}", m_state.trains[vehicle].number,
-                                        m_run.scenario().network->infrastructure.label(end),
-                                        reason ? ": " + toString(*reason) : ""));
+            const auto lost = std::ranges::find_if(m_state.alarms, [&](const published::OpenAlarm& each) {
+                return each.subject == m_run.scenario().network->fleet[vehicle].name && each.kind != "drift";
+            });
+            const bool isLost = lost != m_state.alarms.end();
+            lines.push_back(describeUnfinished(m_state.trains[vehicle].number,
+                                               m_run.scenario().network->infrastructure.label(end), isLost,
+                                               toString(isLost ? lost->what : reason.value_or(verbatim("")))));
         }
     }
     return lines;
@@ -98,6 +102,13 @@ void Playback::takeAlarm(event::Alarmed& alarmed, LabTime time)
         alarmed.remedy = toString(found->remedy);
         open.erase(found);
     }
+}
+
+std::string describeUnfinished(const std::string& train, const std::string& signal, bool isLost,
+                               const std::string& reason)
+{
+    return fmt::format("{} {} {}{}{}", train, isLost ? "is not where it should be, near" : "is before", signal,
+                       reason.empty() ? "" : ": ", reason);
 }
 
 } // namespace raillab

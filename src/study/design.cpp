@@ -71,8 +71,9 @@ void addCases(const StudyWish& wish, const std::string& scenario, StudyDesign::S
         Diagnostics own; // The scenario's warnings have been given.
         const auto open = openScenario(scenario, choice, own);
         takeErrors(own, diagnostics);
-        const std::string name =
-            each.ends_with(".csv") ? fs::path(each).stem().string() : fs::path(each).filename().string();
+        const std::string name = std::ranges::count(tableEndings, fs::path(each).extension()) > 0
+                                     ? fs::path(each).stem().string()
+                                     : fs::path(each).filename().string();
         if (std::ranges::count(subject.cases, name) > 0) {
             diagnostics.error({"--cases"}, fmt::format("{} is given twice", name));
         } else if (open) {

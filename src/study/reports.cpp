@@ -141,8 +141,8 @@ bool readRuns(const std::vector<fs::path>& folders, std::deque<RecordedRun>& run
             damage && !run.entries.empty()) {
             diagnostics.error(*damage, whyDamaged);
         } else if (!run.recording.isComplete()) {
-            diagnostics.warn({run.recording.file()}, fmt::format("the journal ends at {}, before every run had ended",
-                                                                 formatClock(run.recording.end())));
+            diagnostics.warn({run.recording.file()},
+                             fmt::format("the journal ends at {}, with work left", formatClock(run.recording.end())));
         }
         if (!std::ranges::equal(run.scenario().timetable.runs, runs.front().scenario().timetable.runs, {}, &Run::number,
                                 &Run::number)) {

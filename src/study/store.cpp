@@ -2,9 +2,9 @@
 
 #include "raillab/core/text.h"
 #include "raillab/formats/csv.h"
+#include "raillab/formats/output_file.h"
 #include "statement.h"
 
-#include <QSaveFile>
 #include <fmt/format.h>
 #include <sqlite3.h>
 
@@ -52,26 +52,31 @@ void execute(sqlite3* database, const std::string& sql)
 /// Row by row, so that memory does not grow with the study.
 void writeCsv(Statement& rows, const fs::path& path)
 {
-    QSaveFile file(QString::fromStdString(path));
-    file.open(QIODevice::WriteOnly);
+    const auto refuse = [&](const Refusal& refusal) {
+        throw std::runtime_error(fmt::format("{}: {}", path.string(), refusal.reason));
+    };
+    auto file = OutputFile::open(path);
+    if (!file) {
+        refuse(file.error());
+    }
     const auto writeLine = [&](const auto& cellAt) {
         std::string line;
         for (int column = 0; column < rows.columns(); ++column) {
             line += cellAt(column) + (column + 1 < rows.columns() ? ',' : '\n');
         }
-        return file.write(line.data(), std::ssize(line)) == std::ssize(line);
+        file->append(line);
     };
-    bool isWhole = writeLine([&](int column) { return rows.name(column); });
-    while (isWhole && rows.step()) {
-        isWhole = writeLine([&](int column) {
+    writeLine([&](int column) { return rows.name(column); });
+    while (rows.step()) {
+        writeLine([&](int column) {
             const nlohmann::json value = rows[column];
             return value.is_string() ? csvCell(value.get<std::string>())
                    : value.is_null() ? ""
                                      : fmt::to_string(value.get<double>());
         });
     }
-    if (!isWhole || !file.flush() || !file.commit()) {
-        throw std::runtime_error(fmt::format("{}: {}", path.string(), file.errorString().toStdString()));
+    if (const auto written = file->commit(); !written) {
+        refuse(written.error());
     }
 }
 

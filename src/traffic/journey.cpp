@@ -96,7 +96,6 @@ Journey journeyOf(const Network& network, const Timetable& timetable, VehicleId 
     for (const AxleCount count : axleCounts(network.infrastructure, network.fleet[vehicle], itinerary.placement)) {
         journey.holds.push_back(Resources::circuit(count.circuit));
     }
-
     Path path = itinerary.placement.path; // Under the train and up to its signal.
     std::int64_t due = std::numeric_limits<std::int64_t>::min();
     for (const Trip& trip : itinerary.trips) {
@@ -127,6 +126,27 @@ Journey journeyOf(const Network& network, const Timetable& timetable, VehicleId 
         }
     }
     return journey;
+}
+
+std::optional<SelfObstruction> firstSelfObstruction(const Itinerary& itinerary, const Journey& journey)
+{
+    const std::vector<ResourceId>* holds = &journey.holds;
+    auto move = journey.moves.begin();
+    for (std::size_t trip = 0; trip < itinerary.trips.size(); ++trip) {
+        for (const Step& step : itinerary.trips[trip].steps) {
+            const Route& route = *step.route;
+            for (const auto sections :
+                 {std::span(route.sections).subspan(route.approachSections), std::span(route.overlap)}) {
+                for (const RouteSection& section : step.turnsFirst ? sections.first(0) : sections) {
+                    if (std::ranges::count(*holds, Resources::circuit(section.circuit)) > 0) {
+                        return SelfObstruction{trip, route.start, section.circuit};
+                    }
+                }
+            }
+            holds = &(move++)->holds;
+        }
+    }
+    return std::nullopt;
 }
 
 } // namespace raillab

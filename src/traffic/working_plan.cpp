@@ -26,6 +26,51 @@ int lineOf(const Timetable& timetable, const Deadlock& deadlock)
     return run == timetable.runs.end() ? 0 : run->calls.front().line;
 }
 
+/// The run of that trip, or the one that an empty move serves or follows.
+const Run& runAround(const Timetable& timetable, const Itinerary& itinerary, std::size_t trip)
+{
+    const auto& trips = itinerary.trips;
+    return timetable
+        .runs[(trips[trip].run ? trips[trip] : trips[trip + 1 < trips.size() ? trip + 1 : trip - 1]).run.value()];
+}
+
+std::string describe(const Network& network, const Run& run, const SelfObstruction& obstruction)
+{
+    return fmt::format("the vehicle of {} is {:.0f} m long, so it would wait at signal {} for circuit {}, on which its "
+                       "own rear stands",
+                       run.number, network.fleet[run.vehicle].length.metres(),
+                       network.infrastructure.label(obstruction.signal),
+                       network.infrastructure.label(obstruction.circuit));
+}
+
+void dropStabling(Itinerary& itinerary, Journey& journey)
+{
+    journey.moves.resize(journey.moves.size() - itinerary.trips.back().steps.size());
+    itinerary.trips.pop_back();
+    itinerary.endsWithStabling = false;
+}
+
+/// Stabling is no duty. If the vehicles cannot all finish, those among them that would be stabled stay where they are,
+/// one more at a time, until an order is found or the `attempts` are used up.
+// NOLINTNEXTLINE(misc-no-recursion): the attempts bound it.
+Result<DeadlockGuard, Deadlock> guardFor(Itineraries& itineraries, const Table<VehicleId, Journey>& journeys,
+                                         int& attempts)
+{
+    auto guard = DeadlockGuard::create(journeys);
+    for (const Progress stuck : guard ? Deadlock() : guard.error()) {
+        if (itineraries[stuck.vehicle].endsWithStabling && attempts-- > 0) {
+            const Itinerary whole = itineraries[stuck.vehicle];
+            auto shorter = journeys;
+            dropStabling(itineraries[stuck.vehicle], shorter[stuck.vehicle]);
+            if (auto other = guardFor(itineraries, shorter, attempts)) {
+                return other;
+            }
+            itineraries[stuck.vehicle] = whole;
+        }
+    }
+    return guard;
+}
+
 std::vector<std::optional<RunId>> runsOf(const Itinerary& itinerary)
 {
     std::vector<std::optional<RunId>> runs(itinerary.trips.size());
@@ -39,6 +84,18 @@ std::vector<std::optional<RunId>> runsOf(const Itinerary& itinerary)
 std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Timetable& timetable,
                                                Diagnostics& diagnostics)
 {
+    return create(network, timetable, diagnostics, &Diagnostics::error);
+}
+
+std::optional<WorkingPlan> WorkingPlan::createForStoredRun(const Network& network, const Timetable& timetable,
+                                                           Diagnostics& diagnostics)
+{
+    return create(network, timetable, diagnostics, &Diagnostics::warn);
+}
+
+std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Timetable& timetable,
+                                               Diagnostics& diagnostics, Complaint ofStandstill)
+{
     const std::size_t errors = diagnostics.errorCount();
     Itineraries itineraries = planItineraries(network, timetable, diagnostics);
     if (diagnostics.errorCount() > errors) {
@@ -46,9 +103,21 @@ std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Tim
     }
     Table<VehicleId, Journey> journeys;
     for (const VehicleId vehicle : itineraries.ids()) {
-        journeys.add(journeyOf(network, timetable, vehicle, itineraries[vehicle]));
+        Itinerary& itinerary = itineraries[vehicle];
+        Journey& journey = journeys[journeys.add(journeyOf(network, timetable, vehicle, itinerary))];
+        const auto obstruction = firstSelfObstruction(itinerary, journey);
+        if (obstruction && itinerary.endsWithStabling && obstruction->trip + 1 == itinerary.trips.size()) {
+            dropStabling(itinerary, journey);
+        } else if (obstruction) {
+            const Run& run = runAround(timetable, itinerary, obstruction->trip);
+            (diagnostics.*ofStandstill)({timetable.file, run.calls.front().line}, describe(network, run, *obstruction));
+        }
     }
-    auto guard = DeadlockGuard::create(std::move(journeys));
+    if (diagnostics.errorCount() > errors) {
+        return std::nullopt;
+    }
+    int attempts = 64;
+    auto guard = guardFor(itineraries, journeys, attempts);
     if (!guard) {
         diagnostics.error({timetable.file, lineOf(timetable, guard.error())},
                           describe(network, guard.error()) + "; give them different tracks where they meet");
@@ -60,7 +129,7 @@ std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Tim
 WorkingPlan::WorkingPlan(const Network& network, Timetable timetable, Itineraries itineraries,
                          std::optional<DeadlockGuard> guard)
     : m_network(&network), m_timetable(std::move(timetable)), m_itineraries(std::move(itineraries)),
-      m_guard(std::move(guard)), m_courses(m_itineraries.size())
+      m_guard(std::move(guard)), m_courses(m_itineraries.size()), m_tripOf(m_timetable.runs.size())
 {
     for (const VehicleId vehicle : m_itineraries.ids()) {
         layOutCourses(vehicle, {0, m_itineraries[vehicle].trips.size()});
@@ -74,8 +143,7 @@ std::span<const Call> WorkingPlan::callsOf(const Trip& trip) const
 
 std::size_t WorkingPlan::tripOf(RunId run) const
 {
-    const auto& trips = m_itineraries[m_timetable.runs[run].vehicle].trips;
-    return static_cast<std::size_t>(std::ranges::find(trips, run, &Trip::run) - trips.begin());
+    return m_tripOf[run];
 }
 
 bool WorkingPlan::hasStoppingPosition(RunId run, std::size_t call) const
@@ -204,6 +272,10 @@ Result<> WorkingPlan::reroute(const std::map<VehicleId, TripRange>& affected,
         std::map<VehicleId, Journey> journeys;
         for (const auto& [vehicle, change] : changes) {
             journeys[vehicle] = journeyOf(*m_network, m_timetable, vehicle, change.itinerary);
+            if (const auto obstruction = firstSelfObstruction(change.itinerary, journeys[vehicle])) {
+                return Refusal{
+                    describe(*m_network, runAround(m_timetable, change.itinerary, obstruction->trip), *obstruction)};
+            }
         }
         if (const auto safe = m_guard->replace(std::move(journeys)); !safe) {
             return Refusal{describe(*m_network, safe.error())};
@@ -236,7 +308,14 @@ void WorkingPlan::layOutCourses(VehicleId vehicle, TripRange trips)
     m_courses[vehicle].resize(m_itineraries[vehicle].trips.size());
     for (std::size_t index = trips.first; index < trips.end; ++index) {
         const Trip& trip = m_itineraries[vehicle].trips[index];
-        m_courses[vehicle][index] = raillab::courseOf(*m_network, m_network->fleet[vehicle], trip, callsOf(trip));
+        const Vehicle& data = m_network->fleet[vehicle];
+        // Only a run that starts at a call is timed from where it stands.
+        const bool startsAtCall = trip.run && !m_timetable.runs[*trip.run].comesFromYard();
+        const Path under = startsAtCall ? trackUnder(m_itineraries[vehicle], index, data.length) : Path();
+        m_courses[vehicle][index] = courseAfter(under, *m_network, data, trip, callsOf(trip));
+        if (trip.run) {
+            m_tripOf[*trip.run] = index;
+        }
     }
 }
 

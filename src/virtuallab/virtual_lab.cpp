@@ -90,12 +90,12 @@ void VirtualLab::receive(const FieldMessage& message)
                        }
                    },
                    [&](const field::Query& query) {
-                       if (const Device* detector = m_addresses.find(Kind::Detector, query.detector)) {
-                           report(*detector);
-                       }
-                       if (const Device* signal = m_addresses.find(Kind::Signal, query.detector);
-                           signal != nullptr && m_bus.profile().carries<field::ReportAll>()) {
-                           report(*signal);
+                       for (const Kind kind : {Kind::Detector, Kind::Signal, Kind::Switch}) {
+                           const Device* device = m_addresses.find(kind, query.detector);
+                           if (device != nullptr &&
+                               (kind == Kind::Detector || m_bus.profile().carries<field::ReportAll>())) {
+                               report(*device);
+                           }
                        }
                    },
                    [&](const field::ReportAll& /*query*/) {

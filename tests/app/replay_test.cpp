@@ -99,7 +99,17 @@ TEST_F(Replay, AChangedInputIsNoticed)
     folder.write("a/inputs/chosen/delays.csv", "train,AD\nRB 1/2,4\n");
     const Finished replay = raillab({"replay", folder / "a"});
     EXPECT_EQ(replay.status, 1);
-    EXPECT_THAT(replay.err, HasSubstr("the replay differs from this line on"));
+    EXPECT_THAT(replay.err, HasSubstr("inputs/chosen/delays.csv: error: the replay differs"));
+    const Finished report = raillab({"report", folder / "a"});
+    EXPECT_EQ(report.status, 2);
+    EXPECT_THAT(report.err, HasSubstr("inputs/chosen/delays.csv: error: the run's files do not agree here"));
+}
+
+TEST_F(Replay, MissingChecksumsAreNoticed)
+{
+    ASSERT_EQ(raillab({"run", "example", "--out", folder / "a"}).status, 0);
+    std::filesystem::remove(folder / "a/checksums.jsonl");
+    EXPECT_THAT(raillab({"replay", folder / "a"}).err, HasSubstr("checksums.jsonl: error"));
 }
 
 TEST_F(Replay, AChangeThatShowsInNoTableIsNoticedByItsChecksum)
@@ -131,7 +141,7 @@ TEST_F(Replay, ADamagedLineIsNamed)
 TEST_F(Replay, StatesOfALaterVersionGiveWayToTheJournal)
 {
     ASSERT_EQ(raillab({"run", "example", "--out", folder / "a"}).status, 0);
-    std::filesystem::remove(folder / "a/checksums.jsonl"); // That version would have made them anew.
+    tamper("checksums.jsonl", R"("version":1)", R"("version":2)"); // That version would have made them anew.
     tamper("states.jsonl", R"("version":1)", R"("version":2)");
     const Finished replay = raillab({"replay", folder / "a"});
     EXPECT_EQ(replay.status, 0);

@@ -160,6 +160,66 @@ TEST(Lever, ThatPutsASignalToStopIsNoticedBeforeTheTrainComesThoughItsReportIsLo
     }
 }
 
+TEST(Lever, ThatClearsAFlankSignalIsNoticedBeforeTheTrainComesThoughItsReportIsLost)
+{
+    const Scenario scenario = overlapAtB();
+    const LabTime due = firstAxleAt(counterBeside(Names(*scenario.network), "B N1", 1), scenario);
+    FaultyLab lab(faultAt(formatClockExactly(due - 12s).c_str(), "bus-lost", "", "for_s = 0.2"), "", scenario);
+    lab.lab.scheduler().runUntil(due - 12s + 100ms);
+    lab.lab.railway().model()->lab.showAspect(lab.element("B P3"), {true});
+    lab.lab.scheduler().runUntil(due + 20s);
+    EXPECT_THAT(lab.events<Violation>(), IsEmpty());
+    EXPECT_FALSE(lab.moves("RB"));
+}
+
+TEST(MissingReport, DoesNotLetATrainThatIsFastWithinItsToleranceBreakALimit)
+{
+    // 3 % of the 3,350 m from the last counter to the locator are 100 m, and only 150 m are left to the limit of 40.
+    Scenario scenario = scenarioOf(networkOf(R"(
+        A: -300 bumper, 0 track 1, 195 stop>, 200 signal> N1, 1000 border AB Track=1
+        B: 1000 border AB Track=1, 1001 counter, 4350 locator, 4500 sign> 40, 4700 signal> A, 5000 track 1, 5195 stop>, 5200 signal> N1, 5300 bumper)",
+                                             {plainVehicle("RB")}),
+                                   "RB/1,A,,08:00,1\nRB/1,B,08:02,,1");
+    scenario.settings.virtualLab.speedErrors[VehicleId(0)] = 0.03;
+    FaultyLab lab("recover_after_s = 20", "", scenario);
+    lab.runUntil("08:00");
+    lab.lab.railway().model()->lab.detectors().setDead(counterBeside(lab, "B A", -2), true);
+    lab.runUntil("08:04");
+    EXPECT_THAT(lab.events<Violation>(), IsEmpty());
+}
+
+TEST(StalledTrain, ThatIsPutBackBeforeASignalWhichHasDroppedWaitsForIt)
+{
+    const Scenario scenario = ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:04,,1\n").scenario;
+    const LabTime due = firstAxleAt(counterBeside(Names(*scenario.network), "B A", 1), scenario);
+    FaultyLab lab(faultAt(formatClockExactly(due - 2s).c_str(), "stall", "RB"), "", scenario);
+    lab.lab.scheduler().runUntil(due + 30s);
+    lab.lab.railway().model()->lab.showAspect(lab.element("B A"), {});
+    lab.lab.scheduler().runUntil(due + 40s);
+    ASSERT_EQ(lab.command(command::PlaceVehicle{lab.vehicle("RB")}), "done");
+    lab.lab.scheduler().runUntil(due + 60s);
+    EXPECT_THAT(lab.events<Violation>(), IsEmpty());
+    EXPECT_EQ(lab.command(command::PassSignal{lab.element("B A")}), "done");
+    lab.expectSafeEnd();
+}
+
+TEST(FalseReport, ThatMakesATrainStopShortOfClearingASwitchRaisesAnAlarm)
+{
+    // RB is 320 m long and stops with its rear 40 m past B P1's counter. RE needs the switch behind it.
+    const Scenario scenario = scenarioOf(networkOf(threeStations, {plainVehicle("RB", 320_m), plainVehicle("RE")}),
+                                         "RB/1,A,,08:00,1\nRB/1,B,08:04,,1\nRE/1,C,,08:03,2\nRE/1,A,08:12,,2");
+    const ElementId counter = counterBeside(Names(*scenario.network), "B P1", -1);
+    const LabTime due = firstAxleAt(counter, scenario);
+    for (Duration early = 2s; early < 8s; early += 1s) {
+        for (const int seed : {1, 2, 3}) {
+            FaultyLab lab("recover_after_s = 20\nseed = " + std::to_string(seed), "", scenario);
+            lab.lab.scheduler().runUntil(due - early);
+            lab.lab.railway().model()->lab.detectors().bounce(counter);
+            lab.expectSafeEnd();
+        }
+    }
+}
+
 TEST(Overrun, OnSoundDetectorsNamesTheSignal)
 {
     // 8 % of the 1,000 m since the last counter are more than the 10 m and 4 % by which RB aims short of B A.

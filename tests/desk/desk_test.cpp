@@ -402,14 +402,15 @@ TEST_F(Window, DiagramsExportAsPngSvgAndPdf)
     begin("elva/concept-2", "case-05", "06:46");
     for (const char* name : {"trackView", "graphView", "occupationChart", "speedPlot"}) {
         auto& chart = widget<Chart>(name);
-        EXPECT_TRUE(chart.save(text(folder / "a.png")) && chart.save(text(folder / "a.svg")) &&
-                    chart.save(text(folder / "a.PDF")));
+        EXPECT_FALSE(chart.save(text(folder / "a.png")) || chart.save(text(folder / "a.svg")) ||
+                     chart.save(text(folder / "a.PDF")));
         EXPECT_EQ(QImage(text(folder / "a.png")).size(), chart.size() * 2);
         EXPECT_TRUE(QSvgRenderer(text(folder / "a.svg")).isValid());
         EXPECT_THAT(readFile(folder / "a.PDF"), StartsWith("%PDF"));
-        EXPECT_FALSE(chart.save(text(folder / "a.txt")) || chart.save(text(folder / "missing/a.png")));
+        EXPECT_TRUE(chart.save(text(folder / "a.txt")));
+        EXPECT_TRUE(chart.save(text(folder / "missing/a.png")).value_or("").endsWith("No such file or directory"));
     }
-    EXPECT_TRUE(widget<Chart>("trackView").save(text(folder / "a.svg")));
+    EXPECT_FALSE(widget<Chart>("trackView").save(text(folder / "a.svg")));
     EXPECT_THAT(readFile(folder / "a.svg"), HasSubstr(">ICE 1/2 +7<"));
 }
 

@@ -246,7 +246,7 @@ TEST(Railml, WhatItCannotReadIsSaid)
     EXPECT_THAT(faultsOfChanged("line.railml", "version=\"2.4\"", "version=\"3.1\""),
                 Contains(HasSubstr("RailLab reads railML 2")));
     EXPECT_THAT(faultsOfChanged("line.railml", "id=\"c2\" ref=\"c1\"", "id=\"c2\" ref=\"c4\""),
-                Contains(HasSubstr("c1 refers to c2, but")));
+                Contains(HasSubstr("warning: c2 does not refer back to c1, but the two are joined")));
 }
 
 TEST(Railml, AnExportedTimetableGivesTheSameRun)

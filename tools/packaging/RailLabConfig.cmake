@@ -5,4 +5,5 @@ foreach(dependency Boost fmt nlohmann_json pugixml tomlplusplus Threads ZLIB Pkg
 endforeach()
 pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-0.1)
+pkg_check_modules(zip REQUIRED IMPORTED_TARGET libzip)
 include(${CMAKE_CURRENT_LIST_DIR}/RailLabTargets.cmake)

@@ -24,7 +24,8 @@ install(FILES ${manual}/raillab DESTINATION ${data}/bash-completion/completions)
 foreach(area core model dynamics advice protocol solver traffic dispatch diagram formats evaluation planning report)
     install(TARGETS raillab_${area} EXPORT RailLabTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
     install(DIRECTORY include/raillab/${area} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/raillab
-            REGEX "evaluation/(checksums|json_line|name_index|run_check|run_tables)\\.h$" EXCLUDE)
+            REGEX "evaluation/(checksums|json_line|name_index|run_check|run_tables)\\.h$" EXCLUDE
+            REGEX "(formats/output_file|traffic/(binding_limit|gradient_check))\\.h$" EXCLUDE)
 endforeach()
 install(DIRECTORY compat/raillab DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 include(CMakePackageConfigHelpers)
@@ -47,5 +48,5 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "qt6-qpa-plugins, qt6-translations-l10n, fonts-roboto-unhinted, fonts-dejavu-core")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sumo, mosquitto, \
 cmake, pkgconf, libfmt-dev, libpugixml-dev, libyaml-dev, libtomlplusplus-dev, \
-nlohmann-json3-dev, coinor-libcbc-dev, zlib1g-dev, libboost-dev")
+nlohmann-json3-dev, coinor-libcbc-dev, zlib1g-dev, libzip-dev, libboost-dev")
 include(CPack)

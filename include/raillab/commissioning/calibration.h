@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/commissioning/detector_passage.h"
 #include "raillab/core/phrase.h"
 #include "raillab/core/scheduler.h"
 #include "raillab/dynamics/timings.h"
@@ -44,7 +45,8 @@ private:
     enum class Stage : std::uint8_t { Waiting, RunUp, Timed, RunOut, Over };
 
     void setOff();
-    void headPassed(Heading counter);
+    void detect(Heading counter, bool isOccupied);
+    void finishPass();
     void wake();
     void timeOut();
     void turn();
@@ -66,7 +68,13 @@ private:
     bool m_isFetched = false; ///< At the first level, after it has been too slow at this one.
     int m_failures = 0;       ///< Of this level.
     Speed m_guess;            ///< Of this level's speed.
-    LabTime m_timedFrom;
+    int m_repeats = 0;        ///< Passes in a row that a bounce has spoilt.
+    LabTime m_dueAtStart;     ///< Of this pass.
+    LabTime m_deadline;
+    Speed m_runOutSpeed;
+    LabTime m_runOutUntil;
+    std::optional<DetectorPassage> m_start;
+    std::optional<DetectorPassage> m_end;
     Timings m_timings;
     std::vector<Seconds> m_scatters;
     std::map<std::uint8_t, Measured> m_measured;

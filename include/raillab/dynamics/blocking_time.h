@@ -36,6 +36,9 @@ struct PlacedStep {
 /// the signal, that is its departure.
 [[nodiscard]] CurvePoint approachPoint(const DrivingRules& rules, const Vehicle& vehicle, const SpeedCurve& trajectory,
                                        Length signal);
+/// The same for the step's start signal, allowing for a fall before it.
+[[nodiscard]] CurvePoint approachPointOf(const PlacedStep& placed, const Network& network, const Vehicle& vehicle,
+                                         const SpeedCurve& trajectory);
 
 /// The circuits under the placed vehicle, and then those of each step. The odometer reads zero at the placed head.
 /// Where the scale is coarse, it has units in place of circuits, no overlaps, and no approach to a signal.

@@ -31,6 +31,10 @@ struct Course {
 [[nodiscard]] Course courseOf(const Network& network, const Vehicle& vehicle, const Trip& trip,
                               std::span<const Call> calls);
 
+/// The same for a vehicle that stands on `under`, which ends at its first signal. Limits under its rear still hold.
+[[nodiscard]] Course courseAfter(PathView under, const Network& network, const Vehicle& vehicle, const Trip& trip,
+                                 std::span<const Call> calls);
+
 /// A call without an arrival is where the trip starts.
 [[nodiscard]] inline Length placeOfCall(const Trip& trip, const Course& course, std::span<const Call> calls,
                                         std::size_t call)

@@ -52,6 +52,10 @@ using Guidance = std::vector<Regime>;
     return (from * from - to * to) / (2 * braking);
 }
 
+/// On the steepest fall between two places.
+[[nodiscard]] Acceleration weakestBraking(const Vehicle& vehicle, std::span<const Slope> slopes, Length from,
+                                          Length to = Length::unlimited());
+
 /// The fastest run that the guidance allows, from `start` to the profile's stop, or to `until` if that comes first.
 /// A train above a ceiling brakes down to it. One that is too fast for the profile begins at the highest speed
 /// from which it can keep to it, so the curve's first speed tells whether service braking suffices.

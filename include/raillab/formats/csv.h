@@ -33,4 +33,7 @@ struct CsvTable {
 /// The text as a cell. An apostrophe keeps a spreadsheet from taking it for a formula; readCsv() drops it again.
 [[nodiscard]] std::string csvCell(std::string_view text);
 
+/// Whether a row near the top names the column. The rest is not read.
+[[nodiscard]] bool hasColumn(const Source& source, const std::string& name);
+
 } // namespace raillab

@@ -17,6 +17,8 @@ struct ScenarioChoice {
     std::vector<std::filesystem::path> companions; ///< The others that it takes.
     /// Leaves out the delays, connections, traces and disturbances, which may not fit a timetable that is being made.
     bool isForPlanning = false;
+    /// The files are those of a run that RailLab 0.1.0 has stored, and must be read as it read them.
+    bool isOfFirstRelease = false;
 };
 
 struct LoadedScenario {

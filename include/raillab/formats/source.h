@@ -2,6 +2,7 @@
 
 #include "raillab/core/diagnostics.h"
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string_view>
@@ -18,6 +19,7 @@ struct Source {
 };
 
 /// Takes UTF-8, UTF-16, Windows-1252 and whatever XML declares, with or without a byte order mark, and any line ends.
+/// An .xlsx or .ods workbook becomes CSV.
 [[nodiscard]] std::optional<Source> decodeSource(std::string name, std::string_view bytes, Diagnostics& diagnostics);
 
 struct FileCopy {
@@ -46,5 +48,8 @@ using Census = std::vector<std::pair<std::string, std::size_t>>;
 
 /// A path written in a file is relative to that file. Backslashes count as slashes.
 [[nodiscard]] std::filesystem::path beside(const Source& source, std::string path);
+
+/// The endings of files that hold a table.
+inline constexpr std::array tableEndings{".csv", ".xlsx", ".ods"};
 
 } // namespace raillab

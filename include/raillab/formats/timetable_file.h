@@ -42,6 +42,9 @@ struct ListedTimetable {
 /// Cuts an export's runs down to the layout.
 void trimToLayout(ListedTimetable& listed, const Infrastructure& infrastructure, Diagnostics& diagnostics);
 
+/// Equal times mean a pass, but with a minimum dwell they mean a stop. Its departure is put off by a millisecond.
+void stopWhereDwellIsGiven(ListedTimetable& listed, const Infrastructure& infrastructure, Diagnostics& diagnostics);
+
 /// Adds a vehicle for each run that has a formation and no vehicle; with an empty fleet, for every run.
 void addVehicles(ListedTimetable& listed, const RollingStock& stock, Fleet& fleet, Diagnostics& diagnostics);
 

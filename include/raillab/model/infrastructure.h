@@ -69,6 +69,11 @@ public:
     [[nodiscard]] std::optional<Heading> next(Heading from, SwitchPosition way = SwitchPosition::Straight) const;
     /// Between neighbours.
     [[nodiscard]] Length distance(ElementId a, ElementId b) const;
+    /// To the element that next() gives. On a ring that may be the other end of the same section, and no way at all.
+    [[nodiscard]] Length stepFrom(Heading from, ElementId next) const
+    {
+        return leavesSection(from) ? Length() : distance(from.element, next);
+    }
     /// Whether the element is the last of its section in this direction.
     [[nodiscard]] bool leavesSection(Heading at) const;
     [[nodiscard]] bool isFacingSwitch(Heading at) const;

@@ -54,4 +54,8 @@ struct Replanned {
 [[nodiscard]] Result<Replanned> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
                                                 const Itinerary& old, TripRange trips, const Commitment& commitment);
 
+/// The track on which the vehicle waits for that trip: from a main signal behind its rear, or from where it has last
+/// turned or was put down, up to the signal ahead.
+[[nodiscard]] Path trackUnder(const Itinerary& itinerary, std::size_t trip, Length vehicleLength);
+
 } // namespace raillab

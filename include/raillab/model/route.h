@@ -84,11 +84,14 @@ public:
     [[nodiscard]] const std::vector<RoutePtr>& to(ElementId end) const { return m_to[end]; }
     /// The ranked routes that end at `destination` or, if that is a station border, cross it.
     [[nodiscard]] std::vector<RoutePtr> between(ElementId signal, ElementId destination) const;
+    /// The steepest fall on which a train may brake for the main signal, as a gradient of 0 or less.
+    [[nodiscard]] double fallBefore(ElementId signal) const { return m_fallBefore[signal]; }
 
 private:
     const Infrastructure& m_infrastructure;
     Table<ElementId, std::vector<RoutePtr>> m_from;
     Table<ElementId, std::vector<RoutePtr>> m_to;
+    Table<ElementId, double> m_fallBefore;
 };
 
 } // namespace raillab

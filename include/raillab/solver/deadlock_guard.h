@@ -66,6 +66,14 @@ private:
         std::size_t made = 0;
         std::vector<Rank> ranks;                        ///< Of each move, in the known order.
         std::vector<std::vector<std::size_t>> deadEnds; ///< By moves made: the deadlocks that this is part of.
+        std::optional<std::uint64_t> gaveUpAt;          ///< The version at which a search for its next move gave up.
+    };
+
+    /// A vehicle that has moved in the current search.
+    struct Mover {
+        VehicleId vehicle;
+        std::size_t made;
+        std::optional<Progress> hindered; ///< The first move that needs what it holds there.
     };
 
     /// The moves in which one vehicle needs a resource.
@@ -77,6 +85,7 @@ private:
     struct Resource {
         std::vector<VehicleId> holders;
         std::vector<Demand> demands;
+        std::size_t uses = 0; ///< The moves in those demands.
     };
 
     explicit DeadlockGuard(Table<VehicleId, Journey> journeys);
@@ -84,9 +93,11 @@ private:
     void exchange(VehicleId vehicle, Journey& journey, std::optional<std::size_t> made = std::nullopt);
     template <typename Swap>
     Result<Done, Deadlock> reorderAfter(Swap swap);
-    Result<Done, Deadlock> orderAllMoves();
+    Result<Done, Deadlock> orderAllMoves(std::size_t effortPerMove);
+    void forgetDeadlocks();
     template <typename Chooser>
-    Result<Done, Deadlock> search(std::size_t mostMoves, Chooser mustMove);
+    Result<Done, Deadlock> search(std::size_t mostEffort, Chooser mustMove);
+    void moveToRefuge(VehicleId vehicle);
     Result<Done, Deadlock> backtrack(Deadlock deadlock);
     void undoTrail();
     void adoptTrail();
@@ -95,7 +106,10 @@ private:
     [[nodiscard]] Rank nextRank(VehicleId vehicle) const;
     [[nodiscard]] std::span<const ResourceId> held(VehicleId vehicle, std::size_t made) const;
     [[nodiscard]] std::optional<Progress> firstToNeed(std::span<const ResourceId> resources, VehicleId other) const;
-    [[nodiscard]] std::optional<VehicleId> firstHindered() const;
+    [[nodiscard]] std::optional<VehicleId> firstHindered();
+    [[nodiscard]] std::size_t nextRefuge(VehicleId vehicle) const;
+    [[nodiscard]] std::optional<VehicleId> holderAgainst(VehicleId vehicle, std::size_t move) const;
+    [[nodiscard]] VehicleId bestMover(VehicleId vehicle) const;
     [[nodiscard]] std::optional<std::vector<VehicleId>> blockers(VehicleId vehicle) const;
     [[nodiscard]] Result<VehicleId, Deadlock> wayMaker(VehicleId vehicle) const;
     void setProgress(VehicleId vehicle, std::size_t made);
@@ -104,7 +118,11 @@ private:
     Table<ResourceId, Resource> m_resources;
     std::vector<Deadlock> m_deadlocks;
     std::vector<VehicleId> m_trail; ///< Who has moved in the current search, in order.
+    std::vector<Mover> m_movers;    ///< Of the trail, each once. It is made anew when moves are taken back.
+    std::size_t m_moversSeen = 0;   ///< How much of the trail it covers.
     Rank m_firstRank = 0;
+    std::uint64_t m_version = 0;      ///< Rises whenever a vehicle has moved or got another journey.
+    mutable std::size_t m_effort = 0; ///< Spent in the current search: moves, demands and deadlocks looked at.
 };
 
 } // namespace raillab

@@ -39,4 +39,8 @@ private:
     std::size_t m_nextChange = 0;
 };
 
+/// A line on a train that has work left. One that is lost may well be past its signal.
+[[nodiscard]] std::string describeUnfinished(const std::string& train, const std::string& signal, bool isLost,
+                                             const std::string& reason);
+
 } // namespace raillab

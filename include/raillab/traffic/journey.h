@@ -10,4 +10,14 @@ namespace raillab {
 [[nodiscard]] Journey journeyOf(const Network& network, const Timetable& timetable, VehicleId vehicle,
                                 const Itinerary& itinerary);
 
+/// A train would wait at a signal for a circuit on which its own rear stands, as in a reversing loop that is too short.
+struct SelfObstruction {
+    std::size_t trip;
+    ElementId signal;
+    CircuitId circuit;
+};
+
+/// `journey` is that of the itinerary.
+[[nodiscard]] std::optional<SelfObstruction> firstSelfObstruction(const Itinerary& itinerary, const Journey& journey);
+
 } // namespace raillab

@@ -26,9 +26,14 @@ public:
     /// Nothing if there are faults.
     [[nodiscard]] static std::optional<WorkingPlan> create(const Network& network, const Timetable& timetable,
                                                            Diagnostics& diagnostics);
+    /// A run that is stored must open, even if it came to a standstill that could have been foreseen.
+    [[nodiscard]] static std::optional<WorkingPlan>
+    createForStoredRun(const Network& network, const Timetable& timetable, Diagnostics& diagnostics);
+
     /// A copy for an observer, who must follow what the lab does and admits nothing.
     [[nodiscard]] WorkingPlan unguarded() const { return {*m_network, m_timetable, m_itineraries, std::nullopt}; }
 
+    [[nodiscard]] const Network& network() const { return *m_network; }
     [[nodiscard]] const Timetable& timetable() const { return m_timetable; }
     [[nodiscard]] const Itineraries& itineraries() const { return m_itineraries; }
     [[nodiscard]] std::span<const Call> callsOf(const Trip& trip) const;
@@ -64,6 +69,11 @@ private:
         Commitment commitment;
     };
 
+    using Complaint = void (Diagnostics::*)(Place, std::string);
+
+    [[nodiscard]] static std::optional<WorkingPlan> create(const Network& network, const Timetable& timetable,
+                                                           Diagnostics& diagnostics, Complaint ofStandstill);
+
     WorkingPlan(const Network& network, Timetable timetable, Itineraries itineraries,
                 std::optional<DeadlockGuard> guard);
 
@@ -77,6 +87,7 @@ private:
     Itineraries m_itineraries;
     std::optional<DeadlockGuard> m_guard;
     Table<VehicleId, std::vector<Course>> m_courses;
+    Table<RunId, std::size_t> m_tripOf;
 };
 
 } // namespace raillab

@@ -3,7 +3,7 @@
 #include "process.h"
 #include "raillab/commissioning/calibration.h"
 #include "raillab/commissioning/commissioning.h"
-#include "raillab/lab/output_file.h"
+#include "raillab/formats/output_file.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

@@ -3,9 +3,11 @@
 #include "raillab/core/text.h"
 #include "raillab/dispatch/impossible_times.h"
 #include "raillab/formats/file_check.h"
+#include "raillab/traffic/binding_limit.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+#include <set>
 
 namespace raillab {
 namespace {
@@ -32,9 +34,11 @@ void addImpossibleTimes(Findings& findings, const Scenario& scenario, const Work
                                  : kind == Dwell
                                      ? "to stop at " + code(call)
                                      : fmt::format("from its vehicle's last run until it is due at {}", code(call));
-        findings.lines.push_back(fmt::format("{}:{}: impossible time: {} has {:.0f} s {}, but needs {:.0f} s",
+        const std::string cause = kind == Running ? describeBindingLimit(plan, id, call) : "";
+        findings.lines.push_back(fmt::format("{}:{}: impossible time: {} has {:.0f} s {}, but needs {:.0f} s{}{}",
                                              scenario.timetable.file, run.calls[call].line, run.number,
-                                             allowed.seconds(), what, needed.seconds()));
+                                             allowed.seconds(), what, needed.seconds(), cause.empty() ? "" : "; ",
+                                             cause));
         list.push_back({{"kind", kind == Running ? "running"
                                  : kind == Dwell ? "dwell"
                                                  : "turnaround"},
@@ -42,7 +46,8 @@ void addImpossibleTimes(Findings& findings, const Scenario& scenario, const Work
                         {"station", code(call)},
                         {"line", run.calls[call].line},
                         {"allowed_s", toJson(allowed)},
-                        {"needed_s", toJson(needed)}});
+                        {"needed_s", toJson(needed)},
+                        {"cause", cause}});
     }
 }
 
@@ -74,7 +79,7 @@ void addConflicts(Findings& findings, const Scenario& scenario, const WorkingPla
 /// For a file that has no meaning without a layout; otherwise null.
 const char* optionFor(const Source& source)
 {
-    const auto lines = split(source.text, '\n');
+    const auto lines = split(std::string_view(source.text).substr(0, 1U << 20U), '\n');
     const auto has = [&](std::initializer_list<std::string_view> starts) {
         return std::ranges::find_first_of(lines, starts, [](std::string_view line, std::string_view start) {
                    return line.starts_with(start);
@@ -84,6 +89,33 @@ const char* optionFor(const Source& source)
            : has({"[[fault]]", "lost_percent"}) ? "--faults FILE"
            : has({"kind,name,", "kind;name;"})  ? "--set hardware.addresses=FILE"
                                                 : nullptr;
+}
+
+/// A layout is a scenario by itself, so it also has the errors that `import` and `run` would find in it.
+Census checkAlone(const Source& source, const ScenarioOptions& options, Diagnostics& diagnostics)
+{
+    Diagnostics own;
+    const Census census = checkFile(source, own);
+    Diagnostics asScenario;
+    if (own.errorCount() == 0 && std::ranges::count(kindsOf(source, asScenario), FileKind::Track) > 0) {
+        std::ignore = openScenario(options.scenario, options.choice, asScenario);
+    }
+    std::set<std::string> errors;
+    for (const Diagnostic& each : asScenario.all()) {
+        if (each.severity == Diagnostic::Severity::Error) {
+            diagnostics.error(each.place, each.cause);
+            errors.insert(each.cause);
+        }
+    }
+    for (const auto& [severity, place, cause] : own.all()) {
+        using enum Diagnostic::Severity;
+        if (!errors.contains(cause)) {
+            (diagnostics.*(severity == Error     ? &Diagnostics::error
+                           : severity == Warning ? &Diagnostics::warn
+                                                 : &Diagnostics::note))(place, cause);
+        }
+    }
+    return census;
 }
 
 Findings check(const ScenarioOptions& options, Diagnostics& diagnostics)
@@ -98,7 +130,7 @@ Findings check(const ScenarioOptions& options, Diagnostics& diagnostics)
         }
         if (!source ||
             (!isScenarioFile(*source) && options.choice.companions.empty() && options.choice.timetable.empty())) {
-            return {source ? checkFile(*source, diagnostics) : Census()};
+            return {source ? checkAlone(*source, options, diagnostics) : Census()};
         }
     }
     const auto open = openScenario(options.scenario, options.choice, diagnostics);

@@ -5,8 +5,11 @@
 #include "raillab/core/text.h"
 #include "raillab/desk/track/track_view.h"
 #include "raillab/evaluation/summary.h"
+#include "raillab/formats/output_file.h"
 
 #include <QApplication>
+#include <QBuffer>
+#include <QFileInfo>
 #include <QIcon>
 #include <QSocketNotifier>
 #include <QStandardPaths>
@@ -118,8 +121,13 @@ ExitStatus takeScreenshot(Desk& desk, const DeskCommandOptions& options)
             desk.view()->refreshAll();
         }
     }
-    if (!desk.grab().save(text(options.screenshot))) {
-        printError(options.screenshot, "the picture cannot be written there; its name should end in .png");
+    QBuffer picture;
+    const QByteArray format = QFileInfo(text(options.screenshot)).suffix().toLatin1();
+    const auto written = !format.isEmpty() && desk.grab().save(&picture, format.constData())
+                             ? writeFile(options.screenshot, picture.data().toStdString())
+                             : Refusal{"the picture cannot be written there; its name should end in .png"};
+    if (!written) {
+        printError(options.screenshot, written.error().reason);
         return ExitStatus::Failed;
     }
     return ExitStatus::Done;

@@ -3,7 +3,7 @@
 #include "raillab/evaluation/estimator_fit.h"
 #include "raillab/evaluation/recording.h"
 #include "raillab/formats/estimator_file.h"
-#include "raillab/lab/output_file.h"
+#include "raillab/formats/output_file.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

@@ -5,7 +5,7 @@
 #include "raillab/dispatch/multi_scale.h"
 #include "raillab/formats/displib_file.h"
 #include "raillab/formats/message_log.h"
-#include "raillab/lab/output_file.h"
+#include "raillab/formats/output_file.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

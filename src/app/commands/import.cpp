@@ -4,9 +4,9 @@
 #include "process.h"
 #include "raillab/diagram/schematic.h"
 #include "raillab/formats/file_check.h"
+#include "raillab/formats/output_file.h"
 #include "raillab/formats/sumo_export.h"
 #include "raillab/formats/timetable_file.h"
-#include "raillab/lab/output_file.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

@@ -6,9 +6,9 @@
 #include "raillab/evaluation/figure.h"
 #include "raillab/formats/file_check.h"
 #include "raillab/formats/line_file.h"
+#include "raillab/formats/output_file.h"
 #include "raillab/formats/rolling_stock.h"
 #include "raillab/formats/trains_file.h"
-#include "raillab/lab/output_file.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

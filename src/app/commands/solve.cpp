@@ -1,6 +1,6 @@
 #include "commands.h"
 #include "raillab/formats/displib_file.h"
-#include "raillab/lab/output_file.h"
+#include "raillab/formats/output_file.h"
 #include "raillab/solver/verifier.h"
 
 #include <fmt/format.h>

@@ -1,6 +1,6 @@
 #include "commands.h"
 #include "process.h"
-#include "raillab/lab/output_file.h"
+#include "raillab/formats/output_file.h"
 #include "raillab/study/reports.h"
 #include "raillab/study/workers.h"
 

@@ -91,10 +91,11 @@ void SignalControl::insist()
 void SignalControl::confirm(ElementId signal)
 {
     const std::uint32_t address = m_setup.addresses[signal].address;
-    if (m_bus.profile().carries<field::ReportAll>() && m_bus.profile().carries<field::Query>()) {
+    const State& state = m_signals[signal];
+    if (canAskDevices(m_bus) && (!state.sent.isOnOrder() || state.aspect.isOnOrder())) {
         m_bus.send(field::Query{address});
     } else if (m_hasReports) {
-        m_bus.send(field::SetSignal{address, m_signals[signal].sent});
+        m_bus.send(field::SetSignal{address, state.sent});
     }
 }
 

@@ -39,7 +39,7 @@ void Supervisor::pulse()
     m_field.takeCharge();
     m_field.insist();
     m_tracker.pulse();
-    confirmSignalsAhead();
+    confirmTrackAhead();
     // After a silence, each part has its usual time to answer.
     if (m_scheduler.now() - m_linkedSince > 4 * m_field.setup().lateness) {
         m_trackside.review(m_linkedSince);
@@ -97,8 +97,8 @@ void Supervisor::followReadiness()
     }
 }
 
-/// Twice a second, those that a train is about to pass.
-void Supervisor::confirmSignalsAhead()
+/// Twice a second, the signals and switches that a train is about to pass.
+void Supervisor::confirmTrackAhead()
 {
     constexpr Seconds notice = seconds(3);
     if (m_scheduler.now().time_since_epoch() % (2 * LinkWatch::period) != 0ms) {
@@ -114,7 +114,25 @@ void Supervisor::confirmSignalsAhead()
             if (m_infrastructure.signalAt(point->heading) != nullptr &&
                 m_field.aspects().mayPass(point->heading.element)) {
                 m_field.aspects().confirm(point->heading.element);
+                confirmFlanks({point, path.end()});
+            } else if (const auto* leg = m_infrastructure[point->heading.element].as<SwitchLeg>()) {
+                m_field.switches().confirm(leg->setting.toe);
             }
+        }
+    }
+}
+
+/// As far as the next main signal.
+void Supervisor::confirmFlanks(PathView path)
+{
+    const auto end = std::find_if(std::next(path.begin()), path.end(),
+                                  [&](const PathPoint& each) { return m_infrastructure.isMainSignal(each.heading); });
+    for (const RouteSection& section : sectionsOn(m_infrastructure, {path.begin(), end})) {
+        for (const ElementId signal : section.flank.signalsAtStop) {
+            m_field.aspects().confirm(signal);
+        }
+        for (const SwitchSetting setting : section.flank.switches) {
+            m_field.switches().confirm(setting.toe);
         }
     }
 }

@@ -87,6 +87,13 @@ bool SwitchControl::maySendAgain(ElementId toe, const TrainDetection& detection)
                                               detection.isKnown(circuit) && !detection.isDisturbed(circuit));
 }
 
+void SwitchControl::confirm(ElementId toe)
+{
+    if (const Device& device = m_setup.addresses[toe]; canAskDevices(m_bus) && !device.throwTime) {
+        m_bus.send(field::Query{device.address});
+    }
+}
+
 void SwitchControl::takeCharge(const Device& device)
 {
     const ElementId toe = std::get<ElementId>(device.part);

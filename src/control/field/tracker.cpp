@@ -265,8 +265,9 @@ void Tracker::leaveBehind(VehicleId vehicle)
 void Tracker::supervise(VehicleId vehicle)
 {
     using enum FaultAlarm::Kind;
-    const Train& train = m_trains[vehicle];
+    Train& train = m_trains[vehicle];
     Followed& followed = *m_followed[vehicle];
+    train.allowForDrift(std::max(followed.odometer.drift().value_or(m_network.rules.speedTolerance), 0.0));
     const RouteList& list = train.routeList();
     const LabTime now = m_scheduler.now();
     if (train.speed() > Speed() && train.position() >= list.nextCounter()) {
@@ -282,7 +283,10 @@ void Tracker::supervise(VehicleId vehicle)
         return m_detection.isKnown(circuit) && m_detection.axlesIn(circuit) <= 0;
     };
     const CircuitId doubted = isEmpty(followed.circuits.front()) ? followed.circuits.front() : followed.circuits.back();
-    if (!train.isStanding() || !isEmpty(doubted) || train.isUnder(Restraint::Astray)) {
+    // After a report that came early it may have stopped short, in a circuit that it should have left.
+    const bool mayBeShort = followed.doubt > Length() &&
+                            !list.covers(followed.circuits.front(), train.position() - m_network.fleet[vehicle].length);
+    if (!train.isStanding() || (!isEmpty(doubted) && !mayBeShort) || train.isUnder(Restraint::Astray)) {
         followed.seenAt = now;
     } else if (now - followed.seenAt > 4 * m_setup.lateness + 1s) {
         goAstray(vehicle, Undetected);

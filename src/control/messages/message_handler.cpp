@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
+
 #include <algorithm>
 
 namespace raillab {
@@ -37,9 +39,31 @@ void MessageHandler::rejectHeld(std::vector<Held>& list, Predicate isMeant)
     std::erase_if(list, isMeant);
 }
 
+/// A backslash that looks like the beginning of an escape is escaped itself. Of a line that is too long, enough is kept
+/// to be too long again.
+std::string MessageHandler::journalled(std::string_view line)
+{
+    return printable(replaced(line.substr(0, longestLine + 1), "\\x", "\\x5Cx"));
+}
+
+std::string MessageHandler::asReceived(std::string_view text)
+{
+    constexpr std::size_t escapeLength = 4;
+    std::string line;
+    while (!text.empty()) {
+        unsigned char byte = 0;
+        const std::string_view digits = text.starts_with("\\x") ? text.substr(2, 2) : "";
+        const bool isEscape =
+            digits.size() == 2 && std::from_chars(digits.begin(), digits.end(), byte, 16).ptr == digits.end();
+        line += isEscape ? static_cast<char>(byte) : text.front();
+        text.remove_prefix(isEscape ? escapeLength : 1);
+    }
+    return line;
+}
+
 std::optional<Message> MessageHandler::receive(std::string_view line, Sender sender)
 {
-    emit received(shortened(printable(line), longestLine), sender);
+    emit received(journalled(line), sender);
     auto message = decodeMessage(line);
     if (!message || isFromLab(*message)) {
         reject(message ? "only the lab sends messages that begin with 1" : message.error().reason);

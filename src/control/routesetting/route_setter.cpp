@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "raillab/model/brakes.h"
+
 namespace raillab {
 
 Seconds timeBeforeBraking(const RouteSettingRule& rule, Speed topSpeed, Acceleration braking)
@@ -94,7 +96,8 @@ std::optional<LabTime> RouteSetter::triggeredFrom(VehicleId vehicle, ElementId s
         if (list.leadsInto(rule.trigger)) {
             awaited = true;
         } else if (const auto& entry = m_entries[rule.trigger]; entry && entry->vehicle == vehicle) {
-            return entry->time + toDuration(timeBeforeBraking(rule, data.topSpeed, data.braking));
+            return entry->time + toDuration(timeBeforeBraking(rule, data.topSpeed,
+                                                              brakingOn(data, m_network.routes.fallBefore(signal))));
         }
     }
     // With no rule to wait for, the train has started from within the triggering distance.

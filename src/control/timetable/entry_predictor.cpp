@@ -17,6 +17,13 @@ EntryPredictor::EntryPredictor(const Network& network, const WorkingPlan& plan, 
 {
     for (const VehicleId vehicle : network.fleet.ids()) {
         m_timers.add(std::make_unique<Timer>(scheduler, [this, vehicle] { update(vehicle); }));
+        std::vector<std::size_t>& entries = m_entries[m_entries.add({})];
+        const auto& trips = plan.itineraries()[vehicle].trips;
+        for (std::size_t index = 0; index < trips.size(); ++index) {
+            if (trips[index].run && plan.callsOf(trips[index]).front().arrival) {
+                entries.push_back(index);
+            }
+        }
     }
 }
 
@@ -36,16 +43,13 @@ void EntryPredictor::update(VehicleId vehicle)
     std::size_t waypoint = duty.waypoint;
     m_timers[vehicle]->cancel();
 
-    for (std::size_t index = duty.progress.trip; index < trips.size(); ++index, waypoint = 0) {
+    const std::size_t end = endOfDueEntries(vehicle);
+    for (std::size_t index = duty.progress.trip; index < end; ++index, waypoint = 0) {
         const Trip& trip = trips[index];
         const auto calls = m_plan.callsOf(trip);
         const auto& marks = m_plan.courseOf(vehicle, index).waypoints;
         for (; waypoint < trip.waypoints.size(); ++waypoint) {
             const bool enters = trip.run && trip.waypoints[waypoint].call == 0U;
-            if (enters && !m_announced[*trip.run] && calls.front().firstTime() - m_notice > now) {
-                m_timers[vehicle]->set(calls.front().firstTime() - m_notice);
-                return;
-            }
             if (stands) {
                 using enum Schedule::Knowledge;
                 time = std::max(now, m_schedule.departure(vehicle, index, waypoint, time, NoPrimaryDelays));
@@ -61,6 +65,26 @@ void EntryPredictor::update(VehicleId vehicle)
             }
         }
     }
+}
+
+/// One past the last trip whose entry is to be predicted now. The timer is set for the entry after it.
+std::size_t EntryPredictor::endOfDueEntries(VehicleId vehicle)
+{
+    const Duty& duty = m_timetable.duty(vehicle);
+    const auto& trips = m_plan.itineraries()[vehicle].trips;
+    const auto& entries = m_entries[vehicle];
+    std::size_t end = 0;
+    for (auto entry = std::ranges::lower_bound(entries, duty.progress.trip); entry != entries.end(); ++entry) {
+        const Trip& trip = trips[*entry];
+        const bool hasEntered = *entry == duty.progress.trip && duty.waypoint > waypointOf(trip, 0);
+        if (const LabTime due = m_plan.callsOf(trip).front().firstTime() - m_notice;
+            !hasEntered && !m_announced[trip.run.value()] && due > m_scheduler.now()) {
+            m_timers[vehicle]->set(due);
+            break;
+        }
+        end = hasEntered ? end : *entry + 1;
+    }
+    return end;
 }
 
 void EntryPredictor::announce(const Trip& trip, RunId run, LabTime time)

@@ -26,7 +26,8 @@ SpeedCurve Driver::draw(SpeedProfile& profile, Motion motion, const PathPoint* t
         const Speed wanted = isShunting ? std::min(*m_throttle, shuntingSpeed) : *m_throttle;
         return fastestRun(m_vehicle, profile, motion, cruisingAt(m_vehicle.levels.within(wanted)));
     }
-    const Length rest = motion.at + brakingDistance(motion.speed, {}, m_vehicle.braking);
+    const Length rest =
+        motion.at + brakingDistance(motion.speed, {}, weakestBraking(m_vehicle, profile.slopes, motion.at));
     if (rest < profile.limits.back().from) {
         std::erase_if(profile.limits, [&](const SpeedLimit& limit) { return limit.from >= rest; });
         profile.limits.push_back({rest, {}});

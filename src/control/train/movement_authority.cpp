@@ -12,7 +12,8 @@ SpeedProfile profileWithin(const MovementAuthority& authority, const Network& ne
         // One that is imposed within the braking distance is reached as soon as service braking can.
         const Speed speed = vehicle.levels.within(restriction.speed);
         const Length from =
-            std::max(restriction.from, motion.at + brakingDistance(motion.speed, speed, vehicle.braking));
+            std::max(restriction.from, motion.at + brakingDistance(motion.speed, speed,
+                                                                   weakestBraking(vehicle, profile.slopes, motion.at)));
         if (from < restriction.to) {
             imposeLimit(profile, from, restriction.to, speed);
         }

@@ -89,7 +89,8 @@ bool Odometer::isOverdue(Length place, Length end, LabTime now) const
     const Length least = way * m_tolerance + leastDoubt / 2;
     const Length most = way * m_tolerance * faultFactor + twoAxles + m_blur + m_doubt.before;
     const Length late = m_speed * m_lateness;
-    return expected(now) - place > late + std::max(least, std::min(most, end - place - late));
+    const Length room = end - place - late - (drift() ? Length() : way * m_tolerance); // It may be that much faster.
+    return expected(now) - place > late + std::max(least, std::min(most, room));
 }
 
 std::optional<double> Odometer::drift() const

@@ -162,7 +162,13 @@ Length RouteList::clearOfNextCounter(Length head) const
         return head;
     }
     const auto next = std::ranges::find(m_counters, m_nextCounter, [](const Counter& each) { return each.point.at; });
-    const Length last = next == m_counters.begin() ? -Length::unlimited() : std::prev(next)->point.at;
+    Length last = next == m_counters.begin() ? -Length::unlimited() : std::prev(next)->point.at;
+    // Nor is its rear put back into a circuit that it has left, and that another train may have been given since.
+    for (const auto& [point, axles] : m_counters) {
+        if (const Length cleared = point.at + m_vehicle.length; axles == m_vehicle.axles && cleared < m_nextCounter) {
+            last = std::max(last, cleared);
+        }
+    }
     return std::max(m_nextCounter - clearance, (last + m_nextCounter) / 2);
 }
 

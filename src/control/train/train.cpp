@@ -21,8 +21,8 @@ Train::Train(TrainControl& control, const Network& network, Scheduler& scheduler
       m_list(network.infrastructure, m_vehicle, itinerary.placement),
       m_reckoning(scheduler, m_list, itinerary.placement.head), m_authority(network, id, m_list, field, watchers),
       m_orders(locate(m_list.path(), itinerary.start.at.element).value_or(itinerary.placement.head)),
-      m_driver(m_vehicle), m_backward(m_vehicle.startsBackward), m_next(scheduler, [this] { wake(); }),
-      m_replan(scheduler, [this] { replan(); }), m_rollOut(scheduler, [this] {
+      m_driver(m_vehicle), m_lastLocated(itinerary.placement.head), m_backward(m_vehicle.startsBackward),
+      m_next(scheduler, [this] { wake(); }), m_replan(scheduler, [this] { replan(); }), m_rollOut(scheduler, [this] {
           announceRest();
           m_replan.setNow(); // It may now take a route that it was refused.
       })
@@ -64,7 +64,7 @@ void Train::emergencyStop(const Phrase& cause, Restraint restraint)
     const bool wasDriven = !isStanding();
     m_restraints.insert(restraint);
     if (speed() > Speed()) {
-        m_rollOut.set(m_scheduler.now() + roundedUp(speed() / m_vehicle.braking));
+        m_rollOut.set(m_scheduler.now() + roundedUp(speed() / m_reckoning.weakestBraking(m_vehicle)));
         setLevel(0);
         m_field.throttles().repeatAtOnce(m_id);
     }
@@ -88,6 +88,14 @@ void Train::relocate()
     m_list.recount(position());
     m_field.place(m_id, {m_list.path(), position()});
     m_rollOut.cancel();
+    m_mayBeBehind = {};
+    // It may now stand before a signal that has returned to stop while it was thought to be past.
+    for (const auto& [heading, at] : Path(m_list.path())) {
+        if (at > position() && m_network.infrastructure.signalAt(heading) != nullptr &&
+            !m_field.aspects().mayPass(heading.element)) {
+            signalChanged(heading.element);
+        }
+    }
 }
 
 void Train::setThrottle(std::optional<Speed> throttle)
@@ -126,6 +134,7 @@ void Train::axlePassed(const RouteList::Counter& due, Odometer::Fix doubt)
         return;
     }
     const PathPoint counter = due.point;
+    m_lastLocated = counter.at;
     // A train that is ahead of its reckoning skips to the level for this place, and one that is behind goes back to it.
     m_reckoning.correct(counter.at + doubt.beyond);
     if (const Length behind = doubt.beyond + doubt.before; std::exchange(m_mayBeBehind, behind) < behind) {
@@ -204,7 +213,7 @@ Seconds Train::timeUntilBraking() const
         return {};
     }
     const Seconds elapsed = pointAt(curve(), position()).time + toSeconds(m_scheduler.now() - motionTime());
-    return std::max(brakingPoint(curve(), m_vehicle.braking).time - elapsed, Seconds());
+    return std::max(brakingPoint(curve(), m_reckoning.weakestBraking(m_vehicle)).time - elapsed, Seconds());
 }
 
 bool Train::canStopAt(ElementId stop) const
@@ -313,11 +322,14 @@ void Train::driveThrough(const Stage& stage)
     const Length head = position();
     const Length overdue = m_reckoning.overdue();
     const bool isInDoubt = overdue > Length() && overdue >= speed() * reportGrace - metres(1e-6);
-    setLevel(isInDoubt ? m_driver.lowestLevel(head, head + overdue) : stage.level);
+    const Length gained = std::max(head - m_lastLocated, Length()) * m_mayBeFaster;
+    setLevel(isInDoubt ? m_driver.lowestLevel(head, head + overdue + gained) : stage.level);
     if (const Length next = std::min(stage.until, m_orders.timingPlace()); next <= m_list.nextCounter()) {
         m_next.set(m_scheduler.now() + roundedUp((next - head) / speed()));
     } else if (const auto slower = m_driver.fallsBelow(m_level, head)) {
-        const Length way = std::max(*slower, m_list.nextCounter() + speed() * reportGrace) - head - overdue;
+        const Length mostGained = std::max(m_list.nextCounter() - m_lastLocated, Length()) * m_mayBeFaster;
+        const Length way =
+            std::max(*slower - mostGained, m_list.nextCounter() + speed() * reportGrace) - head - overdue;
         m_next.set(m_scheduler.now() + std::max<Duration>(roundedUp(way / speed()), 1ms));
     }
 }

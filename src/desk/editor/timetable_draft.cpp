@@ -1,8 +1,8 @@
 #include "raillab/desk/editor/timetable_draft.h"
 
 #include "raillab/core/text.h"
+#include "raillab/formats/output_file.h"
 #include "raillab/formats/timetable_file.h"
-#include "raillab/lab/output_file.h"
 
 namespace raillab {
 

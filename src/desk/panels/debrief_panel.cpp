@@ -1,7 +1,7 @@
 #include "raillab/desk/panels/panels.h"
 #include "raillab/desk/widgets/text_table.h"
 #include "raillab/desk/widgets/widgets.h"
-#include "raillab/lab/output_file.h"
+#include "raillab/formats/output_file.h"
 #include "raillab/study/reports.h"
 
 #include <QDesktopServices>

@@ -2,11 +2,10 @@
 #include "raillab/desk/widgets/text_table.h"
 #include "raillab/desk/widgets/widgets.h"
 #include "raillab/formats/delay_table.h"
+#include "raillab/formats/output_file.h"
 
 #include <QCheckBox>
 #include <QDoubleSpinBox>
-
-#include <QSaveFile>
 
 namespace raillab {
 namespace {
@@ -143,11 +142,10 @@ private:
     void save()
     {
         askWhereToSave(this, say("Save the delays as a case"), {"CSV (*.csv)"}, [this](const QString& name) {
-            QSaveFile file(name);
-            const std::string table = writeDelays(m_place.results().delays(), m_place.infrastructure(), m_planned);
-            const bool isWritten = file.open(QIODevice::WriteOnly) && file.write(table.c_str()) >= 0 && file.commit();
-            return isWritten ? std::nullopt
-                             : std::optional(say("%1 could not be written: %2", name, file.errorString()));
+            const auto written = writeFile(
+                name.toStdString(), writeDelays(m_place.results().delays(), m_place.infrastructure(), m_planned));
+            return written ? std::nullopt
+                           : std::optional(say("%1 could not be written: %2", name, written.error().reason));
         });
     }
 

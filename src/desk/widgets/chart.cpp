@@ -1,9 +1,10 @@
 #include "raillab/desk/widgets/chart.h"
 
 #include "raillab/desk/widgets/widgets.h"
+#include "raillab/formats/output_file.h"
 
+#include <QBuffer>
 #include <QFileInfo>
-
 #include <QPdfWriter>
 #include <QSvgGenerator>
 #include <QWheelEvent>
@@ -20,13 +21,14 @@ Chart::Chart(const char* name, const QString& purpose)
     setMinimumSize(160, 90);
 }
 
-bool Chart::save(const QString& file)
+std::optional<QString> Chart::save(const QString& file)
 {
     const QString ending = QFileInfo(file).suffix().toLower();
-    QFile output(file);
-    if (!QStringList{"png", "svg", "pdf"}.contains(ending) || !output.open(QIODevice::WriteOnly)) {
-        return false;
+    if (!QStringList{"png", "svg", "pdf"}.contains(ending)) {
+        return say("%1 could not be written. Its name must end in .png, .svg or .pdf.", file);
     }
+    QBuffer output;
+    output.open(QIODevice::WriteOnly);
     if (ending == "svg") {
         QSvgGenerator svg;
         svg.setOutputDevice(&output);
@@ -46,19 +48,15 @@ bool Chart::save(const QString& file)
         paintOn(image);
         image.save(&output, "PNG");
     }
-    return output.flush() && output.error() == QFile::NoError;
+    const auto written = writeFile(file.toStdString(), output.data().toStdString());
+    return written ? std::nullopt : std::optional(say("%1 could not be written: %2", file, written.error().reason));
 }
 
 QPushButton* Chart::exportButton()
 {
     return button("export", say("Export…"), [this] {
         askWhereToSave(this, say("Export the diagram"), {"PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)"},
-                       [this](const QString& file) {
-                           return save(file)
-                                      ? std::nullopt
-                                      : std::optional(say(
-                                            "%1 could not be written. Its name must end in .png, .svg or .pdf.", file));
-                       });
+                       [this](const QString& file) { return save(file); });
     });
 }
 

@@ -123,7 +123,8 @@ Length TrajectoryPredictor::counterOf(std::size_t step) const
 
 CurvePoint TrajectoryPredictor::approachTo(std::size_t step) const
 {
-    const CurvePoint point = approachPoint(m_network.rules, m_vehicle, m_trajectory, m_course.startSignals[step]);
+    const CurvePoint point =
+        approachPointOf({m_trip.steps[step], m_course.startSignals[step]}, m_network, m_vehicle, m_trajectory);
     return point.at >= m_settled ? point : pointAt(m_trajectory, m_settled);
 }
 

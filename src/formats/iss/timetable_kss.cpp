@@ -124,9 +124,16 @@ std::vector<ListedRun> readKssRuns(const XmlFile& file, std::optional<Day> day, 
         if (lines.contains(folded(run.number)) && parseCount(number.text("subNumber")) > 0U) {
             run.number += fmt::format("/{}", number.text("subNumber"));
         }
-        if (const auto [first, isNew] = lines.emplace(folded(run.number), number.place().line); !isNew) {
-            number.error(fmt::format("there is already a run {}, in line {}", run.number, first->second));
-        } else if (points.empty()) {
+        if (const auto first = lines.find(folded(run.number)); first != lines.end()) {
+            const std::string given = run.number;
+            for (int use = 2; lines.contains(folded(run.number)); ++use) {
+                run.number = fmt::format("{}/{}", given, use);
+            }
+            number.warn(fmt::format("there is already a run {}, in line {}, so this one is called {}", given,
+                                    first->second, run.number));
+        }
+        lines.emplace(folded(run.number), number.place().line);
+        if (points.empty()) {
             train.error(fmt::format("{} has no <sequenceServicePoint>", run.number));
         } else {
             std::ranges::for_each(points, [&](const XmlElement& point) { addServicePoint(run, point, diagnostics); });

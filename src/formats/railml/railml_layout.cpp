@@ -257,7 +257,10 @@ private:
 
     void addPort(const XmlElement& xml, ElementId end)
     {
-        if (xml.require({"id", "ref"}) && !m_ports.try_emplace(std::string(xml.text("id")), Port{xml, end}).second) {
+        // One that refers to nothing may be referred to, and one without an id may refer to another.
+        const std::string id =
+            xml.text("id").empty() ? fmt::format("without an id, no. {}", m_ports.size()) : std::string(xml.text("id"));
+        if (!m_ports.try_emplace(id, Port{xml, end}).second) {
             xml.error(fmt::format("there is already a connection {}", xml.text("id")));
         }
     }
@@ -269,8 +272,14 @@ private:
             return;
         }
         m_editor[end].kind = TrackEnd{xml.child("bufferStop") ? TrackEnd::Kind::Bumper : TrackEnd::Kind::OpenBorder};
-        if (const auto open = xml.child("openEnd")) {
+        const auto open = xml.child("openEnd");
+        if (open) {
             m_editor[end].name = open->firstOf({"name", "id"});
+        }
+        for (const std::string_view id : {xml.text("id"), open ? open->text("id") : ""}) {
+            if (!id.empty() && !xml.child("bufferStop")) {
+                m_bareEnds.try_emplace(std::string(id), end);
+            }
         }
     }
 
@@ -388,19 +397,42 @@ private:
         return true;
     }
 
+    /// Two connections that refer to each other come first. Then one that is not referred to in return is joined to
+    /// what it names, if that is still free.
     void connect()
     {
+        std::set<ElementId> joined;
+        const auto join = [&](ElementId one, ElementId other) {
+            const bool areFree = one != other && !joined.contains(one) && !joined.contains(other);
+            if (areFree) {
+                m_editor.join(one, other);
+                joined.insert({one, other});
+            }
+            return areFree;
+        };
         for (const auto& [id, port] : m_ports) {
-            const auto other = m_ports.find(port.xml.text("ref"));
-            if (other == m_ports.end()) {
-                port.xml.warn(
-                    fmt::format("there is no connection {}, so this is taken for an open end", port.xml.text("ref")));
+            if (const auto other = m_ports.find(port.xml.text("ref"));
+                other != m_ports.end() && other->second.xml.text("ref") == id) {
+                join(port.end, other->second.end);
+            }
+        }
+        for (const auto& [id, port] : m_ports) {
+            const std::string_view named = port.xml.text("ref");
+            const auto other = m_ports.find(named);
+            const auto bare = m_bareEnds.find(named);
+            if (other != m_ports.end() ? join(port.end, other->second.end)
+                                       : bare != m_bareEnds.end() && join(port.end, bare->second)) {
+                port.xml.warn(fmt::format("{} does not refer back to {}, but the two are joined", named, id));
+            }
+        }
+        for (const auto& [id, port] : m_ports) {
+            if (const std::string_view named = port.xml.text("ref"); !joined.contains(port.end)) {
+                port.xml.warn(fmt::format("{}, so this is taken for an open end",
+                                          named.empty() ? fmt::format("connection {} refers to nothing", id)
+                                          : m_ports.contains(named) || m_bareEnds.contains(named)
+                                              ? fmt::format("{} is joined to something else", named)
+                                              : fmt::format("there is no connection {}", named)));
                 m_editor[port.end].kind = TrackEnd{TrackEnd::Kind::OpenBorder};
-            } else if (other->first == id || other->second.xml.text("ref") != id) {
-                port.xml.error(
-                    fmt::format("{} refers to {}, but that is no other connection that refers back", id, other->first));
-            } else {
-                m_editor.join(port.end, other->second.end);
             }
         }
     }
@@ -424,6 +456,7 @@ private:
     std::map<std::string, StationId> m_stations;
     std::map<std::uint32_t, StationId> m_seeds;
     std::map<std::string, Port, std::less<>> m_ports;
+    std::map<std::string, ElementId, std::less<>> m_bareEnds; ///< Of tracks, without a connection.
     std::vector<std::pair<ElementId, XmlElement>> m_named;
     std::vector<std::pair<Length, SectionId>> m_pieces; ///< Of the track being read, by where they begin.
     std::uint32_t m_address = 0;

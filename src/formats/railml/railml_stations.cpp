@@ -33,8 +33,9 @@ Table<ElementId, Nearest> nearestStations(const Infrastructure& infrastructure,
         for (const Direction direction : {Direction::Up, Direction::Down}) {
             for (const SwitchPosition way : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
                 if (const auto next = infrastructure.next({id, direction}, way)) {
-                    open.emplace(Nearest{from.way + infrastructure.distance(id, next->element), from.station},
-                                 next->element);
+                    open.emplace(
+                        Nearest{from.way + infrastructure.stepFrom({id, direction}, next->element), from.station},
+                        next->element);
                 }
             }
         }

@@ -58,9 +58,7 @@ std::optional<FileKind> kindOfTable(const Source& source)
                                        {"train", DelayTable},
                                        {"level", LevelTable},
                                        {"acceleration", AccelerationTable}}) {
-        // A table that is refused below its header is still of that kind.
-        if (Diagnostics own;
-            readCsv(source, {column}, own) || !own.all().front().cause.starts_with("expected a table")) {
+        if (hasColumn(source, column)) {
             return kind;
         }
     }

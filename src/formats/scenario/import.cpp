@@ -111,7 +111,8 @@ std::vector<FileCopy> scenarioFolderOf(const LoadedScenario& loaded, const Diagn
                 files.push_back({fmt::format("vehicles/series-{}.xml", files.size()), bytes});
                 trains += ", " + inQuotes(files.back().path.string());
             } else if (kind == FileKind::DelayTable || kind == FileKind::ConnectionTable || kind == FileKind::Rules) {
-                files.push_back({keyFor(kind) + std::string(source->isXml() ? ".xml" : ".csv"), bytes});
+                files.push_back({keyFor(kind) + std::string(source->isXml() ? ".xml" : ".csv"),
+                                 bytes.starts_with("PK") ? source->text : bytes});
                 others += fmt::format("{} = {}\n", keyFor(kind), inQuotes(files.back().path.string()));
             }
         }

@@ -1,5 +1,7 @@
 #include "raillab/formats/open_scenario.h"
 
+#include "raillab/traffic/gradient_check.h"
+
 namespace raillab {
 
 std::filesystem::path bundledFolder()
@@ -24,10 +26,14 @@ std::optional<OpenScenario> openScenario(const std::string& name, ScenarioChoice
     if (!loaded) {
         return std::nullopt;
     }
-    auto plan = WorkingPlan::create(*loaded->scenario.network, loaded->scenario.timetable, diagnostics);
+    const Scenario& scenario = loaded->scenario;
+    auto plan = choice.isOfFirstRelease
+                    ? WorkingPlan::createForStoredRun(*scenario.network, scenario.timetable, diagnostics)
+                    : WorkingPlan::create(*scenario.network, scenario.timetable, diagnostics);
     if (!plan || diagnostics.errorCount() > 0) {
         return std::nullopt;
     }
+    checkGradients(*plan, diagnostics);
     return OpenScenario{std::move(*loaded), std::move(*plan)};
 }
 

@@ -66,7 +66,8 @@ public:
         m_file = source ? readScenarioFile(*source, settings, m_diagnostics) : ScenarioFile();
         Scenario& scenario = m_loaded.scenario;
         scenario.name = m_file.name.empty() ? m_choice.file.stem().string() : m_file.name;
-        m_loaded.choiceOfCopies = {.seed = m_choice.seed, .settings = m_choice.settings};
+        m_loaded.choiceOfCopies = {
+            .seed = m_choice.seed, .settings = m_choice.settings, .isOfFirstRelease = m_choice.isOfFirstRelease};
 
         const std::size_t errors = m_diagnostics.errorCount();
         const std::shared_ptr<Network> given = loadNetwork();
@@ -311,6 +312,9 @@ private:
         }
         ListedTimetable listed = list(m_diagnostics);
         trimToLayout(listed, network.infrastructure, m_diagnostics);
+        if (!m_choice.isOfFirstRelease) {
+            stopWhereDwellIsGiven(listed, network.infrastructure, m_diagnostics);
+        }
         m_stock.units.merge(listed.stock.units);
         const std::size_t errors = m_diagnostics.errorCount();
         if (hasSoundFiles) {
@@ -324,7 +328,10 @@ private:
     {
         const std::string& wanted = m_choice.delays;
         const fs::path copy = "chosen/delays.csv";
-        const fs::path bundled = m_choice.file.parent_path() / "delays" / (wanted + ".csv");
+        fs::path bundled;
+        for (const char* ending : tableEndings) {
+            bundled = isThere(bundled) ? bundled : m_choice.file.parent_path() / "delays" / (wanted + ending);
+        }
         m_loaded.choiceOfCopies.delays = wanted.empty() || wanted == "none" ? wanted : copy.string();
         std::optional<Source> source;
         const auto own = read(m_file.delays); // Even if it is not used, since the copy of the scenario names it.
@@ -409,11 +416,14 @@ std::vector<std::string> delayCases(const fs::path& scenarioFile)
     std::vector<std::string> cases;
     std::error_code error;
     for (const auto& entry : fs::directory_iterator(scenarioFile.parent_path() / "delays", error)) {
-        if (entry.path().extension() == ".csv") {
+        // A spreadsheet program keeps a lock file such as ~$case.xlsx beside an open one.
+        if (std::ranges::count(tableEndings, entry.path().extension()) > 0 &&
+            !entry.path().stem().string().starts_with("~$")) {
             cases.push_back(entry.path().stem().string());
         }
     }
     std::ranges::sort(cases);
+    cases.erase(std::ranges::unique(cases).begin(), cases.end());
     return cases;
 }
 

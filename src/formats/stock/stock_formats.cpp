@@ -104,7 +104,28 @@ void readRailtoolkitStock(const JsonElement& root, const Place& place, RollingSt
     }
 }
 
-void readTtoBenchTrain(const JsonElement& root, const Place& place, RollingStock& stock)
+/// Files leave it out or empty, or give a share such as 0.9 with the unit "%".
+double readEfficiency(const JsonElement& root, std::string_view key, double otherwise, const Place& place,
+                      Diagnostics& diagnostics)
+{
+    const JsonElement quantity = root[key];
+    const bool isGiven =
+        quantity.exists() && !quantity.isNull() && quantity["value"].exists() && !quantity["value"].isNull();
+    const double value = isGiven ? quantity["value"].real(0, 100).value_or(1) : 0;
+    if (!isGiven || (value == 0 && otherwise > 0)) {
+        diagnostics.note(place, fmt::format("there is no \"{}\", so it is taken to be {:.0f} %", key, otherwise * 100));
+        return otherwise;
+    }
+    const bool isPercent =
+        quantity["unit"].exists() ? factorOf(quantity["unit"], {{"%", 0.01}, {"-", 1}}) < 1 : value > 1;
+    if (value > 0 && isPercent == (value <= 1)) {
+        diagnostics.warn(place, fmt::format("\"{}\" is {}, which does not fit its unit, so it is taken to be {:g} %",
+                                            key, value, value <= 1 ? value * 100 : value));
+    }
+    return value <= 1 ? value : value / 100;
+}
+
+void readTtoBenchTrain(const JsonElement& root, const Place& place, RollingStock& stock, Diagnostics& diagnostics)
 {
     using Units = std::initializer_list<std::pair<std::string_view, double>>;
     const auto value = [&](std::string_view key, Units units, Bounds si, std::optional<double> otherwise = {}) {
@@ -129,8 +150,8 @@ void readTtoBenchTrain(const JsonElement& root, const Place& place, RollingStock
                    .topSpeed = Speed::fromSi(value("max speed", {{"m/s", 1}, {"km/h", 1 / 3.6}}, {3, 250})),
                    .massFactor = 1 + value("rho", share, {0, 1}, 0),
                    .effort = traction("max traction force", "max traction power", std::nullopt),
-                   .drive = Drive{value("efficiency traction", share, {0.01, 1}, 1),
-                                  value("efficiency reg brake", share, {0, 1}, 0),
+                   .drive = Drive{readEfficiency(root, "efficiency traction", 1, place, diagnostics),
+                                  readEfficiency(root, "efficiency reg brake", 0, place, diagnostics),
                                   traction("max reg braking force", "max reg braking power", 0),
                                   Force::fromSi(value("max pn braking force", newtons, {0, 1e7}, none))}};
     const double perMille = (unit.emptyMass * gravity).si() / 1000;
@@ -231,7 +252,7 @@ void readRollingStock(const Source& source, RollingStock& stock, Diagnostics& di
     JsonFile file(source, diagnostics, JsonFile::Syntax::JsonOrYaml);
     const JsonElement root(file);
     if (file.isSound() && root["mass"].exists()) {
-        readTtoBenchTrain(root, source.at(0), stock);
+        readTtoBenchTrain(root, source.at(0), stock, diagnostics);
     } else if (file.isSound() && checkRailtoolkitSchema(root, "rolling-stock")) {
         const std::size_t first = stock.trains.size();
         readRailtoolkitStock(root, source.at(0), stock);

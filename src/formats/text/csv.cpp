@@ -88,6 +88,19 @@ public:
     }
 
     [[nodiscard]] char separator() const { return m_separator; }
+    /// The line of the row after so many more, if there is one. It only looks for line ends, so it is quick.
+    [[nodiscard]] std::optional<int> lineAfterRows(std::size_t rows) const
+    {
+        int line = m_line;
+        for (std::string_view rest = m_text; rest.size() > rows; ++line) {
+            const std::string_view text = rest.substr(0, rest.find('\n'));
+            if (text.find_first_not_of(" ,;\t") != std::string_view::npos && !isComment(text) && rows-- == 0) {
+                return line;
+            }
+            rest.remove_prefix(std::min(text.size() + 1, rest.size()));
+        }
+        return std::nullopt;
+    }
     /// The line of a quote that is never closed.
     [[nodiscard]] std::optional<int> openQuote() const { return m_openQuote; }
 
@@ -267,13 +280,19 @@ std::optional<CsvTable> readCsv(const Source& source, const std::vector<std::str
     }
     CsvTable& table = header->table;
     const std::vector<std::string>& names = table.header.cells;
+    const auto refuseAt = [&](int line) {
+        diagnostics.error(source.at(line),
+                          fmt::format("a table may have {} columns and {} cells at most", mostColumns, mostCells));
+        return std::nullopt;
+    };
+    if (const auto line = header->scanner.lineAfterRows(mostCells / names.size() + 1)) {
+        return refuseAt(*line);
+    }
     std::string title = table.header.title;
     for (auto row = header->scanner.next(); row && !header->scanner.openQuote() && !diagnostics.isFull();
          row = header->scanner.next()) {
-        if (row->cells.size() > mostColumns || table.rows.size() * names.size() > mostCells) {
-            diagnostics.error(source.at(row->line),
-                              fmt::format("a table may have {} columns and {} cells at most", mostColumns, mostCells));
-            return std::nullopt;
+        if (row->cells.size() > mostColumns) {
+            return refuseAt(row->line);
         }
         if (isEmpty(*row)) {
             continue;
@@ -293,6 +312,11 @@ std::optional<CsvTable> readCsv(const Source& source, const std::vector<std::str
         diagnostics.error(source.at(*line), "a quotation mark is never closed");
     }
     return std::move(table);
+}
+
+bool hasColumn(const Source& source, const std::string& name)
+{
+    return findHeader(source, {name}).has_value();
 }
 
 std::string csvCell(std::string_view text)

@@ -2,6 +2,7 @@
 
 #include "raillab/core/result.h"
 #include "raillab/core/text.h"
+#include "workbook.h"
 
 #include <fmt/format.h>
 #include <iconv.h>
@@ -145,7 +146,9 @@ bool Source::isXml() const
 std::optional<Source> decodeSource(std::string name, std::string_view bytes, Diagnostics& diagnostics)
 {
     constexpr std::string_view mark = "\uFEFF";
-    auto text = toUtf8(bytes, name, diagnostics);
+    const bool isWorkbook = bytes.starts_with("PK\x03\x04");
+    const auto table = isWorkbook ? workbookAsCsv(bytes, name, diagnostics) : std::string();
+    auto text = table ? toUtf8(isWorkbook ? *table : bytes, name, diagnostics) : table;
     if (!text) {
         diagnostics.error({name}, text.error().reason);
         return std::nullopt;
@@ -156,8 +159,9 @@ std::optional<Source> decodeSource(std::string name, std::string_view bytes, Dia
         rest.remove_prefix(mark.size());
     }
     source.text.erase(0, source.text.size() - rest.size());
-    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-        diagnostics.error(source.at(0), "this is a workbook or an archive; save the table as CSV");
+    if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
+        diagnostics.error(source.at(0),
+                          "this is an old .xls workbook, or has a password; save it as .xlsx, .ods or CSV");
     } else if (source.text.find('\0') != std::string::npos) {
         diagnostics.error(source.at(0), "this is not a text file");
     } else if (trimmed(source.text).empty()) {

@@ -34,6 +34,41 @@ Run runBetween(StationId from, StationId to, LabTime time, bool passes)
     return run;
 }
 
+/// For its one vehicle, with a margin of a tenth. Between two runs it has ten minutes more than it needs.
+Timetable timedByItsWays(const WorkingPlan& plan)
+{
+    using std::chrono::ceil;
+    Timetable timetable = plan.timetable();
+    const auto& trips = plan.itineraries()[VehicleId()].trips;
+    std::optional<LabTime> last;
+    Seconds needed; // Since then.
+    const auto timeNext = [&](Call& call, bool isFirst) {
+        const LabTime soonest = last.value_or(LabTime(7h)) + toDuration(needed * 1.1);
+        last = !last     ? LabTime(7h)
+               : isFirst ? LabTime(ceil<std::chrono::minutes>(soonest + 10min))
+                         : LabTime(ceil<std::chrono::seconds>(soonest));
+        needed = {};
+        call.arrival = call.arrival ? last : std::nullopt;
+        call.departure = call.departure ? last : std::nullopt;
+    };
+    for (std::size_t index = 0; index < trips.size(); ++index) {
+        const Trip& trip = trips[index];
+        const auto calls = trip.run ? std::span(timetable.runs[*trip.run].calls) : std::span<Call>();
+        if (!calls.empty() && !calls.front().arrival) {
+            timeNext(calls.front(), true);
+        }
+        Seconds before;
+        for (std::size_t waypoint = 0; waypoint < trip.waypoints.size(); ++waypoint) {
+            const Seconds soonest = plan.courseOf(VehicleId(), index).waypoints[waypoint].soonest;
+            needed += soonest - std::exchange(before, soonest);
+            if (const auto call = trip.waypoints[waypoint].call) {
+                timeNext(calls[*call], *call == 0);
+            }
+        }
+    }
+    return timetable;
+}
+
 } // namespace
 
 Timetable sampleTimetable(const Infrastructure& infrastructure, const Fleet& fleet, const NetworkFor& networkFor)
@@ -52,8 +87,9 @@ Timetable sampleTimetable(const Infrastructure& infrastructure, const Fleet& fle
         const auto network = networkFor(longer);
         const auto whole = withAllCalls(*network, run);
         run = whole.value_or(run);
-        if (Diagnostics ignored; whole && WorkingPlan::create(*network, longer, ignored)) {
-            timetable = std::move(longer);
+        Diagnostics ignored;
+        if (const auto plan = whole ? WorkingPlan::create(*network, longer, ignored) : std::nullopt) {
+            timetable = timedByItsWays(*plan);
         }
     };
     for (const StationId goal : goals | std::views::reverse | std::views::take(mostTries)) {

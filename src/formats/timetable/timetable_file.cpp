@@ -13,6 +13,34 @@ void postpone(std::optional<LabTime>& time, Duration by)
     time = time ? std::optional(*time + by) : std::nullopt;
 }
 
+/// An export is read as far as it can be: a run begins and ends where it has times, and one time stands for both.
+void completeTimes(ListedRun& run, const std::string& file, Diagnostics& diagnostics)
+{
+    auto& calls = run.calls;
+    const auto isTimed = [](const ListedCall& each) { return each.call.arrival || each.call.departure; };
+    const auto leaveOut = [&](auto first, auto last) {
+        for (const ListedCall& each : std::ranges::subrange(first, last)) {
+            diagnostics.warn({file, each.call.line},
+                             fmt::format("{} has no time at {}, so that call is left out", run.number, each.station));
+        }
+        calls.erase(first, last);
+    };
+    leaveOut(calls.begin(), std::ranges::find_if(calls, isTimed));
+    leaveOut(std::find_if(calls.rbegin(), calls.rend(), isTimed).base(), calls.end());
+    for (ListedCall& each : calls) {
+        if (!isTimed(each) && each.isStop) {
+            diagnostics.warn(
+                {file, each.call.line},
+                fmt::format("{} has no time for its stop at {}, so it passes there", run.number, each.station));
+        } else if (each.call.arrival && !each.call.departure && &each != &calls.back()) {
+            each.call.departure = each.call.arrival;
+            diagnostics.warn(
+                {file, each.call.line},
+                fmt::format("{} has no departure from {}, so its arrival is taken for that", run.number, each.station));
+        }
+    }
+}
+
 /// Completes the times of passes, and carries the run over midnight.
 void orderTimes(ListedRun& run, const std::string& file, Diagnostics& diagnostics)
 {
@@ -203,9 +231,16 @@ ListedTimetable readTimetable(const Source& source, Diagnostics& diagnostics, st
     timetable.runs =
         source.isXml() ? readXmlRuns(source, day, timetable, diagnostics) : readCsvRuns(source, diagnostics);
     for (ListedRun& run : timetable.runs) {
+        if (!run.isFaulty && timetable.isExport) {
+            completeTimes(run, timetable.file, diagnostics);
+        }
         if (!run.isFaulty) {
             orderTimes(run, timetable.file, diagnostics);
         }
+    }
+    if (std::erase_if(timetable.runs, [](const ListedRun& run) { return run.calls.empty(); }) > 0 &&
+        timetable.runs.empty()) {
+        diagnostics.error({timetable.file}, "no train has any times");
     }
     joinAtMidnight(timetable, diagnostics);
     return timetable;

@@ -63,6 +63,27 @@ void trimToLayout(ListedTimetable& listed, const Infrastructure& infrastructure,
     }
 }
 
+void stopWhereDwellIsGiven(ListedTimetable& listed, const Infrastructure& infrastructure, Diagnostics& diagnostics)
+{
+    const auto isStop = [&](ElementId id) { return infrastructure[id].is<StoppingPosition>(); };
+    for (ListedRun& run : listed.runs) {
+        for (ListedCall& each : run.calls) {
+            if (each.call.stops() || !each.call.departure || !(each.minimumDwell > Duration())) {
+                continue;
+            }
+            const auto station = infrastructure.findStation(each.station);
+            if (station && std::ranges::any_of(infrastructure.elementsOf(*station), isStop)) {
+                *each.call.departure += 1ms;
+            } else if (station) {
+                diagnostics.warn(
+                    {listed.file, each.call.line},
+                    fmt::format("{} has a minimum dwell at {}, but passes it: there is no stopping position",
+                                run.number, each.station));
+            }
+        }
+    }
+}
+
 void addVehicles(ListedTimetable& listed, const RollingStock& stock, Fleet& fleet, Diagnostics& diagnostics)
 {
     const Fleet given = fleet;

@@ -19,4 +19,10 @@ inline constexpr Duration signalTimeout = 3s;
     return sentAt && now - *sentAt <= 2 * setup.lateness + retryInterval;
 }
 
+/// Whether one signal or switch can be asked for its state. Märklin's question is for detectors alone.
+[[nodiscard]] inline bool canAskDevices(const FieldLink& bus)
+{
+    return bus.profile().carries<field::ReportAll>() && bus.profile().carries<field::Query>();
+}
+
 } // namespace raillab

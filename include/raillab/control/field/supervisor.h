@@ -32,7 +32,8 @@ public:
 
 private:
     void stopAll(const Phrase& cause);
-    void confirmSignalsAhead();
+    void confirmTrackAhead();
+    void confirmFlanks(PathView path);
     void protectTrains();
     [[nodiscard]] std::optional<Phrase> dangerTo(VehicleId vehicle) const;
 

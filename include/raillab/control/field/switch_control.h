@@ -18,6 +18,8 @@ public:
 
     /// Sends again what may have been lost, unless the switch's circuit is occupied.
     void insist(const TrainDetection& detection);
+    /// Asks for its position, if the bus can, since its report of a change may have been lost.
+    void confirm(ElementId toe);
     /// A switch that does not report lies as it was last told, so it is told again.
     void takeCharge(const Device& device);
     /// Those that do not report are undetected again.

@@ -28,6 +28,10 @@ public:
 
     void settle();
 
+    /// A client's bytes as the journal keeps them, and back again for a replay.
+    [[nodiscard]] static std::string journalled(std::string_view line);
+    [[nodiscard]] static std::string asReceived(std::string_view text);
+
 signals:
     /// Printable, and no longer than a message may be.
     void received(const std::string& line, raillab::MessageHandler::Sender sender);

@@ -28,6 +28,7 @@ signals:
     void entryPredicted(const raillab::EntryPrediction& prediction);
 
 private:
+    std::size_t endOfDueEntries(VehicleId vehicle);
     void announce(const Trip& trip, RunId run, LabTime time);
 
     const Network& m_network;
@@ -38,6 +39,7 @@ private:
     Duration m_notice;
     Table<RunId, std::optional<EntryPrediction>> m_announced;
     Table<VehicleId, std::unique_ptr<Timer>> m_timers;
+    Table<VehicleId, std::vector<std::size_t>> m_entries; ///< Its trips that come from the yard.
 };
 
 } // namespace raillab

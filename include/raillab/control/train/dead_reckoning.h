@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/control/train/route_list.h"
+#include "raillab/dynamics/speed_curve.h"
 #include "raillab/dynamics/speed_profile.h"
 
 namespace raillab {
@@ -26,6 +27,11 @@ public:
     [[nodiscard]] Length overdue() const { return m_overdue + (unchecked() - position()); }
     /// Above its start, as of the last update.
     [[nodiscard]] Length height() const { return m_height; }
+    /// On the steepest fall of the way ahead.
+    [[nodiscard]] Acceleration weakestBraking(const Vehicle& vehicle) const
+    {
+        return raillab::weakestBraking(vehicle, m_slopes, m_position);
+    }
     [[nodiscard]] Speed speed() const { return m_speed; }
 
 private:

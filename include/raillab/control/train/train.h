@@ -60,6 +60,8 @@ public:
     /// At a counter of its route list. If it is the head, the train brakes as if that were as far on as the doubt
     /// allows, and gains speed as if it were as far back.
     void axlePassed(const RouteList::Counter& due, Odometer::Fix doubt = {});
+    /// If a counter misses it, it brakes as if it had been so much faster than its table since the last.
+    void allowForDrift(double share) { m_mayBeFaster = share; }
     void signalChanged(ElementId signal);
 
     [[nodiscard]] const std::string& number() const { return m_number; }
@@ -129,7 +131,9 @@ private:
     Driver m_driver;
     std::optional<Shunting> m_shunting;
 
-    Length m_mayBeBehind; ///< Its position, by so much.
+    Length m_mayBeBehind;     ///< Its position, by so much.
+    Length m_lastLocated;     ///< By a counter.
+    double m_mayBeFaster = 0; ///< Than its table, by this share.
     bool m_held = true;
     std::set<Restraint> m_restraints;
     Phase m_phase = Phase::Standing;

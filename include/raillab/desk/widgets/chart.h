@@ -14,8 +14,8 @@ class Chart : public QWidget {
 public:
     Chart(const char* name, const QString& purpose);
 
-    /// As PNG, SVG or PDF, by the file's ending. Returns whether that worked.
-    [[nodiscard]] bool save(const QString& file);
+    /// As PNG, SVG or PDF, by the file's ending. Returns why that has failed, if it has.
+    [[nodiscard]] std::optional<QString> save(const QString& file);
     /// Asks for a file, and saves the chart there.
     [[nodiscard]] QPushButton* exportButton();
 
