@@ -12,7 +12,7 @@ build_packages=(
 )
 test_packages=(xvfb xauth sumo mosquitto mosquitto-clients openssl)
 packaging_packages=(dpkg-dev file)
-developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy git time)
+developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy git time strace)
 fuzzing_packages=(clang-16 libclang-rt-16-dev)
 slurm_packages=(slurmctld slurmd slurm-client munge iproute2)
 

@@ -285,6 +285,18 @@ void Desk::closeEvent(QCloseEvent* event)
         });
         return;
     }
+    if (m_place && !m_place->state().session.isClosed && !m_place->state().session.isReplaying) {
+        event->ignore();
+        if (findChild<QWidget*>("confirmation", Qt::FindDirectChildrenOnly) == nullptr) {
+            confirm(this, say("The run is not over. Quitting stops all trains and ends it."), say("End it, and quit"),
+                    [this] {
+                        if (finish(false)) {
+                            QMetaObject::invokeMethod(this, &QWidget::close, Qt::QueuedConnection);
+                        }
+                    });
+        }
+        return;
+    }
     // Results that could not be written stay on the screen, until it is closed again.
     event->setAccepted(finish(false));
     m_preferences.saveGeometry(*this);

@@ -17,7 +17,11 @@ constexpr Duration timeLockExtension = 10s;
 
 void Transition::take(const CircuitReport& report)
 {
-    m_field.circuits[report.circuit] = {report.isOccupied, report.train};
+    // A train that has been put into another's route is an obstacle there, and does not enter that route.
+    const auto& route = m_locks.on(report.circuit, Use::Route);
+    const auto* owner = route ? std::get_if<VehicleId>(&route->holder) : nullptr;
+    const bool isStranger = owner != nullptr && report.train != *owner;
+    m_field.circuits[report.circuit] = {report.isOccupied, isStranger ? std::nullopt : report.train};
     for (const Use use : {Use::Route, Use::Overlap}) {
         if (const auto lock = m_locks.on(report.circuit, use)) {
             supervise(lock->holder);

@@ -220,6 +220,18 @@ TEST(FalseReport, ThatMakesATrainStopShortOfClearingASwitchRaisesAnAlarm)
     }
 }
 
+TEST(PlacedTrain, InAnothersRouteDropsItsSignalOnlyForAsLongAsItIsThere)
+{
+    FaultyLab lab("");
+    lab.runUntil("08:02:25");
+    Interlocking state = lab.lab.interlocking();
+    interlocking::Outputs outputs;
+    ASSERT_TRUE(state.step(interlocking::CircuitReport{lab.circuit("B W1"), true, lab.vehicle("RE")}, outputs));
+    EXPECT_FALSE(state.routeAt(lab.element("B A")).value().isCleared);
+    ASSERT_TRUE(state.step(interlocking::CircuitReport{lab.circuit("B W1"), false, std::nullopt}, outputs));
+    EXPECT_TRUE(state.routeAt(lab.element("B A")).value().isCleared);
+}
+
 TEST(Overrun, OnSoundDetectorsNamesTheSignal)
 {
     // 8 % of the 1,000 m since the last counter are more than the 10 m and 4 % by which RB aims short of B A.

@@ -230,6 +230,17 @@ TEST_F(Window, TypedTimesAndChosenRoutesArePreviewedUntilTheyAreDiscarded)
     EXPECT_THAT(rowsOf("callTable"), Contains("NE|06:36:02|06:36:32|+0:00|8"));
 }
 
+TEST_F(Window, QuittingALiveRunAsksFirst)
+{
+    begin("elva/concept-2", "none", "06:30");
+    EXPECT_FALSE(desk->close());
+    EXPECT_FALSE(desk->workplace()->state().session.isClosed);
+    desk->findChild<QDialog*>("confirmation")->findChild<QPushButton*>("confirm")->click();
+    QCoreApplication::processEvents();
+    EXPECT_TRUE(desk->workplace()->state().session.isClosed);
+    EXPECT_FALSE(desk->isVisible());
+}
+
 TEST_F(Window, TheEmergencyKeyStopsEverythingEvenBehindADialog)
 {
     begin("elva/concept-2", "none", "06:46");

@@ -95,7 +95,7 @@ const char* optionFor(const Source& source)
 Census checkAlone(const Source& source, const ScenarioOptions& options, Diagnostics& diagnostics)
 {
     Diagnostics own;
-    const Census census = checkFile(source, own);
+    Census census = checkFile(source, own);
     Diagnostics asScenario;
     if (own.errorCount() == 0 && std::ranges::count(kindsOf(source, asScenario), FileKind::Track) > 0) {
         std::ignore = openScenario(options.scenario, options.choice, asScenario);

@@ -46,7 +46,7 @@ Worksheet::Cell Worksheet::numberCell(double number)
 Worksheet::Cell Worksheet::timeCell(double days, bool isElapsed)
 {
     constexpr double lastDay = 3e6;
-    if (!(days >= 0 && days < lastDay)) {
+    if (days < 0 || days >= lastDay) {
         return numberCell(days);
     }
     const long long milliseconds = std::llround((isElapsed || days < 3 ? days : days - std::floor(days)) * 86'400'000);
