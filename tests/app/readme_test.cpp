@@ -47,6 +47,32 @@ TEST_F(ReadmeFigure, AutoCutsTheCaseStudysDelayWithinFittedBounds)
     EXPECT_GE(percentSaved(knockOn(sums["none"]), knockOn(sums["auto"])), 97);
 }
 
+TEST_F(ReadmeFigure, AutoRemovesMostKnockOnDelayOnFreshDrawsWithinFittedBounds)
+{
+    auto sums = study({"elva/concept-1", "elva/concept-2", "elva/concept-3", "--dispatchers", "none,auto", "--draws",
+                       "4", "--seed", "201"});
+    EXPECT_GE(percentSaved(knockOn(sums["none"]), knockOn(sums["auto"])), 83);
+}
+
+TEST_F(ReadmeFigure, EveryDelayCaseCompletesSafelyAlsoWithWrongSpeedsAndASlowBus)
+{
+    for (const auto& [error, latency] : {std::pair("0", "0"), {"3", "20"}, {"-3", "20"}}) {
+        const Arguments elva{"elva/concept-1",
+                             "elva/concept-2",
+                             "elva/concept-3",
+                             "--dispatchers",
+                             "none",
+                             "--set",
+                             std::string("virtual_lab.speed_error_percent=") + error,
+                             "--set",
+                             std::string("virtual_lab.bus_latency_ms=") + latency};
+        EXPECT_EQ(
+            study(elva)["none"]["cases"] + study(elva + Arguments{"--draws", "67"})["none"]["cases"] +
+                study(elva + Arguments{"--draws", "33", "--seed", "201", "--set", "draw.scale=5"})["none"]["cases"],
+            20 + 3 * 67 + 3 * 33);
+    }
+}
+
 TEST_F(ReadmeFigure, EnvelopesSaveEnergyAndStopsWithinFittedBounds)
 {
     auto sums = study({"corridor/large", "--draws", "10", "--dispatchers", "none", "--advice", "none,envelope"});

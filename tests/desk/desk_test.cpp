@@ -230,17 +230,6 @@ TEST_F(Window, TypedTimesAndChosenRoutesArePreviewedUntilTheyAreDiscarded)
     EXPECT_THAT(rowsOf("callTable"), Contains("NE|06:36:02|06:36:32|+0:00|8"));
 }
 
-TEST_F(Window, QuittingALiveRunAsksFirst)
-{
-    begin("elva/concept-2", "none", "06:30");
-    EXPECT_FALSE(desk->close());
-    EXPECT_FALSE(desk->workplace()->state().session.isClosed);
-    desk->findChild<QDialog*>("confirmation")->findChild<QPushButton*>("confirm")->click();
-    QCoreApplication::processEvents();
-    EXPECT_TRUE(desk->workplace()->state().session.isClosed);
-    EXPECT_FALSE(desk->isVisible());
-}
-
 TEST_F(Window, TheEmergencyKeyStopsEverythingEvenBehindADialog)
 {
     begin("elva/concept-2", "none", "06:46");
@@ -346,11 +335,14 @@ TEST_F(Window, ResultsEqualThoseOfAHeadlessRun)
     EXPECT_TRUE(readFolder(results) == readFolder(folder / "headless"));
 }
 
-TEST_F(Window, QuittingDuringARunKeepsItsResults)
+TEST_F(Window, QuittingDuringARunAsksFirstAndKeepsItsResults)
 {
     begin("example", "none", "08:10");
     const std::filesystem::path results = state().session.folder;
     press(Qt::Key_Q, Qt::ControlModifier);
+    ASSERT_FALSE(state().session.isClosed);
+    desk->findChild<QDialog*>("confirmation")->findChild<QPushButton*>("confirm")->click();
+    QCoreApplication::processEvents();
     EXPECT_FALSE(desk->isVisible());
     EXPECT_THAT(readFile(results / "summary.json"), HasSubstr("\"runs_completed\": 1"));
     EXPECT_THAT(readFile(results / "calls.csv"), HasSubstr("RB 1/2,BH,08:05:00.000,,08:05:0"));
