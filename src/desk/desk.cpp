@@ -20,7 +20,8 @@ Desk::Desk(DeskOptions options)
     setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::South);
     setMinimumWidth(1000);
     if (!m_preferences.restoreGeometry(*this)) {
-        resize(screen()->availableSize().boundedTo({1920, 1080}).expandedTo({1000, 700}));
+        constexpr QSize frame(16, 72); // A window manager adds its own, and tells of it only once the window shows.
+        resize((screen()->availableSize() - frame).boundedTo({1920, 1080}));
     }
     (m_preferences.isDark() ? Theme::dark() : Theme::light()).apply();
     build();

@@ -3,7 +3,9 @@
 #include "raillab/desk/widgets/text_table.h"
 #include "raillab/desk/widgets/widgets.h"
 #include "raillab/formats/file_check.h"
+#include "raillab/formats/scenario_file.h"
 
+#include <QCoreApplication>
 #include <QFileDialog>
 #include <QFormLayout>
 #include <QLineEdit>
@@ -23,13 +25,39 @@ DispatcherKind kindOf(const SessionOptions& session)
     return session.dispatcher->role == Endpoint::Role::Connects ? Called : session.lockstep ? InLockstep : Connecting;
 }
 
+/// Without its faults, which show once it is picked.
+ScenarioFile glanceAt(const QString& name)
+{
+    Diagnostics ignored;
+    const auto file = findScenario(name.toStdString(), bundledFolder());
+    const auto source = file && file->extension() == ".toml" ? InputFiles().read(*file, ignored) : std::nullopt;
+    return source ? readScenarioFile(*source, {}, ignored) : ScenarioFile();
+}
+
+/// Those of the bundled scenarios are translated.
+QString descriptionOf(const QString& name)
+{
+    return QCoreApplication::translate("", glanceAt(name).description.c_str());
+}
+
+/// In two lines.
+QString entryOf(const QString& name)
+{
+    const QString title = text(glanceAt(name).name);
+    const QString description = descriptionOf(name).simplified();
+    const bool isOwn = QFileInfo::exists(name);
+    return (title.isEmpty() ? QFileInfo(name).fileName() : title) + (isOwn ? "" : "  ·  " + name) +
+           QChar::LineSeparator + (isOwn ? name : description);
+}
+
 } // namespace
 
 StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFolder)
     : m_preset(std::move(preset)), m_runsFolder(std::move(runsFolder)), m_scenarios(new QListWidget),
-      m_motto(elasticLabel("faint")), m_name(elasticLabel("figure")), m_contents(elasticLabel("faint")),
-      m_timetable(chooser("timetableChoice", say("Timetable"))), m_delays(chooser("delays", say("Delays"))),
-      m_seed(new QSpinBox), m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
+      m_motto(elasticLabel("faint")), m_name(elasticLabel("figure")), m_description(label()),
+      m_contents(elasticLabel("faint")), m_timetable(chooser("timetableChoice", say("Timetable"))),
+      m_delays(chooser("delays", say("Delays"))), m_seed(new QSpinBox),
+      m_dispatcher(chooser("dispatcher", say("Dispatcher"))), m_address(new QLineEdit),
       m_advice(chooser("advice", say("Advice"))), m_railway(chooser("railway", say("Railway"))),
       m_role(chooser("role", say("Role"))), m_resume(button("resume", say("Resume the run that was cut off"),
                                                             [this] {
@@ -50,30 +78,31 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
     m_scenarios->setTextElideMode(Qt::ElideMiddle);
     m_scenarios->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     m_motto->setText(say("Operate a railway lab under real signalling."));
+    m_description->setObjectName("description");
+    m_description->setWordWrap(true);
     m_start->setProperty("primary", true);
     m_diagnostics->wrapLastColumn();
-    for (const std::string& name : bundledScenarios(bundledFolder())) {
-        addScenario(text(name), say("bundled"));
+    const std::vector<std::string> bundled = bundledScenarios(bundledFolder());
+    for (const std::string& name : bundled | std::views::reverse) {
+        addScenario(text(name));
     }
-    for (const QString& name : recent) {
-        addScenario(name, say("recent"));
-    }
-    addScenario(!m_preset.scenario.empty() ? text(m_preset.scenario) : recent.value(0, "elva/concept-2"), say("own"));
+    std::for_each(recent.rbegin(), recent.rend(), [this](const QString& name) { addScenario(name); });
+    addScenario(!m_preset.scenario.empty() ? text(m_preset.scenario) : recent.value(0, "elva/concept-2"));
 
     QBoxLayout* left = column({label(say("Scenario"), "heading"), m_scenarios,
                                row({button("openOwn", say("Open your own…"), [this] { pickFile(); }),
                                     button("openRun", say("Replay a run…"), [this] { pickRun(); })})});
-    QBoxLayout* right = column({m_name, m_contents, makeForm(), m_resume, m_start, m_diagnostics});
+    QBoxLayout* right = column({m_name, m_description, m_contents, makeForm(), m_resume, m_start, m_diagnostics});
     m_resume->hide();
     right->setSpacing(10);
     QBoxLayout* sides = row({left, right});
     sides->setSpacing(28);
-    sides->setStretch(0, 2);
-    sides->setStretch(1, 3);
+    sides->setStretch(0, 5);
+    sides->setStretch(1, 6);
     sides->setContentsMargins(0, 22, 0, 0);
     auto* card = new QWidget;
     card->setLayout(column({label("RailLab", "title"), m_motto, sides}));
-    card->setMaximumSize(980, 620);
+    card->setMaximumSize(1200, 780);
     setLayout(row({card}));
     layout()->setContentsMargins(24, 16, 24, 16);
     setFocusProxy(m_scenarios);
@@ -143,17 +172,19 @@ QLayout* StartPage::makeForm()
     return form;
 }
 
-/// And selects it.
-void StartPage::addScenario(const QString& name, const QString& origin)
+/// At the top, unless it is there already, and selects it.
+void StartPage::addScenario(const QString& name)
 {
     int index = 0;
     while (index < m_scenarios->count() && m_scenarios->item(index)->data(Qt::UserRole) != name) {
         ++index;
     }
     if (index == m_scenarios->count()) {
-        m_scenarios->addItem(name + "  ·  " + origin);
-        m_scenarios->item(index)->setData(Qt::UserRole, name);
-        m_scenarios->item(index)->setSizeHint({1, 2 * fontMetrics().height()});
+        auto* item = new QListWidgetItem(entryOf(name));
+        item->setData(Qt::UserRole, name);
+        item->setToolTip(plainTip(name + '\n' + descriptionOf(name)));
+        item->setSizeHint({1, 2 * fontMetrics().height() + 10});
+        m_scenarios->insertItem(index = 0, item);
     }
     m_scenarios->setCurrentRow(index);
 }
@@ -168,7 +199,7 @@ void StartPage::pickRun()
 {
     if (const QString folder = QFileDialog::getExistingDirectory(this, say("Replay a run…").chopped(1), m_runsFolder);
         !folder.isEmpty()) {
-        addScenario(folder, say("own"));
+        addScenario(folder);
         check();
     }
 }
@@ -186,7 +217,7 @@ void StartPage::openFiles(const QStringList& files)
     };
     QStringList sorted = files;
     std::ranges::stable_partition(sorted, isInfrastructure);
-    addScenario(sorted.takeFirst(), say("own"));
+    addScenario(sorted.takeFirst());
     m_preset.choice.companions.clear();
     std::ranges::transform(sorted, std::back_inserter(m_preset.choice.companions), &QString::toStdString);
     check();
@@ -297,6 +328,8 @@ void StartPage::check()
                                : openScenario(chosen.scenario, chosen.choice, diagnostics);
     m_start->setText(recorded ? say("Replay the run") : say("Start the run"));
     m_name->setText(text(open ? open->loaded.scenario.name : chosen.scenario));
+    m_description->setText(descriptionOf(text(chosen.scenario)));
+    m_description->setVisible(!m_description->text().isEmpty());
     m_contents->setText(open ? say("Stations: %1 · Vehicles: %2 · Runs: %3",
                                    open->loaded.withoutOutside->infrastructure.stations().size(),
                                    open->loaded.scenario.network->fleet.size(),

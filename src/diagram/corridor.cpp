@@ -1,8 +1,55 @@
 #include "raillab/diagram/corridor.h"
 
+#include "raillab/diagram/schematic.h"
+
 #include <algorithm>
 
 namespace raillab {
+namespace {
+
+/// The part of the line that lies between the two places, which it passes in rising order.
+std::vector<GraphPoint> clipped(std::span<const GraphPoint> line, Length from, Length to)
+{
+    std::vector<GraphPoint> kept;
+    for (std::size_t i = 1; i < line.size(); ++i) {
+        const GraphPoint a = line[i - 1];
+        const GraphPoint b = line[i];
+        const auto pointAt = [&](Length at) {
+            return GraphPoint{at, a.time + (b.time - a.time) * ((at - a.at) / (b.at - a.at))};
+        };
+        if (b.at > from && a.at < to) {
+            if (kept.empty()) {
+                kept.push_back(a.at < from ? pointAt(from) : a);
+            }
+            kept.push_back(b.at > to ? pointAt(to) : b);
+        }
+    }
+    return kept;
+}
+
+/// The forecast of the run's trip, on an odometer that reads zero at the call.
+std::vector<GraphPoint> wayAround(const DelayForecast& outlook, RunId run, std::size_t call)
+{
+    const WorkingPlan& plan = outlook.picture.plan();
+    const VehicleId vehicle = plan.timetable().runs[run].vehicle;
+    const VehicleForecast& day = outlook.forecast.vehicles[vehicle];
+    const auto first = std::ranges::find(day.runs, run);
+    if (first == day.runs.end()) {
+        return {};
+    }
+    const Trip& trip = plan.itineraries()[vehicle].trips[plan.tripOf(run)];
+    const Course& course = plan.courseOf(vehicle, plan.tripOf(run));
+    const Length place = placeOfCall(trip, course, plan.callsOf(trip), call);
+    const Length origin =
+        day.steps[static_cast<std::size_t>(first - day.runs.begin())].startSignal - course.startSignals.front();
+    std::vector<GraphPoint> way(day.trajectory.size());
+    std::ranges::transform(day.trajectory, way.begin(), [&](const CurvePoint& point) {
+        return GraphPoint{point.at - origin - place, point.time};
+    });
+    return clipped(way, 1_m - place, course.waypoints.back().at - place - 1_m);
+}
+
+} // namespace
 
 std::vector<BlockingArea> blockingAreasOf(const DelayForecast& outlook, const CircuitAxis& axis, Seconds begin,
                                           Seconds end)
@@ -68,6 +115,46 @@ Corridor::Corridor(const Infrastructure& infrastructure, const WorkingPlan& plan
             place.second = place.second + 1_m > sections[i].from + shift ? to : place.second;
         }
     }
+    m_extent = {m_posts.front().at, m_posts.back().at};
+    if (m_posts.size() == 1) {
+        for (const auto& [circuit, stretch] : m_axis) {
+            if (infrastructure[circuit].station == m_posts.front().station) {
+                m_extent = {std::min(m_extent.first, stretch.first), std::max(m_extent.second, stretch.second)};
+            }
+        }
+        m_rightward = arrange(infrastructure).rightward;
+        m_goesRight = goesRight(plan, run, 0, !calls.front().arrival);
+    }
+}
+
+bool Corridor::goesRight(const WorkingPlan& plan, RunId run, std::size_t call, bool isLeaving) const
+{
+    const Trip& trip = plan.itineraries()[plan.timetable().runs[run].vehicle].trips[plan.tripOf(run)];
+    const bool arrives = plan.callsOf(trip)[call].arrival.has_value();
+    const std::size_t step = arrives ? trip.waypoints[waypointOf(trip, call)].step + (isLeaving ? 1 : 0) : 0;
+    const Route& route = *trip.steps[std::min(step, trip.steps.size() - 1)].route;
+    const Heading heading = (isLeaving ? route.fromStart().front() : route.path.back()).heading;
+    return m_rightward[heading.element] == heading.direction;
+}
+
+std::vector<PathPart> Corridor::pathThrough(const WorkingPlan& plan, RunId run, std::size_t call,
+                                            std::span<const GraphPoint> way) const
+{
+    const Length post = m_posts.front().at;
+    std::vector<PathPart> parts;
+    for (const bool isOnward : {false, true}) {
+        const double sign = goesRight(plan, run, call, isOnward) == m_goesRight ? 1 : -1;
+        const Length room = (sign > 0) == isOnward ? m_extent.second - post : post - m_extent.first;
+        // A metre short of the call, so that the dwell is no part of either.
+        PathPart part{call, false, isOnward ? clipped(way, 1_m, room) : clipped(way, -room, -1_m), isOnward};
+        for (GraphPoint& point : part.points) {
+            point.at = post + point.at * sign;
+        }
+        if (!part.points.empty()) {
+            parts.push_back(std::move(part));
+        }
+    }
+    return parts;
 }
 
 std::vector<std::optional<Length>> Corridor::placesOf(const Run& run) const
@@ -154,6 +241,10 @@ std::vector<PathPart> Corridor::path(const DelayForecast& outlook, RunId run) co
             }
             part.points.push_back({*places[call], toSeconds(*arrival)});
             parts.push_back(std::move(part));
+        }
+        if (places[call] && m_posts.size() == 1) {
+            std::ranges::move(pathThrough(outlook.picture.plan(), run, call, wayAround(outlook, run, call)),
+                              std::back_inserter(parts));
         }
         if (places[call] && departure && current.calls[call].stops()) {
             const Seconds begin = toSeconds(arrival.value_or(std::min(*departure, current.calls[call].lastTime())));

@@ -1,7 +1,7 @@
 #include "raillab/diagram/schematic.h"
 
+#include "clearance.h"
 #include "columns.h"
-#include "drawing.h"
 #include "lanes.h"
 #include "raillab/core/text.h"
 
@@ -14,41 +14,46 @@ namespace {
 
 constexpr double leastGap = 0.8;
 constexpr double slopeWidth = 1;
-constexpr double legWidth = 0.3; ///< Of the stroke that shows how a switch lies.
+constexpr double legWidth = 0.3;  ///< Of the stroke that shows how a switch lies.
+constexpr double stubWidth = 0.9; ///< Of a leg that goes on elsewhere.
 constexpr double captionWidth = 6;
+/// They mark the two sides of a cut within a station. Latin letters are taken by signals and broken rows.
+constexpr std::array<std::string_view, 12> cutLetters{"α", "β", "γ", "δ", "ε", "ζ", "η", "θ", "λ", "μ", "π", "σ"};
 
 /// Finds columns first, then lanes, and then draws each section. Only ends, signals and reference points get columns
 /// of their own.
 class Arranger {
 public:
     explicit Arranger(const Infrastructure& infrastructure)
-        : m_infrastructure(infrastructure), m_columns(infrastructure.elements().size()), m_tracks(0), m_pieces(0),
-          m_drawing(drawingOf(infrastructure))
+        : m_infrastructure(infrastructure), m_drawing(drawingOf(infrastructure)),
+          m_sections(orientedSections(infrastructure, m_drawing)), m_columns(infrastructure.elements().size()),
+          m_tracks(m_sections.size()), m_pieces(m_sections.size())
     {
         for (const ElementId id : infrastructure.elements().ids()) {
             m_result.points.add({});
             m_result.rightward.add({});
-            if (infrastructure.isOutside(id)) { // Its sections come last.
+            if (infrastructure.isOutside(id)) {
                 m_result.outside = infrastructure[id].station;
-                continue;
+            } else {
+                m_shown.push_back(id);
             }
-            m_sections.resize(sectionOf(id) + 1);
-            m_sections.back().push_back(id);
-            m_shown.push_back(id);
         }
-        m_tracks = m_pieces = Partition(m_sections.size());
     }
 
     Schematic run()
     {
-        orient();
         std::ranges::for_each(m_sections, [this](const Row& row) { addGaps(row); });
         link();
-        const std::vector<double> places = m_columns.solve(8);
+        std::vector<double> places = m_columns.solve(8);
         std::ranges::for_each(m_sections, [&](const Row& row) { spread(row, places); });
         placeCaptions();
         m_drawing.empty() ? findLanes() : stackStations();
-        std::ranges::for_each(m_sections, [this](const Row& row) { draw(row); });
+        drawAt(places);
+        // Only now is it known where the slopes pass. Circuits begin at signals, so the track is drawn again.
+        for (const auto& [signal, column] : clearerPlacesOfSignals(m_infrastructure, m_result, m_sections)) {
+            places[signal.index()] = column;
+        }
+        drawAt(places);
         for (const Stroke& stroke : m_result.strokes) {
             Point& caption = m_result.captions[stroke.station];
             if (Span{stroke.from.x, stroke.to.x}.meets({caption.x, caption.x}, captionWidth / 2)) {
@@ -59,8 +64,7 @@ public:
     }
 
 private:
-    /// A section's elements from left to right.
-    using Row = std::vector<ElementId>;
+    using Row = SectionRow;
 
     [[nodiscard]] std::size_t sectionOf(ElementId id) const { return m_infrastructure[id].section.index(); }
     [[nodiscard]] double& x(ElementId id) { return m_result.points[id].x; }
@@ -71,15 +75,9 @@ private:
         return m_infrastructure[id].as<Kind>() != nullptr;
     }
 
-    /// What a joint or a leg is joined to.
     [[nodiscard]] std::optional<ElementId> partnerOf(ElementId id) const
     {
-        const auto* joint = m_infrastructure[id].as<Joint>();
-        const auto* leg = m_infrastructure[id].as<SwitchLeg>();
-        if (joint != nullptr && m_infrastructure.isOutside(joint->partner)) {
-            return std::nullopt;
-        }
-        return joint != nullptr ? joint->partner : leg != nullptr ? std::optional(leg->setting.toe) : std::nullopt;
+        return raillab::partnerOf(m_infrastructure, id);
     }
 
     [[nodiscard]] bool isDiverging(ElementId id) const
@@ -97,37 +95,6 @@ private:
                    m_drawing.contains(id);
         });
         return marks;
-    }
-
-    /// Turns sections round so that each one's right end meets the left end of the next.
-    void orient()
-    {
-        std::vector<std::vector<std::pair<ElementId, ElementId>>> links(m_sections.size());
-        for (const ElementId id : m_shown) {
-            if (const auto partner = partnerOf(id)) {
-                links[sectionOf(id)].emplace_back(id, *partner);
-                links[sectionOf(*partner)].emplace_back(*partner, id);
-            }
-        }
-        std::vector<bool> isOriented(m_sections.size());
-        for (std::size_t first = 0; first < m_sections.size(); ++first) {
-            if (Row& row = m_sections[first];
-                !isOriented[first] && !m_drawing.empty() && m_drawing[row.front()].x > m_drawing[row.back()].x) {
-                std::ranges::reverse(row);
-            }
-            isOriented[first] = true;
-            for (std::vector open{first}; !open.empty();) {
-                const std::size_t section = open.back();
-                open.pop_back();
-                for (const auto& [own, other] : std::exchange(links[section], {})) {
-                    if (!isOriented[sectionOf(other)] && isRightEnd(own) == isRightEnd(other)) {
-                        std::ranges::reverse(m_sections[sectionOf(other)]);
-                    }
-                    isOriented[sectionOf(other)] = true;
-                    open.push_back(sectionOf(other));
-                }
-            }
-        }
     }
 
     void addGaps(const Row& row)
@@ -160,15 +127,15 @@ private:
     /// Switches come first, so that a ring is cut at a border.
     void link()
     {
-        for (const bool ofSwitches : {true, false}) {
+        for (const int cost : {2, 1, 0}) {
+            if (cost == 0) {
+                followDrawing();
+            }
             for (const ElementId id : m_shown) {
                 const auto partner = partnerOf(id);
-                if (partner && is<SwitchLeg>(id) == ofSwitches && (ofSwitches || id < *partner)) {
+                if (partner && costOfCutting(m_infrastructure[id]) == cost && (cost > 0 || id < *partner)) {
                     link(id, *partner);
                 }
-            }
-            if (ofSwitches) {
-                followDrawing();
             }
         }
         // The tracks of a line cross a border side by side, and a station's tracks have one middle.
@@ -281,7 +248,13 @@ private:
         const bool fits = isRightEnd(id) != isRightEnd(partner) &&
                           m_infrastructure.isInYard(id) == m_infrastructure.isInYard(partner);
         if (!fits || !m_columns.align(id.index(), partner.index())) {
-            m_cuts.insert({{id, partner}, {partner, id}});
+            const bool isWithinStation = m_infrastructure[id].station == m_infrastructure[partner].station;
+            const std::string letter =
+                isWithinStation ? std::string(cutLetters.at(m_lettersUsed++ % cutLetters.size())) : "";
+            m_cuts.emplace(id, letter);
+            if (is<Joint>(id)) {
+                m_cuts.emplace(partner, letter);
+            }
         } else if (!isDiverging(id)) {
             m_tracks.join(sectionOf(id), sectionOf(partner));
             if (m_infrastructure[id].station == m_infrastructure[partner].station) {
@@ -363,7 +336,13 @@ private:
                                       descent(end)});
                 }
             }
-            const auto roomAt = [&](ElementId end) { return !is<Joint>(end) ? 0.4 : drawnTo(end) ? 0.0 : 3.0; };
+            const auto roomAt = [&](ElementId end) {
+                const auto* toe = m_infrastructure[end].as<Switch>();
+                const bool isLabelled =
+                    m_cuts.contains(toe != nullptr ? pick(toe->legs, SwitchPosition::Straight) : end) ||
+                    (is<Joint>(end) && !drawnTo(end));
+                return isLabelled ? 3.0 : is<Joint>(end) ? 0.0 : 0.4;
+            };
             const Span roomy{span.left - roomAt(row.front()), span.right + roomAt(row.back())};
             const StationId station = m_infrastructure[row.front()].station;
             const double middle = m_result.captions[station].x;
@@ -407,13 +386,62 @@ private:
     {
         const bool isCut = m_cuts.contains(end);
         const StationId station = m_infrastructure[end].station;
-        const StationId beyond = m_infrastructure[isCut ? m_cuts.at(end) : partnerOf(end).value_or(end)].station;
+        const StationId beyond = m_infrastructure[partnerOf(end).value_or(end)].station;
         const bool isOpen = is<Joint>(end) && !partnerOf(end);
         if (isCut || isOpen || beyond != station) {
-            m_result.continuations.push_back(
-                {m_result.points[end], isRightEnd(end), station,
-                 isOpen ? shortened(m_infrastructure[end].as<Joint>()->lineTrack, 8) : m_infrastructure[beyond].code,
-                 end, m_drawing.empty() ? m_lanes[sectionOf(end)] : m_drawing[end].y, isCut || isOpen});
+            m_result.continuations.push_back({m_result.points[end], isRightEnd(end), station,
+                                              isOpen ? shortened(m_infrastructure[end].as<Joint>()->lineTrack, 8)
+                                              : beyond == station ? m_cuts.at(end)
+                                                                  : m_infrastructure[beyond].code,
+                                              end, m_drawing.empty() ? m_lanes[sectionOf(end)] : m_drawing[end].y,
+                                              isCut || isOpen});
+        }
+    }
+
+    /// A leg that is cut off still shows at its switch, as a short piece of track.
+    void drawStub(ElementId leg)
+    {
+        const auto& [setting, leadsRight] = *m_infrastructure[leg].as<SwitchLeg>();
+        const Point toe = m_result.points[setting.toe];
+        const bool isRight = isRightEnd(setting.toe);
+        const double drop = !isDiverging(leg) ? 0 : leadsRight.value_or(isRight) == isRight ? 0.5 : -0.5;
+        const double column = toe.x + (isRight ? stubWidth : -stubWidth);
+        const auto isInTheWay = [&](const Stroke& each) {
+            return each.from.y != each.to.y && distanceTo({column, toe.y + drop}, each.from, each.to) < stubWidth;
+        };
+        const Point end{column, toe.y + (std::ranges::any_of(m_result.strokes, isInTheWay) ? -drop : drop)};
+        const Point gapEnd = between(toe, end, legWidth / stubWidth);
+        const StationId station = m_infrastructure[setting.toe].station;
+        const auto add = [&](Point inner, Point outer, std::optional<SwitchSetting> shows) {
+            m_result.strokes.push_back({isRight ? inner : outer,
+                                        isRight ? outer : inner,
+                                        station,
+                                        m_infrastructure.circuitAhead({setting.toe, Direction::Up}),
+                                        {setting},
+                                        shows,
+                                        {},
+                                        m_infrastructure[leg].section});
+        };
+        add(toe, gapEnd, setting);
+        add(gapEnd, end, std::nullopt);
+        const bool isWithinStation = m_infrastructure[leg].station == station;
+        m_result.continuations.push_back(
+            {end, isRight, station,
+             isWithinStation ? m_cuts.at(leg) : m_infrastructure[m_infrastructure[leg].station].code});
+    }
+
+    void drawAt(const std::vector<double>& places)
+    {
+        m_result.strokes.clear();
+        m_result.continuations.clear();
+        for (const Row& row : m_sections) {
+            spread(row, places);
+            draw(row);
+        }
+        for (const ElementId end : m_cuts | std::views::keys) {
+            if (is<SwitchLeg>(end)) {
+                drawStub(end);
+            }
         }
     }
 
@@ -453,6 +481,7 @@ private:
             Stroke& stroke = m_result.strokes.emplace_back(Stroke{pointAt(*from), pointAt(*to),
                                                                   m_infrastructure[row.front()].station,
                                                                   std::prev(circuits.upper_bound(*from))->second});
+            stroke.section = m_infrastructure[row.front()].section;
             if (is<Joint>(row.front()) && *from < corners[1].x) {
                 stroke.ownLane = corners[1].y;
             } else if (is<Joint>(row.back()) && *to > nextToLast.x) {
@@ -470,13 +499,14 @@ private:
     }
 
     const Infrastructure& m_infrastructure;
+    Drawing m_drawing;
     std::vector<Row> m_sections;
     Columns m_columns;
     Partition m_tracks; ///< Of the sections.
     Partition m_pieces;
-    Drawing m_drawing;
     std::vector<ElementId> m_shown;
-    std::map<ElementId, ElementId> m_cuts;
+    std::map<ElementId, std::string> m_cuts; ///< Joints and legs, with their letters if they have any.
+    std::size_t m_lettersUsed = 0;
     std::vector<double> m_lanes; ///< By section.
     Schematic m_result;
 };

@@ -12,11 +12,12 @@ constexpr double rowMargin = 0.8;
 constexpr double rowGap = 2.2;
 constexpr Span nothing{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
 
-/// Near even distances, but outside the stations and away from slopes if that can be.
+/// Near even distances, and away from slopes if that can be. No station is broken, so there may be fewer rows.
 std::vector<double> breaksOf(const Schematic& schematic, std::span<const Span> stations, int rows)
 {
+    constexpr double margin = 0.4;
     const double width = std::ranges::max(schematic.points, {}, &Point::x).x;
-    const double reach = width / rows / 3;
+    const double reach = width / rows / 2;
     std::vector<double> breaks;
     for (int row = 1; row < rows; ++row) {
         const double even = width * row / rows;
@@ -26,14 +27,24 @@ std::vector<double> breaksOf(const Schematic& schematic, std::span<const Span> s
                 slopes.push_back({stroke.from.x, stroke.to.x});
             }
         }
-        std::pair best{std::numeric_limits<double>::infinity(), even};
-        for (int step = -static_cast<int>(2 * reach); step < 2 * reach; ++step) {
-            const double x = even + step / 2.0;
-            const auto isCut = [&](Span span) { return span.meets({x, x}, 0.7); };
-            const auto cuts = std::ranges::count_if(stations, isCut) + 4 * std::ranges::count_if(slopes, isCut);
-            best = std::min(best, {std::abs(x - even) + reach * static_cast<double>(cuts), x});
+        std::optional<std::pair<double, double>> best;
+        for (int step = 1 - static_cast<int>(4 * reach); step < 4 * reach; ++step) {
+            const double x = even + step / 4.0;
+            const auto isCut = [&](Span span) { return span.meets({x, x}, margin); };
+            const auto isNear = [&](Span span) { return span.meets({x, x}, 2 * margin); };
+            if (std::ranges::none_of(stations, isCut)) {
+                const auto blemishes =
+                    std::ranges::count_if(stations, isNear) + 2 * std::ranges::count_if(slopes, isCut);
+                const std::pair own{std::abs(x - even) + reach * static_cast<double>(blemishes), x};
+                best = std::min(best.value_or(own), own);
+            }
         }
-        breaks.push_back(best.second);
+        // Two breaks in one stretch of open line would leave a row without a station.
+        if (best && std::ranges::any_of(stations, [&](Span each) {
+                return each.meets({breaks.empty() ? 0 : breaks.back(), best->second});
+            })) {
+            breaks.push_back(best->second);
+        }
     }
     return breaks;
 }
@@ -50,9 +61,11 @@ Sheet Sheet::ofNetwork(const Infrastructure& infrastructure, const Schematic& sc
     std::vector<Span> stations(infrastructure.stations().size(), nothing);
     for (const ElementId id : infrastructure.elements().ids()) {
         const Element& element = infrastructure[id];
-        if (element.as<Signal>() != nullptr || element.as<Switch>() != nullptr ||
-            element.as<ReferencePoint>() != nullptr) {
-            stations[element.station.index()].cover({schematic.points[id].x, schematic.points[id].x});
+        if (!infrastructure.isOutside(id) &&
+            (element.is<Signal>() || element.is<Switch>() || element.is<ReferencePoint>())) {
+            const double x = schematic.points[id].x;
+            const double room = element.is<ReferencePoint>() ? 1 : 0; // For a halt's platform.
+            stations[element.station.index()].cover({x - room, x + room});
         }
     }
     const auto scaleOf = [&](const Sheet& sheet) { return std::min(aspect / sheet.m_size.x, 1 / sheet.m_size.y); };

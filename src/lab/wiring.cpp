@@ -173,7 +173,9 @@ void Wiring::wireRouteSetting()
     on(m_lab.signaller, &Signaller::routeCancelled,
        [this](VehicleId vehicle, ElementId signal) { m_lab.reporter.routeCancelled(vehicle, signal); });
     on(m_lab.signaller, &Signaller::trackRestricted,
-       [this](CircuitId circuit, std::optional<Speed> speed) { m_lab.reporter.trackRestricted(circuit, speed); });
+       [this](CircuitId circuit, std::optional<Speed> speed, const std::vector<ElementId>& switches) {
+           m_lab.reporter.trackRestricted(circuit, speed, switches);
+       });
     on(m_lab.signaller, &Signaller::intervened, [this] { considerAllTrains(); });
     on(m_lab.trainCommands, &TrainCommands::intervened, [this] { considerAllTrains(); });
 }

@@ -109,6 +109,21 @@ std::string Infrastructure::label(CircuitId id) const
     return (*this)[m_circuits[id].station].code + ' ' + m_circuits[id].name;
 }
 
+std::string Infrastructure::destinationLabel(ElementId id) const
+{
+    const Element& element = (*this)[id];
+    return element.name.empty() && element.is<TrackEnd>() ? label(circuitAhead({id, Direction::Up})) : label(id);
+}
+
+bool Infrastructure::isWrongLine(StationId from, StationId to, std::string_view lineTrack) const
+{
+    return std::ranges::any_of(m_stationElements[from], [&](ElementId id) {
+        const auto* joint = (*this)[id].as<Joint>();
+        return joint != nullptr && joint->lineTrack == lineTrack && (*this)[joint->partner].station == to &&
+               joint->regular && !leavesSection({id, *joint->regular});
+    });
+}
+
 /// Floods the track from each side of each element, as far as the delimiting axle counters.
 void Infrastructure::findCircuits()
 {

@@ -217,6 +217,14 @@ bool Route::uses(CircuitId circuit) const
     return std::ranges::count(sections, circuit, &RouteSection::circuit) > 0;
 }
 
+bool Route::needs(ElementId toe) const
+{
+    return std::ranges::any_of(sections | std::views::drop(approachSections), [&](const RouteSection& section) {
+        return std::ranges::count(section.switches, toe, &SwitchSetting::toe) > 0 ||
+               std::ranges::count(section.flank.switches, toe, &SwitchSetting::toe) > 0;
+    });
+}
+
 Duration Route::overlapTime() const
 {
     return toDuration((path.back().at - sections.back().from) / 36_kmh) + 30s;

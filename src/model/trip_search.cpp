@@ -99,7 +99,9 @@ private:
 
     [[nodiscard]] bool isAvoided(const Route& route) const
     {
-        return std::ranges::any_of(m_query.commitment.avoided, [&](CircuitId circuit) { return route.uses(circuit); });
+        const Commitment& commitment = m_query.commitment;
+        return std::ranges::any_of(commitment.avoided, [&](CircuitId circuit) { return route.uses(circuit); }) ||
+               std::ranges::any_of(commitment.avoidedSwitches, [&](ElementId toe) { return route.needs(toe); });
     }
 
     void expand(const Node& node, const Departure& departure)

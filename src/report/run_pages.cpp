@@ -18,10 +18,42 @@ constexpr std::size_t mostGraphs = 8;
 constexpr std::size_t mostTrainsPlotted = 150;
 constexpr double longestGraphSeconds = 6 * 3600;
 
+Point onFigure(GraphPoint point)
+{
+    return {point.at.metres(), point.time.seconds()};
+}
+
 Ink inkOf(const Scenario& scenario, RunId run)
 {
     return {
         colourOf(static_cast<std::size_t>(scenario.network->fleet[scenario.timetable.runs[run].vehicle].trainClass))};
+}
+
+/// On a corridor of one station.
+std::vector<std::vector<Point>> drivenPathThrough(const History& history, const WorkingPlan& plan,
+                                                  const Corridor& corridor, RunId run)
+{
+    const auto places = corridor.placesOf(plan.timetable().runs[run]);
+    std::vector<std::vector<Point>> lines;
+    for (std::size_t call = 0; call < places.size(); ++call) {
+        const auto& [arrival, departure, track] = history.results()[run].calls[call];
+        if (!places[call] || (!arrival && !departure)) {
+            continue;
+        }
+        const Length origin = history.positionAt(run, arrival ? *arrival : *departure);
+        std::vector<GraphPoint> way;
+        for (const History::Moment& moment : history.moments(run)) {
+            way.push_back({moment.at - origin, moment.time});
+        }
+        std::vector<Point> line;
+        for (const PathPart& part : corridor.pathThrough(plan, run, call, way)) {
+            std::ranges::transform(part.points, std::back_inserter(line), onFigure);
+        }
+        if (!line.empty()) {
+            lines.push_back(std::move(line));
+        }
+    }
+    return lines;
 }
 
 /// From call to call, the odometer is stretched to fit the corridor. Parts end where the run leaves it.
@@ -60,7 +92,8 @@ std::vector<std::vector<Point>> drivenPath(const History& history, const Corrido
     return parts;
 }
 
-void drawRun(Figure& figure, const History& history, const Corridor& corridor, RunId run, const Axis& times)
+void drawRun(Figure& figure, const History& history, const WorkingPlan& plan, const Corridor& corridor, RunId run,
+             const Axis& times)
 {
     const Scenario& scenario = history.results().scenario();
     const std::string& number = scenario.timetable.runs[run].number;
@@ -74,14 +107,13 @@ void drawRun(Figure& figure, const History& history, const Corridor& corridor, R
     }
     for (const PathPart& part : corridor.plannedPath(scenario.timetable, run)) {
         std::vector<Point> points(part.points.size());
-        std::ranges::transform(part.points, points.begin(), [](GraphPoint each) {
-            return Point{each.at.metres(), each.time.seconds()};
-        });
+        std::ranges::transform(part.points, points.begin(), onFigure);
         if (points.front().y < times.from) {
             figure.line(points, {ink.colour, 0.8, true, 0.8});
         }
     }
-    for (const auto& part : drivenPath(history, corridor, run)) {
+    for (const auto& part : corridor.posts().size() == 1 ? drivenPathThrough(history, plan, corridor, run)
+                                                         : drivenPath(history, corridor, run)) {
         if (part.front().y < times.from) {
             figure.line(part, ink, number);
             figure.text(part[part.size() / 3], number, {"#222222"});
@@ -159,10 +191,7 @@ void writeGraphs(Page& page, const History& history, const WorkingPlan& plan)
     for (const RunId line : lines | std::views::take(mostGraphs)) {
         const Corridor corridor(infrastructure, plan, line);
         const auto& posts = corridor.posts();
-        if (posts.size() < 2) {
-            continue;
-        }
-        Axis stations{"", posts.front().at.metres() - 300, posts.back().at.metres() + 300};
+        Axis stations{"", corridor.extent().first.metres() - 300, corridor.extent().second.metres() + 300};
         for (const auto [station, at] : posts) {
             stations.ticks.push_back({at.metres(), infrastructure[station].code});
         }
@@ -172,7 +201,7 @@ void writeGraphs(Page& page, const History& history, const WorkingPlan& plan)
                       stations, times, {880, std::clamp((end - begin) / 11, 480.0, 1700.0)});
         std::map<TrainClass, Ink> inks;
         for (const RunId run : scenario.timetable.runs.ids()) {
-            drawRun(figure, history, corridor, run, times);
+            drawRun(figure, history, plan, corridor, run, times);
             inks.emplace(scenario.network->fleet[scenario.timetable.runs[run].vehicle].trainClass,
                          inkOf(scenario, run));
         }

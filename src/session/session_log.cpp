@@ -57,7 +57,7 @@ void SessionLog::record(const JournalEntry& entry)
                 const Infrastructure& infrastructure = scenario.network->infrastructure;
                 const std::string from = infrastructure.label(lever.start);
                 tell(Information, lever.isSet ? phrase("the route from %1 to %2 has been set at the railway", from,
-                                                       infrastructure.label(lever.end))
+                                                       infrastructure.destinationLabel(lever.end))
                                               : phrase("signal %1 has been put back at the railway", from));
             },
             [&](const Violation& violation) {

@@ -37,9 +37,12 @@ std::optional<Notice> haltNotice(const Infrastructure& infrastructure, const pub
     if (train.isInEmergency || train.throttle == Speed() || train.isShunting || infrastructure.isInYard(signal)) {
         return std::nullopt;
     }
-    Notice notice{time,
-                  Notice::Severity::Warning,
-                  {phrase("%1 has stopped before %2", train.number, infrastructure.label(signal))}};
+    Notice notice{
+        time,
+        Notice::Severity::Warning,
+        {infrastructure[signal].is<TrackEnd>()
+             ? phrase("%1 has stopped at the end of %2", train.number, infrastructure.destinationLabel(signal))
+             : phrase("%1 has stopped before %2", train.number, infrastructure.label(signal))}};
     if (cause) {
         notice.parts.push_back(*cause);
     }

@@ -95,6 +95,24 @@ TEST(Case, TheElvaGetsOverSignalLevers)
     }
 }
 
+TEST(Case, DenseSingleTrackCompletes)
+{
+    EXPECT_THAT(raillab({"run", smallCase("dense-single-track")}).out, HasSubstr("Runs completed: 24 of 24"));
+}
+
+TEST(Case, ALadderOfCrossoversIsDispatched)
+{
+    const Finished run = raillab({"run", smallCase("ladder"), "--dispatcher", "greedy"});
+    EXPECT_EQ(run.status, 0) << run.err;
+    EXPECT_THAT(run.out, HasSubstr("Runs completed: 4 of 4"));
+}
+
+TEST(Case, ADeadDetectorMakesNoTrainOfTheElvaTooFast)
+{
+    EXPECT_THAT(raillab({"run", "elva/concept-2", "--faults", smallCase("dead-detector.toml")}).out,
+                HasSubstr("Runs completed: 59 of 59. Safety violations: 0"));
+}
+
 TEST(Braking, OnAFallTakesLonger)
 {
     // 20 ‰ take 9.81 m/s² * 0.02 / 1.06 = 0.185 of its 0.5 m/s², so 20 m/s need 400 / (2 * 0.315) = 635 m.

@@ -1,4 +1,6 @@
+#include "raillab/formats/displib_file.h"
 #include "support/files.h"
+#include "support/small_problem.h"
 
 #include <gmock/gmock.h>
 
@@ -13,8 +15,9 @@ Finished withFileLimit(std::size_t blocks, const Arguments& arguments)
                        arguments);
 }
 
-/// Cuts the command off at every 512 bytes, until it has room. What it writes lies in `folder`.
-void expectOldFilesKept(const std::string& folder, const Arguments& arguments)
+/// Cuts the command off at every 512 bytes, or every `stride` times that, until it has room. What it writes lies in
+/// `folder`.
+void expectOldFilesKept(const std::string& folder, const Arguments& arguments, std::size_t stride = 1)
 {
     ASSERT_EQ(raillab(arguments).status, 0);
     const auto before = readFolder(folder);
@@ -22,7 +25,7 @@ void expectOldFilesKept(const std::string& folder, const Arguments& arguments)
     for (const auto& [name, bytes] : before) {
         largest = std::max(largest, bytes.size());
     }
-    for (std::size_t blocks = 0; 512 * blocks < largest; ++blocks) {
+    for (std::size_t blocks = 0; 512 * blocks < largest; blocks += stride) {
         const Finished cut = withFileLimit(blocks, arguments);
         ASSERT_NE(cut.status, 0) << blocks;
         ASSERT_THAT(cut.err, testing::HasSubstr("File too large")) << blocks;
@@ -41,6 +44,31 @@ TEST(FailedWrite, OfAnImportKeepsAllOldFiles)
     const ScratchFolder folder;
     expectOldFilesKept(folder / "lab",
                        {"import", inProject("tests/samples/line.railml"), "--out", folder / "lab", "--force"});
+}
+
+TEST(FailedWrite, OfASolutionKeepsTheOldOne)
+{
+    const ScratchFolder folder;
+    const ScratchFolder out;
+    const std::string problem =
+        folder.write("problem.json", toDisplib(solver::problemOf({{{{"x", 300}}, 0, 1}, {{{"x", 100}}, 10, 2}})));
+    expectOldFilesKept(out / "", {"solve", problem, "--method", "greedy", "--out", out / "solution.json"});
+}
+
+TEST(FailedWrite, OfAPlanKeepsAllOldFiles)
+{
+    const ScratchFolder folder;
+    const std::string lines =
+        folder.write("lines.toml", "from = 08:00:00\nuntil = 08:30:00\ncandidates = 1\n[[line]]\nname = 'RB'\nvehicles "
+                                   "= ['RB 1']\nstations = ['AS', 'BR']\n");
+    expectOldFilesKept(folder / "plan",
+                       {"plan", "single-track", "--lines", lines, "--out", folder / "plan", "--force"});
+}
+
+TEST(FailedWrite, OfAScreenshotKeepsTheOldOne)
+{
+    const ScratchFolder folder;
+    expectOldFilesKept(folder / "", {"desk", "example", "--size", "1000x500", "--screenshot", folder / "desk.png"}, 16);
 }
 
 TEST(FailedWrite, OfARunKeepsTheRunThatItWasToReplace)

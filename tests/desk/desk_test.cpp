@@ -124,7 +124,7 @@ TEST_F(Window, ShowsEachTrainsEnvelope)
     begin("corridor/on-time", "", "06:10:30");
     widget<QDockWidget>("ato").raise();
     runTo("06:10:40");
-    EXPECT_THAT(rowsOf("envelopeTable"), Contains(HasSubstr("IC 1/1|ATO|+0 s|CE S4|06:17:3")));
+    EXPECT_THAT(rowsOf("envelopeTable"), Contains(HasSubstr("IC 1/1|ATO|+0 s|Cedar S4|06:17:3")));
     EXPECT_THAT(rowsOf("atoLog"), Contains(HasSubstr("IC 1/1 is not to pass CE S4 before 06:17:3")));
     EXPECT_THAT(textOf("atoState"), HasSubstr("Architecture: distributed."));
     savePicture("ato.png");
@@ -136,7 +136,7 @@ TEST_F(Window, DraggingResolvesTheFourthConflictSituation)
 {
     begin("elva/concept-2", "case-05", "06:46");
     const auto isTheirs = testing::AnyOf(HasSubstr("|IC 1/2|ICE 1/2|"), HasSubstr("|ICE 1/2|IC 1/2|"));
-    clickRow("conflictTable", "|IC 1/2|ICE 1/2|NEH");
+    clickRow("conflictTable", "|IC 1/2|ICE 1/2|E-Hausen");
     auto& graph = widget<GraphView>("graphView");
     const QPointF departure = graph.pointOf(run("IC 1/2"), 1, true).value();
     // Down to a little after the ICE's arrival in D-Stadt, its last call.
@@ -165,15 +165,15 @@ TEST_F(Window, DraggingResolvesTheFourthConflictSituation)
 TEST_F(Window, TheGuidesRouteChangeBeatsDoingNothing)
 {
     begin("elva/concept-2", "case-05", "06:46");
-    clickRow("conflictTable", "|IC 1/2|ICE 1/2|NEH");
+    clickRow("conflictTable", "|IC 1/2|ICE 1/2|E-Hausen");
     press(Qt::Key_0, Qt::ControlModifier);
-    clickRow("callTable", "NEWK|");
-    chooseFrom("route", "NEH(2) - 2 - ND(2)");
+    clickRow("callTable", "E-Werk|");
+    chooseFrom("route", "Track 2, from E-Hausen on the wrong line (2), to D-Stadt on the wrong line (2)");
     savePicture("route.png");
     EXPECT_LT(place().dispatcher().preview().weightedDelay, place().dispatcher().outlook().weightedDelay);
     click("submit");
     runTo("11:00");
-    EXPECT_THAT(rowsOf("punctualityTable").back(), HasSubstr("|6:18:23|"));
+    EXPECT_THAT(rowsOf("punctualityTable").back(), HasSubstr("|6:18:23 h|"));
     EXPECT_THAT(raillab({"run", "elva/concept-2", "--delays", "case-05"}).out, HasSubstr("6:35:59"));
 }
 
@@ -219,15 +219,15 @@ TEST_F(Window, TypedTimesAndChosenRoutesArePreviewedUntilTheyAreDiscarded)
     begin("elva/concept-2", "none", "06:14");
     type("find", "ICE 1/2");
     press(Qt::Key_0, Qt::ControlModifier);
-    clickRow("callTable", "NE|");
+    clickRow("callTable", "E-City|");
     type("departure", "+2");
     settle();
-    EXPECT_THAT(rowsOf("callTable"), Contains("NE *|06:36:02|06:38:32|+2:00|8"));
-    chooseFrom("route", "NEW(2) - 5");
-    EXPECT_THAT(rowsOf("callTable"),
-                testing::IsSupersetOf({testing::MatchesRegex("NE \\*.*\\|5"), testing::MatchesRegex("NEO \\*.*\\|2")}));
+    EXPECT_THAT(rowsOf("callTable"), Contains("E-City *|06:36:02|06:38:32|+2:00 min|8"));
+    chooseFrom("route", "Track 5, from E-City West on the wrong line (2)");
+    EXPECT_THAT(rowsOf("callTable"), testing::IsSupersetOf({testing::MatchesRegex("E-City \\*.*\\|5"),
+                                                            testing::MatchesRegex("E-City Ost \\*.*\\|2")}));
     click("discard");
-    EXPECT_THAT(rowsOf("callTable"), Contains("NE|06:36:02|06:36:32|+0:00|8"));
+    EXPECT_THAT(rowsOf("callTable"), Contains("E-City|06:36:02|06:36:32|+0 s|8"));
 }
 
 TEST_F(Window, TheEmergencyKeyStopsEverythingEvenBehindADialog)
@@ -281,10 +281,10 @@ TEST_F(Window, AnInstructorInjectsADelayAndAFailure)
     EXPECT_THAT(rowsOf("delayTable"), testing::IsEmpty());
     click("setDelay");
     click("disrupt");
-    EXPECT_THAT(rowsOf("delayTable"), testing::ElementsAre("RB 1/2|AD|+5:00"));
+    EXPECT_THAT(rowsOf("delayTable"), testing::ElementsAre("RB 1/2|Altdorf|+5:00 min"));
     runTo("08:05:10");
     EXPECT_EQ(toString(lab().explainer().explainSignal(names().element("AD N1"))), "switch AD W1 has failed");
-    clickRow("disruptionTable", "AD W1");
+    clickRow("disruptionTable", "Altdorf W1");
     click("lift");
     runTo("08:05:20");
     EXPECT_TRUE(lab().results()[run("RB 1/2")].calls[0].departure);
@@ -414,7 +414,7 @@ TEST_F(Window, DiagramsExportAsPngSvgAndPdf)
         EXPECT_TRUE(chart.save(text(folder / "missing/a.png")).value_or("").endsWith("No such file or directory"));
     }
     EXPECT_FALSE(widget<Chart>("trackView").save(text(folder / "a.svg")));
-    EXPECT_THAT(readFile(folder / "a.svg"), HasSubstr(">ICE 1/2 +7<"));
+    EXPECT_THAT(readFile(folder / "a.svg"), HasSubstr(">ICE 1/2 +7 min<"));
 }
 
 } // namespace

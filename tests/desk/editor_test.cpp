@@ -59,7 +59,8 @@ TEST_F(Editing, AnEditShowsItsConflictAtOnceAndCanBeUndone)
     // The ICE leaves E-City at 06:27:53, on the same line.
     enter("runTable", "IC 1/2|IC|", 2, "6:27");
     EXPECT_THAT(rowsOf("callTable"), Contains(HasSubstr("|06:33:22|06:33:52|2"))); // All is 20:52 earlier.
-    EXPECT_THAT(rowsOf("shortcomingTable"), Contains(testing::ContainsRegex("IC 1/2.NEWK.*ICE 1/2 has the track for")));
+    EXPECT_THAT(rowsOf("shortcomingTable"),
+                Contains(testing::ContainsRegex("IC 1/2.E-Werk.*ICE 1/2 has the track for")));
     EXPECT_THAT(textOf("draftState"), HasSubstr("not saved"));
     savePicture("editor.png");
     press(Qt::Key_Z, Qt::ControlModifier);
@@ -76,7 +77,7 @@ TEST_F(Editing, ATimeMovesWhatFollowsAndATurnKeepsOneTrack)
     EXPECT_THAT(rowsOf("callTable"), testing::ElementsAre(HasSubstr("||06:23:10|"), HasSubstr("|06:27:34|06:28:04|"),
                                                           HasSubstr("|06:35:29||2")));
     EXPECT_THAT(rowsOf("shortcomingTable"),
-                Contains(testing::ContainsRegex("RB 1/2.NZB.The way here takes .*, and has 4:24")));
+                Contains(testing::ContainsRegex("RB 1/2.ZSB-Berg.The way here takes .*, and has 4:24")));
     enter("callTable", "NZT", 3, "1");
     clickRow("runTable", "RB 2/2");
     EXPECT_THAT(rowsOf("callTable").front(), testing::EndsWith("||06:38:29|1"));

@@ -24,6 +24,9 @@ TEST(Words, EachHasAGermanTranslationWithTheSamePlaceholders)
     for (const auto& [file, source] : readFolder(inProject("src"))) {
         patterns.merge(matchesIn(source, R"(\b(?:say|phrase)\(\s*("[^"]*"(?:\s*"[^"]*")*))"));
     }
+    for (const auto& [file, source] : readFolder(inProject("resources/scenarios"))) {
+        patterns.merge(matchesIn(source, R"(\ndescription = ("[^"]*"))"));
+    }
     ASSERT_GT(patterns.size(), 100);
     EXPECT_EQ(matchesIn(readFile(inProject("resources/translations/de.po")), R"(msgid ("[^"\n]+")\nmsgstr "[^"\n])"),
               patterns);

@@ -1,6 +1,9 @@
+#include "raillab/diagram/corridor.h"
+#include "raillab/diagram/labeller.h"
 #include "raillab/diagram/sheet.h"
+#include "raillab/formats/layout_file.h"
 #include "support/lab_bench.h"
-#include "support/random_railway.h"
+#include "support/tangled_railway.h"
 
 #include <cmath>
 
@@ -96,6 +99,109 @@ TEST(Schematic, AnOvalAndAReversingLoopAreCutOnce)
         const Schematic schematic = arrange(network->infrastructure);
         EXPECT_THAT(schematic.continuations, testing::Contains(testing::Field(&Continuation::isCut, true)));
         EXPECT_THAT(overlapsIn(network->infrastructure, schematic.strokes), testing::IsEmpty());
+    }
+}
+
+TEST(Schematic, OfRingsLoopsAndWyesEverySwitchShowsBothLegsAndNoTrackTouchesASignal)
+{
+    for (std::uint64_t seed = 1; seed <= seedCount() && !HasFailure(); ++seed) {
+        const TangledRailway railway(seed);
+        SCOPED_TRACE(railway.sketch);
+        const auto network = networkOf(railway.sketch);
+        const Infrastructure& infrastructure = network->infrastructure;
+        const Schematic schematic = arrange(infrastructure);
+        for (const ElementId id : infrastructure.elements().ids()) {
+            const Point point = schematic.points[id];
+            std::set<SwitchPosition> legs;
+            for (const Stroke& stroke : schematic.strokes) {
+                const double distance = distanceTo(point, stroke.from, stroke.to);
+                if (stroke.leg && stroke.leg->toe == id && distance < 1e-6) {
+                    legs.insert(stroke.leg->position);
+                }
+                if (infrastructure[id].is<Signal>() && stroke.section != infrastructure[id].section) {
+                    EXPECT_GT(distance, 0.4) << infrastructure.label(id);
+                }
+            }
+            EXPECT_EQ(legs.size(), infrastructure[id].is<Switch>() ? 2 : 0) << infrastructure.label(id);
+        }
+    }
+}
+
+TEST(Schematic, ASignalMakesWayForATrackThatCrossesItsOwn)
+{
+    // As the file draws it, the link from the first track to the third passes the second in the middle, at its signal.
+    Diagnostics diagnostics;
+    Layout layout = readLayout({"sketch", xmlOf(R"(
+A: 0 bumper, 100 toe W1
+A: 100 straight W1, 1000 bumper
+A: 100 diverging W1, 900 diverging W2
+A: 0 bumper, 900 straight W2
+A: 900 toe W2, 1000 bumper
+A: 0 bumper, 500 shunting> S, 1000 bumper)")},
+                               diagnostics);
+    const std::array<Point, 13> drawn{
+        {{0, 0}, {1, 0}, {1, 0}, {10, 0}, {1, 0}, {9, 2}, {0, 2}, {9, 2}, {9, 2}, {10, 2}, {0, 1}, {5, 1}, {10, 1}}};
+    for (const ElementId id : layout.elements.ids()) {
+        layout.elements[id].drawnAt = drawn.at(id.index());
+    }
+    const Infrastructure infrastructure(std::move(layout));
+    const Schematic schematic = arrange(infrastructure);
+    const ElementId signal = infrastructure.find<Signal>(StationId(0), "S").value();
+    for (const Stroke& stroke : schematic.strokes) {
+        if (stroke.section != infrastructure[signal].section) {
+            EXPECT_GT(distanceTo(schematic.points[signal], stroke.from, stroke.to), 0.4);
+        }
+    }
+}
+
+TEST(Sheet, NoRowBreaksInsideAStation)
+{
+    for (std::uint64_t seed = 1; seed <= seedCount() / 2; ++seed) {
+        const auto network = networkOf(TangledRailway(seed).sketch);
+        const Infrastructure& infrastructure = network->infrastructure;
+        const Schematic schematic = arrange(infrastructure);
+        const Sheet sheet = Sheet::ofNetwork(infrastructure, schematic, 0.7 * static_cast<double>(1 + seed % 4));
+        std::map<StationId, double> shifts;
+        for (const ElementId id : infrastructure.elements().ids()) {
+            if (infrastructure[id].is<Signal>() || infrastructure[id].is<Switch>()) {
+                const double shift = sheet.map(schematic.points[id]).y - schematic.points[id].y;
+                EXPECT_NEAR(shifts.try_emplace(infrastructure[id].station, shift).first->second, shift, 1e-6) << seed;
+            }
+        }
+    }
+}
+
+TEST(Labeller, TakesTheFirstFreePlaceOffTheTrackThenOneOnItAndThenNone)
+{
+    Labeller labeller;
+    labeller.addSymbol({{0, 0}, {2, 2}});
+    labeller.addTrack({0, -10}, {20, 10});
+    const std::array<Point, 3> centres{{{1, 0}, {10, 0}, {20, 0}}};
+    EXPECT_EQ(labeller.place({4, 2}, centres).value().x, 20);
+    EXPECT_EQ(labeller.place({4, 2}, centres).value().x, 10);
+    EXPECT_FALSE(labeller.place({4, 2}, centres));
+}
+
+TEST(Corridor, OfOneStationShowsTrainsComingAndGoingInTheirDirections)
+{
+    const ScratchFolder folder;
+    const Scenario scenario =
+        bundled(folder.write("layout.xml", xmlOf("A: -1000 open West, -500 signal> A, -200 signal< P1, -195 stop<, 0 "
+                                                 "track 1, 195 stop>, 200 signal> N1, 500 signal< F, 1000 open East")),
+                {.companions = {folder.write("timetable.csv", "train,station,arrival,departure,track\n"
+                                                              "RB 1,A,08:00,08:01,OUT(West) - 1 - OUT(East)\n"
+                                                              "RB 2,A,08:10,08:11,OUT(East) - 1 - OUT(West)\n")}});
+    const WorkingPlan plan = planOf(scenario);
+    const DelayForecast outlook = DelayForecast(TrafficState(scenario, plan));
+    const Corridor corridor(scenario.network->infrastructure, plan, RunId(0));
+    const auto [first, last] = corridor.extent();
+    EXPECT_GE(last - first, 1000_m); // From one entry signal to the other.
+    for (const auto& [run, from, to] : {std::tuple(RunId(0), first, last), {RunId(1), last, first}}) {
+        const auto parts = corridor.path(outlook, run);
+        ASSERT_EQ(parts.size(), 3);
+        EXPECT_NEAR(parts[0].points.front().at.metres(), from.metres(), 1);
+        EXPECT_NEAR(parts[1].points.back().at.metres(), to.metres(), 1);
+        EXPECT_TRUE(parts[2].isDwell);
     }
 }
 

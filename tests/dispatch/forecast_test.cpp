@@ -254,6 +254,22 @@ TEST(Forecast, ABlockedTrackIsPassedByAnother)
     EXPECT_NEAR(desk.arrival(2, "08:10"), 0, 0.01);
 }
 
+TEST(Forecast, ASwitchThatIsOutOfUseIsPassedByAWayThatSharesItsCircuit)
+{
+    Desk desk("RB/1,A,,08:00,1\nRB/1,B,08:10,,2", R"(
+A: -300 bumper, 0 track 1, 195 stop>, 200 signal> N1, 1000 border AB Track=1
+B: 1000 border AB Track=1, 1500 signal> A, 1600 toe W1
+B: 1600 straight W1, 1700 counter, 1900 track 1, 2095 stop>, 2100 bumper
+B: 1600 diverging W1, 1650 toe W2
+B: 1650 straight W2, 1700 counter, 1900 track 2, 2095 stop>, 2100 bumper
+B: 1650 diverging W2, 1700 counter, 1900 track 3, 2095 stop>, 2100 bumper)");
+    desk.hear({"trackRestricted|B|W1|0|07:00|"});
+    EXPECT_TRUE(desk.run().blockedBy);
+    desk.hear({"switchOutOfUse|B|W2"});
+    EXPECT_FALSE(desk.run().blockedBy);
+    EXPECT_EQ(desk.run().calls[1].track, "1");
+}
+
 TEST(Forecast, ABlockedLineIsWaitedForOrEndsTheForecast)
 {
     Desk desk(std::string(hurried) + "RB/2,C,,09:00,1\nRB/2,B,09:05,,1\n");

@@ -3,8 +3,9 @@
 #include "support/clicks.h"
 #include "support/faulty_lab.h"
 #include "support/inspector.h"
-#include "support/random_railway.h"
+#include "support/order_search.h"
 #include "support/storm.h"
+#include "support/tangled_railway.h"
 
 #include <fmt/format.h>
 #include <rapidcheck.h>
@@ -55,11 +56,16 @@ std::size_t drawBelow(std::size_t count)
     return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, count));
 }
 
+Choices drawnChoices()
+{
+    return {drawBelow,
+            [](double probability) { return static_cast<double>(drawBelow(100)) >= 100 * (1 - probability); }};
+}
+
 /// A timetable is refused beforehand if no order of its trains gets them all through. Such a railway is discarded.
 RandomRailway drawRailway()
 {
-    RandomRailway railway(Choices{
-        drawBelow, [](double probability) { return static_cast<double>(drawBelow(100)) >= 100 * (1 - probability); }});
+    RandomRailway railway(drawnChoices());
     lastRailway() = railway.sketch + railway.timetable;
     Diagnostics diagnostics;
     const bool isWorkable =
@@ -143,6 +149,39 @@ TEST(RandomRailways, RunSafelyToTheEnd)
     });
     EXPECT_THAT(covered, testing::AllOf(testing::SizeIs(4),
                                         testing::Each(testing::Pair(testing::_, testing::Ge(seedCount() / 20)))));
+}
+
+TEST(TangledRailways, WhatIsAcceptedCompletesAndADeadlockIsRefusedOnlyIfNoOrderAvoidsIt)
+{
+    std::map<std::string, std::uint64_t> covered;
+    forRandomCases(4 * seedCount(), [&] {
+        const TangledRailway railway(drawnChoices());
+        lastRailway() = railway.sketch + railway.trains + railway.timetable;
+        const ScratchFolder folder;
+        const Scenario scenario = bundled(folder.write("layout.xml", xmlOf(railway.sketch)),
+                                          {.companions = {folder.write("trains.xml", railway.trains),
+                                                          folder.write("timetable.csv", railway.timetable)}});
+        Diagnostics diagnostics;
+        if (WorkingPlan::create(*scenario.network, scenario.timetable, diagnostics)) {
+            InspectedLab bench(scenario);
+            bench.runToEnd();
+            bench.requireWholeAndSafe();
+            std::ranges::for_each(railway.usedFeatures, [&](const std::string& feature) { ++covered[feature]; });
+            return;
+        }
+        const std::string refusal = messages(diagnostics).front();
+        lastRailway() += refusal;
+        if (refusal.find("would block each other") != std::string::npos) {
+            RC_ASSERT(!someOrderGetsAllThrough(*scenario.network,
+                                               planItineraries(*scenario.network, scenario.timetable, diagnostics)));
+            ++covered["deadlock"];
+        } else {
+            RC_ASSERT(testing::Value(refusal,
+                                     testing::ContainsRegex(" m long|longer than the track|another vehicle stands")));
+        }
+    });
+    EXPECT_THAT(covered, testing::AllOf(testing::SizeIs(6),
+                                        testing::Each(testing::Pair(testing::_, testing::Ge(seedCount() / 10)))));
 }
 
 TEST(RandomRailways, NoTrainIsHeldForAStablingMoveThatNobodyNeeds)

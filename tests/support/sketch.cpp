@@ -102,6 +102,7 @@ private:
         }
         const std::map<std::string, std::pair<std::string, std::string>> others = {
             {"bumper", {"Bumper", ""}},
+            {"open", {"Operating_station_border", R"(Name="{}")"}},
             {"counter", {"Axle_counter", R"(Name="{}")"}},
             {"locator", {"Axle_counter", R"(Name="{}" Delimits="false")"}},
             {"circuit", {"Axis_counting_circuit", R"(Name="{}")"}},

@@ -9,7 +9,8 @@ namespace raillab {
 ///     A: 0 bumper, 200 track 1, 380 stop>, 400 signal> N1, 450 toe W1 Diverging_speed=60
 ///
 /// Places are metres, and `>` and `<` say which way an element faces. The elements are:
-/// - at the ends: `bumper`, `toe W1`, `straight W1`, `diverging W1`, and `border X`, which joins the other `border X`;
+/// - at the ends: `bumper`, `toe W1`, `straight W1`, `diverging W1`, `border X`, which joins the other `border X`, and
+///   `open X`, an open border;
 /// - `signal> N1`, which comes with an axle counter 5 m behind it, or as far as `Counter=50` says;
 /// - `intermediate> R1` and `shunting> Ls1`;
 /// - `counter`, `locator` (a counter that delimits nothing) and `circuit NAME`;

@@ -37,7 +37,7 @@ signals:
 
 private:
     [[nodiscard]] QLayout* makeForm();
-    void addScenario(const QString& name, const QString& origin);
+    void addScenario(const QString& name);
     void pickFile();
     void pickRun();
     void pickDelays();
@@ -55,6 +55,7 @@ private:
     QListWidget* m_scenarios;
     QLabel* m_motto;
     QLabel* m_name;
+    QLabel* m_description;
     QLabel* m_contents;
     QComboBox* m_timetable;
     QComboBox* m_delays;

@@ -22,6 +22,7 @@ public:
     [[nodiscard]] const Schematic& schematic() const { return m_schematic; }
     [[nodiscard]] SessionLog& log() { return m_log; }
     [[nodiscard]] ManualDispatcher& dispatcher() { return m_dispatcher; }
+    [[nodiscard]] const ManualDispatcher& dispatcher() const { return m_dispatcher; }
     /// A trainee sees no delay before it shows, and can cause none.
     [[nodiscard]] bool isForTrainee() const { return m_isForTrainee; }
 

@@ -34,9 +34,11 @@ struct PathPart {
     std::size_t call;
     bool isDwell;
     std::vector<GraphPoint> points; ///< At least two, in order of time.
+    bool isOnward = false;          ///< The way on from the call, on a corridor of one station. It ends at no event.
 };
 
 /// The way of one run, as the distance axis of a time-distance graph. Other runs are laid along it by their stations.
+/// If it has only one, they are laid along it by their distance from their stop, and their direction.
 class Corridor {
 public:
     struct Post {
@@ -48,6 +50,9 @@ public:
 
     [[nodiscard]] const std::vector<Post>& posts() const { return m_posts; }
     [[nodiscard]] const CircuitAxis& axis() const { return m_axis; }
+
+    /// From the first post to the last, or as far as the tracks of a single station reach.
+    [[nodiscard]] std::pair<Length, Length> extent() const { return m_extent; }
 
     /// Straight from one time of the timetable to the next.
     [[nodiscard]] std::vector<PathPart> plannedPath(const Timetable& timetable, RunId run) const;
@@ -62,9 +67,20 @@ public:
     /// Where a run between two of those is drawn from. The last post of a ring is its first too.
     [[nodiscard]] Length startOf(Length from, Length to) const;
 
+    /// On a corridor of one station: the run's way to its call there, and on from it. `way` is on an odometer that
+    /// reads zero at the call.
+    [[nodiscard]] std::vector<PathPart> pathThrough(const WorkingPlan& plan, RunId run, std::size_t call,
+                                                    std::span<const GraphPoint> way) const;
+
 private:
+    /// Whether the run goes to the right in the track diagram, as it comes to the call or as it leaves.
+    [[nodiscard]] bool goesRight(const WorkingPlan& plan, RunId run, std::size_t call, bool isLeaving) const;
+
     std::vector<Post> m_posts;
     CircuitAxis m_axis;
+    std::pair<Length, Length> m_extent;
+    Table<ElementId, Direction> m_rightward; ///< Only with one station.
+    bool m_goesRight = true;
 };
 
 /// For each line of the timetable, the first run that serves it. A line is a row of stations that no run goes beyond.

@@ -14,6 +14,13 @@ struct Restriction {
     Speed speed;
     LabTime from;
     std::optional<LabTime> until;
+    std::vector<ElementId> switches; ///< If there are any, it concerns only the routes that need one of them.
+
+    /// Of a route that uses the circuit.
+    [[nodiscard]] bool concerns(const Route& route) const
+    {
+        return switches.empty() || std::ranges::any_of(switches, [&](ElementId toe) { return route.needs(toe); });
+    }
 };
 
 /// What the messages have told of one vehicle.
@@ -113,6 +120,7 @@ private:
     Result<> take(const message::OrderCancelled& message);
     Result<> take(const message::ArrivalEstimate& message);
     Result<> take(const message::TrackRestricted& message);
+    Result<> take(const message::SwitchOutOfUse& message);
 
     [[nodiscard]] Result<CallRef> findCall(const std::string& train, const std::string& station) const;
     [[nodiscard]] Result<ElementId> findSignal(const std::string& station, const std::string& name) const;

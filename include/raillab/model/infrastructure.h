@@ -131,6 +131,10 @@ public:
     /// Station code and name, such as `NE N3`.
     [[nodiscard]] std::string label(ElementId id) const;
     [[nodiscard]] std::string label(CircuitId id) const;
+    /// Of where a route ends. An end of the track that has no name goes by the circuit before it, as in `WA G1`.
+    [[nodiscard]] std::string destinationLabel(ElementId id) const;
+    /// Whether running from one station to its neighbour on that track of the line is against its regular direction.
+    [[nodiscard]] bool isWrongLine(StationId from, StationId to, std::string_view lineTrack) const;
     [[nodiscard]] Place placeOf(ElementId id) const { return {m_layout.file, (*this)[id].line}; }
 
 private:

@@ -42,6 +42,8 @@ struct Route {
     /// The part of the path from `start` on.
     [[nodiscard]] PathView fromStart() const;
     [[nodiscard]] bool uses(CircuitId circuit) const;
+    /// Whether it runs over the switch, or is protected by it.
+    [[nodiscard]] bool needs(ElementId toe) const;
     /// How long the overlap is kept once the train has entered the last section: for as long as that takes at
     /// 36 km/h, and half a minute more.
     [[nodiscard]] Duration overlapTime() const;

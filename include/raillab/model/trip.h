@@ -56,6 +56,7 @@ struct Trip {
 struct Commitment {
     std::span<const Step> steps;        ///< Its first ones, where they are already locked.
     std::span<const CircuitId> avoided; ///< By the steps after those.
+    std::span<const ElementId> avoidedSwitches;
 };
 
 /// Whether the trip comes to rest at the waypoint. `calls` are those of its run.

@@ -146,6 +146,14 @@ struct TrackRestricted {
     static auto fields(auto& self) { return std::tie(self.station, self.circuit, self.speed, self.from, self.until); }
 };
 
+/// Follows the block of a circuit that is due to this switch alone. Routes that do not pass the switch stay open.
+struct SwitchOutOfUse {
+    static constexpr std::string_view head = "1|switchOutOfUse";
+    std::string station;
+    std::string name;
+    static auto fields(auto& self) { return std::tie(self.station, self.name); }
+};
+
 /// The second train's route from its signal is not set before the first train's route from its own.
 struct OrderChange {
     static constexpr std::string_view head = "0|orderChange";
@@ -200,7 +208,8 @@ using Message =
                  message::Hello, message::Subscribe, message::DispatchingDone, message::Rejected, message::Finished,
                  message::TrainPosition, message::TimeChanged, message::RouteChanged, message::ArrivalEstimate,
                  message::TrackRestricted, message::TrainRouteCancelled, message::OrderChange, message::OrderCancel,
-                 message::OrderChanged, message::OrderCancelled, message::TimeCorridor, message::ArrivalReport>;
+                 message::OrderChanged, message::OrderCancelled, message::TimeCorridor, message::ArrivalReport,
+                 message::SwitchOutOfUse>;
 
 /// In bytes, without the terminator.
 inline constexpr std::size_t longestLine = 1024;

@@ -85,17 +85,24 @@ void Reporter::routeCancelled(VehicleId vehicle, ElementId signal)
     emit reported(cancelled, Audience::Subscribed);
 }
 
-void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed)
+void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed, std::span<const ElementId> switches)
 {
     const LabTime now = m_scheduler.now();
     const message::TrackRestricted restricted{m_infrastructure[m_infrastructure[circuit].station].code,
                                               m_infrastructure[circuit].name, speed.value_or(Speed()),
                                               speed ? now : now - 1s, speed ? std::nullopt : std::optional(now)};
     m_restrictions.erase(circuit);
-    if (speed) {
-        m_restrictions[circuit] = restricted;
+    const auto report = [&](const Message& message) {
+        if (speed) {
+            m_restrictions.emplace(circuit, message);
+        }
+        emit reported(message, Audience::Subscribed);
+    };
+    report(restricted);
+    for (const ElementId toe : switches) {
+        report(message::SwitchOutOfUse{m_infrastructure[m_infrastructure[toe].station].code,
+                                       m_infrastructure.nameOf(toe)});
     }
-    emit reported(restricted, Audience::Subscribed);
 }
 
 void Reporter::signalReached(VehicleId vehicle, ElementId signal)

@@ -28,7 +28,7 @@ Phrase Explainer::explainSignal(ElementId signal) const
 Phrase Explainer::explainLocked(const RouteState& state, ElementId signal) const
 {
     const Route& route = *state.route;
-    const std::string end = m_infrastructure.label(route.end);
+    const std::string end = m_infrastructure.destinationLabel(route.end);
     if (state.isCancelled) {
         return explain({Obstacle::Kind::TimeLocked, signal, {}});
     }

@@ -198,18 +198,18 @@ void Signaller::reportSwitch(ElementId toe)
     }
 }
 
-/// The wire knows only circuits, so a switch that cannot be used blocks its own.
+/// A client may know only of circuits, so a switch that cannot be used is first told as a block of its own.
 void Signaller::reportRestriction(CircuitId circuit)
 {
     const LockTable& locks = m_interlocking.locks();
-    const bool isBlocked =
-        locks.isBlocked(circuit) || std::ranges::any_of(m_infrastructure.elements().ids(), [&](ElementId id) {
-            return m_infrastructure.isSwitch(id) && m_infrastructure.circuitAhead({id, Direction::Up}) == circuit &&
-                   (locks.isBlocked(id) || m_field.switches().hasFailed(id));
-        });
+    std::vector<ElementId> outOfUse;
+    std::ranges::copy_if(m_infrastructure.elements().ids(), std::back_inserter(outOfUse), [&](ElementId id) {
+        return m_infrastructure[id].is<Switch>() && m_infrastructure.circuitAhead({id, Direction::Up}) == circuit &&
+               !locks.isBlocked(circuit) && (locks.isBlocked(id) || m_field.switches().hasFailed(id));
+    });
     const auto found = m_field.restrictions().find(circuit);
     const auto speed = found == m_field.restrictions().end() ? std::nullopt : std::optional(found->second);
-    emit trackRestricted(circuit, isBlocked ? Speed() : speed);
+    emit trackRestricted(circuit, locks.isBlocked(circuit) || !outOfUse.empty() ? Speed() : speed, outOfUse);
 }
 
 Outcome Signaller::execute(const command::SetAutomatic& command)

@@ -67,7 +67,7 @@ std::vector<Shortcoming> shortcomingsOf(const TimetableDraft& draft)
         all.push_back(
             {conflict.begin,
              conflict.second.run ? conflict.second.run : conflict.first.run,
-             {text(nameOf(scenario, conflict.second)), text(infrastructure.label(conflict.circuit)),
+             {text(nameOf(scenario, conflict.second)), nameOf(infrastructure, conflict.circuit),
               conflict.overlap < Seconds::unlimited()
                   ? say("%1 has the track for %2 longer", other, durationText(std::max(conflict.overlap, seconds(1))))
                   : say("%1 stays on the track", other)},
@@ -81,7 +81,7 @@ std::vector<Shortcoming> shortcomingsOf(const TimetableDraft& draft)
                                 say("The vehicle takes %1 from its last run, and has %2", durationText(needed), has)};
         all.push_back({run.calls[index].firstTime(),
                        id,
-                       {text(run.number), text(infrastructure[run.calls[index].station].code),
+                       {text(run.number), shortNameOf(infrastructure[run.calls[index].station]),
                         causes.at(static_cast<std::size_t>(kind))}});
     }
     std::ranges::stable_sort(all, {}, &Shortcoming::time);
@@ -280,8 +280,8 @@ private:
                 std::ranges::count(m_shortcomings, std::optional(RunId(rows.size())), &Shortcoming::run) > 0;
             rows.push_back(
                 {{text(run.number), text(network.fleet[run.vehicle].name), clockText(run.calls.front().firstTime()),
-                  text(network.infrastructure[run.calls.front().station].code + " – " +
-                       network.infrastructure[run.calls.back().station].code)},
+                  shortNameOf(network.infrastructure[run.calls.front().station]) + " – " +
+                      shortNameOf(network.infrastructure[run.calls.back().station])},
                  fallsShort ? TextTable::Tone::Danger : TextTable::Tone::Plain,
                  rows.size()});
         }

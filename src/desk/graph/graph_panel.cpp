@@ -16,9 +16,13 @@ public:
         const Timetable& timetable = place.scenario().timetable;
         for (const RunId id : linesOf(timetable)) {
             const auto& calls = timetable.runs[id].calls;
-            const auto code = [&](std::size_t call) { return place.infrastructure()[calls[call].station].code; };
-            m_corridors->addItem(say("%1 – %2, as %3", code(0), code(calls.size() - 1), timetable.runs[id].number),
-                                 dataOf(id));
+            const auto name = [&](std::size_t call) {
+                return shortNameOf(place.infrastructure()[calls[call].station]);
+            };
+            m_corridors->addItem(
+                calls.size() == 1 ? say("%1, as %2", name(0), timetable.runs[id].number)
+                                  : say("%1 – %2, as %3", name(0), name(calls.size() - 1), timetable.runs[id].number),
+                dataOf(id));
         }
         m_corridors->insertSeparator(m_corridors->count());
         addRuns(*m_corridors, timetable);

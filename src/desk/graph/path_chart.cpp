@@ -4,6 +4,8 @@
 
 #include <QMouseEvent>
 
+#include <numeric>
+
 namespace raillab {
 
 PathChart::PathChart(const char* name, Duration span) : TimeChart(name, say("Time-distance graph"), span)
@@ -35,8 +37,8 @@ QRectF PathChart::plot() const
 QPointF PathChart::onScreen(GraphPoint point) const
 {
     constexpr double margin = 26;
-    const Length first = m_corridor->posts().front().at;
-    const Length whole = std::max(m_corridor->posts().back().at - first, 1_m);
+    const auto [first, last] = m_corridor->extent();
+    const Length whole = std::max(last - first, 1_m);
     return {plot().left() + margin + (point.at - first) / whole * (plot().width() - 2 * margin),
             plot().top() + (point.time - begin()) / span() * plot().height()};
 }
@@ -71,7 +73,7 @@ std::vector<RunId> PathChart::visibleRuns() const
 std::optional<QPointF> PathChart::pointOf(RunId run, std::size_t call, bool isDeparture) const
 {
     for (const PathPart& part : m_corridor->path(outlook(), run)) {
-        if (part.call == call && part.isDwell == isDeparture) {
+        if (part.call == call && part.isDwell == isDeparture && !part.isOnward) {
             return onScreen(part.points.back());
         }
     }
@@ -120,15 +122,25 @@ void PathChart::drawAxes(QPainter& painter, const Theme& theme) const
     }
     painter.setPen(theme.text);
     setFontSize(painter, 11, true);
+    const Infrastructure& infrastructure = outlook().picture.network().infrastructure;
+    const auto& posts = m_corridor->posts();
+    const auto rightEndOf = [&](double left, const Corridor::Post& post) {
+        const double width = painter.fontMetrics().horizontalAdvance(shortNameOf(infrastructure[post.station]));
+        const double centre = std::min(onScreen({post.at, {}}).x(), plot().right() - width / 2);
+        return left + 5 > onScreen({post.at, {}}).x() ? std::numeric_limits<double>::infinity()
+                                                      : std::max(centre - width / 2, left + 5) + width;
+    };
+    const bool namesFit = std::accumulate(posts.begin(), posts.end(), 0.0, rightEndOf) <= width();
     double taken = 0;
-    for (const auto& [station, at] : m_corridor->posts()) {
+    for (const auto& [station, at] : posts) {
         const double x = std::round(onScreen({at, {}}).x());
         painter.fillRect(QRectF(x, plot().top(), 1, plot().height()), theme.border);
-        const QString code = text(outlook().picture.network().infrastructure[station].code);
-        const double half = painter.fontMetrics().horizontalAdvance(code) / 2.0;
+        const QString name = namesFit ? shortNameOf(infrastructure[station]) : text(infrastructure[station].code);
+        const double half = painter.fontMetrics().horizontalAdvance(name) / 2.0;
         // Close neighbours push each other aside, but not away from their lines.
         if (taken < x) {
-            taken = drawTextAt(painter, {std::max(x, taken + half + 5), 10}, code).right();
+            taken =
+                drawTextAt(painter, {std::max(std::min(x, plot().right() - half), taken + half + 5), 10}, name).right();
         }
     }
 }
@@ -216,7 +228,7 @@ void PathChart::drawHandles(QPainter& painter, const Theme& theme, RunId run) co
 {
     painter.setPen(QPen(theme.accent, 1.5));
     for (const PathPart& part : m_corridor->path(outlook(), run)) {
-        if (const GraphPoint last = part.points.back(); !isLive() || last.time > now()) {
+        if (const GraphPoint last = part.points.back(); !part.isOnward && (!isLive() || last.time > now())) {
             const QRectF box(onScreen(last) - QPointF(3.5, 3.5), QSizeF(7, 7));
             painter.setBrush(part.isDwell ? theme.accent : theme.canvas);
             part.isDwell ? painter.drawRect(box) : painter.drawEllipse(box);
@@ -249,7 +261,7 @@ std::optional<PathChart::Grip> PathChart::gripAt(QPointF point) const
                 distance = std::min(distance, distanceTo(point, {line[i - 1], line[i]}));
             }
             distance -= run == selectedRun() && distance < reach ? 3 : 0;
-            if (distance < nearest) {
+            if (distance < nearest && !part.isOnward) {
                 nearest = distance;
                 best = Grip{run, part.call, part.isDwell, toHandle < reach, part.points.back().time, point.y()};
             }

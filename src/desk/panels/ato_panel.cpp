@@ -86,9 +86,9 @@ private:
                                                                                                  : say("Driver"),
                           point.deviation ? QString::asprintf("%+d s", qRound(point.deviation->seconds())) : ""};
         if (point.kind == Arrival) {
-            cells << text(infrastructure[infrastructure[point.element].station].code) << clockText(point.earliest);
+            cells << shortNameOf(infrastructure[infrastructure[point.element].station]) << clockText(point.earliest);
         } else {
-            cells << (point.kind == Departure ? say("Departure") : text(infrastructure.label(point.element)))
+            cells << (point.kind == Departure ? say("Departure") : nameOf(infrastructure, point.element))
                   << clockText(point.earliest) + " – " + clockText(point.latest);
         }
         return {cells,

@@ -39,7 +39,7 @@ public:
             const Duration ahead = conflict.begin - m_place.state().now;
             using enum TextTable::Tone;
             rows.push_back({{ahead > 0s ? durationText(toSeconds(ahead)) : say("now"), text(second), text(first),
-                             text(m_place.infrastructure().label(conflict.circuit)),
+                             nameOf(m_place.infrastructure(), conflict.circuit),
                              durationText(std::max(conflict.overlap, seconds(1)))},
                             ahead < 5min    ? Danger
                             : ahead < 20min ? Warning

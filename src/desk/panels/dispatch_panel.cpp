@@ -76,7 +76,12 @@ private:
     [[nodiscard]] QString summaryOf(RunId run) const
     {
         const auto block = m_place.dispatcher().preview().forecast.runs[run].blockedBy;
-        return block ? sentence(phrase("circuit %1 is blocked", m_place.infrastructure().label(*block)))
+        const auto& restrictions = m_place.dispatcher().preview().picture.restrictions();
+        const auto cause = std::ranges::find(restrictions, block, &Restriction::circuit);
+        if (cause != restrictions.end() && !cause->switches.empty()) {
+            return say("Switch %1 is out of use", nameOf(m_place.infrastructure(), cause->switches.front()));
+        }
+        return block ? sentence(phrase("circuit %1 is blocked", nameOf(m_place.infrastructure(), *block).toStdString()))
                      : nameOf(m_place.network().fleet[m_place.scenario().timetable.runs[run].vehicle].trainClass);
     }
 
@@ -93,7 +98,7 @@ private:
             const bool isDrafted = calls[index].arrival != current.arrival ||
                                    calls[index].departure != current.departure || calls[index].route != current.route;
             using enum TextTable::Tone;
-            rows.push_back({{text(m_place.infrastructure()[planned.station].code) + (isDrafted ? " *" : ""),
+            rows.push_back({{shortNameOf(m_place.infrastructure()[planned.station]) + (isDrafted ? " *" : ""),
                              calls[index].stops() ? clockText(arrival) : say("passes"), clockText(departure),
                              delayText(last ? std::optional(*last - planned.lastTime()) : std::nullopt), text(track)},
                             isDrafted                              ? Accent
@@ -135,29 +140,51 @@ private:
                               : departAt(traffic, *m_shown, selectedCall(), passing + 1min));
     }
 
+    [[nodiscard]] QString stationCalled(const std::string& code) const
+    {
+        return shortNameOf(m_place.infrastructure()[m_place.infrastructure().findStation(code).value()]);
+    }
+
+    [[nodiscard]] QString wordsFor(const StationRoute& route) const
+    {
+        const Infrastructure& infrastructure = m_place.infrastructure();
+        const StationId here = m_place.scenario().timetable.runs[*m_shown].calls[selectedCall()].station;
+        const auto lineOf = [&](const LineTrack& line, bool isComing) {
+            const StationId other = infrastructure.findStation(line.station).value();
+            return infrastructure.isWrongLine(isComing ? other : here, isComing ? here : other, line.track)
+                       ? say("%1 on the wrong line (%2)", stationCalled(line.station), line.track)
+                       : say("%1 on line %2", stationCalled(line.station), line.track);
+        };
+        QStringList parts{say("Track %1", route.track)};
+        if (route.from) {
+            parts << say("from %1", lineOf(*route.from, true));
+        }
+        if (route.to) {
+            parts << say("to %1", lineOf(*route.to, false));
+        }
+        return parts.join(", ");
+    }
+
     void offerRoutes()
     {
         QMenu& menu = *m_route->menu();
         menu.clear();
-        menu.addAction(say("Line (its track) - station track - line (its track)"))->setEnabled(false);
-        menu.addSeparator();
         for (const auto& [route, edit, isCurrent] :
              routeOptions(m_place.dispatcher().picture(), *m_shown, selectedCall())) {
             QStringList neighbours;
             for (const Message& each : edit) {
                 if (const auto& change = std::get<message::RouteChange>(each); change.route != route) {
-                    neighbours << say("%1 track %2", change.station, change.route.track);
+                    neighbours << say("%1 track %2", stationCalled(change.station), change.route.track);
                 }
             }
-            QString words =
-                text(toString(route)) + (neighbours.empty() ? "" : '\t' + say("with %1", neighbours.join(", ")));
+            QString words = wordsFor(route) + (neighbours.empty() ? "" : '\t' + say("with %1", neighbours.join(", ")));
             QAction* action =
                 menu.addAction(words.replace('&', "&&"), this, [this, edit = edit] { m_place.propose(edit); });
             action->setCheckable(isCurrent);
             action->setChecked(isCurrent);
             action->setEnabled(!isCurrent);
         }
-        if (menu.actions().size() == 2) {
+        if (menu.isEmpty()) {
             menu.addAction(say("No route can be changed here any more."))->setEnabled(false);
         }
     }

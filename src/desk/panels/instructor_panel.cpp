@@ -105,7 +105,7 @@ private:
 
     [[nodiscard]] QString placeOf(RunId run, std::optional<std::size_t> call) const
     {
-        return call ? text(m_place.infrastructure()[m_planned.runs[run].calls[*call].station].code) : say("at entry");
+        return call ? shortNameOf(m_place.infrastructure()[m_planned.runs[run].calls[*call].station]) : say("at entry");
     }
 
     void offerCalls()
@@ -166,7 +166,7 @@ public:
     explicit DisruptionEditor(Workplace& place)
         : m_place(place), m_infrastructure(place.infrastructure()),
           m_kinds(chooser("disruption", say("Kind of disruption"), 12)),
-          m_places(chooser("disruptionPlace", say("Where"), 7)),
+          m_places(chooser("disruptionPlace", say("Where"), 12)),
           m_speed(numberBox<QSpinBox>("restrictedSpeed", say("Speed"), 300, 40, " km/h")),
           m_table(new TextTable("disruptionTable", {say("Where"), say("Disruption")},
                                 say("Nothing is disrupted. The track diagram's menus can cause disruptions too.")))
@@ -190,7 +190,7 @@ public:
         std::vector<TextTable::Row> rows;
         m_remedies.clear();
         const auto add = [&](auto id, const QString& what, const Command& remedy) {
-            rows.push_back({{text(m_infrastructure.label(id)), what}, TextTable::Tone::Plain, rows.size()});
+            rows.push_back({{nameOf(m_infrastructure, id), what}, TextTable::Tone::Plain, rows.size()});
             m_remedies.push_back(remedy);
         };
         for (const ElementId id : m_infrastructure.elements().ids()) {
@@ -220,7 +220,7 @@ private:
     {
         m_speed->setEnabled(kind == Restricted);
         m_places->clear();
-        const auto add = [this](auto id) { m_places->addItem(text(m_infrastructure.label(id)), dataOf(id)); };
+        const auto add = [this](auto id) { m_places->addItem(nameOf(m_infrastructure, id), dataOf(id)); };
         if (kind >= BlockedTrack) {
             std::ranges::for_each(m_infrastructure.circuits().ids(), add);
             return;

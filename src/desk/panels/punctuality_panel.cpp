@@ -20,7 +20,11 @@ public:
         QLabel* note = elasticLabel("faint");
         note->setText(say("Only runs that have ended count. A run is punctual if it ends less than %1 minutes late.",
                           punctualityLimit / 1min));
-        setLayout(column({m_table, m_safety, note}));
+        QLabel* weights = elasticLabel("faint");
+        weights->setObjectName("weights");
+        weights->setText(explanationOfWeightedDelay(place.network().fleet));
+        weights->setToolTip(plainTip(weights->text()));
+        setLayout(column({m_table, m_safety, note, weights}));
         setFocusProxy(m_table);
     }
 

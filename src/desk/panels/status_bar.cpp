@@ -19,7 +19,8 @@ public:
         m_notice->setObjectName("notice");
         m_effect->setObjectName("effect");
         m_effect->setContentsMargins(8, 0, 8, 0);
-        m_effect->setToolTip(say("Of all runs at their ends, if at each conflict the train that comes second waits."));
+        m_effect->setToolTip(plainTip(explanationOfWeightedDelay(place.network().fleet) + ' ' +
+                                      say("The forecast lets the train wait that comes second to each conflict.")));
         m_submit->setProperty("primary", true);
         for (const auto& [target, keys] : {std::pair(m_undo, QKeySequence(QKeySequence::Undo)),
                                            {m_redo, QKeySequence("Ctrl+Y")},

@@ -61,7 +61,7 @@ private:
             return first && last && first != last ? clockText(first) + " – " + clockText(last)
                                                   : clockText(first ? first : last);
         };
-        const auto code = [&](const Call& call) { return text(m_place.infrastructure()[call.station].code); };
+        const auto place = [&](const Call& call) { return shortNameOf(m_place.infrastructure()[call.station]); };
         const auto last = planned.departure ? departure : arrival;
         const bool isChanged = current.arrival != planned.arrival || current.departure != planned.departure;
         const bool isMoved = !planned.route.track.empty() && forecast.track != planned.route.track;
@@ -76,7 +76,7 @@ private:
                times(planned.arrival, planned.departure), isChanged ? times(current.arrival, current.departure) : "",
                times(arrival, departure), delayText(last ? std::optional(*last - planned.lastTime()) : std::nullopt),
                isMoved ? say("%1, not %2", forecast.track, planned.route.track) : text(forecast.track),
-               code(run.calls.front()), code(run.calls.back())},
+               place(run.calls.front()), place(run.calls.back())},
               isPast                 ? Faint
               : isChanged || isMoved ? Accent
                                      : Plain,

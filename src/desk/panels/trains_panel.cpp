@@ -9,7 +9,7 @@
 namespace raillab {
 namespace {
 
-QString nameOf(published::Cab::Mode mode)
+QString wordFor(published::Cab::Mode mode)
 {
     return std::array{say("standing"), say("accelerating"), say("cruising"), say("coasting"),
                       say("braking")}[static_cast<std::size_t>(mode)];
@@ -63,8 +63,8 @@ public:
             rows.push_back(
                 {{text(train.number), delayText(m_place.delayOf(id)), QString::number(std::lround(cab.speed.kmh())),
                   cab.advisedSpeed ? QString::number(std::lround(cab.advisedSpeed->kmh())) : "",
-                  train.isInEmergency ? say("emergency") : nameOf(cab.mode),
-                  text(m_place.infrastructure().label(state.routeLists[id].back().heading.element))},
+                  train.isInEmergency ? say("emergency") : wordFor(cab.mode),
+                  nameOf(m_place.infrastructure(), state.routeLists[id].back().heading.element)},
                  train.isInEmergency ? Danger
                  : cab.isHeld        ? Faint
                                      : Plain,
@@ -112,7 +112,7 @@ private:
                 ahead << text(infrastructure.nameOf(leg->setting.toe)) +
                              (leg->setting.position == SwitchPosition::Straight ? "+" : "−");
             } else if (at >= cab.position && infrastructure.signalAt(heading) != nullptr) {
-                ahead << say("%1 in %2 m", infrastructure.label(heading.element),
+                ahead << say("%1 in %2 m", nameOf(infrastructure, heading.element),
                              std::lround((at - cab.position).metres()));
             }
         }

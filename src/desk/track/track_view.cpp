@@ -41,7 +41,7 @@ QSizeF TrackView::scale() const
 TrackScene TrackView::scene() const
 {
     const QPointF half(m_sheet.size().x * scale().width() / 2, m_sheet.size().y * scale().height() / 2);
-    return {m_place, m_sheet, QRectF(rect()).center() + m_pan - half, scale(), font()};
+    return {m_place, {m_place.schematic(), m_sheet, QRectF(rect()).center() + m_pan - half, scale()}, font()};
 }
 
 void TrackView::zoom(double factor, QPointF centre)
@@ -87,7 +87,9 @@ QString TrackView::hint() const
         return target ? describe(m_place, *target) + ". " + next : next;
     }
     return target ? describe(m_place, *target)
-                  : say("Click a signal and then a destination to set a route. Right-click anything for more.");
+           : m_place.state().session.isReplaying
+               ? say("Point at anything to see its state. To work the railway, take over.")
+               : say("Click a signal and then a destination to set a route. Right-click anything for more.");
 }
 
 void TrackView::showChange()
@@ -149,6 +151,12 @@ void TrackView::openMenu(Target target)
         menu->addAction(say("&Open the station"), this, [this, id = *station] { showStation(id); });
     }
     addCommands(*menu, m_place, target);
+    if (const auto* vehicle = std::get_if<VehicleId>(&target)) {
+        menu->addSeparator();
+        for (const ElementId covered : scene().coveredBy(*vehicle)) {
+            addCommands(*menu->addMenu(describe(m_place, covered).replace('&', "&&")), m_place, covered);
+        }
+    }
     menu->popup(mapToGlobal(pointOf(target).value_or(QPointF()).toPoint() + QPoint(8, 8)));
 }
 
@@ -235,7 +243,11 @@ void TrackView::wheelEvent(QWheelEvent* event)
 
 void TrackView::contextMenuEvent(QContextMenuEvent* event)
 {
-    const auto target = event->reason() == QContextMenuEvent::Mouse ? scene().targetAt(event->pos()) : m_cursor;
+    // A train's menu leads on to what its label covers.
+    const auto train = scene().trainAt(event->pos());
+    const auto target = event->reason() != QContextMenuEvent::Mouse ? m_cursor
+                        : train                                     ? Target(*train)
+                                                                    : scene().targetAt(event->pos());
     if (target) {
         openMenu(*target);
     }

@@ -178,10 +178,7 @@ void drawConflict(QPainter& painter, const Theme& theme, const QRectF& area)
 
 double distanceTo(QPointF point, QLineF line)
 {
-    const QPointF along = line.p2() - line.p1();
-    const double squared = QPointF::dotProduct(along, along);
-    const double share = squared > 0 ? QPointF::dotProduct(point - line.p1(), along) / squared : 0;
-    return QLineF(point, line.pointAt(std::clamp(share, 0.0, 1.0))).length();
+    return distanceTo(plainPoint(point), plainPoint(line.p1()), plainPoint(line.p2()));
 }
 
 } // namespace raillab

@@ -52,8 +52,13 @@ QString durationText(Seconds duration)
     if (duration == Seconds::unlimited()) {
         return say("for good");
     }
-    QString words = text(formatDuration(toDuration(duration)));
-    return words.startsWith("0:") ? words.remove(0, words.startsWith("0:0") ? 3 : 2) : words;
+    const QString words = text(formatDuration(toDuration(duration)));
+    if (!words.startsWith("0:")) {
+        return words + " h";
+    }
+    const int minutes = words.mid(2, 2).toInt();
+    return minutes > 0 ? QString::number(minutes) + words.right(3) + " min"
+                       : QString::number(words.right(2).toInt()) + " s";
 }
 
 QString delayText(std::optional<Duration> delay)
@@ -77,6 +82,40 @@ QString nameOf(const Station& station)
 {
     return text(station.name.empty() || station.name == station.code ? station.code
                                                                      : station.name + " (" + station.code + ')');
+}
+
+QString shortNameOf(const Station& station)
+{
+    return text(station.name.empty() ? station.code : station.name);
+}
+
+QString nameOf(const Infrastructure& infrastructure, ElementId id)
+{
+    const Element& element = infrastructure[id];
+    if (element.name.empty() && element.is<TrackEnd>()) {
+        return say("%1, end of the track", nameOf(infrastructure, infrastructure.circuitAhead({id, Direction::Up})));
+    }
+    return shortNameOf(infrastructure[element.station]) + ' ' + text(infrastructure.nameOf(id));
+}
+
+QString nameOf(const Infrastructure& infrastructure, CircuitId id)
+{
+    return shortNameOf(infrastructure[infrastructure[id].station]) + ' ' + text(infrastructure[id].name);
+}
+
+QString explanationOfWeightedDelay(const Fleet& fleet)
+{
+    constexpr qsizetype mostWeights = 8;
+    std::map<double, std::string> examples;
+    for (const Vehicle& vehicle : fleet) {
+        examples.emplace(vehicle.weight, vehicle.name);
+    }
+    QStringList weights;
+    for (const auto& [weight, name] : examples) {
+        weights << text(name) + " × " + QLocale().toString(weight, 'g', 3);
+    }
+    return say("Weighted delay is each run's delay at its last call, times its train's importance, summed: %1.",
+               weights.mid(0, mostWeights).join(", "));
 }
 
 std::optional<LabTime> parseTime(const QString& typed, LabTime near)

@@ -134,7 +134,8 @@ bool DayForecaster::meetRestriction()
             const Seconds until = restriction.until ? toSeconds(*restriction.until) : Seconds::unlimited();
             const bool meets = restriction.circuit == time.circuit && !time.isOverlap &&
                                time.begin > -Seconds::unlimited() && time.approach < until &&
-                               time.clearing > toSeconds(std::max(restriction.from, m_traffic.now()));
+                               time.clearing > toSeconds(std::max(restriction.from, m_traffic.now())) &&
+                               restriction.concerns(*m_forecast.vehicles[m_id].steps[time.step].step.route);
             if (meets && m_heeded.emplace(keyOf(time.step), time.circuit).second) {
                 restriction.speed > Speed() ? slowDown(time, restriction) : avoid(keyOf(time.step), restriction);
                 return true;
@@ -163,10 +164,14 @@ void DayForecaster::avoid(StepKey key, const Restriction& closure)
         m_detours = m_traffic.plan();
     }
     const Trip trip = itinerary().trips[index];
-    std::vector<CircuitId> avoided = m_avoided[index];
-    avoided.push_back(closure.circuit);
+    Avoided avoided = m_avoided[index];
+    if (closure.switches.empty()) {
+        avoided.circuits.push_back(closure.circuit);
+    }
+    std::ranges::copy(closure.switches, std::back_inserter(avoided.switches));
     const auto claimed = std::span(trip.steps).first(index == m_known.trip ? m_known.claimedSteps : 0);
-    if (trip.run && m_traffic.expectsDetours() && m_detours->deviate(*trip.run, step, {claimed, avoided})) {
+    if (trip.run && m_traffic.expectsDetours() &&
+        m_detours->deviate(*trip.run, step, {claimed, avoided.circuits, avoided.switches})) {
         m_avoided[index] = std::move(avoided);
         forgetFrom(index);
     } else if (closure.until) {

@@ -43,6 +43,11 @@ private:
         return {passage.trip, passage.step};
     }
 
+    struct Avoided {
+        std::vector<CircuitId> circuits;
+        std::vector<ElementId> switches;
+    };
+
     void draw(bool withStabling);
     [[nodiscard]] SpeedCurve project(const Schedule& schedule, std::size_t index, std::optional<LabTime> arrival) const;
     [[nodiscard]] RunForecast runOf(std::size_t index, const SpeedCurve& curve) const;
@@ -63,7 +68,7 @@ private:
     std::set<std::pair<StepKey, CircuitId>> m_heeded;
     std::vector<SlowZone> m_slowZones;
     std::optional<WorkingPlan> m_detours;
-    std::map<std::size_t, std::vector<CircuitId>> m_avoided; ///< By trip.
+    std::map<std::size_t, Avoided> m_avoided; ///< By trip.
     std::map<StepKey, LabTime> m_reopenings;
     std::optional<std::pair<StepKey, CircuitId>> m_impasse;
 };

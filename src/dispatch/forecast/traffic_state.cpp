@@ -204,6 +204,26 @@ Result<> TrafficState::take(const message::TrackRestricted& message)
     return Done{};
 }
 
+Result<> TrafficState::take(const message::SwitchOutOfUse& message)
+{
+    const Infrastructure& infrastructure = m_network->infrastructure;
+    const auto station = infrastructure.findStation(message.station);
+    if (!station) {
+        return Refusal{infrastructure.unknownStation(message.station)};
+    }
+    for (const ElementId id : infrastructure.elementsOf(*station)) {
+        if (infrastructure[id].is<Switch>() && infrastructure.nameOf(id) == message.name) {
+            const auto block = std::ranges::find(m_restrictions, infrastructure.circuitAhead({id, Direction::Up}),
+                                                 &Restriction::circuit);
+            if (block != m_restrictions.end() && std::ranges::count(block->switches, id) == 0) {
+                block->switches.push_back(id);
+            }
+            return Done{};
+        }
+    }
+    return Refusal{fmt::format("{} has no switch \"{}\"", message.station, message.name)};
+}
+
 Result<TrafficState::CallRef> TrafficState::findCall(const std::string& train, const std::string& station) const
 {
     const auto run = m_planned->find(train);

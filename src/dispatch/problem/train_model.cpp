@@ -187,7 +187,8 @@ private:
             const auto section = std::ranges::find(route.sections, restriction.circuit, &RouteSection::circuit);
             const LabTime until = restriction.until.value_or(m_traffic.now() + m_settings.dispatch.horizon);
             if (section < route.sections.begin() + static_cast<std::ptrdiff_t>(route.approachSections) ||
-                section == route.sections.end() || until <= m_traffic.now() || restriction.from > m_traffic.now()) {
+                section == route.sections.end() || until <= m_traffic.now() || restriction.from > m_traffic.now() ||
+                !restriction.concerns(route)) {
                 continue;
             }
             if (restriction.speed == Speed()) {

@@ -165,6 +165,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         .traces = keys.file("advice.traces", false),
         .estimator = keys.file("meets.estimator", false),
         .lines = keys.file("lines", false),
+        .description = keys.text("description").value_or(""),
     };
     const std::vector<NamedFile> timetables = keys.files("timetable");
     file.wantsSample = timetables.empty() && keys.text("timetable");

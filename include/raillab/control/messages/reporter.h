@@ -25,8 +25,8 @@ public:
     void entryPredicted(const EntryPrediction& prediction);
     void routeLocked(const RouteRequest& request);
     void routeCancelled(VehicleId vehicle, ElementId signal);
-    /// A speed of zero blocks the circuit, and none frees it.
-    void trackRestricted(CircuitId circuit, std::optional<Speed> speed);
+    /// A speed of zero blocks the circuit, and none frees it. The switches are given if the block is due to them alone.
+    void trackRestricted(CircuitId circuit, std::optional<Speed> speed, std::span<const ElementId> switches);
     void signalReached(VehicleId vehicle, ElementId signal);
     void timesChanged(RunId run, std::size_t call) { reportChange(timesOf(run, call)); }
     void routeChanged(RunId run, std::size_t call) { reportChange(routeOf(run, call)); }
@@ -72,7 +72,7 @@ private:
     const Scheduler& m_scheduler;
     bool m_hasStarted = false;
     std::map<RunId, Message> m_entries;
-    std::map<CircuitId, Message> m_restrictions;
+    std::multimap<CircuitId, Message> m_restrictions;
     Table<VehicleId, History> m_histories;
 };
 

@@ -32,8 +32,9 @@ signals:
     /// Trains may now have other routes to take, or to ask for.
     void intervened();
     void routeCancelled(raillab::VehicleId vehicle, raillab::ElementId signal);
-    /// A speed of zero blocks the circuit, and none frees it.
-    void trackRestricted(raillab::CircuitId circuit, std::optional<raillab::Speed> speed);
+    /// A speed of zero blocks the circuit, and none frees it. The switches are given if the block is due to them alone.
+    void trackRestricted(raillab::CircuitId circuit, std::optional<raillab::Speed> speed,
+                         const std::vector<raillab::ElementId>& switches);
 
 private:
     [[nodiscard]] std::vector<RoutePtr> routesFor(const command::SetRoute& command) const;

@@ -1,10 +1,7 @@
 #pragma once
 
-#include "raillab/desk/widgets/theme.h"
-#include "raillab/desk/workplace.h"
-#include "raillab/diagram/sheet.h"
-
-#include <QPainter>
+#include "raillab/desk/track/track_looks.h"
+#include "raillab/desk/track/train_labels.h"
 
 namespace raillab {
 
@@ -19,8 +16,7 @@ public:
         QPointF point;
     };
 
-    /// `scale` is the pixels of a column and a lane, and `origin` where the sheet's corner lies.
-    TrackScene(const Workplace& place, const Sheet& sheet, QPointF origin, QSizeF scale, const QFont& font);
+    TrackScene(const Workplace& place, const ScreenSheet& screen, const QFont& font);
 
     void draw(QPainter& painter, const Theme& theme) const;
 
@@ -28,35 +24,25 @@ public:
     [[nodiscard]] std::vector<Anchor> anchors() const;
     [[nodiscard]] std::optional<QPointF> pointOf(Target target) const;
     [[nodiscard]] std::optional<Target> targetAt(QPointF point) const;
+    [[nodiscard]] std::optional<VehicleId> trainAt(QPointF point) const;
+    /// The signals and switches under the train's label.
+    [[nodiscard]] std::vector<ElementId> coveredBy(VehicleId vehicle) const;
 
 private:
-    struct Badge {
-        VehicleId vehicle;
-        QString words;
-        QRectF box;
-        bool leadsRight;
-    };
-
-    [[nodiscard]] QPointF onScreen(Point onSheet) const;
-    [[nodiscard]] QPointF pointOf(ElementId id) const { return onScreen(m_sheet.map(m_place.schematic().points[id])); }
-    [[nodiscard]] std::vector<Badge> badges() const;
-    void drawTrack(QPainter& painter, const Theme& theme) const;
+    void drawTrack(QPainter& painter, const Theme& theme, const TrackLooks& looks) const;
+    void drawRouteArrows(QPainter& painter, const Theme& theme, const TrackLooks& looks) const;
+    void drawPlatforms(QPainter& painter, const Theme& theme) const;
     void drawCircuitMarks(QPainter& painter, const Theme& theme) const;
-    void drawCaptions(QPainter& painter, const Theme& theme) const;
     void drawSignal(QPainter& painter, const Theme& theme, ElementId id) const;
     void drawDistantSignal(QPainter& painter, const Theme& theme, ElementId id) const;
     void drawSwitch(QPainter& painter, const Theme& theme, ElementId id) const;
-    void drawBadge(QPainter& painter, const Theme& theme, const Badge& badge) const;
 
-    const Workplace& m_place;
     const LabState& m_state;
     const Infrastructure& m_infrastructure;
+    ScreenSheet m_screen;
     const Sheet& m_sheet;
-    QPointF m_origin;
-    QSizeF m_scale;
-    double m_unit; ///< The size of a symbol.
-    bool m_showsNames;
-    QFont m_badgeFont;
+    double m_unit;
+    TrainLabels m_trains;
 };
 
 } // namespace raillab

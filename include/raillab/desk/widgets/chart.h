@@ -2,6 +2,7 @@
 
 #include "raillab/core/lab_time.h"
 #include "raillab/desk/widgets/theme.h"
+#include "raillab/diagram/schematic.h"
 
 #include <QPainter>
 #include <QPushButton>
@@ -70,5 +71,9 @@ void setFontSize(QPainter& painter, double pixels, bool isBold = false);
 void drawConflict(QPainter& painter, const Theme& theme, const QRectF& area);
 
 [[nodiscard]] double distanceTo(QPointF point, QLineF line);
+[[nodiscard]] inline Point plainPoint(QPointF point)
+{
+    return {point.x(), point.y()};
+}
 
 } // namespace raillab

@@ -50,7 +50,7 @@ template <typename... Arguments>
 
 /// To the nearest second. Empty without a time.
 [[nodiscard]] QString clockText(std::optional<LabTime> time);
-/// `H:MM:SS`, or `M:SS` below an hour.
+/// As `45 s`, `7:05 min` or `1:02:05 h`.
 [[nodiscard]] QString durationText(Seconds duration);
 /// With its sign.
 [[nodiscard]] QString delayText(std::optional<Duration> delay);
@@ -58,6 +58,13 @@ template <typename... Arguments>
 [[nodiscard]] QString nameOf(TrainClass trainClass);
 /// Its name and code.
 [[nodiscard]] QString nameOf(const Station& station);
+/// Its name, or its code if it has none.
+[[nodiscard]] QString shortNameOf(const Station& station);
+/// With its station's name, as in `Neustadt N3`. An end of the track is called that.
+[[nodiscard]] QString nameOf(const Infrastructure& infrastructure, ElementId id);
+[[nodiscard]] QString nameOf(const Infrastructure& infrastructure, CircuitId id);
+/// What it is, with the weights of these vehicles.
+[[nodiscard]] QString explanationOfWeightedDelay(const Fleet& fleet);
 
 /// Reads a time of day as that nearest to `near`, and `+2` or `-0,5` as minutes from `near`.
 [[nodiscard]] std::optional<LabTime> parseTime(const QString& typed, LabTime near);
