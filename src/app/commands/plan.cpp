@@ -10,6 +10,8 @@
 #include "raillab/report/run_pages.h"
 #include "raillab/study/reports.h"
 
+#include <QDir>
+#include <QTemporaryDir>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -82,9 +84,9 @@ void printAssessment(const Scenario& scenario, const Assessment& assessment, std
     printJson(*json);
 }
 
-bool save(const ImportOptions& options, const std::vector<FileCopy>& files, bool force)
+bool save(const ImportOptions& options, const std::vector<FileCopy>& files)
 {
-    const auto written = writeFolder(options.out, files, force);
+    const auto written = writeFolder(options.out, files, options.force);
     if (!written) {
         printError(options.out, written.error().reason);
     }
@@ -122,7 +124,7 @@ ExitStatus analyseCommand(const ImportOptions& options)
         return ExitStatus::BadInput;
     }
     const Assessment assessment = assess(*open, Page(open->loaded.scenario.name));
-    if (!options.out.empty() && !save(options, assessment.files, options.force)) {
+    if (!options.out.empty() && !save(options, assessment.files)) {
         return ExitStatus::BadInput;
     }
     printAssessment(open->loaded.scenario, assessment, options.json ? std::optional(Json::object()) : std::nullopt);
@@ -143,18 +145,17 @@ ExitStatus planCommand(const PlanOptions& options)
         return ExitStatus::BadInput;
     }
     const Network& network = *given->loaded.scenario.network;
-    if (!save(options,
-              {{"timetable.csv", writeTimetable(construction->timetable, network)},
-               {"timetable.railml", writeRailml(construction->timetable, network)},
-               {"report.html", ""},
-               {"headways.csv", ""},
-               {"bandwidths.csv", ""}},
-              options.force)) {
+    std::vector<FileCopy> files{{"timetable.csv", writeTimetable(construction->timetable, network)},
+                                {"timetable.railml", writeRailml(construction->timetable, network)}};
+    // What is assessed is what a run would read. The old plan stays until the new one is whole.
+    const QTemporaryDir scratch;
+    ScenarioChoice choice = options.choice;
+    choice.timetable = scratch.filePath("timetable.csv").toStdString();
+    if (const auto written = writeFile(choice.timetable, files.front().bytes); !written) {
+        printError(scratch.isValid() ? choice.timetable.string() : QDir::tempPath().toStdString(),
+                   written.error().reason);
         return ExitStatus::BadInput;
     }
-    // What is assessed is what a run would read.
-    ScenarioChoice choice = options.choice;
-    choice.timetable = options.out / "timetable.csv";
     choice.isForPlanning = true;
     Diagnostics ofResult;
     const auto planned = openScenario(options.scenario, choice, ofResult);
@@ -165,14 +166,18 @@ ExitStatus planCommand(const PlanOptions& options)
     Page page(planned->loaded.scenario.name + ", planned");
     writeConstruction(page, *construction, *wishes);
     const Assessment assessment = assess(*planned, std::move(page));
+    std::ranges::copy(assessment.files, std::back_inserter(files));
+    if (!save(options, files)) {
+        return ExitStatus::BadInput;
+    }
     Json json{{"rounds_dropped", std::ranges::count(construction->unmet, UnmetWish::Kind::Round, &UnmetWish::kind)},
               {"unmet", Json::array()}};
     std::ranges::for_each(construction->unmet, [&](const UnmetWish& wish) { json["unmet"].push_back(wish.cause); });
     printAssessment(planned->loaded.scenario, assessment, options.json ? std::optional(json) : std::nullopt);
     fmt::print(stderr, "Try it: raillab desk {} --timetable {}\n", shellWord(options.scenario),
-               shellWord(choice.timetable.string()));
+               shellWord((options.out / "timetable.csv").string()));
     const bool hasConflicts = std::ranges::count(construction->unmet, UnmetWish::Kind::Conflict, &UnmetWish::kind) > 0;
-    return save(options, assessment.files, true) && !hasConflicts ? ExitStatus::Done : ExitStatus::Failed;
+    return hasConflicts ? ExitStatus::Failed : ExitStatus::Done;
 }
 
 } // namespace raillab
