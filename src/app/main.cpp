@@ -118,7 +118,9 @@ int main(int argc, char** argv)
         const raillab::ExitStatus status = raillab::execute(argc, argv);
         return static_cast<int>(raillab::hasOutputArrived() ? status : std::max(status, raillab::ExitStatus::Failed));
     } catch (const std::exception& error) {
-        raillab::printError(std::ferror(stdout) != 0 ? "standard output" : "raillab", error.what());
+        if (std::ferror(stderr) == 0) { // Or else there is nobody to tell.
+            raillab::printError(std::ferror(stdout) != 0 ? "standard output" : "raillab", error.what());
+        }
         return static_cast<int>(raillab::ExitStatus::Failed);
     }
 }

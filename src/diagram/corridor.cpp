@@ -159,16 +159,24 @@ std::vector<PathPart> Corridor::pathThrough(const WorkingPlan& plan, RunId run, 
 
 std::vector<std::optional<Length>> Corridor::placesOf(const Run& run) const
 {
-    std::vector<std::optional<Length>> places;
-    for (auto from = m_posts.begin(); const Call& call : run.calls) {
-        // A corridor may come to a station twice.
-        auto post = std::ranges::find(from, m_posts.end(), call.station, &Post::station);
-        post = post != m_posts.end() ? post : std::ranges::find(m_posts, call.station, &Post::station);
-        places.push_back(post != m_posts.end() ? std::optional(post->at) : std::nullopt);
-        from = post != m_posts.end() ? std::next(post) : from;
+    // A corridor may come to a station twice, so the run is laid along it the way round in which it jumps back least.
+    const auto layAlong = [&](const auto& calls) {
+        std::pair<int, std::vector<std::optional<Length>>> laid;
+        for (auto from = m_posts.begin(); const Call& call : calls) {
+            auto post = std::ranges::find(from, m_posts.end(), call.station, &Post::station);
+            post = post != m_posts.end() ? post : std::ranges::find(m_posts, call.station, &Post::station);
+            laid.first += post < from ? 1 : 0;
+            laid.second.push_back(post != m_posts.end() ? std::optional(post->at) : std::nullopt);
+            from = post != m_posts.end() ? std::next(post) : from;
+        }
+        return laid;
+    };
+    auto [jumps, places] = layAlong(run.calls);
+    if (const auto [jumpsBack, back] = layAlong(run.calls | std::views::reverse); jumps > 0 && jumpsBack == 0) {
+        places.assign(back.rbegin(), back.rend());
     }
     const auto count = std::ranges::count_if(places, [](const auto& place) { return place.has_value(); });
-    return count > 1 || m_posts.size() == 1 ? places : decltype(places)(places.size());
+    return count > 1 || m_posts.size() == 1 ? places : std::vector<std::optional<Length>>(places.size());
 }
 
 Length Corridor::startOf(Length from, Length to) const

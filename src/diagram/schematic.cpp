@@ -488,13 +488,21 @@ private:
                 stroke.ownLane = nextToLast.y;
             }
             for (const ElementId end : {row.front(), row.back()}) {
-                if (const auto* leg = m_infrastructure[end].as<SwitchLeg>()) {
-                    if (m_infrastructure.circuitAhead({leg->setting.toe, Direction::Up}) == stroke.circuit) {
-                        stroke.needs.push_back(leg->setting);
-                    }
-                    stroke.leg = legZone(end).meets({*from, *to}) ? leg->setting : stroke.leg;
-                }
+                const bool liesAtEnd = isRightEnd(end) ? *from >= circuits.rbegin()->first
+                                                       : circuits.upper_bound(*from) == std::next(circuits.begin());
+                tieToSwitch(stroke, end, liesAtEnd, legZone(end).meets({*from, *to}));
             }
+        }
+    }
+
+    /// The circuit alone would not tell, since both ends of a reversing loop may have the same.
+    void tieToSwitch(Stroke& stroke, ElementId end, bool isInItsCircuit, bool isRightAtIt) const
+    {
+        if (const auto* leg = m_infrastructure[end].as<SwitchLeg>()) {
+            if (isInItsCircuit) {
+                stroke.needs.push_back(leg->setting);
+            }
+            stroke.leg = isRightAtIt ? leg->setting : stroke.leg;
         }
     }
 

@@ -182,8 +182,17 @@ Spot spotOf(const Infrastructure& infrastructure, const Schematic& schematic, Pa
         std::find_if(path.begin() + 1, path.end() - 1, [&](const PathPoint& point) { return point.at > at; });
     const auto [heading, from] = *std::prev(next);
     const double share = next->at > from ? std::clamp((at - from) / (next->at - from), 0.0, 1.0) : 0;
-    return {between(schematic.points[heading.element], schematic.points[next->heading.element], share),
-            infrastructure[heading.element].station, schematic.rightward[heading.element] == heading.direction};
+    const Point behind = schematic.points[heading.element];
+    const Point ahead = schematic.points[next->heading.element];
+    Point point = between(behind, ahead, share);
+    // The track between them may turn a corner.
+    for (const Stroke& stroke : behind.y != ahead.y ? schematic.strokes : std::span<const Stroke>()) {
+        if (stroke.section == infrastructure[heading.element].section && stroke.from.x <= point.x &&
+            point.x < stroke.to.x) {
+            point = between(stroke.from, stroke.to, (point.x - stroke.from.x) / (stroke.to.x - stroke.from.x));
+        }
+    }
+    return {point, infrastructure[heading.element].station, schematic.rightward[heading.element] == heading.direction};
 }
 
 } // namespace raillab

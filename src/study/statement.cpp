@@ -64,9 +64,11 @@ void Statement::check(int status) const
 {
     if (status != SQLITE_OK) {
         const char* file = sqlite3_db_filename(m_database, "main");
+        const int error = status == SQLITE_IOERR ? sqlite3_system_errno(m_database) : 0;
+        const std::string cause = error != 0 ? ": " + std::generic_category().message(error) : "";
         throw std::runtime_error(fmt::format("{}: {}{}", file != nullptr && *file != 0 ? file : "the study's database",
                                              sqlite3_errmsg(m_database),
-                                             status == SQLITE_BUSY ? "; a study is still running there" : ""));
+                                             status == SQLITE_BUSY ? "; a study is still running there" : cause));
     }
 }
 

@@ -58,6 +58,24 @@ std::optional<std::string> causeOf(const Network& network, const Vehicle& vehicl
     return causes.empty() ? std::nullopt : std::optional(causes.begin()->second);
 }
 
+/// The steepest climb or fall on the way, if the gradients cost more than `otherLoss` and a twentieth of the time.
+std::optional<double> bindingGradient(const Vehicle& vehicle, const SpeedProfile& profile, Length from, Length to,
+                                      Seconds otherLoss)
+{
+    const auto timeOver = [&](const SpeedProfile& each) {
+        return timeOfReaching(fastestRun(vehicle, each, {from}), to);
+    };
+    const Seconds level = timeOver({profile.limits, {{from, 0}}});
+    double steepest = 0;
+    for (std::size_t i = 0; i < profile.slopes.size(); ++i) {
+        const auto [begin, gradient] = profile.slopes[i];
+        const bool isOnWay = begin < to && (i + 1 == profile.slopes.size() || profile.slopes[i + 1].from > from);
+        steepest = isOnWay && std::abs(gradient) > std::abs(steepest) ? gradient : steepest;
+    }
+    return steepest != 0 && timeOver(profile) - level > std::max(otherLoss, level / 20) ? std::optional(steepest)
+                                                                                        : std::nullopt;
+}
+
 } // namespace
 
 std::string describeBindingLimit(const WorkingPlan& plan, RunId run, std::size_t call)
@@ -67,14 +85,20 @@ std::string describeBindingLimit(const WorkingPlan& plan, RunId run, std::size_t
     const Trip& trip = plan.itineraries()[id].trips[plan.tripOf(run)];
     const Course& course = plan.courseOf(id, plan.tripOf(run));
     const Course::Mark& mark = course.waypoints[waypointOf(trip, call)];
-    const auto limits =
-        limitsBetween(course.hops[mark.hop], placeOfCall(trip, course, plan.callsOf(trip), call - 1), mark.at);
+    const Length from = placeOfCall(trip, course, plan.callsOf(trip), call - 1);
+    const auto limits = limitsBetween(course.hops[mark.hop], from, mark.at);
     if (limits.empty()) {
         return {};
     }
     const Speed top = vehicle.levels.within(vehicle.topSpeed);
     const auto& [speed, track] = *std::ranges::max_element(
         limits, {}, [&](const auto& each) { return each.second.length / each.first - each.second.length / top; });
+    if (const auto gradient =
+            bindingGradient(vehicle, course.hops[mark.hop], from, mark.at, track.length / speed - track.length / top)) {
+        return fmt::format(fmt::runtime(gradient > 0 ? "a climb of up to {:.0f} ‰ slows it down"
+                                                     : "a fall of up to {:.0f} ‰ lengthens its braking"),
+                           std::abs(*gradient) * 1000);
+    }
     const std::string cause =
         speed >= top ? "its top speed"
                      : causeOf(plan.network(), vehicle, trip, course, speed, track).value_or("the line's speed");

@@ -1,6 +1,7 @@
 // Small scenarios of other people's kinds, from tests/cases. Unless its trains file says otherwise, a train is 100 m
 // long, runs at 20 m/s and gains and loses speed at 0.5 m/s², so s metres take s / 20 + 40 s.
 
+#include "raillab/core/text.h"
 #include "support/lab_bench.h"
 
 namespace raillab {
@@ -131,6 +132,19 @@ TEST(Slack, EvenMuchOfItDoesNotMakeALoneTrainLate)
                             "RB/1,A,,08:00,1\nRB/1,B,08:23:20,,1"));
     lab.runToEnd();
     EXPECT_NEAR(lab.arrival("RB/1", "B", "08:23:20"), 0, 3);
+}
+
+TEST(ImpossibleTime, NamesTheClimbOnWhichATrainCreeps)
+{
+    // 300 kN lift 1,000 t on 25 ‰, which takes 265 kN, but gain speed at no more than 0.035 m/s².
+    const ScratchFolder folder;
+    const std::string steep = smallCase("steep-climb");
+    const std::string layout =
+        folder.write("layout.xml", replaced(readFile(steep + "/infrastructure.xml"), "35\"", "25\""));
+    const std::string timetable =
+        folder.write("timetable.csv", replaced(readFile(steep + "/timetable.csv"), "08:16", "08:10"));
+    EXPECT_THAT(raillab({"check", layout, steep + "/trains.xml", timetable}).out,
+                HasSubstr("a climb of up to 25 ‰ slows it down"));
 }
 
 TEST(ImpossibleTime, NamesTheSwitchWhoseLimitHoldsForTheWholeLine)

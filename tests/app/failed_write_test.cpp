@@ -87,6 +87,11 @@ TEST(FailedWrite, OfARunKeepsTheRunThatItWasToReplace)
     EXPECT_EQ(readFolder(folder / "run"), before);
 }
 
+TEST(FailedWrite, OfAnErrorIsNoCrash)
+{
+    EXPECT_EQ(execute("/bin/sh", {"-c", R"(exec "$0" check nothing 2>/dev/full)", RAILLAB_PROGRAM}).status, 1);
+}
+
 TEST(FailedWrite, ToStandardOutputIsAnError)
 {
     for (const char* command : {"check", "export"}) {

@@ -11,7 +11,7 @@ namespace {
 
 struct OrdinaryFile : testing::Test {
     /// A copy of the sample with that change.
-    std::string changed(const std::string& name, std::string_view from, std::string_view to)
+    [[nodiscard]] std::string changed(const std::string& name, std::string_view from, std::string_view to) const
     {
         const std::string original = readFile(sample(name));
         EXPECT_THAT(original, testing::HasSubstr(std::string(from)));

@@ -3,6 +3,7 @@
 #include "desk_bench.h"
 
 #include <QApplication>
+#include <QComboBox>
 #include <QMenu>
 #include <QScreen>
 
@@ -38,6 +39,16 @@ TEST_F(OwnLab, TheFirstWindowLeavesRoomForItsFrame)
 {
     const Desk first({.settingsFile = text(folder / "new.ini")});
     EXPECT_LE(first.height(), first.screen()->availableSize().height() - 60);
+}
+
+TEST_F(OwnLab, TheChosenEntryOfADropDownStandsOut)
+{
+    auto& list = widget<QComboBox>("dispatcher");
+    list.showPopup();
+    const QRect entry = list.view()->visualRect(list.view()->currentIndex());
+    EXPECT_EQ(list.view()->viewport()->grab().toImage().pixelColor(entry.right() - 3, entry.center().y()),
+              Theme::of(list.palette()).accent);
+    list.hidePopup();
 }
 
 TEST_F(OwnLab, ComesFirstOnTheStartPageAndTheBundledOnesAreDescribed)
@@ -76,12 +87,10 @@ TEST_F(OwnLab, ATrainsLabelOpensItsOwnMenuEvenOverASignal)
 
 TEST_F(OwnLab, ARouteColoursOnlyItsOwnWayThroughACircuit)
 {
-    // RF 1 is to leave track 4. The exits of all four tracks lie in one circuit.
-    runJunctionLabTo("08:04:55");
-    place().execute(command::SetRoute{names().element("JN N4"), names().element("TE A")});
-    runTo("08:05:05");
-    EXPECT_THAT(looksBeyond("JN N4"), testing::ElementsAre(testing::Ge(TrackLooks::OnRoute)));
-    for (const char* other : {"JN N1", "JN N2", "JN N3"}) {
+    // RB 1 has its route into track 3. The ways into all four tracks lie in one circuit.
+    runJunctionLabTo("08:13:30");
+    EXPECT_THAT(looksBeyond("JN P3"), testing::ElementsAre(TrackLooks::OnRoute));
+    for (const char* other : {"JN P1", "JN P2", "JN P4"}) {
         EXPECT_THAT(looksBeyond(other),
                     testing::AllOf(testing::Not(testing::IsEmpty()), testing::Each(testing::Le(TrackLooks::Vacant))))
             << other;
@@ -93,11 +102,16 @@ TEST_F(OwnLab, AFailedSwitchHoldsInTheForecastOnlyTheTrainsThatNeedIt)
     runJunctionLabTo("08:00");
     place().execute(command::Fail{names().element("JN W5"), true});
     runTo("08:06");
-    const auto& runs = place().dispatcher().outlook().forecast.runs;
-    EXPECT_TRUE(runs[run("RF 1/1")].blockedBy);  // It leaves track 4.
-    EXPECT_FALSE(runs[run("RE 1/1")].blockedBy); // It comes to track 1.
-    runTo("08:13");
-    EXPECT_TRUE(place().results()[run("RE 1/1")].calls.back().arrival);
+    const Forecast& forecast = place().dispatcher().outlook().forecast;
+    EXPECT_TRUE(forecast.runs[run("RF 1/1")].blockedBy);  // It leaves track 4.
+    EXPECT_FALSE(forecast.runs[run("RE 1/2")].blockedBy); // It leaves track 1, and crosses over behind the switch.
+    EXPECT_THAT(forecast.stairways[names().vehicle("RE 1")],
+                Contains(testing::Field(&BlockingTime::circuit,
+                                        place().infrastructure().circuitAhead({names().element("JN W5")}))));
+    EXPECT_THAT(textOf("effect"), HasSubstr("Runs that cannot get through"));
+    runTo("08:34");
+    EXPECT_EQ(place().delayOf(names().vehicle("RF 1")), 29min); // It was to leave at 08:05.
+    EXPECT_TRUE(place().results()[run("RE 1/2")].calls.back().arrival);
 }
 
 TEST_F(OwnLab, PanelsSpeakOfNamesAndUnits)

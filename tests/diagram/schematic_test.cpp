@@ -205,6 +205,19 @@ TEST(Corridor, OfOneStationShowsTrainsComingAndGoingInTheirDirections)
     }
 }
 
+TEST(Corridor, ThatComesToAStationTwiceDoesNotTurnARunRound)
+{
+    // RB goes from A to C and back to B. RE goes from C to A, and so lies along the first half.
+    const Scenario scenario =
+        ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:05,08:06,1\nRB/1,C,08:11,08:15,1\nRB/1,B,08:20,,1\n"
+                      "RE/1,C,,09:00,2\nRE/1,B,09:05,09:06,2\nRE/1,A,09:11,,2\n")
+            .scenario;
+    const Corridor corridor(scenario.network->infrastructure, planOf(scenario), RunId(0));
+    const auto& posts = corridor.posts();
+    EXPECT_THAT(corridor.placesOf(scenario.timetable.runs[RunId(1)]),
+                testing::ElementsAre(posts[2].at, posts[1].at, posts[0].at));
+}
+
 } // namespace
 
 } // namespace raillab

@@ -61,7 +61,8 @@ def throat(folder: Path, crossovers: int) -> list[str]:
 
 def cost(*arguments: str) -> tuple[float, float]:
     """Seconds of processor time, and megabytes."""
-    done = subprocess.run(["/usr/bin/time", "-f", "%U %S %M", RAILLAB, "run", *arguments], capture_output=True, text=True)
+    done = subprocess.run(["/usr/bin/time", "-f", "%U %S %M", RAILLAB, "run", *arguments],
+                          capture_output=True, text=True)
     if done.returncode != 0:
         sys.exit(done.stderr)
     user, system, kilobytes = map(float, done.stderr.split()[-3:])

@@ -44,6 +44,7 @@ public:
             m_runs->setCurrentIndex(run ? m_runs->findData(dataOf(*run)) : -1);
         }
         m_summary->setText(run ? summaryOf(*run) : "");
+        m_summary->setToolTip(plainTip(m_summary->text()));
         m_table->setRows(run ? rowsOf(*run) : std::vector<TextTable::Row>());
         m_followsTrain = m_followsTrain || isOther;
         if (run && m_followsTrain && !m_arrival->hasFocus() && !m_departure->hasFocus() &&

@@ -63,11 +63,16 @@ public:
         m_submit->setEnabled(draft.canUndo() && !m_place.state().dispatching.address &&
                              !m_place.state().session.isClosed);
         m_effect->setVisible(!m_place.state().session.isClosed);
-        m_effect->setText(m_dispatcher.hasPreview()
-                              ? say("Preview: weighted delay %1 → %2, conflicts %3 → %4",
-                                    durationText(outlook.weightedDelay), durationText(preview.weightedDelay),
-                                    outlook.forecast.conflicts.size(), preview.forecast.conflicts.size())
-                              : say("Forecast weighted delay: %1", durationText(outlook.weightedDelay)));
+        const auto stuck = std::ranges::count_if(preview.forecast.runs,
+                                                 [](const RunForecast& run) { return run.blockedBy.has_value(); });
+        const QString warning =
+            stuck > 0 ? " · " + say("Runs that cannot get through, and do not count: %1", stuck) : "";
+        m_effect->setText((m_dispatcher.hasPreview()
+                               ? say("Preview: weighted delay %1 → %2, conflicts %3 → %4",
+                                     durationText(outlook.weightedDelay), durationText(preview.weightedDelay),
+                                     outlook.forecast.conflicts.size(), preview.forecast.conflicts.size())
+                               : say("Forecast weighted delay: %1", durationText(outlook.weightedDelay))) +
+                          warning);
     }
 
 private:

@@ -43,7 +43,12 @@ TrackLooks::Look TrackLooks::of(const Stroke& stroke) const
     if (stroke.leg && m_state.switches[stroke.leg->toe].position != stroke.leg->position) {
         return Unset;
     }
-    if (const auto way = m_ways.find(stroke.circuit); way != m_ways.end() && !way->second.contains(stroke.section)) {
+    const auto liesOtherwise = [&](SwitchSetting each) {
+        return m_state.switches[each.toe].position == opposite(each.position);
+    };
+    if (const auto way = m_ways.find(stroke.circuit);
+        way != m_ways.end() &&
+        (!way->second.contains(stroke.section) || std::ranges::any_of(stroke.needs, liesOtherwise))) {
         return Vacant;
     }
     return circuit.isOccupied()             ? Occupied

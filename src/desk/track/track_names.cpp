@@ -111,7 +111,7 @@ void TrackNames::drawSignalName(ElementId id)
     setFontSize(m_painter, 10);
     m_painter.setPen(m_theme.faint);
     drawBeside(m_screen.pointOf(id), -m_screen.senseOf(m_infrastructure.facing(id)) * (m_screen.unit() + 6),
-               text(m_infrastructure.nameOf(id)) + (speed > 0 ? " · " + QString::number(speed) : ""));
+               briefNameOf(id) + (speed > 0 ? " · " + QString::number(speed) : ""));
 }
 
 /// Away from its diverging leg. Of a slip's switches, only the first is named.
@@ -127,8 +127,20 @@ void TrackNames::drawSwitchName(ElementId id)
     const bool divergesDown = beyond && m_screen.pointOf(beyond->element).y() > m_screen.pointOf(id).y();
     setFontSize(m_painter, 9);
     m_painter.setPen(m_theme.track);
-    drawBeside(m_screen.pointOf(id), (divergesDown ? 1 : -1) * (m_screen.unit() + 4),
-               text(m_infrastructure.nameOf(id)));
+    drawBeside(m_screen.pointOf(id), (divergesDown ? 1 : -1) * (m_screen.unit() + 4), briefNameOf(id));
+}
+
+/// A name of several words that is wider than its room goes by the word with a digit, or else by the last.
+QString TrackNames::briefNameOf(ElementId id) const
+{
+    const QString name = text(m_infrastructure.nameOf(id));
+    const QStringList words = name.split(' ');
+    const auto numbered = std::ranges::find_if(words, [](const QString& word) {
+        return std::ranges::any_of(word, [](QChar each) { return each.isDigit(); });
+    });
+    return m_painter.fontMetrics().horizontalAdvance(name) < 1.1 * m_screen.scale.width() ? name
+           : numbered != words.end()                                                      ? *numbered
+                                                                                          : words.back();
 }
 
 void TrackNames::drawBeside(QPointF point, double above, const QString& name)

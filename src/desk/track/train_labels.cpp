@@ -27,8 +27,8 @@ Path wayAheadOf(const Workplace& place, VehicleId vehicle)
 
 } // namespace
 
-TrainLabels::TrainLabels(const Workplace& place, const ScreenSheet& screen, QFont font)
-    : m_place(place), m_screen(screen), m_font(std::move(font))
+TrainLabels::TrainLabels(const Workplace& place, const ScreenSheet& screen, const QFont& font)
+    : m_place(place), m_screen(screen), m_font(font)
 {
     m_font.setPixelSize(qRound(std::clamp(screen.scale.height() * 0.68, 9.0, 13.0)));
     m_font.setBold(true);

@@ -35,7 +35,10 @@ QPushButton#start { font-size: 15px; padding: 9px; }
 QComboBox, QAbstractSpinBox { background: @raised; border: 1px solid @border; border-radius: 4px; padding: 3px 6px; }
 QComboBox:focus, QAbstractSpinBox:focus { border-color: @text; }
 QComboBox:disabled, QAbstractSpinBox:disabled { background: @window; }
-QComboBox QAbstractItemView { selection-background-color: @accent; selection-color: @canvas; }
+QComboBox { combobox-popup: 0; }
+QComboBox QAbstractItemView { background: @raised; border: 1px solid @border; }
+QComboBox QAbstractItemView::item { padding: 3px 4px; }
+QComboBox QAbstractItemView::item:selected { background: @accent; color: @canvas; }
 QComboBox::drop-down { border: none; width: 18px; }
 QComboBox::down-arrow { image: url(:/raillab/down.svg); }
 QAbstractSpinBox::up-button, QAbstractSpinBox::down-button { width: 0; border: none; }

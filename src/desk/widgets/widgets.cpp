@@ -4,6 +4,7 @@
 #include <QKeyEvent>
 #include <QMessageBox>
 #include <QPainter>
+#include <QStyledItemDelegate>
 
 namespace raillab {
 namespace {
@@ -86,6 +87,7 @@ QComboBox* chooser(const char* name, const QString& purpose, int characters)
     box->setAccessibleName(purpose);
     box->setToolTip(purpose);
     box->setMaxVisibleItems(20);
+    box->setItemDelegate(new QStyledItemDelegate(box)); // Its own ignores the colours of the chosen entry.
     box->setMinimumContentsLength(characters);
     box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     return box;

@@ -86,7 +86,8 @@ QString nameOf(const Station& station)
 
 QString shortNameOf(const Station& station)
 {
-    return text(station.name.empty() ? station.code : station.name);
+    constexpr qsizetype longest = 20; // More would push the other columns of a table out of view.
+    return text(station.name.empty() || text(station.name).size() > longest ? station.code : station.name);
 }
 
 QString nameOf(const Infrastructure& infrastructure, ElementId id)

@@ -29,6 +29,9 @@ std::optional<Duration> DelayForecast::delayOf(RunId run) const
     const CallResult& call = forecast.runs[run].calls[nextCall(run)];
     const bool isArrival = call.arrival >= picture.now() || !planned.departure;
     const auto time = isArrival ? call.arrival : call.departure;
+    if (!time && forecast.runs[run].blockedBy) { // It is at least as late as it is now.
+        return std::max(picture.now() - (call.arrival ? planned.lastTime() : planned.firstTime()), Duration());
+    }
     return time ? std::optional(*time - (isArrival ? planned.firstTime() : planned.lastTime())) : std::nullopt;
 }
 

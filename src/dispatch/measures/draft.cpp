@@ -116,6 +116,11 @@ private:
         return lines.empty() ? std::set{std::optional<LineTrack>()} : lines;
     }
 
+    [[nodiscard]] static std::ptrdiff_t turnsOnTheWay(const Trip& trip)
+    {
+        return std::ranges::count_if(trip.steps | std::views::drop(1), &Step::turnsFirst);
+    }
+
     /// Gives up the tracks at as few of the neighbouring calls as it must.
     [[nodiscard]] std::optional<RouteOption> reroute(const StationRoute& route) const
     {
@@ -130,6 +135,9 @@ private:
             }
             if (plan.changeRoutes(changes, [&](VehicleId id) { return m_traffic[id].progress(); })) {
                 const Trip& trip = plan.itineraries()[m_run.vehicle].trips[plan.tripOf(m_id)];
+                if (turnsOnTheWay(trip) > turnsOnTheWay(m_trip)) { // On a ring, that is a way to every line.
+                    return std::nullopt;
+                }
                 const auto isSame = [](const Step& a, const Step& b) { return sameWay(*a.route, *b.route); };
                 return RouteOption{route, editOf(trip, changes), std::ranges::equal(trip.steps, m_trip.steps, isSame)};
             }

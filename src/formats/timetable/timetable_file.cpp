@@ -25,8 +25,20 @@ void completeTimes(ListedRun& run, const std::string& file, Diagnostics& diagnos
         }
         calls.erase(first, last);
     };
+    const bool losesFirst = !calls.empty() && !isTimed(calls.front());
+    const bool losesLast = !calls.empty() && !isTimed(calls.back());
     leaveOut(calls.begin(), std::ranges::find_if(calls, isTimed));
     leaveOut(std::find_if(calls.rbegin(), calls.rend(), isTimed).base(), calls.end());
+    // With both its times, a run's first or last stop would need a fiddle yard.
+    const auto hasBothTimes = [&](const Call& call) {
+        return calls.size() > 1 && call.arrival && call.departure && call.stops();
+    };
+    if (losesFirst && !calls.empty() && hasBothTimes(calls.front().call)) {
+        calls.front().call.arrival.reset();
+    }
+    if (losesLast && !calls.empty() && hasBothTimes(calls.back().call)) {
+        calls.back().call.departure.reset();
+    }
     for (ListedCall& each : calls) {
         if (!isTimed(each) && each.isStop) {
             diagnostics.warn(

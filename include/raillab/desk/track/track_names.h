@@ -19,6 +19,7 @@ public:
 
 private:
     [[nodiscard]] bool isVisible(ElementId id) const;
+    [[nodiscard]] QString briefNameOf(ElementId id) const;
     void keepClear(const QRectF& box);
     void drawCaptions();
     void drawTrackNumbers();

@@ -19,7 +19,7 @@ public:
         bool isApproaching = false;
     };
 
-    TrainLabels(const Workplace& place, const ScreenSheet& screen, QFont font);
+    TrainLabels(const Workplace& place, const ScreenSheet& screen, const QFont& font);
 
     [[nodiscard]] const std::vector<Label>& all() const { return m_labels; }
     [[nodiscard]] const Label* at(QPointF point) const;

@@ -58,7 +58,7 @@ template <typename... Arguments>
 [[nodiscard]] QString nameOf(TrainClass trainClass);
 /// Its name and code.
 [[nodiscard]] QString nameOf(const Station& station);
-/// Its name, or its code if it has none.
+/// Its name, or its code if it has none or a long one.
 [[nodiscard]] QString shortNameOf(const Station& station);
 /// With its station's name, as in `Neustadt N3`. An end of the track is called that.
 [[nodiscard]] QString nameOf(const Infrastructure& infrastructure, ElementId id);
