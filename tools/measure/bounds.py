@@ -53,7 +53,8 @@ def throat(folder: Path, crossovers: int) -> list[str]:
         border(start, end, number)
     for index in range(crossovers):
         pair = east.tracks[index % 5:index % 5 + 2]
-        east.crossover(*(pair if index // 5 % 2 == 0 else pair[::-1]), west=-length + 120 * index)
+        leaves, joins = pair if index // 5 % 2 == 0 else pair[::-1]
+        east.crossover(leaves, joins, -length + 120 * index)
     rows = "RB 1,AA,,08:00,1\nRB 1,BB,08:30,,6\nRB 2,AA,,08:00,6\nRB 2,BB,08:30,,1\n"
     return [write(folder / "throat.xml", xml.tostring(to_xml([west, east]), encoding="unicode")),
             write(folder / "timetable.csv", HEADER + rows)]
