@@ -47,7 +47,7 @@ if(RAILLAB_FUZZ)
     add_link_options(-fsanitize=fuzzer,address,undefined)
 endif()
 
-find_package(Qt6 6.4 REQUIRED COMPONENTS Core Network SerialBus Widgets Svg)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Core Network SerialBus SerialPort Widgets Svg)
 find_program(LRELEASE lrelease HINTS ${QT6_INSTALL_PREFIX}/${QT6_INSTALL_BINS} NO_DEFAULT_PATH REQUIRED)
 # The moc of Qt 6.4 cannot parse GCC's <concepts>, and has no need to.
 set(CMAKE_AUTOMOC_MOC_OPTIONS -D_GLIBCXX_CONCEPTS)

@@ -27,7 +27,7 @@ raillab_area(formats USES raillab::traffic
 set_property(SOURCE formats/scenario/open_scenario.cpp
              PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources"
                                           RAILLAB_FROM_PROGRAM="../${CMAKE_INSTALL_DATADIR}/raillab/resources")
-raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network)
+raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network Qt6::SerialPort)
 raillab_area(control QT USES raillab::interlocking raillab::traffic raillab::advice raillab::bus)
 raillab_area(virtuallab QT USES raillab::safety raillab::bus)
 raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json ZLIB::ZLIB)

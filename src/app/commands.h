@@ -18,6 +18,7 @@ struct ScenarioOptions {
 
 struct RunOptions : ScenarioOptions, SessionOptions {
     std::filesystem::path resume;
+    bool isTrackClear = false;
 };
 
 struct DeskCommandOptions : RunOptions {

@@ -101,8 +101,9 @@ void addRailwayOptions(CLI::App& command, ScenarioChoice& choice, OptionText bus
     command.add_option("--hardware", choice.hardware, "The railway's settings, as in config/hardware.toml")
         ->type_name("FILE");
     command
-        .add_option_function<std::string>(busOption, setBus,
-                                          "virtual, can:PLUGIN:INTERFACE, udp:HOST:PORT or tcp:HOST:PORT")
+        .add_option_function<std::string>(
+            busOption, setBus,
+            "virtual, can:PLUGIN:INTERFACE, udp:HOST:PORT, tcp:HOST:PORT, z21:HOST, dcc-ex:HOST or dcc-ex:/DEVICE")
         ->type_name("BUS");
     command
         .add_option_function<std::string>("--z21", setZ21, "The Z21 that drives the trains; without one, the bus does")

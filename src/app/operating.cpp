@@ -18,7 +18,7 @@ void printAlarm(const JournalEntry& entry)
     }
 }
 
-Ending operate(Session& session, bool resumes)
+Ending operate(Session& session, bool resumes, bool isTrackClear)
 {
     QEventLoop loop;
     const auto end = [&](Ending ending) { loop.exit(static_cast<int>(ending)); };
@@ -41,7 +41,10 @@ Ending operate(Session& session, bool resumes)
     if (const BrokerLink* broker = session.broker()) {
         QObject::connect(broker, &BrokerLink::noted, &loop, note);
     }
-    session.pacer().start();
+    if (isTrackClear && !session.lab().railway().setup().canAskDetectors) {
+        std::ignore = session.execute(command::ConfirmTrack{});
+    }
+    session.startClock();
     return static_cast<Ending>(loop.exec());
 }
 

@@ -10,7 +10,8 @@ enum class Ending : std::uint8_t { NothingLeft, Interrupted, TimedOut };
 void printAlarm(const JournalEntry& entry);
 
 /// Runs the session's clock, and prints its alarms. However it ends, the results so far can still be written.
-Ending operate(Session& session, bool resumes);
+/// `isTrackClear` is the operator's word for detectors that cannot be asked, at the start alone.
+Ending operate(Session& session, bool resumes, bool isTrackClear = false);
 
 /// Prints the incidents, the unfinished work and the summary. Returns whether the run was whole and safe.
 bool printResults(const Results& results, const std::vector<std::string>& unfinished, Ending ending, bool json);

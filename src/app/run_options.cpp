@@ -95,6 +95,8 @@ void addRunOptions(CLI::App& command, RunOptions& options)
             ->type_name("DIR");
     command.add_flag("--afresh", options.startsAfresh, "Starts anew, though the last run on this railway was cut off")
         ->excludes(resume);
+    command.add_flag("--track-is-clear", options.isTrackClear,
+                     "Your word that the vehicles stand in their places, and that all other track is vacant");
     addSettingOption(command, options.choice, "--advice", "advice.kind", "Driving advice; none by default")
         ->check(isOneOf(AdviceSettings::kindNames));
     addSettingOption(command, options.choice, "--strategy", "advice.strategy",

@@ -2,6 +2,7 @@
 
 #include "network_devices.h"
 #include "raillab/core/lab_time.h"
+#include "serial_device.h"
 
 #include <QCanBus>
 #include <QEventLoop>
@@ -30,7 +31,11 @@ void hurry(QCanBusDevice& device)
 Result<std::unique_ptr<QCanBusDevice>> makeDevice(const BusAddress& address, LinkEnd end)
 {
     std::unique_ptr<QCanBusDevice> device;
-    if (address.kind == BusAddress::Kind::Tcp) {
+    if (address.kind == BusAddress::Kind::DccExUsb) {
+        device = std::make_unique<SerialDevice>(address, end);
+        return device;
+    }
+    if (address.kind == BusAddress::Kind::Tcp || address.kind == BusAddress::Kind::DccEx) {
         device = std::make_unique<StreamDevice>(address, end);
         return device;
     }
@@ -64,6 +69,18 @@ Result<> openDevice(QCanBusDevice& device)
     if (!device.connectDevice()) {
         return Refusal{device.errorString().isEmpty() ? "it cannot be opened" : device.errorString().toStdString()};
     }
+    // An adapter that is unplugged stays connected, and only fails to write. So does one whose queue is full, but not
+    // for a second on end.
+    auto* failing = new QTimer(&device);
+    failing->setSingleShot(true);
+    failing->callOnTimeout(&device, &QCanBusDevice::disconnectDevice);
+    QObject::connect(&device, &QCanBusDevice::framesReceived, failing, &QTimer::stop);
+    QObject::connect(&device, &QCanBusDevice::framesWritten, failing, &QTimer::stop);
+    QObject::connect(&device, &QCanBusDevice::errorOccurred, failing, [failing](QCanBusDevice::CanBusError error) {
+        if ((error == QCanBusDevice::WriteError || error == QCanBusDevice::ReadError) && !failing->isActive()) {
+            failing->start(1s);
+        }
+    });
     auto* retry = new QTimer(&device);
     retry->callOnTimeout(&device, [&device] {
         if (device.state() == QCanBusDevice::UnconnectedState) {

@@ -18,21 +18,20 @@ constexpr Duration longestBacklog = 500ms;
 
 QCanBusFrame toQt(const CanFrame& frame)
 {
-    QByteArray payload(frame.length, Qt::Uninitialized);
-    std::copy_n(frame.data.begin(), frame.length, payload.begin());
-    QCanBusFrame result(frame.identifier, payload);
+    QCanBusFrame result(frame.identifier, QByteArray::fromStdString(frame.bytes()));
     result.setExtendedFrameFormat(frame.isExtended);
     return result;
 }
 
-std::optional<CanFrame> fromQt(const QCanBusFrame& frame)
+std::optional<CanFrame> fromQt(const QCanBusFrame& frame, bool mayBeRecord)
 {
-    const QByteArray payload = frame.payload();
-    CanFrame result{frame.frameId(), static_cast<std::uint8_t>(payload.size()), {}, frame.hasExtendedFrameFormat()};
-    if (frame.frameType() != QCanBusFrame::DataFrame || payload.size() > std::ssize(result.data)) {
+    const std::string payload = frame.payload().toStdString();
+    if (frame.frameType() != QCanBusFrame::DataFrame ||
+        payload.size() > (mayBeRecord ? CanFrame::longestRecord : CanFrame().data.size())) {
         return std::nullopt;
     }
-    std::ranges::copy(payload, result.data.begin());
+    CanFrame result = CanFrame::ofRecord(frame.frameId(), payload);
+    result.isExtended = frame.hasExtendedFrameFormat();
     return result;
 }
 
@@ -40,6 +39,11 @@ void FieldLink::attach(QCanBusDevice& device)
 {
     m_device = &device;
     connect(&device, &QCanBusDevice::framesReceived, this, &FieldLink::readFrames);
+    connect(&device, &QCanBusDevice::errorOccurred, this, [this](QCanBusDevice::CanBusError error) {
+        if (error == QCanBusDevice::ReadError) { // A failed write may only have met a full queue.
+            complain(false);
+        }
+    });
 }
 
 void FieldLink::detach()
@@ -57,7 +61,16 @@ void FieldLink::feed(FieldLink& other, Scheduler& scheduler, Duration latency)
 
 void FieldLink::send(const FieldMessage& message)
 {
-    for (const CanFrame& frame : m_profile.encode(message)) {
+    std::vector<CanFrame> frames = std::move(m_spareFrames);
+    m_profile.encodeInto(message, frames);
+    sendFrames(frames);
+    frames.clear();
+    m_spareFrames = std::move(frames);
+}
+
+void FieldLink::sendFrames(std::span<const CanFrame> frames)
+{
+    for (const CanFrame& frame : frames) {
         if (m_isMonitored) {
             emit carried(frame, true);
         }
@@ -108,12 +121,17 @@ void FieldLink::deliver()
 
 void FieldLink::writeBacklog()
 {
+    bool hasLost = false;
     while (!m_backlog.empty() &&
            (m_backlog.front().second.hasExpired() || m_device->writeFrame(toQt(m_backlog.front().first)))) {
+        hasLost = hasLost || m_backlog.front().second.hasExpired();
         m_backlog.pop_front();
     }
     if (!m_backlog.empty()) {
         QTimer::singleShot(1ms, this, &FieldLink::writeBacklog);
+    }
+    if (hasLost) {
+        complain(false);
     }
 }
 
@@ -121,9 +139,19 @@ void FieldLink::readFrames()
 {
     const QList<QCanBusFrame> frames = m_device->readAllFrames();
     for (const QCanBusFrame& raw : frames) {
-        if (const auto frame = fromQt(raw)) {
+        if (const auto frame = fromQt(raw, m_profile.traits().hasRecords)) {
             take(*frame);
+        } else if (raw.frameType() == QCanBusFrame::ErrorFrame && raw.error() != QCanBusFrame::ControllerRestartError) {
+            complain(raw.error().testFlag(QCanBusFrame::BusOffError));
         }
+    }
+}
+
+void FieldLink::complain(bool isBusOff)
+{
+    if (QDeadlineTimer& next = m_nextComplaints.at(isBusOff ? 1 : 0); next.hasExpired()) {
+        next.setRemainingTime(1s);
+        emit received(field::BusTrouble{isBusOff});
     }
 }
 
@@ -137,9 +165,13 @@ void FieldLink::read(const CanFrame& frame)
     if (m_isMonitored) {
         emit carried(frame, false);
     }
-    for (const FieldMessage& message : m_profile.decode(frame)) {
+    std::vector<FieldMessage> messages = std::move(m_spareMessages);
+    m_profile.decodeInto(frame, messages);
+    for (const FieldMessage& message : messages) {
         emit received(message);
     }
+    messages.clear();
+    m_spareMessages = std::move(messages);
 }
 
 } // namespace raillab

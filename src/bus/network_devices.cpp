@@ -8,16 +8,16 @@
 
 namespace raillab {
 
-bool NetworkDevice::writeFrame(const QCanBusFrame& frame)
+bool PackedDevice::writeFrame(const QCanBusFrame& frame)
 {
-    const auto ours = fromQt(frame);
+    const auto ours = fromQt(frame, true);
     if (ours) {
         write(QByteArray::fromStdString(packed(*ours, m_address.kind)));
     }
     return ours.has_value();
 }
 
-void NetworkDevice::take(std::string& bytes)
+void PackedDevice::take(std::string& bytes)
 {
     QList<QCanBusFrame> frames;
     std::ranges::transform(unpack(bytes, m_address.kind), std::back_inserter(frames), toQt);
@@ -26,7 +26,7 @@ void NetworkDevice::take(std::string& bytes)
 
 bool NetworkDevice::open()
 {
-    const QString name = QString::fromStdString(m_address.railway.host);
+    const QString name = QString::fromStdString(address().railway.host);
     QHostAddress host = name == "localhost" ? QHostAddress::LocalHost : QHostAddress(name);
     host = host.isNull() ? QHostInfo::fromName(name).addresses().value(0) : host;
     const QString error = host.isNull() ? "the host is not known" : begin(host);

@@ -9,10 +9,10 @@
 
 namespace raillab {
 
-/// Frames over a network.
-class NetworkDevice : public QCanBusDevice {
+/// Frames as bytes.
+class PackedDevice : public QCanBusDevice {
 public:
-    NetworkDevice(BusAddress address, LinkEnd end) : m_address(std::move(address)), m_end(end) {}
+    PackedDevice(BusAddress address, LinkEnd end) : m_address(std::move(address)), m_end(end) {}
 
     bool writeFrame(const QCanBusFrame& frame) override;
     QString interpretErrorFrame(const QCanBusFrame& /*frame*/) override { return {}; }
@@ -24,14 +24,21 @@ protected:
     void take(std::string& bytes);
 
 private:
-    bool open() override;
-    void close() override { setState(UnconnectedState); }
-    /// Returns why it cannot, if it cannot.
-    virtual QString begin(const QHostAddress& railway) = 0;
     virtual void write(const QByteArray& bytes) = 0;
 
     BusAddress m_address;
     LinkEnd m_end;
+};
+
+class NetworkDevice : public PackedDevice {
+public:
+    using PackedDevice::PackedDevice;
+
+private:
+    bool open() override;
+    void close() override { setState(UnconnectedState); }
+    /// Returns why it cannot, if it cannot.
+    virtual QString begin(const QHostAddress& railway) = 0;
 };
 
 /// Control hears only the railway's host. The railway answers whoever spoke last.

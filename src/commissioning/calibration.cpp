@@ -18,6 +18,8 @@ constexpr double leastRise = 1.006;
 constexpr std::size_t longestPlateau = 4;
 constexpr int mostFailures = 3;
 constexpr int mostRepeats = 10;
+/// A level may take so many times as long between the detectors as was thought.
+constexpr double slowestLikely = 1.5;
 
 /// Given the speed at the level next to it.
 Speed fastestLikely(Speed guess)
@@ -32,6 +34,10 @@ Calibration::Calibration(Commissioning& bench, VehicleId vehicle, TestTrack trac
       m_track(std::move(track)), m_passes(passes), m_firstStep(m_vehicle.levels[m_vehicle.levels.size() / 2].step),
       m_step(m_firstStep), m_guess(m_vehicle.levels.speedOfStep(m_step)), m_timer(m_scheduler, [this] { wake(); })
 {
+    if (const std::uint8_t step = m_vehicle.levels[std::max<std::size_t>(m_vehicle.levels.size() / 10, 1)].step;
+        step < m_firstStep) {
+        m_probeStep = step;
+    }
     bench.place(vehicle, m_track.start);
     connect(&bench.field().detection(), &TrainDetection::axlePassed, this,
             [this](Heading counter) { detect(counter, true); });
@@ -78,12 +84,13 @@ void Calibration::wake()
         finishPass();
     } else if (m_stage != Stage::Waiting) {
         timeOut();
-    } else if (m_bench.links().isReady() && m_bench.field().detection().unheard().empty()) {
+    } else if (m_bench.links().isReady() &&
+               (m_bench.field().detection().unheard().empty() || !m_bench.field().setup().canAskDetectors)) {
         const CircuitId start =
             m_bench.network().infrastructure.circuitAhead(m_isBack ? m_track.to : m_track.from.reversed());
-        const bool isMissing = m_measured.empty() && m_timings.count() == 0 &&
-                               m_bench.field().setup().detection == Detection::Occupancy &&
-                               m_bench.field().detection().axlesIn(start) == 0;
+        const bool isMissing =
+            m_measured.empty() && m_timings.count() == 0 && m_bench.field().setup().detection == Detection::Occupancy &&
+            m_bench.field().detection().isKnown(start) && m_bench.field().detection().axlesIn(start) == 0;
         isMissing ? end(phrase("%1 is not detected where it should stand", m_vehicle.name)) : setOff();
     } else if (++m_failures > 60) {
         end(phrase("the railway has no power, or not all its detectors answer"));
@@ -99,13 +106,16 @@ void Calibration::setOff()
     m_failures = isFirst ? 0 : m_failures;
     m_stage = Stage::RunUp;
     m_isFetched = false;
+    const Speed entry = m_probe ? m_probe->entry().speed : m_guess;
+    m_guess = m_probe ? m_probe->timed().speed : m_guess;
+    m_probedAt.reset();
     m_start = m_end = DetectorPassage(m_vehicle, m_bench.field().setup().detection, m_guess);
-    m_dueAtStart = m_scheduler.now() + toDuration(TestTrack::runUp / m_guess);
-    m_deadline = (m_scheduler.now() + toDuration((isFirst ? 2.2 * TestTrack::runUp
-                                                          : m_track.length + m_vehicle.length + 3 * TestTrack::runUp) /
-                                                 fastestLikely(m_guess)));
+    m_dueAtStart = m_scheduler.now() + toDuration(TestTrack::runUp / entry);
+    const Length way =
+        isFirst ? 1.1 * TestTrack::runUp : m_track.length * slowestLikely + m_vehicle.length + 2 * TestTrack::runUp;
+    m_deadline = m_dueAtStart + toDuration(way / fastestLikely(m_guess));
     m_timer.set(m_deadline);
-    drive(m_step);
+    drive(m_probe ? m_probe->entry().step : m_step);
 }
 
 void Calibration::detect(Heading counter, bool isOccupied)
@@ -125,7 +135,11 @@ void Calibration::detect(Heading counter, bool isOccupied)
     if (isStart) {
         if (mayBeHead && m_stage != Stage::RunOut) {
             // A report before the vehicle is due may be a bounce, and must not cut its time short.
-            const Length way = m_track.length + m_vehicle.length + 2 * TestTrack::runUp;
+            const Length way = m_track.length * slowestLikely + m_vehicle.length + 2 * TestTrack::runUp;
+            if (m_probe && !m_probedAt) {
+                m_probedAt = now;
+                drive(m_probe->timed().step);
+            }
             m_stage = Stage::Timed;
             m_deadline = std::max(now, m_dueAtStart) + toDuration(way / fastestLikely(m_guess));
             m_timer.set(m_deadline);
@@ -134,7 +148,7 @@ void Calibration::detect(Heading counter, bool isOccupied)
     }
     if (mayBeHead) {
         const auto start = m_start.value().headTime(now);
-        const bool isUnknown = m_timings.count() == 0 && start && now > *start;
+        const bool isUnknown = m_timings.count() == 0 && !m_probe && start && now > *start;
         m_runOutSpeed = m_isFetched ? m_measured.at(m_firstStep).level.speed
                         : isUnknown ? m_track.length / toSeconds(now - *start)
                                     : m_guess;
@@ -164,7 +178,9 @@ void Calibration::finishPass()
         return;
     }
     const auto to = m_end.value().headTime(now);
-    if (from && to > from && !m_isFetched) {
+    if (m_probe && m_probedAt && to > m_probedAt) {
+        m_probe->add(toSeconds(*to - *m_probedAt));
+    } else if (from && to > from && !m_isFetched && !m_probe) {
         m_timings.add(m_isBack, toSeconds(*to - *from));
         m_guess = m_track.length / m_timings.mean();
         m_repeats = 0;
@@ -176,7 +192,8 @@ void Calibration::finishPass()
 
 void Calibration::timeOut()
 {
-    const bool mayBeTooSlow = m_step < m_firstStep && m_guess < 2.5 * slowestLevel && m_timings.count() == 0;
+    const bool mayBeTooSlow =
+        m_step < m_firstStep && !m_probe && (m_guess < 2.5 * slowestLevel || m_probeStep) && m_timings.count() == 0;
     if (!mayBeTooSlow || m_isFetched) {
         const bool hasBeenSeen = m_stage == Stage::Timed || m_timings.count() > 0 || !m_measured.empty();
         end(hasBeenSeen
@@ -197,13 +214,26 @@ void Calibration::turn()
     drive(0);
     m_stage = Stage::Waiting;
     m_timer.set(m_scheduler.now() + 1s);
-    if (m_timings.suffice(m_measured.empty() ? 2 * m_passes : m_passes)) {
+    if (m_probe && m_probe->isOver()) {
+        judgeInertia();
+    } else if (m_timings.suffice(m_measured.empty() ? 2 * m_passes : m_passes)) {
         nextLevel(m_track.length / m_timings.mean());
     } else if (m_isFetched) {
         nextLevel(std::nullopt);
     } else if (m_failures > mostFailures + static_cast<int>(m_timings.count())) {
         end(phrase("level %1 cannot be timed; check the vehicle and the detectors", std::to_string(m_step)));
     }
+}
+
+/// Control has a train's own inertia in its levels. The decoder's would come on top, and spoil the fast timings.
+void Calibration::judgeInertia()
+{
+    if (const auto cv = m_probe->faultyCv()) {
+        end(phrase("the decoder of %1 has inertia, as if CV %2 were %3; set CV 3 and CV 4 to 0, and calibrate again",
+                   m_vehicle.name, std::to_string(*cv), std::to_string(m_probe->value())));
+    }
+    m_probe.reset();
+    m_guess = m_measured.at(m_firstStep).level.speed;
 }
 
 void Calibration::nextLevel(std::optional<Speed> speed)
@@ -214,6 +244,21 @@ void Calibration::nextLevel(std::optional<Speed> speed)
     }
     m_timings = Timings(medianOf(m_scatters));
     m_failures = 0;
+    if (m_probeStep && m_step == m_firstStep) {
+        m_step = *m_probeStep;
+        m_guess = m_guess * (m_vehicle.levels.speedOfStep(m_step) / m_vehicle.levels.speedOfStep(m_firstStep));
+        return;
+    }
+    if (std::exchange(m_probeStep, std::nullopt)) {
+        const SpeedLevel fast = m_measured.at(m_firstStep).level;
+        if (speed && *speed * 2 < fast.speed) {
+            m_probe.emplace(SpeedLevel{m_step, *speed}, fast, m_bench.railway().setup().addresses[m_id].speedSteps,
+                            m_track.length);
+        }
+        m_guess = fast.speed;
+        m_step = m_firstStep - 1;
+        return;
+    }
     if (m_step <= m_firstStep && m_step > 1 && speed >= slowestLevel) {
         --m_step;
         return;

@@ -1,5 +1,8 @@
 #include "raillab/commissioning/commissioning.h"
 
+#include "raillab/formats/address_table.h"
+#include "raillab/state/lab_state.h"
+
 namespace raillab {
 
 Commissioning::Commissioning(OpenScenario scenario, double speed)
@@ -13,7 +16,7 @@ Commissioning::Commissioning(OpenScenario scenario, double speed)
     FieldLink& bus = m_railway.links().bus();
     for (FieldLink* link : m_railway.links().all()) {
         connect(link, &FieldLink::received, this, [this, link, &bus](const FieldMessage& message) {
-            if (link == &bus) {
+            if (link == (holds_alternative<field::SpeedState>(message) ? &m_railway.links().station() : &bus)) {
                 m_field.receive(message);
             }
             m_links.receiveFrom(*link, message);
@@ -81,8 +84,52 @@ void Commissioning::nudge(VehicleId vehicle)
 void Commissioning::stopAll()
 {
     ++m_stops;
-    m_field.throttles().stopVehicles();
     m_links.stopAll();
+}
+
+bool Commissioning::canReaddress(const Device& device) const
+{
+    return !m_railway.hardware().isVirtual() && device.kind != Device::Kind::Vehicle && device.aspects.empty();
+}
+
+Result<std::vector<Device>, Phrase> Commissioning::readdress(const Device& device, std::uint32_t address)
+{
+    const Hardware& hardware = m_railway.hardware();
+    if (hardware.addressFile.empty()) {
+        return phrase("there is no address map to keep it in; write one with raillab addresses, and name it in the "
+                      "hardware file");
+    }
+    const AddressRules rules = addressRulesOf(hardware);
+    const auto spaceOf = [&](const Device& each) {
+        return rules.sharesAccessories && each.kind == Device::Kind::Signal ? Device::Kind::Switch : each.kind;
+    };
+    std::vector<Device> devices = hardware.setup.addresses.devices();
+    std::vector<Device> changed;
+    for (Device& each : devices) {
+        const bool isDisplaced = spaceOf(each) == spaceOf(device) && each.address == address;
+        if (canReaddress(each) && (each.part == device.part) != isDisplaced) {
+            each.address = isDisplaced ? device.address : address;
+            changed.push_back(each);
+        }
+    }
+    std::vector<Device> all = devices;
+    std::ranges::copy(hardware.setup.distantSignals, std::back_inserter(all));
+    Diagnostics diagnostics;
+    checkAddresses(network(), all, std::vector<Place>(all.size()), rules, diagnostics);
+    if (diagnostics.errorCount() > 0) {
+        return verbatim(diagnostics.all().front().cause);
+    }
+    if (const auto saved = saveAddresses(hardware.addressFile, hardware.station(), changed); !saved) {
+        return verbatim(hardware.addressFile.string() + ": " + saved.error().reason);
+    }
+    m_railway.readdress(std::move(devices));
+    for (const Device& each : changed) {
+        if (each.kind == Device::Kind::Detector) {
+            m_field.detection().startAnew(each.part);
+        }
+    }
+    m_field.start();
+    return changed;
 }
 
 void Commissioning::pulse()

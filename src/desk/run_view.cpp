@@ -2,6 +2,7 @@
 
 #include "raillab/desk/widgets/words.h"
 
+#include <QCoreApplication>
 #include <QLayout>
 #include <QStatusBar>
 #include <QToolBar>
@@ -12,6 +13,9 @@ namespace {
 /// In wall time: how often each panel, and the forecast, are brought up to date while the clock runs.
 constexpr Duration roundLength = 160ms;
 constexpr Duration forecastInterval = 400ms;
+/// How long drawing may take, and how long it waits at most for such a gap.
+constexpr Duration longestDrawing = 20ms;
+constexpr Duration longestWait = 200ms;
 
 struct PanelKind {
     enum Place : std::uint8_t { Top, Left, Right };
@@ -86,6 +90,7 @@ RunView::RunView(QMainWindow& window, Workplace& place)
     });
     connect(&m_ticker, &QTimer::timeout, this, &RunView::tick);
     m_ticker.setParent(this);
+    window.installEventFilter(this);
     m_sinceForecast.start();
     wake();
 }
@@ -168,8 +173,32 @@ void RunView::wake()
     }
 }
 
+bool RunView::mustGiveWay()
+{
+    if (!m_place.console().isBusyWithin(longestDrawing)) {
+        m_givingWay.invalidate();
+    } else if (!m_givingWay.isValid()) {
+        m_givingWay.start();
+    }
+    return m_givingWay.isValid() && !m_givingWay.hasExpired(longestWait.count());
+}
+
+bool RunView::eventFilter(QObject* /*watched*/, QEvent* event)
+{
+    const bool isPutOff = event->type() == QEvent::UpdateRequest && mustGiveWay();
+    if (isPutOff) {
+        QTimer::singleShot(2ms, &m_window, [&window = m_window] {
+            QCoreApplication::postEvent(&window, new QEvent(QEvent::UpdateRequest));
+        });
+    }
+    return isPutOff;
+}
+
 void RunView::tick()
 {
+    if (mustGiveWay()) {
+        return;
+    }
     const published::Clock& clock = m_place.state().clock;
     if (m_due.empty()) {
         if (!std::exchange(m_hasChanged, false) && !clock.isRunning) {

@@ -24,15 +24,14 @@ Workplace::Workplace(std::unique_ptr<Console> console, bool isForTrainee, std::f
 void Workplace::askForRating()
 {
     m_awaitsRating = true;
-    if (!state().clock.isBound) {
-        request(request::PauseClock{});
-    }
+    request(request::PauseClock{});
     emit changed();
 }
 
 void Workplace::rate(int workload)
 {
-    if (std::exchange(m_awaitsRating, false) && request(request::RateWorkload{workload}) && !state().clock.isRunning) {
+    if (std::exchange(m_awaitsRating, false) && request(request::RateWorkload{workload}) &&
+        (!state().clock.isRunning || state().clock.holdsTrains)) {
         request(request::StartClock{});
     }
     emit changed();

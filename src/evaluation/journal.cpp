@@ -218,6 +218,8 @@ private:
     void addCommand(const command::PassSignal& order) { addCommand("pass_signal", order.signal); }
     void addCommand(const command::PlaceVehicle& place) { addCommand("place_vehicle", place.vehicle); }
     void addCommand(const command::Fail& fail) { addCommand(fail.on ? "fail" : "repair", fail.element); }
+    void addCommand(const command::ConfirmTrack& /*confirm*/) { add("command", "confirm_track"); }
+    void addCommand(const command::Pause& pause) { add("command", pause.on ? "pause" : "go_on"); }
     void addCommand(const command::StopAll& stop) { add("command", stop.on ? "stop_all" : "resume_all"); }
 
     void addCommand(const command::SetShunting& shunting)

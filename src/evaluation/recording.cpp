@@ -278,6 +278,8 @@ private:
                  return SetShunting{vehicle(), on};
              }},
             {"stop_all", "resume_all", [&](bool on) { return StopAll{on}; }},
+            {"pause", "go_on", [&](bool on) { return Pause{on}; }},
+            {"confirm_track", "", [&](bool) { return ConfirmTrack{}; }},
             {"reset_circuit", "", [&](bool) { return ResetCircuit{circuit()}; }},
             {"release_route", "", [&](bool) { return ReleaseRoute{either()}; }},
             {"pass_signal", "", [&](bool) { return PassSignal{either()}; }},

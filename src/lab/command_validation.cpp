@@ -26,6 +26,8 @@ public:
     Outcome operator()(const command::SetShunting& each) const { return subject(each.vehicle); }
     Outcome operator()(const command::PlaceVehicle& each) const { return subject(each.vehicle); }
     Outcome operator()(const command::StopAll& /*each*/) const { return Done{}; }
+    Outcome operator()(const command::Pause& /*each*/) const { return Done{}; }
+    Outcome operator()(const command::ConfirmTrack& /*each*/) const { return Done{}; }
 
     Outcome operator()(const command::SetThrottle& each) const
     {

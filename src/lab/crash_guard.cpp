@@ -7,6 +7,7 @@
 #include <QCryptographicHash>
 #include <QThread>
 #include <QTimer>
+#include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -39,6 +40,18 @@ std::string awaitDeath()
         hasBeaten = std::erase(orders, '\0') > 0 || hasBeaten;
     }
     return orders.ends_with(dismissal) ? "" : orders;
+}
+
+/// As the port has been set up. Qt would not open one that a hanging process has locked.
+void writeToPort(const BusAddress& address, std::span<const CanFrame> frames)
+{
+    if (const int port = open(address.interface.c_str(), O_WRONLY | O_NOCTTY | O_NONBLOCK); port >= 0) {
+        for (const CanFrame& frame : frames) {
+            const std::string bytes = packed(frame, address.kind);
+            std::ignore = write(port, bytes.data(), bytes.size());
+        }
+        close(port);
+    }
 }
 
 fs::path noteOf(const Hardware& hardware, const CrashGuardOptions& options)
@@ -86,12 +99,20 @@ std::unique_ptr<CrashGuard> CrashGuard::take(Railway& railway, const CrashGuardO
         diagnostics.error(place, opened.error().reason);
         return nullptr;
     }
-    if (const auto answered = railway.links().hail(options.needsAnswer ? 10s : 2s); !answered) {
+    if (const auto answered = railway.links().hail(options.needsAnswer                                         ? 10s
+                                                   : railway.hardware().bus.kind == BusAddress::Kind::DccExUsb ? 5s
+                                                                                                               : 2s);
+        !answered) {
         const std::string cause = answered.error().reason + "; check its supply, the cables and the profile";
         options.needsAnswer ? diagnostics.error(place, cause) : diagnostics.warn(place, cause);
         if (options.needsAnswer) {
             return nullptr;
         }
+    }
+    if (railway.links().isLocked()) {
+        diagnostics.error(
+            place, "this z21 start is locked, and takes no commands over the network; it needs Roco's unlock code");
+        return nullptr;
     }
     crashGuard->m_isOpen = true;
     std::ignore = std::signal(SIGTSTP, SIG_IGN); // Ctrl+Z would leave the trains to themselves.
@@ -135,6 +156,7 @@ CrashGuard::~CrashGuard()
 {
     if (m_isOpen) {
         m_railway.links().stopTrains();
+        m_railway.links().logOff();
     }
     if (m_guard.state() != QProcess::NotRunning) {
         m_guard.write(QByteArray::fromStdString(std::string(dismissal)));
@@ -164,10 +186,13 @@ void standGuard()
             continue;
         }
         address->bitRate = static_cast<int>(parseCount(words[1]).value_or(0));
-        if (auto device = makeDevice(*address, LinkEnd::Control)) {
-            auto& frames = links.emplace_back(std::move(*device), 0).second;
-            std::ranges::transform(std::span(words).subspan(2), std::back_inserter(frames),
-                                   [](std::string_view word) { return parseFrame(word).value(); });
+        std::vector<CanFrame> frames;
+        std::ranges::transform(std::span(words).subspan(2), std::back_inserter(frames),
+                               [](std::string_view word) { return parseFrame(word).value(); });
+        if (address->kind == BusAddress::Kind::DccExUsb) {
+            writeToPort(*address, frames);
+        } else if (auto device = makeDevice(*address, LinkEnd::Control)) {
+            links.emplace_back(std::move(*device), std::move(frames));
         }
     }
     std::erase_if(links, [](const auto& link) { return !openDevice(*link.first); });

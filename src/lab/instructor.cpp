@@ -17,14 +17,12 @@ Outcome Instructor::execute(const command::SetDelay& command)
 
 Outcome Instructor::execute(const command::Fail& command)
 {
-    if (m_railway == nullptr) {
-        return phrase("only the virtual lab can be made to fail");
-    }
     if (command.on) {
         m_failures.insert(command.element);
         bringAboutFailures();
+    } else if (m_failures.erase(command.element); m_railway == nullptr) {
+        m_field.playFailure(command.element, false);
     } else {
-        m_failures.erase(command.element);
         m_railway->lab.setFailed(command.element, false);
         if (m_railway->injector) {
             m_railway->injector->repair(command.element);
@@ -42,7 +40,12 @@ bool Instructor::hasFailed(ElementId element) const
 void Instructor::bringAboutFailures()
 {
     for (const ElementId element : m_failures) {
-        if (!m_railway->lab.trackside()[element].hasFailed && !m_locks.isHeld(element)) {
+        if (m_locks.isHeld(element)) {
+            continue;
+        }
+        if (m_railway == nullptr) {
+            m_field.playFailure(element, true);
+        } else if (!m_railway->lab.trackside()[element].hasFailed) {
             m_railway->lab.setFailed(element, true);
         }
     }

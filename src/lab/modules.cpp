@@ -23,7 +23,7 @@ Modules::Modules(const Scenario& given, WorkingPlan workingPlan, const Hardware&
       explainer(field, box.interlocking(), waiting, trains, timetable, routeSetter),
       signaller(network, field, box, trains, timetable, routeSetter, explainer),
       trainCommands(box, trains, timetable, routeSetter),
-      instructor(delays, given.timetable, timetable, box.interlocking().locks(), railway.model()),
+      instructor(delays, given.timetable, timetable, box.interlocking().locks(), field, railway.model()),
       lastMove(scheduler.now())
 {
     if (hardware.setup.isFallible) {

@@ -58,6 +58,12 @@ void Pacer::exhaust()
     restart();
 }
 
+bool Pacer::isDueWithin(Duration time) const
+{
+    const auto next = m_scheduler.nextTime();
+    return m_isBound && m_isRunning && next && toSeconds(*next - due()) <= toSeconds(time) * m_speed;
+}
+
 void Pacer::release()
 {
     if (std::exchange(m_isHeld, false)) {

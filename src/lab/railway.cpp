@@ -1,36 +1,50 @@
 #include "raillab/lab/railway.h"
 
-#include "raillab/protocol/marklin.h"
-#include "raillab/protocol/z21.h"
-
 #include <QEventLoop>
 #include <QTimer>
 #include <fmt/format.h>
 
 namespace raillab {
 
-Links::Links(const Hardware& hardware, LinkEnd end) : m_hardware(hardware), m_end(end)
+namespace {
+
+StationWiring wiringOf(const Hardware& hardware)
 {
-    SpeedSteps steps;
-    for (const Device& device : hardware.setup.addresses.devices()) {
-        if (device.kind == Device::Kind::Vehicle) {
-            steps.set(device.address, device.speedSteps);
+    StationWiring wiring{.accessoryOffset = hardware.accessoryOffset};
+    for (const auto* devices : {&hardware.setup.addresses.devices(), &hardware.setup.distantSignals}) {
+        for (const Device& device : *devices) {
+            if (device.kind == Device::Kind::Vehicle) {
+                wiring.steps.set(device.address, device.speedSteps);
+            } else if (device.kind == Device::Kind::Detector) {
+                wiring.detectors.insert(device.address);
+            } else if (!device.aspects.empty()) {
+                wiring.aspects.emplace(device.address, *AspectCodes::parse(device.aspects));
+            }
         }
     }
-    const auto add = [&](const BusAddress& address, auto profile) {
-        Channel& channel =
-            m_channels.emplace_back(Channel{address, std::make_unique<decltype(profile)>(std::move(profile))});
+    return wiring;
+}
+
+} // namespace
+
+Links::Links(const Hardware& hardware, LinkEnd end) : m_hardware(hardware), m_end(end)
+{
+    const auto add = [&](const BusAddress& address, const StationKind* station, const StationWiring& wiring) {
+        const StationQuirks quirks{hardware.faults && hardware.faults->ignoresHalt,
+                                   hardware.faults && hardware.faults->isLocked};
+        Channel& channel = m_channels.emplace_back(Channel{address});
+        channel.profile = station == nullptr        ? std::make_unique<FrameTable>(*hardware.frames)
+                          : end == LinkEnd::Control ? station->makeCodec(wiring)
+                                                    : station->makeEmulator(wiring, quirks);
         channel.link = std::make_unique<FieldLink>(*channel.profile);
     };
-    constexpr std::uint16_t emulatorHash = 0x9B01;
-    hardware.frames
-        ? add(hardware.bus, *hardware.frames)
-        : add(hardware.bus, MarklinProfile(steps, end == LinkEnd::Control ? MarklinProfile::usualHash : emulatorHash));
+    const StationWiring wiring = wiringOf(hardware);
+    add(hardware.bus, hardware.station(), wiring);
     if (hardware.z21) {
-        add(*hardware.z21, Z21Profile(steps));
+        add(*hardware.z21, &z21Station(), {wiring.steps});
     } else if (hardware.isVirtual() && hardware.faults && hardware.frames &&
                hardware.frames->carries<field::QueryPower>()) {
-        add(hardware.bus, *hardware.frames); // So that either can be lost by itself.
+        add(hardware.bus, nullptr, wiring); // So that either can be lost by itself.
     }
 }
 
@@ -96,6 +110,8 @@ Result<> Links::hail(Duration patience)
             if (holds_alternative<field::Alive>(message) || holds_alternative<field::PowerState>(message)) {
                 silent.erase(&channel);
             }
+            m_isLocked =
+                m_isLocked || (holds_alternative<field::Alive>(message) && std::get<field::Alive>(message).isLocked);
         });
     }
     const QDeadlineTimer deadline(patience);
@@ -115,13 +131,50 @@ Result<> Links::hail(Duration patience)
 void Links::stopTrains()
 {
     std::ranges::for_each(all(), &FieldLink::detach);
-    for (int copy = 0; copy < 2; ++copy) {
-        for (const Channel& channel : m_channels) {
-            FieldLink link(*channel.profile);
-            link.attach(*channel.device);
-            std::ranges::for_each(stopsFor(channel), [&](const FieldMessage& each) { link.send(each); });
+    std::deque<FieldLink> links;
+    for (const Channel& channel : m_channels) {
+        links.emplace_back(*channel.profile).attach(*channel.device);
+    }
+    const auto sendToAll = [&](const std::function<std::vector<FieldMessage>(const Channel&)>& messagesFor) {
+        for (auto link = links.begin(); const Channel& channel : m_channels) {
+            std::ranges::for_each(messagesFor(channel), [&](const FieldMessage& each) { link->send(each); });
+            ++link;
         }
         std::ranges::for_each(m_channels, [](const Channel& each) { flushDevice(*each.device); });
+    };
+    std::set<std::uint32_t> unconfirmed;
+    for (const Device& device : m_hardware.setup.addresses.devices()) {
+        if (device.kind == Device::Kind::Vehicle) {
+            unconfirmed.insert(device.address);
+        }
+    }
+    QObject::connect(&links.back(), &FieldLink::received, &links.back(), [&](const FieldMessage& message) {
+        if (const auto* speed = std::get_if<field::SpeedState>(&message); speed != nullptr && speed->step == 0) {
+            unconfirmed.erase(speed->vehicle);
+        } else if (const auto* power = std::get_if<field::PowerState>(&message);
+                   power != nullptr && power->booster == 0 && power->state != TrackPower::On) {
+            unconfirmed.clear();
+        }
+    });
+    constexpr int mostCopies = 12;
+    for (int copy = 0; copy < 2 || (copy < mostCopies && !unconfirmed.empty()); ++copy) {
+        sendToAll([this](const Channel& channel) { return stopsFor(channel); });
+    }
+    for (int copy = 0; copy < 2 && !unconfirmed.empty(); ++copy) {
+        sendToAll([](const Channel& /*channel*/) { return std::vector<FieldMessage>{field::SetPower{false}}; });
+    }
+}
+
+void Links::keepInTouch()
+{
+    station().send(field::QueryPower{});
+}
+
+void Links::logOff()
+{
+    for (const Channel& channel : m_channels) {
+        std::ranges::for_each(channel.profile->logOff(),
+                              [&](const CanFrame& frame) { channel.device->writeFrame(toQt(frame)); });
     }
 }
 
@@ -132,7 +185,9 @@ std::string Links::lastWords() const
         BusAddress address = channel.address;
         address.replyPort = 0; // A new start may need it.
         text += fmt::format("{}\t{}", toString(address), address.bitRate);
-        for (const FieldMessage& message : stopsFor(channel)) {
+        std::vector<FieldMessage> words = stopsFor(channel);
+        words.emplace_back(field::SetPower{false});
+        for (const FieldMessage& message : words) {
             std::ranges::for_each(channel.profile->encode(message),
                                   [&](const CanFrame& frame) { text += '\t' + toString(frame); });
         }
@@ -143,13 +198,14 @@ std::string Links::lastWords() const
 
 std::vector<FieldMessage> Links::stopsFor(const Channel& channel) const
 {
-    if (channel.profile->carries<field::StopAll>() || &channel != &m_channels.back()) {
-        return {field::StopAll{}};
-    }
-    std::vector<FieldMessage> stops;
+    const FrameProfile& profile = *channel.profile;
+    std::vector<FieldMessage> stops(profile.traits().canStopAll ? 1 : 0, field::StopAll{});
     for (const Device& device : m_hardware.setup.addresses.devices()) {
-        if (device.kind == Device::Kind::Vehicle) {
-            stops.emplace_back(field::SetSpeed{device.address, 0, false});
+        if (device.kind == Device::Kind::Vehicle && &channel == &m_channels.back()) {
+            if (!profile.carries<field::StopAll>()) {
+                stops.emplace_back(field::SetSpeed{device.address, 0, false});
+            }
+            stops.emplace_back(field::EmergencyStop{device.address, false});
         }
     }
     return stops;
@@ -159,6 +215,9 @@ ModelRailway::ModelRailway(const Scenario& scenario, const Hardware& hardware, S
     : settings(scenario.settings.virtualLab), links(hardware, LinkEnd::Railway),
       lab(*scenario.network, hardware.setup, scheduler, links.bus(), links.station(), settings.switchThrow)
 {
+    if (hardware.setup.hasDeadMan && hardware.station() != nullptr) {
+        lab.station().addDeadMan(hardware.setup.linkTimeout + 500ms);
+    }
     if (hardware.faults) {
         injector.emplace(*hardware.faults, *scenario.network, hardware.setup, scheduler, lab, links.bus(),
                          links.station());

@@ -21,8 +21,9 @@ void Wiring::wireRailway()
 {
     for (FieldLink* link : m_lab.railway.links().all()) {
         const bool isBus = link == &m_lab.railway.links().bus();
-        on(*link, &FieldLink::received, [this, link, isBus](const FieldMessage& message) {
-            if (isBus) {
+        const bool isStation = link == &m_lab.railway.links().station();
+        on(*link, &FieldLink::received, [this, link, isBus, isStation](const FieldMessage& message) {
+            if (holds_alternative<field::SpeedState>(message) ? isStation : isBus) {
                 m_lab.field.receive(message);
             }
             if (m_lab.links) {
@@ -42,6 +43,7 @@ void Wiring::wireRailway()
         on(m_lab.field.switches(), &SwitchControl::heard, keep(false));
         on(m_lab.field.aspects(), &SignalControl::heard, keep(false));
         on(m_lab.field.detection(), &TrainDetection::heard, keep(false));
+        on(m_lab.field.throttles(), &Throttles::heard, keep(false));
         on(*m_lab.links, &LinkWatch::heard, keep(true));
     }
 }
@@ -75,6 +77,9 @@ void Wiring::wireField()
     on(detection, &TrainDetection::axlePassed, [this](Heading counter) { m_lab.tracker.axlePassed(counter); });
     on(detection, &TrainDetection::detected,
        [this](Device::Part detector, bool isOccupied) { m_lab.tracker.detected(detector, isOccupied); });
+    on(detection, &TrainDetection::seenElsewhere,
+       [this](VehicleId vehicle, CircuitId circuit) { m_lab.tracker.seenElsewhere(vehicle, circuit); });
+    on(m_lab.field.throttles(), &Throttles::takenAway, [this](VehicleId vehicle) { m_lab.tracker.takenAway(vehicle); });
     on(detection, &TrainDetection::trainEntered,
        [this](CircuitId circuit, VehicleId vehicle) { m_lab.routeSetter.circuitEntered(circuit, vehicle); });
     on(detection, &TrainDetection::circuitChanged, [this](CircuitId circuit) {

@@ -3,6 +3,8 @@
 #include "raillab/core/text.h"
 
 #include <QHostAddress>
+#include <QNetworkProxy>
+#include <QTcpSocket>
 #include <QUrl>
 #include <fmt/format.h>
 #include <mosquitto.h>
@@ -165,8 +167,17 @@ void MqttClient::work(const std::stop_token& stop)
     constexpr int pollMilliseconds = 10;
     while (!stop.stop_requested()) {
         m_complaint.clear();
-        int status =
-            mosquitto_connect_async(m_connection.get(), m_access.host.c_str(), m_access.port, keepAliveSeconds);
+        // To connect takes minutes if the host is silent, and this thread could not be ended meanwhile.
+        QTcpSocket probe;
+        probe.setProxy(QNetworkProxy::NoProxy);
+        probe.connectToHost(QString::fromStdString(m_access.host), m_access.port);
+        const bool isThere =
+            probe.waitForConnected(static_cast<int>(std::chrono::milliseconds(brokerPatience).count()));
+        m_complaint = isThere ? "" : probe.errorString().toStdString();
+        probe.abort();
+        int status = isThere
+                         ? mosquitto_connect(m_connection.get(), m_access.host.c_str(), m_access.port, keepAliveSeconds)
+                         : MOSQ_ERR_NO_CONN;
         while (status == MOSQ_ERR_SUCCESS && !stop.stop_requested()) {
             send();
             status = mosquitto_loop(m_connection.get(), pollMilliseconds, mostUnconfirmed);

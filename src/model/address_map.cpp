@@ -55,6 +55,21 @@ std::vector<Device> devicesOf(const Network& network, Detection detection)
     return devices;
 }
 
+std::vector<Device> distantSignalsOf(const Infrastructure& infrastructure)
+{
+    std::vector<Device> devices;
+    for (const ElementId id : infrastructure.elements().ids()) {
+        if (const Element& element = infrastructure[id]; element.is<DistantSignal>()) {
+            // It may have the name of its main signal.
+            const std::string name =
+                infrastructure.label(id) + (element.name.empty() ? "" : " #" + std::to_string(element.address));
+            devices.push_back(
+                {.kind = Device::Kind::Signal, .part = id, .name = name + " distant", .isOptional = true});
+        }
+    }
+    return devices;
+}
+
 AddressMap::AddressMap(std::vector<Device> devices)
     : m_devices(std::move(devices)), m_byAddress(std::bit_ceil(4 * m_devices.size() + 1), vacant)
 {

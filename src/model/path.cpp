@@ -74,6 +74,18 @@ std::optional<Path> wayToSignal(const Infrastructure& infrastructure, Heading fr
     return path;
 }
 
+std::optional<ElementId> mainSignalAhead(const Infrastructure& infrastructure, Heading from,
+                                         const std::function<std::optional<SwitchPosition>(ElementId toe)>& positionOf)
+{
+    constexpr int farthest = 500; // Elements. It bounds the walk on an oval.
+    std::optional at = from;
+    for (int i = 0; at && i < farthest && !infrastructure.isMainSignal(*at); ++i) {
+        const auto way = infrastructure.isFacingSwitch(*at) ? positionOf(at->element) : SwitchPosition::Straight;
+        at = way ? infrastructure.next(*at, *way) : std::nullopt;
+    }
+    return at && infrastructure.isMainSignal(*at) ? std::optional(at->element) : std::nullopt;
+}
+
 std::string trackBefore(const Infrastructure& infrastructure, ElementId signal)
 {
     for (auto at = infrastructure.next(infrastructure.facing(signal).reversed());

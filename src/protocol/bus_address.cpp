@@ -1,6 +1,7 @@
 #include "raillab/protocol/bus_address.h"
 
 #include "raillab/core/text.h"
+#include "raillab/protocol/dcc_ex.h"
 #include "raillab/protocol/z21.h"
 
 #include <fmt/format.h>
@@ -12,7 +13,7 @@ namespace {
 
 using Kind = BusAddress::Kind;
 
-constexpr std::array<std::string_view, 5> schemes{"virtual", "can", "udp", "tcp", "z21"};
+constexpr std::array<std::string_view, 7> schemes{"virtual", "can", "udp", "tcp", "z21", "dcc-ex", "dcc-ex"};
 constexpr std::size_t packedSize = 13;
 constexpr std::size_t recordHead = 4;
 
@@ -21,8 +22,8 @@ std::optional<BusAddress> networkAddress(Kind kind, std::string text)
     BusAddress address{.kind = kind};
     const std::size_t hostEnd = text.starts_with('[') ? std::min(text.find(']'), text.size()) : 0;
     const auto ports = std::count(text.begin() + static_cast<std::ptrdiff_t>(hostEnd), text.end(), ':');
-    if (kind == Kind::Z21 && ports == 0) {
-        text += fmt::format(":{}", Z21Profile::port);
+    if (kind >= Kind::Z21 && ports == 0) {
+        text += fmt::format(":{}", kind == Kind::Z21 ? Z21Profile::port : DccExProfile::port);
     } else if (kind == Kind::Udp && ports == 2) {
         const auto port = parseCount(text.substr(text.rfind(':') + 1));
         if (!(port > 0U && port <= UINT16_MAX)) {
@@ -40,6 +41,30 @@ std::optional<BusAddress> networkAddress(Kind kind, std::string text)
     return endpoint ? std::optional(address) : std::nullopt;
 }
 
+/// Diagnostics, as in `<* text *>`, may hold brackets of their own.
+std::vector<CanFrame> unpackText(std::string& bytes)
+{
+    constexpr std::size_t longestLine = 4096;
+    std::vector<CanFrame> records;
+    std::string_view rest = bytes;
+    for (;;) {
+        rest.remove_prefix(std::min(rest.find('<'), rest.size()));
+        const bool isDiagnostic = rest.starts_with("<*");
+        const std::size_t end = rest.substr(0, longestLine).find(isDiagnostic ? "*>" : ">");
+        if (end == std::string_view::npos && rest.size() < longestLine) {
+            break;
+        }
+        // A command that has lost its end gives way to the next.
+        const std::size_t begin = isDiagnostic || end == std::string_view::npos ? 0 : rest.rfind('<', end) + 1;
+        if (begin > 0 && end - begin <= CanFrame::longestRecord && !rest.substr(begin).starts_with('*')) {
+            records.push_back(CanFrame::ofRecord(0, rest.substr(begin, end - begin)));
+        }
+        rest.remove_prefix(end == std::string_view::npos ? 1 : end + 1);
+    }
+    bytes.erase(0, bytes.size() - rest.size());
+    return records;
+}
+
 } // namespace
 
 Result<BusAddress> parseBusAddress(std::string_view text)
@@ -54,16 +79,20 @@ Result<BusAddress> parseBusAddress(std::string_view text)
         address.emplace();
     } else if (kind == Kind::Can && second != std::string::npos && second > 0 && second + 1 < rest.size()) {
         address = {.kind = kind, .plugin = rest.substr(0, second), .interface = rest.substr(second + 1)};
+    } else if (kind == Kind::DccEx && rest.starts_with('/')) {
+        address = {.kind = Kind::DccExUsb, .interface = rest};
     } else if (scheme != schemes.end() && kind > Kind::Can && !rest.empty()) {
         address = networkAddress(kind, rest);
     }
     if (address) {
         return *address;
     }
-    return Refusal{kind == Kind::Z21 ? fmt::format("\"{}\" is not HOST:PORT, such as 192.168.0.111:21105", rest)
-                                     : fmt::format("\"{}\" is none of virtual, can:PLUGIN:INTERFACE, udp:HOST:PORT, "
-                                                   "udp:HOST:PORT:REPLY_PORT and tcp:HOST:PORT",
-                                                   text)};
+    return Refusal{
+        kind == Kind::Z21
+            ? fmt::format("\"{}\" is not HOST:PORT, such as 192.168.0.111:21105", rest)
+            : fmt::format("\"{}\" is none of virtual, can:PLUGIN:INTERFACE, udp:HOST:PORT, "
+                          "udp:HOST:PORT:REPLY_PORT, tcp:HOST:PORT, z21:HOST, dcc-ex:HOST and dcc-ex:/DEVICE",
+                          text)};
 }
 
 std::string toString(const BusAddress& address)
@@ -72,6 +101,9 @@ std::string toString(const BusAddress& address)
     if (address.kind <= Kind::Can) {
         return address.kind == Kind::Can ? fmt::format("can:{}:{}", address.plugin, address.interface) : scheme;
     }
+    if (address.kind == Kind::DccExUsb) {
+        return scheme + ':' + address.interface;
+    }
     return scheme + ':' + toString(address.railway) +
            (address.replyPort > 0 ? fmt::format(":{}", address.replyPort) : "");
 }
@@ -79,9 +111,12 @@ std::string toString(const BusAddress& address)
 std::string packed(const CanFrame& frame, Kind kind)
 {
     const auto byte = [&](unsigned rank) { return static_cast<char>(frame.identifier >> (8 * rank)); };
-    const std::string data(frame.data.begin(), frame.data.begin() + frame.length);
+    const std::string data = frame.bytes();
+    if (kind >= Kind::DccEx) {
+        return '<' + data + '>';
+    }
     if (kind == Kind::Z21) {
-        return std::string{static_cast<char>(recordHead + frame.length), 0, byte(0), byte(1)} + data;
+        return std::string{static_cast<char>(recordHead + data.size()), 0, byte(0), byte(1)} + data;
     }
     std::string bytes = std::string{byte(3), byte(2), byte(1), byte(0), static_cast<char>(frame.length)} + data;
     bytes.resize(packedSize);
@@ -90,6 +125,9 @@ std::string packed(const CanFrame& frame, Kind kind)
 
 std::vector<CanFrame> unpack(std::string& bytes, Kind kind)
 {
+    if (kind >= Kind::DccEx) {
+        return unpackText(bytes);
+    }
     const bool isZ21 = kind == Kind::Z21;
     std::vector<CanFrame> frames;
     std::string_view rest = bytes;
@@ -102,10 +140,9 @@ std::vector<CanFrame> unpack(std::string& bytes, Kind kind)
         const std::size_t length = isZ21 ? size - recordHead : at(4);
         const std::uint32_t identifier =
             isZ21 ? at(2) | at(3) << 8U : (at(0) & 0x1FU) << 24U | at(1) << 16U | at(2) << 8U | at(3);
-        if (CanFrame frame{identifier, static_cast<std::uint8_t>(length), {}, !isZ21 && identifier > 0x7FF};
-            length <= frame.data.size()) {
-            std::ranges::copy(rest.substr(isZ21 ? recordHead : recordHead + 1, length), frame.data.begin());
-            frames.push_back(frame);
+        if (length <= (isZ21 ? CanFrame::longestRecord : CanFrame().data.size())) {
+            frames.push_back(CanFrame::ofRecord(identifier, rest.substr(isZ21 ? recordHead : recordHead + 1, length)));
+            frames.back().isExtended = !isZ21 && identifier > 0x7FF;
         }
         rest.remove_prefix(size);
     }

@@ -32,6 +32,12 @@ auto partsOf(CircuitState& m) { return std::tie(m.circuit, m.occupied, m.vehicle
 auto partsOf(Ping& m) { return std::tie(m.timeoutTenths); }
 auto partsOf(SetPower& m) { return std::tie(m.on); }
 auto partsOf(PowerState& m) { return std::tie(m.state); }
+auto partsOf(EmergencyStop& m) { return std::tie(m.vehicle, m.backward); }
+auto partsOf(SetFunction& m) { return std::tie(m.vehicle, m.number, m.on); }
+auto partsOf(QueryVehicle& m) { return std::tie(m.vehicle); }
+auto partsOf(SpeedState& m) { return std::tie(m.vehicle, m.step, m.isTaken); }
+auto partsOf(VehicleSeen& m) { return std::tie(m.detector, m.vehicle); }
+auto partsOf(BusTrouble& m) { return std::tie(m.isBusOff); }
 template <typename Bare> auto partsOf(Bare& /*m*/) { return std::tie(); }
 // clang-format on
 
@@ -101,6 +107,12 @@ std::span<const FrameNotation> FrameTable::ownNotation()
         {"set_power", 0x080, "on"},
         {"query_power", 0x092, ""},
         {"power_state", 0x082, "state"},
+        {"emergency_stop", 0x083, address + "backward"},
+        {"set_function", 0x160, address + "number on"},
+        {"query_vehicle", 0x152, address},
+        {"speed_state", 0x101, address + "step taken"},
+        {"vehicle_seen", 0x113, address + "vehicle vehicle"},
+        {"bus_trouble", 0x093, "off"},
     }};
     return table;
 }
@@ -178,6 +190,7 @@ Result<> FrameTable::add(const FrameNotation& notation)
         }
     }
     m_formats.push_back(std::move(format));
+    m_places.at(m_formats.back().kind) = static_cast<std::uint8_t>(m_formats.size());
     return Done{};
 }
 
@@ -203,38 +216,51 @@ std::uint32_t FrameTable::highestAddress(const FieldMessage& kind) const
 
 std::vector<CanFrame> FrameTable::encode(const FieldMessage& message) const
 {
-    const auto format = std::ranges::find(m_formats, message.index(), &Format::kind);
-    if (format == m_formats.end()) {
-        return {};
+    std::vector<CanFrame> frames;
+    encodeInto(message, frames);
+    return frames;
+}
+
+std::vector<FieldMessage> FrameTable::decode(const CanFrame& frame) const
+{
+    std::vector<FieldMessage> messages;
+    decodeInto(frame, messages);
+    return messages;
+}
+
+void FrameTable::encodeInto(const FieldMessage& message, std::vector<CanFrame>& frames) const
+{
+    const std::uint8_t place = m_places[message.index()];
+    if (place == 0) {
+        return;
     }
+    const Format* format = &m_formats[place - 1U];
     const Values values = valuesOf(message);
-    std::vector<CanFrame> frames(1);
-    CanFrame& frame = frames.front();
+    CanFrame& frame = frames.emplace_back();
     frame.identifier = format->notation.identifier + (format->notation.identifiers > 0 ? values[0] : 0);
     frame.isExtended = format->notation.isExtended;
     for (const Byte& byte : format->bytes) {
         const auto value = static_cast<std::uint8_t>(byte.part ? values[*byte.part] >> byte.shift : 0);
         frame.data[frame.length++] = value < byte.codes.size() ? byte.codes[value] : value;
     }
-    return frames;
 }
 
-std::vector<FieldMessage> FrameTable::decode(const CanFrame& frame) const
+void FrameTable::decodeInto(const CanFrame& frame, std::vector<FieldMessage>& messages) const
 {
-    std::vector<FieldMessage> messages(1);
+    FieldMessage& message = messages.emplace_back();
     for (const Format& format : m_formats) {
         if (frame.identifier - format.notation.identifier < std::max(format.notation.identifiers, 1U) &&
-            format.read(frame, messages.front())) {
-            return messages;
+            format.read(frame, message)) {
+            return;
         }
     }
-    return {};
+    messages.pop_back();
 }
 
 bool FrameTable::Format::read(const CanFrame& frame, FieldMessage& message) const
 {
     Values values{frame.identifier - notation.identifier};
-    if (frame.length != bytes.size() || (frame.isExtended && !notation.isExtended)) {
+    if (frame.length != bytes.size() || frame.moreLength > 0 || (frame.isExtended && !notation.isExtended)) {
         return false;
     }
     for (std::size_t index = 0; index < bytes.size(); ++index) {

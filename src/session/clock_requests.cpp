@@ -16,7 +16,7 @@ std::optional<Outcome> steerClock(Pacer& pacer, const Scheduler& scheduler, cons
     } else if (goal == nullptr && speed == nullptr && !holds_alternative<request::PauseClock>(request)) {
         return std::nullopt;
     } else if (pacer.isBound()) {
-        return phrase("a real railway can be neither paused nor hurried");
+        return phrase("a real railway cannot be hurried");
     } else if (goal != nullptr) {
         pacer.runTo(goal->time);
     } else if (speed == nullptr) {

@@ -48,7 +48,9 @@ Outcome LiveConsole::send(const Request& request)
     if (m_session->isClosed() && !isClosing) {
         return phrase("the run is over");
     }
-    const auto steered = steerClock(m_session->pacer(), m_lab.scheduler(), request);
+    const bool isOnRailway = m_session->pacer().isBound() && (holds_alternative<request::StartClock>(request) ||
+                                                              holds_alternative<request::PauseClock>(request));
+    const auto steered = isOnRailway ? std::nullopt : steerClock(m_session->pacer(), m_lab.scheduler(), request);
     Outcome outcome = steered ? *steered : carryOut(request);
     announce();
     return outcome;
@@ -90,6 +92,11 @@ Outcome LiveConsole::carryOut(const Request& request)
                 return written ? Outcome(Done{})
                                : phrase("%1 could not be written: %2", m_session->folder(), written.error().reason);
             },
+            [&](request::PauseClock /*pause*/) { return m_session->execute(command::Pause{true}); },
+            [&](request::StartClock /*start*/) -> Outcome {
+                m_session->startClock();
+                return Done{};
+            },
             [](const auto& /*aboutTheClock*/) -> Outcome { return Done{}; },
         },
         request);
@@ -109,6 +116,7 @@ void LiveConsole::publish()
     const Hardware& hardware = m_lab.railway().hardware();
     m_publisher.publish(m_state);
     m_state.clock = clockOf(m_session->pacer());
+    m_state.clock.holdsTrains = m_lab.isPaused();
     m_state.session = {m_session->folder(), hardware.isVirtual() ? "" : toString(hardware.bus),
                        hardware.setup.isFallible, m_session->isReplaying(), m_session->isClosed()};
     publishDispatching();

@@ -17,6 +17,7 @@ public:
 
     void begin() override;
     void update() override;
+    [[nodiscard]] bool isBusyWithin(Duration time) const override { return m_session->pacer().isDueWithin(time); }
     Outcome send(const Request& request) override;
 
 private:

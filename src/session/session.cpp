@@ -89,6 +89,7 @@ std::unique_ptr<Session> Session::open(OpenScenario scenario, const SessionOptio
         session->m_crashGuard->noteRun(options.out);
         session->m_pacer.catchUpFor(lab.railway().links().all());
         lab.railway().links().attach();
+        session->m_pause.emplace(lab, session->m_pacer);
     }
     return session;
 }
@@ -236,6 +237,14 @@ Outcome Session::execute(const Command& command)
     return outcome;
 }
 
+void Session::startClock()
+{
+    if (m_pause && m_lab.isPaused()) {
+        std::ignore = execute(command::Pause{false});
+    }
+    m_pacer.start();
+}
+
 void Session::submit(std::span<const Message> measures)
 {
     if (m_isClosed || m_isReplaying) {
@@ -279,6 +288,7 @@ Result<> Session::close(bool isOver)
         std::ignore = execute(command::StopAll{true});
     }
     m_isClosed = true;
+    m_pause.reset();
     m_pacer.pause();
     if (m_crashGuard) {
         m_crashGuard->noteRun({});

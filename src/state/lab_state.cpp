@@ -34,7 +34,8 @@ Notice emergencyStopNotice(const std::string& train, const Phrase& cause, LabTim
 std::optional<Notice> haltNotice(const Infrastructure& infrastructure, const published::Train& train, ElementId signal,
                                  const std::optional<Phrase>& cause, LabTime time)
 {
-    if (train.isInEmergency || train.throttle == Speed() || train.isShunting || infrastructure.isInYard(signal)) {
+    if (train.isInEmergency || train.throttle == Speed() || train.isShunting || infrastructure.isInYard(signal) ||
+        (cause && std::string_view(cause->pattern) == phrase("the run is paused").pattern)) {
         return std::nullopt;
     }
     Notice notice{

@@ -15,6 +15,10 @@ FaultInjector::FaultInjector(const FaultPlan& plan, const Network& network, cons
     bus.interfere([this, isOneLink](const std::function<void()>& frame) {
         pass(frame, isOn(BusLost) || (isOneLink && isOn(StationLost)));
     });
+    railway.station().setInertia(plan.accelerationCv, plan.brakingCv);
+    if (plan.mostCoils) {
+        railway.limitCoils(*plan.mostCoils);
+    }
     railway.detectors().setJitter(plan.jitter, plan.seed + 1);
     for (const auto& [vehicle, levels] : plan.trueSpeeds) {
         railway.station().change(vehicle,
@@ -127,6 +131,8 @@ void FaultInjector::apply(const Strike& strike, bool on, double share)
         return;
     case SignalLever:
         return m_railway.showAspect(element(), {on});
+    case Handheld:
+        return on ? m_railway.station().takeByHandheld(std::get<VehicleId>(*strike.part)) : void();
     case Stall:
     case Runaway:
     case Drift:

@@ -6,7 +6,7 @@ namespace raillab {
 
 VirtualLab::VirtualLab(const Network& network, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus,
                        FieldLink& station, Duration switchThrowTime)
-    : m_network(network), m_infrastructure(network.infrastructure), m_addresses(setup.addresses),
+    : m_network(network), m_infrastructure(network.infrastructure), m_setup(setup), m_addresses(setup.addresses),
       m_scheduler(scheduler), m_bus(bus), m_switchThrowTime(switchThrowTime),
       m_trackside(m_infrastructure.elements().size()), m_switchMotors(m_infrastructure.elements().size()),
       m_watchdog(network, m_trackside, scheduler, [this](const Violation& violation) { emit violated(violation); }),
@@ -77,14 +77,12 @@ void VirtualLab::receive(const FieldMessage& message)
     std::visit(Overloaded{
                    [&](const field::SetSwitch& command) {
                        if (const Device* toe = m_addresses.find(Kind::Switch, command.toe)) {
-                           m_trackside[std::get<ElementId>(toe->part)].leverPulledAt.reset();
-                           driveSwitch(std::get<ElementId>(toe->part), command.diverging != toe->isReversed
-                                                                           ? SwitchPosition::Diverging
-                                                                           : SwitchPosition::Straight);
+                           commandSwitch(*toe, command.diverging);
                        }
                    },
                    [&](const field::SetSignal& command) {
                        if (const Device* signal = m_addresses.find(Kind::Signal, command.signal)) {
+                           std::ignore = pullsCoil();
                            m_trackside[std::get<ElementId>(signal->part)].leverPulledAt.reset();
                            lightSignal(std::get<ElementId>(signal->part), command.aspect);
                        }
@@ -93,7 +91,8 @@ void VirtualLab::receive(const FieldMessage& message)
                        for (const Kind kind : {Kind::Detector, Kind::Signal, Kind::Switch}) {
                            const Device* device = m_addresses.find(kind, query.detector);
                            if (device != nullptr &&
-                               (kind == Kind::Detector || m_bus.profile().carries<field::ReportAll>())) {
+                               (kind == Kind::Detector ? m_setup.canAskDetectors
+                                                       : m_bus.profile().carries<field::ReportAll>())) {
                                report(*device);
                            }
                        }
@@ -104,6 +103,38 @@ void VirtualLab::receive(const FieldMessage& message)
                    [&](const auto& /*other*/) { m_station.receive(message, m_bus); },
                },
                message);
+}
+
+void VirtualLab::commandSwitch(const Device& device, bool isDiverging)
+{
+    const ElementId toe = std::get<ElementId>(device.part);
+    if (!pullsCoil()) {
+        m_bus.send(field::SwitchState{device.address, isDiverging, false});
+        return;
+    }
+    m_trackside[toe].leverPulledAt.reset();
+    driveSwitch(toe, isDiverging != device.isReversed ? SwitchPosition::Diverging : SwitchPosition::Straight);
+}
+
+/// Returns whether the supply can.
+bool VirtualLab::pullsCoil()
+{
+    constexpr Duration pulse = 200ms;
+    if (m_mostCoils) {
+        std::erase_if(m_coilsPulled, [&](LabTime since) { return m_scheduler.now() - since >= pulse; });
+        m_coilsPulled.push_back(m_scheduler.now());
+    }
+    return !m_mostCoils || std::ssize(m_coilsPulled) <= m_mostCoils;
+}
+
+void VirtualLab::nameVehiclesIn(CircuitId circuit)
+{
+    if (m_setup.detection == Detection::Occupancy && m_bus.profile().traits().namesVehicles) {
+        for (const VehicleId vehicle : m_occupants[circuit]) {
+            m_bus.send(field::VehicleSeen{m_addresses[circuit].address,
+                                          static_cast<std::uint16_t>(m_addresses[vehicle].address)});
+        }
+    }
 }
 
 void VirtualLab::throwSwitch(ElementId toe, SwitchPosition position)
@@ -150,6 +181,9 @@ void VirtualLab::report(const Device& device)
 {
     if (device.kind == Device::Kind::Detector) {
         m_detectors.report(device);
+        if (const auto* circuit = std::get_if<CircuitId>(&device.part)) {
+            nameVehiclesIn(*circuit);
+        }
     } else if (device.kind == Device::Kind::Signal) {
         m_bus.send(field::SignalState{device.address, m_trackside[std::get<ElementId>(device.part)].aspect});
     } else if (device.kind == Device::Kind::Switch) {
@@ -164,6 +198,7 @@ void VirtualLab::enter(CircuitId circuit, VehicleId vehicle)
 {
     m_occupants[circuit].push_back(vehicle);
     m_detectors.occupy(circuit, true);
+    nameVehiclesIn(circuit);
     m_watchdog.entered(circuit, *m_trains[vehicle]);
     emit circuitEntered(circuit, vehicle);
 }

@@ -1,8 +1,7 @@
 #include "raillab/core/text.h"
+#include "support/null_modem.h"
 #include "support/wire.h"
 
-#include <QNetworkProxy>
-#include <QTcpServer>
 #include <QThread>
 #include <fmt/format.h>
 #include <gmock/gmock.h>
@@ -15,14 +14,6 @@ namespace {
 
 using testing::HasSubstr;
 
-quint16 unusedPort()
-{
-    QTcpServer server;
-    server.setProxy(QNetworkProxy::NoProxy);
-    server.listen(QHostAddress::LocalHost);
-    return server.serverPort();
-}
-
 /// Control and `raillab field` as two processes, with one ELVA run. The links get ample time, since how fast this
 /// machine is must not matter. tools/measure/hardware.py measures the times.
 struct TwoProcesses : testing::Test {
@@ -32,7 +23,7 @@ struct TwoProcesses : testing::Test {
         qputenv("XDG_DATA_HOME", (folder / "data").c_str());
     }
 
-    void setUp(const std::string& hardware)
+    void setUp(const std::string& hardware, const Arguments& ofField = {})
     {
         const std::string timetable = folder.write(
             "timetable.csv", "train,station,arrival,departure,track\nRB 1/2,NM,,06:00,4\nRB 1/2,NZB,06:09,,2\n");
@@ -49,7 +40,7 @@ struct TwoProcesses : testing::Test {
                   "--hardware",
                   folder.write("hardware.toml",
                                "link_timeout_s = 10\nlateness_ms = 10000\nswitch_timeout_s = 600\n" + hardware)};
-        field.emplace(common, "field");
+        field.emplace(common + ofField, "field");
         field->await("The virtual lab is on");
     }
 
@@ -78,6 +69,15 @@ struct TwoProcesses : testing::Test {
         EXPECT_EQ(endField()["trains_moving"], 0);
     }
 
+    /// A Märklin station that ignores Halt, with decoders that roll out and feedback modules that only send changes.
+    void setUpTheWorst()
+    {
+        setUp(fmt::format("profile = 'marklin'\nthrow_time_s = 4\ndetectors_answer = false\nbus = 'udp:127.0.0.1:{}'",
+                          unusedPort()),
+              {"--faults",
+               folder.write("faults.toml", "devices = {acceleration_cv = 10, braking_cv = 10, ignores_halt = true}")});
+    }
+
     ScratchFolder folder;
     Arguments common;
     std::optional<LabProcess> field;
@@ -101,6 +101,61 @@ TEST_F(TwoProcesses, RunOverMarklinsFramingOnUdp)
     expectWhole(LabProcess(common).finish());
 }
 
+TEST_F(TwoProcesses, RunOnAZ21AloneAndReplay)
+{
+    setUp(fmt::format("throw_time_s = 4\nbus = 'z21:127.0.0.1:{}'", unusedPort()));
+    expectWhole(LabProcess(common + Arguments{"--out", folder / "run"}).finish());
+    const Finished replay = raillab({"replay", folder / "run", "--check"});
+    EXPECT_EQ(replay.status, 0) << replay.err;
+}
+
+TEST_F(TwoProcesses, RunOnDccExOverTcp)
+{
+    setUp(fmt::format("throw_time_s = 4\nbus = 'dcc-ex:127.0.0.1:{}'", unusedPort()));
+    expectWhole(LabProcess(common).finish());
+}
+
+TEST_F(TwoProcesses, OnDccExOverUsbTheGuardReachesAPortThatControlHoldsOpen)
+{
+    const NullModem cable;
+    setUp(fmt::format("throw_time_s = 4\nbus = 'dcc-ex:{}'", cable.port(0)), {"--bus", "dcc-ex:" + cable.port(1)});
+    const LabProcess control(common + Arguments{"--out", folder / "run"});
+    awaitTrain("run");
+    field->forget();
+    control.signal(SIGSTOP);
+    field->await("the power is off");
+    EXPECT_EQ(endField()["trains_moving"], 0);
+}
+
+TEST_F(TwoProcesses, ALockedZ21StartIsRefused)
+{
+    setUp(fmt::format("throw_time_s = 4\nbus = 'z21:127.0.0.1:{}'", unusedPort()),
+          {"--faults", folder.write("faults.toml", "devices = {locked = true}")});
+    const Finished refused = LabProcess(common).finish();
+    EXPECT_EQ(refused.status, 2);
+    EXPECT_THAT(refused.err, HasSubstr("this z21 start is locked"));
+}
+
+TEST_F(TwoProcesses, RunOnTheWorstMarklinOnTheOperatorsWord)
+{
+    setUpTheWorst();
+    EXPECT_THAT(LabProcess(common).finish().err, HasSubstr("add --track-is-clear"));
+    expectWhole(LabProcess(common + Arguments{"--track-is-clear", "--out", folder / "run"}).finish());
+    const Finished replay = raillab({"replay", folder / "run", "--check"});
+    EXPECT_EQ(replay.status, 0) << replay.err;
+}
+
+TEST_F(TwoProcesses, OnTheWorstMarklinTheGuardStopsTheTrainsAfterAKill)
+{
+    setUpTheWorst();
+    const LabProcess control(common + Arguments{"--track-is-clear", "--out", folder / "run"});
+    awaitTrain("run");
+    field->forget();
+    control.signal(SIGKILL);
+    field->await("the power is off");
+    EXPECT_EQ(endField()["trains_moving"], 0);
+}
+
 TEST_F(TwoProcesses, ASignalToQuitStopsTheTrainsFirstOverTcp)
 {
     setUp(fmt::format("profile = 'marklin'\nthrow_time_s = 4\nbus = 'tcp:127.0.0.1:{}'", unusedPort()));
@@ -120,7 +175,7 @@ TEST_F(TwoProcesses, AfterACrashTheGuardStopsTheTrainsAndTheNextStartOffersToRes
     field->forget();
     control.signal(SIGKILL);
     std::ignore = control.finish();
-    field->await("all trains are told to stop");
+    field->await("the power is off");
 
     const Finished again = LabProcess(common).finish();
     EXPECT_EQ(again.status, 2);
@@ -138,7 +193,7 @@ TEST_F(TwoProcesses, TheGuardStopsTheTrainsIfControlHangs)
     awaitTrain("run");
     field->forget();
     control.signal(SIGSTOP);
-    field->await("all trains are told to stop");
+    field->await("the power is off");
     EXPECT_EQ(endField()["trains_moving"], 0);
 }
 

@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
+#include <regex>
+
 namespace raillab {
 namespace {
 
@@ -73,7 +75,13 @@ TEST_P(ReleasedRun, PlaysIntoTheSameFiles)
     const bool isCutOff = GetParam() == std::string("cut-off");
     for (const auto& [file, bytes] : readFolder(folder / "run")) {
         // A journal's last line is left out if it is not whole, and speeds are then made from the journal.
-        if (!isCutOff || file != "speeds.csv") {
+        if (file == "timetable.railml") { // The release left out on which days the trains run.
+            const std::regex period(
+                R"( *<operatingPeriods>[^]*?</operatingPeriods>\n| *<operatingPeriodRef ref="daily" */>\n)");
+            const std::string again = readFile(folder / "again/" + file);
+            EXPECT_THAT(again, HasSubstr(R"(<operatingDay operatingCode="1111111")"));
+            EXPECT_TRUE(std::regex_replace(again, period, "") == bytes);
+        } else if (!isCutOff || file != "speeds.csv") {
             const bool isJournal = file == "journal.jsonl";
             EXPECT_TRUE(readFile(folder / "again/" + file) ==
                         (isJournal ? bytes.substr(0, bytes.rfind('\n') + 1) : bytes))

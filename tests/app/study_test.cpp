@@ -116,6 +116,17 @@ TEST_F(Study, AFileThatCannotGrowIsAnErrorAndLosesNothing)
     EXPECT_EQ(resultsOf("whole"), resultsOf("full"));
 }
 
+TEST_F(Study, AJobArrayKeepsToSlurmsLimitAndItsTasksWorkOffAllShards)
+{
+    const std::string out = folder / "array";
+    ASSERT_EQ(raillab({"study", "example", "--draws", "1200", "--dispatchers", "none", "--slurm", "1200", "--out", out})
+                  .status,
+              0);
+    EXPECT_THAT(readFile(out + "/shard.sbatch"), HasSubstr("#SBATCH --array=1-1000\n"));
+    EXPECT_EQ(execute("env", {"SLURM_ARRAY_TASK_ID=7", "sh", out + "/shard.sbatch"}).status, 0);
+    EXPECT_TRUE(std::filesystem::exists(out + "/shard-7") && std::filesystem::exists(out + "/shard-1007"));
+}
+
 TEST_F(Study, NamesStayText)
 {
     std::filesystem::copy(inProject("resources/scenarios/example"), folder / "own",

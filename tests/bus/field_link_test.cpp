@@ -1,5 +1,7 @@
+#include "raillab/bus/devices.h"
 #include "raillab/bus/field_link.h"
 #include "raillab/protocol/frame_table.h"
+#include "raillab/protocol/marklin.h"
 
 #include <QCanBusDevice>
 #include <QCoreApplication>
@@ -14,6 +16,7 @@ struct EchoDevice : QCanBusDevice {
     bool writeFrame(const QCanBusFrame& frame) override
     {
         if (refusals-- > 0) {
+            setError("refused", WriteError);
             return false;
         }
         enqueueReceivedFrames({frame});
@@ -23,13 +26,16 @@ struct EchoDevice : QCanBusDevice {
     bool open() override
     {
         setState(ConnectedState);
+        refusals = 0;
+        ++openings;
         return true;
     }
 
-    void close() override {}
+    void close() override { setState(UnconnectedState); }
     QString interpretErrorFrame(const QCanBusFrame& /*frame*/) override { return {}; }
 
     int refusals = 0;
+    int openings = 0;
 };
 
 struct Bus : testing::Test {
@@ -84,6 +90,41 @@ TEST_F(Bus, KeepsInOrderWhatAFullQueueRefuses)
         QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
     }
     EXPECT_EQ(heard, (decltype(heard){{LabTime(), 1}, {LabTime(), 2}}));
+}
+
+/// The kernel's error frames have identifier 0 in Qt, as Märklin's system commands do.
+TEST(CanInterface, ItsErrorFramesAreComplaintsAndNoCommands)
+{
+    const MarklinProfile profile;
+    EchoDevice device;
+    device.connectDevice();
+    FieldLink link(profile);
+    link.attach(device);
+    std::vector<bool> areBusOff;
+    QObject::connect(&link, &FieldLink::received, [&](const FieldMessage& message) {
+        areBusOff.push_back(std::get<field::BusTrouble>(message).isBusOff);
+    });
+    for (const auto& [error, data] : {std::pair(QCanBusFrame::ControllerRestartError, "0000000000000000"),
+                                      {QCanBusFrame::ControllerError, "0020000000000000"},
+                                      {QCanBusFrame::BusOffError, "0000000000000000"}}) {
+        QCanBusFrame frame(QCanBusFrame::ErrorFrame);
+        frame.setError(error);
+        frame.setPayload(QByteArray::fromHex(data));
+        device.writeFrame(frame);
+    }
+    EXPECT_THAT(areBusOff, testing::ElementsAre(false, true));
+}
+
+TEST(CanInterface, ThatIsUnpluggedAndStaysConnectedIsOpenedAgain)
+{
+    EchoDevice device;
+    ASSERT_TRUE(openDevice(device));
+    device.refusals = INT_MAX;
+    device.writeFrame(QCanBusFrame(0x90, {}));
+    for (const QDeadlineTimer deadline(60s); device.openings < 2 && !deadline.hasExpired();) {
+        QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
+    }
+    EXPECT_TRUE(device.writeFrame(QCanBusFrame(0x90, {})));
 }
 
 } // namespace

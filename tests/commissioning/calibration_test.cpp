@@ -79,5 +79,27 @@ TEST(Timings, LeaveOutAWildOneAndAverageTheDirections)
     EXPECT_DOUBLE_EQ(timings.mean().seconds(), 10.5);
 }
 
+TEST_F(Calibrate, MeasuresADecodersInertiaAndSaysWhichCvToSet)
+{
+    for (const auto& [key, cv] : {std::pair("braking_cv", 4), {"acceleration_cv", 3}}) {
+        const Finished done =
+            raillab({"calibrate", "elva/concept-1", "--vehicle", "3", "--out", folder / "levels.csv", "--faults",
+                     folder.write("faults.toml", fmt::format("devices = {{{} = 20}}", key))});
+        EXPECT_EQ(done.status, 1);
+        EXPECT_THAT(done.err,
+                    testing::ContainsRegex(fmt::format("as if CV {} were (1[89]|2[012]); set CV 3 and CV 4 to 0", cv)));
+    }
+}
+
+TEST_F(Calibrate, WorksOnTheExampleAndOnEachStation)
+{
+    for (const char* profile : {"raillab", "marklin", "z21", "dcc-ex"}) {
+        const Finished done =
+            raillab({"calibrate", "example", "--vehicle", "3", "--out", folder / "levels.csv", "--set",
+                     std::string("hardware.profile=") + profile, "--set", "hardware.throw_time_s=2"});
+        EXPECT_EQ(done.status, 0) << profile << done.err;
+    }
+}
+
 } // namespace
 } // namespace raillab

@@ -2,6 +2,8 @@
 #include "raillab/formats/fault_file.h"
 #include "support/lab_bench.h"
 
+#include <fmt/format.h>
+
 namespace raillab {
 namespace {
 
@@ -60,8 +62,10 @@ TEST_F(HardwareFile, NamesGapsClashesAndStrangers)
     EXPECT_THAT(read(marklin, map + "switch,B W3,1\n"),
                 ElementsAre(HasSubstr("the scenario has no switch B W3; did you mean")));
     EXPECT_THAT(read(marklin, map + "switch,A W2,1\n"), ElementsAre(HasSubstr("switch A W2 is already in line 2")));
-    EXPECT_THAT(read(marklin, withRow(map, "switch,B W1", "switch,B W1,70000")),
-                ElementsAre(HasSubstr("map.csv:3: error: the address must not be above 65535: switch B W1")));
+    EXPECT_THAT(
+        read(marklin, withRow(map, "switch,B W1", "switch,B W1,70000")),
+        ElementsAre(HasSubstr(
+            "map.csv:3: error: the address must be from 0x3800 to 0x3ffb or from 0x3000 to 0x33ff: switch B W1")));
     EXPECT_THAT(read(marklin, withRow(map, "signal,B A", "signal,B A,7,,2")),
                 ElementsAre(HasSubstr("throw_time_s is \"2\", but must be empty for signal B A")));
 }
@@ -75,9 +79,46 @@ TEST_F(HardwareFile, RefusesWhatTheHardwareCannotDo)
           {"\nbus = 'can0'", "lab.toml:2: error: \"can0\" is none of virtual, can:PLUGIN:INTERFACE"},
           {"profil = 'custom'", "unknown key \"profil\"; did you mean \"profile\"?"},
           {"profile = 'custom'\n[frames.set_switch]\nbytes = 'address'", "set_switch: it needs an identifier"},
+          {"bus = 'z21:127.0.0.1'\nprofile = 'marklin'\nthrow_time_s = 1", "z21 on this bus, or be left out"},
+          {"bus = 'udp:127.0.0.1:1'\nprofile = 'dcc-ex'", "dcc-ex:HOST for this profile"},
+          {"detectors_answer = false", "unless the detection is by occupancy"},
+          {"bus = 'can:peakcan:usb0'", "runs at 500 kbit/s unless bit_rate says otherwise"},
           {"version = 2", "must be 1 for this RailLab"}}) {
         EXPECT_THAT(read(text), ElementsAre(HasSubstr(cause)));
     }
+}
+
+TEST_F(HardwareFile, GivesAnAdapterTheBitRateOfMarklin)
+{
+    EXPECT_THAT(read("bus = 'can:tinycan:can0.0'\nprofile = 'marklin'\nthrow_time_s = 2"), IsEmpty());
+    EXPECT_EQ(hardware.bus.bitRate, 250'000);
+}
+
+TEST_F(HardwareFile, HoldsEachStationsAddressesToItsRanges)
+{
+    for (const auto& [profile, start, row, cause] :
+         {std::tuple("marklin", "vehicle,RB", "vehicle,RB,0xE800", "must be from 0xc001 to 0xe7ff"),
+          {"marklin", "vehicle,RB", "vehicle,RB,0xC080,,,14", "a long address cannot have 14"},
+          {"marklin", "signal,B A", "signal,B A,0x3900,,,,stop=0 clear=1", "only a Z21 or DCC-EX"},
+          {"z21", "switch,B W1", "switch,B W1,0", "must be from 1 to 2040"},
+          {"z21", "signal,B A", "signal,B A,99,,,,stop=0", "aspects is \"stop=0\", but must be"},
+          {"z21", "vehicle,RB", "vehicle,RB,3,,,,,F29", "F0 to F28"},
+          {"dcc-ex", "signal,B A", "signal,B A,99,,,,stop=0 clear=32", "must not be above 31"}}) {
+        const std::string text = fmt::format("profile = '{}'\nthrow_time_s = 2\n", profile);
+        EXPECT_THAT(read(text, withRow(templateFor(text), start, row)), testing::Contains(HasSubstr(cause))) << row;
+    }
+}
+
+TEST_F(HardwareFile, ALearntAddressChangesOneCellOfTheMap)
+{
+    const std::string before =
+        "# Ours\nnote;Kind;name;address\n\"left;\nof it\";detector;X;7\nold;switch;B W1; 0x10 \n";
+    const std::array learnt{Device{.kind = Device::Kind::Detector, .name = "X", .address = 11},
+                            Device{.kind = Device::Kind::Switch, .name = "B W1", .address = 5}};
+    ASSERT_TRUE(saveAddresses(folder.write("ours.csv", before), &z21Station(), learnt));
+    EXPECT_EQ(readFile(folder / "ours.csv"),
+              "# Ours\nnote;Kind;name;address\n\"left;\nof it\";detector;X;R2.3\nold;switch;B W1;5\n");
+    EXPECT_FALSE(saveAddresses(folder.write("other.csv", "kind,name,address\n"), nullptr, learnt));
 }
 
 TEST_F(HardwareFile, ACustomProfileWithReversedWiringAndNoReportsRunsATimetable)

@@ -257,10 +257,12 @@ TEST(RandomRailways, NoClickIsUnsafeAndTheRunEndsOnceTheyAreTakenBack)
         InspectedLab bench(railway.scenario, {.setup = {.isFallible = drawBelow(2) == 1}});
         clickAtRandom(bench, 1000, taken);
     });
-    // These two are taken only after a fault, which few of the clicks meet.
-    EXPECT_EQ(
-        taken.erase(Command(command::ResetCircuit{}).index()) + taken.erase(Command(command::PassSignal{}).index()), 2);
-    EXPECT_THAT(taken, testing::AllOf(testing::SizeIs(std::variant_size_v<Command> - 2),
+    // These are taken only after a fault, which few of the clicks meet, or for detectors that cannot be asked.
+    for (const Command& rare :
+         std::array<Command, 3>{command::ResetCircuit{}, command::PassSignal{}, command::ConfirmTrack{}}) {
+        EXPECT_EQ(taken.erase(rare.index()), 1);
+    }
+    EXPECT_THAT(taken, testing::AllOf(testing::SizeIs(std::variant_size_v<Command> - 3),
                                       testing::Each(testing::Pair(testing::_, testing::Ge(seedCount())))));
 }
 

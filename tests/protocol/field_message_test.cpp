@@ -1,11 +1,7 @@
 #include "raillab/core/text.h"
-#include "raillab/protocol/bus_address.h"
-#include "raillab/protocol/frame_table.h"
 #include "raillab/protocol/marklin.h"
 #include "raillab/protocol/z21.h"
-
-#include <QByteArray>
-#include <gmock/gmock.h>
+#include "support/codec.h"
 
 namespace raillab {
 namespace {
@@ -13,50 +9,6 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-using Texts = std::vector<std::string>;
-
-/// Messages have no equality, so they are compared as RailLab's own frames.
-Texts spelt(const std::vector<FieldMessage>& messages, const FrameProfile& profile = FrameTable::own())
-{
-    Texts texts;
-    for (const FieldMessage& message : messages) {
-        std::ranges::transform(profile.encode(message), std::back_inserter(texts),
-                               [](const CanFrame& frame) { return toString(frame); });
-    }
-    return texts;
-}
-
-std::string bytesOf(const char* hex)
-{
-    return QByteArray::fromHex(hex).toStdString();
-}
-
-/// On the network.
-struct Codec {
-    const FrameProfile& profile;
-    BusAddress::Kind kind;
-
-    [[nodiscard]] std::string write(const FieldMessage& message) const
-    {
-        return packed(profile.encode(message).back(), kind);
-    }
-
-    [[nodiscard]] Texts read(const char* hex) const
-    {
-        std::string bytes = bytesOf(hex);
-        std::vector<FieldMessage> messages;
-        for (const CanFrame& frame : unpack(bytes, kind)) {
-            std::ranges::copy(profile.decode(frame), std::back_inserter(messages));
-        }
-        return spelt(messages);
-    }
-
-    void expectBothWays(const FieldMessage& message, const char* hex) const
-    {
-        EXPECT_EQ(write(message), bytesOf(hex)) << hex;
-        EXPECT_EQ(read(hex), spelt({message})) << hex;
-    }
-};
 
 TEST(OwnFrames, HaveTheDocumentedBytes)
 {
@@ -80,6 +32,12 @@ TEST(OwnFrames, HaveTheDocumentedBytes)
         {SetPower{true}, "080#01"},
         {QueryPower{}, "092#"},
         {PowerState{TrackPower::ShortCircuit}, "082#03"},
+        {EmergencyStop{7, true}, "083#0000000701"},
+        {SetFunction{7, 2, true}, "160#000000070201"},
+        {QueryVehicle{7}, "152#00000007"},
+        {SpeedState{7, 42, true}, "101#000000072A01"},
+        {VehicleSeen{9, 300}, "113#00000009012C"},
+        {BusTrouble{true}, "093#01"},
     };
     ASSERT_EQ(examples.size(), std::variant_size_v<FieldMessage>);
     for (const auto& [message, frame] : examples) {
@@ -142,8 +100,9 @@ TEST(Marklin, ReadsAndWritesThePublishedFrames)
     EXPECT_EQ(packed(profile.encode(SetSpeed{0xC005, 0, true}).front(), codec.kind),
               bytesOf("000A4711 05 0000C005 02000000"));
     EXPECT_EQ(codec.read("00084711 06 0000C003 00090000 00004711 05 0000C003 03000000"),
-              spelt({SetSpeed{0xC003, 2, false}, SetSpeed{0xC003, 0, false}}));
-    EXPECT_THAT(codec.read("0009533C 06 00004005 00700000"), IsEmpty()); // The answer to a speed.
+              spelt({SetSpeed{0xC003, 2, false}, EmergencyStop{0xC003, false}}));
+    // 0x70 is 112, which lies within step 14, from 1 + 8 * 13 = 105.
+    EXPECT_EQ(codec.read("0009533C 06 00004005 00700000"), spelt({SpeedState{0x4005, 14, false}}));
     EXPECT_EQ(codec.read("00164711 06 00003000 01010000"),
               spelt({SetSwitch{0x3000, false}, SetSignal{0x3000, {true}}}));
     EXPECT_EQ(codec.write(SetSwitch{0x3000, false}),
@@ -194,7 +153,7 @@ TEST(Z21, ReadsAndWritesThePublishedRecords)
     codec.expectBothWays(SetSpeed{28, 1, true}, "0A 00 40 00 E4 12 00 1C 02 E8");
     codec.expectBothWays(SetSpeed{28, 2, true}, "0A 00 40 00 E4 12 00 1C 12 F8");
     codec.expectBothWays(SetSpeed{28, 28, true}, "0A 00 40 00 E4 12 00 1C 1F F5");
-    EXPECT_EQ(codec.read("0A 00 40 00 E4 13 00 05 81 73"), spelt({SetSpeed{5, 0, false}})); // An emergency stop.
+    EXPECT_EQ(codec.read("0A 00 40 00 E4 13 00 05 81 73"), spelt({EmergencyStop{5, false}}));
     EXPECT_EQ(codec.read("07 00 40 00 61 00 61  07 00 40 00 61 08 69  07 00 40 00 81 00 81  07 00 40 00 61 01 60"),
               spelt({PowerState{TrackPower::Off}, PowerState{TrackPower::ShortCircuit}, PowerState{TrackPower::Stopped},
                      PowerState{TrackPower::On}}));
@@ -203,8 +162,9 @@ TEST(Z21, ReadsAndWritesThePublishedRecords)
 
 TEST(BusAddress, ReadsBackAsItIsWritten)
 {
-    for (const char* text : {"virtual", "can:socketcan:can0", "can:virtualcan:tcp://127.0.0.1:4000/can0",
-                             "udp:10.0.0.1:15731:15730", "udp:[::1]:15731", "tcp:cs3:15731"}) {
+    for (const char* text :
+         {"virtual", "can:socketcan:can0", "can:virtualcan:tcp://127.0.0.1:4000/can0", "udp:10.0.0.1:15731:15730",
+          "udp:[::1]:15731", "tcp:cs3:15731", "dcc-ex:10.0.0.1:2560", "dcc-ex:/dev/ttyACM0"}) {
         EXPECT_EQ(toString(*parseBusAddress(text)), text);
     }
     EXPECT_EQ(toString(*parseBusAddress("z21:192.168.0.111")), "z21:192.168.0.111:21105");

@@ -57,6 +57,8 @@ Command senselessCommand(const Lab& lab, Random& random)
         SetShunting{vehicle, random.chance(0.15)},
         StopAll{random.chance(0.15)},
         StopAll{false},
+        Pause{random.chance(0.15)},
+        ConfirmTrack{},
         ResetCircuit{circuit},
         ReleaseRoute{signal},
         PassSignal{signal},
@@ -92,6 +94,7 @@ bool tidyUp(LabBench& bench)
         bench.command(SetAutomatic{id, true});
     }
     bench.command(StopAll{false});
+    bench.command(Pause{false});
     return isTidy;
 }
 

@@ -8,6 +8,11 @@ namespace raillab {
 inline constexpr std::array setUps{"", "detection = 'axle-pulses'\nz21 = '127.0.0.1'", "detection = 'occupancy'",
                                    "profile = 'marklin'\nthrow_time_s = 2"};
 
+/// The same for a lab on one command station.
+inline constexpr std::array stationSetUps{"profile = 'marklin'\nthrow_time_s = 2\n",
+                                          "profile = 'z21'\nthrow_time_s = 2\n",
+                                          "profile = 'dcc-ex'\nthrow_time_s = 2\n"};
+
 /// RB and RE cross at B, where RB has the main track. RB passes B's entry signal at 08:02:45.
 [[nodiscard]] Scenario twoTrainsCrossing();
 

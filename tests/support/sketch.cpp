@@ -109,6 +109,7 @@ private:
             {"track", {"Reference_point", R"(Track="{}")"}},
             {"stop", {"Stopping_position_passenger_train" + directed, R"(Name="{}")"}},
             {"freight", {"Stopping_position_freight_train" + directed, R"(Name="{}")"}},
+            {"distant", {"Distant_signal" + directed, R"(Name="{}")"}},
             {"sign", {"Permitted_speed" + directed, R"(Speed="{}")"}},
         };
         return {others.at(word).first, plain(others.at(word).second)};

@@ -12,7 +12,7 @@ namespace raillab {
 /// - at the ends: `bumper`, `toe W1`, `straight W1`, `diverging W1`, `border X`, which joins the other `border X`, and
 ///   `open X`, an open border;
 /// - `signal> N1`, which comes with an axle counter 5 m behind it, or as far as `Counter=50` says;
-/// - `intermediate> R1` and `shunting> Ls1`;
+/// - `intermediate> R1`, `shunting> Ls1` and `distant> a`;
 /// - `counter`, `locator` (a counter that delimits nothing) and `circuit NAME`;
 /// - `crossing X`, on both of the tracks that cross;
 /// - `track 1`, `stop>`, `freight>`, `sign> 120` and `gradient 10`.

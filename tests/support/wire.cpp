@@ -3,6 +3,7 @@
 #include "raillab/core/text.h"
 
 #include <QNetworkProxy>
+#include <QTcpServer>
 
 #include <csignal>
 
@@ -12,6 +13,14 @@ namespace {
 constexpr int patienceMs = 120'000;
 
 } // namespace
+
+quint16 unusedPort()
+{
+    QTcpServer server;
+    server.setProxy(QNetworkProxy::NoProxy);
+    server.listen(QHostAddress::LocalHost);
+    return server.serverPort();
+}
 
 LabProcess::LabProcess(const std::vector<std::string>& arguments, const char* command)
 {

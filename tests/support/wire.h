@@ -9,6 +9,8 @@
 
 namespace raillab {
 
+[[nodiscard]] quint16 unusedPort();
+
 /// `raillab run`, or another command, in the background.
 class LabProcess {
 public:

@@ -2,8 +2,7 @@
 
 #include "raillab/protocol/bus_address.h"
 #include "raillab/protocol/frame_table.h"
-#include "raillab/protocol/marklin.h"
-#include "raillab/protocol/z21.h"
+#include "raillab/protocol/stations.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -29,17 +28,32 @@ std::vector<CanFrame> framesIn(std::string_view bytes, std::size_t segmentSize, 
     return frames;
 }
 
-/// What has been understood is written as frames that mean the same.
+/// Some of what a station tells is never sent to it, and has no frames.
 void checkMeaning(const FrameProfile& profile, const CanFrame& frame)
 {
     static const FrameTable own = FrameTable::own();
     for (const FieldMessage& message : profile.decode(frame)) {
-        std::vector<FieldMessage> again;
-        for (const CanFrame& each : profile.encode(message)) {
-            again = profile.decode(each);
+        const auto frames = profile.encode(message);
+        insist(frames.empty() || std::ranges::any_of(frames, [&](const CanFrame& written) {
+                   return std::ranges::any_of(profile.decode(written), [&](const FieldMessage& each) {
+                       return own.encode(each) == own.encode(message);
+                   });
+               }));
+    }
+}
+
+/// Both ends of the link. What has been understood is written as frames that mean the same.
+void checkStation(const StationKind& station, std::span<const CanFrame> frames)
+{
+    static const StationWiring wiring{.aspects = {{1, *AspectCodes::parse("stop=0 clear=16 40=4 order=25")}},
+                                      .detectors = {3, 90, 10007, 100011}};
+    const auto codec = station.makeCodec(wiring);
+    const auto emulator = station.makeEmulator(wiring, {});
+    for (const CanFrame& frame : frames) {
+        checkMeaning(*codec, frame);
+        for (const FieldMessage& message : emulator->decode(frame)) {
+            std::ignore = emulator->encode(message);
         }
-        insist(std::ranges::any_of(again,
-                                   [&](const FieldMessage& each) { return own.encode(each) == own.encode(message); }));
     }
 }
 
@@ -65,19 +79,22 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size)
     static const FrameTable own = FrameTable::own();
     const std::string_view bytes(data, size);
     const FrameTable custom = tableFrom(bytes);
-    const MarklinProfile marklin;
-    for (const auto kind : {BusAddress::Kind::Tcp, BusAddress::Kind::Z21}) {
+    using enum BusAddress::Kind;
+    for (const auto& [kind, station] :
+         {std::pair(Tcp, &marklinStation()), {Z21, &z21Station()}, {DccEx, &dccExStation()}}) {
         const auto frames = framesIn(bytes, std::max<std::size_t>(size, 1), kind);
         insist(frames == framesIn(bytes, 3, kind));
         for (const CanFrame& frame : frames) {
             insist(framesIn(packed(frame, kind), 1, kind) == std::vector{frame} &&
                    parseFrame(toString(frame)) == frame);
-            for (const FrameProfile* profile : std::array<const FrameProfile*, 3>{&own, &custom, &marklin}) {
-                checkMeaning(*profile, frame);
-            }
-            checkMeaning(Z21Profile(), frame);
+            checkMeaning(own, frame);
+            checkMeaning(custom, frame);
         }
+        checkStation(*station, frames);
     }
+    std::ignore = z21Station().parseDetector(bytes);
+    std::ignore = AspectCodes::parse(bytes);
+    std::ignore = parseFunctions(bytes);
     std::ignore = parseFrame(bytes);
     if (const auto address = parseBusAddress(bytes)) {
         std::ignore = toString(*address);

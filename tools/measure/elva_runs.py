@@ -33,10 +33,10 @@ def cases(concept: int) -> list[str]:
     return sorted(path.stem for path in (ELVA / f"concept-{concept}" / "delays").iterdir())
 
 
-def run(concept: int, *options: str) -> Any:
-    """The summary, and under "remarks" what went to standard error."""
-    done = subprocess.run([RAILLAB, "run", f"elva/concept-{concept}", "--json", *options],
-                          capture_output=True, text=True, check=False)
+def run(concept: int | str, *options: str) -> Any:
+    """Of that concept, or of any scenario by its name: the summary, and under "remarks" what went to standard error."""
+    scenario = f"elva/concept-{concept}" if isinstance(concept, int) else concept
+    done = subprocess.run([RAILLAB, "run", scenario, "--json", *options], capture_output=True, text=True, check=False)
     if not done.stdout:
-        raise RuntimeError(f"concept {concept} {' '.join(options)}: {done.stderr}")
+        raise RuntimeError(f"{scenario} {' '.join(options)}: {done.stderr}")
     return json.loads(done.stdout) | {"remarks": done.stderr}

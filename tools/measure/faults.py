@@ -34,6 +34,7 @@ KINDS = {
     "drift": Kind(0.2, ()),
     "switch-lever": Kind(0.5, (), 30),
     "signal-lever": Kind(0.5, (), 30),
+    "handheld": Kind(0.5, ("handheld", "all_stopped")),
 }
 Z21 = "z21=127.0.0.1"  # It too is played within the process.
 SET_UPS: dict[str, list[str]] = {
@@ -41,9 +42,13 @@ SET_UPS: dict[str, list[str]] = {
     "Axle pulses, Z21": ["detection=axle-pulses", Z21],
     "Occupancy": ["detection=occupancy"],
     "Märklin, Z21": ["profile=marklin", "throw_time_s=2", Z21],
+    "Z21 alone": ["profile=z21", "throw_time_s=2", "dead_man=true"],
+    "DCC-EX": ["profile=dcc-ex", "throw_time_s=2", "dead_man=true"],
 }
-# Märklin's protocol cannot report a switch's fault, and has no dead man for the loss of both links.
-NOT_ON_MARKLIN = ("switch-detection", "switch-stuck", "station-lost")
+# No station can report a switch's fault. Märklin has no dead man here for the loss of both links.
+UNREPORTED = ("switch-detection", "switch-stuck", "station-lost")
+LEFT_OUT = {"Märklin, Z21": UNREPORTED, "Z21 alone": (*UNREPORTED, "signal-failure"),
+            "DCC-EX": (*UNREPORTED, "signal-failure")}
 WANTED = ('"alarm', '"fault', '"violation', '"pass_signal')
 VIOLATIONS = ("collision", "switch thrown under a train", "switch run through", "signal passed at stop", "overspeed",
               "overlap obstructed", "flank unprotected")
@@ -54,7 +59,7 @@ def plan(set_up: str) -> str:
     if "pulses" in set_up:  # Each of these is a miscount, and so there are still dozens in a run.
         text = text.replace("percent = 1", "percent = 0.05")
     for name, kind in KINDS.items():
-        if "Märklin" not in set_up or name not in NOT_ON_MARKLIN:
+        if name not in LEFT_OUT.get(set_up, ()):
             text += f'[[fault]]\nkind = "{name}"\nper_hour = {kind.per_hour}\n'
             text += f"for_s = {kind.for_s}\n" if kind.for_s else ""
     return text
@@ -74,13 +79,14 @@ def is_alarmed(fault: Any, events: list[Any]) -> bool:
     return any(is_open.values())
 
 
-def trial(seed: int, keep: Path | None) -> tuple[str, Counter[str]]:
+def trial(seed: int, scenarios: list[str], keep: Path | None) -> tuple[str, Counter[str]]:
     set_up = list(SET_UPS)[seed % len(SET_UPS)]
+    scenario = scenarios[seed // len(SET_UPS) % len(scenarios)]
     with tempfile.TemporaryDirectory() as scratch:
         folder = keep or Path(scratch)
         (folder / "faults.toml").write_text(plan(set_up), encoding="utf-8")
         settings = [word for setting in SET_UPS[set_up] for word in ("--set", "hardware." + setting)]
-        summary = run(CONCEPTS[seed % len(CONCEPTS)], "--faults", str(folder / "faults.toml"), "--seed", str(seed),
+        summary = run(scenario, "--faults", str(folder / "faults.toml"), "--seed", str(seed),
                       "--out", str(folder / "run"), "--force", *settings)
         lines = (folder / "run" / "journal.jsonl").read_text(encoding="utf-8").splitlines()
     events = [json.loads(line) for line in lines[1:] if any(word in line for word in WANTED)]
@@ -91,7 +97,7 @@ def trial(seed: int, keep: Path | None) -> tuple[str, Counter[str]]:
     for event in events:
         if event["event"] == "command":
             orders.add("at " + event["signal"])
-        elif event["event"] == "violation" and "Märklin" in set_up and event["detail"] in orders:
+        elif event["event"] == "violation" and set_up in LEFT_OUT and event["detail"] in orders:
             orders.remove(event["detail"])  # It has no substitute signal by which the watchdog could know.
         elif event["event"] == "violation":
             counts[event["kind"]] += 1
@@ -114,11 +120,13 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=2000)
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--keep", type=Path, help="a folder for the files of a single run")
+    parser.add_argument("--scenario", help="in place of the ELVA's concepts")
     given = parser.parse_args()
+    scenarios = [given.scenario] if given.scenario else [f"elva/concept-{concept}" for concept in CONCEPTS]
     totals: dict[str, Counter[str]] = {set_up: Counter() for set_up in SET_UPS}
     with ThreadPoolExecutor(2) as pool:
         seeds = range(given.first_seed, given.first_seed + given.runs)
-        for set_up, counts in pool.map(lambda seed: trial(seed, given.keep), seeds):
+        for set_up, counts in pool.map(lambda seed: trial(seed, scenarios, given.keep), seeds):
             totals[set_up].update(counts)
     print("| |", " | ".join(SET_UPS), "|\n|---" + "|--:" * len(SET_UPS) + "|")
     for key in ("runs", "complete", "faults", "alarms", "missed", *VIOLATIONS, *("runaway " + v for v in VIOLATIONS)):

@@ -9,6 +9,7 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <span>
 
 class QCanBusDevice;
 class QCanBusFrame;
@@ -16,8 +17,8 @@ class QCanBusFrame;
 namespace raillab {
 
 [[nodiscard]] QCanBusFrame toQt(const CanFrame& frame);
-/// Nothing unless it is a classic data frame.
-[[nodiscard]] std::optional<CanFrame> fromQt(const QCanBusFrame& frame);
+/// Nothing unless it is a classic data frame, or a record where those are expected.
+[[nodiscard]] std::optional<CanFrame> fromQt(const QCanBusFrame& frame, bool mayBeRecord = false);
 
 /// Field messages over any CAN device, or to another link in the process. Frames that are not ours are passed over: a
 /// lab's bus carries others.
@@ -42,6 +43,7 @@ public:
 
     /// It is lost if no device is connected.
     void send(const FieldMessage& message);
+    void sendFrames(std::span<const CanFrame> frames);
 
 signals:
     void carried(const raillab::CanFrame& frame, bool isSent);
@@ -69,6 +71,7 @@ private:
     void writeBacklog();
     void readFrames();
     void read(const CanFrame& frame);
+    void complain(bool isBusOff);
 
     QCanBusDevice* m_device = nullptr;
     std::unique_ptr<Feed> m_feed;
@@ -77,6 +80,9 @@ private:
     Interference m_interference;
     /// What a full queue of the interface has refused, and until when it is worth sending.
     std::deque<std::pair<CanFrame, QDeadlineTimer>> m_backlog;
+    std::array<QDeadlineTimer, 2> m_nextComplaints; ///< An interface may send thousands of error frames a second.
+    std::vector<CanFrame> m_spareFrames;            ///< Empty, but with their memory,
+    std::vector<FieldMessage> m_spareMessages;      ///< which saves an allocation for each frame.
 };
 
 } // namespace raillab

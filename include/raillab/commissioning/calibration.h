@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/commissioning/detector_passage.h"
+#include "raillab/commissioning/inertia_probe.h"
 #include "raillab/core/phrase.h"
 #include "raillab/core/scheduler.h"
 #include "raillab/dynamics/timings.h"
@@ -16,7 +17,7 @@ namespace raillab {
 class Commissioning;
 
 /// Measures a vehicle's speed at each level by running it to and fro between two detectors (§8.1). It begins in the
-/// middle of the old table, goes down to 10 km/h, and then up to the top speed.
+/// middle of the old table, and probes the decoder's inertia. It then goes down to 10 km/h, and up to the top speed.
 class Calibration : public QObject {
     Q_OBJECT
 
@@ -50,6 +51,7 @@ private:
     void wake();
     void timeOut();
     void turn();
+    void judgeInertia();
     void nextLevel(std::optional<Speed> speed);
     void end(const std::optional<Phrase>& failure);
     void drive(std::uint8_t step);
@@ -75,6 +77,9 @@ private:
     LabTime m_runOutUntil;
     std::optional<DetectorPassage> m_start;
     std::optional<DetectorPassage> m_end;
+    std::optional<std::uint8_t> m_probeStep; ///< The slow level of the probe, until that has been timed.
+    std::optional<InertiaProbe> m_probe;
+    std::optional<LabTime> m_probedAt; ///< When its second level was sent.
     Timings m_timings;
     std::vector<Seconds> m_scatters;
     std::map<std::uint8_t, Measured> m_measured;

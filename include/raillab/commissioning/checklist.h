@@ -1,9 +1,11 @@
 #pragma once
 
+#include "raillab/commissioning/address_learner.h"
 #include "raillab/commissioning/calibration.h"
 #include "raillab/formats/open_scenario.h"
 #include "raillab/lab/crash_guard.h"
 #include "raillab/protocol/field_message.h"
+#include "raillab/state/lab_state.h"
 
 #include <set>
 
@@ -24,9 +26,11 @@ public:
         bool isReady = false;      ///< Trains may run.
         std::vector<Phrase> alarm; ///< The first that is open, and its remedy.
         std::optional<Device::Part> lastDetector;
+        std::optional<Device::Part> learning;
+        std::optional<Phrase> news; ///< What has come of the last new address, or why the ticks are not kept.
     };
 
-    /// Null if the railway cannot be reached. Its clock runs.
+    /// Null if the railway cannot be reached. Its clock runs. The ticks of a real railway are kept in the state folder.
     [[nodiscard]] static std::unique_ptr<Checklist> open(OpenScenario scenario, double speed,
                                                          const CrashGuardOptions& options, Diagnostics& diagnostics);
     ~Checklist() override;
@@ -34,6 +38,9 @@ public:
     [[nodiscard]] const Network& network() const;
     [[nodiscard]] const FieldSetup& setup() const;
     [[nodiscard]] Status status() const;
+    /// Its switches, signals and circuits, for a track diagram.
+    [[nodiscard]] LabState state() const;
+    [[nodiscard]] std::string addressOf(const Device& device) const;
     /// A switch or signal is tested once it has been looked at in both its states.
     [[nodiscard]] DeviceState lookAt(const Device& device);
     [[nodiscard]] bool isTested(const Device& device) const;
@@ -44,6 +51,12 @@ public:
     void nudge(VehicleId vehicle);
     void stopAll();
     void releaseTrains();
+    void clearTicks();
+
+    [[nodiscard]] bool canLearn(const Device& device) const;
+    /// It gets the address of the next of its kind that is tripped. Null gives that up.
+    void learn(const Device* device);
+    void setAddress(const Device& device, std::string_view typed);
 
     /// The virtual lab runs flat out until endCalibration().
     const Calibration& calibrate(VehicleId vehicle, const TestTrack& track);
@@ -65,12 +78,24 @@ private:
     explicit Checklist(std::unique_ptr<Commissioning> bench);
     [[nodiscard]] Phrase stateOfDetector(Device::Part detector);
     void noteDetection(Device::Part detector);
+    void noteState(Device::Part part, bool state);
+    void noteSighting(VehicleId vehicle, CircuitId circuit);
+    bool readdress(const Device& device, std::uint32_t address);
+    void tick(Device::Part part);
+    void loadTicks(const std::filesystem::path& stateFolder);
+    void saveTicks();
 
     std::unique_ptr<Commissioning> m_bench;
     std::unique_ptr<Calibration> m_calibration;
     std::map<Device::Part, History> m_history;
     std::map<ElementId, SwitchPosition> m_lastSides; ///< For a switch that is not detected.
     std::optional<Device::Part> m_lastDetector;
+    std::map<VehicleId, CircuitId> m_sightings; ///< By RailCom, away from where it starts.
+    std::set<Device::Part> m_tested;
+    std::filesystem::path m_tickFile;
+    AddressLearner m_learner;
+    std::optional<Device::Part> m_learning;
+    std::optional<Phrase> m_news;
 };
 
 } // namespace raillab

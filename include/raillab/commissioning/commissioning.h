@@ -20,6 +20,7 @@ public:
     ~Commissioning() override;
 
     [[nodiscard]] const Network& network() const { return *m_open.loaded.scenario.network; }
+    [[nodiscard]] const std::string& name() const { return m_open.loaded.scenario.name; }
     [[nodiscard]] const Itineraries& itineraries() const { return m_open.plan.itineraries(); }
     [[nodiscard]] Scheduler& scheduler() { return m_scheduler; }
     [[nodiscard]] Pacer& pacer() { return m_pacer; }
@@ -33,6 +34,11 @@ public:
     /// Drives it a few centimetres forward and back, to show that it is the right one and faces the right way.
     void nudge(VehicleId vehicle);
     void stopAll();
+    /// Whether readdress() can work for it: it has no codes for aspects, and is no vehicle.
+    [[nodiscard]] bool canReaddress(const Device& device) const;
+    /// Saves it in the address map too. A device that has had that address gets this one's old. Returns those that have
+    /// changed.
+    Result<std::vector<Device>, Phrase> readdress(const Device& device, std::uint32_t address);
 
 private:
     Commissioning(OpenScenario scenario, double speed);

@@ -10,7 +10,7 @@
 namespace raillab {
 
 /// The panels of one run, in docks of a main window. It keeps them up to date one at a time, so that none holds up the
-/// lab for long, and does nothing while nothing changes.
+/// lab for long, and does nothing while nothing changes. On a real railway it draws in the gaps between commands.
 class RunView : public QObject {
 public:
     RunView(QMainWindow& window, Workplace& place);
@@ -29,6 +29,8 @@ public:
 private:
     void wake();
     void tick();
+    bool eventFilter(QObject* watched, QEvent* event) override;
+    [[nodiscard]] bool mustGiveWay();
 
     QMainWindow& m_window;
     Workplace& m_place;
@@ -40,6 +42,7 @@ private:
     bool m_hasChanged = true;
     QTimer m_ticker;
     QElapsedTimer m_sinceForecast;
+    QElapsedTimer m_givingWay; ///< Since when, if it is.
 };
 
 } // namespace raillab

@@ -30,7 +30,7 @@ public:
     [[nodiscard]] const std::filesystem::path& takenOverFrom() const { return m_takenOverFrom; }
     [[nodiscard]] bool wantsDebrief() const { return !m_takenOverFrom.empty() || !scenario().exercise.empty(); }
 
-    /// Pauses the clock, if it can be, until rate().
+    /// Pauses the clock until rate().
     void askForRating();
     [[nodiscard]] bool awaitsRating() const { return m_awaitsRating; }
     void rate(int workload);

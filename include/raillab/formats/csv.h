@@ -13,6 +13,7 @@ struct CsvRow {
 struct CsvTable {
     CsvRow header;
     std::vector<CsvRow> rows; ///< Without the empty ones.
+    char separator = ',';
 
     /// Letter case, a unit in brackets and blanks for underscores do not matter. The headings of the thesis, and German
     /// ones, count as ours.
@@ -32,6 +33,10 @@ struct CsvTable {
 
 /// The text as a cell. An apostrophe keeps a spreadsheet from taking it for a formula; readCsv() drops it again.
 [[nodiscard]] std::string csvCell(std::string_view text);
+
+/// The source's text with one cell replaced, and all else as it stands. The row must have had something in that cell.
+[[nodiscard]] std::string withCell(const Source& source, const CsvTable& table, const CsvRow& row, std::size_t column,
+                                   std::string_view text);
 
 /// Whether a row near the top names the column. The rest is not read.
 [[nodiscard]] bool hasColumn(const Source& source, const std::string& name);

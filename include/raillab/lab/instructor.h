@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/control/field/field_level.h"
 #include "raillab/control/timetable/live_timetable.h"
 #include "raillab/interlocking/lock_table.h"
 #include "raillab/lab/railway.h"
@@ -10,10 +11,11 @@ namespace raillab {
 /// Does to a lab what no operator can: it delays trains, and makes switches and signals fail.
 class Instructor {
 public:
-    /// On hardware there is no model railway.
+    /// On hardware there is no model railway, and the field level plays the failures.
     Instructor(Delays& delays, const Timetable& planned, LiveTimetable& timetable, const LockTable& locks,
-               ModelRailway* railway)
-        : m_delays(delays), m_planned(planned), m_timetable(timetable), m_locks(locks), m_railway(railway)
+               FieldLevel& field, ModelRailway* railway)
+        : m_delays(delays), m_planned(planned), m_timetable(timetable), m_locks(locks), m_field(field),
+          m_railway(railway)
     {
     }
 
@@ -35,6 +37,7 @@ private:
     const Timetable& m_planned;
     LiveTimetable& m_timetable;
     const LockTable& m_locks;
+    FieldLevel& m_field;
     ModelRailway* m_railway;
     std::set<ElementId> m_failures;
 };

@@ -49,6 +49,7 @@ public:
     [[nodiscard]] const RouteSetter& routeSetter() const { return m_modules.routeSetter; }
     [[nodiscard]] const MeasureDesk& measures() const { return m_modules.measures; }
     [[nodiscard]] const Explainer& explainer() const { return m_modules.explainer; }
+    [[nodiscard]] bool isPaused() const { return m_modules.trainCommands.isPaused(); }
     [[nodiscard]] bool isAllStopped() const { return m_modules.trainCommands.isAllStopped(); }
     [[nodiscard]] const Instructor& instructor() const { return m_modules.instructor; }
 

@@ -42,6 +42,8 @@ public:
     /// To a real railway, which waits for nobody: hold() does nothing from now on.
     void bind() { m_isBound = true; }
     [[nodiscard]] bool isBound() const { return m_isBound; }
+    /// Whether that railway is to be sent something, or looked after, within so much wall time.
+    [[nodiscard]] bool isDueWithin(Duration time) const;
     void release();
     /// Brings a paced clock up to the wall clock, so that news from outside gets its true time. The calls that the news
     /// asks for are made next.

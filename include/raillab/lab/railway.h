@@ -24,10 +24,17 @@ public:
     void attach();
     /// Before attach(): stops the trains, and asks for a sign of life until there is one on each link.
     Result<> hail(Duration patience);
-    /// It detaches the links first, so that control can neither hear of it nor undo it.
+    /// Whether the station has answered that with its being locked.
+    [[nodiscard]] bool isLocked() const { return m_isLocked; }
+    /// It detaches the links first, so that control can neither hear of it nor undo it. Unless the station confirms the
+    /// stop, it cuts the power.
     void stopTrains();
+    /// Keeps a station from forgetting us while the clock stands.
+    void keepInTouch();
+    void logOff();
 
-    /// The frames that stop every train, a line for each link: its address, its bit rate and its frames.
+    /// The frames that stop every train and, since nobody will hear an answer, cut the power. There is a line for each
+    /// link: its address, its bit rate and its frames.
     [[nodiscard]] std::string lastWords() const;
 
 private:
@@ -43,6 +50,7 @@ private:
     const Hardware& m_hardware;
     LinkEnd m_end;
     std::vector<Channel> m_channels;
+    bool m_isLocked = false;
 };
 
 /// The virtual lab at its end of the links, with its faults.
@@ -72,6 +80,9 @@ public:
 
     [[nodiscard]] const Hardware& hardware() const { return m_hardware; }
     [[nodiscard]] const FieldSetup& setup() const { return m_hardware.setup; }
+    /// For commissioning. The addresses of vehicles, and of signals with codes for their aspects, must stay as they
+    /// are.
+    void readdress(std::vector<Device> devices) { m_hardware.setup.addresses = AddressMap(std::move(devices)); }
     [[nodiscard]] Links& links() { return m_links; }
     [[nodiscard]] const Links& links() const { return m_links; }
     /// Null on hardware.

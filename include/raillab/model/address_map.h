@@ -23,6 +23,9 @@ struct Device {
     bool isReversed = false;           ///< The two positions of a switch, or the two directions of a counter.
     std::optional<Duration> throwTime; ///< Of a switch that does not report its position.
     int speedSteps = 126;
+    std::string aspects;     ///< The codes of a signal that has more than two.
+    std::string functions;   ///< Those of a vehicle that are worked.
+    bool isOptional = false; ///< It may be left without an address.
 };
 
 inline constexpr std::array<std::string_view, 4> deviceKindNames{"switch", "signal", "detector", "vehicle"};
@@ -31,6 +34,9 @@ inline constexpr std::array<std::string_view, 4> deviceKindNames{"switch", "sign
 
 /// All that needs an address, with that of the infrastructure or trains file. Circuits are numbered on from there.
 [[nodiscard]] std::vector<Device> devicesOf(const Network& network, Detection detection);
+
+/// They are optional, and no part of an AddressMap: nothing is heard from them, and nothing depends on them.
+[[nodiscard]] std::vector<Device> distantSignalsOf(const Infrastructure& infrastructure);
 
 class AddressMap {
 public:
@@ -65,7 +71,10 @@ struct FieldSetup {
     Duration linkTimeout = 1s;
     Duration lateness = 500ms; ///< By which a frame may be late.
     Duration switchTimeout = 10s;
-    double scale = 200; ///< Of distances and speeds.
+    double scale = 200;                 ///< Of distances and speeds.
+    Duration accessoryInterval{};       ///< From one command to a switch or signal to the next.
+    bool canAskDetectors = true;        ///< Otherwise they only report changes.
+    std::vector<Device> distantSignals; ///< Those that have an address.
 };
 
 } // namespace raillab

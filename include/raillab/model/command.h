@@ -89,7 +89,7 @@ struct PlaceVehicle {
     VehicleId vehicle;
 };
 
-/// Of a switch or signal of the virtual lab.
+/// Of a switch or signal. On hardware, control plays the failure.
 struct Fail {
     ElementId element;
     bool on;
@@ -102,12 +102,22 @@ struct SetDelay {
     Duration delay;
 };
 
+/// The operator has seen that each train stands where control has it, and that all other track is vacant. It stands
+/// for the answers of detectors that cannot be asked.
+struct ConfirmTrack {};
+
+/// All trains brake as usual, and stand until it is taken back.
+struct Pause {
+    bool on;
+};
+
 } // namespace command
 
-using Command = std::variant<command::SetRoute, command::CancelRoute, command::ThrowSwitch, command::LockSwitch,
-                             command::Block, command::Restrict, command::SetAutomatic, command::SetThrottle,
-                             command::SetShunting, command::StopAll, command::ResetCircuit, command::ReleaseRoute,
-                             command::PassSignal, command::PlaceVehicle, command::Fail, command::SetDelay>;
+using Command =
+    std::variant<command::SetRoute, command::CancelRoute, command::ThrowSwitch, command::LockSwitch, command::Block,
+                 command::Restrict, command::SetAutomatic, command::SetThrottle, command::SetShunting, command::StopAll,
+                 command::ResetCircuit, command::ReleaseRoute, command::PassSignal, command::PlaceVehicle,
+                 command::Fail, command::SetDelay, command::ConfirmTrack, command::Pause>;
 
 /// A command's refusal is for the operator to read.
 using Outcome = Result<Done, Phrase>;

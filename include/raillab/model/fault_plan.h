@@ -23,7 +23,8 @@ struct InjectedFault {
         Runaway,
         Drift,
         SwitchLever,
-        SignalLever
+        SignalLever,
+        Handheld
     };
 
     Kind kind;
@@ -40,7 +41,7 @@ struct InjectedFaultTraits {
 };
 
 /// By InjectedFault::Kind.
-inline constexpr std::array<InjectedFaultTraits, 15> mishapTraits{{
+inline constexpr std::array<InjectedFaultTraits, 16> mishapTraits{{
     {"bus-lost"},
     {"station-lost"},
     {"power-cut"},
@@ -56,12 +57,16 @@ inline constexpr std::array<InjectedFaultTraits, 15> mishapTraits{{
     {"drift", Device::Kind::Vehicle},
     {"switch-lever", Device::Kind::Switch},
     {"signal-lever", Device::Kind::Signal},
+    {"handheld", Device::Kind::Vehicle},
 }};
 
 [[nodiscard]] constexpr const InjectedFaultTraits& traitsOf(InjectedFault::Kind kind)
 {
     return mishapTraits.at(static_cast<std::size_t>(kind));
 }
+
+/// By the NMRA's rule, a decoder takes this long from rest to its top step for each unit of its CV 3 or CV 4.
+inline constexpr Seconds inertiaPerCv = seconds(0.896);
 
 /// What `--faults` does to the virtual lab.
 struct FaultPlan {
@@ -77,6 +82,14 @@ struct FaultPlan {
     std::map<VehicleId, SpeedLevels> trueSpeeds;
     /// How long after an alarm a simulated operator does what it says. Without this, there is none.
     std::optional<Duration> recoveryAfter;
+    /// @name What real devices do
+    /// @{
+    int accelerationCv = 0;       ///< CV 3 of every decoder,
+    int brakingCv = 0;            ///< and CV 4.
+    std::optional<int> mostCoils; ///< That the supply can pull at once.
+    bool ignoresHalt = false;     ///< A Märklin station.
+    bool isLocked = false;        ///< A z21 start.
+    /// @}
 };
 
 } // namespace raillab

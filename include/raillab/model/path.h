@@ -2,6 +2,7 @@
 
 #include "raillab/model/infrastructure.h"
 
+#include <functional>
 #include <span>
 
 namespace raillab {
@@ -35,6 +36,11 @@ void append(Path& path, PathView onward);
 /// The way from `from` to the main signal that would let a train standing there leave in that direction.
 /// There is none if a switch, the end of the track or a main signal for the other direction comes first.
 [[nodiscard]] std::optional<Path> wayToSignal(const Infrastructure& infrastructure, Heading from);
+
+/// The next main signal, by the switches as they lie. There is none if one of them is not known to lie either way.
+[[nodiscard]] std::optional<ElementId>
+mainSignalAhead(const Infrastructure& infrastructure, Heading from,
+                const std::function<std::optional<SwitchPosition>(ElementId toe)>& positionOf);
 
 /// The number of the station track that ends at the signal, or nothing if it is not such a track.
 [[nodiscard]] std::string trackBefore(const Infrastructure& infrastructure, ElementId signal);

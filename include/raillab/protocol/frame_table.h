@@ -31,6 +31,8 @@ public:
 
     [[nodiscard]] std::vector<CanFrame> encode(const FieldMessage& message) const override;
     [[nodiscard]] std::vector<FieldMessage> decode(const CanFrame& frame) const override;
+    void encodeInto(const FieldMessage& message, std::vector<CanFrame>& frames) const override;
+    void decodeInto(const CanFrame& frame, std::vector<FieldMessage>& messages) const override;
 
 private:
     struct Byte {
@@ -52,6 +54,7 @@ private:
     [[nodiscard]] static Result<Byte> parseByte(std::string_view word, std::span<const std::string_view> parts);
 
     std::vector<Format> m_formats;
+    std::array<std::uint8_t, std::variant_size_v<FieldMessage>> m_places{}; ///< In that, by kind and from 1.
 };
 
 } // namespace raillab

@@ -20,6 +20,10 @@ public:
 
     [[nodiscard]] std::vector<CanFrame> encode(const FieldMessage& message) const override;
     [[nodiscard]] std::vector<FieldMessage> decode(const CanFrame& frame) const override;
+    /// Halt is step 0, and some stations ignore it.
+    [[nodiscard]] StationTraits traits() const override { return {.canStopAll = false, .confirmsSpeeds = true}; }
+    /// A DCC decoder's steps and the length of its address. Untold, a station sends 28 steps to a short one.
+    [[nodiscard]] std::vector<CanFrame> setUpVehicle(std::uint32_t address) const override;
 
 private:
     [[nodiscard]] std::vector<FieldMessage> decodeDriving(const CanFrame& frame, bool isDirection) const;

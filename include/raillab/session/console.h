@@ -39,6 +39,8 @@ public:
     virtual void begin() = 0;
     /// Publishes the present state. While the clock runs, a view asks for that as often as it can use it.
     virtual void update() = 0;
+    /// Whether a real railway needs the event loop within so much wall time, so that a view should wait.
+    [[nodiscard]] virtual bool isBusyWithin(Duration /*time*/) const { return false; }
     /// Carries it out and publishes the state, or changes nothing.
     virtual Outcome send(const Request& request) = 0;
 

@@ -6,6 +6,7 @@
 #include "raillab/links/built_in_dispatcher.h"
 #include "raillab/links/dispatcher_link.h"
 #include "raillab/session/journal_comparison.h"
+#include "raillab/session/railway_pause.h"
 #include "raillab/session/session_options.h"
 #include "raillab/state/state_file.h"
 
@@ -42,6 +43,8 @@ public:
     void attend();
     /// With all that follows from it in the same instant, even while the clock is paused.
     Outcome execute(const Command& command);
+    /// Also lets the trains of a real railway go on after a pause.
+    void startClock();
     /// Sends measures as one answer of a dispatcher.
     void submit(std::span<const Message> measures);
     /// One of the built-in dispatcher's proposals.
@@ -75,6 +78,7 @@ private:
     std::optional<StateWriter> m_states;
     std::optional<ChangePublisher> m_changes;
     std::unique_ptr<CrashGuard> m_crashGuard;
+    std::optional<RailwayPause> m_pause;
     bool m_isClosed = false;
     bool m_isReplaying = false;
     std::optional<JournalComparison> m_comparison;

@@ -117,16 +117,17 @@ struct OpenAlarm {
     Phrase remedy;
     std::optional<Command> command; ///< With which the operator says that the remedy is done.
 
-    /// All but a vehicle's drift stop trains.
-    [[nodiscard]] bool isUrgent() const { return kind != "drift"; }
+    /// All but these two stop trains.
+    [[nodiscard]] bool isUrgent() const { return kind != "drift" && kind != "bus_errors"; }
 };
 
 struct Clock {
     bool isRunning = false;
     bool isHeld = false;  ///< For a dispatcher's answer.
-    bool isBound = false; ///< To a real railway, which can be neither paused nor hurried.
+    bool isBound = false; ///< To a real railway, which cannot be hurried.
     double speed = 1;     ///< Lab time over wall time. It is infinite for flat out.
     std::optional<LabTime> goal;
+    bool holdsTrains = false; ///< For a pause on a real railway. The clock runs on until they stand.
 };
 
 /// Of the built-in dispatcher.

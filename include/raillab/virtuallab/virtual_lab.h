@@ -25,6 +25,8 @@ public:
     /// A failed switch is not detected in either position. A failed signal can go to stop, but not clear.
     void setFailed(ElementId element, bool hasFailed);
     void setStuck(ElementId toe, bool isStuck);
+    /// A switch whose coil is one too many is acknowledged, but stays as it lies.
+    void limitCoils(int most) { m_mostCoils = most; }
     /// As a lever does, behind control's back.
     void throwSwitch(ElementId toe, SwitchPosition position);
     void showAspect(ElementId signal, Aspect aspect);
@@ -46,6 +48,9 @@ signals:
 
 private:
     void receive(const FieldMessage& message);
+    void commandSwitch(const Device& device, bool isDiverging);
+    [[nodiscard]] bool pullsCoil();
+    void nameVehiclesIn(CircuitId circuit);
     void driveSwitch(ElementId toe, SwitchPosition position);
     void lightSignal(ElementId signal, Aspect aspect);
     void report(const Device& device);
@@ -57,6 +62,7 @@ private:
 
     const Network& m_network;
     const Infrastructure& m_infrastructure;
+    const FieldSetup& m_setup;
     const AddressMap& m_addresses;
     Scheduler& m_scheduler;
     FieldLink& m_bus;
@@ -69,6 +75,8 @@ private:
     std::vector<VehicleId> m_vehicles;
     Table<VehicleId, std::unique_ptr<ModelTrain>> m_trains;
     Table<CircuitId, std::vector<VehicleId>> m_occupants;
+    std::optional<int> m_mostCoils;
+    std::deque<LabTime> m_coilsPulled;
 };
 
 } // namespace raillab

@@ -20,7 +20,9 @@ ExitStatus addressesCommand(const AddressOptions& options)
     }
     std::vector<Device> devices = open->loaded.hardware.setup.addresses.devices();
     std::ranges::for_each(devices, [](Device& each) { each.throwTime.reset(); });
-    if (const auto written = writeOrPrint(options.out, writeAddresses(devices)); !written) {
+    std::ranges::move(distantSignalsOf(open->loaded.scenario.network->infrastructure), std::back_inserter(devices));
+    if (const auto written = writeOrPrint(options.out, writeAddressesFor(open->loaded.hardware.station(), devices));
+        !written) {
         printError(options.out, written.error().reason);
         return ExitStatus::BadInput;
     }

@@ -101,6 +101,18 @@ LabTime goalOf(Desk& desk, std::optional<LabTime> time)
     return time ? meantFrom(start, *time) : start;
 }
 
+void setOff(Desk& desk, const DeskCommandOptions& options)
+{
+    Workplace& place = *desk.workplace();
+    if (options.at) {
+        place.request(request::RunTo{goalOf(desk, options.at)});
+    } else if (options.isTrackClear && place.state().clock.isBound) {
+        startOnClearTrack(place);
+    } else {
+        desk.setOff();
+    }
+}
+
 /// Returns false if it is interrupted.
 bool runTo(Desk& desk, std::optional<LabTime> time, const QSocketNotifier& interruption)
 {
@@ -182,7 +194,7 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
                                                                              : takeScreenshot(desk, options);
     } else {
         if (isOpen) {
-            options.at ? void(desk.workplace()->request(request::RunTo{goalOf(desk, options.at)})) : desk.setOff();
+            setOff(desk, options);
         }
         QObject::connect(&interruption, &QSocketNotifier::activated, &application, [] { QApplication::exit(); });
         QApplication::exec();

@@ -53,7 +53,12 @@ ExitStatus runCommand(const RunOptions& options)
     auto open = options.resume.empty() ? openScenario(options.scenario, options.choice, diagnostics)
                                        : reopen(options.resume, options.choice.settings, wanted, diagnostics);
     const bool isReal = open && !open->loaded.hardware.isVirtual();
-    if (isReal && wanted.out.empty()) { // Without a journal, it could not be resumed.
+    if (isReal && !open->loaded.hardware.setup.canAskDetectors && !options.isTrackClear) {
+        diagnostics.error({"railway"},
+                          "its detectors cannot be asked. See that each vehicle stands in its place and that all other "
+                          "track is vacant, and add --track-is-clear. The desk shows the places");
+        open.reset();
+    } else if (isReal && wanted.out.empty()) { // Without a journal, it could not be resumed.
         wanted.out = newRunFolder(usualRunsFolder(), open->loaded.scenario.name);
     }
     const auto session = open ? Session::open(std::move(*open), wanted, diagnostics) : nullptr;
@@ -63,7 +68,7 @@ ExitStatus runCommand(const RunOptions& options)
     }
     logSession(*session);
     announce(*session, wanted);
-    const Ending ending = operate(*session, !options.resume.empty());
+    const Ending ending = operate(*session, !options.resume.empty(), options.isTrackClear);
     const auto written = session->close(ending != Ending::TimedOut);
     if (!written) {
         printError(wanted.out, written.error().reason);

@@ -83,15 +83,24 @@ ExitStatus writeSlurmJobs(const StudyOptions& options)
     const fs::path folder = absolute(options.out).lexically_normal();
     const std::string program = shellWord(QCoreApplication::applicationFilePath().toStdString());
     const std::string out = shellWord(folder.string());
+    // By default, Slurm takes no index above 1000. With more shards, each task works off several.
+    const std::size_t tasks = std::min<std::size_t>(options.slurmTasks, 1000);
+    const auto studyOf = [&](std::string_view shard) {
+        return fmt::format(R"({0} {1}{2} --jobs "${{SLURM_CPUS_PER_TASK:-1}}" --shard "{3}/{4}" --out {5}/"shard-{3}")",
+                           program, commandOf(options), options.keepsRuns ? " --keep-runs" : "", shard,
+                           options.slurmTasks, out);
+    };
+    const std::string work = tasks == options.slurmTasks
+                                 ? "exec " + studyOf("$SLURM_ARRAY_TASK_ID")
+                                 : fmt::format("status=0\nfor shard in $(seq \"$SLURM_ARRAY_TASK_ID\" {} {}); do\n    "
+                                               "{} || status=1\ndone\nexit $status",
+                                               tasks, options.slurmTasks, studyOf("$shard"));
     writeOrThrow(
         folder / "shard.sbatch",
-        fmt::format("#!/bin/sh\n#SBATCH --job-name=raillab-study\n#SBATCH --array=1-{0}\n#SBATCH --cpus-per-task={1}\n"
+        fmt::format("#!/bin/sh\n#SBATCH --job-name=raillab-study\n#SBATCH --array=1-{}\n#SBATCH --cpus-per-task={}\n"
                     "#SBATCH --output=shard-%a.log\n#SBATCH --requeue\n"
-                    "# A task that is started again goes on where it was.\ncd {2} || exit\n"
-                    "exec {3} {4}{5} --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\" --shard \"$SLURM_ARRAY_TASK_ID/{0}\" "
-                    "--out {6}/\"shard-$SLURM_ARRAY_TASK_ID\"\n",
-                    options.slurmTasks, std::max<std::size_t>(options.jobs, 1), shellWord(fs::current_path().string()),
-                    program, commandOf(options), options.keepsRuns ? " --keep-runs" : "", out));
+                    "# A task that is started again goes on where it was.\ncd {} || exit\n{}\n",
+                    tasks, std::max<std::size_t>(options.jobs, 1), shellWord(fs::current_path().string()), work));
     writeOrThrow(folder / "merge.sbatch",
                  fmt::format("#!/bin/sh\n#SBATCH --job-name=raillab-merge\n#SBATCH --output=merge.log\n"
                              "exec {0} merge {1}/shard-*/ --out {1}/merged\n",

@@ -9,7 +9,8 @@ std::string_view nameOf(FaultAlarm::Kind kind)
     constexpr std::array names{"bus_lost",    "station_lost", "power_off",     "short_circuit",  "stop_button",
                                "runaway",     "overdue",      "unlocated",     "undetected",     "switch_late",
                                "switch_lost", "switch_wrong", "signal_failed", "lever_conflict", "lever_route",
-                               "unexplained", "miscount",     "silent",        "drift",          "all_stopped"};
+                               "unexplained", "miscount",     "silent",        "drift",          "stop_unconfirmed",
+                               "bus_errors",  "handheld",     "misplaced",     "track_unknown",  "all_stopped"};
     return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -21,7 +22,11 @@ std::optional<Command> commandFor(const FaultAlarm& alarm)
     case Overdue:
     case Unlocated:
     case Undetected:
+    case Handheld:
+    case Misplaced:
         return command::PlaceVehicle{std::get<VehicleId>(*alarm.part)};
+    case TrackUnknown:
+        return command::ConfirmTrack{};
     case SwitchWrong:
         return command::ThrowSwitch{std::get<ElementId>(*alarm.part)};
     case SignalFailed:
@@ -136,9 +141,26 @@ std::pair<Phrase, Phrase> FaultAlarms::wordsFor(const FaultAlarm& alarm, const s
     case Miscount:
         return {phrase("circuit %1 stays occupied without a train", name), reset};
     case Silent:
-        return {phrase("detector %1 does not answer", name), phrase("check its wiring, and its address in the map")};
+        return {phrase("detector %1 does not answer", name),
+                phrase("check its wiring and its address in the map; if it only reports changes, set detectors_answer "
+                       "= false")};
     case Drift:
         return {phrase("%1 runs %2 % off its speed table", name, details.at(0)), phrase("clean it and calibrate it")};
+    case StopUnconfirmed:
+        return {phrase("the command station has not confirmed an emergency stop, so the power has been cut"),
+                phrase("check the station; releasing the trains switches the power on")};
+    case BusErrors:
+        return {details.empty() ? phrase("the CAN interface reports errors")
+                                : phrase("the CAN interface has left the bus after too many errors"),
+                phrase("check the bit rate, the cables and the two terminating resistors")};
+    case Handheld:
+        return {phrase("a handheld or another program has taken %1", name), putBack()};
+    case Misplaced:
+        return {phrase("%1 reports from circuit %2, where it should not be", name, details.at(2)), putBack()};
+    case TrackUnknown:
+        return {phrase("the detectors cannot be asked, so the track counts as occupied"),
+                phrase("see that each train stands where the desk shows it and that all other track is vacant, and "
+                       "confirm that")};
     case AllStopped:
         break;
     }

@@ -18,9 +18,11 @@ constexpr std::size_t mostTakenOver = 10;
 FieldLevel::FieldLevel(const Network& network, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus,
                        FieldLink& station)
     : m_network(network), m_setup(setup), m_scheduler(scheduler), m_bus(bus),
-      m_switches(network.infrastructure, setup, scheduler, bus),
-      m_aspects(network.infrastructure, setup, scheduler, bus), m_detection(network, setup, bus),
-      m_throttles(network, setup.addresses, station)
+      m_queue(scheduler, bus, setup.accessoryInterval), m_detection(network, setup, bus),
+      m_switches(network.infrastructure, setup, scheduler, bus, m_queue, m_detection),
+      m_aspects(network.infrastructure, setup, scheduler, bus, m_queue),
+      m_distantSignals(network.infrastructure, setup, m_queue, m_switches, m_aspects),
+      m_throttles(network, setup, station)
 {
 }
 
@@ -52,6 +54,7 @@ void FieldLevel::receive(const FieldMessage& message)
                        m_aspects.take(report);
                        m_detection.takeSignOfLife();
                    },
+                   [&](const field::SpeedState& report) { m_throttles.take(report); },
                    [&](const auto& other) {
                        if constexpr (requires { m_detection.take(other); }) {
                            m_detection.take(other);
@@ -59,6 +62,12 @@ void FieldLevel::receive(const FieldMessage& message)
                    },
                },
                message);
+}
+
+void FieldLevel::playFailure(ElementId element, bool on)
+{
+    m_network.infrastructure.isSwitch(element) ? m_switches.playFailure(element, on)
+                                               : m_aspects.playFailure(element, on);
 }
 
 void FieldLevel::restrict(CircuitId circuit, std::optional<Speed> speed)
@@ -75,8 +84,9 @@ void FieldLevel::insist()
     const bool isInDoubt = !m_detection.unheard().empty() || std::ranges::any_of(m_switches.unsettled(), isOverdue) ||
                            std::ranges::any_of(m_aspects.unsettled(), isOverdue);
     m_throttles.insist();
-    m_switches.insist(m_detection);
+    m_switches.insist();
     m_aspects.insist();
+    m_distantSignals.follow();
     // Questions to a railway that lags behind its pings would pile up, and it would never catch up.
     if (!std::exchange(m_hasAnswered, false) && m_bus.profile().carries<field::Ping>()) {
         return;
@@ -92,6 +102,9 @@ void FieldLevel::insist()
 
 void FieldLevel::takeCharge()
 {
+    if (!m_queue.isIdle()) {
+        return;
+    }
     const auto left = std::span(m_setup.addresses.devices()).subspan(m_devicesTakenOver);
     for (const Device& device : left.first(std::min(left.size(), mostTakenOver))) {
         if (device.kind == Device::Kind::Signal) {

@@ -1,5 +1,7 @@
 #include "raillab/control/field/link_watch.h"
 
+#include <algorithm>
+
 namespace raillab {
 
 LinkWatch::LinkWatch(Scheduler& scheduler, FieldLevel& field, FieldLink& bus, FieldLink& station, FaultAlarms& alarms)
@@ -24,19 +26,44 @@ void LinkWatch::pulse()
     enforce();
     m_station.link.send(field::QueryPower{});
     judgePower();
+    judgeStops();
+    if (m_scheduler.now() >= m_troubleUntil) {
+        m_alarms.set({FaultAlarm::Kind::BusErrors}, false);
+    }
     announce();
 }
 
 void LinkWatch::receiveFrom(const FieldLink& link, const FieldMessage& message)
 {
-    if (&link == &m_station.link || !holds_alternative<field::PowerState>(message)) {
+    if (const auto* power = std::get_if<field::PowerState>(&message)) {
+        if (&link == &m_station.link) {
+            receive(field::PowerState{worstOfBoosters(*power)});
+        }
+    } else if (&link == &m_bus.link) {
         receive(message);
     }
+}
+
+/// One booster's Go says nothing of another.
+TrackPower LinkWatch::worstOfBoosters(field::PowerState report)
+{
+    if (report.booster == 0) {
+        m_boosters.clear();
+        return report.state;
+    }
+    m_boosters[report.booster] = report.state;
+    return std::ranges::max(m_boosters | std::views::values);
 }
 
 void LinkWatch::receive(const FieldMessage& message)
 {
     const auto* power = std::get_if<field::PowerState>(&message);
+    if (const auto* trouble = std::get_if<field::BusTrouble>(&message)) {
+        emit heard(message);
+        m_troubleUntil = m_scheduler.now() + 10s;
+        m_alarms.set({FaultAlarm::Kind::BusErrors}, !trouble->isBusOff && m_alarms.isOpen(FaultAlarm::Kind::BusErrors));
+        m_alarms.set({FaultAlarm::Kind::BusErrors}, true, std::vector<std::string>(trouble->isBusOff ? 1 : 0));
+    }
     if (power == nullptr && !holds_alternative<field::Alive>(message)) {
         return;
     }
@@ -62,8 +89,34 @@ void LinkWatch::receive(const FieldMessage& message)
 void LinkWatch::stopAll()
 {
     m_wanted = std::max(m_wanted, TrackPower::Stopped);
+    m_stopDue = m_stopDue.value_or(m_scheduler.now() + 2 * m_setup.lateness + 2 * period);
     announce();
-    send(field::StopAll{});
+    sendStop();
+}
+
+void LinkWatch::sendStop()
+{
+    for (const Contact* contact : {&m_station, &m_bus}) {
+        if (contact->link.profile().traits().canStopAll && (contact == &m_station || &m_bus.link != &m_station.link)) {
+            contact->link.send(field::StopAll{});
+        }
+    }
+    m_field.throttles().stopAllAtOnce();
+}
+
+void LinkWatch::judgeStops()
+{
+    const bool isConfirmed = m_power >= TrackPower::Stopped || m_field.throttles().areStopsConfirmed();
+    const bool isOverdue = m_stopDue && m_scheduler.now() >= m_stopDue;
+    if (m_wanted == TrackPower::Off || isConfirmed) {
+        m_stopDue.reset();
+    } else if (isOverdue || m_field.throttles().isAStopOverdue()) {
+        if (m_station.link.profile().carries<field::PowerState>() && isLinked()) { // Or else it is no news.
+            m_alarms.set({FaultAlarm::Kind::StopUnconfirmed}, true);
+            emit failed(FaultAlarm::Kind::StopUnconfirmed, true);
+        }
+        cutPower();
+    }
 }
 
 void LinkWatch::cutPower()
@@ -78,6 +131,9 @@ void LinkWatch::cutPower()
 void LinkWatch::powerUp()
 {
     m_wanted = TrackPower::On;
+    m_stopDue.reset();
+    m_boosters.clear();
+    m_alarms.set({FaultAlarm::Kind::StopUnconfirmed}, false);
     m_patienceUntil = m_scheduler.now() + 2 * m_setup.linkTimeout + 2 * m_setup.lateness;
     m_power.reset();
     enforce();
@@ -127,8 +183,10 @@ void LinkWatch::enforce()
             send(field::SetPower{true});
             m_power = m_station.link.profile().carries<field::PowerState>() ? m_power : TrackPower::On;
         }
-    } else if (!(m_power >= m_wanted)) {
-        m_wanted == TrackPower::Off ? send(field::SetPower{false}) : send(field::StopAll{});
+    } else if (m_wanted == TrackPower::Off && !(m_power >= m_wanted)) {
+        send(field::SetPower{false});
+    } else if (!(m_power >= m_wanted) && (!m_hasBegun || !m_field.throttles().areStopsConfirmed())) {
+        sendStop();
     }
 }
 

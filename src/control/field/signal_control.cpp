@@ -5,10 +5,15 @@
 namespace raillab {
 
 SignalControl::SignalControl(const Infrastructure& infrastructure, const FieldSetup& setup, Scheduler& scheduler,
-                             FieldLink& bus)
-    : m_setup(setup), m_scheduler(scheduler), m_bus(bus), m_hasReports(bus.profile().carries<field::SignalState>()),
-      m_signals(infrastructure.elements().size())
+                             FieldLink& bus, AccessoryQueue& queue)
+    : m_setup(setup), m_scheduler(scheduler), m_bus(bus), m_queue(queue), m_signals(infrastructure.elements().size())
 {
+    for (const Device& device : setup.addresses.devices()) {
+        if (device.kind == Device::Kind::Signal) {
+            m_signals[std::get<ElementId>(device.part)].hasReports =
+                !bus.profile().encode(field::SignalState{device.address}).empty();
+        }
+    }
 }
 
 void SignalControl::showAspect(ElementId signal, Aspect aspect)
@@ -78,10 +83,19 @@ void SignalControl::take(const field::SignalState& report)
 void SignalControl::insist()
 {
     for (const auto& [signal, since] : std::map(m_unsettled)) {
-        if (m_scheduler.now() - since <= signalTimeout &&
-            mayBeEcho(m_signals[signal].sentAt, m_scheduler.now(), m_setup)) {
-            send(signal);
-        } else if (!m_hasReports) {
+        const State& state = m_signals[signal];
+        if (m_queue.holds(signal)) {
+            continue;
+        }
+        if (m_scheduler.now() - since <= signalTimeout && mayBeEcho(state.sentAt, m_scheduler.now(), m_setup)) {
+            // Where no report tells that a command is lost, most repetitions are needless.
+            using enum AccessoryQueue::Urgency;
+            send(signal,
+                 !state.hasReports || state.playsFailure ? WhenIdle
+                 : state.isBeingReplaced                 ? AtOnce
+                                                         : InTurn,
+                 false);
+        } else if (!state.hasReports && state.onTheBus() == state.sent) {
             m_unsettled.erase(signal);
         }
     }
@@ -94,16 +108,26 @@ void SignalControl::confirm(ElementId signal)
     const State& state = m_signals[signal];
     if (canAskDevices(m_bus) && (!state.sent.isOnOrder() || state.aspect.isOnOrder())) {
         m_bus.send(field::Query{address});
-    } else if (m_hasReports) {
-        m_bus.send(field::SetSignal{address, state.sent});
+    } else if (!m_queue.holds(signal) && (state.hasReports || m_setup.accessoryInterval > 0ms)) {
+        m_queue.send(signal, AccessoryQueue::Urgency::WhenIdle, [&state, address] {
+            return field::SetSignal{address, state.onTheBus()};
+        });
     }
 }
 
 void SignalControl::takeCharge(const Device& device)
 {
     const ElementId signal = std::get<ElementId>(device.part);
-    if (const State& state = m_signals[signal]; !state.sentAt && (state.aspect.proceed || !state.isReported)) {
-        showAspect(signal, {});
+    if (const State& state = m_signals[signal];
+        !state.sentAt && (state.aspect.proceed || !state.isReported) && !m_queue.holds(signal)) {
+        light(signal, AccessoryQueue::Urgency::WhenIdle);
+    }
+}
+
+void SignalControl::playFailure(ElementId signal, bool on)
+{
+    if (std::exchange(m_signals[signal].playsFailure, on) != on && m_signals[signal].sent.proceed) {
+        light(signal);
     }
 }
 
@@ -123,31 +147,47 @@ bool SignalControl::failsToClear(ElementId signal) const
 
 bool SignalControl::isProvedAtStop(ElementId signal) const
 {
-    return (m_signals[signal].isReported || !m_hasReports) && !m_signals[signal].aspect.proceed;
+    return (m_signals[signal].isReported || !m_signals[signal].hasReports) && !m_signals[signal].aspect.proceed;
 }
 
 bool SignalControl::isSettling(ElementId signal) const
 {
     const auto sentAt = m_signals[signal].sentAt;
-    return sentAt ? mayBeEcho(sentAt, m_scheduler.now(), m_setup) : !m_isInCharge;
+    return m_queue.holds(signal) || (sentAt ? mayBeEcho(sentAt, m_scheduler.now(), m_setup) : !m_isInCharge);
 }
 
-void SignalControl::light(ElementId signal)
+void SignalControl::light(ElementId signal, AccessoryQueue::Urgency urgency)
 {
     State& state = m_signals[signal];
+    state.isBeingReplaced = state.commanded == Aspect() && state.sent != Aspect();
     state.sent = state.commanded;
     m_unsettled[signal] = m_scheduler.now();
-    send(signal);
-    if (!m_hasReports) {
-        state.aspect = state.sent;
-        emit proofChanged(signal);
-    }
+    send(signal, state.isBeingReplaced ? AccessoryQueue::Urgency::AtOnce : urgency, true);
 }
 
-void SignalControl::send(ElementId signal)
+/// Its time to answer counts from when the command goes out.
+void SignalControl::send(ElementId signal, AccessoryQueue::Urgency urgency, bool isNew)
 {
-    m_signals[signal].sentAt = m_scheduler.now();
-    m_bus.send(field::SetSignal{m_setup.addresses[signal].address, m_signals[signal].sent});
+    m_queue.send(signal, urgency, [this, signal, isNew] {
+        State& state = m_signals[signal];
+        state.sentAt = m_scheduler.now();
+        if (const auto unsettled = m_unsettled.find(signal); isNew && unsettled != m_unsettled.end()) {
+            unsettled->second = m_scheduler.now();
+        }
+        if (isNew && !state.hasReports) {
+            m_scheduler.at(m_scheduler.now(), [this, signal] { assumeShown(signal); });
+        }
+        return field::SetSignal{m_setup.addresses[signal].address, state.onTheBus()};
+    });
+}
+
+/// As if it had answered.
+void SignalControl::assumeShown(ElementId signal)
+{
+    if (State& state = m_signals[signal]; std::exchange(state.aspect, state.onTheBus()) != state.onTheBus()) {
+        emit changed(signal);
+        emit proofChanged(signal);
+    }
 }
 
 } // namespace raillab

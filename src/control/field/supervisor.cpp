@@ -32,6 +32,8 @@ void Supervisor::trainRanAway(const Phrase& cause)
 void Supervisor::pulse()
 {
     m_links.pulse();
+    const bool canAsk = m_field.setup().canAskDetectors;
+    m_alarms.set({FaultAlarm::Kind::TrackUnknown}, !canAsk && !m_field.detection().unheard().empty());
     if (!m_links.isLinked()) {
         m_linkedSince = m_scheduler.now();
         return;
@@ -47,7 +49,7 @@ void Supervisor::pulse()
     constexpr std::size_t mostNamed = 10;
     const bool isOverdue = m_scheduler.now() - m_linkedSince > m_field.setup().switchTimeout;
     std::vector<Device::Part> silent(m_field.detection().unheard().begin(), m_field.detection().unheard().end());
-    silent.resize(isOverdue ? std::min(silent.size(), mostNamed) : 0);
+    silent.resize(isOverdue && canAsk ? std::min(silent.size(), mostNamed) : 0);
     m_alarms.setAll(FaultAlarm::Kind::Silent, silent);
 }
 

@@ -11,9 +11,9 @@ constexpr Duration slowRetryInterval = 5s;
 } // namespace
 
 SwitchControl::SwitchControl(const Infrastructure& infrastructure, const FieldSetup& setup, Scheduler& scheduler,
-                             FieldLink& bus)
-    : m_infrastructure(infrastructure), m_setup(setup), m_scheduler(scheduler), m_bus(bus),
-      m_switches(infrastructure.elements().size())
+                             FieldLink& bus, AccessoryQueue& queue, const TrainDetection& detection)
+    : m_infrastructure(infrastructure), m_setup(setup), m_scheduler(scheduler), m_bus(bus), m_queue(queue),
+      m_detection(detection), m_switches(infrastructure.elements().size())
 {
 }
 
@@ -25,7 +25,7 @@ void SwitchControl::throwSwitch(SwitchSetting setting)
         state.arrival.reset();
         state.awaited = state.lastThrown = setting.position;
         m_unsettled[setting.toe] = m_scheduler.now();
-        send(setting.toe);
+        send(setting.toe, AccessoryQueue::Urgency::InTurn);
     }
 }
 
@@ -40,7 +40,7 @@ void SwitchControl::take(const field::SwitchState& report)
     const auto side = report.diverging != device->isReversed ? SwitchPosition::Diverging : SwitchPosition::Straight;
     const auto position = report.detected || device->throwTime ? std::optional(side) : std::nullopt;
     const bool isUnderWay = device->throwTime && known.awaited && (known.arrival || known.awaited != side);
-    if (isUnderWay || (known.isReported && known.position == position)) {
+    if (isUnderWay || known.playsFailure || (known.isReported && known.position == position)) {
         return;
     }
     emit heard(report);
@@ -61,16 +61,20 @@ void SwitchControl::take(const field::SwitchState& report)
     }
 }
 
-void SwitchControl::insist(const TrainDetection& detection)
+void SwitchControl::insist()
 {
     const LabTime now = m_scheduler.now();
     for (const auto& [toe, since] : std::map(m_unsettled)) {
         State& state = m_switches[toe];
-        const bool isOverdue = now - since > m_setup.switchTimeout && !state.arrival;
+        if (!state.sentAt && !m_setup.canAskDetectors && !m_detection.unheard().empty()) { // It waits for the operator.
+            m_unsettled[toe] = now;
+            continue;
+        }
+        const bool isOverdue = now - since > m_setup.switchTimeout && !state.arrival && !m_queue.holds(toe);
         const bool isUnconfirmed = state.awaited && (!state.arrival || !m_bus.profile().carries<field::SwitchState>());
         const bool isDue = !state.sentAt || now - *state.sentAt >= (isOverdue ? slowRetryInterval : retryInterval);
-        if (isUnconfirmed && isDue && maySendAgain(toe, detection)) {
-            send(toe);
+        if (isUnconfirmed && isDue && maySendAgain(toe)) {
+            send(toe, state.sentAt ? AccessoryQueue::Urgency::InTurn : AccessoryQueue::Urgency::WhenIdle);
         }
         if (isOverdue && !state.position && !std::exchange(state.hasFailed, true)) {
             emit failureChanged(toe);
@@ -80,11 +84,11 @@ void SwitchControl::insist(const TrainDetection& detection)
 
 /// The one exception is a switch that is being taken over, and so has never reported. A known train in its circuit
 /// stands on it as it is to lie, so that nothing moves.
-bool SwitchControl::maySendAgain(ElementId toe, const TrainDetection& detection) const
+bool SwitchControl::maySendAgain(ElementId toe) const
 {
     const CircuitId circuit = m_infrastructure.circuitAhead({toe, Direction::Up});
-    return !detection.isOccupied(circuit) || (!m_switches[toe].isReported && detection.isEntered(circuit) &&
-                                              detection.isKnown(circuit) && !detection.isDisturbed(circuit));
+    return !m_detection.isOccupied(circuit) || (!m_switches[toe].isReported && m_detection.isEntered(circuit) &&
+                                                m_detection.isKnown(circuit) && !m_detection.isDisturbed(circuit));
 }
 
 void SwitchControl::confirm(ElementId toe)
@@ -108,22 +112,42 @@ void SwitchControl::forget()
     for (const Device& device : m_setup.addresses.devices()) {
         if (device.throwTime) {
             const ElementId toe = std::get<ElementId>(device.part);
-            m_switches[toe] = {.lastThrown = lastThrown(toe), .hasFailed = hasFailed(toe)};
+            m_switches[toe] = {.lastThrown = lastThrown(toe),
+                               .hasFailed = hasFailed(toe),
+                               .playsFailure = m_switches[toe].playsFailure};
             m_unsettled.erase(toe);
             emit changed(toe);
         }
     }
 }
 
-void SwitchControl::send(ElementId toe)
+void SwitchControl::playFailure(ElementId toe, bool on)
 {
-    const Device& device = m_setup.addresses[toe];
-    State& state = m_switches[toe];
-    state.sentAt = m_scheduler.now();
-    m_bus.send(field::SetSwitch{device.address, (state.lastThrown == SwitchPosition::Diverging) != device.isReversed});
-    if (!state.arrival && !m_bus.profile().carries<field::SwitchState>()) {
-        awaitArrival(toe);
+    if (State& state = m_switches[toe]; state.playsFailure != on) {
+        state = {.awaited = on ? std::nullopt : std::optional(state.lastThrown),
+                 .lastThrown = state.position.value_or(state.lastThrown),
+                 .hasFailed = state.hasFailed,
+                 .playsFailure = on};
+        m_unsettled[toe] = m_scheduler.now();
+        detect(toe, std::nullopt);
     }
+}
+
+/// While it waits for its turn, something may come into its circuit.
+void SwitchControl::send(ElementId toe, AccessoryQueue::Urgency urgency)
+{
+    m_queue.send(toe, urgency, [this, toe, since = m_scheduler.now()]() -> std::optional<FieldMessage> {
+        const Device& device = m_setup.addresses[toe];
+        State& state = m_switches[toe];
+        if (state.playsFailure || (since != m_scheduler.now() && (!state.awaited || !maySendAgain(toe)))) {
+            return std::nullopt;
+        }
+        state.sentAt = m_scheduler.now();
+        if (!state.arrival && device.throwTime && !m_bus.profile().carries<field::SwitchState>()) {
+            awaitArrival(toe);
+        }
+        return field::SetSwitch{device.address, (state.lastThrown == SwitchPosition::Diverging) != device.isReversed};
+    });
 }
 
 void SwitchControl::awaitArrival(ElementId toe)

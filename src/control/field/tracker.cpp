@@ -40,10 +40,28 @@ void Tracker::circuitChanged(CircuitId circuit)
     }
 }
 
+/// A vehicle that moves is followed by the detectors, whose reports may come after this.
+void Tracker::seenElsewhere(VehicleId vehicle, CircuitId circuit)
+{
+    if (m_followed[vehicle] && m_trains[vehicle].isStanding() && m_scheduler.now() >= m_followed[vehicle]->steadyFrom &&
+        !m_trains[vehicle].isUnder(Restraint::Astray)) {
+        goAstray(vehicle, FaultAlarm::Kind::Misplaced, m_infrastructure.label(circuit));
+    }
+}
+
+/// One that is not on the railway is none of ours.
+void Tracker::takenAway(VehicleId vehicle)
+{
+    if (m_followed[vehicle]) {
+        goAstray(vehicle, FaultAlarm::Kind::Handheld);
+    }
+}
+
 void Tracker::levelChanged(VehicleId vehicle, Speed speed)
 {
     Followed& followed = *m_followed[vehicle];
     followed.odometer.setSpeed(speed, m_scheduler.now());
+    followed.steadyFrom = m_scheduler.now() + 2 * m_setup.lateness;
     if (speed == Speed() && !followed.emptiedEarly.empty()) { // No further axle will settle them.
         m_scheduler.at(m_scheduler.now(), [this, vehicle] { leaveBehind(vehicle); });
     }
@@ -100,15 +118,34 @@ Outcome Tracker::execute(const command::PlaceVehicle& command)
     const auto before = std::exchange(followed.circuits, {});
     for (const AxleCount count : counts | std::views::reverse) {
         enter(vehicle, count.circuit);
+        if (!m_setup.canAskDetectors) { // Its report may have been lost.
+            m_detection.assume(count.circuit, true);
+        }
     }
     for (const CircuitId circuit : before) {
         m_detection.setPresent(circuit, std::ranges::count(followed.circuits, circuit) > 0);
     }
     using enum FaultAlarm::Kind;
-    for (const FaultAlarm::Kind kind : {Runaway, Overdue, Unlocated, Undetected}) {
+    for (const FaultAlarm::Kind kind : {Runaway, Overdue, Unlocated, Undetected, Handheld, Misplaced}) {
         m_alarms.set({kind, vehicle}, false);
     }
     train.resume(Restraint::Astray);
+    return Done{};
+}
+
+Outcome Tracker::execute(const command::ConfirmTrack& /*command*/)
+{
+    if (const auto lost = m_alarms.open().find({FaultAlarm::Kind::BusLost}); lost != m_alarms.open().end()) {
+        return lost->second.what;
+    }
+    if (m_setup.canAskDetectors || m_detection.unheard().empty()) {
+        return phrase("no detector waits for that");
+    }
+    for (const Device::Part detector : std::set(m_detection.unheard())) {
+        m_detection.assume(detector, holds_alternative<CircuitId>(detector) &&
+                                         m_detection.isEntered(std::get<CircuitId>(detector)));
+    }
+    m_alarms.set({FaultAlarm::Kind::TrackUnknown}, false);
     return Done{};
 }
 
@@ -303,11 +340,11 @@ void Tracker::supervise(VehicleId vehicle)
     }
 }
 
-void Tracker::goAstray(VehicleId vehicle, FaultAlarm::Kind kind)
+void Tracker::goAstray(VehicleId vehicle, FaultAlarm::Kind kind, const std::string& seenIn)
 {
     Train& train = m_trains[vehicle];
     const PlaceOnModel place = placeOnModel(m_infrastructure, train.berth(), m_setup.scale);
-    m_alarms.set({kind, vehicle}, true, {place.centimetres, place.before});
+    m_alarms.set({kind, vehicle}, true, {place.centimetres, place.before, seenIn});
     train.emergencyStop(m_alarms.open().at({kind, vehicle}).what, Restraint::Astray);
 }
 

@@ -91,6 +91,27 @@ void TrainDetection::take(const field::Occupancy& occupancy)
     }
 }
 
+void TrainDetection::take(const field::VehicleSeen& seen)
+{
+    const Device* detector = m_setup.addresses.find(Device::Kind::Detector, seen.detector);
+    const Device* vehicle = m_setup.addresses.find(Device::Kind::Vehicle, seen.vehicle);
+    const auto* circuit = detector != nullptr ? std::get_if<CircuitId>(&detector->part) : nullptr;
+    if (circuit != nullptr && vehicle != nullptr && trainIn(*circuit) != std::get<VehicleId>(vehicle->part)) {
+        emit heard(seen);
+        emit seenElsewhere(std::get<VehicleId>(vehicle->part), *circuit);
+    }
+}
+
+void TrainDetection::assume(Device::Part detector, bool isOccupied)
+{
+    const auto* circuit = std::get_if<CircuitId>(&detector);
+    circuit != nullptr ? void(m_circuits[*circuit].axles = isOccupied ? 1 : 0) : void(m_closedContacts.erase(detector));
+    hear(detector);
+    if (circuit != nullptr) {
+        announce(*circuit);
+    }
+}
+
 void TrainDetection::takeSignOfLife()
 {
     if (m_setup.detection == Detection::AxlePulses && !m_unheard.empty()) {
@@ -103,9 +124,24 @@ void TrainDetection::takeSignOfLife()
 
 void TrainDetection::query(Device::Part detector)
 {
-    if (m_setup.detection != Detection::AxlePulses) {
-        m_bus.send(field::Query{m_setup.addresses[detector].address});
+    queryAll({&detector, 1});
+}
+
+/// Some stations have one question for many detectors.
+void TrainDetection::queryAll(std::span<const Device::Part> detectors)
+{
+    if (m_setup.detection == Detection::AxlePulses || !m_setup.canAskDetectors) {
+        return;
     }
+    std::vector<CanFrame> questions;
+    for (const Device::Part detector : detectors) {
+        for (const CanFrame& frame : m_bus.profile().encode(field::Query{m_setup.addresses[detector].address})) {
+            if (std::ranges::count(questions, frame) == 0) {
+                questions.push_back(frame);
+            }
+        }
+    }
+    m_bus.sendFrames(questions);
 }
 
 /// In turn, lest those that never answer keep the others from being asked.
@@ -113,24 +149,42 @@ void TrainDetection::queryUnheard(std::size_t turn)
 {
     constexpr std::size_t mostQueries = 100; // So that the bus is not overloaded.
     const std::vector unheard(m_unheard.begin(), m_unheard.end());
+    std::vector<Device::Part> asked;
     for (std::size_t count = 0; count < std::min(unheard.size(), mostQueries); ++count) {
-        query(unheard[(turn * mostQueries + count) % unheard.size()]);
+        asked.push_back(unheard[(turn * mostQueries + count) % unheard.size()]);
+        m_bus.sendFrames(m_bus.profile().setUpDetector(m_setup.addresses[asked.back()].address));
     }
+    queryAll(asked);
 }
 
 void TrainDetection::queryClosedContacts()
 {
-    std::ranges::for_each(m_closedContacts, [this](Device::Part contact) { query(contact); });
+    queryAll(std::vector(m_closedContacts.begin(), m_closedContacts.end()));
 }
 
 void TrainDetection::forget()
 {
     for (const Device& device : m_setup.addresses.devices()) {
-        if (device.kind == Device::Kind::Detector && m_unheard.insert(device.part).second) {
-            for (const CircuitId circuit : circuitsOf(device.part)) {
-                ++m_circuits[circuit].unheard;
-                announce(circuit);
-            }
+        if (device.kind == Device::Kind::Detector) {
+            unhear(device.part);
+        }
+    }
+}
+
+void TrainDetection::startAnew(Device::Part detector)
+{
+    if (const auto* counter = std::get_if<ElementId>(&detector)) {
+        m_counts[*counter].reset();
+    }
+    unhear(detector);
+}
+
+void TrainDetection::unhear(Device::Part detector)
+{
+    if (m_unheard.insert(detector).second) {
+        for (const CircuitId circuit : circuitsOf(detector)) {
+            ++m_circuits[circuit].unheard;
+            announce(circuit);
         }
     }
 }
@@ -157,7 +211,7 @@ void TrainDetection::disturb(CircuitId circuit)
 bool TrainDetection::reset(CircuitId circuit)
 {
     State& state = m_circuits[circuit];
-    if (m_setup.detection == Detection::Occupancy && state.axles != 0) {
+    if (m_setup.detection == Detection::Occupancy && m_setup.canAskDetectors && state.axles != 0) {
         return false;
     }
     state.axles = 0;

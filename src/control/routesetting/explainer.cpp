@@ -84,6 +84,9 @@ std::optional<Phrase> Explainer::explainTrain(VehicleId vehicle) const
         }
         return explain(*obstacle);
     }
+    if (train.isImmobile() && !train.isInEmergency() && train.throttle() != Speed()) {
+        return phrase("the run is paused");
+    }
     if (train.isImmobile()) {
         return phrase("the throttle of %1 is shut", number);
     }

@@ -55,6 +55,16 @@ Outcome TrainCommands::execute(const command::StopAll& command)
     return Done{};
 }
 
+Outcome TrainCommands::execute(const command::Pause& command)
+{
+    m_isPaused = command.on;
+    for (const VehicleId vehicle : m_trains.vehicles()) {
+        m_trains[vehicle].setPaused(command.on);
+    }
+    emit intervened();
+    return Done{};
+}
+
 void TrainCommands::stopAll(const Phrase& cause)
 {
     m_isAllStopped = true;

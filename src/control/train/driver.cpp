@@ -16,13 +16,13 @@ bool Driver::recommend(Guidance guidance, Speed passing)
 
 SpeedCurve Driver::draw(SpeedProfile& profile, Motion motion, const PathPoint* timingPoint, bool isShunting) const
 {
-    if (!m_throttle) {
+    if (!m_throttle && !m_isPaused) {
         if (timingPoint != nullptr) {
             slowFor(profile, m_vehicle, motion, timingPoint->at, m_passingLimit);
         }
         return fastestRun(m_vehicle, profile, motion, m_guidance);
     }
-    if (m_throttle > Speed()) {
+    if (!wantsToStand()) {
         const Speed wanted = isShunting ? std::min(*m_throttle, shuntingSpeed) : *m_throttle;
         return fastestRun(m_vehicle, profile, motion, cruisingAt(m_vehicle.levels.within(wanted)));
     }

@@ -66,7 +66,7 @@ void Train::emergencyStop(const Phrase& cause, Restraint restraint)
     if (speed() > Speed()) {
         m_rollOut.set(m_scheduler.now() + roundedUp(speed() / m_reckoning.weakestBraking(m_vehicle)));
         setLevel(0);
-        m_field.throttles().repeatAtOnce(m_id);
+        m_field.throttles().stopAtOnce(m_id);
     }
     m_next.cancel();
     setPhase(Phase::Standing);
@@ -101,6 +101,12 @@ void Train::relocate()
 void Train::setThrottle(std::optional<Speed> throttle)
 {
     m_driver.setThrottle(throttle);
+    m_replan.setNow();
+}
+
+void Train::setPaused(bool isPaused)
+{
+    m_driver.setPaused(isPaused);
     m_replan.setNow();
 }
 
@@ -255,7 +261,7 @@ void Train::replan()
     if (m_phase == Phase::Stopping) {
         return; // comeToRest() will.
     }
-    if (throttle() == Speed() && m_phase == Phase::Starting) {
+    if (m_driver.wantsToStand() && m_phase == Phase::Starting) {
         setPhase(Phase::Standing);
         m_next.cancel();
     }

@@ -1,5 +1,6 @@
 #include "raillab/desk/commissioning/bus_words.h"
 
+#include "raillab/core/text.h"
 #include "raillab/desk/widgets/words.h"
 
 namespace raillab {
@@ -26,6 +27,17 @@ QString meaningOf(const FieldMessage& message, const AddressMap& addresses)
     return std::visit(
         Overloaded{
             [&](const field::SetSpeed& m) { return about(Kind::Vehicle, m.vehicle, say("speed step %1", m.step)); },
+            [&](const field::SpeedState& m) { return about(Kind::Vehicle, m.vehicle, say("speed step %1", m.step)); },
+            [&](const field::EmergencyStop& m) { return about(Kind::Vehicle, m.vehicle, say("emergency stop")); },
+            [&](const field::QueryVehicle& m) { return about(Kind::Vehicle, m.vehicle, "?"); },
+            [&](const field::SetFunction& m) {
+                return about(Kind::Vehicle, m.vehicle,
+                             m.on ? say("function %1 on", m.number) : say("function %1 off", m.number));
+            },
+            [&](const field::VehicleSeen& m) {
+                return about(Kind::Detector, m.detector, say("vehicle %1", m.vehicle));
+            },
+            [](const field::BusTrouble& /*m*/) { return say("Errors on the bus"); },
             [&](const field::AxlePassed& m) { return about(Kind::Detector, m.counter, say("an axle")); },
             [&](const field::AxleCount& m) {
                 return about(Kind::Detector, m.counter, say("%1 axles up, %2 down", m.up, m.down));
@@ -64,12 +76,22 @@ TextTable::Row rowOf(const BusFrame& entry)
 {
     const QStringList parts = text(toString(entry.frame)).split('#');
     const auto messages = entry.profile->decode(entry.frame);
-    QString meaning;
-    std::ranges::for_each(messages, [&](const FieldMessage& each) { meaning += meaningOf(each, *entry.addresses); });
+    QStringList meanings;
+    for (const FieldMessage& each : messages) {
+        // Of a whole group of detectors, only the occupied ones.
+        const auto* occupancy = std::get_if<field::Occupancy>(&each);
+        if (occupancy == nullptr || occupancy->occupied || messages.size() == 1) {
+            meanings << meaningOf(each, *entry.addresses);
+        }
+    }
+    const bool isAllVacant = meanings.empty() && !messages.empty();
+    meanings.removeAll("");
+    const QString meaning = isAllVacant ? say("vacant") : meanings.join(", ");
     const bool isUnmapped = meaning.isEmpty() && !messages.empty();
     using enum TextTable::Tone;
     return {{text(formatClockExactly(entry.time)), entry.isSent ? say("sent") : say("received"), parts[0],
-             QByteArray::fromHex(parts[1].toLatin1()).toHex(' ').toUpper(),
+             entry.profile->traits().isText ? '<' + text(printable(entry.frame.bytes())) + '>'
+                                            : QString(QByteArray::fromHex(parts[1].toLatin1()).toHex(' ').toUpper()),
              isUnmapped ? say("Its address is not in the map") : meaning},
             isUnmapped         ? Warning
             : messages.empty() ? Faint

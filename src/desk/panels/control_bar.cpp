@@ -17,9 +17,11 @@ public:
     explicit ControlBar(Workplace& place)
         : m_place(place), m_pace(place.state().clock), m_clock(label({}, "title")), m_state(elasticLabel("faint")),
           m_figures(label()),
-          m_run(button(
-              "runOrPause", {},
-              [this] { m_pace.isRunning ? void(m_place.request(request::PauseClock{})) : startClock(this, m_place); })),
+          m_run(button("runOrPause", {},
+                       [this] {
+                           m_pace.isRunning && !m_pace.holdsTrains ? void(m_place.request(request::PauseClock{}))
+                                                                   : startClock(this, m_place);
+                       })),
           m_step(button("step", say("Step"), [this] { step(); })),
           m_speeds(chooser("speed", say("Lab time over real time"), 6)), m_goal(new QLineEdit),
           m_stop(button("stopAll", {}, [this] { stopAll(); })),
@@ -71,13 +73,14 @@ public:
         const bool isOver = lab.session.isClosed;
         const bool isStopped = lab.isAllStopped;
         m_clock->setText(text(formatClock(lab.now)));
-        m_run->setText(m_pace.isRunning ? say("Pause") : say("Run"));
+        m_run->setText(m_pace.isRunning && !m_pace.holdsTrains ? say("Pause") : say("Run"));
         const bool waits = lab.dispatching.address && m_pace.isHeld && !lab.dispatching.isConnected;
-        const QStringList state{isOver             ? say("The run is over")
-                                : waits            ? say("The clock waits")
-                                : m_pace.goal      ? say("Running to %1", clockText(m_pace.goal))
-                                : m_pace.isRunning ? say("Running")
-                                                   : say("Paused"),
+        const QStringList state{isOver        ? say("The run is over")
+                                : waits       ? say("The clock waits")
+                                : m_pace.goal ? say("Running to %1", clockText(m_pace.goal))
+                                : m_pace.isRunning
+                                    ? (m_pace.holdsTrains ? say("The trains are braking") : say("Running"))
+                                    : say("Paused"),
                                 lab.session.bus.empty() ? say("Virtual lab") : text(lab.session.bus), whoDispatches()};
         m_state->setText(state.join(" · "));
         m_figures->setText(say("Conflicts: %1 · New alarms: %2",
@@ -87,8 +90,8 @@ public:
         m_release->setVisible(isStopped);
         m_stop->setText(isStopped ? say("ALL STOPPED") : say("STOP ALL · F12"));
         for (QWidget* control : std::array<QWidget*, 4>{m_run, m_step, m_speeds, m_goal}) {
-            // A real railway cannot be paused or hurried.
-            control->setEnabled(!isOver && (!m_pace.isBound || (control == m_run && !m_pace.isRunning)));
+            // A real railway cannot be hurried.
+            control->setEnabled(!isOver && (!m_pace.isBound || control == m_run));
         }
     }
 
@@ -165,9 +168,8 @@ private:
 void startClock(QWidget* parent, Workplace& place)
 {
     const LabState& state = place.state();
-    const auto start = [&place] { place.request(request::StartClock{}); };
-    if (!state.clock.isBound || state.isAllStopped) {
-        start();
+    if (!state.clock.isBound || state.isAllStopped || state.clock.holdsTrains) {
+        place.request(request::StartClock{});
         return;
     }
     QStringList places;
@@ -175,7 +177,15 @@ void startClock(QWidget* parent, Workplace& place)
         places << translated(state.cabs[vehicle].placeOnModel);
     }
     confirm(parent, say("Do the vehicles stand here, and is the track otherwise clear?") + "\n\n" + places.join('\n'),
-            say("Start the run"), start);
+            say("Start the run"), [&place] { startOnClearTrack(place); });
+}
+
+void startOnClearTrack(Workplace& place)
+{
+    if (std::ranges::count(place.state().alarms, "track_unknown", &published::OpenAlarm::kind) > 0) {
+        place.execute(command::ConfirmTrack{});
+    }
+    place.request(request::StartClock{});
 }
 
 Panel* makeControlBar(Workplace& place)

@@ -74,7 +74,7 @@ public:
         const published::Switch& asSwitch = m_state.switches[id];
         const published::Signal& asSignal = m_state.trackSignals[id];
         toggle(say("&Blocked"), asSwitch.isBlocked || asSignal.isBlocked, command::Block{id});
-        if (!m_place.isForTrainee() && m_state.session.bus.empty()) {
+        if (!m_place.isForTrainee()) {
             m_menu.addSeparator();
             toggle(say("&Failed"), asSwitch.isMadeToFail || asSignal.isMadeToFail, command::Fail{id});
         }
@@ -174,6 +174,7 @@ QString titleOf(const Command& command)
                           [](ReleaseRoute) { return say("Release the route…"); },
                           [](PassSignal) { return say("Pass on order…"); },
                           [](PlaceVehicle) { return say("Confirm its place…"); },
+                          [](ConfirmTrack) { return say("Confirm the track…"); },
                           [](ThrowSwitch) { return say("Throw it back"); },
                           [](CancelRoute) { return say("Cancel the route"); },
                           [](StopAll) { return say("Release the trains"); },
@@ -186,24 +187,27 @@ void executeOnceConfirmed(QWidget* parent, Workplace& place, const Command& comm
 {
     using namespace command;
     const Infrastructure& infrastructure = place.infrastructure();
-    const QString question =
-        std::visit(Overloaded{
-                       [&](ResetCircuit each) {
-                           return say("Have you seen that circuit %1 is vacant?", infrastructure.label(each.circuit));
-                       },
-                       [&](ReleaseRoute each) {
-                           return say("Release the route from %1 at once?", infrastructure.label(each.signal));
-                       },
-                       [&](PassSignal each) {
-                           return say("Let the train pass %1 at stop, at %2?", infrastructure.label(each.signal),
-                                      speedText(speedOnOrder));
-                       },
-                       [&](PlaceVehicle each) {
-                           return say("Have you put %1?", translated(place.state().cabs[each.vehicle].placeOnModel));
-                       },
-                       [](const auto&) { return QString(); },
-                   },
-                   command);
+    const QString question = std::visit(
+        Overloaded{
+            [&](ResetCircuit each) {
+                return say("Have you seen that circuit %1 is vacant?", infrastructure.label(each.circuit));
+            },
+            [&](ReleaseRoute each) {
+                return say("Release the route from %1 at once?", infrastructure.label(each.signal));
+            },
+            [&](PassSignal each) {
+                return say("Let the train pass %1 at stop, at %2?", infrastructure.label(each.signal),
+                           speedText(speedOnOrder));
+            },
+            [](ConfirmTrack) {
+                return say("Does each train stand where the diagram shows it, and is all other track vacant?");
+            },
+            [&](PlaceVehicle each) {
+                return say("Have you put %1?", translated(place.state().cabs[each.vehicle].placeOnModel));
+            },
+            [](const auto&) { return QString(); },
+        },
+        command);
     const auto execute = [&place, command] { place.execute(command); };
     question.isEmpty() ? execute() : confirm(parent, question, titleOf(command).chopped(1), execute);
 }

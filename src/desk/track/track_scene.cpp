@@ -18,8 +18,13 @@ void drawCross(QPainter& painter, const Theme& theme, QPointF centre, double siz
 } // namespace
 
 TrackScene::TrackScene(const Workplace& place, const ScreenSheet& screen, const QFont& font)
-    : m_state(place.state()), m_infrastructure(place.infrastructure()), m_screen(screen), m_sheet(screen.sheet),
-      m_unit(screen.unit()), m_trains(place, screen, font)
+    : TrackScene(place.infrastructure(), place.state(), screen)
+{
+    m_trains.emplace(place, screen, font);
+}
+
+TrackScene::TrackScene(const Infrastructure& infrastructure, const LabState& state, const ScreenSheet& screen)
+    : m_state(state), m_infrastructure(infrastructure), m_screen(screen), m_sheet(screen.sheet), m_unit(screen.unit())
 {
 }
 
@@ -43,7 +48,8 @@ std::vector<TrackScene::Anchor> TrackScene::anchors() const
             anchors.push_back({*each.end, m_screen.fromSheet(each.at) + QPointF(each.leadsRight ? 14 : -14, 0)});
         }
     }
-    for (const TrainLabels::Label& label : m_trains.all()) {
+    for (const TrainLabels::Label& label :
+         m_trains ? std::span(m_trains->all()) : std::span<const TrainLabels::Label>()) {
         anchors.push_back({label.vehicle, label.box.center()});
     }
     std::map<CircuitId, QLineF> longest;
@@ -55,13 +61,6 @@ std::vector<TrackScene::Anchor> TrackScene::anchors() const
         anchors.push_back({circuit, line.pointAt(0.7)});
     }
     return anchors;
-}
-
-std::optional<QPointF> TrackScene::pointOf(Target target) const
-{
-    const auto all = anchors();
-    const auto found = std::ranges::find(all, target, &Anchor::target);
-    return found == all.end() ? std::nullopt : std::optional(found->point);
 }
 
 /// A signal or switch that a train covers can still be hit in its middle.
@@ -95,7 +94,7 @@ std::optional<Target> TrackScene::targetAt(QPointF point) const
 
 std::optional<VehicleId> TrackScene::trainAt(QPointF point) const
 {
-    const TrainLabels::Label* label = m_trains.at(point);
+    const TrainLabels::Label* label = m_trains ? m_trains->at(point) : nullptr;
     return label != nullptr ? std::optional(label->vehicle) : std::nullopt;
 }
 
@@ -137,7 +136,9 @@ void TrackScene::draw(QPainter& painter, const Theme& theme) const
             painter.fillRect(QRectF(m_screen.pointOf(id) - QPointF(1, m_unit), QSizeF(2, 2 * m_unit)), theme.track);
         }
     }
-    m_trains.draw(painter, theme);
+    if (m_trains) {
+        m_trains->draw(painter, theme);
+    }
 }
 
 void TrackScene::drawTrack(QPainter& painter, const Theme& theme, const TrackLooks& looks) const
@@ -266,15 +267,10 @@ void TrackScene::drawSignal(QPainter& painter, const Theme& theme, ElementId id)
 /// A disc beside the track, amber unless the next main signal is clear by the switches as they lie.
 void TrackScene::drawDistantSignal(QPainter& painter, const Theme& theme, ElementId id) const
 {
-    constexpr int farthest = 500; // Elements. It bounds the walk on an oval.
     const Direction facing = m_infrastructure[id].as<DistantSignal>()->facing;
-    std::optional<Heading> at = Heading{id, facing};
-    for (int i = 0; at && i < farthest && !m_infrastructure.isMainSignal(*at); ++i) {
-        const auto way =
-            m_infrastructure.isFacingSwitch(*at) ? m_state.switches[at->element].position : SwitchPosition::Straight;
-        at = way ? m_infrastructure.next(*at, *way) : std::nullopt;
-    }
-    const bool isClear = at && m_infrastructure.isMainSignal(*at) && m_state.trackSignals[at->element].aspect.proceed;
+    const auto main =
+        mainSignalAhead(m_infrastructure, {id, facing}, [&](ElementId toe) { return m_state.switches[toe].position; });
+    const bool isClear = main && m_state.trackSignals[*main].aspect.proceed;
     const double side = m_screen.senseOf({id, facing});
     painter.setPen(Qt::NoPen);
     painter.setBrush(isClear ? theme.green : theme.amber);

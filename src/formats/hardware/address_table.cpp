@@ -1,6 +1,7 @@
 #include "raillab/formats/address_table.h"
 
 #include "raillab/formats/csv.h"
+#include "raillab/formats/output_file.h"
 #include "text/keys.h"
 
 #include <algorithm>
@@ -15,6 +16,11 @@ std::string titleOf(const Device& device)
     return fmt::format("{} {}", deviceKindNames.at(static_cast<std::size_t>(device.kind)), device.name);
 }
 
+std::string titleIn(const CsvTable& table, const CsvRow& row)
+{
+    return row.cells[table.column("kind").value()] + ' ' + row.cells[table.column("name").value()];
+}
+
 /// One mistake can concern every device, so only the first few are named.
 std::string someOf(const std::vector<std::string>& names)
 {
@@ -24,7 +30,8 @@ std::string someOf(const std::vector<std::string>& names)
                        names.size() > mostNamed ? fmt::format(" and {} more", names.size() - mostNamed) : "");
 }
 
-void readWiring(const CsvTable& table, const CsvRow& row, const Place& place, Device& device, Diagnostics& diagnostics)
+void readWiring(const StationKind* station, const CsvTable& table, const CsvRow& row, const Place& place,
+                Device& device, Diagnostics& diagnostics)
 {
     const auto read = [&](const char* column, bool applies, const char* expected, auto take) {
         const auto index = table.column(column);
@@ -35,10 +42,23 @@ void readWiring(const CsvTable& table, const CsvRow& row, const Place& place, De
                                                  applies ? expected : "empty for " + titleOf(device)));
         }
     };
-    read("address", true, "a whole number, such as 12 or 0x3801", [&](const std::string& text) {
-        device.address = parseAddress(text).value_or(0);
-        return parseAddress(text).has_value();
-    });
+    const bool hasNotation = station != nullptr && station->parseDetector && device.kind == Kind::Detector;
+    read("address", true,
+         hasNotation ? "R1.3 on the R-Bus, L7 on LocoNet or C1.1 on CAN" : "a whole number, such as 12 or 0x3801",
+         [&](const std::string& text) {
+             const auto address = parseAddressOf(station, device.kind, text);
+             device.address = address.value_or(0);
+             return address.has_value();
+         });
+    const auto readText = [&](const char* column, bool applies, std::string& kept, auto parse) {
+        const auto parsed = parse(table.column(column) ? row.cells[*table.column(column)] : "");
+        read(column, applies, parsed ? "" : parsed.error().reason.c_str(), [&](const std::string& text) {
+            kept = text;
+            return static_cast<bool>(parsed);
+        });
+    };
+    readText("aspects", device.kind == Kind::Signal, device.aspects, AspectCodes::parse);
+    readText("functions", device.kind == Kind::Vehicle, device.functions, parseFunctions);
     read("reversed", holds_alternative<ElementId>(device.part) && device.kind != Kind::Signal, "yes or no",
          [&](const std::string& text) {
              device.isReversed = sameName(text, "yes") || sameName(text, "true") || text == "1";
@@ -55,9 +75,45 @@ void readWiring(const CsvTable& table, const CsvRow& row, const Place& place, De
     });
 }
 
+/// What is wrong with the device for this kind of station, if anything.
+std::optional<std::string> complaintOf(const StationKind& station, const Device& device)
+{
+    const auto& ranges = device.kind == Kind::Vehicle    ? station.vehicles
+                         : device.kind == Kind::Detector ? station.detectors
+                                                         : station.accessories;
+    if (std::ranges::none_of(
+            ranges, [&](AddressRange each) { return each.first <= device.address && device.address <= each.last; })) {
+        std::vector<std::string> usable;
+        for (const auto [first, last] : ranges) {
+            usable.push_back(fmt::format(
+                fmt::runtime(&station == &marklinStation() ? "{:#06x} to {:#06x}" : "{} to {}"), first, last));
+        }
+        return fmt::format("the address must be from {}", fmt::join(usable, " or from "));
+    }
+    constexpr std::uint32_t firstLongOfMarklin = 0xC080;
+    if (device.kind == Kind::Vehicle && &station == &marklinStation() && device.address >= firstLongOfMarklin &&
+        device.speedSteps == 14) {
+        return "a long address cannot have 14 speed_steps";
+    }
+    if (device.kind == Kind::Vehicle && &station == &dccExStation() && device.speedSteps != SpeedSteps::most) {
+        return "DCC-EX drives every decoder with 126 speed_steps";
+    }
+    const auto codes = AspectCodes::parse(device.aspects);
+    if (codes && station.highestAspect && codes->highest() > station.highestAspect) {
+        return fmt::format("the codes of the aspects must not be above {}", *station.highestAspect);
+    }
+    return std::nullopt;
+}
+
 } // namespace
 
 std::vector<Place> readAddresses(const Source& source, std::vector<Device>& devices, Diagnostics& diagnostics)
+{
+    return readAddressesFor(nullptr, source, devices, diagnostics);
+}
+
+std::vector<Place> readAddressesFor(const StationKind* station, const Source& source, std::vector<Device>& devices,
+                                    Diagnostics& diagnostics)
 {
     std::vector<Place> places(devices.size());
     const auto table = readCsv(source, {"kind", "name", "address"}, diagnostics);
@@ -74,8 +130,7 @@ std::vector<Place> readAddresses(const Source& source, std::vector<Device>& devi
     Place firstUnknown;
     for (const CsvRow& row : table->rows) {
         const Place place = source.at(row.line);
-        const std::string title =
-            row.cells[table->column("kind").value()] + ' ' + row.cells[table->column("name").value()];
+        const std::string title = titleIn(*table, row);
         const auto found = byTitle.find(folded(title));
         if (found == byTitle.end()) {
             firstUnknown = unknown.empty() ? place : firstUnknown;
@@ -84,7 +139,7 @@ std::vector<Place> readAddresses(const Source& source, std::vector<Device>& devi
             diagnostics.error(place, fmt::format("{} is already in line {}", title, places[found->second].line));
         } else if (!row.cells[table->column("address").value()].empty()) {
             places[found->second] = place;
-            readWiring(*table, row, place, devices[found->second], diagnostics);
+            readWiring(station, *table, row, place, devices[found->second], diagnostics);
         }
     }
     if (!unknown.empty()) {
@@ -93,7 +148,8 @@ std::vector<Place> readAddresses(const Source& source, std::vector<Device>& devi
     }
     std::vector<std::string> gaps;
     std::ranges::copy_if(titles, std::back_inserter(gaps), [&](const std::string& title) {
-        return places[static_cast<std::size_t>(&title - titles.data())].line == 0;
+        const auto index = static_cast<std::size_t>(&title - titles.data());
+        return places[index].line == 0 && !devices[index].isOptional;
     });
     if (!gaps.empty()) {
         diagnostics.error(
@@ -118,8 +174,14 @@ void checkAddresses(const Network& network, std::span<const Device> devices, std
             diagnostics.error(places[index], fmt::format("{} has address {}, as {} has", titleOf(device),
                                                          device.address, titleOf(*owner->second)));
         }
-        if (const std::uint32_t highest = rules.highest.at(static_cast<std::size_t>(device.kind));
-            device.address > highest) {
+        const StationKind* station = device.kind == Kind::Vehicle ? rules.vehicleStation : rules.accessoryStation;
+        if (!device.aspects.empty() && (station == nullptr || !station->highestAspect)) {
+            complain("only a Z21 or DCC-EX takes codes for aspects");
+        }
+        if (const auto complaint = station != nullptr ? complaintOf(*station, device) : std::nullopt) {
+            complain(*complaint);
+        } else if (const std::uint32_t highest = rules.highest.at(static_cast<std::size_t>(device.kind));
+                   station == nullptr && device.address > highest) {
             complain(fmt::format("the address must not be above {}", highest));
         }
         if (device.kind == Kind::Switch && !rules.reportsSwitches && !device.throwTime) {
@@ -140,14 +202,65 @@ void checkAddresses(const Network& network, std::span<const Device> devices, std
 
 std::string writeAddresses(std::span<const Device> devices)
 {
-    std::string text = "kind,name,address,reversed,throw_time_s,speed_steps\n";
+    return writeAddressesFor(nullptr, devices);
+}
+
+std::string writeAddressesFor(const StationKind* station, std::span<const Device> devices)
+{
+    const bool hasMore = std::ranges::any_of(
+        devices, [](const Device& each) { return !each.aspects.empty() || !each.functions.empty(); });
+    std::string text =
+        fmt::format("kind,name,address,reversed,throw_time_s,speed_steps{}\n", hasMore ? ",aspects,functions" : "");
     for (const Device& device : devices) {
-        text += fmt::format("{},{},{},{},{},{}\n", deviceKindNames.at(static_cast<std::size_t>(device.kind)),
-                            csvCell(device.name), device.address, device.isReversed ? "yes" : "",
+        text += fmt::format("{},{},{},{},{},{}{}\n", deviceKindNames.at(static_cast<std::size_t>(device.kind)),
+                            csvCell(device.name),
+                            device.isOptional && device.address == 0 ? "" : addressTextOf(station, device),
+                            device.isReversed ? "yes" : "",
                             device.throwTime ? fmt::to_string(toSeconds(*device.throwTime).seconds()) : "",
-                            device.kind == Kind::Vehicle ? std::to_string(device.speedSteps) : "");
+                            device.kind == Kind::Vehicle ? std::to_string(device.speedSteps) : "",
+                            hasMore ? fmt::format(",{},{}", csvCell(device.aspects), csvCell(device.functions)) : "");
     }
     return text;
+}
+
+std::optional<std::uint32_t> parseAddressOf(const StationKind* station, Kind kind, std::string_view text)
+{
+    const bool hasNotation = station != nullptr && station->parseDetector && kind == Kind::Detector;
+    return hasNotation && !parseAddress(text) ? station->parseDetector(text) : parseAddress(text);
+}
+
+std::string addressTextOf(const StationKind* station, const Device& device)
+{
+    return station != nullptr && station->nameDetector && device.kind == Kind::Detector
+               ? station->nameDetector(device.address)
+               : std::to_string(device.address);
+}
+
+Result<> saveAddresses(const std::filesystem::path& file, const StationKind* station, std::span<const Device> devices)
+{
+    Diagnostics diagnostics;
+    InputFiles files;
+    auto source = files.read(file, diagnostics);
+    if (!source) {
+        return Refusal{"it cannot be read any more"};
+    }
+    const std::string& bytes = files.files().front().bytes;
+    if (bytes.starts_with("PK")) {
+        return Refusal{"it is a workbook; save it as CSV"};
+    }
+    const bool isPlain = bytes == source->text;
+    for (const Device& device : devices) {
+        const CsvTable table = readCsv(*source, {"kind", "name", "address"}, diagnostics).value_or(CsvTable());
+        const auto row = std::ranges::find_if(table.rows, [&](const CsvRow& each) {
+            return sameName(titleIn(table, each), titleOf(device)) && !each.cells[*table.column("address")].empty();
+        });
+        if (row == table.rows.end()) {
+            return Refusal{"it has no address for " + titleOf(device) + " any more"};
+        }
+        source->text = withCell(*source, table, *row, *table.column("address"), addressTextOf(station, device));
+    }
+    // A spreadsheet that has saved it in another encoding knows UTF-8 by this mark.
+    return writeFile(file, isPlain ? source->text : "\xEF\xBB\xBF" + source->text);
 }
 
 } // namespace raillab

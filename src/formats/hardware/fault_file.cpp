@@ -72,6 +72,11 @@ FaultPlan readFaultFile(const Source& source, std::uint64_t seed, std::span<cons
     keys.read("frames.repeated_percent", plan.repeated, percent, 0, 100);
     keys.read("frames.late_percent", plan.late, percent, 0, 100);
     keys.read("frames.late_ms", plan.lateBy, inMilliseconds, 0, 60000);
+    keys.read("devices.acceleration_cv", plan.accelerationCv, whole<int>, 0, 255);
+    keys.read("devices.braking_cv", plan.brakingCv, whole<int>, 0, 255);
+    keys.read("devices.most_coils", plan.mostCoils, whole<int>, 1, 1000);
+    keys.flag("devices.ignores_halt", plan.ignoresHalt);
+    keys.flag("devices.locked", plan.isLocked);
     for (int number = 1; !keys.keysUnder(fmt::format("fault.{}.", number)).empty(); ++number) {
         if (const auto mishap = readMishap(keys, fmt::format("fault.{}.", number), devices, diagnostics)) {
             plan.mishaps.push_back(*mishap);

@@ -318,6 +318,12 @@ std::string writeRailml(const Timetable& timetable, const Network& network,
             .set("weight", std::round(vehicle.mass / tonnes(0.1)) / 10);
     }
     XmlOut own = root.add("timetable").set("id", "timetable");
+    own.add("operatingPeriods")
+        .add("operatingPeriod")
+        .set("id", "daily")
+        .set("name", "daily")
+        .add("operatingDay")
+        .set("operatingCode", "1111111");
     XmlOut categories = own.add("categories");
     for (const ClassDefaults& each : trainClasses()) {
         categories.add("category")
@@ -333,6 +339,7 @@ std::string writeRailml(const Timetable& timetable, const Network& network,
         XmlOut part = parts.add("trainPart").set("id", partId).set("trainNumber", run.number);
         part.set("categoryRef", defaultsOf(network.fleet[run.vehicle].trainClass).label);
         part.add("formationTT").set("formationRef", fmt::format("formation{}", run.vehicle.index()));
+        part.add("operatingPeriodRef").set("ref", "daily");
         addCalls(part.add("ocpsTT"), run, driven ? driven(id) : std::span<const CallResult>());
         XmlOut train = trains.add("train")
                            .set("id", fmt::format("train{}", id.index()))

@@ -158,7 +158,8 @@ private:
         }
         InputFiles files;
         if (const auto source = hasFile ? files.read(m_choice.hardware, m_diagnostics) : Source{"--hardware"}) {
-            m_loaded.hardware = readHardwareFile(*source, settings, network, files, m_diagnostics);
+            m_loaded.hardware = (m_choice.isOfFirstRelease ? readFirstHardwareFile : readHardwareFile)(
+                *source, settings, network, files, m_diagnostics);
             auto all = files.files();
             if (!hasFile) {
                 all.insert(all.begin(), {"hardware.toml", "version = 1\n"});

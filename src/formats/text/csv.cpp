@@ -87,6 +87,18 @@ public:
         return row;
     }
 
+    /// As it is written, in the next row.
+    std::string_view rawCell(std::size_t column)
+    {
+        for (; column > 0; --column) {
+            cell();
+            skipSeparator();
+        }
+        const std::string_view before = m_text;
+        cell();
+        return before.substr(0, before.size() - m_text.size());
+    }
+
     [[nodiscard]] char separator() const { return m_separator; }
     /// The line of the row after so many more, if there is one. It only looks for line ends, so it is quick.
     [[nodiscard]] std::optional<int> lineAfterRows(std::size_t rows) const
@@ -279,6 +291,7 @@ std::optional<CsvTable> readCsv(const Source& source, const std::vector<std::str
         return std::nullopt;
     }
     CsvTable& table = header->table;
+    table.separator = header->scanner.separator();
     const std::vector<std::string>& names = table.header.cells;
     const auto refuseAt = [&](int line) {
         diagnostics.error(source.at(line),
@@ -312,6 +325,18 @@ std::optional<CsvTable> readCsv(const Source& source, const std::vector<std::str
         diagnostics.error(source.at(*line), "a quotation mark is never closed");
     }
     return std::move(table);
+}
+
+std::string withCell(const Source& source, const CsvTable& table, const CsvRow& row, std::size_t column,
+                     std::string_view text)
+{
+    std::string_view rest = source.text;
+    for (int line = 1; line < row.line; ++line) {
+        rest.remove_prefix(rest.find('\n') + 1);
+    }
+    const std::string_view old = Scanner(rest, table.separator).rawCell(column);
+    return std::string(source.text)
+        .replace(static_cast<std::size_t>(old.data() - source.text.data()), old.size(), csvCell(text));
 }
 
 bool hasColumn(const Source& source, const std::string& name)

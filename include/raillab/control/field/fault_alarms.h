@@ -28,6 +28,11 @@ struct FaultAlarm {
         Miscount,
         Silent,
         Drift,
+        StopUnconfirmed,
+        BusErrors,
+        Handheld,
+        Misplaced,
+        TrackUnknown,
         AllStopped
     };
 
@@ -64,7 +69,8 @@ public:
 
     FaultAlarms(const Network& network, const Scheduler& scheduler) : m_network(network), m_scheduler(scheduler) {}
 
-    /// `details` are the two parts of a PlaceOnModel for a vehicle that is astray, or its drift in per cent.
+    /// `details` are the two parts of a PlaceOnModel for a vehicle that is astray, and where it has been
+    /// seen; or its drift in per cent; or anything if the interface has left the bus.
     void set(const FaultAlarm& alarm, bool isOpen, const std::vector<std::string>& details = {});
     /// These, and no others of their kind.
     void setAll(FaultAlarm::Kind kind, const std::vector<Device::Part>& parts);

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "raillab/control/field/signal_control.h"
-#include "raillab/control/field/switch_control.h"
+#include "raillab/control/field/distant_signals.h"
 #include "raillab/control/field/throttles.h"
 
 namespace raillab {
@@ -20,6 +19,8 @@ public:
     [[nodiscard]] TrainDetection& detection() { return m_detection; }
     [[nodiscard]] const TrainDetection& detection() const { return m_detection; }
     [[nodiscard]] Throttles& throttles() { return m_throttles; }
+    /// No command waits, and no coil is yet to be switched off.
+    [[nodiscard]] bool areAccessoriesAtRest() const { return m_queue.isIdle() && m_queue.areCoilsOff(); }
     [[nodiscard]] const FieldSetup& setup() const { return m_setup; }
 
     /// For a vehicle that has been put on the railway.
@@ -28,6 +29,9 @@ public:
     void start();
     /// A report that repeats what is known changes nothing.
     void receive(const FieldMessage& message);
+
+    /// Of a switch or signal, on a railway that cannot be made to fail.
+    void playFailure(ElementId element, bool on);
 
     void restrict(CircuitId circuit, std::optional<Speed> speed);
     [[nodiscard]] const std::map<CircuitId, Speed>& restrictions() const { return m_restrictions; }
@@ -47,9 +51,11 @@ private:
     const FieldSetup& m_setup;
     const Scheduler& m_scheduler;
     FieldLink& m_bus;
+    AccessoryQueue m_queue;
+    TrainDetection m_detection;
     SwitchControl m_switches;
     SignalControl m_aspects;
-    TrainDetection m_detection;
+    DistantSignals m_distantSignals;
     Throttles m_throttles;
     std::map<CircuitId, Speed> m_restrictions;
     std::size_t m_devicesTakenOver = 0;

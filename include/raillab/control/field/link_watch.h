@@ -21,7 +21,7 @@ public:
     void receiveFrom(const FieldLink& link, const FieldMessage& message);
     void receive(const FieldMessage& message);
 
-    /// These last until powerUp().
+    /// These last until powerUp(). A stop that the station does not confirm becomes a cut.
     void stopAll();
     void cutPower();
     void powerUp();
@@ -51,6 +51,9 @@ private:
     void lose(Contact& contact, FaultAlarm::Kind kind);
     void enforce();
     void judgePower();
+    void sendStop();
+    void judgeStops();
+    [[nodiscard]] TrackPower worstOfBoosters(field::PowerState report);
     void send(const FieldMessage& message);
     void announce();
 
@@ -61,6 +64,9 @@ private:
     Contact m_bus;
     Contact m_station;
     std::optional<TrackPower> m_power;
+    std::map<std::uint32_t, TrackPower> m_boosters;
+    std::optional<LabTime> m_stopDue;        ///< For the station to confirm it.
+    LabTime m_troubleUntil = LabTime::min(); ///< Then the interface has been quiet for long enough.
     TrackPower m_wanted = TrackPower::Stopped;
     bool m_hasBegun = false;
     bool m_wasReady = false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/control/field/accessory_queue.h"
 #include "raillab/control/field/bus_timing.h"
 
 namespace raillab {
@@ -9,7 +10,8 @@ class SignalControl : public QObject {
     Q_OBJECT
 
 public:
-    SignalControl(const Infrastructure& infrastructure, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus);
+    SignalControl(const Infrastructure& infrastructure, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus,
+                  AccessoryQueue& queue);
 
     void showAspect(ElementId signal, Aspect aspect);
     /// No train passes a withheld signal, whatever it shows: its route is not yet, or no longer, that train's.
@@ -24,6 +26,8 @@ public:
     void confirm(ElementId signal);
     /// A signal may be clear from an earlier run, so it is put to stop.
     void takeCharge(const Device& device);
+    /// It is then kept at stop, as if its lamp for proceed had failed.
+    void playFailure(ElementId signal, bool on);
     /// Whether all have had their turn at takeCharge().
     void setInCharge(bool isInCharge) { m_isInCharge = isInCharge; }
 
@@ -57,15 +61,21 @@ private:
         bool isReplacementDelayed = false;
         bool isOrderTakenBack = false; ///< It has shown the order to pass, and a lever has put it to stop.
         bool isReported = false;
+        bool hasReports = true;
+        bool playsFailure = false;
+        bool isBeingReplaced = false; ///< It has been sent stop after proceed.
+
+        [[nodiscard]] Aspect onTheBus() const { return playsFailure && sent.proceed ? Aspect() : sent; }
     };
 
-    void light(ElementId signal);
-    void send(ElementId signal);
+    void light(ElementId signal, AccessoryQueue::Urgency urgency = AccessoryQueue::Urgency::InTurn);
+    void send(ElementId signal, AccessoryQueue::Urgency urgency, bool isNew);
+    void assumeShown(ElementId signal);
 
     const FieldSetup& m_setup;
     Scheduler& m_scheduler;
     FieldLink& m_bus;
-    bool m_hasReports;
+    AccessoryQueue& m_queue;
     Table<ElementId, State> m_signals;
     std::map<ElementId, LabTime> m_unsettled;
     bool m_isInCharge = false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raillab/control/field/accessory_queue.h"
 #include "raillab/control/field/train_detection.h"
 
 namespace raillab {
@@ -9,7 +10,8 @@ class SwitchControl : public QObject {
     Q_OBJECT
 
 public:
-    SwitchControl(const Infrastructure& infrastructure, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus);
+    SwitchControl(const Infrastructure& infrastructure, const FieldSetup& setup, Scheduler& scheduler, FieldLink& bus,
+                  AccessoryQueue& queue, const TrainDetection& detection);
 
     void throwSwitch(SwitchSetting setting);
     /// A vehicle has been put on the switch as it lies so.
@@ -17,13 +19,15 @@ public:
     void take(const field::SwitchState& report);
 
     /// Sends again what may have been lost, unless the switch's circuit is occupied.
-    void insist(const TrainDetection& detection);
+    void insist();
     /// Asks for its position, if the bus can, since its report of a change may have been lost.
     void confirm(ElementId toe);
     /// A switch that does not report lies as it was last told, so it is told again.
     void takeCharge(const Device& device);
     /// Those that do not report are undetected again.
     void forget();
+    /// Treats it as one that is not detected, and neither throws it nor hears it. Afterwards it is thrown as before.
+    void playFailure(ElementId toe, bool on);
 
     /// Nothing unless the switch is detected in an end position.
     [[nodiscard]] std::optional<SwitchPosition> position(ElementId toe) const { return m_switches[toe].position; }
@@ -50,17 +54,20 @@ private:
         std::optional<LabTime> sentAt;
         bool hasFailed = false;
         bool isReported = false;
+        bool playsFailure = false;
     };
 
-    void send(ElementId toe);
+    void send(ElementId toe, AccessoryQueue::Urgency urgency);
     void awaitArrival(ElementId toe);
     void detect(ElementId toe, std::optional<SwitchPosition> position);
-    [[nodiscard]] bool maySendAgain(ElementId toe, const TrainDetection& detection) const;
+    [[nodiscard]] bool maySendAgain(ElementId toe) const;
 
     const Infrastructure& m_infrastructure;
     const FieldSetup& m_setup;
     Scheduler& m_scheduler;
     FieldLink& m_bus;
+    AccessoryQueue& m_queue;
+    const TrainDetection& m_detection;
     Table<ElementId, State> m_switches;
     std::map<ElementId, LabTime> m_unsettled;
 };

@@ -18,6 +18,8 @@ public:
     void axlePassed(Heading counter);
     void detected(Device::Part detector, bool isOccupied);
     void circuitChanged(CircuitId circuit);
+    void seenElsewhere(VehicleId vehicle, CircuitId circuit);
+    void takenAway(VehicleId vehicle);
     void trainTurned(VehicleId vehicle) { m_followed[vehicle]->odometer.turn(m_scheduler.now()); }
     void levelChanged(VehicleId vehicle, Speed speed);
     /// Looks for the reports that have not come. Only a railway that can lose them needs it.
@@ -30,6 +32,7 @@ public:
 
     Outcome execute(const command::ResetCircuit& command);
     Outcome execute(const command::PlaceVehicle& command);
+    Outcome execute(const command::ConfirmTrack& command);
 
 signals:
     /// A counter at `place` has reported the head, and nothing has acted on that yet. Should the report be false, the
@@ -45,6 +48,7 @@ private:
         Length doubt;                              ///< By which it may be behind its position.
         LabTime seenAt;                            ///< When the detectors last bore it out.
         LabTime provisionalUntil = LabTime::min(); ///< Its last report came while it should have been before a signal.
+        LabTime steadyFrom = LabTime::min(); ///< No report from before its last change of speed can come any more.
     };
 
     /// Returns whether a train can have caused it, and if so tells that train.
@@ -53,7 +57,7 @@ private:
     void enter(VehicleId vehicle, CircuitId circuit);
     void leaveBehind(VehicleId vehicle);
     void supervise(VehicleId vehicle);
-    void goAstray(VehicleId vehicle, FaultAlarm::Kind kind);
+    void goAstray(VehicleId vehicle, FaultAlarm::Kind kind, const std::string& seenIn = {});
     void reviewCircuits();
     void query(Heading counter);
     void queryAbout(CircuitId circuit);

@@ -25,6 +25,11 @@ public:
     void take(const field::AxlePassed& axle);
     void take(const field::AxleCount& count);
     void take(const field::Occupancy& occupancy);
+    void take(const field::VehicleSeen& seen);
+    /// It has got another address.
+    void startAnew(Device::Part detector);
+    /// On the operator's word, for a detector that cannot be asked.
+    void assume(Device::Part detector, bool isOccupied);
     /// A counter that only sends pulses cannot be asked, so any sign of life speaks for it.
     void takeSignOfLife();
 
@@ -42,7 +47,7 @@ public:
     void setPresent(CircuitId circuit, bool isPresent);
     /// Something has been detected that no train explains. The circuit stays occupied until reset().
     void disturb(CircuitId circuit);
-    /// Returns false if its detector says that it is occupied.
+    /// Returns false if its detector says that it is occupied, and could be asked again.
     bool reset(CircuitId circuit);
 
     /// Unless it is known to be vacant.
@@ -71,6 +76,8 @@ signals:
     void axlePassed(raillab::Heading counter);
     /// An occupancy detector has changed.
     void detected(raillab::Device::Part detector, bool isOccupied);
+    /// A decoder has reported from a circuit in which its vehicle is not known to be.
+    void seenElsewhere(raillab::VehicleId vehicle, raillab::CircuitId circuit);
     void trainEntered(raillab::CircuitId circuit, raillab::VehicleId vehicle);
     /// Became occupied, entered or vacant. Follows the axlePassed() or detected() that caused it.
     void circuitChanged(raillab::CircuitId circuit);
@@ -86,8 +93,10 @@ private:
     };
 
     void countAxle(Heading counter);
+    void queryAll(std::span<const Device::Part> detectors);
     [[nodiscard]] std::vector<CircuitId> circuitsOf(Device::Part detector) const;
     void hear(Device::Part detector);
+    void unhear(Device::Part detector);
     void announce(CircuitId circuit);
 
     const Network& m_network;

@@ -19,9 +19,11 @@ public:
     Outcome execute(const command::SetThrottle& command);
     Outcome execute(const command::SetShunting& command);
     Outcome execute(const command::StopAll& command);
+    Outcome execute(const command::Pause& command);
 
     void stopAll(const Phrase& cause);
     [[nodiscard]] bool isAllStopped() const { return m_isAllStopped; }
+    [[nodiscard]] bool isPaused() const { return m_isPaused; }
 
     /// Gives a shunting vehicle the shunting route from the signal before or behind it, if one is set.
     void offerShuntingRoute(VehicleId vehicle);
@@ -37,6 +39,7 @@ private:
     LiveTimetable& m_timetable;
     RouteSetter& m_routeSetter;
     bool m_isAllStopped = false;
+    bool m_isPaused = false;
 };
 
 } // namespace raillab

@@ -15,6 +15,8 @@ public:
     bool recommend(Guidance guidance, Speed passing);
     void setThrottle(std::optional<Speed> throttle) { m_throttle = throttle; }
     [[nodiscard]] std::optional<Speed> throttle() const { return m_throttle; }
+    void setPaused(bool isPaused) { m_isPaused = isPaused; }
+    [[nodiscard]] bool wantsToStand() const { return m_isPaused || m_throttle == Speed(); }
 
     /// A curve from the train's present motion. The profile gains the limits that the driver adds.
     [[nodiscard]] SpeedCurve draw(SpeedProfile& profile, Motion motion, const PathPoint* timingPoint,
@@ -36,6 +38,7 @@ private:
     Guidance m_guidance;
     Speed m_passingLimit = Speed::unlimited();
     std::optional<Speed> m_throttle;
+    bool m_isPaused = false;
     SpeedCurve m_curve;
     LevelPlan m_plan;
 };

@@ -49,6 +49,8 @@ public:
 
     /// The speed that a driver wants, in place of the recommended ones. Signals, limits and stops still count.
     void setThrottle(std::optional<Speed> throttle);
+    /// It brakes as usual, and stands for as long as this lasts.
+    void setPaused(bool isPaused);
     /// Frees a standing train from its orders, with its throttle shut. It then goes wherever its signals let it.
     void beginShunting();
     /// Whether it stands on the track where it began to shunt, facing either way.
@@ -76,7 +78,7 @@ public:
     [[nodiscard]] bool isUnder(Restraint restraint) const { return m_restraints.contains(restraint); }
     [[nodiscard]] bool isBackward() const { return m_backward; }
     /// Whether it would stay where it is even if its signal cleared.
-    [[nodiscard]] bool isImmobile() const { return isInEmergency() || throttle() == Speed(); }
+    [[nodiscard]] bool isImmobile() const { return isInEmergency() || m_driver.wantsToStand(); }
     [[nodiscard]] std::optional<Speed> throttle() const { return m_driver.throttle(); }
     /// The signal before which it began to shunt.
     [[nodiscard]] std::optional<Heading> shuntsFrom() const

@@ -32,6 +32,8 @@ public:
 
 /// On hardware, only once the operator has confirmed where the vehicles stand.
 void startClock(QWidget* parent, Workplace& place);
+/// Once the operator has said that.
+void startOnClearTrack(Workplace& place);
 
 /// The clock with its controls, and the emergency stop.
 [[nodiscard]] Panel* makeControlBar(Workplace& place);

@@ -17,12 +17,13 @@ public:
     };
 
     TrackScene(const Workplace& place, const ScreenSheet& screen, const QFont& font);
+    /// Without trains.
+    TrackScene(const Infrastructure& infrastructure, const LabState& state, const ScreenSheet& screen);
 
     void draw(QPainter& painter, const Theme& theme) const;
 
     /// Of all that the sheet shows.
     [[nodiscard]] std::vector<Anchor> anchors() const;
-    [[nodiscard]] std::optional<QPointF> pointOf(Target target) const;
     [[nodiscard]] std::optional<Target> targetAt(QPointF point) const;
     [[nodiscard]] std::optional<VehicleId> trainAt(QPointF point) const;
     /// The signals and switches under the train's label.
@@ -42,7 +43,7 @@ private:
     ScreenSheet m_screen;
     const Sheet& m_sheet;
     double m_unit;
-    TrainLabels m_trains;
+    std::optional<TrainLabels> m_trains;
 };
 
 } // namespace raillab

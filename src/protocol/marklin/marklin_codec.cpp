@@ -1,42 +1,31 @@
-#include "raillab/protocol/marklin.h"
-
-#include <algorithm>
+#include "marklin_frames.h"
 
 namespace raillab {
+namespace marklin {
 namespace {
 
 using namespace field;
 
-/// A command's number and the response flag, as bits 16 to 24 of the identifier.
-enum MarklinCommand : std::uint32_t {
-    systemCommand = 0x00,
-    systemResponse = 0x01,
-    speed = 0x08,
-    direction = 0x0A,
-    accessory = 0x16,
-    accessoryResponse = 0x17,
-    feedbackQuery = 0x22,
-    feedback = 0x23,
-    ping = 0x30,
-    pingReply = 0x31,
-};
-
 /// The system's subcommands, by TrackPower: go, halt, stop and overload.
-constexpr std::array<std::uint8_t, 4> powerCodes{1, 2, 0, 0x0A};
-constexpr std::uint8_t vehicleEmergencyStop = 3;
+constexpr std::array<std::uint8_t, 4> powerCodes{1, halt, 0, 0x0A};
 /// In hundredths of a second. The command station then switches the coil off by itself.
 constexpr std::uint8_t coilTime = 20;
+constexpr std::uint32_t firstLongVehicle = 0xC080;
 
 int stepWidth(int steps)
 {
     return steps == 14 ? 77 : steps == 28 ? 37 : 8;
 }
 
-std::uint32_t addressIn(const CanFrame& frame)
+int valueOf(std::uint8_t step, int steps)
 {
-    std::uint32_t address = 0;
-    std::for_each_n(frame.data.begin(), 4, [&](std::uint8_t byte) { address = address << 8U | byte; });
-    return address;
+    return step == 0 ? 0 : std::min(1 + (step - 1) * stepWidth(steps), 1023);
+}
+
+std::uint8_t stepIn(const CanFrame& frame, int steps)
+{
+    const int value = frame.data[4] * 256 + frame.data[5];
+    return static_cast<std::uint8_t>(value == 0 ? 0 : std::min(1 + (value - 1) / stepWidth(steps), steps));
 }
 
 std::uint8_t codeOf(TrackPower power)
@@ -46,13 +35,20 @@ std::uint8_t codeOf(TrackPower power)
 
 std::vector<FieldMessage> decodeSystem(const CanFrame& frame, bool isResponse)
 {
+    if (frame.length == 4 && !isResponse) {
+        return {QueryPower{}};
+    }
+    if (frame.length == 5 && frame.data[4] == vehicleEmergencyStop) {
+        return {isResponse ? FieldMessage(SpeedState{addressIn(frame), 0, false})
+                           : EmergencyStop{addressIn(frame), false}};
+    }
     const auto* code = std::ranges::find(powerCodes, frame.data[4]);
     if (frame.length < 5 || code == powerCodes.end()) {
         return {};
     }
     const auto power = static_cast<TrackPower>(code - powerCodes.begin());
     if (isResponse || power == TrackPower::ShortCircuit) {
-        return {PowerState{power}};
+        return {PowerState{power, addressIn(frame)}};
     }
     return {power == TrackPower::Stopped ? FieldMessage(StopAll{}) : SetPower{power == TrackPower::On}};
 }
@@ -71,25 +67,24 @@ std::vector<FieldMessage> decodeAccessory(const CanFrame& frame, bool isResponse
 }
 
 } // namespace
+} // namespace marklin
 
 std::vector<CanFrame> MarklinProfile::encode(const FieldMessage& message) const
 {
+    using namespace field;
+    using namespace marklin;
     using Frames = std::vector<CanFrame>;
-    const auto frame = [&](MarklinCommand command, std::optional<std::uint32_t> address,
-                           std::initializer_list<int> rest) {
-        CanFrame made{.identifier = command << 16U | m_hash, .isExtended = true};
-        for (unsigned byte = address ? 4 : 0; byte-- > 0;) {
-            made.data[made.length++] = static_cast<std::uint8_t>(*address >> (8 * byte));
-        }
-        std::ranges::for_each(rest, [&](int byte) { made.data[made.length++] = static_cast<std::uint8_t>(byte); });
-        return Frames{made};
-    };
-    const auto ofAccessory = [&](MarklinCommand command, std::uint32_t address, bool isStraight) {
+    const auto frame = [&](marklin::Command command, std::optional<std::uint32_t> address,
+                           std::initializer_list<int> rest) { return Frames{frameOf(command, m_hash, address, rest)}; };
+    const auto ofAccessory = [&](marklin::Command command, std::uint32_t address, bool isStraight) {
         return frame(command, address, {isStraight ? 1 : 0, 1, 0, coilTime});
     };
+    const auto ofStep = [&](marklin::Command command, std::uint32_t vehicle, std::uint8_t step) {
+        const int value = valueOf(step, m_steps.of(vehicle));
+        return frame(command, vehicle, {value / 256, value % 256});
+    };
     const auto ofSpeed = [&](const SetSpeed& set) {
-        const int value = set.step == 0 ? 0 : std::min(1 + (set.step - 1) * stepWidth(m_steps.of(set.vehicle)), 1023);
-        Frames frames = frame(speed, set.vehicle, {value / 256, value % 256});
+        Frames frames = ofStep(speed, set.vehicle, set.step);
         // It goes with every stop and start, so that one lost frame does not send the train the wrong way.
         const SetSpeed last = std::exchange(m_sent[set.vehicle], set);
         if (set.step == 0 || last.step == 0 || last.backward != set.backward) {
@@ -100,6 +95,11 @@ std::vector<CanFrame> MarklinProfile::encode(const FieldMessage& message) const
     return std::visit(
         Overloaded{
             ofSpeed,
+            [&](const SpeedState& m) { return ofStep(speedResponse, m.vehicle, m.step); },
+            [&](const EmergencyStop& m) { return frame(systemCommand, m.vehicle, {vehicleEmergencyStop}); },
+            [&](const SetFunction& m) {
+                return frame(function, m.vehicle, {m.number, m.on ? 1 : 0});
+            },
             [&](const SetSwitch& m) { return ofAccessory(accessory, m.toe, !m.diverging); },
             [&](const SwitchState& m) { return ofAccessory(accessoryResponse, m.toe, !m.diverging); },
             [&](const SetSignal& m) { return ofAccessory(accessory, m.signal, m.aspect.proceed); },
@@ -112,42 +112,60 @@ std::vector<CanFrame> MarklinProfile::encode(const FieldMessage& message) const
             [&](const Alive& /*m*/) {
                 return frame(pingReply, 0, {0, 0, 0, 0});
             },
-            [&](const StopAll& /*m*/) { return frame(systemCommand, 0, {codeOf(TrackPower::Stopped)}); },
+            [&](const StopAll& /*m*/) { return frame(systemCommand, 0, {halt}); },
             [&](const SetPower& m) {
                 return frame(systemCommand, 0, {codeOf(m.on ? TrackPower::On : TrackPower::Off)});
             },
-            [&](const PowerState& m) { return frame(systemResponse, 0, {codeOf(m.state)}); },
+            [&](const QueryPower& /*m*/) { return frame(systemCommand, 0, {}); },
+            [&](const PowerState& m) { return frame(systemResponse, m.booster, {codeOf(m.state)}); },
             [](const auto& /*other*/) { return Frames(); },
         },
         message);
 }
 
+std::vector<CanFrame> MarklinProfile::setUpVehicle(std::uint32_t address) const
+{
+    using namespace marklin;
+    const auto* mode =
+        std::find(dccSteps.begin() + (address >= firstLongVehicle ? 3 : 0), dccSteps.end(), m_steps.of(address));
+    if (address <= firstDccVehicle || mode == dccSteps.end()) {
+        return {};
+    }
+    return {frameOf(systemCommand, m_hash, address, {vehicleProtocol, static_cast<int>(mode - dccSteps.begin())})};
+}
+
 std::vector<FieldMessage> MarklinProfile::decode(const CanFrame& frame) const
 {
+    using namespace field;
+    using namespace marklin;
     using Messages = std::vector<FieldMessage>;
     const auto ifLength = [&](int length, FieldMessage message) {
         return frame.length == length ? Messages{message} : Messages();
     };
-    const std::uint32_t command = frame.identifier >> 16U & 0x1FFU;
+    const std::uint32_t command = commandOf(frame);
+    const std::uint32_t address = addressIn(frame);
     switch (command) {
     case systemCommand:
     case systemResponse:
         if (command == systemCommand && frame.length == 5 && frame.data[4] == vehicleEmergencyStop &&
-            m_heard.contains(addressIn(frame))) {
-            m_heard[addressIn(frame)].step = 0;
-            return {m_heard[addressIn(frame)]};
+            m_heard.contains(address)) {
+            m_heard[address].step = 0;
         }
         return decodeSystem(frame, command == systemResponse);
     case speed:
     case direction:
         return decodeDriving(frame, command == direction);
+    case speedResponse:
+        return ifLength(6, SpeedState{address, stepIn(frame, m_steps.of(address)), false});
+    case function:
+        return ifLength(6, SetFunction{address, frame.data[4], frame.data[5] != 0});
     case accessory:
     case accessoryResponse:
         return decodeAccessory(frame, command == accessoryResponse);
     case feedbackQuery:
-        return ifLength(4, Query{addressIn(frame)});
+        return ifLength(4, Query{address});
     case feedback:
-        return ifLength(8, Occupancy{addressIn(frame), frame.data[5] != 0});
+        return ifLength(8, Occupancy{address, frame.data[5] != 0});
     case ping:
         return ifLength(0, Ping{});
     case pingReply:
@@ -159,19 +177,17 @@ std::vector<FieldMessage> MarklinProfile::decode(const CanFrame& frame) const
 
 std::vector<FieldMessage> MarklinProfile::decodeDriving(const CanFrame& frame, bool isDirection) const
 {
-    const std::uint32_t address = addressIn(frame);
+    const std::uint32_t address = marklin::addressIn(frame);
     if (frame.length != (isDirection ? 5 : 6) || address > UINT16_MAX || (isDirection && frame.data[4] > 3)) {
         return {};
     }
-    SetSpeed& state = m_heard[address];
+    field::SetSpeed& state = m_heard[address];
     state.vehicle = address;
     if (isDirection) {
         const bool backward = std::array{state.backward, false, true, !state.backward}[frame.data[4]];
         state.step = std::exchange(state.backward, backward) == backward ? state.step : 0;
     } else {
-        const int value = frame.data[4] * 256 + frame.data[5];
-        const int steps = m_steps.of(address);
-        state.step = static_cast<std::uint8_t>(value == 0 ? 0 : std::min(1 + (value - 1) / stepWidth(steps), steps));
+        state.step = marklin::stepIn(frame, m_steps.of(address));
     }
     return {state};
 }
