@@ -110,12 +110,13 @@ def break_off(folder: Path, mishap: str, after: int) -> tuple[str, int]:
 
 
 def stopping(folder: Path, moments: range) -> None:
-    (folder / "one.csv").write_text("train,station,arrival,departure,track\nRB 2/1,JN,,08:00,2\nRB 2/1,AU,08:03,08:09,1\n"
-                                    "RB 2/1,MB,08:14,,1\n", "utf-8")
+    """The train brakes for a signal at stop from about 120 s on, and stands before it at 160 s."""
+    (folder / "one.csv").write_text("train,station,arrival,departure,track\nRB 2/1,AU,,08:00,1\n"
+                                    "RB 2/1,MB,08:02:30,08:09,1\nRB 2/1,WA,08:14,,1\n", "utf-8")
     unsafe: Counter[str] = Counter()
     with ThreadPoolExecutor(3 * len(moments)) as pool:
         trials = []
-        for after in reversed(moments):
+        for after in moments:
             for mishap in ("kill", "hang", "lost link"):
                 trials.append(pool.submit(break_off, folder, mishap, after))
                 time.sleep(0.3)
@@ -189,7 +190,7 @@ def main() -> None:
         if given.speed != "0":
             compare(Path(folder), given.until, given.speed)
         if given.stops > 0:
-            stopping(Path(folder), range(200, 20, -180 // given.stops))
+            stopping(Path(folder), range(158, 38, -120 // given.stops))
         for command in ("run", "desk") if given.seconds > 0 else ():
             punctuality(Path(folder), given.seconds, command)
 
