@@ -39,7 +39,12 @@ CLI::Option* addSeedOption(CLI::App& command, std::uint64_t& seed, OptionText he
 void addDelayOptions(CLI::App& command, ScenarioChoice& choice)
 {
     command.add_option("--delays", choice.delays, "A table, a case such as case-03, draw or none")->type_name("DELAYS");
-    addSeedOption(command, choice.seed, "For --delays draw and --faults; 1 by default");
+    command
+        .add_option("--disruptions", choice.disruptions, "A table of closures, failures and breakdowns, draw or none")
+        ->type_name("FILE");
+    command.add_option("--passengers", choice.passengers, "A table of their origins, destinations, times and counts")
+        ->type_name("FILE");
+    addSeedOption(command, choice.seed, "For what is drawn, and --faults; 1 by default");
 }
 
 void addHorizonOption(CLI::App& command, ScenarioChoice& choice)

@@ -73,6 +73,9 @@ void addStudyOptions(CLI::App& command, StudyOptions& options)
         ->check(CLI::Range(1, 10'000'000))
         ->type_name("N")
         ->excludes(cases);
+    auto* disruptions = list("--disruptions", "Tables, each a case, or draw or none")->type_name("A,B");
+    auto* withDelays =
+        command.add_flag("--with-delays")->description("With --disruptions draw, --draws draws delays too");
     addSeedOption(command, design.seed, "Of the first draw; 1 by default");
     auto* advice =
         list("--advice", "Each with each dispatcher, and with any :KEY=VALUE of its own; none by default")
@@ -105,8 +108,16 @@ void addStudyOptions(CLI::App& command, StudyOptions& options)
             options.design.advice.size()) {
             throw CLI::ValidationError("--advice", "one is given twice");
         }
+        options.design.disruptions = disruptions->results();
+        const bool drawsDisruptions = std::ranges::count(options.design.disruptions, "draw") > 0;
+        if (drawsDisruptions && options.design.draws == 0) {
+            throw CLI::ValidationError("--disruptions", "draw needs --draws N, to say how many");
+        }
+        options.design.drawsDelays = !drawsDisruptions || *withDelays;
         options.cases = cases->results();
-        std::erase(options.cases, "all");
+        if (options.design.disruptions.empty()) {
+            std::erase(options.cases, "all");
+        }
     });
 }
 

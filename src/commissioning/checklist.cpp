@@ -43,7 +43,9 @@ Checklist::Checklist(std::unique_ptr<Commissioning> bench)
             [this](Device::Part detector, bool isOccupied) {
                 m_history[detector].events[0] += isOccupied ? 1 : 0;
                 m_history[detector].events[1] = isOccupied ? 1 : 0;
-                noteDetection(detector);
+                if (!m_bench->field().detection().unheard().contains(detector)) { // Or else it may be stuck.
+                    noteDetection(detector);
+                }
             });
     for (const FieldLink* link : m_bench->railway().links().all()) {
         connect(link, &FieldLink::carried, this, [this, link](const CanFrame& frame, bool isSent) {
@@ -237,7 +239,7 @@ bool Checklist::readdress(const Device& device, std::uint32_t address)
 {
     const auto changed = m_bench->readdress(device, address);
     if (!changed) {
-        m_news = changed.error();
+        m_news = phrase("the address has not been changed: %1", toString(changed.error()));
         return false;
     }
     const std::string learnt = addressOf(setup().addresses[device.part]);

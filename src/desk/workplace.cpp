@@ -40,7 +40,7 @@ void Workplace::rate(int workload)
 void Workplace::select(RunId run)
 {
     m_run = run;
-    m_vehicle = scenario().timetable.runs[run].vehicle;
+    m_vehicle = m_dispatcher.preview().picture.planned().runs[run].vehicle;
     emit selected();
 }
 

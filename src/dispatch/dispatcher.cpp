@@ -1,5 +1,6 @@
 #include "raillab/dispatch/dispatcher.h"
 
+#include "disruptions/run_planner.h"
 #include "measures/connections.h"
 #include "measures/measures.h"
 #include "retiming/retiming.h"
@@ -107,6 +108,8 @@ struct Dispatcher::State {
     Questioner questioner;
     Memory memory;
     std::vector<std::pair<Decision, LabTime>> forgone; ///< With until when.
+    Closures closures;
+    RunPlanner runPlanner{scenario, questioner.weights()};
 
     [[nodiscard]] bool keepsRoutes(VehicleId vehicle) const
     {
@@ -170,6 +173,13 @@ Response Dispatcher::respond(const TrafficState& traffic, DispatchMethod method,
 {
     std::erase_if(m_state->forgone, [&](const auto& each) { return each.second <= traffic.now(); });
     std::optional<Response> found;
+    m_state->closures.update(traffic);
+    const bool changesRuns =
+        method == DispatchMethod(solver::Method::Auto) && m_state->scenario.settings.dispatch.changesRuns;
+    if (auto decisions = m_state->runPlanner.decide(traffic, m_state->closures, changesRuns); !decisions.empty()) {
+        found = {std::move(decisions)}; // All else waits until it is known what the lab has taken.
+    }
+    m_state->questioner.holds = m_state->runPlanner.holds();
     if (const auto* retiming = std::get_if<Retiming>(&method)) {
         found = {(*retiming == Retiming::Regulator ? regulateTraffic : tuneMeets)(m_state->scenario, traffic)};
     }

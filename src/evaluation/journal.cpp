@@ -3,6 +3,7 @@
 #include "raillab/evaluation/json_line.h"
 #include "raillab/formats/scenario_loader.h"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace raillab {
@@ -38,6 +39,23 @@ public:
     void operator()(const event::CallLeft& left) { addCall("call_left", left); }
     void operator()(const event::Halted& halted) { begin("halted", halted.vehicle); }
     void operator()(const event::Finished& /*finished*/) { add("event", "finished"); }
+
+    void operator()(const event::Stalled& /*stalled*/) { add("event", "stalled"); }
+
+    void operator()(const event::RunChanged& changed)
+    {
+        begin("run_changed", changed.run);
+        add("vehicle", m_scenario.network->fleet[changed.vehicle].name);
+        add("calls", fmt::to_string(fmt::join(changed.calls, " ")));
+    }
+
+    void operator()(const event::ExtraCall& call)
+    {
+        begin(call.isLeft ? "extra_call_left" : "extra_call_reached", call.vehicle);
+        add("train", call.train);
+        add("station", m_infrastructure[call.station].code);
+        add("track", call.track);
+    }
 
     void operator()(const event::LevelChanged& change)
     {
@@ -222,6 +240,23 @@ private:
     void addCommand(const command::Pause& pause) { add("command", pause.on ? "pause" : "go_on"); }
     void addCommand(const command::StopAll& stop) { add("command", stop.on ? "stop_all" : "resume_all"); }
 
+    void addCommand(const command::Disrupt& command)
+    {
+        const Disruption disruption = command.disruption ? *command.disruption : Disruption();
+        add("command", "disrupt");
+        add("kind", disruptionKindNames.at(static_cast<std::size_t>(disruption.kind)));
+        add("station", disruption.station);
+        add("part", disruption.part);
+        add("train", disruption.train);
+        for (const auto& [key, time] :
+             {std::pair("end_s", disruption.end), {"expected_end_s", disruption.expectedEnd}}) {
+            if (time) {
+                add(key, secondsSinceMidnight(*time));
+            }
+        }
+        addSpeed(disruption.speed);
+    }
+
     void addCommand(const command::SetShunting& shunting)
     {
         addCommand(shunting.on ? "begin_shunting" : "end_shunting", shunting.vehicle);
@@ -356,6 +391,12 @@ std::string journalHeader(const ScenarioChoice& copies, const RunOrigin& origin)
                                   {"settings", copies.settings},
                                   {"hardware", copies.hardware.generic_string()},
                                   {"faults", copies.faults.generic_string()}};
+    for (const auto& [key, file] :
+         {std::pair("disruptions", copies.disruptions), {"passengers", copies.passengers.generic_string()}}) {
+        if (!file.empty()) {
+            header[key] = file;
+        }
+    }
     if (copies.isOfFirstRelease && origin.version != "0.1.0") {
         header["read_as"] = "0.1.0";
     }

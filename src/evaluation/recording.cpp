@@ -36,6 +36,7 @@ public:
         event = event ? event : movement(name);
         event = event ? event : trouble(name);
         event = event ? event : envelope(name);
+        event = event ? event : changeOfRun(name);
         event = event || m_wanted == Recording::Wanted::Effective ? event : remark(name);
         if (!event) {
             return std::nullopt;
@@ -125,6 +126,45 @@ private:
             retimed.signal = element<Signal>("signal");
         }
         return retimed;
+    }
+
+    [[nodiscard]] std::optional<Event> changeOfRun(const std::string& name) const
+    {
+        if (name == "extra_call_reached" || name == "extra_call_left") {
+            return event::ExtraCall{{},
+                                    text("train"),
+                                    vehicle(),
+                                    find(m_names.stations, "station"),
+                                    text("track"),
+                                    name == "extra_call_left"};
+        }
+        if (name != "run_changed") {
+            return name == "stalled" ? std::optional<Event>(event::Stalled{}) : std::nullopt;
+        }
+        event::RunChanged changed{{}, run(), vehicle()};
+        const std::string calls = text("calls");
+        for (const std::string_view call : calls.empty() ? std::vector<std::string_view>() : split(calls, ' ')) {
+            changed.calls.push_back(parseCount(call).value());
+        }
+        return changed;
+    }
+
+    [[nodiscard]] command::Disrupt disrupt() const
+    {
+        const auto time = [&](const char* key) {
+            return m_line.contains(key) ? std::optional(timeIn(m_line, key)) : std::nullopt;
+        };
+        const Disruption named{
+            std::min(enumNamed<Disruption::Kind>(disruptionKindNames, text("kind")), Disruption::Kind::Breakdown),
+            text("station"),
+            text("part"),
+            text("train"),
+            LabTime(),
+            time("end_s"),
+            time("expected_end_s"),
+            speed().value_or(Speed())};
+        const auto found = resolved(named, *m_scenario.network, m_scenario.timetable);
+        return {std::make_shared<Disruption>(found ? *found : named)};
     }
 
     [[nodiscard]] std::optional<Event> trouble(const std::string& name) const
@@ -288,6 +328,7 @@ private:
              [&](bool on) {
                  return Fail{either(), on};
              }},
+            {"disrupt", "", [&](bool) { return disrupt(); }},
             {"set_delay", "", [&](bool) { return delay(); }},
         };
         const auto* kind =
@@ -338,6 +379,8 @@ std::optional<Recording> Recording::read(const std::filesystem::path& folder, Di
         };
         recording.m_choice = {copyOf("scenario"),    copyOf("timetable"), copyOf("delays"), header.at("seed"),
                               header.at("settings"), copyOf("hardware"),  copyOf("faults")};
+        recording.m_choice.disruptions = copyOf("disruptions");
+        recording.m_choice.passengers = copyOf("passengers");
         recording.m_choice.isOfFirstRelease = header.value("read_as", header.value("raillab", "0.1.0")) == "0.1.0";
         recording.m_origin = {timeIn(header, "start_s"),
                               header.value("speed", 0.0) > 0 ? std::optional<double>(header.at("speed")) : std::nullopt,

@@ -1,5 +1,6 @@
 #include "raillab/evaluation/results.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace raillab {
@@ -29,6 +30,10 @@ void Results::record(const JournalEntry& entry)
             },
             [&](const event::CallLeft& left) { leave(entry.time, left); },
             [&](const event::LevelChanged& change) { countEnergy(change); },
+            [&](const event::RunChanged& changed) { change(changed); },
+            [&](const event::ExtraCall& call) { add(entry.time, call); },
+            [&](const event::Stalled& /*stalled*/) { m_hasStalled = true; },
+            [&](const event::Finished& /*finished*/) { m_isFinished = true; },
             [&](const event::Halted& halted) {
                 // Waiting to get into the fiddle yard is no concern of the dispatching area.
                 if (const auto run = runOf(halted.vehicle); run && !finalDelay(*run)) {
@@ -81,6 +86,7 @@ std::optional<Duration> Results::finalDelay(RunId run) const
 
 void Results::countEnergy(const event::LevelChanged& change)
 {
+    m_hasStalled = false;
     TripSoFar& trip = m_trips[change.vehicle];
     const event::LevelChanged last =
         trip.lastChange.value_or(event::LevelChanged{{}, {}, change.position, change.height});
@@ -92,12 +98,35 @@ void Results::countEnergy(const event::LevelChanged& change)
     }
 }
 
+void Results::change(const event::RunChanged& changed)
+{
+    RunResult& run = m_runs[changed.run];
+    run.cancelledCalls.clear();
+    for (std::size_t call = 0; call < run.calls.size(); ++call) {
+        if (std::ranges::count(changed.calls, call) == 0) {
+            run.cancelledCalls.push_back(call);
+        }
+    }
+}
+
+void Results::add(LabTime time, const event::ExtraCall& call)
+{
+    const auto last = std::ranges::find(m_addedCalls | std::views::reverse, call.train, &AddedCall::train);
+    const bool isThere =
+        call.isLeft && last != m_addedCalls.rend() && last->station == call.station && !last->result.departure;
+    CallResult& result =
+        (isThere ? *last : m_addedCalls.emplace_back(AddedCall{call.train, call.vehicle, call.station})).result;
+    (call.isLeft ? result.departure : result.arrival) = time;
+    result.track = call.track;
+}
+
 void Results::leave(LabTime time, const event::CallLeft& left)
 {
     CallResult& call = m_runs[left.run].calls[left.call];
     call.departure = time;
     call.track = left.track;
-    if (!m_scenario.timetable.runs[left.run].calls[left.call].stops() && call.arrival != call.departure) {
+    if (!m_scenario.timetable.runs[left.run].calls[left.call].stops() && call.arrival &&
+        call.arrival != call.departure) {
         ++m_runs[left.run].unplannedStops;
     }
 }

@@ -1,5 +1,6 @@
 #include "raillab/evaluation/run_tables.h"
 
+#include "raillab/evaluation/run_score.h"
 #include "raillab/formats/csv.h"
 #include "raillab/formats/message_log.h"
 
@@ -40,17 +41,33 @@ void appendRow(std::string& table, std::initializer_list<std::string_view> cells
 std::string callsTable(const Results& results)
 {
     const Scenario& scenario = results.scenario();
-    std::string text = "train,station,planned_arrival,planned_departure,arrival,departure,track\n";
+    std::string text = "train,station,planned_arrival,planned_departure,arrival,departure,track,status\n";
+    const auto addRow = [&](const std::string& train, const Call& planned, const CallResult& actual,
+                            std::string_view status) {
+        appendRow(text, {csvCell(train), csvCell(scenario.network->infrastructure[planned.station].code),
+                         clockCell(planned.arrival), clockCell(planned.departure), clockCell(actual.arrival),
+                         clockCell(actual.departure), csvCell(actual.track), status});
+    };
+    std::vector<AddedCall> added = results.addedCalls();
+    const auto addRowsOf = [&](const std::string& train) {
+        for (const AddedCall& call : added) {
+            if (call.train == train) {
+                addRow(train, {call.station}, call.result, "added");
+            }
+        }
+        std::erase_if(added, [&](const AddedCall& each) { return each.train == train; });
+    };
     for (const RunId id : scenario.timetable.runs.ids()) {
         const Run& run = scenario.timetable.runs[id];
+        const RunScore score(results, id);
         for (std::size_t i = 0; i < run.calls.size(); ++i) {
-            const Call& planned = run.calls[i];
-            const CallResult& actual = results[id].calls[i];
-            text += fmt::format("{},{},{},{},{},{},{}\n", csvCell(run.number),
-                                csvCell(scenario.network->infrastructure[planned.station].code),
-                                clockCell(planned.arrival), clockCell(planned.departure), clockCell(actual.arrival),
-                                clockCell(actual.departure), csvCell(actual.track));
+            addRow(run.number, run.calls[i], results[id].calls[i],
+                   callStatusNames.at(static_cast<std::size_t>(score.statusOf(i))));
         }
+        addRowsOf(run.number);
+    }
+    while (!added.empty()) {
+        addRowsOf(std::string(added.front().train));
     }
     return text;
 }
@@ -62,7 +79,7 @@ std::string trainsTable(const Results& results)
     for (const auto& [name, part] : EnergyBalance::parts()) {
         text += fmt::format(",{}", name);
     }
-    text += '\n';
+    text += ",status,counted_final_delay_s,stop_delay_s\n";
     for (const RunId id : scenario.timetable.runs.ids()) {
         const Run& run = scenario.timetable.runs[id];
         const Vehicle& vehicle = scenario.network->fleet[run.vehicle];
@@ -72,7 +89,12 @@ std::string trainsTable(const Results& results)
         for (const auto& [name, part] : EnergyBalance::parts()) {
             text += fmt::format(",{:.3f}", (results[id].energy.*part).kwh());
         }
-        text += '\n';
+        const RunScore score(results, id);
+        text += fmt::format(",{},{},{}\n",
+                            score.isShortened() && score.status() == RunScore::Status::Made
+                                ? "shortened"
+                                : callStatusNames.at(static_cast<std::size_t>(score.status())),
+                            secondsCell(score.finalDelay()), secondsCell(score.stopDelay()));
     }
     return text;
 }

@@ -1,6 +1,7 @@
 #include "raillab/evaluation/summary.h"
 
 #include "raillab/core/text.h"
+#include "raillab/evaluation/run_score.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -15,12 +16,18 @@ using Json = nlohmann::ordered_json;
 
 void add(Score& score, const Results& results, RunId run, double weight)
 {
-    const auto finalDelay = results.finalDelay(run);
+    using enum RunScore::Status;
+    const RunScore own(results, run);
     const Seconds atStart = toSeconds(results.startingDelay(run));
-    const Seconds atEnd = toSeconds(finalDelay.value_or(Duration()));
+    const Seconds atEnd = toSeconds(own.finalDelay());
     ++score.runsPlanned;
-    score.runsCompleted += finalDelay ? 1 : 0;
-    score.runsPunctual += finalDelay && *finalDelay < punctualityLimit ? 1 : 0;
+    score.runsCompleted += own.status() == Made ? 1 : 0;
+    score.runsCancelled += own.status() == Cancelled ? 1 : 0;
+    score.runsStranded += own.status() == Stranded ? 1 : 0;
+    score.runsShortened += own.isShortened() ? 1 : 0;
+    score.runsPunctual += own.status() == Made && own.finalDelay() < punctualityLimit ? 1 : 0;
+    score.stopDelay += toSeconds(own.stopDelay());
+    score.weightedStopDelay += toSeconds(own.stopDelay()) * weight;
     score.unplannedStops += results[run].unplannedStops;
     score.startingDelay += atStart;
     score.finalDelay += atEnd;
@@ -48,13 +55,18 @@ Json toJson(const Score& score)
     for (const auto& [name, part] : EnergyBalance::parts()) {
         json[name] = rounded((score.energy.*part).kwh());
     }
+    json.update({{"runs_cancelled", score.runsCancelled},
+                 {"runs_shortened", score.runsShortened},
+                 {"runs_stranded", score.runsStranded},
+                 {"stop_delay_s", rounded(score.stopDelay.seconds())},
+                 {"weighted_stop_delay_s", rounded(score.weightedStopDelay.seconds())}});
     return json;
 }
 
 template <typename... Cells>
 std::string tableRow(const Cells&... cells)
 {
-    std::string row = fmt::format("{:<9}{:>6}{:>10}{:>16}{:>13}{:>11}{:>17}{:>12}", cells...);
+    std::string row = fmt::format("{:<9}{:>6}{:>10}{:>16}{:>13}{:>11}{:>17}{:>12}{:>12}", cells...);
     return row.erase(row.find_last_not_of(' ') + 1) + '\n';
 }
 
@@ -66,11 +78,12 @@ std::string change(Seconds from, Seconds to)
 
 std::string scoreRow(std::string_view label, const Score& score)
 {
-    return tableRow(
-        label, score.runsPlanned,
-        score.runsPlanned == 0 ? "" : fmt::format("{:.0f} %", 100.0 * score.runsPunctual / score.runsPlanned),
-        formatDuration(toDuration(score.startingDelay)), formatDuration(toDuration(score.finalDelay)),
-        change(score.startingDelay, score.finalDelay), score.unplannedStops, std::llround(score.energy.net().kwh()));
+    return tableRow(label, score.runsPlanned,
+                    score.runsPlanned == 0 ? ""
+                                           : fmt::format("{:.0f} %", 100.0 * score.runsPunctual / score.runsPlanned),
+                    formatDuration(toDuration(score.startingDelay)), formatDuration(toDuration(score.finalDelay)),
+                    change(score.startingDelay, score.finalDelay), score.unplannedStops,
+                    std::llround(score.energy.net().kwh()), formatDuration(toDuration(score.stopDelay)));
 }
 
 } // namespace
@@ -92,18 +105,20 @@ Summary summarise(const Results& results, Counted counted)
     for (const RunId run : scenario.timetable.runs.ids()) {
         const Vehicle& vehicle = scenario.network->fleet[scenario.timetable.runs[run].vehicle];
         for (Score* score : {&summary.total, &summary.byClass[vehicle.trainClass]}) {
-            if (counted == Counted::All || results.finalDelay(run)) {
+            if (counted == Counted::All || RunScore(results, run).status() != RunScore::Status::Open) {
                 add(*score, results, run, vehicle.weight);
             } else {
                 ++score->runsPlanned;
             }
         }
     }
+    summary.passengerDelay = passengerDelayOf(results);
     for (const Connection& connection : scenario.connections) {
         const auto arrival = results[connection.feeder].calls[connection.feederCall].arrival;
         const auto departure = results[connection.run].calls[connection.call].departure;
         ++summary.connections;
-        summary.connectionsMissed += departure && (!arrival || *departure < *arrival + connection.transfer) ? 1U : 0U;
+        const bool isMissed = departure ? !arrival || *departure < *arrival + connection.transfer : results.isOver();
+        summary.connectionsMissed += isMissed ? 1U : 0U;
     }
     for (const JournalEntry& incident : results.incidents()) {
         ++(std::holds_alternative<Violation>(incident.event) ? summary.safetyViolations : summary.emergencyStops);
@@ -120,6 +135,9 @@ std::string toJson(const Summary& summary)
     json["messages_rejected"] = summary.messagesRejected;
     json["alarms"] = summary.alarms;
     json["decisions"] = summary.decisions;
+    if (summary.passengerDelay) {
+        json["passenger_delay_s"] = rounded(summary.passengerDelay->seconds());
+    }
     if (summary.connections > 0) {
         json["connections"] = summary.connections;
         json["connections_missed"] = summary.connectionsMissed;
@@ -146,14 +164,15 @@ std::string toTable(const Summary& summary)
     const Score& total = summary.total;
     std::string text = printable(summary.scenario) + "\n\n";
     text += tableRow("Class", "Runs", "Punctual", "Starting delay", "Final delay", "Change", "Unplanned stops",
-                     "Energy kWh");
+                     "Energy kWh", "Stop delay");
     for (const auto& [trainClass, score] : summary.byClass) {
         text += scoreRow(defaultsOf(trainClass).label, score);
     }
     text += scoreRow("All", total);
     text += tableRow("Weighted", "", "", formatDuration(toDuration(total.weightedStartingDelay)),
                      formatDuration(toDuration(total.weightedFinalDelay)),
-                     change(total.weightedStartingDelay, total.weightedFinalDelay), "", "");
+                     change(total.weightedStartingDelay, total.weightedFinalDelay), "", "",
+                     formatDuration(toDuration(total.weightedStopDelay)));
     text += fmt::format(
         "\nPunctual: less than {} minutes late at the last call.\n"
         "Work at the wheels: {:.0f} kWh in traction, {:.0f} in regenerative and {:.0f} in friction braking.\n"
@@ -161,6 +180,14 @@ std::string toTable(const Summary& summary)
         punctualityLimit / 1min, total.energy.traction.kwh(), total.energy.regenerative.kwh(),
         total.energy.friction.kwh(), total.runsCompleted, total.runsPlanned, summary.safetyViolations,
         summary.emergencyStops);
+    if (total.runsCancelled + total.runsShortened + total.runsStranded > 0) {
+        text += fmt::format(
+            "Runs cancelled: {}. Shortened or diverted: {}. Stranded: {}. Their missed calls count as delay.\n",
+            total.runsCancelled, total.runsShortened, total.runsStranded);
+    }
+    if (summary.passengerDelay) {
+        text += fmt::format("Delay of passengers: {:.0f} minutes in all.\n", summary.passengerDelay->seconds() / 60);
+    }
     if (summary.connections > 0) {
         text += fmt::format("Connections missed: {} of {}.\n", summary.connectionsMissed, summary.connections);
     }

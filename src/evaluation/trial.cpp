@@ -1,5 +1,6 @@
 #include "raillab/evaluation/trial.h"
 
+#include "raillab/evaluation/run_score.h"
 #include "raillab/evaluation/summary.h"
 
 #include <fmt/format.h>
@@ -24,7 +25,13 @@ Row figure(std::optional<Seconds> time)
 
 std::optional<double> figureIn(const Row& row, const char* key)
 {
-    return row.at(key).is_null() ? std::nullopt : std::optional(row.at(key).get<double>());
+    return row.value(key, Row()).is_null() ? std::nullopt : std::optional(row.at(key).get<double>());
+}
+
+std::optional<Seconds> timeIn(const Row& row, const char* key)
+{
+    const auto value = figureIn(row, key);
+    return value ? std::optional(seconds(*value)) : std::nullopt;
 }
 
 Row runRow(const Trial& trial)
@@ -59,13 +66,20 @@ Row runRow(const Trial& trial)
             {"trains_per_hour", hasSection ? figure(capacity.trainsPerHour) : Row()},
             {"mean_speed_kmh", hasSection ? figure(capacity.meanSpeed.kmh()) : Row()},
             {"stability", figure(capacity.stability)},
-            {"heterogeneity", figure(capacity.heterogeneity)}};
+            {"heterogeneity", figure(capacity.heterogeneity)},
+            {"weighted_stop_delay_s", trial.failure.empty() ? figure(trial.weightedStopDelay()) : Row()},
+            {"runs_cancelled", trial.runsCancelled},
+            {"runs_shortened", trial.runsShortened},
+            {"runs_stranded", trial.runsStranded},
+            {"connections", trial.connections},
+            {"connections_missed", trial.connectionsMissed},
+            {"passenger_delay_s", figure(trial.passengerDelay)}};
 }
 
 Trial::Train trainIn(const Row& row)
 {
     const auto* defaults = std::ranges::find(trainClasses(), row.at("class").get<std::string>(), &ClassDefaults::label);
-    const auto finalDelay = figureIn(row, "final_delay_s");
+    const auto finalDelay = timeIn(row, "final_delay_s");
     EnergyBalance energy;
     for (const auto& [name, part] : EnergyBalance::parts()) {
         energy.*part = kilowatts(row.at(name)) * seconds(3600);
@@ -75,9 +89,12 @@ Trial::Train trainIn(const Row& row)
             row.at("weight"),
             seconds(row.at("primary_delay_s")),
             seconds(row.at("starting_delay_s")),
-            finalDelay ? std::optional(seconds(*finalDelay)) : std::nullopt,
+            finalDelay,
             row.at("unplanned_stops"),
-            energy};
+            energy,
+            std::nullopt,
+            timeIn(row, "counted_final_delay_s").value_or(finalDelay.value_or(Seconds())),
+            timeIn(row, "stop_delay_s")};
 }
 
 } // namespace
@@ -86,7 +103,19 @@ Seconds Trial::weightedFinalDelay() const
 {
     Seconds sum;
     for (const Train& train : trains) {
-        sum += train.finalDelay.value_or(Seconds()) * train.weight;
+        sum += train.delay() * train.weight;
+    }
+    return sum;
+}
+
+std::optional<Seconds> Trial::weightedStopDelay() const
+{
+    Seconds sum;
+    for (const Train& train : trains) {
+        if (!train.stopDelay) {
+            return std::nullopt;
+        }
+        sum += *train.stopDelay * train.weight;
     }
     return sum;
 }
@@ -110,7 +139,10 @@ Trial::Train trainOf(const Results& results, RunId run)
             toSeconds(results.startingDelay(run)),
             finalDelay ? std::optional(toSeconds(*finalDelay)) : std::nullopt,
             results[run].unplannedStops,
-            results[run].energy};
+            results[run].energy,
+            std::nullopt,
+            toSeconds(RunScore(results, run).finalDelay()),
+            toSeconds(RunScore(results, run).stopDelay())};
 }
 
 Trial trialOf(const History& history)
@@ -121,10 +153,19 @@ Trial trialOf(const History& history)
     Trial trial{.safetyViolations = summary.safetyViolations,
                 .emergencyStops = summary.emergencyStops,
                 .messagesRejected = summary.messagesRejected,
-                .decisions = summary.decisions};
+                .decisions = summary.decisions,
+                .runsCancelled = summary.total.runsCancelled,
+                .runsShortened = summary.total.runsShortened,
+                .runsStranded = summary.total.runsStranded,
+                .connections = summary.connections,
+                .connectionsMissed = summary.connectionsMissed,
+                .passengerDelay = summary.passengerDelay};
+    // To strand runs in a disruption is a result, and is scored. On an ordinary day it is a fault.
+    const int unfinished = summary.total.runsPlanned - summary.total.runsCompleted - trial.runsCancelled -
+                           (scenario.disruptions.empty() ? 0 : trial.runsStranded);
     if (summary.safetyViolations > 0) {
         trial.failure = fmt::format("safety violations: {}", summary.safetyViolations);
-    } else if (summary.total.runsCompleted < summary.total.runsPlanned) {
+    } else if (unfinished > 0) {
         trial.failure =
             fmt::format("only {} of {} runs were completed", summary.total.runsCompleted, summary.total.runsPlanned);
     }
@@ -163,7 +204,9 @@ std::string toJson(const Trial& trial)
                                   {"starting_delay_s", figure(train.startingDelay)},
                                   {"final_delay_s", figure(train.finalDelay)},
                                   {"unplanned_stops", train.unplannedStops},
-                                  {"energy_kwh", figure(train.energy.net().kwh())}});
+                                  {"energy_kwh", figure(train.energy.net().kwh())},
+                                  {"counted_final_delay_s", figure(train.delay())},
+                                  {"stop_delay_s", figure(train.stopDelay)}});
         for (const auto& [name, part] : EnergyBalance::parts()) {
             json["trains"].back()[name] = figure((train.energy.*part).kwh());
         }
@@ -198,6 +241,13 @@ Trial trialFromJson(std::string_view text)
                 run.at("section"),
                 {figureIn(run, "trains_per_hour").value_or(0), kmh(figureIn(run, "mean_speed_kmh").value_or(0)),
                  figureIn(run, "stability"), figureIn(run, "heterogeneity")}};
+    const auto count = [&](const char* key) { return static_cast<int>(figureIn(run, key).value_or(0)); };
+    trial.runsCancelled = count("runs_cancelled");
+    trial.runsShortened = count("runs_shortened");
+    trial.runsStranded = count("runs_stranded");
+    trial.connections = static_cast<std::size_t>(count("connections"));
+    trial.connectionsMissed = static_cast<std::size_t>(count("connections_missed"));
+    trial.passengerDelay = timeIn(run, "passenger_delay_s");
     std::ranges::transform(json.at("trains"), std::back_inserter(trial.trains), trainIn);
     for (const Row& row : json.at("waits")) {
         trial.waits.push_back({row.at("train"), row.at("held_by"), seconds(row.at("waiting_s"))});

@@ -1,5 +1,7 @@
 #include "raillab/lab/command_validation.h"
 
+#include "raillab/model/disruption.h"
+
 namespace raillab {
 namespace {
 
@@ -28,6 +30,17 @@ public:
     Outcome operator()(const command::StopAll& /*each*/) const { return Done{}; }
     Outcome operator()(const command::Pause& /*each*/) const { return Done{}; }
     Outcome operator()(const command::ConfirmTrack& /*each*/) const { return Done{}; }
+
+    /// What it strikes must be what its names stand for.
+    Outcome operator()(const command::Disrupt& each) const
+    {
+        const auto sound =
+            each.disruption ? resolved(*each.disruption, m_network, m_timetable) : Refusal{"it is empty"};
+        const auto targetsOf = [](const Disruption& of) { return std::tie(of.circuits, of.element, of.vehicle); };
+        return sound && targetsOf(*sound) == targetsOf(*each.disruption)
+                   ? Outcome(Done{})
+                   : phrase("this is no disruption: %1", sound ? each.disruption->name() : sound.error().reason);
+    }
 
     Outcome operator()(const command::SetThrottle& each) const
     {

@@ -9,9 +9,7 @@ Outcome Instructor::execute(const command::SetDelay& command)
         return phrase("%1 can no longer be delayed there", run.number);
     }
     m_delays[command.run].at(command.call) = command.delay;
-    if (m_timetable.isAtRest(run.vehicle)) {
-        m_timetable.followChange(run.vehicle);
-    }
+    m_timetable.followDelay(command.run);
     return Done{};
 }
 

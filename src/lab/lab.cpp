@@ -63,6 +63,8 @@ Outcome Lab::carryOut(const Command& command)
                 return m_modules.trainCommands.execute(each);
             } else if constexpr (requires { m_modules.instructor.execute(each); }) {
                 return m_modules.instructor.execute(each);
+            } else if constexpr (requires { m_modules.disruptions.execute(each); }) {
+                return m_modules.disruptions.execute(each);
             } else {
                 // Even with sound detectors, a train that is far off its speed table is lost.
                 const bool hasBeenLost = m_modules.tracker.hasDoubts() || !m_modules.alarms.open().empty();
@@ -143,7 +145,8 @@ bool Lab::isAtStandstill() const
         (!m_modules.simulatedOperator || m_modules.simulatedOperator->hasGivenUp())) {
         return quiet > 1min;
     }
-    return quiet > 1h && !m_nextCue.isSet() && std::ranges::none_of(m_modules.network.fleet.ids(), hasWorkAhead);
+    return quiet > 1h && !m_nextCue.isSet() && !m_modules.disruptions.isPending() &&
+           std::ranges::none_of(m_modules.network.fleet.ids(), hasWorkAhead);
 }
 
 std::vector<std::string> Lab::unfinishedWork() const
@@ -186,6 +189,9 @@ void Lab::start()
     if (m_modules.trackside) {
         m_modules.trackside->manage();
     }
+    if (!m_modules.scenario.disruptions.empty() && !m_modules.timetable.isFinished()) {
+        m_modules.disruptions.start();
+    }
     if (!m_modules.scenario.exercise.empty() && !m_modules.timetable.isFinished()) {
         m_nextCue.setNow();
     }
@@ -193,11 +199,15 @@ void Lab::start()
 
 void Lab::record(Event event)
 {
+    if (holds_alternative<event::Stalled>(event) && (m_results.hasStalled() || m_modules.timetable.isFinished())) {
+        return;
+    }
     const bool isInput = !m_modules.scheduler.isCalling() && canBeInput(event);
     const JournalEntry entry{m_modules.scheduler.now(), std::move(event), isInput,
                              isInput ? m_modules.scheduler.turn() : std::nullopt};
     if (holds_alternative<event::Finished>(entry.event)) {
         m_nextCue.cancel();
+        m_modules.disruptions.stop();
     }
     m_results.record(entry);
     emit happened(entry);

@@ -24,6 +24,8 @@ Modules::Modules(const Scenario& given, WorkingPlan workingPlan, const Hardware&
       signaller(network, field, box, trains, timetable, routeSetter, explainer),
       trainCommands(box, trains, timetable, routeSetter),
       instructor(delays, given.timetable, timetable, box.interlocking().locks(), field, railway.model()),
+      disruptions(given.disruptions, scheduler, network.infrastructure, trains,
+                  {signaller, trainCommands, instructor, reporter, alarms}),
       lastMove(scheduler.now())
 {
     if (hardware.setup.isFallible) {

@@ -114,7 +114,7 @@ published::Train Publisher::trainOf(VehicleId vehicle) const
 {
     const Train& train = m_lab.trains()[vehicle];
     return {.number = train.number(),
-            .run = m_lab.timetable().runOf(vehicle),
+            .run = m_lab.timetable().plannedRunOf(vehicle),
             .hasWork = m_lab.timetable().duty(vehicle).state != Duty::State::Finished,
             .isInEmergency = train.isInEmergency(),
             .isAutomatic = m_lab.routeSetter().isAutomatic(vehicle),

@@ -22,6 +22,9 @@ void SimulatedOperator::remedy(const FaultAlarm& alarm)
 {
     using enum FaultAlarm::Kind;
     VirtualLab& lab = m_railway.lab;
+    if (alarm.kind >= Closed && alarm.kind <= BrokenDown) { // It ends by itself.
+        return;
+    }
     if (alarm.kind == SwitchLate || alarm.kind == SwitchLost) {
         m_railway.injector->repair(*alarm.part);
     } else if (alarm.kind == LeverConflict) {

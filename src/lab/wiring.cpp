@@ -179,6 +179,7 @@ void Wiring::wireRouteSetting()
        [this](VehicleId vehicle, ElementId signal) { m_lab.reporter.routeCancelled(vehicle, signal); });
     on(m_lab.signaller, &Signaller::trackRestricted,
        [this](CircuitId circuit, std::optional<Speed> speed, const std::vector<ElementId>& switches) {
+           m_lab.measures.setClosed(circuit, speed == Speed() && switches.empty());
            m_lab.reporter.trackRestricted(circuit, speed, switches);
        });
     on(m_lab.signaller, &Signaller::intervened, [this] { considerAllTrains(); });
@@ -227,21 +228,26 @@ void Wiring::wireTimetable()
 {
     LiveTimetable& timetable = m_lab.timetable;
     on(timetable, &LiveTimetable::tripBegan, [this](VehicleId vehicle) {
-        m_record(event::TripBegan{vehicle, m_lab.timetable.runOf(vehicle)});
+        m_record(event::TripBegan{vehicle, m_lab.timetable.plannedRunOf(vehicle)});
     });
-    on(timetable, &LiveTimetable::callReached, [this](RunId run, std::size_t call, const std::string& track) {
-        m_record(event::CallReached{run, call, track});
-    });
-    on(timetable, &LiveTimetable::callLeft, [this](RunId run, std::size_t call, const std::string& track) {
-        m_record(event::CallLeft{run, call, track});
-    });
+    on(timetable, &LiveTimetable::callReached,
+       [this](RunId run, std::size_t call, const std::string& track) { recordCall(run, call, track, false); });
+    on(timetable, &LiveTimetable::callLeft,
+       [this](RunId run, std::size_t call, const std::string& track) { recordCall(run, call, track, true); });
+    on(timetable, &LiveTimetable::runsChanged, [this](const RunChanges& changes) { followRunChanges(changes); });
     on(timetable, &LiveTimetable::finished, [this] {
         m_record(event::Finished{});
         m_lab.clock.stop();
     });
     on(timetable, &LiveTimetable::ordersGiven, [this](VehicleId vehicle) { m_lab.onboard.adviseAnew(vehicle); });
     on(timetable, &LiveTimetable::dutyChanged, [this](VehicleId vehicle) { m_lab.entryPredictor.update(vehicle); });
-    on(timetable, &LiveTimetable::itineraryChanged, [this] { m_lab.allocator.retry(); });
+    on(timetable, &LiveTimetable::itineraryChanged, [this] {
+        if (std::exchange(m_haveRunsChanged, false)) {
+            considerAllTrains();
+            emit m_lab.reporter.planChanged();
+        }
+        m_lab.allocator.retry();
+    });
     on(m_lab.entryPredictor, &EntryPredictor::entryPredicted, [this](const EntryPrediction& entry) {
         m_record(event::EntryPredicted{entry.run, entry.time, entry.signal});
         m_lab.reporter.entryPredicted(entry);
@@ -251,9 +257,11 @@ void Wiring::wireTimetable()
 void Wiring::wireClock()
 {
     on(m_lab.clock, &SystemClock::synchronisationDue, [this](LabTime time) { m_lab.reporter.synchronise(time); });
+    on(m_lab.clock, &SystemClock::idle, [this] { m_record(event::Stalled{}); });
     on(m_lab.clock, &SystemClock::positionsDue, [this] { m_lab.reporter.reportPositions(); });
     on(m_lab.clock, &SystemClock::dispatchingDue, [this] {
         m_lab.instructor.bringAboutFailures();
+        m_lab.disruptions.followTrains();
         m_lab.entryPredictor.updateAll(); // So that the dispatcher has the predictions when it is asked.
         m_lab.reporter.requestDispatching();
         if (m_lab.trackside) {
@@ -292,6 +300,8 @@ void Wiring::wireMessages()
        [this](RunId run, std::size_t call) { m_lab.reporter.timesChanged(run, call); });
     on(handler, &MessageHandler::routeChanged,
        [this](RunId run, std::size_t call) { m_lab.reporter.routeChanged(run, call); });
+    on(handler, &MessageHandler::changingRuns,
+       [this](std::span<const RunMeasure> measures) { m_lab.reporter.proposeRunMeasures(measures); });
     on(handler, &MessageHandler::arrivalReported,
        [this](const message::ArrivalEstimate& estimate) { m_lab.reporter.passOn(estimate); });
 }
@@ -306,9 +316,62 @@ void Wiring::wireAdvice()
     if (m_lab.trackside) {
         on(m_lab.autopilot, &Autopilot::escalated,
            [this](VehicleId vehicle, Tier tier) { m_lab.trackside->escalate(vehicle, tier); });
-        on(*m_lab.trackside, &AtoTrackside::happened, [this](const Event& event) { m_record(event); });
+        on(*m_lab.trackside, &AtoTrackside::happened, [this](const Event& event) { recordOfTrackside(event); });
         on(*m_lab.trackside, &AtoTrackside::planRetimed, [this] { ++m_lab.planVersion; });
     }
+}
+
+/// The journal counts calls as the planned timetable does.
+void Wiring::recordCall(RunId run, std::size_t call, const std::string& track, bool isLeft)
+{
+    const Run& current = m_lab.plan.timetable().runs[run];
+    if (const auto planned = current.calls[call].plannedIndex) {
+        m_record(isLeft ? Event(event::CallLeft{run, *planned, track}) : event::CallReached{run, *planned, track});
+    } else {
+        m_record(event::ExtraCall{{}, current.number, current.vehicle, current.calls[call].station, track, isLeft});
+    }
+}
+
+/// The journal has no place for the envelopes of added runs and calls.
+void Wiring::recordOfTrackside(Event event)
+{
+    const auto isPlanned = [&](RunId run) { return run.index() < m_lab.scenario.timetable.runs.size(); };
+    const bool fits = std::visit(
+        Overloaded{[&](event::Retimed& retimed) {
+                       const auto call = m_lab.plan.timetable().runs[retimed.run].calls[retimed.call].plannedIndex;
+                       retimed.call = call.value_or(0);
+                       retimed.leader = retimed.leader && isPlanned(*retimed.leader) ? retimed.leader : std::nullopt;
+                       return call.has_value();
+                   },
+                   [&](event::Escalated& escalated) { return isPlanned(escalated.run); },
+                   [&](event::TimingPointSet& point) { return isPlanned(point.run); },
+                   [](auto& /*other*/) { return true; }},
+        event);
+    if (fits) {
+        m_record(std::move(event));
+    }
+}
+
+void Wiring::followRunChanges(const RunChanges& changes)
+{
+    for (const auto& [id, run] : changes) {
+        event::RunChanged changed{{}, id, run.vehicle};
+        for (const Call& call : run.isCancelled ? std::span<const Call>() : run.calls) {
+            if (call.plannedIndex) {
+                changed.calls.push_back(*call.plannedIndex);
+            }
+        }
+        if (id.index() < m_lab.scenario.timetable.runs.size()) {
+            m_record(std::move(changed));
+        }
+    }
+    m_haveRunsChanged = true;
+    for (const VehicleId vehicle : m_lab.trackside ? m_lab.trains.vehicles() : std::vector<VehicleId>()) {
+        m_lab.autopilot.follow(vehicle, {}); // Envelopes go by the trips as they were.
+    }
+    m_lab.entryPredictor.findEntries();
+    m_lab.reporter.runsChanged();
+    m_lab.orders.reviewSoon();
 }
 
 void Wiring::considerAllTrains()

@@ -29,6 +29,9 @@ public:
             return Refusal{run ? wanted.train + " is listed twice"
                                : m_lab.plan().timetable().unknownTrain(wanted.train)};
         }
+        if (m_lab.plan().timetable().runs[*run].isCancelled) {
+            return Refusal{wanted.train + " is cancelled"};
+        }
         const std::vector<Call>& calls = m_lab.plan().timetable().runs[*run].calls;
         auto next = calls.begin();
         for (const ato::TrafficPlan::Call& call : wanted.calls) {
@@ -156,6 +159,9 @@ ato::TrafficPlan trafficPlanOf(const Lab& lab)
     ato::TrafficPlan plan{.version = lab.planVersion()};
     for (const RunId id : lab.plan().timetable().runs.ids()) {
         const Run& run = lab.plan().timetable().runs[id];
+        if (run.isCancelled) {
+            continue;
+        }
         ato::TrafficPlan::Train& train = plan.trains.emplace_back(ato::TrafficPlan::Train{run.number});
         for (std::size_t index = 0; index < run.calls.size(); ++index) {
             const Call& call = run.calls[index];
@@ -205,7 +211,7 @@ Result<std::vector<Message>> measuresFor(const Lab& lab, const ato::StatusReport
     for (const auto& [name, arrival] : report.estimates) {
         const auto station = infrastructure.findStation(name);
         const auto call = station ? lab.measures().callAt(*id, *station) : std::nullopt;
-        if (!call || !run.calls[*call].arrival || lab.results()[*id].calls[*call].arrival) {
+        if (!call || !run.calls[*call].arrival || lab.timetable().stageOf(*id, *call) != LiveTimetable::Stage::Ahead) {
             return Refusal{fmt::format("{} has no arrival at {} ahead of it", run.number, name)};
         }
         if (nearestTo(lab.now(), arrival) < lab.now() - 1s || measures.size() == run.calls.size()) {

@@ -69,6 +69,15 @@ public:
     {
     }
 
+    /// For a vehicle that has its home, if it is to have one. Its empty moves keep clear of `closed` if they can.
+    Planner(const Network& network, VehicleId vehicle, Itinerary& itinerary, std::span<const CircuitId> closed)
+        : Planner(network, vehicle, itinerary, std::vector<Departure>())
+    {
+        std::ranges::transform(itinerary.home, std::back_inserter(m_refuges),
+                               [](ElementId signal) { return Departure{signal}; });
+        m_closed = closed;
+    }
+
     /// Adds the run, after an empty move if the vehicle is not where the run begins.
     Result<Done, Problem> addRun(RunId id, const Run& run, const Commitment& commitment = {})
     {
@@ -197,8 +206,13 @@ private:
     [[nodiscard]] Result<Trip, Unreachable> searchEmptyMove(std::vector<Departure> from,
                                                             std::vector<ElementId> to) const
     {
-        return searchTrip(m_network, m_vehicle,
-                          {.departures = std::move(from), .finalSignals = std::move(to), .ownSignals = yardSignals()});
+        TripQuery query{.departures = std::move(from),
+                        .finalSignals = std::move(to),
+                        .ownSignals = yardSignals(),
+                        .commitment = {.avoided = m_closed}};
+        auto trip = searchTrip(m_network, m_vehicle, query);
+        query.commitment = {};
+        return trip || m_closed.empty() ? trip : searchTrip(m_network, m_vehicle, query);
     }
 
     bool addEmptyMove(std::vector<ElementId> signals)
@@ -262,6 +276,7 @@ private:
     const Vehicle& m_vehicle;
     Itinerary& m_itinerary;
     std::vector<Departure> m_refuges;
+    std::span<const CircuitId> m_closed;
 };
 
 /// Plans all vehicles, and shares out the tracks on which they can be kept out of the way.
@@ -494,14 +509,33 @@ Itineraries planItineraries(const Network& network, const Timetable& timetable, 
 Result<Replanned> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
                                   const Itinerary& old, TripRange trips, const Commitment& commitment)
 {
+    return replanItineraryAround({}, network, timetable, vehicle, old, trips, commitment);
+}
+
+Result<Itinerary> continueItinerary(std::span<const CircuitId> closed, const Network& network,
+                                    const Timetable& timetable, VehicleId vehicle, const Itinerary& old,
+                                    std::size_t kept, std::span<const RunId> runs, const Commitment& commitment)
+{
+    Itinerary itinerary = old;
+    itinerary.trips.resize(kept);
+    Planner planner(network, vehicle, itinerary, closed);
+    for (const RunId run : runs) {
+        const Commitment fixed = run == runs.front() ? commitment : Commitment();
+        if (const auto added = planner.addRun(run, timetable.runs[run], fixed); !added) {
+            return Refusal{added.error().cause + (fixed.steps.empty() ? "" : ", given the routes that it has claimed")};
+        }
+    }
+    planner.addStabling();
+    return itinerary;
+}
+
+Result<Replanned> replanItineraryAround(std::span<const CircuitId> closed, const Network& network,
+                                        const Timetable& timetable, VehicleId vehicle, const Itinerary& old,
+                                        TripRange trips, const Commitment& commitment)
+{
     Itinerary itinerary = old;
     itinerary.trips.resize(trips.first);
-    std::vector<Departure> home;
-    home.reserve(itinerary.home.size());
-    for (const ElementId signal : itinerary.home) {
-        home.push_back({signal});
-    }
-    Planner planner(network, vehicle, itinerary, std::move(home));
+    Planner planner(network, vehicle, itinerary, closed);
     for (std::size_t index = trips.first; index < old.trips.size(); ++index) {
         const Trip& trip = old.trips[index];
         if (!trip.run) {

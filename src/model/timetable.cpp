@@ -19,6 +19,13 @@ std::optional<std::size_t> Run::callAt(StationId station, const std::function<bo
     return found;
 }
 
+std::optional<std::size_t> Run::callServing(std::size_t plannedIndex) const
+{
+    const auto found = std::ranges::find(calls, plannedIndex, &Call::plannedIndex);
+    return isCancelled || found == calls.end() ? std::nullopt
+                                               : std::optional(static_cast<std::size_t>(found - calls.begin()));
+}
+
 std::optional<Duration> Run::finalDelay(const CallResult& last) const
 {
     const auto time = calls.back().arrival ? last.arrival : last.departure;
@@ -48,7 +55,9 @@ Table<VehicleId, std::vector<RunId>> Timetable::circulations(std::size_t vehicle
 {
     Table<VehicleId, std::vector<RunId>> result(vehicles);
     for (const RunId id : runs.ids()) {
-        result[runs[id].vehicle].push_back(id);
+        if (!runs[id].isCancelled) {
+            result[runs[id].vehicle].push_back(id);
+        }
     }
     for (auto& circulation : result) {
         std::ranges::stable_sort(circulation, {}, [&](RunId id) { return runs[id].calls.front().firstTime(); });

@@ -101,7 +101,7 @@ private:
     {
         const Commitment& commitment = m_query.commitment;
         return std::ranges::any_of(commitment.avoided, [&](CircuitId circuit) { return route.uses(circuit); }) ||
-               std::ranges::any_of(commitment.avoidedSwitches, [&](ElementId toe) { return route.needs(toe); });
+               std::ranges::any_of(commitment.avoidedSwitches, [&](ElementId id) { return route.dependsOn(id); });
     }
 
     void expand(const Node& node, const Departure& departure)

@@ -38,7 +38,9 @@ Result<AspectCodes> AspectCodes::parse(std::string_view text)
             (std::ranges::count(names, name) == 0 && !(speed > 0U && speed <= fastestKmh))) {
             return Refusal{"codes up to 254 for stop, clear, slow, order or a speed, as in stop=0 clear=16 40=4"};
         }
-        codes.m_codes[speed ? std::to_string(*speed) : name] = static_cast<std::uint8_t>(*code);
+        if (!codes.m_codes.emplace(speed ? std::to_string(*speed) : name, static_cast<std::uint8_t>(*code)).second) {
+            return Refusal{"one code for each aspect"};
+        }
     }
     if (!codes.m_codes.contains("stop") || !codes.m_codes.contains("clear") ||
         std::ranges::count(codes.m_codes | std::views::values, codes.m_codes["stop"]) > 1) {

@@ -125,7 +125,32 @@ bool isMeasure(const Message& message)
     using namespace message;
     return holds_alternative<TimeChange>(message) || holds_alternative<RouteChange>(message) ||
            holds_alternative<OrderChange>(message) || holds_alternative<OrderCancel>(message) ||
-           holds_alternative<TimeCorridor>(message) || holds_alternative<ArrivalReport>(message);
+           holds_alternative<TimeCorridor>(message) || holds_alternative<ArrivalReport>(message) ||
+           holds_alternative<ChangeRuns>(message) || (!isFromLab(message) && runMeasureIn(message));
+}
+
+std::optional<RunMeasure> runMeasureIn(const Message& message)
+{
+    return std::visit(
+        []<typename Kind>(const Kind& each) -> std::optional<RunMeasure> {
+            if constexpr (std::is_constructible_v<RunMeasure, Kind>) {
+                return each;
+            }
+            return std::nullopt;
+        },
+        message);
+}
+
+Message echoOf(const RunMeasure& measure)
+{
+    using namespace message;
+    return std::visit(Overloaded{[](const CancelRun& each) -> Message { return RunCancelled{each}; },
+                                 [](const EndRunAt& each) -> Message { return RunEndsAt{each}; },
+                                 [](const StartRunAt& each) -> Message { return RunStartsAt{each}; },
+                                 [](const AssignVehicle& each) -> Message { return VehicleAssigned{each}; },
+                                 [](const DivertRun& each) -> Message { return RunDiverted{each}; },
+                                 [](const AddRun& each) -> Message { return RunAdded{each}; }},
+                      measure);
 }
 
 std::string encode(const Message& message, std::string_view separator)

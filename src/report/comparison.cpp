@@ -10,37 +10,50 @@ namespace {
 
 constexpr std::size_t mostCasesListed = 20;
 
-void count(ClassTotals& totals, const Trial::Train& train, double weight)
+void count(ClassTotals& totals, const Trial::Train& train, double weight, Seconds commonStarting)
 {
-    const Seconds finalDelay = train.finalDelay.value_or(Seconds());
+    const Seconds finalDelay = train.delay();
     ++totals.runs;
     totals.punctual[0] += train.finalDelay && finalDelay < seconds(180) ? 1 : 0;
     totals.punctual[1] += train.finalDelay && finalDelay < seconds(300) ? 1 : 0;
     totals.primary += train.primaryDelay * weight;
     totals.floor += train.floor.value_or(Seconds()) * weight;
     totals.delays += {train.startingDelay * weight, finalDelay * weight};
+    totals.stopDelay += train.stopDelay.value_or(Seconds()) * weight;
+    totals.commonStarting += commonStarting * weight;
 }
 
-void count(VariantTotals& totals, const Trial& trial)
+void count(VariantTotals& totals, const Trial& trial, const Trial& first)
 {
     std::map<std::optional<TrainClass>, Seconds> changes;
-    for (const Trial::Train& train : trial.trains) {
-        const Seconds finalDelay = train.finalDelay.value_or(Seconds());
-        count(totals.byClass[train.trainClass], train, 1);
-        count(totals.weighted, train, train.weight);
-        changes[train.trainClass] += finalDelay - train.startingDelay;
-        changes[std::nullopt] += (finalDelay - train.startingDelay) * train.weight;
+    for (std::size_t run = 0; const Trial::Train& train : trial.trains) {
+        const Seconds starting = (run < first.trains.size() ? first.trains[run++] : train).startingDelay;
+        const Seconds finalDelay = train.delay();
+        count(totals.byClass[train.trainClass], train, 1, starting);
+        count(totals.weighted, train, train.weight, starting);
+        changes[train.trainClass] += finalDelay - starting;
+        changes[std::nullopt] += (finalDelay - starting) * train.weight;
         totals.unplannedStops += train.unplannedStops;
         totals.energy += train.energy;
         if (totals.finals.empty()) {
             totals.firstFinals.push_back(finalDelay.seconds() * train.weight);
+            totals.firstStopDelays.push_back(train.stopDelay.value_or(Seconds()).seconds() * train.weight);
         }
     }
     if (totals.changes.size() < mostCasesListed) {
         totals.changes.push_back(std::move(changes));
     }
     totals.finals.push_back(trial.weightedFinalDelay().seconds());
+    totals.stopDelays.push_back(trial.weightedStopDelay().value_or(Seconds()).seconds());
     totals.decisions += trial.decisions;
+    totals.runsCancelled += trial.runsCancelled;
+    totals.runsShortened += trial.runsShortened;
+    totals.runsStranded += trial.runsStranded;
+    totals.connections += trial.connections;
+    totals.connectionsMissed += trial.connectionsMissed;
+    if (trial.passengerDelay) {
+        totals.passengerDelay = totals.passengerDelay.value_or(Seconds()) + *trial.passengerDelay;
+    }
     for (const auto& [train, holder, time] : trial.waits) {
         totals.waits[{train, holder}] += time;
     }
@@ -67,8 +80,23 @@ void countAgainstOthers(VariantTotals& totals, const Trial& trial, std::span<con
     totals.wins.resize(all.size());
     for (std::size_t other = 0; other < all.size(); ++other) {
         for (std::size_t run = 0; run < std::min(trial.trains.size(), all[other].trains.size()); ++run) {
-            const auto own = trial.trains[run].finalDelay;
-            totals.wins[other] += own && all[other].trains[run].finalDelay >= *own + clearGain ? 1 : 0;
+            totals.wins[other] += all[other].trains[run].delay() >= trial.trains[run].delay() + clearGain ? 1 : 0;
+        }
+    }
+}
+
+/// A figure for each dispatcher, summed over the scenarios. It is left out if it is zero for all.
+void addColumn(TextGrid& grid, std::span<const ScenarioTotals> scenarios, const std::string& title, bool isTime,
+               const std::function<double(const VariantTotals&)>& figureOf)
+{
+    std::vector<double> sums(scenarios.front().variants.size());
+    for (const ScenarioTotals& scenario : scenarios) {
+        std::ranges::transform(sums, scenario.variants, sums.begin(), std::plus(), {}, figureOf);
+    }
+    if (std::ranges::max(sums) > 0) {
+        grid.rows[0].push_back(title);
+        for (std::size_t row = 0; row < sums.size(); ++row) {
+            grid.rows[row + 1].push_back(isTime ? timeText(seconds(sums[row])) : fmt::to_string(sums[row]));
         }
     }
 }
@@ -101,7 +129,8 @@ void Comparison::add(std::span<const Trial> trials)
         scenario.hasFloor = scenario.hasFloor && std::ranges::all_of(trials[i].trains, [](const Trial::Train& each) {
                                 return each.floor.has_value();
                             });
-        count(scenario.variants[i], trials[i]);
+        scenario.hasStopDelay = scenario.hasStopDelay && trials[i].weightedStopDelay();
+        count(scenario.variants[i], trials[i], trials.front());
         countAgainstOthers(scenario.variants[i], trials[i], trials);
     }
 }
@@ -138,6 +167,15 @@ TextGrid Comparison::overview() const
                                std::to_string(sum.unplannedStops), std::to_string(sum.decisions),
                                fmt::format("{:.1f}", sum.energy.net().kwh() / 1000)});
     }
+    addColumn(grid, m_scenarios, "Stop delay", true,
+              [](const VariantTotals& each) { return each.weighted.stopDelay.seconds(); });
+    addColumn(grid, m_scenarios, "Passenger delay", true,
+              [](const VariantTotals& each) { return each.passengerDelay.value_or(Seconds()).seconds(); });
+    addColumn(grid, m_scenarios, "Cancelled", false, &VariantTotals::runsCancelled);
+    addColumn(grid, m_scenarios, "Shortened", false, &VariantTotals::runsShortened);
+    addColumn(grid, m_scenarios, "Stranded", false, &VariantTotals::runsStranded);
+    addColumn(grid, m_scenarios, "Connections missed", false,
+              [](const VariantTotals& each) { return static_cast<double>(each.connectionsMissed); });
     grid.rows.push_back(floors);
     return grid;
 }
@@ -155,7 +193,19 @@ std::string Comparison::json() const
                 {"weighted_starting_delay_s", rounded(variant.weighted.delays.starting.seconds())},
                 {"weighted_final_delay_s", rounded(variant.weighted.delays.final.seconds())},
                 {"unplanned_stops", variant.unplannedStops},
-                {"energy_kwh", rounded(variant.energy.net().kwh())}});
+                {"energy_kwh", rounded(variant.energy.net().kwh())},
+                {"runs_cancelled", variant.runsCancelled},
+                {"runs_shortened", variant.runsShortened},
+                {"runs_stranded", variant.runsStranded},
+                {"connections", variant.connections},
+                {"connections_missed", variant.connectionsMissed},
+                {"decisions", variant.decisions}});
+            if (scenario.hasStopDelay) {
+                row["weighted_stop_delay_s"] = rounded(variant.weighted.stopDelay.seconds());
+            }
+            if (variant.passengerDelay) {
+                row["passenger_delay_s"] = rounded(variant.passengerDelay->seconds());
+            }
             if (scenario.hasFloor) {
                 row["weighted_floor_s"] = rounded(variant.weighted.floor.seconds());
             }
@@ -174,12 +224,13 @@ void Comparison::writeOverview(Page& page) const
         page.table(m_failed);
     }
     if (!m_scenarios.empty()) {
+        writeDifferences(page, m_scenarios);
         page.table(overview());
         page.paragraph(
-            "Times are h:mm:ss, summed over all cases. A run's final delay is its lateness at its last call, and is "
-            "weighted by its vehicle. The floor is that delay with every vehicle alone on the network, and knock-on "
-            "delay "
-            "is what lies above it. The share removed is that of the first row's.");
+            "Times are h:mm:ss, summed over all cases and weighted by the vehicle. A run's final delay is its lateness "
+            "at its last call, and its stop delay the sum of that at each stop. A call that is cancelled or never made "
+            "counts as a delay too. No dispatcher can get below the floor, and knock-on delay is what lies above it. "
+            "The share removed is that of the first row's.");
     }
 }
 

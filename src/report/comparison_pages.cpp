@@ -45,11 +45,11 @@ void writeByClass(Page& page, const ScenarioTotals& scenario, const std::vector<
 void writeChangesByCase(Page& page, const ScenarioTotals& scenario)
 {
     page.heading("Delay increase or reduction, by case");
-    page.paragraph(
-        "The final less the starting delay over all runs, as in the thesis's tables 22, 23, 25, 26, 28 and 29." +
-        (scenario.cases > scenario.firstCases.size()
-             ? fmt::format(" These are the first {} cases.", scenario.firstCases.size())
-             : ""));
+    page.paragraph("The final delay less the first dispatcher's starting delay, over all runs, as in the thesis's "
+                   "tables 22, 23, 25, 26, 28 and 29." +
+                   (scenario.cases > scenario.firstCases.size()
+                        ? fmt::format(" These are the first {} cases.", scenario.firstCases.size())
+                        : ""));
     for (const VariantTotals& variant : scenario.variants) {
         TextGrid grid{{{"Case"}}};
         for (const TrainClass trainClass : variant.byClass | std::views::keys) {
@@ -77,9 +77,9 @@ Figure changeChart(const ScenarioTotals& scenario)
     names.emplace_back("Weighted");
     for (std::size_t i = 0; i < changes.size(); ++i) {
         for (const ClassTotals& totals : scenario.variants[i].byClass | std::views::values) {
-            changes[i].push_back(totals.delays.relativeChange());
+            changes[i].push_back(totals.relativeChange());
         }
-        changes[i].push_back(scenario.variants[i].weighted.delays.relativeChange());
+        changes[i].push_back(scenario.variants[i].weighted.relativeChange());
         for (const auto change : changes[i]) {
             range = {std::min(range.first, change.value_or(0) * 110), std::max(range.second, change.value_or(0) * 110)};
         }
@@ -105,12 +105,14 @@ Figure changeChart(const ScenarioTotals& scenario)
 void writeTotals(Page& page, const ScenarioTotals& scenario)
 {
     page.heading("Total starting and final delays");
-    page.paragraph(
-        "As in the thesis's tables 24, 27 and 30, and its figures 79 to 81. The change is that of the sums.");
-    writeByClass(page, scenario, {"starting", "final", "change"}, "Weighted", [](const ClassTotals& each) {
-        return std::vector{timeText(each.delays.starting), timeText(each.delays.final),
-                           percentText(each.delays.relativeChange(), 1)};
-    });
+    page.paragraph("As in the thesis's tables 24, 27 and 30, and its figures 79 to 81. The change is that of the sums. "
+                   "A dispatcher has a hand in the starting delay too, so each change is against that of the first.");
+    writeByClass(page, scenario, {"starting", "final", "change", "at stops"}, "Weighted",
+                 [hasStops = scenario.hasStopDelay](const ClassTotals& each) {
+                     return std::vector{timeText(each.delays.starting), timeText(each.delays.final),
+                                        percentText(each.relativeChange(), 1),
+                                        hasStops ? timeText(each.stopDelay) : "–"};
+                 });
     page.figure(changeChart(scenario));
 
     page.heading("Punctuality");
@@ -124,9 +126,8 @@ void writeTotals(Page& page, const ScenarioTotals& scenario)
 
     if (scenario.hasFloor) {
         page.heading("Primary against knock-on delay");
-        page.paragraph("Primary delay is given to a run. What its vehicle alone would still have at the end is the "
-                       "floor, and the rest of the final delay is knock-on. That is negative where a dispatcher has "
-                       "dropped a stop or let a train run early.");
+        page.paragraph("Primary delay is given to a run. The least that any dispatcher could leave of it is the floor, "
+                       "and the rest of the final delay is knock-on.");
         writeByClass(page, scenario, {"primary", "floor", "knock-on"}, "Weighted", [](const ClassTotals& each) {
             return std::vector{timeText(each.primary), timeText(each.floor),
                                changeText(each.delays.final - each.floor)};
@@ -155,57 +156,6 @@ void writeWaits(Page& page, const ScenarioTotals& scenario)
         grid.rows.push_back({"All", "", timeText(sum)});
         page.table(grid, variant.name);
     }
-}
-
-void writeDifferences(Page& page, const ScenarioTotals& scenario)
-{
-    const bool byCase = scenario.cases > 1;
-    const auto valuesOf = [&](const VariantTotals& variant) { return byCase ? variant.finals : variant.firstFinals; };
-    page.heading("Paired differences");
-    page.paragraph(
-        byCase
-            ? "The weighted final delay of each case, less that under another dispatcher. The interval holds the true "
-              "mean "
-              "with 95 % confidence, by Student's t."
-            : "The weighted final delay of each run, less that under another dispatcher. The runs of one case are not "
-              "independent, so the 95 % interval is only a guide.");
-    TextGrid grid{{{"Dispatcher", "Against", "Mean difference", "From", "To", "Better", "Equal", "Worse"}}, 2};
-    std::vector<std::pair<std::string, Estimate>> estimates;
-    std::pair range{0.0, 0.0};
-    for (std::size_t i = 1; i < scenario.variants.size(); ++i) {
-        for (std::size_t j = 0; j < i; ++j) {
-            std::vector<double> differences;
-            std::ranges::transform(valuesOf(scenario.variants[i]), valuesOf(scenario.variants[j]),
-                                   std::back_inserter(differences), std::minus());
-            const auto [mean, margin] = meanOf(differences);
-            const auto better = std::ranges::count_if(differences, [](double each) { return each <= -1; });
-            const auto worse = std::ranges::count_if(differences, [](double each) { return each >= 1; });
-            grid.rows.push_back({scenario.variants[i].name, scenario.variants[j].name, changeText(seconds(mean)),
-                                 margin ? changeText(seconds(mean - *margin)) : "–",
-                                 margin ? changeText(seconds(mean + *margin)) : "–", std::to_string(better),
-                                 std::to_string(std::ssize(differences) - better - worse), std::to_string(worse)});
-            if (j == 0) {
-                estimates.emplace_back(scenario.variants[i].name, Estimate{mean / 60, margin.value_or(0) / 60});
-                range = {std::min(range.first, (mean - margin.value_or(0)) / 60),
-                         std::max(range.second, (mean + margin.value_or(0)) / 60)};
-            }
-        }
-    }
-    page.table(grid);
-    Figure figure("Mean difference to " + scenario.variants.front().name,
-                  Axis::numbers("Weighted minutes", range.first, range.second),
-                  {"", static_cast<double>(estimates.size()) - 0.5, -0.5},
-                  {880, 110 + 44 * static_cast<double>(estimates.size())});
-    figure.line(std::array{Point{0, -0.5}, Point{0, static_cast<double>(estimates.size())}}, {"#888888", 1});
-    for (double row = 0; const auto& [name, estimate] : estimates) {
-        const Ink ink{colourOf(static_cast<std::size_t>(row) + 1), 2.4};
-        figure.line(std::array{Point{estimate.mean - estimate.margin.value_or(0), row},
-                               Point{estimate.mean + estimate.margin.value_or(0), row}},
-                    ink);
-        figure.dot({estimate.mean, row}, ink);
-        figure.text({estimate.mean, row++ - 0.1}, name, {"#222222"});
-    }
-    page.figure(figure);
 }
 
 void writeCapacity(Page& page, const ScenarioTotals& scenario)
@@ -250,17 +200,16 @@ void writeScenario(Page& page, const ScenarioTotals& scenario)
     page.chapter(scenario.name);
     page.paragraph(
         fmt::format("Cases: {}. Runs in each: {}.", scenario.cases, scenario.variants.front().firstFinals.size()));
-    writeChangesByCase(page, scenario);
-    writeTotals(page, scenario);
-    writeWaits(page, scenario);
-    if (scenario.variants.size() > 1) {
-        writeDifferences(page, scenario);
-    }
-    writeEnergy(page, scenario);
-    if (!scenario.section.empty()) {
-        writeCapacity(page, scenario);
-    }
-    writeAnswerTimes(page, scenario);
+    page.folded("Delays by class, and punctuality", [&] { writeTotals(page, scenario); });
+    page.folded("Delays by case", [&] { writeChangesByCase(page, scenario); });
+    page.folded("Waits", [&] { writeWaits(page, scenario); });
+    page.folded("Energy, capacity and computing time", [&] {
+        writeEnergy(page, scenario);
+        if (!scenario.section.empty()) {
+            writeCapacity(page, scenario);
+        }
+        writeAnswerTimes(page, scenario);
+    });
 }
 
 TextGrid capacityTable(const std::string& subject, const std::vector<std::pair<std::string, Capacity>>& rows)

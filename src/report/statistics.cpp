@@ -16,6 +16,11 @@ using Distribution =
 
 Estimate meanOf(std::span<const double> values)
 {
+    return meanOf(values, 1);
+}
+
+Estimate meanOf(std::span<const double> values, std::size_t comparisons)
+{
     const auto count = static_cast<double>(values.size());
     const double mean = values.empty() ? 0 : std::accumulate(values.begin(), values.end(), 0.0) / count;
     if (values.size() < 2) {
@@ -25,7 +30,8 @@ Estimate meanOf(std::span<const double> values)
     for (const double value : values) {
         squares += (value - mean) * (value - mean);
     }
-    return {mean, quantile(Distribution(count - 1), 0.975) * std::sqrt(squares / (count - 1) / count)};
+    return {mean, quantile(Distribution(count - 1), 1 - 0.025 / static_cast<double>(comparisons)) *
+                      std::sqrt(squares / (count - 1) / count)};
 }
 
 } // namespace raillab

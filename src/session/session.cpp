@@ -193,10 +193,12 @@ bool Session::replay(const SessionOptions& options, Diagnostics& diagnostics)
         }
     }
     m_isReplaying = true;
+    m_lab.clock().keepGoing(); // Somebody may have been at the desk.
     const bool isWithin = options.takeOverAt == end;
     m_lab.scheduler().interject(end, isWithin ? std::optional(0) : std::nullopt, [this, options] {
         m_comparison->end();
         m_isReplaying = !options.takeOverAt;
+        m_lab.clock().keepGoing(m_isAttended);
         if (m_isReplaying) {
             m_pacer.exhaust();
         } else if (m_builtIn) {
@@ -214,6 +216,7 @@ void Session::compareWith(std::shared_ptr<const Recording> recording, std::span<
 
 void Session::attend()
 {
+    m_isAttended = true;
     m_lab.clock().keepGoing();
     QObject::connect(&m_lab.clock(), &SystemClock::idle, &m_pacer, [this] {
         if (m_pacer.speed() == Pacer::flatOut && !m_pacer.goal()) {

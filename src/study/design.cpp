@@ -22,6 +22,9 @@ nlohmann::json jsonOf(const StudyDesign& design)
                                      {"cases", cases},
                                      {"case_folder", caseFolder}});
     }
+    if (!design.disruptions.empty()) {
+        json["disruptions"] = {{"cases", design.disruptions}, {"with_drawn_delays", design.drawsDelays}};
+    }
     for (const auto& [name, command] : design.contenders) {
         json["dispatchers"].push_back({{"name", name}, {"command", command}});
     }
@@ -64,7 +67,9 @@ void addCases(const StudyWish& wish, const std::string& scenario, StudyDesign::S
               std::vector<FileCopy>& copies, Diagnostics& diagnostics)
 {
     const std::vector<std::string> wanted =
-        wish.cases.empty() ? delayCases(*findScenario(scenario, bundledFolder())) : wish.cases;
+        (wish.cases.empty() ? wish.design.disruptions.empty() : wish.cases.front() == "all")
+            ? delayCases(*findScenario(scenario, bundledFolder()))
+            : wish.cases;
     for (const std::string& each : wanted) {
         ScenarioChoice choice = wish.choice;
         choice.delays = each;
@@ -89,7 +94,64 @@ void addCases(const StudyWish& wish, const std::string& scenario, StudyDesign::S
     }
 }
 
+bool isTable(std::string_view disruptions)
+{
+    return disruptions != "draw" && disruptions != "none";
+}
+
+fs::path copyOfDisruptions(const StudyDesign::Subject& subject, const std::string& name)
+{
+    return fs::path(subject.caseFolder) / "disruptions" / (name + ".csv");
+}
+
+/// Checks each, and keeps its table. It gives their names.
+std::vector<std::string> addDisruptions(const StudyWish& wish, const std::string& scenario,
+                                        const StudyDesign::Subject& subject, std::vector<FileCopy>& copies,
+                                        Diagnostics& diagnostics)
+{
+    std::vector<std::string> names;
+    for (const std::string& each : wish.design.disruptions) {
+        const std::string name = !isTable(each)                            ? each
+                                 : isTable(fs::path(each).stem().string()) ? fs::path(each).stem().string()
+                                                                           : fs::path(each).filename().string();
+        if (std::ranges::count(names, name) > 0) {
+            diagnostics.error({"--disruptions"}, fmt::format("{} is given twice", name));
+        }
+        names.push_back(name);
+        ScenarioChoice choice = wish.choice;
+        choice.disruptions = each;
+        Diagnostics own;
+        if (const auto open = isTable(each) ? openScenario(scenario, choice, own) : std::nullopt) {
+            const fs::path copy = open->loaded.choiceOfCopies.disruptions;
+            copies.push_back({copyOfDisruptions(subject, name),
+                              std::ranges::find(open->loaded.inputs, copy, &FileCopy::path)->bytes});
+        }
+        takeErrors(own, diagnostics);
+    }
+    return names;
+}
+
 } // namespace
+
+ScenarioChoice StudyDesign::choiceOf(const Job& job, const fs::path& folder) const
+{
+    const Subject& subject = subjects[job.subject];
+    const std::size_t delayCase = job.delayCase / std::max(disruptions.size(), std::size_t{1});
+    ScenarioChoice choice = subject.choice;
+    choice.file = folder / choice.file;
+    choice.timetable = choice.timetable.empty() ? "" : folder / choice.timetable;
+    if (draws > 0) {
+        choice.delays = drawsDelays ? "draw" : "";
+        choice.seed = seed + delayCase;
+    } else if (const std::string& name = subject.cases[delayCase]; name != ownDelays) {
+        choice.delays = folder / subject.caseFolder / (name + ".csv");
+    }
+    if (!disruptions.empty()) {
+        const std::string& name = disruptions[job.delayCase % disruptions.size()];
+        choice.disruptions = isTable(name) ? (folder / copyOfDisruptions(subject, name)).string() : name;
+    }
+    return choice;
+}
 
 std::size_t StudyDesign::jobCount() const
 {
@@ -116,8 +178,12 @@ StudyDesign::Job StudyDesign::jobAt(std::size_t index) const
 Trial StudyDesign::named(Trial trial, const Job& job) const
 {
     trial.scenario = subjects[job.subject].name;
-    trial.delays =
-        draws > 0 ? fmt::format("seed-{}", seed + job.delayCase) : subjects[job.subject].cases[job.delayCase];
+    const std::size_t delayCase = job.delayCase / std::max(disruptions.size(), std::size_t{1});
+    trial.delays = draws > 0 ? fmt::format("seed-{}", seed + delayCase) : subjects[job.subject].cases[delayCase];
+    if (!disruptions.empty() && disruptions != std::vector<std::string>{"draw"}) {
+        const std::string& name = disruptions[job.delayCase % disruptions.size()];
+        trial.delays = trial.delays == ownDelays ? name : trial.delays + '+' + name;
+    }
     trial.dispatcher = job.contender ? contenders[*job.contender].name : floorName;
     trial.advice = job.advice;
     return trial;
@@ -159,6 +225,7 @@ std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCo
         if (design.draws == 0) {
             addCases(wish, scenario, subject, copies, diagnostics);
         }
+        design.disruptions = addDisruptions(wish, scenario, subject, copies, diagnostics);
         design.subjects.push_back(std::move(subject));
     }
     for (const auto& [path, bytes] : copies) {
@@ -188,6 +255,10 @@ StudyDesign designFromJson(std::string_view text)
              each.at("cases"),
              each.at("case_folder")});
     }
+    if (json.contains("disruptions")) {
+        design.disruptions = json["disruptions"].at("cases");
+        design.drawsDelays = json["disruptions"].at("with_drawn_delays");
+    }
     for (const auto& each : json.at("dispatchers")) {
         design.contenders.push_back({each.at("name"), each.at("command")});
     }
@@ -199,8 +270,10 @@ std::string differenceBetween(const StudyDesign& a, const StudyDesign& b)
     const auto first = nlohmann::json::parse(toJson(a));
     const auto second = nlohmann::json::parse(toJson(b));
     std::vector<std::string> parts;
-    for (const auto& [key, value] : first.items()) {
-        if (key != "command" && value != second.at(key)) {
+    nlohmann::json both = first;
+    both.update(second);
+    for (const auto& [key, value] : both.items()) {
+        if (key != "command" && first.value(key, nlohmann::json()) != second.value(key, nlohmann::json())) {
             parts.push_back(key == "scenarios" ? "scenarios, cases or settings" : key);
         }
     }

@@ -73,6 +73,7 @@ Trial rivalOf(const RecordedRun& run, const std::string& dispatcher)
         const auto* commanded = std::get_if<event::Commanded>(&entry.event);
         if (commanded != nullptr && entry.isInput &&
             (holds_alternative<command::SetDelay>(commanded->command) ||
+             holds_alternative<command::Disrupt>(commanded->command) ||
              holds_alternative<command::Fail>(commanded->command))) {
             open.loaded.scenario.exercise.disturbances.push_back({entry.time, commanded->command});
         }
@@ -88,18 +89,26 @@ std::vector<ConflictEpisode> writeDebrief(Page& page, const RecordedRun& run, co
     if (!run.scenario().exercise.briefing.empty()) {
         page.paragraph(run.scenario().exercise.briefing);
     }
-    const Seconds worst = rivals.front().weightedFinalDelay();
-    const Seconds avoidable = worst - rivals.back().weightedFinalDelay();
-    TextGrid scores{{{"Dispatcher", "Weighted final delay", "Score"}}};
+    const bool isByStops = run.scenario().settings.dispatch.goal != DispatchSettings::Goal::Final;
+    const auto delayOf = [&](const Trial& trial) {
+        return isByStops ? trial.weightedStopDelay().value_or(Seconds()) : trial.weightedFinalDelay();
+    };
+    const Seconds worst = delayOf(rivals.front());
+    const Seconds avoidable = worst - delayOf(rivals.back());
+    TextGrid scores{{{"Dispatcher", "Weighted final delay", "Score", "Weighted stop delay", "Runs not completed"}}};
     for (const Trial* trial : {&rivals.front(), &own, &rivals.back()}) {
-        const bool counts = trial->failure.empty() && rivals.front().failure.empty() && rivals.back().failure.empty() &&
+        const auto isKnown = [](const Trial& each) { return !each.trains.empty(); };
+        const bool counts = isKnown(*trial) && trial->safetyViolations == 0 && std::ranges::all_of(rivals, isKnown) &&
                             avoidable >= seconds(1);
         scores.rows.push_back(
-            {trial->dispatcher, trial->failure.empty() ? timeText(trial->weightedFinalDelay()) : trial->failure,
-             percentText(counts ? std::optional((worst - trial->weightedFinalDelay()) / avoidable) : std::nullopt)});
+            {trial->dispatcher, isKnown(*trial) ? timeText(trial->weightedFinalDelay()) : trial->failure,
+             percentText(counts ? std::optional((worst - delayOf(*trial)) / avoidable) : std::nullopt),
+             timeText(trial->weightedStopDelay().value_or(Seconds())),
+             std::to_string(
+                 std::ranges::count_if(trial->trains, [](const Trial::Train& each) { return !each.finalDelay; }))});
     }
     page.table(scores);
-    page.paragraph("The score is the share of the delay that was saved, of that which auto saves against none.");
+    page.paragraph(fmt::format("The score is the weighted {} delay that was saved against none, as a share of what auto saves.", isByStops ? "stop" : "final"));
 
     const Duration length = run.recording.end() - run.recording.origin().start;
     const Duration interval = std::max<Duration>(10s, std::chrono::ceil<std::chrono::seconds>(length / 500));
@@ -192,7 +201,8 @@ Report reportOnStudy(const StudyStore& store)
     report.comparison.writeScenarios(page);
     page.chapter("Reproducing it");
     page.paragraph(fmt::format("RailLab {}. {} Every dispatcher has met the same delays.", design.version,
-                               design.draws > 0 ? fmt::format("The delays are drawn with the seeds {} to {}.",
+                               design.draws > 0 ? fmt::format("The {} are drawn with the seeds {} to {}.",
+                                                              design.drawsDelays ? "delays" : "disruptions",
                                                               design.seed, design.seed + design.draws - 1)
                                                 : "The delays are given, so no seed is used."));
     page.code(design.command + " --out again");
@@ -213,7 +223,7 @@ std::optional<Report> reportOnRuns(const std::vector<fs::path>& folders, bool de
     for (const RecordedRun& run : runs) {
         Trial& trial = trials.emplace_back(trialOf(run.history));
         trial.dispatcher = run.name;
-        trial.takeFloorFrom(Floor(run.scenario()).under(run.results.delays()));
+        trial.takeFloorFrom(Floor(run.scenario()).under(run.results.delays(), run.scenario().disruptions));
     }
     std::vector<Trial> rivals;
     for (const char* name : debriefs ? std::vector{"none", "auto"} : std::vector<const char*>()) {
@@ -233,8 +243,8 @@ std::optional<Report> reportOnRuns(const std::vector<fs::path>& folders, bool de
         trial.scenario = scenario.name;
         trial.delays = "This case";
         if (const std::string failure = std::exchange(trial.failure, {}); !failure.empty()) {
-            page.warning(
-                fmt::format("{}: {}. A run that has not ended counts with no final delay.", trial.dispatcher, failure));
+            page.warning(fmt::format("{}: {}. A run that has not ended counts with the calls that it has missed.",
+                                     trial.dispatcher, failure));
         }
     }
     Report report;

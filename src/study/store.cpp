@@ -15,7 +15,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int storeVersion = 1;
+/// Version 1 lacks the columns from `weighted_stop_delay_s` and `counted_final_delay_s` on. They are read as empty.
+constexpr int storeVersion = 2;
 
 struct StoreTable {
     std::string_view name;
@@ -36,10 +37,13 @@ constexpr std::array<StoreTable, 4> storeTables{{
      "scenario TEXT, delays TEXT, dispatcher TEXT, advice TEXT, failure TEXT, runs_planned INTEGER, "
      "runs_completed INTEGER, safety_violations INTEGER, emergency_stops INTEGER, messages_rejected INTEGER, "
      "decisions INTEGER, unplanned_stops INTEGER, weighted_starting_delay_s REAL, weighted_final_delay_s REAL, "
-     "energy_kwh REAL, section TEXT, trains_per_hour REAL, mean_speed_kmh REAL, stability REAL, heterogeneity REAL"},
-    {"trains", "train TEXT, class TEXT, weight REAL, primary_delay_s REAL, starting_delay_s REAL, final_delay_s REAL, "
-               "unplanned_stops INTEGER, energy_kwh REAL, traction_kwh REAL, regenerative_braking_kwh REAL, "
-               "friction_braking_kwh REAL, drawn_kwh REAL, fed_back_kwh REAL"},
+     "energy_kwh REAL, section TEXT, trains_per_hour REAL, mean_speed_kmh REAL, stability REAL, heterogeneity REAL, "
+     "weighted_stop_delay_s REAL, runs_cancelled INTEGER, runs_shortened INTEGER, runs_stranded INTEGER, "
+     "connections INTEGER, connections_missed INTEGER, passenger_delay_s REAL"},
+    {"trains",
+     "train TEXT, class TEXT, weight REAL, primary_delay_s REAL, starting_delay_s REAL, final_delay_s REAL, "
+     "unplanned_stops INTEGER, energy_kwh REAL, traction_kwh REAL, regenerative_braking_kwh REAL, "
+     "friction_braking_kwh REAL, drawn_kwh REAL, fed_back_kwh REAL, counted_final_delay_s REAL, stop_delay_s REAL"},
     {"waits", "train TEXT, held_by TEXT, waiting_s REAL"},
     {"answer_times", "answers INTEGER, median_s REAL, p99_s REAL, slowest_s REAL"},
 }};
@@ -97,8 +101,8 @@ StudyStore::StudyStore(fs::path folder, int flags) : m_folder(std::move(folder))
 Result<> StudyStore::readDesign()
 {
     Statement version(m_database.get(), "PRAGMA user_version");
-    if (version.step() && version[0] != storeVersion) {
-        return Refusal{fmt::format("its {} is of format version {}, and this RailLab reads version {}", storeName,
+    if (version.step() && (version[0] < 1 || version[0] > storeVersion)) {
+        return Refusal{fmt::format("its {} is of format version {}, and this RailLab reads up to version {}", storeName,
                                    version[0].dump(), storeVersion)};
     }
     Statement row(m_database.get(), "SELECT design, shard, shards FROM study");
@@ -190,7 +194,7 @@ void StudyStore::put(std::size_t job, std::string_view trial)
         for (const nlohmann::json& row : json.at(table.name)) {
             std::vector<nlohmann::json> values(1, job);
             std::ranges::transform(names, std::back_inserter(values),
-                                   [&](const std::string& name) { return row.at(name); });
+                                   [&](const std::string& name) { return row.value(name, nlohmann::json()); });
             insert.with(values).step();
         }
     }

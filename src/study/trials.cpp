@@ -1,6 +1,7 @@
 #include "raillab/study/trials.h"
 
 #include "raillab/core/text.h"
+#include "raillab/report/conflict_log.h"
 
 #include <QCryptographicHash>
 #include <QEventLoop>
@@ -106,10 +107,14 @@ Trial runTrial(OpenScenario scenario, const Contender& contender, const std::fil
         loop.quit();
     };
     std::optional<ExternalProcess> process;
+    int measures = 0;
     if (session->link() != nullptr) {
         process.emplace(*session, contender.command, scenarioFile, fail);
     }
-    QObject::connect(&session->lab(), &Lab::happened, &loop, [&](const JournalEntry& entry) { history.record(entry); });
+    QObject::connect(&session->lab(), &Lab::happened, &loop, [&](const JournalEntry& entry) {
+        history.record(entry);
+        measures += process && holds_alternative<event::Line>(entry.event) && isIntervention(entry) ? 1 : 0;
+    });
     QObject::connect(&session->pacer(), &Pacer::exhausted, &loop, &QEventLoop::quit);
     session->pacer().start();
     loop.exec();
@@ -119,6 +124,7 @@ Trial runTrial(OpenScenario scenario, const Contender& contender, const std::fil
     session->lab().disconnect(&loop);
     Trial trial = failure.empty() ? trialOf(history) : Trial{.failure = failure};
     trial.dispatcher = contender.name;
+    trial.decisions += static_cast<std::size_t>(std::max(measures - trial.messagesRejected, 0));
     trial.answerTimes = answerTimesOf(session->link() != nullptr      ? session->link()->answerTimes()
                                       : session->builtIn() != nullptr ? session->builtIn()->answerTimes()
                                                                       : std::vector<Seconds>());
@@ -140,13 +146,18 @@ Floor::Floor(const Scenario& scenario) : m_runs(scenario.timetable.runs.size())
         solo.scenario.settings.clock = {{24h, 0s}, {24h, 0s}}; // Nobody listens.
         Diagnostics showsAsFailure;
         solo.plan = WorkingPlan::create(*network, solo.scenario.timetable, showsAsFailure);
+        for (std::size_t index = 0; solo.plan && index < runs.size(); ++index) {
+            const Run& run = solo.scenario.timetable.runs[RunId(index)];
+            solo.bounds.emplace_back(network, scenario.settings, run,
+                                     solo.plan->itineraries()[run.vehicle].trips[solo.plan->tripOf(RunId(index))]);
+        }
     }
 }
 
-Trial Floor::under(const Delays& delays)
+Trial Floor::under(const Delays& delays, std::span<const Disruption> disruptions)
 {
     Trial trial{.dispatcher = std::string(floorName), .trains = std::vector<Trial::Train>(m_runs)};
-    for (auto& [runs, scenario, plan] : m_solos) {
+    for (auto& [runs, scenario, plan, bounds] : m_solos) {
         if (!plan) {
             return {.dispatcher = trial.dispatcher, .failure = "a vehicle finds no way by itself"};
         }
@@ -156,7 +167,10 @@ Trial Floor::under(const Delays& delays)
         while (lab.scheduler().step()) {
         }
         for (const RunId id : scenario.timetable.runs.ids()) {
-            trial.trains[runs[id.index()].index()] = trainOf(lab.results(), id);
+            Trial::Train& train = trial.trains[runs[id.index()].index()] = trainOf(lab.results(), id);
+            train.countedDelay = bounds[id.index()].under(scenario.delays[id], disruptions);
+            train.finalDelay = train.countedDelay;
+            train.stopDelay.reset();
         }
     }
     return trial;

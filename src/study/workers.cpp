@@ -34,7 +34,8 @@ public:
             return failed(job, diagnostics);
         }
         if (!job.contender) {
-            return m_design.named(m_floor->under(allDelaysOf(m_open->loaded.scenario)), job);
+            return m_design.named(
+                m_floor->under(allDelaysOf(m_open->loaded.scenario), m_open->loaded.scenario.disruptions), job);
         }
         const Trial names = m_design.named({}, job);
         const fs::path out = m_folder / "runs" / std::to_string(job.subject + 1) / names.delays /
@@ -58,17 +59,9 @@ private:
     std::optional<OpenScenario> load(const StudyDesign::Job& job, const std::vector<std::string>& settings,
                                      Diagnostics& diagnostics) const
     {
-        const StudyDesign::Subject& subject = m_design.subjects[job.subject];
-        ScenarioChoice choice = subject.choice;
-        choice.timetable = choice.timetable.empty() ? "" : m_folder / choice.timetable;
+        ScenarioChoice choice = m_design.choiceOf(job, m_folder);
         choice.settings.insert(choice.settings.end(), settings.begin(), settings.end());
-        if (m_design.draws > 0) {
-            choice.delays = "draw";
-            choice.seed = m_design.seed + job.delayCase;
-        } else if (const std::string& name = subject.cases[job.delayCase]; name != ownDelays) {
-            choice.delays = m_folder / subject.caseFolder / (name + ".csv");
-        }
-        return openScenario(m_folder / choice.file, choice, diagnostics);
+        return openScenario(choice.file, choice, diagnostics);
     }
 
     /// A mere kind of advice needs no loading.
@@ -90,7 +83,7 @@ private:
         const bool isSameSubject = m_open && m_last.subject == job.subject;
         const bool isSameCase = isSameSubject && m_last.delayCase == job.delayCase;
         m_last = job;
-        if (isSameSubject && m_design.draws > 0 && !m_keepsRuns) {
+        if (isSameSubject && m_design.draws > 0 && m_design.disruptions.empty() && !m_keepsRuns) {
             Scenario& scenario = m_open->loaded.scenario;
             scenario.delays = drawDelays(scenario.timetable, scenario.network->fleet, scenario.settings.delays,
                                          m_design.seed + job.delayCase);

@@ -90,7 +90,7 @@ Journey journeyOf(const Network& network, const Timetable& timetable, VehicleId 
 {
     const Resources resources(network.infrastructure);
     Journey journey;
-    if (itinerary.trips.empty()) {
+    if (itinerary.placement.path.empty()) {
         return journey;
     }
     for (const AxleCount count : axleCounts(network.infrastructure, network.fleet[vehicle], itinerary.placement)) {

@@ -25,7 +25,7 @@ LabTime Schedule::departure(VehicleId vehicle, std::size_t trip, std::size_t way
     }
 
     std::optional<std::size_t> call = waypoint == 0 ? std::nullopt : own.waypoints[waypoint - 1].call;
-    if (waypoint == 0 && own.run && !m_planned.runs[*own.run].comesFromYard()) {
+    if (waypoint == 0 && own.run && !m_plan.timetable().runs[*own.run].comesFromYard()) {
         call = 0;
     }
     return std::max(earliest, own.run && call ? departureFromCall(*own.run, *call, arrival, knowledge)
@@ -34,14 +34,15 @@ LabTime Schedule::departure(VehicleId vehicle, std::size_t trip, std::size_t way
 
 LabTime Schedule::arrival(RunId run, std::size_t call) const
 {
-    const LabTime time = m_plan.timetable().runs[run].calls[call].firstTime();
-    const Duration entry = call == 0 ? m_delays[run].entry : Duration();
+    const Call& current = m_plan.timetable().runs[run].calls[call];
+    const LabTime time = current.firstTime();
+    const Duration entry = current.plannedIndex == 0U ? m_delays[run].entry : Duration();
     return entry > Duration() ? std::max(time, m_planned.runs[run].calls[0].firstTime() + entry) : time;
 }
 
 Speed Schedule::passingLimit(const Vehicle& vehicle, RunId run, std::size_t waypoint, LabTime earliest) const
 {
-    const VehicleId id = m_planned.runs[run].vehicle;
+    const VehicleId id = m_plan.timetable().runs[run].vehicle;
     const std::size_t index = m_plan.tripOf(run);
     const Trip& trip = m_plan.itineraries()[id].trips[index];
     const Waypoint& passed = trip.waypoints[waypoint];
@@ -67,6 +68,28 @@ LabTime Schedule::clockStart() const
     return m_settings.start.value_or(std::chrono::floor<std::chrono::minutes>(first.value_or(LabTime(7h + 30s)) - 30s));
 }
 
+/// A delay strikes whatever a dispatcher does. That of a call which is left out strikes at the next stop.
+Duration Schedule::primaryDelay(RunId run, std::size_t call) const
+{
+    const Run& current = m_plan.timetable().runs[run];
+    const auto& promised = m_plan.promised(m_planned).runs[run].calls;
+    const auto own = current.calls[call].plannedIndex;
+    if (!own || !canBeDelayed(promised[call])) {
+        return {};
+    }
+    Duration delay = m_delays[run].primary[*own];
+    std::size_t first = 0; // Of the planned calls since the stop before.
+    for (std::size_t before = 0; before < call; ++before) {
+        first = current.calls[before].plannedIndex && canBeDelayed(promised[before])
+                    ? *current.calls[before].plannedIndex + 1
+                    : first;
+    }
+    for (; first < *own; ++first) {
+        delay += current.callServing(first) ? Duration() : m_delays[run].primary[first];
+    }
+    return delay + (call == 0 && *own > 0 ? m_delays[run].entry : Duration());
+}
+
 /// §6.5: a primary delay adds to the departure that there would have been without a dispatcher, who cannot know of
 /// it. Holding a train therefore absorbs the delay.
 LabTime Schedule::departureFromCall(RunId run, std::size_t call, std::optional<LabTime> arrival,
@@ -74,9 +97,10 @@ LabTime Schedule::departureFromCall(RunId run, std::size_t call, std::optional<L
 {
     const Call& current = m_plan.timetable().runs[run].calls[call];
     const LabTime ready = arrival.value_or(atOnce) + current.minimumDwell;
-    const Duration primary = knowledge == Knowledge::Everything ? m_delays[run].primary[call] : Duration();
-    const LabTime delayed =
-        primary > Duration() ? std::max(m_planned.runs[run].calls[call].lastTime(), ready) + primary : ready;
+    const Duration primary = knowledge == Knowledge::Everything ? primaryDelay(run, call) : Duration();
+    const LabTime delayed = primary > Duration()
+                                ? std::max(m_plan.promised(m_planned).runs[run].calls[call].lastTime(), ready) + primary
+                                : ready;
     return std::max(current.lastTime(), delayed);
 }
 
@@ -92,11 +116,11 @@ LabTime Schedule::departureFromElsewhere(VehicleId vehicle, std::size_t trip, st
         return arrival(*run, 0) - toDuration(marks.front().soonest) - m_settings.routeSetUp;
     }
     const auto nextRun = trip + 1 < trips.size() ? trips[trip + 1].run : std::nullopt;
-    if (!nextRun || m_planned.runs[*nextRun].comesFromYard()) {
+    if (!nextRun || m_plan.timetable().runs[*nextRun].comesFromYard()) {
         return atOnce;
     }
     const auto stops = static_cast<Duration::rep>(marks.size());
-    const Duration dwell = m_planned.runs[*nextRun].calls.front().minimumDwell;
+    const Duration dwell = m_plan.timetable().runs[*nextRun].calls.front().minimumDwell;
     return arrival(*nextRun, 0) - toDuration(marks.back().soonest) - std::max(positioningBuffer, dwell + 30s) -
            stops * (m_settings.routeSetUp + m_settings.reversing);
 }

@@ -1,5 +1,7 @@
 #include "raillab/traffic/working_plan.h"
 
+#include "circulation.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -27,19 +29,24 @@ int lineOf(const Timetable& timetable, const Deadlock& deadlock)
 }
 
 /// The run of that trip, or the one that an empty move serves or follows.
-const Run& runAround(const Timetable& timetable, const Itinerary& itinerary, std::size_t trip)
+std::optional<RunId> runAround(const Itinerary& itinerary, std::size_t trip)
 {
-    const auto& trips = itinerary.trips;
-    return timetable
-        .runs[(trips[trip].run ? trips[trip] : trips[trip + 1 < trips.size() ? trip + 1 : trip - 1]).run.value()];
+    std::optional<RunId> found;
+    for (std::size_t index = 0; index < itinerary.trips.size() && (index <= trip + 1 || !found); ++index) {
+        found = itinerary.trips[index].run && !itinerary.trips[trip].run ? itinerary.trips[index].run : found;
+        found = index == trip && itinerary.trips[trip].run ? itinerary.trips[trip].run : found;
+    }
+    return found;
 }
 
-std::string describe(const Network& network, const Run& run, const SelfObstruction& obstruction)
+std::string describe(const Network& network, const Timetable& timetable, VehicleId vehicle, const Itinerary& itinerary,
+                     const SelfObstruction& obstruction)
 {
+    const auto run = runAround(itinerary, obstruction.trip);
     return fmt::format("the vehicle of {} is {:.0f} m long, so it would wait at signal {} for circuit {}, on which its "
                        "own rear stands",
-                       run.number, network.fleet[run.vehicle].length.metres(),
-                       network.infrastructure.label(obstruction.signal),
+                       run ? timetable.runs[*run].number : network.fleet[vehicle].name,
+                       network.fleet[vehicle].length.metres(), network.infrastructure.label(obstruction.signal),
                        network.infrastructure.label(obstruction.circuit));
 }
 
@@ -109,8 +116,9 @@ std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Tim
         if (obstruction && itinerary.endsWithStabling && obstruction->trip + 1 == itinerary.trips.size()) {
             dropStabling(itinerary, journey);
         } else if (obstruction) {
-            const Run& run = runAround(timetable, itinerary, obstruction->trip);
-            (diagnostics.*ofStandstill)({timetable.file, run.calls.front().line}, describe(network, run, *obstruction));
+            const Run& run = timetable.runs[runAround(itinerary, obstruction->trip).value()];
+            (diagnostics.*ofStandstill)({timetable.file, run.calls.front().line},
+                                        describe(network, timetable, vehicle, itinerary, *obstruction));
         }
     }
     if (diagnostics.errorCount() > errors) {
@@ -123,7 +131,17 @@ std::optional<WorkingPlan> WorkingPlan::create(const Network& network, const Tim
                           describe(network, guard.error()) + "; give them different tracks where they meet");
         return std::nullopt;
     }
-    return WorkingPlan(network, timetable, std::move(itineraries), std::move(*guard));
+    Timetable working = timetable;
+    std::ranges::for_each(working.runs, markAsPlanned);
+    return WorkingPlan(network, std::move(working), std::move(itineraries), std::move(*guard));
+}
+
+WorkingPlan WorkingPlan::unguarded() const
+{
+    WorkingPlan copy(*m_network, m_timetable, m_itineraries, std::nullopt);
+    copy.m_promised = m_promised;
+    copy.m_closed = m_closed;
+    return copy;
 }
 
 WorkingPlan::WorkingPlan(const Network& network, Timetable timetable, Itineraries itineraries,
@@ -197,6 +215,88 @@ Result<> WorkingPlan::changeRoutes(std::span<const RouteChange> changes,
         const auto [trip, lockedSteps] = progressOf(vehicle);
         return Bounds{trip, {std::span(m_itineraries[vehicle].trips[trip].steps).first(lockedSteps)}};
     });
+}
+
+Result<std::set<VehicleId>> WorkingPlan::changeRuns(const Timetable& planned, const RunChanges& changes,
+                                                    const std::function<TripProgress(VehicleId)>& progressOf,
+                                                    std::vector<CircuitId> closed)
+{
+    auto promise = std::make_shared<Timetable>(promised(planned));
+    if (!m_promised) {
+        std::ranges::for_each(promise->runs, markAsPlanned);
+    }
+    Timetable working = m_timetable;
+    std::set<VehicleId> vehicles;
+    for (const auto& [id, run] : changes) {
+        vehicles.insert(run.vehicle);
+        if (id.index() == working.runs.size()) {
+            working.runs.add(run);
+            promise->runs.add(run);
+            continue;
+        }
+        const VehicleId before = m_timetable.runs[id].vehicle;
+        if (const auto possible = Circulation(*this, before, progressOf(before), closed).check(id, run); !possible) {
+            return possible.error();
+        }
+        vehicles.insert(before);
+        working.runs[id] = withChangesKept(run, std::exchange(promise->runs[id], run), m_timetable.runs[id]);
+    }
+    std::map<VehicleId, Itinerary> itineraries;
+    for (const VehicleId vehicle : vehicles) {
+        auto itinerary = Circulation(*this, vehicle, progressOf(vehicle), closed).plan(working, *promise, changes);
+        if (!itinerary) {
+            return itinerary.error();
+        }
+        itineraries.emplace(vehicle, std::move(*itinerary));
+    }
+    if (const auto safe = m_guard ? guard(working, itineraries) : Done{}; !safe) {
+        return safe.error();
+    }
+    m_timetable = std::move(working);
+    m_promised = std::move(promise);
+    m_closed = std::move(closed);
+    while (m_tripOf.size() < m_timetable.runs.size()) {
+        m_tripOf.add(0);
+    }
+    for (auto& [vehicle, itinerary] : itineraries) {
+        m_itineraries[vehicle] = std::move(itinerary);
+        for (const Trip& trip : m_itineraries[vehicle].trips) {
+            for (std::size_t call = 0; trip.run && call < m_timetable.runs[*trip.run].calls.size(); ++call) {
+                StationRoute& route = m_timetable.runs[*trip.run].calls[call].route;
+                if (route.track.empty() &&
+                    (changes.contains(*trip.run) || route != m_promised->runs[*trip.run].calls[call].route)) {
+                    route.track = trackOf(m_network->infrastructure, trip, call);
+                }
+            }
+        }
+        layOutCourses(vehicle, {0, m_itineraries[vehicle].trips.size()});
+    }
+    return vehicles;
+}
+
+/// Stabling is no duty, so it is left out if the vehicles could not all finish with it.
+Result<> WorkingPlan::guard(const Timetable& timetable, std::map<VehicleId, Itinerary>& itineraries)
+{
+    std::map<VehicleId, Journey> journeys;
+    for (auto& [vehicle, itinerary] : itineraries) {
+        journeys[vehicle] = journeyOf(*m_network, timetable, vehicle, itinerary);
+        const auto obstruction = firstSelfObstruction(itinerary, journeys[vehicle]);
+        if (obstruction && itinerary.endsWithStabling && obstruction->trip + 1 == itinerary.trips.size()) {
+            dropStabling(itinerary, journeys[vehicle]);
+        } else if (obstruction) {
+            return Refusal{describe(*m_network, timetable, vehicle, itinerary, *obstruction)};
+        }
+    }
+    auto safe = m_guard->replace(journeys);
+    if (!safe && std::ranges::any_of(itineraries | std::views::values, &Itinerary::endsWithStabling)) {
+        for (auto& [vehicle, itinerary] : itineraries) {
+            if (itinerary.endsWithStabling) {
+                dropStabling(itinerary, journeys[vehicle]);
+            }
+        }
+        safe = m_guard->replace(std::move(journeys));
+    }
+    return safe ? Result<>(Done{}) : Refusal{describe(*m_network, safe.error())};
 }
 
 Result<> WorkingPlan::deviate(RunId run, std::size_t step, const Commitment& commitment)
@@ -273,8 +373,7 @@ Result<> WorkingPlan::reroute(const std::map<VehicleId, TripRange>& affected,
         for (const auto& [vehicle, change] : changes) {
             journeys[vehicle] = journeyOf(*m_network, m_timetable, vehicle, change.itinerary);
             if (const auto obstruction = firstSelfObstruction(change.itinerary, journeys[vehicle])) {
-                return Refusal{
-                    describe(*m_network, runAround(m_timetable, change.itinerary, obstruction->trip), *obstruction)};
+                return Refusal{describe(*m_network, m_timetable, vehicle, change.itinerary, *obstruction)};
             }
         }
         if (const auto safe = m_guard->replace(std::move(journeys)); !safe) {
@@ -294,8 +393,8 @@ Result<Replanned> WorkingPlan::replan(VehicleId vehicle, TripRange trips, const 
     if (trips.first > bounds.trip + 1 && !old.trips[trips.first - 1].run) {
         --trips.first; // The empty move to the run's first track has not begun, and can follow.
     }
-    auto replanned = replanItinerary(*m_network, m_timetable, vehicle, old, trips,
-                                     trips.first == bounds.trip ? bounds.commitment : Commitment());
+    auto replanned = replanItineraryAround(m_closed, *m_network, m_timetable, vehicle, old, trips,
+                                           trips.first == bounds.trip ? bounds.commitment : Commitment());
     if (replanned && runsOf(replanned->itinerary) != runsOf(old)) {
         return Refusal{
             fmt::format("vehicle {} would not be on the track where a run begins", m_network->fleet[vehicle].name)};

@@ -82,9 +82,7 @@ void VirtualLab::receive(const FieldMessage& message)
                    },
                    [&](const field::SetSignal& command) {
                        if (const Device* signal = m_addresses.find(Kind::Signal, command.signal)) {
-                           std::ignore = pullsCoil();
-                           m_trackside[std::get<ElementId>(signal->part)].leverPulledAt.reset();
-                           lightSignal(std::get<ElementId>(signal->part), command.aspect);
+                           commandSignal(*signal, command.aspect);
                        }
                    },
                    [&](const field::Query& query) {
@@ -108,12 +106,28 @@ void VirtualLab::receive(const FieldMessage& message)
 void VirtualLab::commandSwitch(const Device& device, bool isDiverging)
 {
     const ElementId toe = std::get<ElementId>(device.part);
-    if (!pullsCoil()) {
+    if (!reachesAccessories() || !pullsCoil()) {
         m_bus.send(field::SwitchState{device.address, isDiverging, false});
         return;
     }
     m_trackside[toe].leverPulledAt.reset();
     driveSwitch(toe, isDiverging != device.isReversed ? SwitchPosition::Diverging : SwitchPosition::Straight);
+}
+
+void VirtualLab::commandSignal(const Device& device, Aspect aspect)
+{
+    if (!reachesAccessories()) {
+        m_bus.send(field::SignalState{device.address, aspect});
+        return;
+    }
+    std::ignore = pullsCoil();
+    m_trackside[std::get<ElementId>(device.part)].leverPulledAt.reset();
+    lightSignal(std::get<ElementId>(device.part), aspect);
+}
+
+bool VirtualLab::reachesAccessories() const
+{
+    return !m_setup.accessoriesNeedPower || m_station.power() <= TrackPower::Stopped;
 }
 
 /// Returns whether the supply can.

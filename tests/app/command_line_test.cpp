@@ -42,11 +42,12 @@ TEST_F(CommandLine, TheRunFolderHasTheDocumentedFiles)
     auto files = readFolder(folder / "run");
     EXPECT_EQ(files["summary.json"], run.out);
     EXPECT_THAT(files["calls.csv"],
-                StartsWith("train,station,planned_arrival,planned_departure,arrival,departure,track\n"
-                           "RB 1/2,AD,,08:00:00.000,,08:00:00.000,1\n"));
+                StartsWith("train,station,planned_arrival,planned_departure,arrival,departure,track,status\n"
+                           "RB 1/2,AD,,08:00:00.000,,08:00:00.000,1,made\n"));
     EXPECT_THAT(files["trains.csv"],
                 StartsWith("train,class,weight,starting_delay_s,final_delay_s,unplanned_stops,energy_kwh,"
-                           "traction_kwh,regenerative_braking_kwh,friction_braking_kwh,drawn_kwh,fed_back_kwh\n"));
+                           "traction_kwh,regenerative_braking_kwh,friction_braking_kwh,drawn_kwh,fed_back_kwh,status,"
+                           "counted_final_delay_s,stop_delay_s\n"));
     EXPECT_THAT(files["trains.csv"], HasSubstr("\nRF 2/2,RF,1.585,420.000,"));
     EXPECT_THAT(files["occupancy.csv"], StartsWith("circuit,vehicle,enter_s,leave_s\nAD G1,RB,"));
     EXPECT_THAT(files["speeds.csv"], StartsWith("time_s,train,speed_kmh,distance_m\n"));

@@ -8,6 +8,16 @@
 namespace raillab {
 namespace {
 
+/// Without the columns that have been added at the end since the stored table was written.
+std::string withColumnsOf(const std::string& stored, const std::string& table)
+{
+    const auto commas = [](const std::string& text) {
+        return std::ranges::count(text.substr(0, text.find('\n')), ',');
+    };
+    return std::regex_replace(table, std::regex("(,[^,\n]*){" + std::to_string(commas(table) - commas(stored)) + "}\n"),
+                              "\n");
+}
+
 /// tests/released has a folder for each version of the formats, as that release wrote it. None is ever changed.
 struct ReleasedFormats : testing::TestWithParam<const char*> {
     ReleasedFormats()
@@ -35,7 +45,8 @@ TEST_P(ReleasedFormats, TheRunReplaysAndIsReportedOn)
 {
     const Finished replay = raillab({"replay", folder / "run", "--out", folder / "again"});
     EXPECT_EQ(replay.status, 0) << replay.err;
-    EXPECT_EQ(readFile(folder / "again/calls.csv"), readFile(folder / "run/calls.csv"));
+    const std::string stored = readFile(folder / "run/calls.csv");
+    EXPECT_EQ(withColumnsOf(stored, readFile(folder / "again/calls.csv")), stored);
     EXPECT_EQ(raillab({"report", folder / "run"}).status, 0);
 }
 
@@ -81,6 +92,14 @@ TEST_P(ReleasedRun, PlaysIntoTheSameFiles)
             const std::string again = readFile(folder / "again/" + file);
             EXPECT_THAT(again, HasSubstr(R"(<operatingDay operatingCode="1111111")"));
             EXPECT_TRUE(std::regex_replace(again, period, "") == bytes);
+        } else if (file == "calls.csv" || file == "trains.csv") {
+            EXPECT_EQ(withColumnsOf(bytes, readFile(folder / "again/" + file)), bytes);
+        } else if (file == "summary.json") { // It has gained keys.
+            const auto again = nlohmann::json::parse(readFile(folder / "again/" + file)).flatten();
+            const auto stored = nlohmann::json::parse(bytes).flatten();
+            for (const auto& [key, value] : stored.items()) {
+                EXPECT_EQ(again.value(key, nlohmann::json()), value) << key;
+            }
         } else if (!isCutOff || file != "speeds.csv") {
             const bool isJournal = file == "journal.jsonl";
             EXPECT_TRUE(readFile(folder / "again/" + file) ==

@@ -124,6 +124,53 @@ TEST(OneStation, NoticesAHandheldAndTakesItsTrainBack)
     }
 }
 
+/// The station answers for the switch all the same.
+TEST(OneStation, ThrowsASwitchAgainThatWasCommandedWhileThePowerWasOff)
+{
+    for (const char* setUp : stationSetUps) {
+        SCOPED_TRACE(setUp);
+        FaultyLab lab(faultAt("08:01:30", "power-cut", "", "for_s = 5"), setUp);
+        lab.runUntil("08:01:50");
+        const ElementId toe = lab.element("B W2");
+        const SwitchPosition before = lab.model().trackside()[toe].position;
+        EXPECT_EQ(lab.command(command::ThrowSwitch{toe}), "done");
+        wait(lab, 10s);
+        EXPECT_EQ(lab.model().trackside()[toe].position, before);
+        EXPECT_EQ(lab.command(command::StopAll{false}), "done");
+        wait(lab, 10s);
+        EXPECT_EQ(lab.model().trackside()[toe].position, opposite(before));
+        lab.expectSafeEnd();
+    }
+}
+
+TEST(OneStation, SendsAStopAgainThatALostLinkHasSwallowed)
+{
+    for (const char* setUp : stationSetUps) {
+        SCOPED_TRACE(setUp);
+        FaultyLab lab(faultAt("08:00:05", "bus-lost", "", "for_s = 20"), std::string(setUp) + "dead_man = true");
+        lab.runUntil("08:00:04");
+        ASSERT_TRUE(lab.model().trackside()[lab.element("A N1")].aspect.proceed);
+        lab.runUntil("08:00:40");
+        EXPECT_EQ(lab.command(command::StopAll{false}), "done");
+        lab.runUntil("08:01:30");
+        EXPECT_FALSE(lab.model().trackside()[lab.element("A N1")].aspect.proceed);
+        EXPECT_THAT(lab.story(), testing::Not(HasSubstr("lever_conflict")));
+        lab.expectSafeEnd();
+    }
+}
+
+TEST(DccExStation, IsToldOfItsSensorsAgainWhenThePowerReturns)
+{
+    FaultyLab lab(faultAt("08:01:30", "power-cut", "", "for_s = 5"), stationSetUps[2]);
+    lab.runUntil("08:01:50");
+    int definitions = 0;
+    QObject::connect(&lab.lab.railway().links().bus(), &FieldLink::carried,
+                     [&](const CanFrame& frame) { definitions += frame.bytes() == "S 22 22 1" ? 1 : 0; });
+    EXPECT_EQ(lab.command(command::StopAll{false}), "done");
+    lab.expectSafeEnd();
+    EXPECT_EQ(definitions, 1);
+}
+
 TEST(Boosters, TheGoOfOneDoesNotSpeakForAnother)
 {
     FaultyLab lab("", stationSetUps[0]);

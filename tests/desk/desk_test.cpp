@@ -177,6 +177,40 @@ TEST_F(Window, TheGuidesRouteChangeBeatsDoingNothing)
     EXPECT_THAT(raillab({"run", "elva/concept-2", "--delays", "case-05"}).out, HasSubstr("6:35:59"));
 }
 
+TEST_F(Window, TheGuidesTwoTrainsTurnShortOfAClosedLine)
+{
+    begin("elva/exercise-5", "", "07:16");
+    click("rate3");
+    press(Qt::Key_2, Qt::ControlModifier);
+    auto& graph = widget<GraphView>("graphView");
+    click(graph, graph.pointOf(run("RE 2/2"), 3, true).value(), Qt::RightButton);
+    choose("Turn short at NE");
+    EXPECT_THAT(textOf("effect"), StartsWith("Preview: weighted delay"));
+    settle();
+    savePicture("turning.png");
+    press(Qt::Key_Z, Qt::ControlModifier);
+    EXPECT_EQ(place().dispatcher().preview().picture.planned().runs[run("RE 2/2")].calls.size(), 7);
+    press(Qt::Key_Y, Qt::ControlModifier);
+    click("submit");
+
+    place().select(run("RE_2 1/4"));
+    press(Qt::Key_0, Qt::ControlModifier);
+    clickRow("callTable", "E-City|");
+    chooseFrom("changeRun", "Turn short at NE");
+    click("submit");
+    runTo("13:00");
+    const Results& results = lab().results();
+    EXPECT_EQ(results.messagesRejected(), 0);
+    EXPECT_TRUE(lab().timetable().isFinished());
+    // Each vehicle takes its next run up in E-City, within five minutes of its time there.
+    for (const char* train : {"RE 1/4", "RE_2 2/4"}) {
+        EXPECT_EQ(results[run(train)].cancelledCalls.size(), 3) << train;
+        EXPECT_LT(results[run(train)].calls[3].departure.value(),
+                  place().scenario().timetable.runs[run(train)].calls[3].lastTime() + 5min)
+            << train;
+    }
+}
+
 TEST_F(Window, AProposalIsSentOnlyOnceItIsAccepted)
 {
     begin("elva/concept-2", "case-05", "06:45:30");

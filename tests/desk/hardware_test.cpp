@@ -123,6 +123,7 @@ TEST_F(DeskAtTheRailway, ADetectorIsPickedOnTheDiagramAndLearnsItsAddressWhichIs
     z21.writeDatagram(client.makeReply(QByteArray::fromHex("0800A400 01070001"))); // LocoNet's input 7 is occupied.
     waitFor("deviceTable", first.name + "|L7|yes|");
     EXPECT_THAT(readFile(folder / "map.csv"), HasSubstr("detector," + first.name + ",L7,"));
+    settle();
     savePicture("commissioning.png");
 
     click("leave");

@@ -80,11 +80,12 @@ void expectInStep(const Observed& lab, const TrafficState& traffic)
 {
     const Forecast forecast = forecastOf(traffic);
     for (const RunId run : forecast.runs.ids()) {
-        const VehicleId vehicle = lab.scenario.timetable.runs[run].vehicle;
-        const Trip& trip = lab.lab.plan().itineraries()[vehicle].trips[lab.lab.plan().tripOf(run)];
-        for (std::size_t call = 0; call < forecast.runs[run].calls.size(); ++call) {
+        const raillab::Run& current = lab.lab.plan().timetable().runs[run];
+        ASSERT_EQ(traffic.plan().timetable().runs[run].isCancelled, current.isCancelled) << current.number;
+        for (std::size_t call = 0; !current.isCancelled && call < forecast.runs[run].calls.size(); ++call) {
+            const Trip& trip = lab.lab.plan().itineraries()[current.vehicle].trips[lab.lab.plan().tripOf(run)];
             EXPECT_EQ(forecast.runs[run].calls[call].track, trackOf(lab.scenario.network->infrastructure, trip, call))
-                << lab.scenario.timetable.runs[run].number << " at " << formatClock(lab.lab.now());
+                << current.number << " at " << formatClock(lab.lab.now());
         }
     }
     for (const VehicleForecast& day : forecast.vehicles) {
@@ -100,6 +101,9 @@ void followAStorm(Observed& lab, Random& random, int measures, Duration longestP
     for (int measure = 0; measure < measures; ++measure) {
         lab.lab.scheduler().runUntil(lab.lab.now() +
                                      Duration(random.below(static_cast<std::size_t>(longestPause.count()))));
+        if (measure % 4 == 3) {
+            lab.tell(senselessRunChanges(lab.scenario, lab.lab.now(), random));
+        }
         lab.tell({senselessMeasure(lab.scenario, lab.lab.now(), random),
                   senselessMeasure(lab.scenario, lab.lab.now(), random)});
     }

@@ -1,5 +1,7 @@
 // RapidCheck draws the railways and the clicks, so a case that fails is shrunk to a small one before it is shown.
 
+#include "raillab/evaluation/run_score.h"
+#include "raillab/study/delay_bound.h"
 #include "support/clicks.h"
 #include "support/faulty_lab.h"
 #include "support/inspector.h"
@@ -113,7 +115,7 @@ struct InspectedLab : LabBench {
         requireSafe();
         require(troubles().empty(), fmt::format("{}", fmt::join(troubles(), "\n")));
         const Score total = summarise(lab.results()).total;
-        require(total.runsCompleted == total.runsPlanned, "a run is not complete");
+        require(total.runsCompleted + total.runsCancelled == total.runsPlanned, "a run is not complete");
         std::set<CircuitId> occupied;
         for (const auto& [time, change] : events<event::Occupation>()) {
             require(change.begins ? occupied.insert(change.circuit).second : occupied.erase(change.circuit) == 1,
@@ -207,6 +209,63 @@ TEST(RandomRailways, RunSafelyToTheEndWhateverMeasuresAreTaken)
         bench.requireWholeAndSafe();
     });
     EXPECT_GT(taken, 10 * seedCount());
+}
+
+TEST(RandomRailways, EveryRunIsMadeOrCancelledWhateverIsDoneToTheRuns)
+{
+    std::map<std::string, std::uint64_t> taken;
+    forRandomCases(seedCount(), [&] {
+        RandomRailway railway = drawRailway();
+        Scenario& scenario = railway.scenario;
+        if (drawBelow(2) == 1) {
+            scenario.disruptions = drawDisruptions(*scenario.network, scenario.timetable, drawBelow(1'000'000));
+        }
+        InspectedLab bench(scenario);
+        for (const auto& [pause, seed] : drawInterventions(200, 60'000)) {
+            bench.lab.scheduler().runUntil(bench.lab.now() + Duration(pause));
+            Random random(seed);
+            const auto lines = random.chance(0.5) ? senselessRunChanges(scenario, bench.lab.now(), random)
+                                                  : std::vector{senselessMeasure(scenario, bench.lab.now(), random)};
+            const bool isTaken = bench.tell(lines) == "done";
+            lastRailway() += isTaken ? fmt::format("{} {}\n", formatClock(bench.lab.now()), fmt::join(lines, " ")) : "";
+            taken[lines.front().substr(0, lines.front().find('|', 2))] += isTaken ? 1 : 0;
+        }
+        bench.runToEnd();
+        bench.requireWholeAndSafe();
+    });
+    for (const std::string kind : {"cancelRun", "endRunAt", "startRunAt", "assignVehicle", "divertRun", "addRun"}) {
+        EXPECT_GT(taken["0|" + kind], seedCount() / 20) << kind;
+    }
+}
+
+TEST(RandomRailways, NoDispatcherStrandsARunInADisruptionOrGetsBelowTheFloor)
+{
+    forRandomCases(seedCount() / 5, [&] {
+        RandomRailway railway = drawRailway();
+        Scenario& scenario = railway.scenario;
+        scenario.settings.dispatch.effort = 0.05;
+        scenario.settings.dispatch.goal = static_cast<DispatchSettings::Goal>(drawBelow(2));
+        scenario.disruptions = drawDisruptions(*scenario.network, scenario.timetable, drawBelow(1'000'000));
+        InspectedLab bench(scenario);
+        bench.dispatch(drawBelow(2) == 1 ? solver::Method::Auto
+                                         : static_cast<solver::Method>(drawBelow(solver::methodNames.size())));
+        bench.requireWholeAndSafe();
+        const WorkingPlan plan = planOf(scenario);
+        for (const RunId id : scenario.timetable.runs.ids()) {
+            const raillab::Run& run = scenario.timetable.runs[id];
+            const DelayBound bound(scenario.network, scenario.settings, run,
+                                   plan.itineraries()[run.vehicle].trips[plan.tripOf(id)]);
+            lastRailway() += fmt::format("\nDBG {} ", run.number);
+            for (auto& c : bench.lab.plan().courseOf(run.vehicle, bench.lab.plan().tripOf(id)).waypoints) {
+                lastRailway() += fmt::format("{} ", c.soonest.seconds());
+            }
+            for (auto& c : plan.courseOf(run.vehicle, plan.tripOf(id)).waypoints) {
+                lastRailway() += fmt::format("p{} ", c.soonest.seconds());
+            }
+            RC_ASSERT(bound.under(scenario.delays[id], scenario.disruptions).seconds() <=
+                      toSeconds(RunScore(bench.lab.results(), id).finalDelay()).seconds());
+        }
+    });
 }
 
 TEST(RandomRailways, RunSafelyToTheEndUnderEachDispatcher)

@@ -35,6 +35,14 @@ Command senselessCommand(const Lab& lab, Random& random)
     const RunId run(random.below(lab.scenario().timetable.runs.size()));
     const command::SetRoute route{signal, routes.empty() || random.chance(0.2) ? any(allSignals) : any(routes)->end,
                                   isShunting};
+    const auto kind = static_cast<Disruption::Kind>(random.below(4));
+    const auto brief = resolved(
+        {kind,
+         infrastructure[kind == Disruption::Kind::Fail ? infrastructure[toe].station : infrastructure[circuit].station]
+             .code,
+         kind == Disruption::Kind::Fail ? infrastructure.nameOf(toe) : infrastructure[circuit].name,
+         network.fleet[vehicle].name, lab.now(), lab.now() + Duration(1 + random.below(30'000)), std::nullopt, 20_kmh},
+        network, lab.scenario().timetable);
     using namespace command;
     return any(std::vector<Command>{
         route,
@@ -59,6 +67,7 @@ Command senselessCommand(const Lab& lab, Random& random)
         StopAll{false},
         Pause{random.chance(0.15)},
         ConfirmTrack{},
+        Disrupt{brief ? std::make_shared<Disruption>(*brief) : nullptr},
         ResetCircuit{circuit},
         ReleaseRoute{signal},
         PassSignal{signal},

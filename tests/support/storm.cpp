@@ -49,6 +49,39 @@ std::string senselessMeasure(const Scenario& scenario, LabTime now, Random& rand
                        tracks[random.below(tracks.size())], namesTo ? " - " + line(call + 1) : "");
 }
 
+std::vector<std::string> senselessRunChanges(const Scenario& scenario, LabTime now, Random& random)
+{
+    const Infrastructure& infrastructure = scenario.network->infrastructure;
+    const auto anyRun = [&]() -> const Run& {
+        return scenario.timetable.runs[RunId(random.below(scenario.timetable.runs.size()))];
+    };
+    const auto stationOf = [&](const Run& run) {
+        return infrastructure[run.calls[random.below(run.calls.size())].station].code;
+    };
+    const auto vehicle = [&] {
+        return scenario.network->fleet[VehicleId(random.below(scenario.network->fleet.size()))].name;
+    };
+    std::vector<std::string> lines(1 + random.below(3));
+    for (std::string& line : lines) {
+        const Run& run = anyRun();
+        const std::string own = stationOf(run);
+        const std::string other = stationOf(anyRun());
+        const LabTime soon = now + Duration(random.below(1'200'000));
+        const std::array all{
+            fmt::format("0|endRunAt|{}|{}", run.number, own),
+            fmt::format("0|startRunAt|{}|{}", run.number, own),
+            fmt::format("0|assignVehicle|{}|{}", run.number, vehicle()),
+            fmt::format("0|divertRun|{}|{},{},{}", run.number, own, other,
+                        infrastructure[run.calls.back().station].code),
+            fmt::format("0|divertRun|{}|{},{}", run.number, own, other),
+            fmt::format("0|addRun|X {}|{}|{},{}|{}|{}", random.below(6), vehicle(), own, other,
+                        formatClock(timeOfDay(soon)), formatClock(timeOfDay(soon + 10min))),
+            fmt::format("0|cancelRun|{}", random.chance(0.5) ? run.number : fmt::format("X {}", random.below(6)))};
+        line = all[random.below(all.size())];
+    }
+    return lines;
+}
+
 std::string garbage(const Scenario& scenario, LabTime now, Random& random)
 {
     std::string line = senselessMeasure(scenario, now, random);

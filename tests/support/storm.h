@@ -11,4 +11,7 @@ namespace raillab {
 /// A measure that is cut, garbled or far too long, or any bytes. It has no line feed.
 [[nodiscard]] std::string garbage(const Scenario& scenario, LabTime now, Random& random);
 
+/// One to three that cancel, shorten, divert or add a run, or give it another vehicle.
+[[nodiscard]] std::vector<std::string> senselessRunChanges(const Scenario& scenario, LabTime now, Random& random);
+
 } // namespace raillab

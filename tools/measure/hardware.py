@@ -122,7 +122,7 @@ def stopping(folder: Path, moments: range) -> None:
                 time.sleep(0.3)
         for mishap, count in (trial.result() for trial in trials):
             unsafe[mishap] += count > 0
-    print(f"Of {len(moments)} runs each, those with a violation or a train that still moves: {dict(unsafe)}", flush=True)
+    print(f"Of {len(moments)} runs each, with a violation or a train that still moves: {dict(unsafe)}", flush=True)
 
 
 def relay(near: socket.socket, z21: int, levels: list[Level]) -> None:

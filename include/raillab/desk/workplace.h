@@ -35,7 +35,11 @@ public:
     [[nodiscard]] bool awaitsRating() const { return m_awaitsRating; }
     void rate(int workload);
 
-    [[nodiscard]] std::optional<RunId> selectedRun() const { return m_run; }
+    [[nodiscard]] std::optional<RunId> selectedRun() const
+    {
+        // An added run may have been undone.
+        return m_run && m_run->index() < m_dispatcher.preview().picture.planned().runs.size() ? m_run : std::nullopt;
+    }
     [[nodiscard]] std::optional<VehicleId> selectedVehicle() const { return m_vehicle; }
     void select(RunId run);
     void select(VehicleId vehicle);

@@ -5,7 +5,7 @@
 
 namespace raillab {
 
-/// The time changes and route changes of one thing that a person has done.
+/// The changes of times, routes and runs of one thing that a person has done.
 using Edit = std::vector<Message>;
 
 /// Bends the run so that it reaches or passes the call at this time, or as near to it as the rules allow.

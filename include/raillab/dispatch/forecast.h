@@ -68,7 +68,7 @@ struct Forecast {
 [[nodiscard]] Forecast forecastWithWaits(const TrafficState& traffic, std::optional<LabTime> until = std::nullopt,
                                          UnadvisedBrakings unadvised = {});
 
-/// An empty move has its vehicle's name.
+/// An empty move has its vehicle's name, and so has a run that a dispatcher has added.
 [[nodiscard]] std::string nameOf(const PlannedScenario& scenario, Conflict::Party party);
 
 } // namespace raillab

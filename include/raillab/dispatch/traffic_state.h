@@ -8,19 +8,32 @@
 
 namespace raillab {
 
+/// The lab ends a restriction or a breakdown by telling of one that has lasted a second.
+[[nodiscard]] inline bool isLifting(LabTime from, std::optional<LabTime> until)
+{
+    return until && *until - from <= 1s;
+}
+
 /// A speed of zero blocks the circuit.
 struct Restriction {
     CircuitId circuit;
     Speed speed;
     LabTime from;
     std::optional<LabTime> until;
-    std::vector<ElementId> switches; ///< If there are any, it concerns only the routes that need one of them.
+    std::vector<ElementId>
+        switches; ///< If there are any, it concerns only the routes that need one of these switches or signals.
 
+    [[nodiscard]] bool isClosure() const { return speed == Speed() && !isLifting(from, until); }
     /// Of a route that uses the circuit.
     [[nodiscard]] bool concerns(const Route& route) const
     {
-        return switches.empty() || std::ranges::any_of(switches, [&](ElementId toe) { return route.needs(toe); });
+        return switches.empty() || std::ranges::any_of(switches, [&](ElementId id) { return route.dependsOn(id); });
     }
+};
+
+struct Breakdown {
+    LabTime from;
+    std::optional<LabTime> until;
 };
 
 /// What the messages have told of one vehicle.
@@ -73,11 +86,26 @@ public:
     [[nodiscard]] bool expectsDetours() const { return m_expectsDetours; }
     [[nodiscard]] LabTime now() const { return m_now; }
     [[nodiscard]] const Network& network() const { return *m_network; }
-    [[nodiscard]] const Timetable& planned() const { return *m_planned; }
+    /// With the runs and calls that the plan has now; see WorkingPlan::promised().
+    [[nodiscard]] const Timetable& planned() const { return m_plan.promised(*m_planned); }
+    /// As it was before the day.
+    [[nodiscard]] const Timetable& original() const { return *m_planned; }
     [[nodiscard]] const ForecastSettings& settings() const { return m_settings->forecast; }
+    [[nodiscard]] const ScoreSettings& score() const { return m_settings->score; }
     [[nodiscard]] const WorkingPlan& plan() const { return m_plan; }
+    /// As it was before any run was changed.
+    [[nodiscard]] const WorkingPlan& planOfAllRuns() const { return m_planOfAllRuns ? *m_planOfAllRuns : m_plan; }
     [[nodiscard]] const Whereabouts& operator[](VehicleId vehicle) const { return m_vehicles[vehicle]; }
     [[nodiscard]] const std::vector<Restriction>& restrictions() const { return m_restrictions; }
+
+    /// Those that last.
+    [[nodiscard]] const std::map<VehicleId, Breakdown>& breakdowns() const { return m_breakdowns; }
+    /// When to plan for the end of a disruption whose end is not known: it lasts as long again, and half an hour at
+    /// least.
+    [[nodiscard]] LabTime guessEnd(LabTime from) const { return m_now + std::max<Duration>(m_now - from, 30min); }
+
+    /// Takes all of them or none, as the lab would if it found no deadlock.
+    Result<> changeRuns(std::span<const RunMeasure> measures);
 
     /// Those that are still to be met.
     [[nodiscard]] std::vector<TrainOrder> orders() const;
@@ -121,6 +149,12 @@ private:
     Result<> take(const message::ArrivalEstimate& message);
     Result<> take(const message::TrackRestricted& message);
     Result<> take(const message::SwitchOutOfUse& message);
+    Result<> take(const message::SignalOutOfUse& message);
+    Result<> take(const message::VehicleBrokenDown& message);
+    Result<> take(const message::RunsChanged& message);
+    Result<> take(const message::DayRetold& message);
+    void narrowBlock(CircuitId circuit, ElementId cause);
+    [[nodiscard]] Result<RunId> findRun(const std::string& train) const;
 
     [[nodiscard]] Result<CallRef> findCall(const std::string& train, const std::string& station) const;
     [[nodiscard]] Result<ElementId> findSignal(const std::string& station, const std::string& name) const;
@@ -138,6 +172,8 @@ private:
     const Timetable* m_planned;
     const Settings* m_settings;
     WorkingPlan m_plan;
+    std::shared_ptr<const WorkingPlan> m_firstPlan = std::make_shared<WorkingPlan>(m_plan);
+    std::shared_ptr<const WorkingPlan> m_planOfAllRuns;
     Delays m_entries; ///< As announced, which no primary delay is.
     LabTime m_now;
     bool m_isSynchronised = false;
@@ -149,6 +185,9 @@ private:
     std::map<std::pair<RunId, std::size_t>, LabTime> m_estimates;
     std::vector<Restriction> m_restrictions;
     std::set<TrainOrder> m_orders;
+    std::vector<RunMeasure> m_runMeasures; ///< Until the end of their row.
+    std::map<VehicleId, Breakdown> m_breakdowns;
+    std::optional<CircuitId> m_lastRestricted;
 };
 
 } // namespace raillab

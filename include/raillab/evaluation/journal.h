@@ -117,6 +117,29 @@ struct Line {
 /// A dispatcher's answer has ended, and the measures that waited for more are refused.
 struct Settled {};
 
+/// The base of the events that the first release did not have. A program that visits each event of that release still
+/// compiles, and takes them for one that says nothing.
+using Newer = Settled;
+
+/// A dispatcher has cancelled some of a planned run's calls, put them back, or given it another vehicle.
+struct RunChanged : Newer {
+    RunId run;
+    VehicleId vehicle;
+    std::vector<std::size_t> calls; ///< Those that it is now to make.
+};
+
+/// The arrival or departure of an added run, or of a run on a diversion.
+struct ExtraCall : Newer {
+    std::string train;
+    VehicleId vehicle;
+    StationId station;
+    std::string track;
+    bool isLeft;
+};
+
+/// There is work left, but no train can move unless somebody helps.
+struct Stalled : Newer {};
+
 /// By a trainee, from 1 to highestWorkload.
 struct Rated {
     int workload;
@@ -182,7 +205,8 @@ using Event =
                  event::EmergencyStop, event::Occupation, event::RouteLocked, event::RouteDelayed, event::SignalReached,
                  event::EntryPredicted, event::Line, event::Commanded, event::Decided, event::Bounded, event::Heard,
                  event::Alarmed, event::Struck, event::LeverWorked, event::Resumed, event::Finished, event::Settled,
-                 event::Rated, event::Advised, Violation, event::TimingPointSet, event::Escalated, event::Retimed>;
+                 event::Rated, event::Advised, Violation, event::TimingPointSet, event::Escalated, event::Retimed,
+                 event::RunChanged, event::ExtraCall, event::Stalled>;
 
 struct JournalEntry {
     LabTime time;

@@ -9,6 +9,15 @@ struct RunResult {
     std::vector<CallResult> calls;
     int unplannedStops = 0;
     EnergyBalance energy; ///< Including the ways from and to the fiddle yard.
+    std::vector<std::size_t> cancelledCalls;
+};
+
+/// A call that no planned run has.
+struct AddedCall {
+    std::string train;
+    VehicleId vehicle;
+    StationId station;
+    CallResult result;
 };
 
 /// The results of a lab so far, built from its journal alone.
@@ -20,6 +29,11 @@ public:
 
     [[nodiscard]] const Scenario& scenario() const { return m_scenario; }
     [[nodiscard]] const RunResult& operator[](RunId run) const { return m_runs[run]; }
+    [[nodiscard]] const std::vector<AddedCall>& addedCalls() const { return m_addedCalls; }
+    /// Whether no train can move any more, though there is work left.
+    [[nodiscard]] bool hasStalled() const { return m_hasStalled; }
+    /// Whether no further call will be made.
+    [[nodiscard]] bool isOver() const { return m_hasStalled || m_isFinished; }
     /// Safety violations and emergency stops.
     [[nodiscard]] const std::vector<JournalEntry>& incidents() const { return m_incidents; }
     [[nodiscard]] int messagesRejected() const { return m_messagesRejected; }
@@ -54,6 +68,8 @@ private:
     };
 
     void countEnergy(const event::LevelChanged& change);
+    void change(const event::RunChanged& changed);
+    void add(LabTime time, const event::ExtraCall& call);
     void leave(LabTime time, const event::CallLeft& left);
 
     const Scenario& m_scenario;
@@ -68,6 +84,9 @@ private:
     int m_messagesRejected = 0;
     int m_alarms = 0;
     LabTime m_time;
+    std::vector<AddedCall> m_addedCalls;
+    bool m_hasStalled = false;
+    bool m_isFinished = false;
 };
 
 } // namespace raillab

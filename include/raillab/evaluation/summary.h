@@ -20,6 +20,11 @@ struct Score {
     Seconds weightedStartingDelay;
     Seconds weightedFinalDelay;
     EnergyBalance energy;
+    int runsCancelled = 0;
+    int runsShortened = 0; ///< Or diverted. Each is also completed or stranded.
+    int runsStranded = 0;
+    Seconds stopDelay;
+    Seconds weightedStopDelay;
 };
 
 /// By what share the plans of a dispatcher may have cost more than the best.
@@ -41,9 +46,10 @@ struct Summary {
     std::size_t connectionsMissed = 0;
     std::optional<Gaps> gaps;
     std::optional<AtoCounts> ato; ///< Under envelopes.
+    std::optional<Seconds> passengerDelay;
 };
 
-/// Whose delays, stops and energy are summed.
+/// Whose delays, stops and energy are summed. Of all, a run that is overdue counts with its lateness so far.
 enum class Counted : std::uint8_t { All, Completed };
 
 [[nodiscard]] Summary summarise(const Results& results, Counted counted = Counted::All);

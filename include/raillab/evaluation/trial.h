@@ -15,7 +15,11 @@ struct Trial {
         std::optional<Seconds> finalDelay;
         int unplannedStops;
         EnergyBalance energy;
-        std::optional<Seconds> floor; ///< Its final delay with its vehicle alone on the network.
+        std::optional<Seconds> floor;     ///< The least final delay that any dispatcher could leave it with.
+        Seconds countedDelay;             ///< See RunScore::finalDelay().
+        std::optional<Seconds> stopDelay; ///< The floor has none, nor has a study of format version 1.
+
+        [[nodiscard]] Seconds delay() const { return std::max(countedDelay, finalDelay.value_or(Seconds())); }
     };
 
     struct Wait {
@@ -47,10 +51,17 @@ struct Trial {
     std::string section; ///< The one with the most traffic, whose capacity this has.
     Capacity capacity;
     AnswerTimes answerTimes;
+    int runsCancelled = 0;
+    int runsShortened = 0;
+    int runsStranded = 0;
+    std::size_t connections = 0;
+    std::size_t connectionsMissed = 0;
+    std::optional<Seconds> passengerDelay;
 
     /// The dispatcher, with its advice if there is any.
     [[nodiscard]] std::string variant() const { return advice == "none" ? dispatcher : dispatcher + " + " + advice; }
     [[nodiscard]] Seconds weightedFinalDelay() const;
+    [[nodiscard]] std::optional<Seconds> weightedStopDelay() const;
     void takeFloorFrom(const Trial& alone);
 };
 

@@ -18,6 +18,8 @@ struct CsvTable {
     /// Letter case, a unit in brackets and blanks for underscores do not matter. The headings of the thesis, and German
     /// ones, count as ours.
     [[nodiscard]] std::optional<std::size_t> column(std::string_view name) const;
+    /// Empty if there is no such column.
+    [[nodiscard]] std::string cell(const CsvRow& row, std::string_view name) const;
     /// Reports the column if its heading has a unit other than these.
     void checkUnit(std::string_view name, std::initializer_list<std::string_view> units, const Source& source,
                    Diagnostics& diagnostics) const;

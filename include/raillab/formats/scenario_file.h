@@ -61,6 +61,8 @@ struct ScenarioFile {
     double equippedShare = 1;                  ///< Of the vehicles, that have it
     std::vector<ListedEquipment> ownEquipment; ///< but for these.
     std::string description;                   ///< A sentence for the start page.
+    std::optional<NamedFile> disruptions;
+    std::optional<NamedFile> passengers;
 };
 
 /// Each change is `key=value`, as in `virtual_lab.bus_latency_ms=20`, and replaces what the file says.

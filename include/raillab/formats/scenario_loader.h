@@ -19,6 +19,8 @@ struct ScenarioChoice {
     bool isForPlanning = false;
     /// The files are those of a run that RailLab 0.1.0 has stored, and must be read as it read them.
     bool isOfFirstRelease = false;
+    std::string disruptions;          ///< A file, `draw` or `none`. If it is empty, they are the scenario's own.
+    std::filesystem::path passengers; ///< If not empty, it replaces the scenario's.
 };
 
 struct LoadedScenario {

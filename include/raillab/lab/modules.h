@@ -7,7 +7,7 @@
 #include "raillab/control/messages/message_handler.h"
 #include "raillab/control/messages/reporter.h"
 #include "raillab/control/messages/system_clock.h"
-#include "raillab/lab/instructor.h"
+#include "raillab/lab/disruption_player.h"
 #include "raillab/lab/simulated_operator.h"
 
 namespace raillab {
@@ -46,6 +46,7 @@ struct Modules {
     Signaller signaller;
     TrainCommands trainCommands;
     Instructor instructor;
+    DisruptionPlayer disruptions;
 
     // Only on a railway that can fail.
     std::optional<LinkWatch> links;

@@ -28,12 +28,16 @@ private:
     void wireClock();
     void wireMessages();
     void wireAdvice();
+    void recordCall(RunId run, std::size_t call, const std::string& track, bool isLeft);
+    void recordOfTrackside(Event event);
+    void followRunChanges(const RunChanges& changes);
     void considerAllTrains();
 
     Modules& m_lab;
     std::function<void(Event)> m_record;
     std::size_t m_openOrders = 0;
-    QObject m_context; ///< The connections end with it.
+    QObject m_context;              ///< The connections end with it.
+    bool m_haveRunsChanged = false; ///< And their vehicles have yet to follow.
 };
 
 } // namespace raillab

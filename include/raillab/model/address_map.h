@@ -75,6 +75,7 @@ struct FieldSetup {
     Duration accessoryInterval{};       ///< From one command to a switch or signal to the next.
     bool canAskDetectors = true;        ///< Otherwise they only report changes.
     std::vector<Device> distantSignals; ///< Those that have an address.
+    bool accessoriesNeedPower = false;  ///< They get their commands over the track, though the station answers without.
 };
 
 } // namespace raillab

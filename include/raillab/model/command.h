@@ -5,10 +5,13 @@
 #include "raillab/core/phrase.h"
 #include "raillab/core/result.h"
 
+#include <memory>
 #include <optional>
 #include <variant>
 
 namespace raillab {
+
+struct Disruption;
 
 /// What people do to a running lab. docs/operating/operation.md has the rules.
 namespace command {
@@ -111,13 +114,18 @@ struct Pause {
     bool on;
 };
 
+/// An instructor's. It begins at once, whatever its own time says.
+struct Disrupt {
+    std::shared_ptr<const Disruption> disruption;
+};
+
 } // namespace command
 
 using Command =
     std::variant<command::SetRoute, command::CancelRoute, command::ThrowSwitch, command::LockSwitch, command::Block,
                  command::Restrict, command::SetAutomatic, command::SetThrottle, command::SetShunting, command::StopAll,
                  command::ResetCircuit, command::ReleaseRoute, command::PassSignal, command::PlaceVehicle,
-                 command::Fail, command::SetDelay, command::ConfirmTrack, command::Pause>;
+                 command::Fail, command::SetDelay, command::ConfirmTrack, command::Pause, command::Disrupt>;
 
 /// A command's refusal is for the operator to read.
 using Outcome = Result<Done, Phrase>;

@@ -54,6 +54,18 @@ struct Replanned {
 [[nodiscard]] Result<Replanned> replanItinerary(const Network& network, const Timetable& timetable, VehicleId vehicle,
                                                 const Itinerary& old, TripRange trips, const Commitment& commitment);
 
+/// The same, with empty moves that keep clear of these circuits if they can.
+[[nodiscard]] Result<Replanned> replanItineraryAround(std::span<const CircuitId> closed, const Network& network,
+                                                      const Timetable& timetable, VehicleId vehicle,
+                                                      const Itinerary& old, TripRange trips,
+                                                      const Commitment& commitment);
+
+/// Keeps so many of its trips, and then gives the vehicle these runs, the first of them within its commitment.
+[[nodiscard]] Result<Itinerary> continueItinerary(std::span<const CircuitId> closed, const Network& network,
+                                                  const Timetable& timetable, VehicleId vehicle, const Itinerary& old,
+                                                  std::size_t kept, std::span<const RunId> runs,
+                                                  const Commitment& commitment);
+
 /// The track on which the vehicle waits for that trip: from a main signal behind its rear, or from where it has last
 /// turned or was put down, up to the signal ahead.
 [[nodiscard]] Path trackUnder(const Itinerary& itinerary, std::size_t trip, Length vehicleLength);

@@ -44,6 +44,8 @@ struct Route {
     [[nodiscard]] bool uses(CircuitId circuit) const;
     /// Whether it runs over the switch, or is protected by it.
     [[nodiscard]] bool needs(ElementId toe) const;
+    /// Whether it cannot be used while this switch or signal is out of use.
+    [[nodiscard]] bool dependsOn(ElementId element) const { return start == element || needs(element); }
     /// How long the overlap is kept once the train has entered the last section: for as long as that takes at
     /// 36 km/h, and half a minute more.
     [[nodiscard]] Duration overlapTime() const;

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "raillab/model/connection.h"
+#include "raillab/model/disruption.h"
 #include "raillab/model/estimator.h"
 #include "raillab/model/exercise.h"
+#include "raillab/model/passengers.h"
 #include "raillab/model/route_setting_plan.h"
 #include "raillab/model/settings.h"
 #include "raillab/model/trip.h"
@@ -31,6 +33,8 @@ struct Scenario {
     SpeedTraces traces;
     Estimator estimator;
     std::optional<std::chrono::sys_days> day;
+    std::vector<Disruption> disruptions;
+    std::vector<PassengerGroup> passengers;
 };
 
 } // namespace raillab

@@ -17,6 +17,7 @@ struct ControlSettings {
     Duration reversing{};         ///< The least time for a change of direction. It passes during the dwell.
     Duration entryNotice = 30min; ///< How long ahead a train from the fiddle yard is announced.
     Duration longestOrderedWait = 30min; ///< After this, a dispatcher's order of two trains lapses.
+    bool delaysOutlastStops = true;      ///< Only in a run of RailLab 0.1.0 does a dropped stop take its delay with it.
 };
 
 struct ClockSettings {
@@ -65,6 +66,17 @@ struct DispatchSettings {
     double effort = 1; ///< Multiplies the work that each method may do.
     std::uint64_t seed = 1;
     Objective tabuObjective = Objective::Delay;
+
+    /// The delay that it is to lessen.
+    enum class Goal : std::uint8_t { Final, Stops, Passengers };
+
+    Goal goal = Goal::Final;
+    bool changesRuns = true; ///< `auto` may cancel runs, turn them short and swap their vehicles.
+};
+
+struct ScoreSettings {
+    Duration missedCall = 60min; ///< What an arrival that is cancelled counts as. No passenger counts for more.
+    Duration transfer = 3min;    ///< That passengers need to change trains.
 };
 
 /// What a train does with the time that it has to spare.
@@ -198,6 +210,7 @@ struct Settings {
     MinimumDwells dwells;
     DelayModel delays;
     VirtualLabSettings virtualLab;
+    ScoreSettings score;
 };
 
 } // namespace raillab

@@ -19,6 +19,8 @@ struct Call {
     StationRoute route;
     Duration minimumDwell{};
     int line = 0; ///< In the file.
+    /// In a working plan: which call of the planned run it serves, if any.
+    std::optional<std::size_t> plannedIndex = std::nullopt;
 
     [[nodiscard]] bool stops() const { return arrival != departure; }
     [[nodiscard]] LabTime firstTime() const { return arrival.value_or(departure.value_or(LabTime())); }
@@ -37,13 +39,21 @@ struct CallResult {
 struct Run {
     std::string number;
     VehicleId vehicle;
-    std::vector<Call> calls; ///< At least one.
+    std::vector<Call> calls;  ///< At least one.
+    bool isCancelled = false; ///< In a working plan. It then has no trip.
 
     [[nodiscard]] bool comesFromYard() const { return calls.front().arrival.has_value(); }
     [[nodiscard]] bool goesToYard() const { return calls.back().departure.has_value(); }
     /// The first call there that is not yet left, or else the last one there.
     [[nodiscard]] std::optional<std::size_t> callAt(StationId station,
                                                     const std::function<bool(std::size_t)>& isLeft) const;
+    /// In a working plan: the call that serves this one of the planned run, unless it is cancelled.
+    [[nodiscard]] std::optional<std::size_t> callServing(std::size_t plannedIndex) const;
+    /// Whether lateness counts there: the run arrives to stop, or ends.
+    [[nodiscard]] bool isScoredAt(std::size_t call) const
+    {
+        return calls[call].arrival && (calls[call].stops() || call + 1 == calls.size());
+    }
     /// Given what becomes of the last call. Nothing if the run does not get there; being early counts as no delay.
     [[nodiscard]] std::optional<Duration> finalDelay(const CallResult& last) const;
 };

@@ -54,9 +54,9 @@ struct Trip {
 
 /// What a trip must keep to when it is planned again.
 struct Commitment {
-    std::span<const Step> steps;        ///< Its first ones, where they are already locked.
-    std::span<const CircuitId> avoided; ///< By the steps after those.
-    std::span<const ElementId> avoidedSwitches;
+    std::span<const Step> steps;                ///< Its first ones, where they are already locked.
+    std::span<const CircuitId> avoided;         ///< By the steps after those.
+    std::span<const ElementId> avoidedSwitches; ///< Or signals.
 };
 
 /// Whether the trip comes to rest at the waypoint. `calls` are those of its run.

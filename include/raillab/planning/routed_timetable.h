@@ -34,7 +34,7 @@ private:
 /// From leaving its first call to reaching its last.
 [[nodiscard]] inline Seconds journeyTimeOf(const Run& run)
 {
-    return toSeconds(run.calls.back().firstTime() - run.calls.front().lastTime());
+    return toSeconds(std::max(run.calls.back().firstTime() - run.calls.front().lastTime(), Duration()));
 }
 
 /// Shares the time from one call to a later one among the passes between them, as the fastest run does.

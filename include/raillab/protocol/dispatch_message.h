@@ -200,22 +200,136 @@ struct ArrivalReport : ArrivalEstimate {
     static constexpr std::string_view head = "0|arrivalReport";
 };
 
+struct CancelRun {
+    static constexpr std::string_view head = "0|cancelRun";
+    std::string train;
+    static auto fields(auto& self) { return std::tie(self.train); }
+};
+
+/// Its later calls are cancelled, and those up to there are made.
+struct EndRunAt {
+    static constexpr std::string_view head = "0|endRunAt";
+    std::string train;
+    std::string station;
+    static auto fields(auto& self) { return std::tie(self.train, self.station); }
+};
+
+/// Its earlier calls are cancelled, and those from there on are made.
+struct StartRunAt {
+    static constexpr std::string_view head = "0|startRunAt";
+    std::string train;
+    std::string station;
+    static auto fields(auto& self) { return std::tie(self.train, self.station); }
+};
+
+struct AssignVehicle {
+    static constexpr std::string_view head = "0|assignVehicle";
+    std::string train;
+    std::string vehicle;
+    static auto fields(auto& self) { return std::tie(self.train, self.vehicle); }
+};
+
+/// From the first of these stations, which have commas between them, it runs by the others to the last.
+struct DivertRun {
+    static constexpr std::string_view head = "0|divertRun";
+    std::string train;
+    std::string stations;
+    static auto fields(auto& self) { return std::tie(self.train, self.stations); }
+};
+
+struct AddRun {
+    static constexpr std::string_view head = "0|addRun";
+    std::string train;
+    std::string vehicle;
+    std::string stations;
+    LabTime departure;
+    LabTime arrival;
+    static auto fields(auto& self)
+    {
+        return std::tie(self.train, self.vehicle, self.stations, self.departure, self.arrival);
+    }
+};
+
+struct RunCancelled : CancelRun {
+    static constexpr std::string_view head = "1|runCancelled";
+};
+
+struct RunEndsAt : EndRunAt {
+    static constexpr std::string_view head = "1|runEndsAt";
+};
+
+struct RunStartsAt : StartRunAt {
+    static constexpr std::string_view head = "1|runStartsAt";
+};
+
+struct VehicleAssigned : AssignVehicle {
+    static constexpr std::string_view head = "1|vehicleAssigned";
+};
+
+struct RunDiverted : DivertRun {
+    static constexpr std::string_view head = "1|runDiverted";
+};
+
+struct RunAdded : AddRun {
+    static constexpr std::string_view head = "1|runAdded";
+};
+
+/// Ends a row of the six measures above, so that those which follow are taken or refused by themselves.
+struct ChangeRuns {
+    static constexpr std::string_view head = "0|changeRuns";
+};
+
+/// Follows those of the six above that have been taken together.
+struct RunsChanged {
+    static constexpr std::string_view head = "1|runsChanged";
+};
+
+/// To a late subscriber, once runs have been changed: the day is told again from its start, in place of a summary.
+struct DayRetold {
+    static constexpr std::string_view head = "1|dayRetold";
+};
+
+/// Follows the block of a circuit that is due to this signal alone. Routes from other signals stay open.
+struct SignalOutOfUse : SwitchOutOfUse {
+    static constexpr std::string_view head = "1|signalOutOfUse";
+};
+
+/// The vehicle stands where it is. It is repaired with one that has lasted a second.
+struct VehicleBrokenDown {
+    static constexpr std::string_view head = "1|vehicleBrokenDown";
+    std::string vehicle;
+    LabTime from;
+    std::optional<LabTime> until;
+    static auto fields(auto& self) { return std::tie(self.vehicle, self.from, self.until); }
+};
+
 } // namespace message
 
-using Message =
-    std::variant<message::SynchronizeTime, message::RequestDispatching, message::PredictedTimeOfEntry,
-                 message::TrainRouteClaimed, message::ReachedSignal, message::TimeChange, message::RouteChange,
-                 message::Hello, message::Subscribe, message::DispatchingDone, message::Rejected, message::Finished,
-                 message::TrainPosition, message::TimeChanged, message::RouteChanged, message::ArrivalEstimate,
-                 message::TrackRestricted, message::TrainRouteCancelled, message::OrderChange, message::OrderCancel,
-                 message::OrderChanged, message::OrderCancelled, message::TimeCorridor, message::ArrivalReport,
-                 message::SwitchOutOfUse>;
+using Message = std::variant<
+    message::SynchronizeTime, message::RequestDispatching, message::PredictedTimeOfEntry, message::TrainRouteClaimed,
+    message::ReachedSignal, message::TimeChange, message::RouteChange, message::Hello, message::Subscribe,
+    message::DispatchingDone, message::Rejected, message::Finished, message::TrainPosition, message::TimeChanged,
+    message::RouteChanged, message::ArrivalEstimate, message::TrackRestricted, message::TrainRouteCancelled,
+    message::OrderChange, message::OrderCancel, message::OrderChanged, message::OrderCancelled, message::TimeCorridor,
+    message::ArrivalReport, message::SwitchOutOfUse, message::CancelRun, message::EndRunAt, message::StartRunAt,
+    message::AssignVehicle, message::DivertRun, message::AddRun, message::RunCancelled, message::RunEndsAt,
+    message::RunStartsAt, message::VehicleAssigned, message::RunDiverted, message::RunAdded, message::RunsChanged,
+    message::SignalOutOfUse, message::VehicleBrokenDown, message::ChangeRuns, message::DayRetold>;
+
+/// What changes which runs there are, where they go, or which vehicle works them.
+using RunMeasure = std::variant<message::CancelRun, message::EndRunAt, message::StartRunAt, message::AssignVehicle,
+                                message::DivertRun, message::AddRun>;
+
+/// From the measure, or from the lab's word that it has been taken.
+[[nodiscard]] std::optional<RunMeasure> runMeasureIn(const Message& message);
+/// That word.
+[[nodiscard]] Message echoOf(const RunMeasure& measure);
 
 /// In bytes, without the terminator.
 inline constexpr std::size_t longestLine = 1024;
 
 [[nodiscard]] bool isFromLab(const Message& message);
-/// Whether it asks the lab to change times, a route, an order, a corridor or an estimate.
+/// Whether it asks the lab to change times, a route, a run, an order, a corridor or an estimate.
 [[nodiscard]] bool isMeasure(const Message& message);
 
 /// One printable line without its terminator. Times are cut to the second on a 24-hour clock, so a reader finds their

@@ -13,6 +13,13 @@ struct ClassTotals {
     Seconds primary;
     Seconds floor;
     DelaySums delays;
+    Seconds stopDelay;
+    Seconds commonStarting; ///< The starting delay under the first dispatcher, which all are measured against.
+
+    [[nodiscard]] std::optional<double> relativeChange() const
+    {
+        return DelaySums{commonStarting, delays.final}.relativeChange();
+    }
 };
 
 /// What one dispatcher has made of a scenario's cases.
@@ -32,7 +39,15 @@ struct VariantTotals {
     EnergyBalance energy;
     std::size_t baseline = 0; ///< The variant with the same dispatcher and no advice, or else the first.
     bool hasAdvice = false;
-    std::vector<int> wins; ///< By variant: in how many runs the final delay was clearly less than there.
+    std::vector<int> wins;          ///< By variant: in how many runs the final delay was clearly less than there.
+    std::vector<double> stopDelays; ///< As `finals`.
+    std::vector<double> firstStopDelays;
+    int runsCancelled = 0;
+    int runsShortened = 0;
+    int runsStranded = 0;
+    std::size_t connections = 0;
+    std::size_t connectionsMissed = 0;
+    std::optional<Seconds> passengerDelay;
 
     [[nodiscard]] Seconds knockOn() const { return weighted.delays.final - weighted.floor; }
 };
@@ -44,6 +59,7 @@ struct ScenarioTotals {
     std::vector<std::string> firstCases;
     std::vector<VariantTotals> variants;
     bool hasFloor = true;
+    bool hasStopDelay = true;
 };
 
 /// Sums trials up, a case at a time, and writes the tables and figures that compare them.
@@ -70,6 +86,8 @@ private:
 /// By so much a run must end sooner to count as better, as in Kaeslin and Gerber's table 5.2.
 inline constexpr Seconds clearGain = seconds(15);
 
+/// How each dispatcher differs from the first, as figures with intervals, and from each other, as a table.
+void writeDifferences(Page& page, std::span<const ScenarioTotals> scenarios);
 /// Its chapter of a comparison.
 void writeScenario(Page& page, const ScenarioTotals& scenario);
 /// The energy of each variant, and what its advice has changed.

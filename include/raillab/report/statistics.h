@@ -26,5 +26,7 @@ struct Estimate {
 };
 
 [[nodiscard]] Estimate meanOf(std::span<const double> values);
+/// Wider by Bonferroni's rule, so that all of so many intervals hold together with 95 % confidence.
+[[nodiscard]] Estimate meanOf(std::span<const double> values, std::size_t comparisons);
 
 } // namespace raillab

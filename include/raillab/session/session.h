@@ -80,6 +80,7 @@ private:
     std::unique_ptr<CrashGuard> m_crashGuard;
     std::optional<RailwayPause> m_pause;
     bool m_isClosed = false;
+    bool m_isAttended = false;
     bool m_isReplaying = false;
     std::optional<JournalComparison> m_comparison;
 };

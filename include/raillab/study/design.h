@@ -29,8 +29,16 @@ struct StudyDesign {
     std::map<std::string, std::string> digests; ///< Of the copies, by path.
     std::string version;                        ///< Of RailLab.
     std::string command;                        ///< That reproduces it. It is no part of the comparison.
+    /// `draw`, `none`, or names of tables in each `caseFolder`. Each meets each delay case.
+    std::vector<std::string> disruptions;
+    bool drawsDelays = true; ///< Or else only disruptions.
 
-    [[nodiscard]] std::size_t casesOf(const Subject& subject) const { return draws > 0 ? draws : subject.cases.size(); }
+    [[nodiscard]] std::size_t casesOf(const Subject& subject) const
+    {
+        return (draws > 0 ? draws : subject.cases.size()) * std::max(disruptions.size(), std::size_t{1});
+    }
+    /// The files and seed of a job, in a study's folder.
+    [[nodiscard]] ScenarioChoice choiceOf(const Job& job, const std::filesystem::path& folder) const;
     [[nodiscard]] std::size_t jobsPerCase() const { return 1 + contenders.size() * advice.size(); }
     [[nodiscard]] std::size_t jobCount() const;
     [[nodiscard]] Job jobAt(std::size_t index) const;

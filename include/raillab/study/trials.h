@@ -2,6 +2,7 @@
 
 #include "raillab/evaluation/trial.h"
 #include "raillab/session/session.h"
+#include "raillab/study/delay_bound.h"
 
 namespace raillab {
 
@@ -17,18 +18,19 @@ struct Contender {
 [[nodiscard]] Trial runTrial(OpenScenario scenario, const Contender& contender,
                              const std::filesystem::path& scenarioFile = {}, const std::filesystem::path& out = {});
 
-/// Operates each vehicle of a scenario alone.
+/// Operates each vehicle of a scenario alone, and gives each run the least final delay that it can have.
 class Floor {
 public:
     explicit Floor(const Scenario& scenario);
 
-    [[nodiscard]] Trial under(const Delays& delays);
+    [[nodiscard]] Trial under(const Delays& delays, std::span<const Disruption> disruptions = {});
 
 private:
     struct Solo {
         std::vector<RunId> runs; ///< In the whole timetable.
         Scenario scenario;
         std::optional<WorkingPlan> plan;
+        std::vector<DelayBound> bounds;
     };
 
     std::size_t m_runs;

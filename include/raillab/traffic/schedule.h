@@ -28,10 +28,17 @@ public:
     /// `earliest`.
     [[nodiscard]] Speed passingLimit(const Vehicle& vehicle, RunId run, std::size_t waypoint, LabTime earliest) const;
 
+    /// Whether a primary delay holds the train there, even if its stop has been dropped.
+    [[nodiscard]] bool isHeldUpAt(RunId run, std::size_t call) const
+    {
+        return m_settings.delaysOutlastStops && primaryDelay(run, call) > Duration();
+    }
+
     /// Shortly before the first vehicle is to move. It leaves the delays out, so as to tell a dispatcher nothing.
     [[nodiscard]] LabTime clockStart() const;
 
 private:
+    [[nodiscard]] Duration primaryDelay(RunId run, std::size_t call) const;
     [[nodiscard]] LabTime departureFromCall(RunId run, std::size_t call, std::optional<LabTime> arrival,
                                             Knowledge knowledge) const;
     [[nodiscard]] LabTime departureFromElsewhere(VehicleId vehicle, std::size_t trip, std::size_t waypoint) const;

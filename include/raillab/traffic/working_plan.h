@@ -2,8 +2,10 @@
 
 #include "raillab/dynamics/running_time.h"
 #include "raillab/traffic/journey.h"
+#include "raillab/traffic/run_change.h"
 
 #include <functional>
+#include <set>
 
 namespace raillab {
 
@@ -31,13 +33,20 @@ public:
     createForStoredRun(const Network& network, const Timetable& timetable, Diagnostics& diagnostics);
 
     /// A copy for an observer, who must follow what the lab does and admits nothing.
-    [[nodiscard]] WorkingPlan unguarded() const { return {*m_network, m_timetable, m_itineraries, std::nullopt}; }
+    [[nodiscard]] WorkingPlan unguarded() const;
 
     [[nodiscard]] const Network& network() const { return *m_network; }
     [[nodiscard]] const Timetable& timetable() const { return m_timetable; }
+    /// The same runs and calls as timetable() has, but with the times and routes that they were planned or added with.
+    /// Until a run has been changed, that is the planned timetable.
+    [[nodiscard]] const Timetable& promised(const Timetable& planned) const
+    {
+        return m_promised ? *m_promised : planned;
+    }
     [[nodiscard]] const Itineraries& itineraries() const { return m_itineraries; }
     [[nodiscard]] std::span<const Call> callsOf(const Trip& trip) const;
     [[nodiscard]] const Course& courseOf(VehicleId vehicle, std::size_t trip) const { return m_courses[vehicle][trip]; }
+    /// Unless it is cancelled.
     [[nodiscard]] std::size_t tripOf(RunId run) const;
     /// On the track that the run is to take.
     [[nodiscard]] bool hasStoppingPosition(RunId run, std::size_t call) const;
@@ -59,6 +68,11 @@ public:
     /// Makes all the changes or none. Where a run begins or ends, the vehicle's neighbouring run moves with it.
     Result<> changeRoutes(std::span<const RouteChange> changes,
                           const std::function<TripProgress(VehicleId)>& progressOf);
+    /// Makes all the changes or none. The later duties of their vehicles follow, with the empty moves that they need,
+    /// which keep clear of `closed` if they can. Returns those vehicles.
+    Result<std::set<VehicleId>> changeRuns(const Timetable& planned, const RunChanges& changes,
+                                           const std::function<TripProgress(VehicleId)>& progressOf,
+                                           std::vector<CircuitId> closed);
     /// Makes the run keep to the commitment. It gives up its tracks at as few calls around that step as it must.
     Result<> deviate(RunId run, std::size_t step, const Commitment& commitment);
 
@@ -80,6 +94,7 @@ private:
     Result<> revise(std::span<const RouteChange> changes, const std::function<Bounds(VehicleId)>& boundsOf);
     Result<> reroute(const std::map<VehicleId, TripRange>& affected, const std::function<Bounds(VehicleId)>& boundsOf);
     [[nodiscard]] Result<Replanned> replan(VehicleId vehicle, TripRange trips, const Bounds& bounds) const;
+    Result<> guard(const Timetable& timetable, std::map<VehicleId, Itinerary>& itineraries);
     void layOutCourses(VehicleId vehicle, TripRange trips);
 
     const Network* m_network;
@@ -88,6 +103,8 @@ private:
     std::optional<DeadlockGuard> m_guard;
     Table<VehicleId, std::vector<Course>> m_courses;
     Table<RunId, std::size_t> m_tripOf;
+    std::shared_ptr<const Timetable> m_promised;
+    std::vector<CircuitId> m_closed; ///< When runs were last changed.
 };
 
 } // namespace raillab

@@ -49,6 +49,8 @@ signals:
 private:
     void receive(const FieldMessage& message);
     void commandSwitch(const Device& device, bool isDiverging);
+    void commandSignal(const Device& device, Aspect aspect);
+    [[nodiscard]] bool reachesAccessories() const;
     [[nodiscard]] bool pullsCoil();
     void nameVehiclesIn(CircuitId circuit);
     void driveSwitch(ElementId toe, SwitchPosition position);

@@ -152,23 +152,25 @@ ExitStatus forecastCommand(const ForecastOptions& options)
         }
     }
     const auto [scale, forecast] = forecastAtScale(*open, *traffic, options);
+    Scenario changed = scenario;
+    changed.timetable = traffic->planned();
     if (!options.json) {
-        printTable(scenario, forecast, traffic->now());
+        printTable(changed, forecast, traffic->now());
         return ExitStatus::Done;
     }
     Json blocked = Json::object();
     for (const RunId run : forecast.runs.ids()) {
         if (const auto circuit = forecast.runs[run].blockedBy) {
-            blocked[scenario.timetable.runs[run].number] = scenario.network->infrastructure.label(*circuit);
+            blocked[changed.timetable.runs[run].number] = scenario.network->infrastructure.label(*circuit);
         }
     }
     printJson({{"time_s", secondsSinceMidnight(traffic->now())},
                {"conflicts", forecast.conflicts.size()},
-               {"conflict_list", toJson(scenario, forecast.conflicts)},
+               {"conflict_list", toJson(changed, forecast.conflicts)},
                {"blocked", blocked},
                {"scales", scalesOf(scenario.network->infrastructure, scale)},
-               {"calls", callsOf(scenario, forecast)},
-               {"blocking_times", blockingTimesOf(scenario, forecast)}});
+               {"calls", callsOf(changed, forecast)},
+               {"blocking_times", blockingTimesOf(changed, forecast)}});
     return ExitStatus::Done;
 }
 

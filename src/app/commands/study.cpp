@@ -60,8 +60,12 @@ std::string commandOf(const StudyOptions& options)
         add("--draws", std::array{design.draws});
         add("--seed", std::array{design.seed});
     } else {
-        add("--cases", options.cases.empty() ? std::vector<std::string>{"all"} : options.cases);
+        add("--cases",
+            options.cases.empty() && design.disruptions.empty() ? std::vector<std::string>{"all"} : options.cases);
     }
+    add("--disruptions", design.disruptions);
+    words.insert(words.end(), design.drawsDelays && std::ranges::count(design.disruptions, "draw") > 0 ? 1 : 0,
+                 "--with-delays");
     add("--advice", design.advice == StudyDesign().advice ? std::vector<std::string>() : design.advice);
     add("--timetable", std::array{options.choice.timetable.string()});
     std::ranges::for_each(options.choice.settings,

@@ -6,11 +6,12 @@ namespace raillab {
 
 std::string_view nameOf(FaultAlarm::Kind kind)
 {
-    constexpr std::array names{"bus_lost",    "station_lost", "power_off",     "short_circuit",  "stop_button",
-                               "runaway",     "overdue",      "unlocated",     "undetected",     "switch_late",
-                               "switch_lost", "switch_wrong", "signal_failed", "lever_conflict", "lever_route",
-                               "unexplained", "miscount",     "silent",        "drift",          "stop_unconfirmed",
-                               "bus_errors",  "handheld",     "misplaced",     "track_unknown",  "all_stopped"};
+    constexpr std::array names{"bus_lost",     "station_lost", "power_off",     "short_circuit",  "stop_button",
+                               "runaway",      "overdue",      "unlocated",     "undetected",     "switch_late",
+                               "switch_lost",  "switch_wrong", "signal_failed", "lever_conflict", "lever_route",
+                               "unexplained",  "miscount",     "silent",        "drift",          "stop_unconfirmed",
+                               "bus_errors",   "handheld",     "misplaced",     "track_unknown",  "closed",
+                               "out_of_order", "restricted",   "broken_down",   "all_stopped"};
     return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -94,6 +95,10 @@ std::pair<Phrase, Phrase> FaultAlarms::wordsFor(const FaultAlarm& alarm, const s
 {
     using enum FaultAlarm::Kind;
     const std::string name = alarm.part ? labelOf(m_network, *alarm.part) : "";
+    const auto planAround = [&] {
+        return details.at(1).empty() ? phrase("plan around it; its end is not known")
+                                     : phrase("plan around it; it is expected to last until %1", details.at(1));
+    };
     const auto putBack = [&] {
         return phrase("see to it, put its head %1 cm before %2, and confirm its place", details.at(0), details.at(1));
     };
@@ -161,6 +166,14 @@ std::pair<Phrase, Phrase> FaultAlarms::wordsFor(const FaultAlarm& alarm, const s
         return {phrase("the detectors cannot be asked, so the track counts as occupied"),
                 phrase("see that each train stands where the desk shows it and that all other track is vacant, and "
                        "confirm that")};
+    case Closed:
+        return {phrase("%1 is closed", details.at(0)), planAround()};
+    case OutOfOrder:
+        return {phrase("%1 is out of order", details.at(0)), planAround()};
+    case Restricted:
+        return {phrase("%1 has a speed restriction", details.at(0)), planAround()};
+    case BrokenDown:
+        return {phrase("%1 has broken down", details.at(0)), planAround()};
     case AllStopped:
         break;
     }

@@ -64,6 +64,17 @@ void FieldLevel::receive(const FieldMessage& message)
                message);
 }
 
+void FieldLevel::powerReturned(std::optional<LabTime> offSince)
+{
+    if (offSince && m_setup.accessoriesNeedPower) {
+        m_switches.throwAgain(*offSince);
+        m_aspects.showAgain(*offSince);
+    }
+    if (!m_bus.profile().setUpDetector(0).empty()) {
+        m_detection.forget();
+    }
+}
+
 void FieldLevel::playFailure(ElementId element, bool on)
 {
     m_network.infrastructure.isSwitch(element) ? m_switches.playFailure(element, on)

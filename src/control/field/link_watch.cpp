@@ -69,13 +69,21 @@ void LinkWatch::receive(const FieldMessage& message)
     }
     emit heard(message);
     Contact& contact = power != nullptr ? m_station : m_bus;
-    contact.lastHeard = m_scheduler.now();
+    const LabTime lastHeard = std::exchange(contact.lastHeard, m_scheduler.now());
     if (!std::exchange(contact.isUp, true) && power == nullptr && m_hasBegun) {
+        if (m_setup.accessoriesNeedPower) { // A station cannot be asked what its signals show.
+            m_field.aspects().showAgain(lastHeard - m_setup.lateness);
+        }
         m_field.start();
     }
     m_alarms.set({power != nullptr ? FaultAlarm::Kind::StationLost : FaultAlarm::Kind::BusLost}, false);
     if (power != nullptr) {
-        m_power = power->state;
+        if (std::exchange(m_power, power->state) != TrackPower::On && m_power == TrackPower::On &&
+            m_wanted == TrackPower::On) {
+            m_field.powerReturned(std::exchange(m_offSince, std::nullopt));
+        } else if (m_power >= TrackPower::Off) {
+            noteOutage();
+        }
         // Once it is on, it is not switched on again, since a stop may be somebody's will.
         if (m_power == TrackPower::On && m_scheduler.now() < m_patienceUntil) {
             m_patienceUntil = m_scheduler.now();
@@ -92,6 +100,11 @@ void LinkWatch::stopAll()
     m_stopDue = m_stopDue.value_or(m_scheduler.now() + 2 * m_setup.lateness + 2 * period);
     announce();
     sendStop();
+}
+
+void LinkWatch::noteOutage()
+{
+    m_offSince = m_offSince.value_or(m_scheduler.now() - m_setup.linkTimeout - 2 * m_setup.lateness);
 }
 
 void LinkWatch::sendStop()
@@ -122,6 +135,7 @@ void LinkWatch::judgeStops()
 void LinkWatch::cutPower()
 {
     m_wanted = TrackPower::Off;
+    noteOutage();
     announce();
     for (int copy = 0; copy < 3; ++copy) { // A runaway does not wait for the next pulse.
         send(field::SetPower{false});

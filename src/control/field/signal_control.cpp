@@ -124,6 +124,16 @@ void SignalControl::takeCharge(const Device& device)
     }
 }
 
+void SignalControl::showAgain(LabTime since)
+{
+    for (const ElementId signal : m_signals.ids()) {
+        if (m_signals[signal].sentAt >= since) {
+            m_unsettled[signal] = m_scheduler.now();
+            send(signal, AccessoryQueue::Urgency::InTurn, true);
+        }
+    }
+}
+
 void SignalControl::playFailure(ElementId signal, bool on)
 {
     if (std::exchange(m_signals[signal].playsFailure, on) != on && m_signals[signal].sent.proceed) {

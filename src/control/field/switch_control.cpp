@@ -111,12 +111,26 @@ void SwitchControl::forget()
 {
     for (const Device& device : m_setup.addresses.devices()) {
         if (device.throwTime) {
-            const ElementId toe = std::get<ElementId>(device.part);
-            m_switches[toe] = {.lastThrown = lastThrown(toe),
-                               .hasFailed = hasFailed(toe),
-                               .playsFailure = m_switches[toe].playsFailure};
-            m_unsettled.erase(toe);
-            emit changed(toe);
+            forget(std::get<ElementId>(device.part));
+        }
+    }
+}
+
+void SwitchControl::forget(ElementId toe)
+{
+    m_switches[toe] = {
+        .lastThrown = lastThrown(toe), .hasFailed = hasFailed(toe), .playsFailure = m_switches[toe].playsFailure};
+    m_unsettled.erase(toe);
+    emit changed(toe);
+}
+
+void SwitchControl::throwAgain(LabTime since)
+{
+    for (const Device& device : m_setup.addresses.devices()) {
+        const auto* toe = std::get_if<ElementId>(&device.part);
+        if (device.throwTime && m_switches[*toe].sentAt >= since - *device.throwTime) {
+            forget(*toe);
+            takeCharge(device);
         }
     }
 }

@@ -13,6 +13,7 @@ namespace {
 
 /// Of route changes, and of stops. It bounds the work that one message can cause.
 constexpr std::size_t mostHeld = 16;
+constexpr std::size_t mostRunMeasures = 200;
 constexpr std::size_t longestReason = 400;
 
 } // namespace
@@ -74,8 +75,13 @@ std::optional<Message> MessageHandler::receive(std::string_view line, Sender sen
             take(each);
         }
     };
-    if (isMeasure(*message)) {
-        sender == Sender::Dispatcher ? std::visit(takeMeasure, *message) : reject("another client dispatches");
+    if (isMeasure(*message) && sender != Sender::Dispatcher) {
+        reject("another client dispatches");
+    } else if (auto ofRun = runMeasureIn(*message)) {
+        holdRunMeasure(std::move(*ofRun));
+    } else if (isMeasure(*message)) {
+        changeRuns();
+        std::visit(takeMeasure, *message);
     } else if (std::holds_alternative<message::DispatchingDone>(*message) && sender == Sender::Dispatcher) {
         settle();
     }
@@ -84,11 +90,38 @@ std::optional<Message> MessageHandler::receive(std::string_view line, Sender sen
 
 void MessageHandler::settle()
 {
-    if (!m_heldRoutes.empty() || !m_heldStops.empty()) {
+    if (!m_heldRoutes.empty() || !m_heldStops.empty() || !m_heldRuns.empty()) {
         emit settling();
+    }
+    changeRuns();
+    rejectHeld(m_heldRoutes, [](const HeldRoute& /*held*/) { return true; });
+    rejectHeld(m_heldStops, [](const HeldStop& /*held*/) { return true; });
+}
+
+void MessageHandler::holdRunMeasure(RunMeasure measure)
+{
+    if (m_heldRuns.size() == mostRunMeasures) {
+        changeRuns();
+    }
+    m_heldRuns.push_back(std::move(measure));
+    emit holding();
+}
+
+/// What is held for a call would be made for another once the run has changed, so it is refused.
+void MessageHandler::changeRuns()
+{
+    const std::vector<RunMeasure> measures = std::exchange(m_heldRuns, {});
+    if (measures.empty()) {
+        return;
     }
     rejectHeld(m_heldRoutes, [](const HeldRoute& /*held*/) { return true; });
     rejectHeld(m_heldStops, [](const HeldStop& /*held*/) { return true; });
+    emit changingRuns(measures);
+    if (const auto changed = m_measures.changeRuns(measures); !changed) {
+        reject(
+            changed.error().reason +
+            (measures.size() > 1 ? fmt::format("; so none of these {} changes of runs is made", measures.size()) : ""));
+    }
 }
 
 void MessageHandler::take(const message::TimeChange& message)
@@ -237,9 +270,10 @@ std::optional<MessageHandler::Subject> MessageHandler::find(const std::string& t
         reject(run ? m_infrastructure.unknownStation(station) : m_plan.timetable().unknownTrain(train));
         return std::nullopt;
     }
-    const auto call = m_measures.callAt(*run, *place);
+    const bool isCancelled = m_plan.timetable().runs[*run].isCancelled;
+    const auto call = isCancelled ? std::nullopt : m_measures.callAt(*run, *place);
     if (!call) {
-        reject(fmt::format("{} does not call at {}", train, station));
+        reject(isCancelled ? train + " is cancelled" : fmt::format("{} does not call at {}", train, station));
         return std::nullopt;
     }
     return Subject{*run, *call};

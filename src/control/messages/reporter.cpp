@@ -11,6 +11,13 @@ Reporter::Reporter(const Network& network, const Timetable& planned, const Worki
       m_timetable(timetable), m_orders(orders), m_trains(trains), m_scheduler(scheduler),
       m_histories(network.fleet.size())
 {
+    connect(this, &Reporter::reported, this, [this](const Message& message) {
+        if (!holds_alternative<message::SynchronizeTime>(message) &&
+            !holds_alternative<message::RequestDispatching>(message) &&
+            !holds_alternative<message::TrainPosition>(message)) {
+            m_day.push_back(message);
+        }
+    });
 }
 
 void Reporter::synchronise(LabTime time)
@@ -23,7 +30,7 @@ void Reporter::reportPositions()
 {
     for (const VehicleId vehicle : m_histories.ids()) {
         if (const auto position = positionOf(vehicle)) {
-            emit reported(*position, m_timetable.runOf(vehicle) ? Audience::Greeted : Audience::Subscribed);
+            emit reported(*position, m_timetable.plannedRunOf(vehicle) ? Audience::Greeted : Audience::Subscribed);
         }
     }
 }
@@ -88,9 +95,12 @@ void Reporter::routeCancelled(VehicleId vehicle, ElementId signal)
 void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed, std::span<const ElementId> switches)
 {
     const LabTime now = m_scheduler.now();
+    const auto known = m_periods.find(circuit);
+    const auto [from, until] = !speed                     ? std::pair(now - 1s, std::optional(now))
+                               : known != m_periods.end() ? known->second
+                                                          : std::pair(now, std::optional<LabTime>());
     const message::TrackRestricted restricted{m_infrastructure[m_infrastructure[circuit].station].code,
-                                              m_infrastructure[circuit].name, speed.value_or(Speed()),
-                                              speed ? now : now - 1s, speed ? std::nullopt : std::optional(now)};
+                                              m_infrastructure[circuit].name, speed.value_or(Speed()), from, until};
     m_restrictions.erase(circuit);
     const auto report = [&](const Message& message) {
         if (speed) {
@@ -99,10 +109,36 @@ void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed, st
         emit reported(message, Audience::Subscribed);
     };
     report(restricted);
-    for (const ElementId toe : switches) {
-        report(message::SwitchOutOfUse{m_infrastructure[m_infrastructure[toe].station].code,
-                                       m_infrastructure.nameOf(toe)});
+    for (const ElementId id : switches) {
+        const message::SwitchOutOfUse element{stationOf(id), m_infrastructure.nameOf(id)};
+        report(m_infrastructure.isSwitch(id) ? Message(element) : message::SignalOutOfUse{element});
     }
+}
+
+void Reporter::expect(CircuitId circuit, std::optional<std::pair<LabTime, std::optional<LabTime>>> period)
+{
+    period ? void(m_periods.insert_or_assign(circuit, *period)) : void(m_periods.erase(circuit));
+}
+
+void Reporter::breakdownChanged(VehicleId vehicle, LabTime from, std::optional<LabTime> until, bool isOver)
+{
+    const message::VehicleBrokenDown message{m_network.fleet[vehicle].name, isOver ? m_scheduler.now() - 1s : from,
+                                             isOver ? m_scheduler.now() : until};
+    isOver ? void(m_breakdowns.erase(vehicle)) : void(m_breakdowns.insert_or_assign(vehicle, message));
+    emit reported(message, Audience::Subscribed);
+}
+
+void Reporter::runsChanged()
+{
+    m_haveRunsChanged = true;
+    std::erase_if(m_entries, [&](const auto& each) {
+        const Run& run = m_plan.timetable().runs[each.first];
+        return run.isCancelled || !run.comesFromYard();
+    });
+    for (const RunMeasure& measure : m_proposed) {
+        emit reported(echoOf(measure), Audience::Subscribed);
+    }
+    emit reported(message::RunsChanged{}, Audience::Subscribed);
 }
 
 void Reporter::signalReached(VehicleId vehicle, ElementId signal)
@@ -135,7 +171,7 @@ std::vector<Message> Reporter::briefing() const
     }
     std::vector<Message> messages{message::SynchronizeTime{m_scheduler.now()}};
     for (const auto& [run, entry] : m_entries) {
-        const Duty& duty = m_timetable.duty(m_planned.runs[run].vehicle);
+        const Duty& duty = m_timetable.duty(m_plan.timetable().runs[run].vehicle);
         if (std::pair(duty.progress.trip, duty.waypoint) <= std::pair(m_plan.tripOf(run), std::size_t{0})) {
             messages.push_back(entry);
         }
@@ -146,6 +182,9 @@ std::vector<Message> Reporter::briefing() const
 
 std::vector<Message> Reporter::subscriberBriefing() const
 {
+    if (m_haveRunsChanged) {
+        return m_day;
+    }
     std::vector<Message> messages;
     std::vector<Message> times; // After all routes, which may bring the stopping positions.
     for (const RunId run : m_planned.runs.ids()) {
@@ -162,6 +201,7 @@ std::vector<Message> Reporter::subscriberBriefing() const
     }
     std::ranges::move(times, std::back_inserter(messages));
     std::ranges::copy(m_restrictions | std::views::values, std::back_inserter(messages));
+    std::ranges::copy(m_breakdowns | std::views::values, std::back_inserter(messages));
     recount(messages, Audience::Subscribed);
     for (const TrainOrder& order : m_orders.inForce()) {
         messages.emplace_back(message::OrderChanged{toMessage(m_network, m_plan, order)});
@@ -180,7 +220,7 @@ void Reporter::recount(std::vector<Message>& messages, Audience audience) const
     }
 }
 
-/// An empty move has no train number, and would only puzzle a dispatcher that has not asked for it.
+/// An empty move or an added run is in no timetable, and would only puzzle a dispatcher that has not asked for it.
 void Reporter::report(VehicleId vehicle, ElementId signal, const Message& message)
 {
     History& history = m_histories[vehicle];
@@ -188,7 +228,9 @@ void Reporter::report(VehicleId vehicle, ElementId signal, const Message& messag
     if (run && run != history.run) {
         history = {.run = run};
     }
-    const Audience audience = run && !m_infrastructure.isInYard(signal) ? Audience::Everyone : Audience::Subscribed;
+    const Audience audience = m_timetable.plannedRunOf(vehicle) && !m_infrastructure.isInYard(signal)
+                                  ? Audience::Everyone
+                                  : Audience::Subscribed;
     history.reports.emplace_back(message, audience);
     emit reported(message, audience);
 }
@@ -196,13 +238,14 @@ void Reporter::report(VehicleId vehicle, ElementId signal, const Message& messag
 message::TimeChanged Reporter::timesOf(RunId run, std::size_t call) const
 {
     const Call& current = m_plan.timetable().runs[run].calls[call];
-    return {{m_planned.runs[run].number, m_infrastructure[current.station].code, current.arrival, current.departure}};
+    return {{m_plan.timetable().runs[run].number, m_infrastructure[current.station].code, current.arrival,
+             current.departure}};
 }
 
 message::RouteChanged Reporter::routeOf(RunId run, std::size_t call) const
 {
     const Call& current = m_plan.timetable().runs[run].calls[call];
-    return {{m_planned.runs[run].number, m_infrastructure[current.station].code, current.route}};
+    return {{m_plan.timetable().runs[run].number, m_infrastructure[current.station].code, current.route}};
 }
 
 const std::string& Reporter::stationOf(ElementId element) const

@@ -198,18 +198,30 @@ void Signaller::reportSwitch(ElementId toe)
     }
 }
 
+CircuitId Signaller::circuitOf(ElementId element) const
+{
+    const auto& routes = m_network.routes.from(element);
+    return routes.empty()
+               ? m_infrastructure.circuitAhead({element, Direction::Up})
+               : routes.front()
+                     ->sections.at(std::min(routes.front()->approachSections, routes.front()->sections.size() - 1))
+                     .circuit;
+}
+
 /// A client may know only of circuits, so a switch that cannot be used is first told as a block of its own.
 void Signaller::reportRestriction(CircuitId circuit)
 {
     const LockTable& locks = m_interlocking.locks();
     std::vector<ElementId> outOfUse;
+    const bool isClosed = locks.isBlocked(circuit) || m_obstructed.contains(circuit);
     std::ranges::copy_if(m_infrastructure.elements().ids(), std::back_inserter(outOfUse), [&](ElementId id) {
-        return m_infrastructure[id].is<Switch>() && m_infrastructure.circuitAhead({id, Direction::Up}) == circuit &&
-               !locks.isBlocked(circuit) && (locks.isBlocked(id) || m_field.switches().hasFailed(id));
+        const bool isOut = m_outOfUse.contains(id) || (m_infrastructure[id].is<Switch>() &&
+                                                       (locks.isBlocked(id) || m_field.switches().hasFailed(id)));
+        return !isClosed && isOut && circuitOf(id) == circuit;
     });
     const auto found = m_field.restrictions().find(circuit);
     const auto speed = found == m_field.restrictions().end() ? std::nullopt : std::optional(found->second);
-    emit trackRestricted(circuit, locks.isBlocked(circuit) || !outOfUse.empty() ? Speed() : speed, outOfUse);
+    emit trackRestricted(circuit, isClosed || !outOfUse.empty() ? Speed() : speed, outOfUse);
 }
 
 Outcome Signaller::execute(const command::SetAutomatic& command)

@@ -59,10 +59,16 @@ Outcome TrainCommands::execute(const command::Pause& command)
 {
     m_isPaused = command.on;
     for (const VehicleId vehicle : m_trains.vehicles()) {
-        m_trains[vehicle].setPaused(command.on);
+        m_trains[vehicle].setHalted(Driver::Halt::Pause, command.on);
     }
     emit intervened();
     return Done{};
+}
+
+void TrainCommands::setBrokenDown(VehicleId vehicle, bool on)
+{
+    m_trains[vehicle].setHalted(Driver::Halt::Breakdown, on);
+    emit intervened();
 }
 
 void TrainCommands::stopAll(const Phrase& cause)

@@ -17,10 +17,17 @@ EntryPredictor::EntryPredictor(const Network& network, const WorkingPlan& plan, 
 {
     for (const VehicleId vehicle : network.fleet.ids()) {
         m_timers.add(std::make_unique<Timer>(scheduler, [this, vehicle] { update(vehicle); }));
+    }
+    findEntries();
+}
+
+void EntryPredictor::findEntries()
+{
+    m_entries = {};
+    for (const Itinerary& itinerary : m_plan.itineraries()) {
         std::vector<std::size_t>& entries = m_entries[m_entries.add({})];
-        const auto& trips = plan.itineraries()[vehicle].trips;
-        for (std::size_t index = 0; index < trips.size(); ++index) {
-            if (trips[index].run && plan.callsOf(trips[index]).front().arrival) {
+        for (std::size_t index = 0; index < itinerary.trips.size(); ++index) {
+            if (itinerary.trips[index].run && m_plan.callsOf(itinerary.trips[index]).front().arrival) {
                 entries.push_back(index);
             }
         }

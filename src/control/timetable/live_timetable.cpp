@@ -28,6 +28,12 @@ std::optional<RunId> LiveTimetable::runOf(VehicleId vehicle) const
     return m_duties[vehicle].state == Duty::State::Finished ? std::nullopt : tripOf(vehicle).run;
 }
 
+std::optional<RunId> LiveTimetable::plannedRunOf(VehicleId vehicle) const
+{
+    const auto run = runOf(vehicle);
+    return run && run->index() < m_planned.runs.size() ? run : std::nullopt;
+}
+
 const Step* LiveTimetable::nextStep(VehicleId vehicle) const
 {
     const Duty& duty = m_duties[vehicle];
@@ -57,7 +63,7 @@ void LiveTimetable::trainStarted(VehicleId vehicle)
     if (duty.waypoint == 0) {
         emit tripBegan(vehicle);
     }
-    if (trip.run && (duty.waypoint > 0 || !m_planned.runs[*trip.run].comesFromYard())) {
+    if (trip.run && (duty.waypoint > 0 || !m_plan.timetable().runs[*trip.run].comesFromYard())) {
         const std::size_t call = duty.waypoint > 0 ? trip.waypoints[duty.waypoint - 1].call.value_or(0) : 0;
         emit callLeft(*trip.run, call, trackAt(trip, call));
     }
@@ -103,8 +109,10 @@ const Trip& LiveTimetable::tripOf(VehicleId vehicle) const
 const Waypoint& LiveTimetable::nextStop(VehicleId vehicle) const
 {
     const Trip& trip = tripOf(vehicle);
-    return *std::ranges::find_if(std::span(trip.waypoints).subspan(m_duties[vehicle].waypoint),
-                                 [&](const Waypoint& each) { return stopsAt(each, m_plan.callsOf(trip)); });
+    return *std::ranges::find_if(
+        std::span(trip.waypoints).subspan(m_duties[vehicle].waypoint), [&](const Waypoint& each) {
+            return stopsAt(each, m_plan.callsOf(trip)) || (each.stop && m_schedule.isHeldUpAt(*trip.run, *each.call));
+        });
 }
 
 std::optional<std::size_t> LiveTimetable::stepsInRouteList(VehicleId vehicle) const
@@ -136,6 +144,9 @@ LiveTimetable::Stage LiveTimetable::stageOf(RunId run, std::size_t call) const
 {
     const Run& current = m_plan.timetable().runs[run];
     const Duty& duty = m_duties[current.vehicle];
+    if (current.isCancelled) {
+        return Stage::Left;
+    }
     if (const std::size_t trip = m_plan.tripOf(run); trip != duty.progress.trip) {
         return trip < duty.progress.trip ? Stage::Left : Stage::Ahead;
     }
@@ -152,17 +163,50 @@ Result<> LiveTimetable::changeRoutes(std::span<const RouteChange> changes)
     auto changed = m_plan.changeRoutes(changes, [this](VehicleId vehicle) { return m_duties[vehicle].progress; });
     if (changed) {
         std::set<VehicleId> vehicles;
-        std::ranges::for_each(changes, [&](const auto& each) { vehicles.insert(m_planned.runs[each.run].vehicle); });
+        std::ranges::for_each(changes,
+                              [&](const auto& each) { vehicles.insert(m_plan.timetable().runs[each.run].vehicle); });
         std::ranges::for_each(vehicles, [this](VehicleId vehicle) { followChange(vehicle); });
         emit itineraryChanged();
     }
     return changed;
 }
 
+Result<> LiveTimetable::changeRuns(const RunChanges& changes, std::vector<CircuitId> closed)
+{
+    const auto vehicles = m_plan.changeRuns(
+        m_planned, changes, [this](VehicleId vehicle) { return m_duties[vehicle].progress; }, std::move(closed));
+    if (!vehicles) {
+        return vehicles.error();
+    }
+    // Nobody hears of it until no duty names a trip that is gone, and no vehicle can be the last to finish too soon.
+    std::map<VehicleId, Duty::State> restarted;
+    for (const VehicleId vehicle : *vehicles) {
+        Duty& duty = m_duties[vehicle];
+        const bool hasBegun = duty.progress.lockedSteps > 0;
+        if (!hasBegun || duty.waypoint >= tripOf(vehicle).waypoints.size()) {
+            m_unfinished += duty.state == Duty::State::Finished ? 1 : 0;
+            restarted[vehicle] = std::exchange(duty.state, Duty::State::Finished);
+            duty.progress = {.trip = duty.progress.trip + (hasBegun ? 1 : 0)}; // Its run now ends where it stands.
+            duty.waypoint = 0;
+            m_departures[vehicle]->cancel();
+        }
+    }
+    emit runsChanged(changes);
+    for (const VehicleId vehicle : *vehicles) {
+        const auto before = restarted.find(vehicle);
+        if (before != restarted.end() && before->second == Duty::State::Departing) {
+            m_trains[vehicle].hold();
+        }
+        before != restarted.end() ? beginTrip(vehicle) : followChange(vehicle);
+    }
+    emit itineraryChanged();
+    return Done{};
+}
+
 void LiveTimetable::changeTimes(RunId run, std::size_t call, const Call& changed)
 {
     m_plan.setTimes(run, call, changed.arrival, changed.departure);
-    followChange(m_planned.runs[run].vehicle);
+    followChange(m_plan.timetable().runs[run].vehicle);
 }
 
 bool LiveTimetable::divert(VehicleId vehicle, const RoutePtr& route)
@@ -221,22 +265,36 @@ void LiveTimetable::resume(VehicleId vehicle)
 
 bool LiveTimetable::canStillBeDelayed(RunId run, std::optional<std::size_t> call) const
 {
-    const Run& planned = m_planned.runs[run];
-    const Duty& duty = m_duties[planned.vehicle];
+    const Run& current = m_plan.timetable().runs[run];
+    const Duty& duty = m_duties[current.vehicle];
+    const auto served = current.callServing(call.value_or(0));
+    if (!served) {
+        return false;
+    }
     if (!call) {
         const std::size_t trip = m_plan.tripOf(run);
-        const bool isNext = trip == duty.progress.trip && duty.waypoint == 0 && isAtRest(planned.vehicle);
-        return planned.comesFromYard() && (trip > duty.progress.trip || isNext);
+        const bool isNext = trip == duty.progress.trip && duty.waypoint == 0 && isAtRest(current.vehicle);
+        return current.comesFromYard() && (trip > duty.progress.trip || isNext);
     }
-    const Stage stage = stageOf(run, *call);
-    return canBeDelayed(planned.calls[*call]) &&
-           (stage == Stage::Ahead || (stage == Stage::Standing && isAtRest(planned.vehicle)));
+    const Stage stage = stageOf(run, *served);
+    const bool hasClaimedOn = m_plan.tripOf(run) == duty.progress.trip && !current.calls[*served].stops() &&
+                              duty.progress.lockedSteps >
+                                  tripOf(current.vehicle).waypoints[waypointOf(tripOf(current.vehicle), *served)].step;
+    return canBeDelayed(m_planned.runs[run].calls[*call]) && current.calls[*served].departure && !hasClaimedOn &&
+           (stage == Stage::Ahead || (stage == Stage::Standing && isAtRest(current.vehicle)));
 }
 
 bool LiveTimetable::isCommitted(VehicleId vehicle) const
 {
     const Duty& duty = m_duties[vehicle];
     return duty.progress.lockedSteps > (duty.waypoint == 0 ? 0 : tripOf(vehicle).waypoints[duty.waypoint - 1].step + 1);
+}
+
+void LiveTimetable::followDelay(RunId run)
+{
+    if (const VehicleId vehicle = m_plan.timetable().runs[run].vehicle; isAtRest(vehicle)) {
+        followChange(vehicle);
+    }
 }
 
 void LiveTimetable::followChange(VehicleId vehicle)
@@ -275,7 +333,7 @@ void LiveTimetable::beginTrip(VehicleId vehicle)
     }
     if (duty.progress.trip < trips.size()) {
         const auto run = tripOf(vehicle).run;
-        m_trains[vehicle].setNumber(run ? m_planned.runs[*run].number : m_network.fleet[vehicle].name);
+        m_trains[vehicle].setNumber(run ? m_plan.timetable().runs[*run].number : m_network.fleet[vehicle].name);
         wait(vehicle);
         return;
     }

@@ -26,7 +26,7 @@ Call withTimes(Call call, LabTime arrival, LabTime departure)
 
 std::optional<std::size_t> MeasureDesk::callAt(RunId run, StationId station) const
 {
-    return m_planned.runs[run].callAt(
+    return m_plan.timetable().runs[run].callAt(
         station, [&](std::size_t call) { return m_timetable.stageOf(run, call) == CallStage::Left; });
 }
 
@@ -79,11 +79,63 @@ Result<> MeasureDesk::changeRoutes(std::span<const RouteChange> changes)
     return m_timetable.changeRoutes(changes);
 }
 
+Result<> MeasureDesk::changeRuns(std::span<const RunMeasure> measures)
+{
+    const auto changes = runChangesOf({m_network, m_planned, m_plan.promised(m_planned), m_scheduler.now()}, measures);
+    if (!changes || m_timetable.isFinished()) {
+        return changes ? Refusal{"every vehicle has done its work"} : changes.error();
+    }
+    for (const auto& [id, run] : *changes) {
+        if (auto allowed = checkRun(id, run); !allowed) {
+            return allowed;
+        }
+    }
+    return m_timetable.changeRuns(*changes, {m_closed.begin(), m_closed.end()});
+}
+
+/// What only the lab can know: where the trains are between their signals.
+Result<> MeasureDesk::checkRun(RunId id, const Run& changed) const
+{
+    const Run* old = id.index() < m_plan.timetable().runs.size() ? &m_plan.timetable().runs[id] : nullptr;
+    for (const VehicleId vehicle : {changed.vehicle, old != nullptr ? old->vehicle : changed.vehicle}) {
+        const Duty& duty = m_timetable.duty(vehicle);
+        if (duty.isSuspended || (duty.state == Duty::State::Running && duty.progress.lockedSteps == 0)) {
+            return Refusal{m_network.fleet[vehicle].name +
+                           (duty.isSuspended ? " is shunting" : " has set off for its first signal")};
+        }
+    }
+    if (old == nullptr) {
+        const bool isPast =
+            changed.calls.front().lastTime() < std::chrono::floor<std::chrono::seconds>(m_scheduler.now());
+        return isPast ? Result<>(Refusal{"the departure is in the past; it is now " + formatClock(m_scheduler.now())})
+                      : Done{};
+    }
+    const std::size_t last = changed.calls.size() - 1;
+    if (m_timetable.runOf(old->vehicle) != id || old->isCancelled || changed.goesToYard() ||
+        last >= old->calls.size() || m_timetable.duty(old->vehicle).progress.lockedSteps == 0 ||
+        !old->calls[last].departure || old->calls[last].station != changed.calls[last].station) {
+        return Done{};
+    }
+    const Trip& trip = m_timetable.tripOf(old->vehicle);
+    const std::size_t waypoint = waypointOf(trip, last);
+    const CallStage stage = m_timetable.stageOf(id, last);
+    const bool isClaimed = waypoint < trip.waypoints.size() &&
+                           trip.waypoints[waypoint].step < m_timetable.duty(old->vehicle).progress.lockedSteps;
+    const auto possible = stage == CallStage::Left ? Refusal{"the train has left"}
+                          : isClaimed && !old->calls[last].stops() && stage == CallStage::Ahead
+                              ? checkStop(id, last, true)
+                              : Done{};
+    return possible
+               ? possible
+               : Refusal{fmt::format("{} at {}: {}", old->number,
+                                     m_network.infrastructure[old->calls[last].station].code, possible.error().reason)};
+}
+
 Result<> MeasureDesk::checkTimes(RunId run, std::size_t call, const Call& changed) const
 {
     const Run& current = m_plan.timetable().runs[run];
     const Call& old = current.calls[call];
-    const Call& planned = m_planned.runs[run].calls[call];
+    const Call& planned = m_plan.promised(m_planned).runs[run].calls[call];
     const CallStage stage = m_timetable.stageOf(run, call);
     const LabTime now = std::chrono::floor<std::chrono::seconds>(m_scheduler.now());
     if (stage == CallStage::Left) {

@@ -16,7 +16,7 @@ bool Driver::recommend(Guidance guidance, Speed passing)
 
 SpeedCurve Driver::draw(SpeedProfile& profile, Motion motion, const PathPoint* timingPoint, bool isShunting) const
 {
-    if (!m_throttle && !m_isPaused) {
+    if (!m_throttle && m_halts.none()) {
         if (timingPoint != nullptr) {
             slowFor(profile, m_vehicle, motion, timingPoint->at, m_passingLimit);
         }

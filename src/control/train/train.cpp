@@ -104,9 +104,9 @@ void Train::setThrottle(std::optional<Speed> throttle)
     m_replan.setNow();
 }
 
-void Train::setPaused(bool isPaused)
+void Train::setHalted(Driver::Halt cause, bool on)
 {
-    m_driver.setPaused(isPaused);
+    m_driver.setHalted(cause, on);
     m_replan.setNow();
 }
 

@@ -1,5 +1,9 @@
 #include "raillab/desk/graph/graph_view.h"
 
+#include "raillab/desk/panels/run_menu.h"
+
+#include <QContextMenuEvent>
+
 namespace raillab {
 
 GraphView::GraphView(Workplace& place) : PathChart("graphView", 30min), m_place(place)
@@ -15,7 +19,8 @@ GraphView::GraphView(Workplace& place) : PathChart("graphView", 30min), m_place(
 void GraphView::drawUnderPath(QPainter& painter, const Theme& theme, RunId run) const
 {
     const DelayForecast& asItIs = m_place.dispatcher().outlook();
-    if (outlook().forecast.runs[run].calls != asItIs.forecast.runs[run].calls) {
+    if (run.index() < asItIs.forecast.runs.size() &&
+        outlook().forecast.runs[run].calls != asItIs.forecast.runs[run].calls) {
         drawParts(painter, corridor().path(asItIs, run), QPen(theme.faint, 1, Qt::DashLine), 1);
     }
 }
@@ -31,6 +36,17 @@ bool GraphView::drag(const Grip& grip, Seconds by)
     const auto edit =
         (grip.isDeparture ? departAt : arriveAt)(*m_beforeDrag, grip.run, grip.call, toLabTime(grip.time + by));
     return m_place.propose(edit, grip.hasEdited);
+}
+
+void GraphView::contextMenuEvent(QContextMenuEvent* event)
+{
+    if (const auto grip = gripAt(event->pos())) {
+        select(grip->run);
+        auto* menu = new QMenu(this);
+        menu->setAttribute(Qt::WA_DeleteOnClose);
+        addRunMeasures(*menu, m_place, grip->run, grip->call);
+        menu->popup(event->globalPos());
+    }
 }
 
 /// A bar at the signal, for the time in which the train should pass. An open end fades out.

@@ -15,7 +15,7 @@ PathChart::PathChart(const char* name, Duration span) : TimeChart(name, say("Tim
 
 void PathChart::setCorridor(RunId run)
 {
-    m_corridor.emplace(outlook().picture.network().infrastructure, outlook().picture.plan(), run);
+    m_corridor.emplace(outlook().picture.network().infrastructure, outlook().picture.planOfAllRuns(), run);
 }
 
 void PathChart::setShowsStairways(bool shows)
@@ -63,7 +63,8 @@ std::vector<RunId> PathChart::visibleRuns() const
     for (const RunId run : planned.runs.ids()) {
         const CallResult& last = outlook().forecast.runs[run].calls.back();
         const LabTime over = std::max(last.departure, last.arrival).value_or(LabTime::max());
-        if (planned.runs[run].calls.front().firstTime() < toLabTime(end()) && over > toLabTime(begin())) {
+        if (!planned.runs[run].isCancelled && planned.runs[run].calls.front().firstTime() < toLabTime(end()) &&
+            over > toLabTime(begin())) {
             runs.push_back(run);
         }
     }
@@ -92,6 +93,7 @@ void PathChart::draw(QPainter& painter, const Theme& theme)
     }
     drawAxes(painter, theme);
     painter.setClipRect(plot());
+    drawRestrictions(painter, theme);
     drawBlocks(painter, theme);
     const std::vector<RunId> runs = visibleRuns();
     for (const RunId run : runs) {
@@ -142,6 +144,29 @@ void PathChart::drawAxes(QPainter& painter, const Theme& theme) const
             taken =
                 drawTextAt(painter, {std::max(std::min(x, plot().right() - half), taken + half + 5), 10}, name).right();
         }
+    }
+}
+
+/// A closure of another track than the corridor's own lies beside its station's line.
+void PathChart::drawRestrictions(QPainter& painter, const Theme& theme) const
+{
+    const TrafficState& picture = outlook().picture;
+    for (const Restriction& each : picture.restrictions()) {
+        const auto onAxis = m_corridor->axis().find(each.circuit);
+        const auto post = std::ranges::find(m_corridor->posts(), picture.network().infrastructure[each.circuit].station,
+                                            &Corridor::Post::station);
+        if (isLifting(each.from, each.until) ||
+            (onAxis == m_corridor->axis().end() && post == m_corridor->posts().end())) {
+            continue;
+        }
+        const auto [from, to] = onAxis != m_corridor->axis().end() ? onAxis->second : std::pair(post->at, post->at);
+        const QRectF band =
+            QRectF(onScreen({from, toSeconds(each.from)}), onScreen({to, each.until ? toSeconds(*each.until) : end()}))
+                .normalized()
+                .adjusted(-4, 0, 4, 0);
+        painter.fillRect(band, withAlpha(theme.amber, each.isClosure() ? 60 : 25));
+        painter.fillRect(band,
+                         QBrush(withAlpha(theme.amber, 130), each.isClosure() ? Qt::DiagCrossPattern : Qt::NoBrush));
     }
 }
 

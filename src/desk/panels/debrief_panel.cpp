@@ -18,7 +18,7 @@ public:
     explicit DebriefPanel(Workplace& place)
         : m_place(place), m_briefing(new QPlainTextEdit(text(place.scenario().exercise.briefing))),
           m_rating(new QWidget),
-          m_scores(new TextTable("scoreTable", {say("Dispatcher"), say("Weighted"), say("Unplanned stops")})),
+          m_scores(new TextTable("scoreTable", {say("Dispatcher"), say("Weighted"), say("Stop delay"), say("Unplanned stops")})),
           m_conflicts(
               new TextTable("reactionTable", {say("Train"), say("Held up by"), say("Reaction"), say("Outcome")})),
           m_state(elasticLabel("faint")),
@@ -100,7 +100,7 @@ private:
                 {{isOwn        ? say("This run")
                   : isOriginal ? say("The original")
                                : text(variants[i].name),
-                  durationText(variants[i].weighted.delays.final), QString::number(variants[i].unplannedStops)},
+                  durationText(variants[i].weighted.delays.final), durationText(variants[i].weighted.stopDelay), QString::number(variants[i].unplannedStops)},
                  isOwn ? Accent : Plain,
                  i});
         }

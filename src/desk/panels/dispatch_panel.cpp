@@ -1,4 +1,5 @@
 #include "raillab/desk/panels/panels.h"
+#include "raillab/desk/panels/run_menu.h"
 #include "raillab/desk/widgets/text_table.h"
 #include "raillab/desk/widgets/widgets.h"
 
@@ -19,9 +20,8 @@ public:
           m_arrival(timeField("arrival", say("Arrival"), arriveAt, &CallResult::arrival)),
           m_departure(timeField("departure", say("Departure"), departAt, &CallResult::departure)),
           m_stop(button("toggleStop", say("Add stop"), [this] { toggleStop(); })),
-          m_route(new QPushButton(say("Route…")))
+          m_route(new QPushButton(say("Route…"))), m_change(new QPushButton(say("Change the run…")))
     {
-        addRuns(*m_runs, place.scenario().timetable);
         connect(m_runs, &QComboBox::activated, this, [this] { m_place.select(chosen<RunId>(*m_runs)); });
         connect(&place, &Workplace::selected, this, &DispatchPanel::refresh);
         m_table->onPicked = [this](std::size_t /*call*/) {
@@ -31,7 +31,14 @@ public:
         m_route->setObjectName("route");
         m_route->setMenu(new QMenu(m_route));
         connect(m_route->menu(), &QMenu::aboutToShow, this, &DispatchPanel::offerRoutes);
-        setLayout(column({row({m_runs, m_summary}), m_table, row({m_arrival, m_departure, m_stop, m_route})}));
+        m_change->setObjectName("changeRun");
+        m_change->setMenu(new QMenu(m_change));
+        connect(m_change->menu(), &QMenu::aboutToShow, this, [this] {
+            m_change->menu()->clear();
+            addRunMeasures(*m_change->menu(), m_place, *m_shown, selectedCall());
+        });
+        setLayout(
+            column({row({m_runs, m_summary, m_change}), m_table, row({m_arrival, m_departure, m_stop, m_route})}));
         setTabOrder(m_runs, m_table);
         setFocusProxy(m_runs);
     }
@@ -40,6 +47,12 @@ public:
     {
         const auto run = m_place.selectedRun();
         const bool isOther = std::exchange(m_shown, run) != run;
+        if (const Timetable& timetable = m_place.dispatcher().preview().picture.planned();
+            std::exchange(m_listed, timetable.runs.size()) != timetable.runs.size()) {
+            m_runs->clear();
+            addRuns(*m_runs, timetable);
+            m_runs->setCurrentIndex(run ? m_runs->findData(dataOf(*run)) : -1);
+        }
         if (isOther || !run) {
             m_runs->setCurrentIndex(run ? m_runs->findData(dataOf(*run)) : -1);
         }
@@ -48,11 +61,12 @@ public:
         m_table->setRows(run ? rowsOf(*run) : std::vector<TextTable::Row>());
         m_followsTrain = m_followsTrain || isOther;
         if (run && m_followsTrain && !m_arrival->hasFocus() && !m_departure->hasFocus() &&
-            !m_route->menu()->isVisible()) {
+            !m_route->menu()->isVisible() && !m_change->menu()->isVisible()) {
             m_table->selectKey(m_place.dispatcher().preview().nextCall(*run));
         }
         const auto index = m_table->selectedKey();
-        const Call* call = run && index
+        m_change->setEnabled(run.has_value());
+        const Call* call = run && index && !shownRun().isCancelled
                                ? &m_place.dispatcher().preview().picture.plan().timetable().runs[*run].calls[*index]
                                : nullptr;
         const CallResult times = call != nullptr ? forecastCall() : CallResult();
@@ -68,7 +82,14 @@ public:
     }
 
 private:
-    [[nodiscard]] std::size_t selectedCall() const { return m_table->selectedKey().value_or(0); }
+    [[nodiscard]] const Run& shownRun() const
+    {
+        return m_place.dispatcher().preview().picture.planned().runs[*m_shown];
+    }
+    [[nodiscard]] std::size_t selectedCall() const
+    {
+        return std::min(m_table->selectedKey().value_or(0), shownRun().calls.size() - 1);
+    }
     [[nodiscard]] const CallResult& forecastCall() const
     {
         return m_place.dispatcher().preview().forecast.runs[*m_shown].calls[selectedCall()];
@@ -80,10 +101,16 @@ private:
         const auto& restrictions = m_place.dispatcher().preview().picture.restrictions();
         const auto cause = std::ranges::find(restrictions, block, &Restriction::circuit);
         if (cause != restrictions.end() && !cause->switches.empty()) {
-            return say("Switch %1 is out of use", nameOf(m_place.infrastructure(), cause->switches.front()));
+            const ElementId element = cause->switches.front();
+            return m_place.infrastructure().isSwitch(element)
+                       ? say("Switch %1 is out of use", nameOf(m_place.infrastructure(), element))
+                       : say("%1 is out of use", nameOf(m_place.infrastructure(), element));
+        }
+        if (shownRun().isCancelled) {
+            return say("Cancelled");
         }
         return block ? sentence(phrase("circuit %1 is blocked", nameOf(m_place.infrastructure(), *block).toStdString()))
-                     : nameOf(m_place.network().fleet[m_place.scenario().timetable.runs[run].vehicle].trainClass);
+                     : nameOf(m_place.network().fleet[shownRun().vehicle].trainClass);
     }
 
     [[nodiscard]] std::vector<TextTable::Row> rowsOf(RunId run) const
@@ -92,15 +119,22 @@ private:
         const auto& calls = preview.picture.plan().timetable().runs[run].calls;
         std::vector<TextTable::Row> rows;
         for (std::size_t index = 0; index < calls.size(); ++index) {
-            const Call& planned = m_place.scenario().timetable.runs[run].calls[index];
-            const Call& current = m_place.dispatcher().outlook().picture.plan().timetable().runs[run].calls[index];
+            const Call& planned = shownRun().calls[index];
+            const auto& inForce = m_place.dispatcher().outlook().picture.plan().timetable().runs;
+            const bool hasSameCalls = run.index() < inForce.size() &&
+                                      inForce[run].isCancelled == shownRun().isCancelled &&
+                                      std::ranges::equal(inForce[run].calls, calls, {}, &Call::station, &Call::station);
+            const Call current = hasSameCalls ? inForce[run].calls[index] : Call();
             const auto& [arrival, departure, track] = preview.forecast.runs[run].calls[index];
             const auto last = planned.departure ? departure : arrival;
             const bool isDrafted = calls[index].arrival != current.arrival ||
                                    calls[index].departure != current.departure || calls[index].route != current.route;
             using enum TextTable::Tone;
             rows.push_back({{shortNameOf(m_place.infrastructure()[planned.station]) + (isDrafted ? " *" : ""),
-                             calls[index].stops() ? clockText(arrival) : say("passes"), clockText(departure),
+                             shownRun().isCancelled ? say("cancelled")
+                             : calls[index].stops() ? clockText(arrival)
+                                                    : say("passes"),
+                             clockText(departure),
                              delayText(last ? std::optional(*last - planned.lastTime()) : std::nullopt), text(track)},
                             isDrafted                              ? Accent
                             : last && last < preview.picture.now() ? Faint
@@ -149,7 +183,7 @@ private:
     [[nodiscard]] QString wordsFor(const StationRoute& route) const
     {
         const Infrastructure& infrastructure = m_place.infrastructure();
-        const StationId here = m_place.scenario().timetable.runs[*m_shown].calls[selectedCall()].station;
+        const StationId here = shownRun().calls[selectedCall()].station;
         const auto lineOf = [&](const LineTrack& line, bool isComing) {
             const StationId other = infrastructure.findStation(line.station).value();
             return infrastructure.isWrongLine(isComing ? other : here, isComing ? here : other, line.track)
@@ -198,6 +232,8 @@ private:
     QLineEdit* m_departure;
     QPushButton* m_stop;
     QPushButton* m_route;
+    QPushButton* m_change;
+    std::size_t m_listed = 0; ///< Runs.
     std::optional<RunId> m_shown;
     bool m_followsTrain = true; ///< Its next call is selected, until the user picks one.
 };

@@ -1,4 +1,5 @@
 #include "raillab/desk/panels/panels.h"
+#include "raillab/desk/panels/timed_disruption.h"
 #include "raillab/desk/widgets/text_table.h"
 #include "raillab/desk/widgets/widgets.h"
 #include "raillab/formats/delay_table.h"
@@ -36,7 +37,7 @@ public:
         connect(m_runs, &QComboBox::currentIndexChanged, this, &DelayEditor::offerCalls);
         addRuns(*m_runs, m_planned);
         connect(&place, &Workplace::selected, this, [this] {
-            if (const auto run = m_place.selectedRun()) {
+            if (const auto run = m_place.selectedRun(); run && run->index() < m_planned.runs.size()) {
                 m_runs->setCurrentIndex(m_runs->findData(dataOf(*run)));
             }
         });
@@ -258,8 +259,9 @@ public:
     explicit InstructorPanel(Workplace& place)
         : m_delays(new DelayEditor(place)), m_disruptions(new DisruptionEditor(place))
     {
-        setLayout(row({m_delays, m_disruptions}));
-        layout()->setSpacing(14);
+        QBoxLayout* editors = row({m_delays, m_disruptions});
+        editors->setSpacing(14);
+        setLayout(column({editors, makeTimedDisruption(place)}));
         setFocusProxy(m_delays);
     }
 

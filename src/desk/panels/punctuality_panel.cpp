@@ -13,9 +13,9 @@ class PunctualityPanel : public Panel {
 public:
     explicit PunctualityPanel(Workplace& place)
         : m_place(place), m_safety(elasticLabel()),
-          m_table(new TextTable("punctualityTable",
-                                {say("Class"), say("Runs ended"), say("Punctual"), say("Starting delay"),
-                                 say("Final delay"), say("Weighted"), say("Unplanned stops"), say("Energy")}))
+          m_table(new TextTable("punctualityTable", {say("Class"), say("Runs ended"), say("Punctual"),
+                                                     say("Starting delay"), say("Final delay"), say("Weighted"),
+                                                     say("Unplanned stops"), say("Energy"), say("Stop delay")}))
     {
         QLabel* note = elasticLabel("faint");
         note->setText(say("Only runs that have ended count. A run is punctual if it ends less than %1 minutes late.",
@@ -31,22 +31,24 @@ public:
     void refresh() override
     {
         const Summary summary = summarise(m_place.results(), Counted::Completed);
+        const Summary soFar = summarise(m_place.results()); // With the trains that are held up.
         std::vector<TextTable::Row> rows;
-        const auto add = [&](const QString& name, const Score& score, TextTable::Tone tone) {
+        const auto add = [&](const QString& name, const Score& score, const Score& all, TextTable::Tone tone) {
             const QString share = score.runsCompleted > 0
                                       ? QString::number(qRound(100.0 * score.runsPunctual / score.runsCompleted)) + " %"
                                       : "–";
-            rows.push_back({{name, say("%1 of %2", score.runsCompleted, score.runsPlanned), share,
-                             durationText(score.startingDelay), durationText(score.finalDelay),
-                             durationText(score.weightedFinalDelay), QString::number(score.unplannedStops),
-                             QLocale().toString(score.energy.net().kwh(), 'f', 0) + " kWh"},
-                            tone,
-                            rows.size()});
+            rows.push_back(
+                {{name, say("%1 of %2", score.runsCompleted, score.runsPlanned), share,
+                  durationText(score.startingDelay), durationText(all.finalDelay), durationText(all.weightedFinalDelay),
+                  QString::number(score.unplannedStops), QLocale().toString(score.energy.net().kwh(), 'f', 0) + " kWh",
+                  durationText(all.weightedStopDelay)},
+                 tone,
+                 rows.size()});
         };
         for (const auto& [trainClass, score] : summary.byClass) {
-            add(nameOf(trainClass), score, TextTable::Tone::Plain);
+            add(nameOf(trainClass), score, soFar.byClass.at(trainClass), TextTable::Tone::Plain);
         }
-        add(say("All trains"), summary.total, TextTable::Tone::Accent);
+        add(say("All trains"), summary.total, soFar.total, TextTable::Tone::Accent);
         m_table->setRows(std::move(rows));
         m_safety->setText(say("Safety violations: %1 · Emergency stops: %2 · Rejected messages: %3",
                               summary.safetyViolations, summary.emergencyStops, summary.messagesRejected));

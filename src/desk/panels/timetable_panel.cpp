@@ -7,6 +7,8 @@
 namespace raillab {
 namespace {
 
+constexpr std::size_t mostRuns = 1U << 24U;
+
 /// The calls at one station, in the order in which they are expected.
 class TimetablePanel : public Panel {
 public:
@@ -21,9 +23,7 @@ public:
         addStations(*m_stations, place.infrastructure());
         connect(m_stations, &QComboBox::currentIndexChanged, this, &TimetablePanel::refresh);
         connect(m_past, &QCheckBox::toggled, this, &TimetablePanel::refresh);
-        m_table->onPicked = [this](std::size_t key) {
-            m_place.select(RunId(key % m_place.scenario().timetable.runs.size()));
-        };
+        m_table->onPicked = [this](std::size_t key) { m_place.select(RunId(key % mostRuns)); };
         setLayout(column({row({m_stations, m_past, stretch}), m_table}));
         setFocusProxy(m_stations);
     }
@@ -31,7 +31,7 @@ public:
     void refresh() override
     {
         std::multimap<LabTime, TextTable::Row> rows;
-        const Timetable& planned = m_place.scenario().timetable;
+        const Timetable& planned = m_place.dispatcher().outlook().picture.planned();
         for (const RunId run : planned.runs.ids()) {
             for (std::size_t call = 0; call < planned.runs[run].calls.size(); ++call) {
                 if (planned.runs[run].calls[call].station == chosen<StationId>(*m_stations)) {
@@ -46,12 +46,16 @@ public:
 private:
     void addCall(std::multimap<LabTime, TextTable::Row>& rows, RunId id, std::size_t index) const
     {
-        const Run& run = m_place.scenario().timetable.runs[id];
+        const Run& run = m_place.dispatcher().outlook().picture.planned().runs[id];
         const Call& planned = run.calls[index];
         const Call& current = m_place.dispatcher().outlook().picture.plan().timetable().runs[id].calls[index];
-        const CallResult& actual = m_place.results()[id].calls[index];
+        const CallResult actual =
+            current.plannedIndex ? m_place.results()[id].calls[*current.plannedIndex] : CallResult();
         const CallResult& forecast = m_place.dispatcher().outlook().forecast.runs[id].calls[index];
-        const bool isPast = (planned.departure ? actual.departure : actual.arrival).has_value();
+        const bool isPast =
+            run.isCancelled || !current.plannedIndex
+                ? std::max(forecast.arrival, forecast.departure).value_or(planned.lastTime()) < m_place.state().now
+                : (planned.departure ? actual.departure : actual.arrival).has_value();
         if (isPast && !m_past->isChecked()) {
             return;
         }
@@ -64,12 +68,13 @@ private:
         const auto place = [&](const Call& call) { return shortNameOf(m_place.infrastructure()[call.station]); };
         const auto last = planned.departure ? departure : arrival;
         const bool isChanged = current.arrival != planned.arrival || current.departure != planned.departure;
-        const bool isMoved = !planned.route.track.empty() && forecast.track != planned.route.track;
+        const bool isMoved = !run.isCancelled && !planned.route.track.empty() && forecast.track != planned.route.track;
         using enum TextTable::Tone;
         rows.insert(
-            {arrival.value_or(departure.value_or(LabTime::max())),
+            {arrival.value_or(departure.value_or(run.isCancelled ? planned.firstTime() : LabTime::max())),
              {{text(run.number),
-               !current.arrival     ? say("starts")
+               run.isCancelled      ? say("cancelled")
+               : !current.arrival   ? say("starts")
                : !current.departure ? say("ends")
                : current.stops()    ? say("stops")
                                     : say("passes"),
@@ -80,7 +85,7 @@ private:
               isPast                 ? Faint
               : isChanged || isMoved ? Accent
                                      : Plain,
-              index * m_place.scenario().timetable.runs.size() + id.index()}});
+              index * mostRuns + id.index()}});
     }
 
     Workplace& m_place;

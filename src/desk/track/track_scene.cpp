@@ -145,6 +145,12 @@ void TrackScene::drawTrack(QPainter& painter, const Theme& theme, const TrackLoo
 {
     std::array<QList<QLineF>, TrackLooks::Count> lines;
     for (const Stroke& stroke : m_sheet.strokes()) {
+        if (const published::Circuit& circuit = m_state.circuits[stroke.circuit];
+            circuit.isBlocked || circuit.restriction) {
+            painter.setPen(
+                QPen(withAlpha(theme.amber, circuit.isBlocked ? 110 : 50), m_unit * 1.7, Qt::SolidLine, Qt::FlatCap));
+            painter.drawLine(m_screen.fromSheet(stroke.from), m_screen.fromSheet(stroke.to));
+        }
         lines[looks.of(stroke)].append({m_screen.fromSheet(stroke.from), m_screen.fromSheet(stroke.to)});
     }
     const double thin = std::max(m_unit * 0.36, 1.5);

@@ -124,6 +124,9 @@ void tell(QWidget* parent, const QString& title, const QString& markup)
 
 void confirm(QWidget* parent, const QString& question, const QString& yes, std::function<void()> action)
 {
+    for (QMessageBox* older : parent->window()->findChildren<QMessageBox*>("confirmation")) {
+        older->close(); // Its answer would come out of the blue.
+    }
     auto* box = new QMessageBox(QMessageBox::Warning, "RailLab", question, QMessageBox::Cancel, parent);
     box->setObjectName("confirmation");
     box->setTextFormat(Qt::PlainText);

@@ -7,7 +7,11 @@ namespace raillab {
 Forecast emptyForecast(const TrafficState& traffic)
 {
     const std::size_t vehicles = traffic.plan().itineraries().size();
-    return {.runs = Table<RunId, RunForecast>(traffic.planned().runs.size()),
+    Table<RunId, RunForecast> runs;
+    for (const Run& run : traffic.planned().runs) {
+        runs.add({.calls = std::vector<CallResult>(run.isCancelled ? run.calls.size() : 0)});
+    }
+    return {.runs = std::move(runs),
             .vehicles = Table<VehicleId, VehicleForecast>(vehicles),
             .stairways = Table<VehicleId, Stairway>(vehicles)};
 }
@@ -71,7 +75,7 @@ SpeedCurve DayForecaster::project(const Schedule& schedule, std::size_t index, s
     if (isCurrent && m_known.sighting) {
         projector.locate(m_known.sighting->motion, m_known.sighting->time);
     }
-    if (!isCurrent && !m_impasse && m_reopenings.empty() &&
+    if (!isCurrent && !m_impasse && m_reopenings.empty() && !m_traffic.breakdowns().contains(m_id) &&
         projector.trajectory().front().time >= toSeconds(m_traffic.now())) {
         return projector.finish(); // No message about it is due yet.
     }

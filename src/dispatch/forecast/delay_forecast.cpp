@@ -8,11 +8,20 @@ DelayForecast::DelayForecast(TrafficState known)
     : picture(std::move(known)), forecast(forecastOf(picture)), clashes(clashesOf(forecast.stairways))
 {
     const auto runs = forecastWithWaits(picture).runs;
-    for (const RunId id : runs.ids()) {
-        const Run& run = picture.planned().runs[id];
-        if (const auto delay = run.finalDelay(runs[id].calls.back())) {
-            weightedDelay += toSeconds(*delay) * picture.network().fleet[run.vehicle].weight;
+    const Duration missed = picture.score().missedCall;
+    for (const RunId id : picture.original().runs.ids()) {
+        const Run& planned = picture.original().runs[id];
+        const Run& run = picture.plan().timetable().runs[id];
+        const auto end = run.callServing(planned.calls.size() - 1);
+        // A train that is held for good is as late as it is now, and counts at least as if it were cancelled.
+        Duration delay = (end ? planned.finalDelay(runs[id].calls[*end]) : missed)
+                             .value_or(std::max(missed, picture.now() - planned.calls.back().firstTime()));
+        for (std::size_t call = 0; call < planned.calls.size(); ++call) {
+            const auto served = run.callServing(call);
+            delay =
+                planned.isScoredAt(call) && (!served || !run.calls[*served].arrival) ? std::max(delay, missed) : delay;
         }
+        weightedDelay += toSeconds(delay) * picture.network().fleet[planned.vehicle].weight;
     }
 }
 

@@ -47,7 +47,9 @@ Forecast redrawn(Forecast forecast, const TrafficState& traffic, const Scale* sc
 
 std::string nameOf(const PlannedScenario& scenario, Conflict::Party party)
 {
-    return party.run ? scenario.timetable.runs[*party.run].number : scenario.network->fleet[party.vehicle].name;
+    return party.run && party.run->index() < scenario.timetable.runs.size()
+               ? scenario.timetable.runs[*party.run].number
+               : scenario.network->fleet[party.vehicle].name;
 }
 
 } // namespace raillab

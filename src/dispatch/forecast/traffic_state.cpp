@@ -18,6 +18,9 @@ Result<> TrafficState::receive(const Message& message)
     if (!holds_alternative<message::RouteChanged>(message)) {
         m_partialChanges.clear();
     }
+    if (auto measure = isFromLab(message) ? runMeasureIn(message) : std::nullopt) {
+        m_runMeasures.push_back(std::move(*measure));
+    }
     return std::visit(
         [this](const auto& each) -> Result<> {
             if constexpr (requires { take(each); }) {
@@ -30,7 +33,7 @@ Result<> TrafficState::receive(const Message& message)
 
 bool TrafficState::leaves(RunId run, std::size_t call, std::size_t steps) const
 {
-    const VehicleId id = m_planned->runs[run].vehicle;
+    const VehicleId id = planned().runs[run].vehicle;
     const Trip& trip = m_plan.itineraries()[id].trips[m_plan.tripOf(run)];
     const std::size_t waypoint = waypointOf(trip, call);
     const std::size_t stepsToLeave = waypoint < trip.waypoints.size() ? trip.waypoints[waypoint].step + 2 : 1;
@@ -77,15 +80,15 @@ Result<> TrafficState::take(const message::RequestDispatching& /*message*/)
 
 Result<> TrafficState::take(const message::PredictedTimeOfEntry& message)
 {
-    const auto run = m_planned->find(message.train);
-    if (!run || !m_planned->runs[*run].comesFromYard()) {
-        return Refusal{run ? message.train + " starts within the area" : m_planned->unknownTrain(message.train)};
+    const auto run = findRun(message.train);
+    if (!run || !planned().runs[*run].comesFromYard()) {
+        return run ? Refusal{message.train + " starts within the area"} : run.error();
     }
     if (const auto entry = stepFrom(message.train, message.station, message.signal); !entry) {
         return entry.error();
     }
-    const LabTime planned = m_planned->runs[*run].calls.front().firstTime();
-    m_entries[*run].entry = std::max(nearestTo(m_now, message.time) - planned, Duration());
+    const LabTime due = planned().runs[*run].calls.front().firstTime();
+    m_entries[*run].entry = std::max(nearestTo(m_now, message.time) - due, Duration());
     return Done{};
 }
 
@@ -100,13 +103,13 @@ Result<> TrafficState::take(const message::TimeChanged& message)
     for (auto [time, given] : {std::pair(&call.arrival, message.arrival), {&call.departure, message.departure}}) {
         *time = *time && given ? nearestTo(**time, *given) : *time;
     }
-    const Trip& trip = m_plan.itineraries()[m_planned->runs[run].vehicle].trips[m_plan.tripOf(run)];
+    const Trip& trip = m_plan.itineraries()[planned().runs[run].vehicle].trips[m_plan.tripOf(run)];
     const bool isPossible =
         call.stops() ? m_plan.hasStoppingPosition(run, index) : !turnsAt(trip, waypointOf(trip, index));
     if (!isPossible || call.lastTime() < call.firstTime()) {
         return Refusal{fmt::format("{} cannot keep these times at {}", message.train, message.station)};
     }
-    if (const VehicleId vehicle = m_planned->runs[run].vehicle; m_vehicles[vehicle].trip == m_plan.tripOf(run)) {
+    if (const VehicleId vehicle = planned().runs[run].vehicle; m_vehicles[vehicle].trip == m_plan.tripOf(run)) {
         settleUpToNow(vehicle);
     }
     m_plan.setTimes(run, index, call.arrival, call.departure);
@@ -121,7 +124,7 @@ Result<> TrafficState::take(const message::RouteChanged& message)
         return found.error();
     }
     // Only a briefing tells of a run that has ended, and it goes on to tell where the vehicle is.
-    if (Whereabouts& vehicle = m_vehicles[m_planned->runs[found->run].vehicle];
+    if (Whereabouts& vehicle = m_vehicles[planned().runs[found->run].vehicle];
         m_plan.tripOf(found->run) < vehicle.trip) {
         vehicle = {};
     }
@@ -198,9 +201,10 @@ Result<> TrafficState::take(const message::TrackRestricted& message)
                                : infrastructure.unknownStation(message.station)};
     }
     const LabTime from = nearestTo(m_now, message.from);
+    m_lastRestricted = *circuit;
+    const auto until = message.until ? std::optional(nearestTo(from + 12h, *message.until)) : std::nullopt;
     std::erase_if(m_restrictions, [&](const Restriction& older) { return older.circuit == *circuit; });
-    m_restrictions.push_back({*circuit, message.speed, from,
-                              message.until ? std::optional(nearestTo(from + 12h, *message.until)) : std::nullopt});
+    m_restrictions.push_back({*circuit, message.speed, from, until});
     return Done{};
 }
 
@@ -213,27 +217,101 @@ Result<> TrafficState::take(const message::SwitchOutOfUse& message)
     }
     for (const ElementId id : infrastructure.elementsOf(*station)) {
         if (infrastructure[id].is<Switch>() && infrastructure.nameOf(id) == message.name) {
-            const auto block = std::ranges::find(m_restrictions, infrastructure.circuitAhead({id, Direction::Up}),
-                                                 &Restriction::circuit);
-            if (block != m_restrictions.end() && std::ranges::count(block->switches, id) == 0) {
-                block->switches.push_back(id);
-            }
+            narrowBlock(infrastructure.circuitAhead({id, Direction::Up}), id);
             return Done{};
         }
     }
     return Refusal{fmt::format("{} has no switch \"{}\"", message.station, message.name)};
 }
 
+Result<> TrafficState::take(const message::SignalOutOfUse& message)
+{
+    const auto signal = m_network->infrastructure.lookUpSignal(message.station, message.name);
+    if (signal && m_lastRestricted) {
+        narrowBlock(*m_lastRestricted, *signal);
+    }
+    return signal ? Result<>(Done{}) : signal.error();
+}
+
+void TrafficState::narrowBlock(CircuitId circuit, ElementId cause)
+{
+    const auto block = std::ranges::find(m_restrictions, circuit, &Restriction::circuit);
+    if (block != m_restrictions.end() && std::ranges::count(block->switches, cause) == 0) {
+        block->switches.push_back(cause);
+    }
+}
+
+Result<> TrafficState::take(const message::VehicleBrokenDown& message)
+{
+    const auto named = std::ranges::find(m_network->fleet, message.vehicle, &Vehicle::name);
+    if (named == m_network->fleet.end()) {
+        return Refusal{fmt::format("there is no vehicle \"{}\"", message.vehicle)};
+    }
+    const VehicleId vehicle(static_cast<std::size_t>(named - m_network->fleet.begin()));
+    const LabTime from = nearestTo(m_now, message.from);
+    const auto until = message.until ? std::optional(nearestTo(from + 12h, *message.until)) : std::nullopt;
+    m_breakdowns.erase(vehicle);
+    if (!isLifting(from, until)) {
+        m_breakdowns[vehicle] = {from, until};
+    }
+    return Done{};
+}
+
+Result<> TrafficState::take(const message::RunsChanged& /*message*/)
+{
+    return changeRuns(std::exchange(m_runMeasures, {}));
+}
+
+Result<> TrafficState::take(const message::DayRetold& /*message*/)
+{
+    m_plan = *m_firstPlan;
+    std::ranges::fill(m_vehicles, Whereabouts());
+    m_restrictions.clear();
+    m_orders.clear();
+    return Done{};
+}
+
+Result<> TrafficState::changeRuns(std::span<const RunMeasure> measures)
+{
+    const auto changes = runChangesOf({*m_network, *m_planned, planned(), m_now}, measures);
+    if (!changes) {
+        return changes.error();
+    }
+    std::vector<CircuitId> closed;
+    for (const Restriction& each : m_restrictions) {
+        if (each.isClosure() && each.switches.empty()) {
+            closed.push_back(each.circuit);
+        }
+    }
+    m_planOfAllRuns = m_planOfAllRuns ? m_planOfAllRuns : std::make_shared<WorkingPlan>(m_plan);
+    const auto changed = m_plan.changeRuns(
+        *m_planned, *changes, [this](VehicleId id) { return m_vehicles[id].progress(); }, std::move(closed));
+    if (!changed) {
+        return changed.error();
+    }
+    std::erase_if(m_estimates, [&](const auto& each) { return changes->contains(each.first.first); });
+    return Done{};
+}
+
+Result<RunId> TrafficState::findRun(const std::string& train) const
+{
+    const auto run = planned().find(train);
+    if (!run || planned().runs[*run].isCancelled) {
+        return Refusal{run ? train + " is cancelled" : planned().unknownTrain(train)};
+    }
+    return *run;
+}
+
 Result<TrafficState::CallRef> TrafficState::findCall(const std::string& train, const std::string& station) const
 {
-    const auto run = m_planned->find(train);
+    const auto run = findRun(train);
     const auto place = m_network->infrastructure.findStation(station);
     if (!run || !place) {
-        return Refusal{run ? m_network->infrastructure.unknownStation(station) : m_planned->unknownTrain(train)};
+        return run ? Refusal{m_network->infrastructure.unknownStation(station)} : run.error();
     }
-    const std::size_t reached = m_vehicles[m_planned->runs[*run].vehicle].reachedSteps;
+    const std::size_t reached = m_vehicles[planned().runs[*run].vehicle].reachedSteps;
     const auto call =
-        m_planned->runs[*run].callAt(*place, [&](std::size_t index) { return leaves(*run, index, reached); });
+        planned().runs[*run].callAt(*place, [&](std::size_t index) { return leaves(*run, index, reached); });
     if (!call) {
         return Refusal{fmt::format("{} does not call at {}", train, station)};
     }

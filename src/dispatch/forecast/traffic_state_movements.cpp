@@ -124,13 +124,13 @@ Result<ElementId> TrafficState::findSignal(const std::string& station, const std
 /// A run's trip or, by the vehicle's name, its next empty move that comes to the signal.
 Result<TrafficState::StepRef> TrafficState::findTrip(const std::string& train, ElementId signal) const
 {
-    const auto run = m_planned->find(train);
+    const auto run = findRun(train);
     const auto named = std::ranges::find(m_network->fleet, train, &Vehicle::name);
     if (!run && named == m_network->fleet.end()) {
-        return Refusal{m_planned->unknownTrain(train)};
+        return run.error();
     }
     const VehicleId id =
-        run ? m_planned->runs[*run].vehicle : VehicleId(static_cast<std::size_t>(named - m_network->fleet.begin()));
+        run ? planned().runs[*run].vehicle : VehicleId(static_cast<std::size_t>(named - m_network->fleet.begin()));
     const auto& trips = m_plan.itineraries()[id].trips;
     const Whereabouts& vehicle = m_vehicles[id];
     if (run && (m_plan.tripOf(*run) >= vehicle.trip || named == m_network->fleet.end())) {
@@ -206,7 +206,10 @@ TrajectoryPredictor TrafficState::projectorOf(const Schedule& schedule, VehicleI
 
 void TrafficState::heed(TrajectoryPredictor& projector, const Passage& passage) const
 {
-    if (m_hearsYard || !m_network->infrastructure.isInYard(passage.signal)) {
+    if (const auto broken = m_breakdowns.find(passage.vehicle); broken != m_breakdowns.end()) {
+        const LabTime repaired = std::max(m_now, broken->second.until.value_or(guessEnd(broken->second.from)));
+        projector.await(passage.step, repaired, m_now);
+    } else if (m_hearsYard || !m_network->infrastructure.isInYard(passage.signal)) {
         const Whereabouts& known = m_vehicles[passage.vehicle];
         const std::size_t claimed = passage.trip == known.trip ? known.claimedSteps : 0;
         const LabTime longAgo = m_now - 24h;

@@ -46,7 +46,14 @@ void addConnections(DispatchProblem& question, const TrafficState& traffic, std:
 {
     const Forecast forecast = connections.empty() ? Forecast() : forecastOf(traffic);
     const auto& runs = traffic.planned().runs;
-    for (const Connection& connection : connections) {
+    for (Connection connection : connections) {
+        const auto feederCall = traffic.plan().timetable().runs[connection.feeder].callServing(connection.feederCall);
+        const auto call = traffic.plan().timetable().runs[connection.run].callServing(connection.call);
+        if (!feederCall || !call || runs[connection.feeder].vehicle == runs[connection.run].vehicle) {
+            continue;
+        }
+        connection.feederCall = *feederCall;
+        connection.call = *call;
         const auto arrival = forecast.runs[connection.feeder].calls[connection.feederCall].arrival;
         const LabTime planned = runs[connection.run].calls[connection.call].lastTime();
         if (!arrival ||

@@ -212,12 +212,21 @@ std::vector<Message> Draft::measures() const
 /// One that no longer fits is passed over here, and rejected by the lab.
 TrafficState Draft::appliedTo(TrafficState traffic) const
 {
-    for (const Message& measure : std::span(m_edits).first(m_done) | std::views::join) {
-        if (const auto* times = std::get_if<message::TimeChange>(&measure)) {
-            std::ignore = traffic.receive(message::TimeChanged{*times});
-        } else {
-            std::ignore = traffic.receive(message::RouteChanged{std::get<message::RouteChange>(measure)});
+    for (const Edit& edit : std::span(m_edits).first(m_done)) {
+        std::vector<RunMeasure> ofRuns;
+        for (const Message& measure : edit) {
+            if (auto ofRun = runMeasureIn(measure)) {
+                ofRuns.push_back(std::move(*ofRun));
+                continue;
+            }
+            std::ignore = ofRuns.empty() ? Done{} : traffic.changeRuns(std::exchange(ofRuns, {}));
+            if (const auto* times = std::get_if<message::TimeChange>(&measure)) {
+                std::ignore = traffic.receive(message::TimeChanged{*times});
+            } else if (const auto* route = std::get_if<message::RouteChange>(&measure)) {
+                std::ignore = traffic.receive(message::RouteChanged{*route});
+            }
         }
+        std::ignore = ofRuns.empty() ? Done{} : traffic.changeRuns(ofRuns);
     }
     return traffic;
 }

@@ -1,4 +1,6 @@
+#include "disruptions/closures.h"
 #include "measures/measures.h"
+#include "raillab/dispatch/run_edits.h"
 
 #include <fmt/format.h>
 
@@ -80,28 +82,13 @@ std::vector<RouteChange> changesOf(const DispatchSolution& verdict, std::size_t 
     return changes;
 }
 
-/// With the lab's own test for deadlock, from where the vehicles are.
 bool wouldBeTaken(const TrafficState& traffic, std::span<const RouteChange> changes)
 {
     WorkingPlan plan = traffic.plan();
     if (!plan.changeRoutes(changes, [&](VehicleId id) { return traffic[id].progress(); })) {
         return false;
     }
-    Table<VehicleId, Journey> journeys;
-    for (const VehicleId vehicle : plan.itineraries().ids()) {
-        const Itinerary& itinerary = plan.itineraries()[vehicle];
-        Journey journey = journeyOf(traffic.network(), plan.timetable(), vehicle, itinerary);
-        std::size_t made = traffic[vehicle].claimedSteps;
-        for (const Trip& trip : std::span(itinerary.trips).first(traffic[vehicle].trip)) {
-            made += trip.steps.size();
-        }
-        if (made > 0) {
-            journey.holds = journey.moves[made - 1].holds;
-            journey.moves.erase(journey.moves.begin(), journey.moves.begin() + static_cast<std::ptrdiff_t>(made));
-        }
-        journeys.add(std::move(journey));
-    }
-    return static_cast<bool>(DeadlockGuard::create(std::move(journeys)));
+    return canBeCompleted(traffic, plan);
 }
 
 /// The first wait that the train would have or cause on its old way, from where the new one leaves it.
@@ -142,6 +129,13 @@ Decision decisionOf(const DispatchSolution& verdict, std::size_t train, std::spa
     Decision decision{.vehicle = verdict.question.trains[train].vehicle,
                       .why = conflictAvoided(verdict, train, before),
                       .saving = verdict.savingOfRoutes(train, before)};
+    const Trip& trip = traffic.plan().itineraries()[decision.vehicle].trips[traffic.plan().tripOf(changes.front().run)];
+    Closures closures;
+    closures.update(traffic);
+    for (const Step& step : trip.steps) {
+        const Restriction* met = closures.metBy(*step.route);
+        decision.why = met != nullptr ? Closures::describe(traffic, met->circuit) : decision.why;
+    }
     std::vector<std::string> ways;
     for (const auto& [run, call, route] : changes) {
         const Run& planned = traffic.planned().runs[run];

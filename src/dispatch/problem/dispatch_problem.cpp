@@ -119,7 +119,7 @@ std::vector<solver::Wish> DispatchProblem::presentPathOf(std::size_t train) cons
 }
 
 Questioner::Questioner(const PlannedScenario& scenario)
-    : m_inputs{*scenario.network, scenario.settings, ResourceMap(*scenario.network)}
+    : m_inputs{*scenario.network, scenario.settings, ResourceMap(*scenario.network)}, m_weights(scenario)
 {
 }
 
@@ -133,6 +133,12 @@ DispatchProblem Questioner::ask(const TrafficState& traffic, const std::function
         }
     }
     expectLongerStops(traffic, m_inputs.resources, presences);
+    for (const auto& [vehicle, breakdown] : traffic.breakdowns()) {
+        if (const auto presence = presences.find(vehicle); presence != presences.end()) {
+            presence->second.notBefore =
+                toSeconds(breakdown.until.value_or(traffic.guessEnd(breakdown.from)) - traffic.now());
+        }
+    }
     settleHolds(m_inputs.resources.names().size(), presences);
 
     DispatchProblem question{.now = traffic.now(), .problem = {.resources = m_inputs.resources.names()}};
@@ -176,7 +182,11 @@ Ways& Questioner::waysOf(const TrafficState& traffic, VehicleId vehicle, std::si
     }
     if (calls.empty()) {
         pattern.push_back(static_cast<std::int64_t>(trip));
+        std::ranges::transform(model.steps, std::back_inserter(pattern),
+                               [](const Step& step) { return static_cast<std::int64_t>(step.route->end.index()); });
     }
+    const bool mayDetour = std::ranges::any_of(traffic.restrictions(), &Restriction::isClosure);
+    pattern.push_back(mayDetour ? 1 : 0);
     if (const auto known = m_ways.find(key); known != m_ways.end()) {
         return known->second;
     }
@@ -184,7 +194,7 @@ Ways& Questioner::waysOf(const TrafficState& traffic, VehicleId vehicle, std::si
                                        : std::vector{departureOf(model.steps.front())};
     return m_ways
         .try_emplace(std::move(key), m_inputs, vehicle, start != nullptr ? start->placement : itinerary.placement,
-                     std::move(departures), model, calls)
+                     std::move(departures), model, calls, mayDetour)
         .first->second;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "problem/arrival_weights.h"
 #include "problem/ways.h"
 #include "raillab/dispatch/traffic_state.h"
 #include "raillab/solver/first_come.h"
@@ -66,10 +67,15 @@ public:
     [[nodiscard]] Ways& presentWaysOf(const TrafficState& traffic, VehicleId vehicle, std::size_t trip);
     [[nodiscard]] const ModelInputs& inputs() const { return m_inputs; }
 
+    [[nodiscard]] const ArrivalWeights& weights() const { return m_weights; }
+    /// The run is not to claim its first route before this time.
+    std::map<RunId, LabTime> holds;
+
 private:
     using WaysKey = std::tuple<VehicleId, std::optional<Heading>, std::vector<std::int64_t>>;
 
     ModelInputs m_inputs;
+    ArrivalWeights m_weights;
     std::map<WaysKey, Ways> m_ways;
 };
 

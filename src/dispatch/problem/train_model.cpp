@@ -79,8 +79,8 @@ private:
             for (const Call& call : std::span(calls).first(calls.size() - 1)) {
                 needed += call.stops() ? toSeconds(call.minimumDwell) : Seconds();
             }
-            exit.costs = {
-                {std::max(fromNow(calls.back().firstTime()) - wholeSeconds(needed), exit.earliest), rateFor(1)}};
+            exit.costs = {{std::max(fromNow(calls.back().firstTime()) - wholeSeconds(needed), exit.earliest),
+                           rateFor(m_questioner.weights().sumOf(*run, m_traffic.planned().runs[*run]))}};
         }
         return exit;
     }
@@ -179,13 +179,14 @@ private:
         return isBound ? claim.due.value_or(0) : 0;
     }
 
-    /// A blocked track is taken to open again within the horizon at the latest, so that there always is a plan.
+    /// A blocked track is taken to open again some time, so that there always is a plan.
     void mindRestrictions(const WayStage& stage, Operation& claiming, Seconds& lag) const
     {
         const Route& route = *stage.step.route;
         for (const Restriction& restriction : m_traffic.restrictions()) {
             const auto section = std::ranges::find(route.sections, restriction.circuit, &RouteSection::circuit);
-            const LabTime until = restriction.until.value_or(m_traffic.now() + m_settings.dispatch.horizon);
+            const LabTime until = restriction.until.value_or(
+                std::max(m_traffic.now() + m_settings.dispatch.horizon, m_traffic.guessEnd(restriction.from)));
             if (section < route.sections.begin() + static_cast<std::ptrdiff_t>(route.approachSections) ||
                 section == route.sections.end() || until <= m_traffic.now() || restriction.from > m_traffic.now() ||
                 !restriction.concerns(route)) {
@@ -211,13 +212,13 @@ private:
         Operation claiming{.earliest = std::max<Time>(earliestOf(claim), 0),
                            .restart = std::max<Time>(wholeSeconds(stage.restart - lag), 0)};
         mindRestrictions(stage, claiming, lag);
+        if (const auto run = m_trips[trip].run; run && claim.passage.step == 0 && m_questioner.holds.contains(*run)) {
+            claiming.earliest = std::max(claiming.earliest, fromNow(m_questioner.holds.at(*run)));
+        }
         for (const WayStage::Visit& visit : stage.decided) {
             const Call& call = plannedCall(trip, visit.call);
-            const bool isLast = visit.call + 1 == m_traffic.plan().callsOf(m_trips[trip]).size();
-            const double share = isLast ? 1
-                                 : call.stops() && m_vehicle.traffic() == Traffic::Passenger
-                                     ? m_settings.dispatch.stopShare
-                                     : 0;
+            const RunId run = *m_trips[trip].run;
+            const double share = m_questioner.weights().shareOf(run, m_traffic.planned().runs[run], visit.call);
             if (share > 0) {
                 claiming.costs.push_back(
                     {fromNow(call.firstTime()) - wholeSeconds(visit.arrival + lag), rateFor(share)});

@@ -103,9 +103,9 @@ Placement placementAfter(const Network& network, const Trip& trip)
 }
 
 Ways::Ways(const ModelInputs& inputs, VehicleId vehicle, Placement placement, std::vector<Departure> departures,
-           const Trip& model, std::span<const Call> calls)
+           const Trip& model, std::span<const Call> calls, bool mayDetour)
     : m_inputs(inputs), m_vehicle(vehicle), m_placement(std::move(placement)), m_departures(std::move(departures)),
-      m_model(model), m_forks(1)
+      m_model(model), m_mayDetour(mayDetour), m_forks(1)
 {
     for (Call call : calls) {
         call.route = {};
@@ -247,7 +247,13 @@ void Ways::tryRoute(std::size_t fork, const RoutePtr& route, std::span<const Cal
 
 bool Ways::isLikeModel(const Trip& trip) const
 {
-    return stationsOf(m_inputs.network.infrastructure, trip) == stationsOf(m_inputs.network.infrastructure, m_model);
+    const auto own = stationsOf(m_inputs.network.infrastructure, trip);
+    const auto usual = stationsOf(m_inputs.network.infrastructure, m_model);
+    const auto isAsOften = [&](std::optional<StationId> station) {
+        const auto times = std::ranges::count(usual, station);
+        return std::ranges::count(own, station) <= (station ? std::max(times, std::ptrdiff_t{1}) : times);
+    };
+    return own == usual || (m_mayDetour && std::ranges::all_of(own, isAsOften));
 }
 
 } // namespace raillab

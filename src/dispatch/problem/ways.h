@@ -52,9 +52,9 @@ public:
         ElementId signal;
     };
 
-    /// The others are found from `model`.
+    /// The others are found from `model`. With `mayDetour`, they need not lead through the same stations.
     Ways(const ModelInputs& inputs, VehicleId vehicle, Placement placement, std::vector<Departure> departures,
-         const Trip& model, std::span<const Call> calls);
+         const Trip& model, std::span<const Call> calls, bool mayDetour);
 
     /// The first is the start.
     [[nodiscard]] const Fork& operator[](std::size_t fork) const { return m_forks[fork]; }
@@ -77,6 +77,7 @@ private:
     Placement m_placement;
     std::vector<Departure> m_departures;
     Trip m_model;
+    bool m_mayDetour;
     std::deque<Fork> m_forks;
     std::deque<WayStage> m_stages;
     std::map<ForkKey, std::size_t> m_known;

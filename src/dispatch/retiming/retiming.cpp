@@ -38,7 +38,7 @@ std::vector<RunState> RunState::allOf(const TrafficState& traffic, const Forecas
     for (const auto& runs : traffic.planned().circulations(traffic.network().fleet.size())) {
         for (const RunId run : runs) {
             const Run& planned = traffic.planned().runs[run];
-            if (traffic.plan().tripOf(run) < traffic[planned.vehicle].trip) {
+            if (planned.isCancelled || traffic.plan().tripOf(run) < traffic[planned.vehicle].trip) {
                 continue;
             }
             if (forecast.runs[run].blockedBy || planned.calls.front().firstTime() > traffic.now() + horizon) {

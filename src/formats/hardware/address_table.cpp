@@ -171,8 +171,9 @@ void checkAddresses(const Network& network, std::span<const Device> devices, std
         };
         const Kind space = rules.sharesAccessories && device.kind == Kind::Signal ? Kind::Switch : device.kind;
         if (const auto [owner, isNew] = owners.emplace(std::pair(space, device.address), &device); !isNew) {
-            diagnostics.error(places[index], fmt::format("{} has address {}, as {} has", titleOf(device),
-                                                         device.address, titleOf(*owner->second)));
+            diagnostics.error(places[index],
+                              fmt::format("{} has address {}, as {} has", titleOf(device),
+                                          addressTextOf(rules.accessoryStation, device), titleOf(*owner->second)));
         }
         const StationKind* station = device.kind == Kind::Vehicle ? rules.vehicleStation : rules.accessoryStation;
         if (!device.aspects.empty() && (station == nullptr || !station->highestAspect)) {

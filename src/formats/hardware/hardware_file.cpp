@@ -25,8 +25,9 @@ std::uint32_t nthAddress(std::span<const AddressRange> ranges, std::uint32_t cou
 
 class HardwareReader {
 public:
-    HardwareReader(const Source& source, const Network& network, bool checksRanges, Diagnostics& diagnostics)
-        : m_keys(source, diagnostics), m_network(network), m_checksRanges(checksRanges), m_diagnostics(diagnostics)
+    HardwareReader(const Source& source, const Network& network, bool isOfFirstRelease, Diagnostics& diagnostics)
+        : m_keys(source, diagnostics), m_network(network), m_isOfFirstRelease(isOfFirstRelease),
+          m_diagnostics(diagnostics)
     {
     }
 
@@ -175,7 +176,8 @@ private:
         m_keys.read("link_timeout_s", setup.linkTimeout, inSeconds, 0.5, 60);
         m_keys.read("lateness_ms", setup.lateness, inMilliseconds, 100, 10000);
         m_keys.read("switch_timeout_s", setup.switchTimeout, inSeconds, 1, 600);
-        setup.accessoryInterval = station() != nullptr ? station()->accessoryInterval : Duration();
+        setup.accessoriesNeedPower = station() != nullptr && !m_isOfFirstRelease;
+        setup.accessoryInterval = setup.accessoriesNeedPower ? station()->accessoryInterval : Duration();
         m_keys.read("accessory_interval_ms", setup.accessoryInterval, inMilliseconds, 0, 1000);
         m_keys.read("accessory_offset", m_hardware.accessoryOffset, whole<std::uint32_t>, 0, 4);
         m_keys.flag("detectors_answer", setup.canAskDetectors);
@@ -261,7 +263,7 @@ private:
     [[nodiscard]] AddressRules rules() const
     {
         AddressRules rules = addressRulesOf(m_hardware);
-        if (!m_checksRanges) {
+        if (m_isOfFirstRelease) {
             rules.accessoryStation = rules.vehicleStation = nullptr;
         }
         return rules;
@@ -269,7 +271,7 @@ private:
 
     Keys m_keys;
     const Network& m_network;
-    bool m_checksRanges;
+    bool m_isOfFirstRelease;
     Diagnostics& m_diagnostics;
     std::string m_profile = "raillab";
     Hardware m_hardware;
@@ -299,13 +301,13 @@ AddressRules addressRulesOf(const Hardware& hardware)
 Hardware readHardwareFile(const Source& source, const std::vector<std::string>& changes, const Network& network,
                           InputFiles& files, Diagnostics& diagnostics)
 {
-    return HardwareReader(source, network, true, diagnostics).read(changes, files);
+    return HardwareReader(source, network, false, diagnostics).read(changes, files);
 }
 
 Hardware readFirstHardwareFile(const Source& source, const std::vector<std::string>& changes, const Network& network,
                                InputFiles& files, Diagnostics& diagnostics)
 {
-    return HardwareReader(source, network, false, diagnostics).read(changes, files);
+    return HardwareReader(source, network, true, diagnostics).read(changes, files);
 }
 
 } // namespace raillab

@@ -52,6 +52,11 @@ void readDispatchSettings(Keys& keys, DispatchSettings& dispatch)
     keys.read("dispatch.stop_share_percent", dispatch.stopShare, percent, 0, 100);
     keys.flag("dispatch.early_running", dispatch.runsEarly);
     keys.flag("dispatch.route_changes", dispatch.changesRoutes);
+    keys.flag("dispatch.run_changes", dispatch.changesRuns);
+    keys.choose("dispatch.objective", dispatch.goal,
+                {{"final", DispatchSettings::Goal::Final},
+                 {"stops", DispatchSettings::Goal::Stops},
+                 {"passengers", DispatchSettings::Goal::Passengers}});
     keys.read("dispatch.effort", dispatch.effort, plain, 0.01, 1000);
     keys.read("dispatch.seed", dispatch.seed, whole<std::uint64_t>, 0, 1e9);
     keys.choose("dispatch.tabu_objective", dispatch.tabuObjective, {{"delay", Delay}, {"liang", Liang}});
@@ -167,6 +172,10 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
         .lines = keys.file("lines", false),
         .description = keys.text("description").value_or(""),
     };
+    file.disruptions = keys.file("disruptions", false);
+    file.passengers = keys.file("passengers", false);
+    keys.read("score.missed_call_min", file.settings.score.missedCall, inMinutes, 0, 1440);
+    keys.read("score.transfer_min", file.settings.score.transfer, inMinutes, 0, 60);
     const std::vector<NamedFile> timetables = keys.files("timetable");
     file.wantsSample = timetables.empty() && keys.text("timetable");
     if (timetables.size() == 1) {

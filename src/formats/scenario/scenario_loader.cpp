@@ -3,11 +3,13 @@
 #include "raillab/core/text.h"
 #include "raillab/formats/connection_table.h"
 #include "raillab/formats/delay_table.h"
+#include "raillab/formats/disruption_table.h"
 #include "raillab/formats/estimator_file.h"
 #include "raillab/formats/fault_file.h"
 #include "raillab/formats/file_check.h"
 #include "raillab/formats/import.h"
 #include "raillab/formats/infrastructure_file.h"
+#include "raillab/formats/passenger_table.h"
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/scenario_file.h"
 #include "raillab/formats/timetable_file.h"
@@ -77,6 +79,7 @@ public:
         scenario.timetable = loadTimetable(*given, hasSoundFiles);
         scenario.network = networkFor(scenario.timetable);
         scenario.settings = m_file.settings;
+        scenario.settings.control.delaysOutlastStops = !m_choice.isOfFirstRelease;
         const Network& network = *scenario.network;
         const bool isSound = hasSoundFiles && !network.fleet.empty() && m_hasSoundVehicles;
         if (const std::size_t count = isSound ? timeUntimedCalls(network, scenario.timetable) : 0; count > 0) {
@@ -110,6 +113,10 @@ public:
             return std::nullopt;
         }
 
+        if (!m_choice.isForPlanning) {
+            loadDisruptions(scenario);
+            loadPassengers(scenario);
+        }
         scenario.exercise = m_file.exercise;
         scenario.exercise.disturbances =
             resolveDisturbances(m_file.disturbances, scenario, m_listedTrains, m_diagnostics);
@@ -355,6 +362,39 @@ private:
         }
         return source ? readDelays(*source, network.infrastructure, timetable, m_listedTrains, m_diagnostics)
                       : noDelays(timetable);
+    }
+
+    void loadDisruptions(Scenario& scenario)
+    {
+        const std::string& wanted = m_choice.disruptions;
+        const fs::path copy = "chosen/disruptions.csv";
+        m_loaded.choiceOfCopies.disruptions = wanted.empty() || wanted == "none" ? wanted : copy.string();
+        const auto own = read(m_file.disruptions);
+        if (wanted == "draw") {
+            scenario.disruptions = drawDisruptions(*scenario.network, scenario.timetable, m_choice.seed);
+            m_loaded.inputs.push_back({copy, writeDisruptions(scenario.disruptions)});
+        } else if (const auto source = wanted.empty()     ? own
+                                       : wanted == "none" ? std::nullopt
+                                                          : readChosen(wanted, copy)) {
+            scenario.disruptions = readDisruptions(*source, *scenario.network, scenario.timetable, m_diagnostics);
+        }
+    }
+
+    void loadPassengers(Scenario& scenario)
+    {
+        auto source = read(m_file.passengers);
+        Diagnostics ofOtherTimetable; // The scenario's passengers need not fit it.
+        const bool mustFit = m_choice.timetable.empty() || !m_choice.passengers.empty();
+        if (!m_choice.passengers.empty()) {
+            m_loaded.choiceOfCopies.passengers = "chosen/passengers.csv";
+            source = readChosen(m_choice.passengers, m_loaded.choiceOfCopies.passengers);
+        }
+        if (source) {
+            scenario.passengers = readPassengers(*source, scenario, mustFit ? m_diagnostics : ofOtherTimetable);
+        } else if (scenario.settings.dispatch.goal == DispatchSettings::Goal::Passengers) {
+            m_diagnostics.error({"dispatch.objective"},
+                                "it is passengers, but there is no table of them; name one with --passengers");
+        }
     }
 
     RouteSettingPlan loadRouteSettingPlan(const Network& network)

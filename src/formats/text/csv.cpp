@@ -258,6 +258,12 @@ std::optional<std::size_t> CsvTable::column(std::string_view name) const
                                        : std::optional(static_cast<std::size_t>(found - header.cells.begin()));
 }
 
+std::string CsvTable::cell(const CsvRow& row, std::string_view name) const
+{
+    const auto index = column(name);
+    return index ? row.cells[*index] : "";
+}
+
 void CsvTable::checkUnit(std::string_view name, std::initializer_list<std::string_view> units, const Source& source,
                          Diagnostics& diagnostics) const
 {

@@ -18,11 +18,7 @@ public:
     {
     }
 
-    [[nodiscard]] std::string cell(std::string_view column) const
-    {
-        const auto index = m_table.column(column);
-        return index ? m_row.cells[*index] : "";
-    }
+    [[nodiscard]] std::string cell(std::string_view column) const { return m_table.cell(m_row, column); }
 
     [[nodiscard]] Result<Connection> read() const
     {

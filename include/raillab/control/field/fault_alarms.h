@@ -33,6 +33,10 @@ struct FaultAlarm {
         Handheld,
         Misplaced,
         TrackUnknown,
+        Closed,
+        OutOfOrder,
+        Restricted,
+        BrokenDown,
         AllStopped
     };
 
@@ -70,7 +74,8 @@ public:
     FaultAlarms(const Network& network, const Scheduler& scheduler) : m_network(network), m_scheduler(scheduler) {}
 
     /// `details` are the two parts of a PlaceOnModel for a vehicle that is astray, and where it has been
-    /// seen; or its drift in per cent; or anything if the interface has left the bus.
+    /// seen; or its drift in per cent; or anything if the interface has left the bus; or the name of a disruption and
+    /// its expected end, which may be empty.
     void set(const FaultAlarm& alarm, bool isOpen, const std::vector<std::string>& details = {});
     /// These, and no others of their kind.
     void setAll(FaultAlarm::Kind kind, const std::vector<Device::Part>& parts);

@@ -30,6 +30,8 @@ public:
     /// A report that repeats what is known changes nothing.
     void receive(const FieldMessage& message);
 
+    /// Makes up for what a command station may not have passed on, or may have forgotten, while it had no power.
+    void powerReturned(std::optional<LabTime> offSince);
     /// Of a switch or signal, on a railway that cannot be made to fail.
     void playFailure(ElementId element, bool on);
 

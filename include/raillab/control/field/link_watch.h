@@ -51,6 +51,7 @@ private:
     void lose(Contact& contact, FaultAlarm::Kind kind);
     void enforce();
     void judgePower();
+    void noteOutage();
     void sendStop();
     void judgeStops();
     [[nodiscard]] TrackPower worstOfBoosters(field::PowerState report);
@@ -64,6 +65,7 @@ private:
     Contact m_bus;
     Contact m_station;
     std::optional<TrackPower> m_power;
+    std::optional<LabTime> m_offSince; ///< At the earliest, if the power has been off.
     std::map<std::uint32_t, TrackPower> m_boosters;
     std::optional<LabTime> m_stopDue;        ///< For the station to confirm it.
     LabTime m_troubleUntil = LabTime::min(); ///< Then the interface has been quiet for long enough.

@@ -26,6 +26,8 @@ public:
     void confirm(ElementId signal);
     /// A signal may be clear from an earlier run, so it is put to stop.
     void takeCharge(const Device& device);
+    /// Each that has been sent an aspect since then.
+    void showAgain(LabTime since);
     /// It is then kept at stop, as if its lamp for proceed had failed.
     void playFailure(ElementId signal, bool on);
     /// Whether all have had their turn at takeCharge().

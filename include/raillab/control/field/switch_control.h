@@ -26,6 +26,8 @@ public:
     void takeCharge(const Device& device);
     /// Those that do not report are undetected again.
     void forget();
+    /// The same for those of them that were thrown, or on their way, at any time since then. They are thrown again.
+    void throwAgain(LabTime since);
     /// Treats it as one that is not detected, and neither throws it nor hears it. Afterwards it is thrown as before.
     void playFailure(ElementId toe, bool on);
 
@@ -58,6 +60,7 @@ private:
     };
 
     void send(ElementId toe, AccessoryQueue::Urgency urgency);
+    void forget(ElementId toe);
     void awaitArrival(ElementId toe);
     void detect(ElementId toe, std::optional<SwitchPosition> position);
     [[nodiscard]] bool maySendAgain(ElementId toe) const;

@@ -11,6 +11,9 @@ namespace raillab {
 /// The wire has one station in each route change, and nothing that says which changes belong together. One that does
 /// not work by itself is therefore held, and made as soon as later ones complete it. So is a stop that
 /// needs another track. settle() refuses the rest.
+///
+/// Changes of runs that come in a row are all held, and taken or refused together at settle() or the next other
+/// measure.
 class MessageHandler : public QObject {
     Q_OBJECT
 
@@ -42,6 +45,8 @@ signals:
     void holding();
     void timesChanged(raillab::RunId run, std::size_t call);
     void routeChanged(raillab::RunId run, std::size_t call);
+    /// Before it is known whether they are taken.
+    void changingRuns(std::span<const raillab::RunMeasure> measures);
     void arrivalReported(const raillab::message::ArrivalEstimate& estimate);
 
 private:
@@ -71,6 +76,8 @@ private:
     void take(const message::OrderCancel& message);
     void take(const message::TimeCorridor& message);
     void take(const message::ArrivalReport& message);
+    void holdRunMeasure(RunMeasure measure);
+    void changeRuns();
     bool tryTimes(HeldStop& change);
     void tryRoutes(RunId run);
     bool tryGroup(std::span<const RouteChange> group, bool givesReason);
@@ -89,6 +96,7 @@ private:
     OnboardAdvisor& m_advisor;
     std::vector<HeldRoute> m_heldRoutes;
     std::vector<HeldStop> m_heldStops;
+    std::vector<RunMeasure> m_heldRuns;
 };
 
 } // namespace raillab

@@ -25,8 +25,18 @@ public:
     void entryPredicted(const EntryPrediction& prediction);
     void routeLocked(const RouteRequest& request);
     void routeCancelled(VehicleId vehicle, ElementId signal);
-    /// A speed of zero blocks the circuit, and none frees it. The switches are given if the block is due to them alone.
+    /// A speed of zero blocks the circuit, and none frees it. Switches and signals are given if the block is due to
+    /// them alone.
     void trackRestricted(CircuitId circuit, std::optional<Speed> speed, std::span<const ElementId> switches);
+    /// What the next reports on that circuit are to say of when its trouble began and will end.
+    void expect(CircuitId circuit, std::optional<std::pair<LabTime, std::optional<LabTime>>> period);
+    void breakdownChanged(VehicleId vehicle, LabTime from, std::optional<LabTime> until, bool isOver);
+    /// These are told of if runsChanged() follows.
+    void proposeRunMeasures(std::span<const RunMeasure> measures)
+    {
+        m_proposed.assign(measures.begin(), measures.end());
+    }
+    void runsChanged();
     void signalReached(VehicleId vehicle, ElementId signal);
     void timesChanged(RunId run, std::size_t call) { reportChange(timesOf(run, call)); }
     void routeChanged(RunId run, std::size_t call) { reportChange(routeOf(run, call)); }
@@ -73,6 +83,11 @@ private:
     bool m_hasStarted = false;
     std::map<RunId, Message> m_entries;
     std::multimap<CircuitId, Message> m_restrictions;
+    std::map<CircuitId, std::pair<LabTime, std::optional<LabTime>>> m_periods;
+    std::map<VehicleId, Message> m_breakdowns;
+    std::vector<RunMeasure> m_proposed;
+    std::vector<Message> m_day{message::DayRetold{}}; ///< What a run is changed to depends on all that came before.
+    bool m_haveRunsChanged = false;
     Table<VehicleId, History> m_histories;
 };
 

@@ -27,6 +27,21 @@ public:
     Outcome setByHand(std::vector<RoutePtr> routes);
     /// Tells dispatchers whether the switch can be used.
     void reportSwitch(ElementId toe);
+    /// @name Only what dispatchers are told
+    /// @{
+    /// A vehicle that cannot move is in it, or holds it.
+    void setObstructed(CircuitId circuit, bool on)
+    {
+        on ? void(m_obstructed.insert(circuit)) : void(m_obstructed.erase(circuit));
+    }
+    void setOutOfUse(ElementId element, bool on)
+    {
+        on ? void(m_outOfUse.insert(element)) : void(m_outOfUse.erase(element));
+    }
+    /// In which a switch lies, or which follows a signal.
+    [[nodiscard]] CircuitId circuitOf(ElementId element) const;
+    void reportRestriction(CircuitId circuit);
+    /// @}
 
 signals:
     /// Trains may now have other routes to take, or to ask for.
@@ -41,7 +56,6 @@ private:
     [[nodiscard]] Outcome checkCancel(VehicleId vehicle, const Route& route) const;
     Outcome revokeSteps(VehicleId vehicle, std::vector<RoutePtr> routes);
     Outcome tell(const interlocking::Input& input);
-    void reportRestriction(CircuitId circuit);
 
     const Network& m_network;
     const Infrastructure& m_infrastructure;
@@ -52,6 +66,8 @@ private:
     LiveTimetable& m_timetable;
     RouteSetter& m_routeSetter;
     const Explainer& m_explainer;
+    std::set<CircuitId> m_obstructed;
+    std::set<ElementId> m_outOfUse;
 };
 
 } // namespace raillab

@@ -21,6 +21,7 @@ public:
     Outcome execute(const command::StopAll& command);
     Outcome execute(const command::Pause& command);
 
+    void setBrokenDown(VehicleId vehicle, bool on);
     void stopAll(const Phrase& cause);
     [[nodiscard]] bool isAllStopped() const { return m_isAllStopped; }
     [[nodiscard]] bool isPaused() const { return m_isPaused; }

@@ -23,6 +23,8 @@ public:
     void update(VehicleId vehicle);
     /// For the vehicles that are held up, and so give no other occasion.
     void updateAll();
+    /// After runs have been changed.
+    void findEntries();
 
 signals:
     void entryPredicted(const raillab::EntryPrediction& prediction);

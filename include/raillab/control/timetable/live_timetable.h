@@ -36,6 +36,7 @@ public:
 
     /// Makes all the changes or none. The MeasureDesk has checked these and the times.
     Result<> changeRoutes(std::span<const RouteChange> changes);
+    Result<> changeRuns(const RunChanges& changes, std::vector<CircuitId> closed);
     void changeTimes(RunId run, std::size_t call, const Call& changed);
 
     /// Makes a route that an operator has set the train's next. Returns false if its run could not go on from there.
@@ -49,14 +50,17 @@ public:
     /// Keeps a vehicle at rest from being sent off, until resume().
     void suspend(VehicleId vehicle);
     void resume(VehicleId vehicle);
-    /// Whether a delay at the call or, without one, at entry could still hold the run.
+    /// Whether a delay at the planned call or, without one, at entry could still hold the run.
     [[nodiscard]] bool canStillBeDelayed(RunId run, std::optional<std::size_t> call) const;
+    void followDelay(RunId run);
     /// The vehicle's times, way or delays have changed.
     void followChange(VehicleId vehicle);
 
     [[nodiscard]] const Duty& duty(VehicleId vehicle) const { return m_duties[vehicle]; }
     /// The run that the vehicle works or waits for.
     [[nodiscard]] std::optional<RunId> runOf(VehicleId vehicle) const;
+    /// The same, unless a dispatcher has added it.
+    [[nodiscard]] std::optional<RunId> plannedRunOf(VehicleId vehicle) const;
     /// Unless it has done its work.
     [[nodiscard]] const Trip& tripOf(VehicleId vehicle) const;
     [[nodiscard]] const Waypoint& nextStop(VehicleId vehicle) const;
@@ -86,6 +90,8 @@ signals:
     void dutyChanged(raillab::VehicleId vehicle);
     /// What had to wait for fear of a deadlock may now be harmless.
     void itineraryChanged();
+    /// Before any vehicle acts on it.
+    void runsChanged(const raillab::RunChanges& changes);
     void finished();
 
 private:

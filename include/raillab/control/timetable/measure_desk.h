@@ -4,7 +4,7 @@
 
 namespace raillab {
 
-/// Takes a dispatcher's changes of times and routes. Each is checked whole before anything changes.
+/// Takes a dispatcher's changes of times, routes and runs. Each is checked whole before anything changes.
 class MeasureDesk {
 public:
     MeasureDesk(const Network& network, const Timetable& planned, const WorkingPlan& plan, LiveTimetable& timetable,
@@ -23,8 +23,16 @@ public:
     [[nodiscard]] Result<> checkRoute(const RouteChange& change) const;
     /// Makes all the changes or none.
     Result<> changeRoutes(std::span<const RouteChange> changes);
+    /// Takes all the measures or none.
+    Result<> changeRuns(std::span<const RunMeasure> measures);
+    /// Empty moves that are planned from now on keep clear of it.
+    void setClosed(CircuitId circuit, bool isClosed)
+    {
+        isClosed ? void(m_closed.insert(circuit)) : void(m_closed.erase(circuit));
+    }
 
 private:
+    [[nodiscard]] Result<> checkRun(RunId id, const Run& changed) const;
     [[nodiscard]] Result<> checkTimes(RunId run, std::size_t call, const Call& changed) const;
     [[nodiscard]] Result<> checkStop(RunId run, std::size_t call, bool stops) const;
 
@@ -34,6 +42,7 @@ private:
     LiveTimetable& m_timetable;
     const TrainControl& m_trains;
     const Scheduler& m_scheduler;
+    std::set<CircuitId> m_closed;
 };
 
 } // namespace raillab

@@ -2,6 +2,8 @@
 
 #include "raillab/dynamics/level_plan.h"
 
+#include <bitset>
+
 namespace raillab {
 
 enum class DrivingMode : std::uint8_t { Standing, Accelerating, Cruising, Coasting, Braking };
@@ -15,8 +17,10 @@ public:
     bool recommend(Guidance guidance, Speed passing);
     void setThrottle(std::optional<Speed> throttle) { m_throttle = throttle; }
     [[nodiscard]] std::optional<Speed> throttle() const { return m_throttle; }
-    void setPaused(bool isPaused) { m_isPaused = isPaused; }
-    [[nodiscard]] bool wantsToStand() const { return m_isPaused || m_throttle == Speed(); }
+    /// Why it brakes as usual and then stands, whatever its signals show.
+    enum class Halt : std::uint8_t { Pause, Breakdown };
+    void setHalted(Halt cause, bool on) { m_halts.set(static_cast<std::size_t>(cause), on); }
+    [[nodiscard]] bool wantsToStand() const { return m_halts.any() || m_throttle == Speed(); }
 
     /// A curve from the train's present motion. The profile gains the limits that the driver adds.
     [[nodiscard]] SpeedCurve draw(SpeedProfile& profile, Motion motion, const PathPoint* timingPoint,
@@ -38,7 +42,7 @@ private:
     Guidance m_guidance;
     Speed m_passingLimit = Speed::unlimited();
     std::optional<Speed> m_throttle;
-    bool m_isPaused = false;
+    std::bitset<2> m_halts;
     SpeedCurve m_curve;
     LevelPlan m_plan;
 };

@@ -20,6 +20,7 @@ private:
     bool drag(const Grip& grip, Seconds by) override;
     void drawUnderPath(QPainter& painter, const Theme& theme, RunId run) const override;
     void drawOverPaths(QPainter& painter, const Theme& theme) const override;
+    void contextMenuEvent(QContextMenuEvent* event) override;
     void drawTimeCorridors(QPainter& painter, const Theme& theme) const;
 
     Workplace& m_place;

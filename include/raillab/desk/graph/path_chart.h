@@ -41,6 +41,7 @@ protected:
     virtual void drawUnderPath(QPainter& /*painter*/, const Theme& /*theme*/, RunId /*run*/) const {}
     virtual void drawOverPaths(QPainter& /*painter*/, const Theme& /*theme*/) const {}
 
+    [[nodiscard]] std::optional<Grip> gripAt(QPointF point) const;
     [[nodiscard]] bool isGripped() const { return m_grip.has_value(); }
     [[nodiscard]] const Corridor& corridor() const { return *m_corridor; }
     [[nodiscard]] QRectF plot() const;
@@ -56,8 +57,8 @@ private:
 
     [[nodiscard]] QPolygonF onScreen(const PathPart& part) const;
     [[nodiscard]] std::vector<RunId> visibleRuns() const;
-    [[nodiscard]] std::optional<Grip> gripAt(QPointF point) const;
     void drawAxes(QPainter& painter, const Theme& theme) const;
+    void drawRestrictions(QPainter& painter, const Theme& theme) const;
     void drawBlocks(QPainter& painter, const Theme& theme) const;
     void drawRun(QPainter& painter, const Theme& theme, RunId run) const;
     void drawNumbers(QPainter& painter, const Theme& theme, std::vector<RunId> runs) const;
