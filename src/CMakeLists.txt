@@ -27,6 +27,7 @@ raillab_area(formats USES raillab::traffic
 set_property(SOURCE formats/scenario/open_scenario.cpp
              PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources"
                                           RAILLAB_FROM_PROGRAM="../${CMAKE_INSTALL_DATADIR}/raillab/resources")
+raillab_area(queries USES raillab::diagram raillab::formats nlohmann_json::nlohmann_json)
 raillab_area(bus QT USES raillab::protocol Qt6::Core Qt6::SerialBus HIDES Qt6::Network Qt6::SerialPort)
 raillab_area(control QT USES raillab::interlocking raillab::traffic raillab::advice raillab::bus)
 raillab_area(virtuallab QT USES raillab::safety raillab::bus)
@@ -37,7 +38,7 @@ raillab_area(planning USES raillab::evaluation raillab::dispatch HIDES Threads::
 raillab_area(report USES raillab::planning raillab::diagram HIDES Boost::headers nlohmann_json::nlohmann_json)
 raillab_area(ato QT USES raillab::control raillab::evaluation raillab::dispatch)
 raillab_area(lab QT USES raillab::ato raillab::virtuallab raillab::state)
-raillab_area(links QT USES raillab::lab Qt6::Network HIDES PkgConfig::mosquitto)
+raillab_area(links QT USES raillab::lab Qt6::Network HIDES raillab::queries PkgConfig::mosquitto)
 raillab_area(commissioning QT USES raillab::lab)
 raillab_area(session QT USES raillab::links)
 raillab_area(study USES raillab::session raillab::report HIDES SQLite::SQLite3 nlohmann_json::nlohmann_json)
@@ -53,7 +54,7 @@ qt_add_resources(raillab_desk icons PREFIX /raillab BASE ${PROJECT_SOURCE_DIR}/r
 file(GLOB_RECURSE commands CONFIGURE_DEPENDS app/*.cpp)
 add_executable(raillab ${commands})
 target_include_directories(raillab PRIVATE app)
-target_link_libraries(raillab PRIVATE raillab::desk CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog)
+target_link_libraries(raillab PRIVATE raillab::desk raillab::queries CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog)
 
 # A dispatching system of its own, without Qt.
 add_executable(raillab-dispatcher ${PROJECT_SOURCE_DIR}/tools/dispatcher/main.cpp)

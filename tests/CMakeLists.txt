@@ -59,6 +59,16 @@ if(NOT RAILLAB_SANITIZE)
     set_tests_properties(Installation.WorksFromAnotherFolder PROPERTIES ${properties})
 endif()
 
+# Under the sanitizers, only the first is quick enough.
+set(python_tests queries)
+if(NOT RAILLAB_SANITIZE)
+    list(APPEND python_tests lab uncertainty studies gymnasium tutorial)
+endif()
+foreach(name ${python_tests})
+    add_test(NAME Python.${name} COMMAND env RAILLAB=$<TARGET_FILE:raillab> ${CMAKE_CURRENT_SOURCE_DIR}/python/run test_${name})
+    set_tests_properties(Python.${name} PROPERTIES ${properties} SKIP_RETURN_CODE 77)
+endforeach()
+
 # The benchmark of tools/measure/desk.
 add_executable(desk_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/desk_benchmark.cpp)
 target_link_libraries(desk_benchmark PRIVATE raillab::desk fmt::fmt)

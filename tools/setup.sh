@@ -2,6 +2,9 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# So that a second checkout finds what the first has compiled.
+export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
+
 build_packages=(
     g++ cmake ninja-build ccache mold python3
     qt6-base-dev qt6-serialbus-dev qt6-serialport-dev qt6-svg-dev
@@ -10,9 +13,12 @@ build_packages=(
     libgtest-dev libgmock-dev pkgconf coinor-libcbc-dev zlib1g-dev libboost-dev libsqlite3-dev libspdlog-dev
     libmosquitto-dev librapidcheck-dev libzip-dev
 )
-test_packages=(xvfb xauth sumo mosquitto mosquitto-clients openssl)
+test_packages=(
+    xvfb xauth sumo mosquitto mosquitto-clients openssl
+    git python3-venv python3-setuptools-whl python3-wheel-whl python3-numpy python3-pandas
+)
 packaging_packages=(dpkg-dev file)
-developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy git time strace)
+developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy python3-numpy git time strace)
 fuzzing_packages=(clang-16 libclang-rt-16-dev)
 slurm_packages=(slurmctld slurmd slurm-client munge iproute2)
 
@@ -33,6 +39,15 @@ install() {
     "${as_root[@]}" apt-get update -qq >&2 </dev/null
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+}
+
+# Debian has no Gymnasium. Where it cannot be had from conda-forge either, its tests are skipped.
+gymnasium=${XDG_CACHE_HOME:-$HOME/.cache}/raillab-gymnasium
+install_gymnasium() {
+    [[ ! -x $gymnasium/bin/python ]] && command -v micromamba >/dev/null || return 0
+    echo "Installing Gymnasium in $gymnasium" >&2
+    timeout 600 micromamba create --yes --quiet --prefix "$gymnasium" --channel conda-forge python=3.11 gymnasium \
+        >&2 </dev/null || rm -rf "$gymnasium"
 }
 
 # build FOLDER TARGET [CMAKE_OPTION...]

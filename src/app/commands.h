@@ -42,6 +42,8 @@ struct ForecastOptions : ScenarioOptions {
     int budgetPercent = 0;
     std::filesystem::path messages;
     std::filesystem::path problem;
+    std::filesystem::path names;
+    std::filesystem::path solution;
     std::optional<LabTime> at;
 };
 
@@ -76,6 +78,7 @@ struct SolveOptions {
 struct ReplayOptions : SessionOptions {
     std::filesystem::path folder;
     bool checks = false;
+    std::optional<Duration> timeout; ///< In place of the run's own.
     bool json = false;
 };
 

@@ -18,6 +18,15 @@ void printAlarm(const JournalEntry& entry)
     }
 }
 
+void announceLink(Session& session, bool isInLockstep)
+{
+    if (const DispatcherLink* link = session.link()) {
+        const bool listens = link->endpoint().role == Endpoint::Role::Listens;
+        fmt::print(stderr, "{} {}{}\n", listens ? "Listening on" : "Connecting to", toString(link->endpoint()),
+                   isInLockstep ? " in lockstep. The clock starts with the dispatcher." : "");
+    }
+}
+
 Ending operate(Session& session, bool resumes, bool isTrackClear)
 {
     QEventLoop loop;

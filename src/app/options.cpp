@@ -12,6 +12,10 @@ void addForecastOptions(CLI::App& command, ForecastOptions& options)
     addTimeOption(command, options.at, "Leaves later messages out");
     command.add_option("--problem", options.problem, "Also writes that moment as a DISPLIB problem")
         ->type_name("FILE.json");
+    command.add_option("--names", options.names, "Also writes which train and route each of its operations stands for")
+        ->type_name("FILE.json");
+    command.add_option("--solution", options.solution, "Prints the measures for this solution of it, and no forecast")
+        ->type_name("FILE.json");
     command.add_option("--scale", options.scale, "mixed is microscopic only where a delay reaches; micro by default")
         ->check(isOneOf(ForecastOptions::scaleNames));
     command

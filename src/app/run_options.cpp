@@ -4,7 +4,8 @@
 namespace raillab {
 namespace {
 
-void addDispatcherOptions(CLI::App& command, RunOptions& options)
+/// `finish` looks at the options once all are read.
+void addDispatcherOptions(CLI::App& command, SessionOptions& options, const std::function<void()>& finish)
 {
     auto* kind = command.add_option("--dispatcher", "Who dispatches; none by default");
     std::vector<std::string> kinds{"none", "external"};
@@ -23,11 +24,9 @@ void addDispatcherOptions(CLI::App& command, RunOptions& options)
         ->excludes(connect);
     command.add_flag("--lockstep", options.lockstep, "Holds the clock until the dispatcher has answered each request");
 
-    command.callback([=, &options, &command] {
+    command.callback([=, &options] {
         const bool isLinked = *listen || *connect || *allow || options.lockstep;
-        if (options.scenario.empty() && options.resume.empty() && command.get_name() == "run") {
-            throw CLI::RequiredError("SCENARIO");
-        }
+        finish();
         if (*kind ? kind->as<std::string>() != "external" : !isLinked) {
             if (isLinked) {
                 throw CLI::ValidationError("--dispatcher", "--listen, --connect, --allow and --lockstep need external");
@@ -85,7 +84,11 @@ void addRunOptions(CLI::App& command, RunOptions& options)
     command.get_option("SCENARIO")->required(false);
     addSpeedOption(command, options.speed,
                    "max by default, but 1 on hardware or for a dispatcher or broker not in lockstep");
-    addDispatcherOptions(command, options);
+    addDispatcherOptions(command, options, [&] {
+        if (options.scenario.empty() && options.resume.empty() && command.get_name() == "run") {
+            throw CLI::RequiredError("SCENARIO");
+        }
+    });
     addBrokerOptions(command, options.broker);
     addHorizonOption(command, options.choice);
     addRailwayOptions(command, options.choice);
@@ -146,13 +149,16 @@ void addReplayOptions(CLI::App& command, ReplayOptions& options)
     command.add_option("DIR", options.folder, "A run's folder")->required()->type_name("");
     CLI::Option* takeOver = addTimeOption(command, options.takeOverAt,
                                           "From then on, --dispatcher goes on in place of the journal", "--take-over");
-    std::vector<std::string> kinds(dispatchMethodNames.begin(), dispatchMethodNames.end());
-    kinds.insert(kinds.begin(), "none");
-    const auto setMethod = [&options](OptionText name) {
-        options.builtIn = name == "none" ? std::nullopt : std::optional(DispatcherSetting{dispatchMethodNamed(name)});
-    };
-    command.add_option_function<std::string>("--dispatcher", setMethod, "none by default")
-        ->check(CLI::IsMember(kinds))
+    addDispatcherOptions(command, options, [] {});
+    for (const char* option : {"--dispatcher", "--listen", "--connect", "--allow", "--lockstep"}) {
+        command.get_option(option)->needs(takeOver);
+    }
+    command.get_option("--lockstep")->description("An external dispatcher takes over in lockstep even without it");
+    const auto setTimeout = [&options](double time) { options.timeout = toDuration(seconds(time)); };
+    command
+        .add_option_function<double>("--timeout", setTimeout, "For its answers; by default the run's link.timeout_s")
+        ->type_name("SECONDS")
+        ->check(CLI::Range(0.01, 86400.0))
         ->needs(takeOver);
     command.add_flag("--check", options.checks, "Gives today's control the run's inputs, and compares what it does")
         ->excludes(takeOver);

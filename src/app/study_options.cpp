@@ -8,16 +8,18 @@ namespace {
 std::vector<Contender> contendersOf(const std::vector<std::string>& names, const std::vector<std::string>& commands)
 {
     std::vector<Contender> contenders;
-    for (const std::string& name : names) {
+    std::set<std::string> external;
+    for (const std::string& given : names) {
+        const std::string name = Contender{given}.kind();
         const auto command =
             std::ranges::find_if(commands, [&](OptionText each) { return each.starts_with(name + '='); });
         const bool isOurs = name == "none" || dispatchMethodNamed(name);
         const bool isPlain = std::ranges::all_of(
             name, [](unsigned char each) { return std::isalnum(each) != 0 || each == '-' || each == '_'; });
-        if (std::ranges::count(names, name) > 1 || name == floorName || !isPlain) {
+        if (std::ranges::count(names, given) > 1 || name == floorName || !isPlain) {
             throw CLI::ValidationError(
                 "--dispatchers",
-                fmt::format("\"{}\" is given twice, is the floor, which always runs, or is not a plain word", name));
+                fmt::format("\"{}\" is given twice, is the floor, which always runs, or is not a plain word", given));
         }
         if (isOurs == (command != commands.end())) {
             throw CLI::ValidationError(
@@ -27,13 +29,15 @@ std::vector<Contender> contendersOf(const std::vector<std::string>& names, const
                     : fmt::format("{0} is not none, {1}; for one of your own, add --command '{0}=PROGRAM {{address}}'",
                                   name, fmt::join(dispatchMethodNames, ", ")));
         }
-        contenders.push_back({name, isOurs ? "" : command->substr(name.size() + 1)});
+        contenders.push_back({given, isOurs ? "" : command->substr(name.size() + 1)});
+        if (!isOurs) {
+            external.insert(name);
+        }
         if (!isOurs && trimmed(contenders.back().command).empty()) {
             throw CLI::ValidationError("--command", name + " has an empty command");
         }
     }
-    if (std::ranges::count_if(contenders, [](const Contender& each) { return !each.command.empty(); }) <
-        std::ssize(commands)) {
+    if (external.size() < commands.size()) {
         throw CLI::ValidationError("--command", "each must be NAME=COMMAND, for a name in --dispatchers");
     }
     return contenders;
@@ -59,11 +63,15 @@ void addStudyOptions(CLI::App& command, StudyOptions& options)
     const auto list = [&](OptionText name, OptionText help) {
         return command.add_option(name, help)->delimiter(',')->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     };
-    command.add_option("SCENARIO", options.scenarios, "Scenario files, their folders, or bundled names")
+    command
+        .add_option("SCENARIO", options.scenarios,
+                    "Scenario files, their folders, or bundled names, each with any :KEY=VALUE of its own")
         ->required()
         ->type_name("");
     auto* dispatchers =
-        list("--dispatchers", "none, built-in ones, and names from --command")->required()->type_name("A,B");
+        list("--dispatchers", "none, built-in ones, and names from --command, each with any :KEY=VALUE of its own")
+            ->required()
+            ->type_name("A,B");
     auto* commands = command.add_option(
         "--command",
         "Starts an external dispatcher for each run. {address}, {host}, {port} and {scenario} are filled in");

@@ -3,6 +3,8 @@
 #include "disruptions/run_planner.h"
 #include "measures/connections.h"
 #include "measures/measures.h"
+#include "problem/futures.h"
+#include "raillab/solver/timing.h"
 #include "retiming/retiming.h"
 
 #include <fmt/format.h>
@@ -129,7 +131,7 @@ struct Dispatcher::State {
         if (ambition != Ambition::TimesOnly) {
             addConnections(question, traffic, scenario.connections);
         }
-        const solver::Answer answer = answerTo(question, method);
+        const solver::Answer answer = answerTo(question, traffic, method);
         if (!answer.solution) {
             return std::nullopt;
         }
@@ -149,7 +151,8 @@ struct Dispatcher::State {
         return Response{std::move(*decisions), method == solver::Method::Milp ? answer.gap() : std::nullopt};
     }
 
-    [[nodiscard]] solver::Answer answerTo(const DispatchProblem& question, solver::Method method) const
+    [[nodiscard]] solver::Answer answerTo(const DispatchProblem& question, const TrafficState& traffic,
+                                          solver::Method method) const
     {
         const DispatchSettings& settings = scenario.settings.dispatch;
         auto start = resume(question, memory);
@@ -158,10 +161,39 @@ struct Dispatcher::State {
         const solver::Budget budget{(settings.seed << 24U) + second,
                                     std::llround(efforts[static_cast<std::size_t>(method)] * settings.effort)};
         solver::Answer answer = solve(method, question.problem, start, budget, tabuSettingsOf(settings));
-        if (start && (!answer.solution || start->cost - answer.solution->cost < leastImprovement)) {
+        if (method == solver::Method::Auto && settings.futures > 0 && answer.solution) {
+            answer.solution =
+                mostRobust(question, traffic, {start.value_or(*answer.solution), *answer.solution}, budget);
+        } else if (start && (!answer.solution || start->cost - answer.solution->cost < leastImprovement)) {
             answer.solution = start;
         }
         return answer;
+    }
+
+    /// Of the last plan, the best for the forecast, and the best for each of a few futures. They are judged in other
+    /// futures than those, which stay the same from request to request, so that the choice does not waver.
+    [[nodiscard]] solver::Solution mostRobust(const DispatchProblem& question, const TrafficState& traffic,
+                                              std::vector<solver::Solution> candidates, solver::Budget budget) const
+    {
+        constexpr std::uint64_t rivals = 3;
+        const Settings& settings = scenario.settings;
+        const std::uint64_t seed = settings.dispatch.seed << 40U; // Far from any that a lab's delays are drawn with.
+        const solver::Solution best = candidates.back();
+        budget.effort = std::max<std::int64_t>(budget.effort.value() / 3, 1);
+        for (std::uint64_t rival = 0; rival < rivals; ++rival) {
+            const solver::Problem future = drawFuture(question, traffic, settings, ~(budget.seed * rivals + rival));
+            const auto found = solve(solver::Method::Auto, future, retimed(future, best.starts), budget).solution;
+            if (auto plan = found ? retimed(question.problem, found->starts) : std::nullopt) {
+                candidates.push_back(std::move(*plan));
+            }
+        }
+        std::vector<solver::Problem> futures;
+        for (std::size_t each = 0; each < settings.dispatch.futures; ++each) {
+            futures.push_back(drawFuture(question, traffic, settings, ~(seed + each)));
+        }
+        std::vector<double> costs = meanCostsOver(futures, candidates);
+        costs.front() -= leastImprovement;
+        return candidates[static_cast<std::size_t>(std::ranges::min_element(costs) - costs.begin())];
     }
 };
 
@@ -196,15 +228,6 @@ Response Dispatcher::respond(const TrafficState& traffic, DispatchMethod method,
 void Dispatcher::forgo(const Decision& decision, LabTime now)
 {
     m_state->forgone.emplace_back(decision, now + 10min);
-}
-
-solver::Problem problemOf(const PlannedScenario& scenario, const TrafficState& traffic)
-{
-    const auto keepsRoutes = [&](VehicleId /*vehicle*/) { return !scenario.settings.dispatch.changesRoutes; };
-    Questioner questioner(scenario);
-    DispatchProblem question = questioner.ask(traffic, keepsRoutes);
-    addConnections(question, traffic, scenario.connections);
-    return question.problem;
 }
 
 } // namespace raillab

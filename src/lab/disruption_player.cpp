@@ -26,6 +26,16 @@ Outcome DisruptionPlayer::execute(const command::Disrupt& command)
     return Done{};
 }
 
+void DisruptionPlayer::forgetFuture()
+{
+    const LabTime now = m_scheduler.now();
+    std::erase_if(m_disruptions, [](const Played& each) { return !each.isOn(); });
+    for (Played& each : m_disruptions) {
+        each.end = each.announcedEnd().value_or(guessedEnd(each.begin, now));
+    }
+    play();
+}
+
 void DisruptionPlayer::play()
 {
     const LabTime now = m_scheduler.now();

@@ -80,6 +80,21 @@ void Lab::replay(const JournalEntry& entry)
     m_modules.scheduler.interject(entry.time, entry.turn, [this, input = entry.event] { take(input); });
 }
 
+void Lab::redraw(Future future, std::uint64_t seed)
+{
+    if (future == Future::Same) {
+        return;
+    }
+    for (const command::SetDelay& command : redrawDelays(m_modules, future, seed)) {
+        std::ignore = execute(command);
+    }
+    m_modules.entryPredictor.updateAll();
+    if (future != Future::Fresh) {
+        m_modules.disruptions.forgetFuture();
+        m_disturbances = m_modules.scenario.exercise.disturbances.size();
+    }
+}
+
 void Lab::take(const Event& input)
 {
     using enum MessageHandler::Sender;

@@ -4,8 +4,9 @@ namespace raillab {
 
 Modules::Modules(const Scenario& given, WorkingPlan workingPlan, const Hardware& hardware, double speed)
     : scenario(given), network(*given.network), plan(std::move(workingPlan)), delays(given.delays),
-      schedule(given.timetable, plan, delays, given.settings.control), scheduler(schedule.clockStart()),
-      railway(given, hardware, speed, scheduler), clock(scheduler, given.settings.clock),
+      draws(given.settings.uncertainty, given.seed), schedule(given.timetable, plan, delays, given.settings.control),
+      scheduler(schedule.clockStart()), railway(given, hardware, speed, scheduler),
+      clock(scheduler, given.settings.clock),
       field(network, railway.setup(), scheduler, railway.links().bus(), railway.links().station()),
       alarms(network, scheduler), trains(network, plan.itineraries(), scheduler, field),
       tracker(network, scheduler, field, trains, alarms), box(network, scheduler, field),
@@ -17,8 +18,8 @@ Modules::Modules(const Scenario& given, WorkingPlan workingPlan, const Hardware&
       orders(network, plan, timetable, trains, waiting, scheduler, given.settings.control.longestOrderedWait),
       allocator(scheduler, waiting, box, orders, timetable, plan),
       routeSetter(given, timetable, trains, onboard.corridors(), box.interlocking(), allocator, scheduler),
-      entryPredictor(network, plan, schedule, timetable, scheduler, given.settings.control.entryNotice),
-      reporter(network, given.timetable, plan, timetable, orders, trains, scheduler),
+      entryPredictor(network, plan, schedule, timetable, draws, scheduler, given.settings.control.entryNotice),
+      reporter(network, given.timetable, plan, timetable, orders, trains, draws, scheduler),
       messageHandler(network.infrastructure, plan, measures, orders, onboard),
       explainer(field, box.interlocking(), waiting, trains, timetable, routeSetter),
       signaller(network, field, box, trains, timetable, routeSetter, explainer),
@@ -26,8 +27,9 @@ Modules::Modules(const Scenario& given, WorkingPlan workingPlan, const Hardware&
       instructor(delays, given.timetable, timetable, box.interlocking().locks(), field, railway.model()),
       disruptions(given.disruptions, scheduler, network.infrastructure, trains,
                   {signaller, trainCommands, instructor, reporter, alarms}),
-      lastMove(scheduler.now())
+      variation(draws, plan, timetable, trains, scheduler), lastMove(scheduler.now())
 {
+    draws.varyDwells(given.timetable, delays);
     if (hardware.setup.isFallible) {
         links.emplace(scheduler, field, railway.links().bus(), railway.links().station(), alarms);
         tracksideWatch.emplace(network, scheduler, field, alarms, box.interlocking(), waiting, signaller);

@@ -230,10 +230,14 @@ void Wiring::wireTimetable()
     on(timetable, &LiveTimetable::tripBegan, [this](VehicleId vehicle) {
         m_record(event::TripBegan{vehicle, m_lab.timetable.plannedRunOf(vehicle)});
     });
-    on(timetable, &LiveTimetable::callReached,
-       [this](RunId run, std::size_t call, const std::string& track) { recordCall(run, call, track, false); });
-    on(timetable, &LiveTimetable::callLeft,
-       [this](RunId run, std::size_t call, const std::string& track) { recordCall(run, call, track, true); });
+    on(timetable, &LiveTimetable::callReached, [this](RunId run, std::size_t call, const std::string& track) {
+        recordCall(run, call, track, false);
+        m_lab.variation.callReached(run);
+    });
+    on(timetable, &LiveTimetable::callLeft, [this](RunId run, std::size_t call, const std::string& track) {
+        recordCall(run, call, track, true);
+        m_lab.variation.callLeft(run, call);
+    });
     on(timetable, &LiveTimetable::runsChanged, [this](const RunChanges& changes) { followRunChanges(changes); });
     on(timetable, &LiveTimetable::finished, [this] {
         m_record(event::Finished{});

@@ -57,22 +57,24 @@ void BuiltInDispatcher::hear(const Message& message)
 
 void BuiltInDispatcher::think()
 {
-    if (!m_setting.method || std::exchange(m_isThinking, true)) {
+    if (!m_setting.method || m_port.thinking().isBusy() || std::exchange(m_isThinking, true)) {
         return;
     }
     m_pacer.hold();
-    m_worker.start([this, traffic = m_traffic, setting = m_setting, rejected = std::exchange(m_rejected, {})] {
-        const auto began = std::chrono::steady_clock::now();
-        std::ranges::for_each(rejected, [&](const Decision& each) { m_dispatcher.forgo(each, traffic.now()); });
-        Response response = m_dispatcher.respond(traffic, *setting.method, setting.proposes ? timeToAccept : 0s);
-        const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
-        QMetaObject::invokeMethod(this, [this, setting, taken, response = std::move(response)] {
-            m_answerTimes.push_back(seconds(taken.count()));
-            m_pacer.catchUp();
-            m_isThinking = false;
-            answer(setting == m_setting ? response : Response());
+    const Duration patience = m_setting.proposes ? timeToAccept : m_port.scenario().settings.uncertainty.answerDelay;
+    m_worker.start(
+        [this, patience, traffic = m_traffic, setting = m_setting, rejected = std::exchange(m_rejected, {})] {
+            const auto began = std::chrono::steady_clock::now();
+            std::ranges::for_each(rejected, [&](const Decision& each) { m_dispatcher.forgo(each, traffic.now()); });
+            Response response = m_dispatcher.respond(traffic, *setting.method, patience);
+            const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+            QMetaObject::invokeMethod(this, [this, setting, taken, response = std::move(response)] {
+                m_answerTimes.push_back(seconds(taken.count()));
+                m_pacer.catchUp();
+                m_isThinking = false;
+                answer(setting == m_setting ? response : Response());
+            });
         });
-    });
 }
 
 void BuiltInDispatcher::answer(Response response)
@@ -89,8 +91,16 @@ void BuiltInDispatcher::answer(Response response)
             }
         }
     } else {
-        std::ranges::for_each(response.decisions, [this](const Decision& each) { send(each); });
-        m_port.settle();
+        const auto act = [this, decisions = std::move(response.decisions)] {
+            std::ranges::for_each(decisions, [this](const Decision& each) { send(each); });
+            m_port.settle();
+        };
+        if (m_pacer.isBound()) { // A real railway has not waited.
+            act();
+        } else {
+            m_port.thinking().add(act);
+            m_port.thinking().end(m_answerTimes.back());
+        }
     }
     m_pacer.release();
 }

@@ -49,12 +49,23 @@ Client::~Client()
 
 void Client::send(const Message& message)
 {
+    write(encode(message, m_settings.separator));
+}
+
+void Client::sendAnswer(std::string_view line)
+{
+    m_longestAnswer = std::max<qint64>(m_longestAnswer, std::ssize(line));
+    write(std::string(line));
+}
+
+void Client::write(std::string line)
+{
     if (m_socket->state() != QAbstractSocket::ConnectedState) {
         return;
     }
-    const std::string line = encode(message, m_settings.separator) + m_settings.terminator;
+    line += m_settings.terminator;
     m_socket->write(line.data(), std::ssize(line));
-    if (m_socket->bytesToWrite() > mostUnsentBytes) {
+    if (m_socket->bytesToWrite() > mostUnsentBytes + m_longestAnswer) {
         m_hasOverflowed = true;
         m_socket->abort();
     }

@@ -1,5 +1,6 @@
 #include "raillab/links/dispatcher_link.h"
 
+#include "branch.h"
 #include "raillab/core/text.h"
 
 #include <QDeadlineTimer>
@@ -20,7 +21,9 @@ constexpr std::size_t longestName = 60;
 
 DispatcherLink::DispatcherLink(Lab& lab, Pacer& pacer, Endpoint endpoint, Mode mode)
     : m_lab(lab), m_pacer(pacer), m_mode(mode), m_settings(lab.results().scenario().settings.link),
-      m_connector(std::move(endpoint))
+      m_connector(std::move(endpoint)),
+      m_thinking(lab.scheduler(), mode == Mode::Lockstep ? lab.scenario().settings.uncertainty : Uncertainty()),
+      m_queries(std::make_unique<QueryDesk>(lab))
 {
     for (QTimer* timer : {&m_serving, &m_settling, &m_patience}) {
         timer->setSingleShot(true);
@@ -46,6 +49,11 @@ DispatcherLink::DispatcherLink(Lab& lab, Pacer& pacer, Endpoint endpoint, Mode m
     }
 }
 
+DispatcherLink::~DispatcherLink()
+{
+    Branch::reap();
+}
+
 Result<> DispatcherLink::open()
 {
     if (m_mode == Mode::Lockstep && endpoint().role == Endpoint::Role::Connects) {
@@ -59,6 +67,9 @@ void DispatcherLink::close(bool isOver)
     m_connector.close();
     m_lab.messageHandler().settle();
     for (const auto& client : m_clients) {
+        if (isOver && client->queries) {
+            client->sendAnswer(query::lineOf(m_queries->summary(), m_settings.separator, "summary"));
+        }
         if (isOver && client->audience >= Audience::Greeted) {
             client->send(message::Finished{});
         }
@@ -102,13 +113,16 @@ void DispatcherLink::admit(QTcpSocket* socket)
 
 void DispatcherLink::broadcast(const Message& message, Audience audience)
 {
+    const bool isRequest = holds_alternative<message::RequestDispatching>(message);
+    if (isRequest && (!m_isAsking || m_thinking.isBusy())) {
+        return;
+    }
     for (const auto& client : m_clients) {
         if (client->audience >= audience) {
             client->send(message);
         }
     }
-    if (m_mode == Mode::Lockstep && m_dispatcher != nullptr &&
-        holds_alternative<message::RequestDispatching>(message)) {
+    if (m_mode == Mode::Lockstep && m_dispatcher != nullptr && isRequest) {
         holdClock();
     }
 }
@@ -133,7 +147,7 @@ bool DispatcherLink::serve(Client& client)
 {
     // While the clock is held for it, a dispatcher may be as fast as it likes.
     const auto isInLockstep = [&] { return m_mode == Mode::Lockstep && &client == m_dispatcher; };
-    const auto isHeard = [&] { return isInLockstep() ? m_awaitsAnswer : client.mayGoOn(); };
+    const auto isHeard = [&] { return !client.awaitsAnswer && (isInLockstep() ? m_awaitsAnswer : client.mayGoOn()); };
     if (client.hasUnread()) {
         m_pacer.catchUp();
     }
@@ -142,11 +156,15 @@ bool DispatcherLink::serve(Client& client)
             handle(client, *line);
         }
     }
-    return client.hasUnread() && (m_awaitsAnswer || !isInLockstep());
+    return client.hasUnread() && !client.awaitsAnswer && (m_awaitsAnswer || !isInLockstep());
 }
 
 void DispatcherLink::handle(Client& client, const std::string& line)
 {
+    if (query::Reader::isForIt(line)) {
+        takeQuery(client, line);
+        return;
+    }
     if (m_dispatcher == nullptr) {
         if (const auto first = decodeMessage(line); first && isMeasure(*first)) {
             appoint(client);
@@ -154,6 +172,14 @@ void DispatcherLink::handle(Client& client, const std::string& line)
     }
     using enum MessageHandler::Sender;
     MessageHandler& handler = m_lab.messageHandler();
+    if (const auto part = &client == m_dispatcher && m_thinking.costs() ? decodeMessage(line) : Refusal();
+        part && (isMeasure(*part) || holds_alternative<message::DispatchingDone>(*part))) {
+        m_thinking.add([&handler, line] { handler.receive(line); });
+        if (!isMeasure(*part)) {
+            endAnswer();
+        }
+        return;
+    }
     m_speaker = &client;
     const auto message = handler.receive(line, &client == m_dispatcher ? Dispatcher : Watcher);
     m_speaker = nullptr;
@@ -175,14 +201,66 @@ void DispatcherLink::handle(Client& client, const std::string& line)
                        }
                    },
                    [&](const message::DispatchingDone& /*done*/) {
-                       if (&client == m_dispatcher && m_awaitsAnswer) {
-                           m_answerTimes.push_back(seconds(static_cast<double>(m_sinceRequest.nsecsElapsed()) / 1e9));
-                           releaseClock();
+                       if (&client == m_dispatcher) {
+                           endAnswer();
                        }
                    },
                    [](const auto& /*other*/) {},
                },
                *message);
+}
+
+void DispatcherLink::takeQuery(Client& client, const std::string& line)
+{
+    client.queries = client.queries ? client.queries : std::make_shared<query::Reader>();
+    auto asked = client.queries->take(line);
+    if (!asked) {
+        return;
+    }
+    const auto reply = [&](Result<query::Json> document) {
+        client.sendAnswer(query::lineOf(std::move(document), m_settings.separator));
+    };
+    const bool dispatches = &client == m_dispatcher;
+    if (!*asked) {
+        reply(asked->error());
+    } else if (const std::string& name = (*asked)->name; name == "lab") {
+        reply(labDocument(m_lab, m_mode == Mode::Lockstep, dispatches || m_dispatcher == nullptr, m_folder));
+    } else if (name == "settle") {
+        if (dispatches) {
+            m_thinking.add([this] { m_lab.messageHandler().settle(); });
+        }
+        reply(query::Json::object());
+    } else if (name == "branch") {
+        reply(m_branches != Branches::None && m_awaitsAnswer
+                  ? Branch::split({m_lab, *m_queries, m_thinking, *this, client.audience, m_branches == Branches::Any},
+                                  **asked)
+                  : Refusal{"only a lab that is held in lockstep, and has no desk or broker, can branch"});
+    } else if (m_mode == Mode::Lockstep) {
+        reply(m_queries->answer(**asked));
+    } else {
+        answerLater(client, std::move(**asked));
+    }
+}
+
+void DispatcherLink::answerLater(Client& client, query::Query query)
+{
+    client.awaitsAnswer = true;
+    m_queries->answerLater(std::move(query), [this, asker = client.queries](const std::string& answer) {
+        if (const auto waiting = std::ranges::find(m_clients, asker, &Client::queries); waiting != m_clients.end()) {
+            (*waiting)->sendAnswer(answer);
+            (*waiting)->awaitsAnswer = false;
+            m_serving.start(0);
+        }
+    });
+}
+
+void DispatcherLink::endAnswer()
+{
+    if (m_awaitsAnswer) {
+        m_answerTimes.push_back(seconds(static_cast<double>(m_sinceRequest.nsecsElapsed()) / 1e9));
+        m_thinking.end(m_answerTimes.back());
+        releaseClock();
+    }
 }
 
 void DispatcherLink::appoint(Client& client)

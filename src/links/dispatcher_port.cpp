@@ -4,7 +4,7 @@
 
 namespace raillab {
 
-DispatcherPort::DispatcherPort(Lab& lab) : m_lab(lab)
+DispatcherPort::DispatcherPort(Lab& lab) : m_lab(lab), m_thinking(lab.scheduler(), lab.scenario().settings.uncertainty)
 {
     connect(&lab.reporter(), &Reporter::reported, this, [this](const Message& message, Audience audience) {
         if (m_isSubscribed || audience == Audience::Everyone) {

@@ -52,6 +52,12 @@ std::optional<std::size_t> firstStopAt(const Run& run, StationId station)
     return std::nullopt;
 }
 
+Duration meanDelayAtStop(TrainClass trainClass, const DelayModel& model)
+{
+    return toDuration(
+        seconds(60 * pick(atStops[static_cast<std::size_t>(trainClass)], model.stations).meanMinutes * model.scale));
+}
+
 Delays drawDelays(const Timetable& timetable, const Fleet& fleet, const DelayModel& model, std::uint64_t seed)
 {
     Random random(seed);

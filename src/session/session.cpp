@@ -66,6 +66,8 @@ std::unique_ptr<Session> Session::open(OpenScenario scenario, const SessionOptio
         using enum DispatcherLink::Mode;
         session->m_link = std::make_unique<DispatcherLink>(lab, session->m_pacer, *options.dispatcher,
                                                            options.lockstep ? Lockstep : Free);
+        session->m_link->setFolder(options.out.empty() ? "" : absolute(options.out).string());
+        session->m_link->allow(options.broker ? DispatcherLink::Branches::None : DispatcherLink::Branches::Any);
         if (const auto opened = session->m_link->open(); !opened) {
             diagnostics.error({"--listen " + toString(*options.dispatcher)}, opened.error().reason);
             return nullptr;
@@ -193,6 +195,9 @@ bool Session::replay(const SessionOptions& options, Diagnostics& diagnostics)
         }
     }
     m_isReplaying = true;
+    if (m_link) {
+        m_link->setAsking(false);
+    }
     m_lab.clock().keepGoing(); // Somebody may have been at the desk.
     const bool isWithin = options.takeOverAt == end;
     m_lab.scheduler().interject(end, isWithin ? std::optional(0) : std::nullopt, [this, options] {
@@ -203,6 +208,8 @@ bool Session::replay(const SessionOptions& options, Diagnostics& diagnostics)
             m_pacer.exhaust();
         } else if (m_builtIn) {
             m_builtIn->set(*options.builtIn);
+        } else if (m_link) {
+            m_link->setAsking(true);
         }
     });
     return diagnostics.errorCount() == errors;
@@ -217,6 +224,9 @@ void Session::compareWith(std::shared_ptr<const Recording> recording, std::span<
 void Session::attend()
 {
     m_isAttended = true;
+    if (m_link) {
+        m_link->allow(DispatcherLink::Branches::None); // A window has threads of its own.
+    }
     m_lab.clock().keepGoing();
     QObject::connect(&m_lab.clock(), &SystemClock::idle, &m_pacer, [this] {
         if (m_pacer.speed() == Pacer::flatOut && !m_pacer.goal()) {

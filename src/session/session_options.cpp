@@ -68,9 +68,11 @@ std::optional<OpenScenario> openRerun(const std::filesystem::path& folder, Sessi
 
 bool checkForReplay(const std::filesystem::path& folder, const SessionOptions& options, Diagnostics& diagnostics)
 {
-    if (std::error_code ignored; equivalent(folder, options.out, ignored) || options.dispatcher) {
-        diagnostics.error({folder}, options.dispatcher ? "an external dispatcher cannot take part in a replay"
-                                                       : "a run is replayed into another folder than its own");
+    const bool isIntruded = options.dispatcher && !(options.takeOverAt && options.lockstep);
+    if (std::error_code ignored; equivalent(folder, options.out, ignored) || isIntruded) {
+        diagnostics.error({folder}, isIntruded ? "an external dispatcher cannot take part in a replay, but can take it "
+                                                 "over: see raillab replay --take-over"
+                                               : "a run is replayed into another folder than its own");
         return false;
     }
     return true;

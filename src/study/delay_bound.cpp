@@ -40,7 +40,9 @@ Seconds soonestAt(const Trip& trip, const Course& course, std::span<const Call> 
 
 DelayBound::DelayBound(std::shared_ptr<const Network> network, const Settings& settings, Run run, const Trip& trip)
     : m_network(std::move(network)), m_run(std::move(run)), m_missed(toSeconds(settings.score.missedCall)),
-      m_mostEarly(toSeconds(settings.dispatch.horizon))
+      m_mostEarly(toSeconds(settings.dispatch.horizon)),
+      m_speedError(
+          settings.virtualLab.speedErrors.empty() ? 0 : std::max(settings.virtualLab.speedErrors[m_run.vehicle], 0.0))
 {
     const Infrastructure& infrastructure = m_network->infrastructure;
     const Vehicle& vehicle = m_network->fleet[m_run.vehicle];
@@ -91,7 +93,8 @@ void DelayBound::measure(const Trip& trip, std::span<const Call> calls, bool has
     Seconds before;
     for (std::size_t leg = 0; leg < m_legs.size(); ++leg) {
         const Seconds soonest = soonestAt(trip, course, calls, hasAllCalls ? m_legs[leg].call : leg);
-        m_legs[leg].least = std::min(m_legs[leg].least, soonest - std::exchange(before, soonest) - drivingTolerance);
+        const Seconds calculated = soonest - std::exchange(before, soonest);
+        m_legs[leg].least = std::min(m_legs[leg].least, calculated / (1 + m_speedError) - drivingTolerance);
     }
 }
 

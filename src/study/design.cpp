@@ -2,8 +2,12 @@
 
 #include "raillab/core/text.h"
 
+#include <QProcess>
+#include <QStandardPaths>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+
+#include <fstream>
 
 namespace raillab {
 namespace {
@@ -25,8 +29,11 @@ nlohmann::json jsonOf(const StudyDesign& design)
     if (!design.disruptions.empty()) {
         json["disruptions"] = {{"cases", design.disruptions}, {"with_drawn_delays", design.drawsDelays}};
     }
-    for (const auto& [name, command] : design.contenders) {
+    for (const auto& [name, command, files] : design.contenders) {
         json["dispatchers"].push_back({{"name", name}, {"command", command}});
+        if (!files.empty()) {
+            json["dispatcher_files"][name] = files;
+        }
     }
     return json;
 }
@@ -40,26 +47,73 @@ void takeErrors(const Diagnostics& from, Diagnostics& to)
     }
 }
 
-/// Every run of a case must meet the same files and delays, so an advice may set only how trains are driven and timed.
-void checkAdvice(const StudyWish& wish, const std::string& scenario, Diagnostics& diagnostics)
+/// Every run of a case must meet the same files and delays, so only how trains are driven, timed or dispatched may
+/// differ.
+void checkOwnSettings(const std::string& scenario, ScenarioChoice choice, const std::vector<std::string>& settings,
+                      bool isOfAdvice, Diagnostics& diagnostics)
 {
-    for (const std::string& advice : wish.design.advice) {
-        ScenarioChoice choice = wish.choice;
-        const std::vector<std::string> settings = settingsOfAdvice(advice);
-        for (const std::string& setting : settings) {
-            const auto isIn = [&](const char* table) { return setting.starts_with(table); };
-            if (std::ranges::none_of(std::array{"advice.", "ato.", "regulator.", "meets."}, isIn) ||
-                isIn("advice.traces") || isIn("meets.estimator")) {
-                diagnostics.error({"--advice"},
-                                  fmt::format("\"{}\" is not a value of advice, ato, regulator or meets", setting));
-                return;
-            }
-            choice.settings.push_back(setting);
+    static const std::vector<std::string_view> ofAdvice{"advice.", "ato.", "regulator.", "meets."};
+    static const std::vector<std::string_view> ofDispatcher{"dispatch.",
+                                                            "forecast.",
+                                                            "regulator.",
+                                                            "meets.",
+                                                            "link.",
+                                                            "uncertainty.answer_delay_s",
+                                                            "uncertainty.thinking_factor"};
+    for (const std::string& setting : settings) {
+        const auto isIn = [&](std::string_view table) { return setting.starts_with(table); };
+        if (std::ranges::none_of(isOfAdvice ? ofAdvice : ofDispatcher, isIn) || isIn("advice.traces") ||
+            isIn("meets.estimator")) {
+            diagnostics.error({isOfAdvice ? "--advice" : "--dispatchers"},
+                              fmt::format("\"{}\" is not a value of {}", setting,
+                                          isOfAdvice ? "advice, ato, regulator or meets"
+                                                     : "dispatch, forecast, regulator, meets or link, nor the cost of "
+                                                       "thinking; give it to a scenario, or to --set"));
+            return;
         }
-        if (Diagnostics own; settings.size() > 1 && !openScenario(scenario, choice, own)) {
-            takeErrors(own, diagnostics);
+        choice.settings.push_back(setting);
+    }
+    if (Diagnostics own; settings.size() > (isOfAdvice ? 1 : 0) && !openScenario(scenario, choice, own)) {
+        takeErrors(own, diagnostics);
+    }
+}
+
+/// Its program, each word or value of an option that is a file, and the module after `-m`.
+std::map<std::string, std::string> digestsOfFilesIn(const std::string& command)
+{
+    std::map<std::string, std::string> digests;
+    std::error_code ignored;
+    const auto add = [&](const std::string& name, const fs::path& path) {
+        if (is_regular_file(path, ignored)) {
+            std::ifstream file(path, std::ios::binary);
+            digests[name] = digestOf(std::string(std::istreambuf_iterator<char>(file), {}));
+        }
+    };
+    const QStringList words = QProcess::splitCommand(QString::fromStdString(command));
+    add(words.value(0).toStdString(), QStandardPaths::findExecutable(words.value(0)).toStdString());
+    for (qsizetype index = 0; index < words.size(); ++index) {
+        const std::string word = words[index].toStdString();
+        const std::string value = word.substr(word.find('=') + 1);
+        add(word, word);
+        add(value, value);
+        if (index > 0 && words[index - 1] == "-m") { // A module of Python's.
+            const std::string module = replaced(word, ".", "/");
+            add(module + ".py", module + ".py");
+            for (const auto& entry : fs::directory_iterator(module, ignored)) {
+                add(entry.path(), entry.path().extension() == ".py" ? entry.path() : "");
+            }
         }
     }
+    return digests;
+}
+
+/// A file's own name may have a colon too.
+std::pair<std::string, std::vector<std::string>> splitScenario(const std::string& given)
+{
+    std::error_code ignored;
+    const std::size_t equals = fs::exists(given, ignored) ? std::string::npos : given.find('=');
+    const std::size_t colon = equals == std::string::npos ? equals : given.rfind(':', equals);
+    return {given.substr(0, colon), ownSettingsOf(colon == std::string::npos ? "" : given.substr(colon))};
 }
 
 /// Checks each, and keeps its table.
@@ -140,9 +194,9 @@ ScenarioChoice StudyDesign::choiceOf(const Job& job, const fs::path& folder) con
     ScenarioChoice choice = subject.choice;
     choice.file = folder / choice.file;
     choice.timetable = choice.timetable.empty() ? "" : folder / choice.timetable;
+    choice.seed = seed + delayCase;
     if (draws > 0) {
         choice.delays = drawsDelays ? "draw" : "";
-        choice.seed = seed + delayCase;
     } else if (const std::string& name = subject.cases[delayCase]; name != ownDelays) {
         choice.delays = folder / subject.caseFolder / (name + ".csv");
     }
@@ -189,19 +243,30 @@ Trial StudyDesign::named(Trial trial, const Job& job) const
     return trial;
 }
 
+std::vector<std::string> ownSettingsOf(std::string_view name)
+{
+    const auto parts = split(name, ':');
+    return {std::next(parts.begin()), parts.end()};
+}
+
 std::vector<std::string> settingsOfAdvice(std::string_view advice)
 {
-    const auto parts = split(advice, ':');
-    std::vector<std::string> settings(parts.begin(), parts.end());
-    settings.front().insert(0, "advice.kind=");
+    std::vector<std::string> settings = ownSettingsOf(advice);
+    settings.insert(settings.begin(), fmt::format("advice.kind={}", split(advice, ':').front()));
     return settings;
 }
 
-std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCopy>& copies, Diagnostics& diagnostics)
+std::optional<StudyDesign> designStudy(const StudyWish& asked, std::vector<FileCopy>& copies, Diagnostics& diagnostics)
 {
-    StudyDesign design = wish.design;
+    StudyDesign design = asked.design;
     design.version = programVersion();
-    for (const std::string& scenario : wish.scenarios) {
+    for (Contender& contender : design.contenders) {
+        contender.files = digestsOfFilesIn(contender.command);
+    }
+    for (const std::string& given : asked.scenarios) {
+        const auto [scenario, ownSettings] = splitScenario(given);
+        StudyWish wish = asked;
+        std::ranges::copy(ownSettings, std::back_inserter(wish.choice.settings));
         ScenarioChoice choice = wish.choice;
         if (std::ranges::count(design.advice, "logged") > 0) {
             choice.settings.emplace_back("advice.kind=logged"); // So that a missing trace shows at once.
@@ -210,12 +275,18 @@ std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCo
         if (!open) {
             continue;
         }
-        checkAdvice(wish, scenario, diagnostics);
+        for (const std::string& advice : design.advice) {
+            checkOwnSettings(scenario, wish.choice, settingsOfAdvice(advice), true, diagnostics);
+        }
+        for (const Contender& contender : design.contenders) {
+            checkOwnSettings(scenario, wish.choice, ownSettingsOf(contender.name), false, diagnostics);
+        }
         const LoadedScenario& loaded = open->loaded;
         const fs::path folder = fs::path(inputsName) / std::to_string(design.subjects.size() + 1);
         StudyDesign::Subject subject{loaded.scenario.name, loaded.choiceOfCopies, {}, folder / "chosen" / "cases"};
         subject.choice.file = folder / subject.choice.file;
         subject.choice.timetable = subject.choice.timetable.empty() ? "" : folder / subject.choice.timetable;
+        subject.name += ownSettings.empty() ? "" : fmt::format(", {}", fmt::join(ownSettings, ", "));
         if (std::ranges::count(design.subjects, subject.name, &StudyDesign::Subject::name) > 0) {
             subject.name += fmt::format(" ({})", design.subjects.size() + 1);
         }
@@ -260,7 +331,9 @@ StudyDesign designFromJson(std::string_view text)
         design.drawsDelays = json["disruptions"].at("with_drawn_delays");
     }
     for (const auto& each : json.at("dispatchers")) {
-        design.contenders.push_back({each.at("name"), each.at("command")});
+        Contender& contender = design.contenders.emplace_back(Contender{each.at("name"), each.at("command")});
+        contender.files =
+            json.value("dispatcher_files", nlohmann::json::object()).value(contender.name, contender.files);
     }
     return design;
 }
@@ -273,7 +346,8 @@ std::string differenceBetween(const StudyDesign& a, const StudyDesign& b)
     nlohmann::json both = first;
     both.update(second);
     for (const auto& [key, value] : both.items()) {
-        if (key != "command" && first.value(key, nlohmann::json()) != second.value(key, nlohmann::json())) {
+        if (key != "command" && key != "dispatcher_files" &&
+            first.value(key, nlohmann::json()) != second.value(key, nlohmann::json())) {
             parts.push_back(key == "scenarios" ? "scenarios, cases or settings" : key);
         }
     }

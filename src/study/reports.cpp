@@ -108,7 +108,9 @@ std::vector<ConflictEpisode> writeDebrief(Page& page, const RecordedRun& run, co
                  std::ranges::count_if(trial->trains, [](const Trial::Train& each) { return !each.finalDelay; }))});
     }
     page.table(scores);
-    page.paragraph(fmt::format("The score is the weighted {} delay that was saved against none, as a share of what auto saves.", isByStops ? "stop" : "final"));
+    page.paragraph(
+        fmt::format("The score is the weighted {} delay that was saved against none, as a share of what auto saves.",
+                    isByStops ? "stop" : "final"));
 
     const Duration length = run.recording.end() - run.recording.origin().start;
     const Duration interval = std::max<Duration>(10s, std::chrono::ceil<std::chrono::seconds>(length / 500));
@@ -200,13 +202,24 @@ Report reportOnStudy(const StudyStore& store)
     report.comparison.writeOverview(page);
     report.comparison.writeScenarios(page);
     page.chapter("Reproducing it");
-    page.paragraph(fmt::format("RailLab {}. {} Every dispatcher has met the same delays.", design.version,
-                               design.draws > 0 ? fmt::format("The {} are drawn with the seeds {} to {}.",
-                                                              design.drawsDelays ? "delays" : "disruptions",
-                                                              design.seed, design.seed + design.draws - 1)
-                                                : "The delays are given, so no seed is used."));
+    page.paragraph(fmt::format(
+        "RailLab {}. {} Every dispatcher has met the same delays.", design.version,
+        design.draws > 0
+            ? fmt::format("The {} are drawn with the seeds {} to {}.", design.drawsDelays ? "delays" : "disruptions",
+                          design.seed, design.seed + design.draws - 1)
+            : fmt::format("The delays are given. Any uncertainty is drawn with the seeds from {} on.", design.seed)));
     page.code(design.command + " --out again");
     writeDigests(page, design.digests);
+    TextGrid programs{{{"Dispatcher", "File", "SHA-256"}}, 3};
+    for (const Contender& contender : design.contenders) {
+        for (const auto& [path, digest] : contender.files) {
+            programs.rows.push_back({contender.name, path, digest});
+        }
+    }
+    if (programs.rows.size() > 1) {
+        page.paragraph("The commands of the external dispatchers name these files, of which the folder has no copies.");
+        page.table(programs);
+    }
     report.html = page.html();
     return report;
 }

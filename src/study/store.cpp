@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 #include <sqlite3.h>
 
+#include <ranges>
 #include <set>
 
 namespace raillab {
@@ -51,6 +52,26 @@ constexpr std::array<StoreTable, 4> storeTables{{
 void execute(sqlite3* database, const std::string& sql)
 {
     Statement(database, sql).step();
+}
+
+std::vector<std::string> changedFiles(const std::map<std::string, std::string>& before,
+                                      const std::map<std::string, std::string>& now)
+{
+    std::map<std::string, std::string> changed;
+    std::ranges::set_symmetric_difference(before, now, std::inserter(changed, changed.end()));
+    const auto names = changed | std::views::keys;
+    return {names.begin(), names.end()};
+}
+
+void warnOfOtherFiles(const StudyStore& first, const StudyStore& other, Diagnostics& diagnostics)
+{
+    for (std::size_t index = 0; index < first.design().contenders.size(); ++index) {
+        const Contender& own = other.design().contenders[index];
+        if (const auto files = changedFiles(first.design().contenders[index].files, own.files); !files.empty()) {
+            diagnostics.warn({other.folder()}, fmt::format("{} ran with another {} than in {}", own.name,
+                                                           fmt::join(files, " and "), first.folder().string()));
+        }
+    }
 }
 
 /// Row by row, so that memory does not grow with the study.
@@ -167,6 +188,31 @@ Result<StudyStore> StudyStore::openOrCreate(const fs::path& folder, const StudyD
     return store;
 }
 
+std::map<std::string, std::vector<std::string>> StudyStore::forgetOutdated(const std::vector<Contender>& contenders)
+{
+    std::map<std::string, std::vector<std::string>> changed;
+    execute(m_database.get(), "BEGIN");
+    for (std::size_t index = 0; index < contenders.size(); ++index) {
+        const Contender& now = contenders[index];
+        const auto before = std::exchange(m_design.contenders.at(index).files, now.files);
+        if (before == now.files) {
+            continue;
+        }
+        changed[now.name] = changedFiles(before, now.files);
+        // The table of runs is the last, for it says which they are.
+        for (const StoreTable& table : storeTables | std::views::reverse) {
+            Statement(
+                m_database.get(),
+                fmt::format("DELETE FROM {} WHERE job IN (SELECT job FROM runs WHERE dispatcher = ?)", table.name))
+                .with({now.name})
+                .step();
+        }
+        Statement(m_database.get(), "UPDATE study SET design = ?").with({toJson(m_design)}).step();
+    }
+    execute(m_database.get(), "COMMIT");
+    return changed;
+}
+
 std::vector<std::size_t> StudyStore::missingJobs(bool orFailed) const
 {
     std::vector<bool> isDone(m_design.jobCount());
@@ -254,6 +300,8 @@ std::optional<StudyStore> mergeShards(const std::vector<fs::path>& shards, const
         } else if (const std::size_t missing = store->missingJobs().size(); missing > 0) {
             diagnostics.error({folder}, fmt::format("shard {}/{} is not complete; run it again. Runs that it lacks: {}",
                                                     number, count, missing));
+        } else {
+            warnOfOtherFiles(first, *store, diagnostics);
         }
     }
     for (std::size_t number = 1;

@@ -25,6 +25,9 @@ public:
                                           {"{scenario}", scenarioFile.string()}}) {
             words.replaceInStrings(name, QString::fromStdString(value));
         }
+        QProcessEnvironment environment = QProcessEnvironment::systemEnvironment();
+        environment.insert("RAILLAB_ADDRESS", QString::fromStdString(toString(link.endpoint())));
+        m_process.setProcessEnvironment(environment);
         m_process.setStandardInputFile(QProcess::nullDevice());
         m_process.setStandardOutputFile(QProcess::nullDevice());
         const auto complain = [this, fail, &session](const std::string& what) {
@@ -91,7 +94,7 @@ Trial runTrial(OpenScenario scenario, const Contender& contender, const std::fil
     if (!contender.command.empty()) {
         options.dispatcher = Endpoint{.port = 0};
         options.lockstep = true;
-    } else if (const auto method = dispatchMethodNamed(contender.name)) {
+    } else if (const auto method = dispatchMethodNamed(contender.kind())) {
         options.builtIn = {.method = method};
     }
     QEventLoop loop;
@@ -109,6 +112,7 @@ Trial runTrial(OpenScenario scenario, const Contender& contender, const std::fil
     std::optional<ExternalProcess> process;
     int measures = 0;
     if (session->link() != nullptr) {
+        session->link()->allow(DispatcherLink::Branches::Blind);
         process.emplace(*session, contender.command, scenarioFile, fail);
     }
     QObject::connect(&session->lab(), &Lab::happened, &loop, [&](const JournalEntry& entry) {
@@ -143,6 +147,7 @@ Floor::Floor(const Scenario& scenario) : m_runs(scenario.timetable.runs.size())
             m_solos.emplace_back(Solo{runs, {scenario.name, scenario.settings, network, scenario.routeSettingPlan}});
         std::ranges::for_each(runs, [&](RunId id) { solo.scenario.timetable.runs.add(scenario.timetable.runs[id]); });
         solo.scenario.settings.advice.kind = AdviceSettings::Kind::None;
+        solo.scenario.settings.uncertainty = {};               // It only makes trains later.
         solo.scenario.settings.clock = {{24h, 0s}, {24h, 0s}}; // Nobody listens.
         Diagnostics showsAsFailure;
         solo.plan = WorkingPlan::create(*network, solo.scenario.timetable, showsAsFailure);

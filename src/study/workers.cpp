@@ -39,7 +39,7 @@ public:
         }
         const Trial names = m_design.named({}, job);
         const fs::path out = m_folder / "runs" / std::to_string(job.subject + 1) / names.delays /
-                             (names.dispatcher + (job.advice == "none" ? "" : '-' + replaced(job.advice, "/", "_")));
+                             replaced(names.dispatcher + (job.advice == "none" ? "" : '-' + job.advice), "/", "_");
         auto advised = advise(job, diagnostics);
         if (!advised) {
             return failed(job, diagnostics);
@@ -67,7 +67,8 @@ private:
     /// A mere kind of advice needs no loading.
     std::optional<OpenScenario> advise(const StudyDesign::Job& job, Diagnostics& diagnostics) const
     {
-        const std::vector<std::string> settings = settingsOfAdvice(job.advice);
+        std::vector<std::string> settings = settingsOfAdvice(job.advice);
+        std::ranges::copy(ownSettingsOf(m_design.contenders[job.contender.value()].name), std::back_inserter(settings));
         if (settings.size() > 1) {
             return load(job, settings, diagnostics);
         }
@@ -85,8 +86,9 @@ private:
         m_last = job;
         if (isSameSubject && m_design.draws > 0 && m_design.disruptions.empty() && !m_keepsRuns) {
             Scenario& scenario = m_open->loaded.scenario;
-            scenario.delays = drawDelays(scenario.timetable, scenario.network->fleet, scenario.settings.delays,
-                                         m_design.seed + job.delayCase);
+            scenario.seed = m_design.seed + job.delayCase;
+            scenario.delays =
+                drawDelays(scenario.timetable, scenario.network->fleet, scenario.settings.delays, scenario.seed);
         } else if (!isSameCase) {
             m_open = load(job, {}, diagnostics);
         }

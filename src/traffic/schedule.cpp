@@ -96,7 +96,10 @@ LabTime Schedule::departureFromCall(RunId run, std::size_t call, std::optional<L
                                     Knowledge knowledge) const
 {
     const Call& current = m_plan.timetable().runs[run].calls[call];
-    const LabTime ready = arrival.value_or(atOnce) + current.minimumDwell;
+    const bool varies =
+        knowledge == Knowledge::Everything && current.plannedIndex && !m_delays[run].longerDwells.empty();
+    const LabTime ready = arrival.value_or(atOnce) + current.minimumDwell +
+                          (varies ? m_delays[run].longerDwells[*current.plannedIndex] : Duration());
     const Duration primary = knowledge == Knowledge::Everything ? primaryDelay(run, call) : Duration();
     const LabTime delayed = primary > Duration()
                                 ? std::max(m_plan.promised(m_planned).runs[run].calls[call].lastTime(), ready) + primary

@@ -185,6 +185,7 @@ TEST_F(Window, TheGuidesTwoTrainsTurnShortOfAClosedLine)
     auto& graph = widget<GraphView>("graphView");
     click(graph, graph.pointOf(run("RE 2/2"), 3, true).value(), Qt::RightButton);
     choose("Turn short at NE");
+    settle();
     EXPECT_THAT(textOf("effect"), StartsWith("Preview: weighted delay"));
     settle();
     savePicture("turning.png");

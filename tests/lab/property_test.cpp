@@ -255,13 +255,6 @@ TEST(RandomRailways, NoDispatcherStrandsARunInADisruptionOrGetsBelowTheFloor)
             const raillab::Run& run = scenario.timetable.runs[id];
             const DelayBound bound(scenario.network, scenario.settings, run,
                                    plan.itineraries()[run.vehicle].trips[plan.tripOf(id)]);
-            lastRailway() += fmt::format("\nDBG {} ", run.number);
-            for (auto& c : bench.lab.plan().courseOf(run.vehicle, bench.lab.plan().tripOf(id)).waypoints) {
-                lastRailway() += fmt::format("{} ", c.soonest.seconds());
-            }
-            for (auto& c : plan.courseOf(run.vehicle, plan.tripOf(id)).waypoints) {
-                lastRailway() += fmt::format("p{} ", c.soonest.seconds());
-            }
             RC_ASSERT(bound.under(scenario.delays[id], scenario.disruptions).seconds() <=
                       toSeconds(RunScore(bench.lab.results(), id).finalDelay()).seconds());
         }

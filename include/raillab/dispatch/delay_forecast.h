@@ -4,6 +4,14 @@
 
 namespace raillab {
 
+/// The day's two scores as a dispatcher can foresee them, with the knock-on delays of the conflicts.
+struct ExpectedScore {
+    Seconds finalDelay;
+    Seconds stopDelay;
+};
+
+[[nodiscard]] ExpectedScore expectedScoreOf(const TrafficState& picture);
+
 /// A picture with its forecast, as a dispatcher looks at them.
 struct DelayForecast {
     explicit DelayForecast(TrafficState known);
@@ -18,6 +26,7 @@ struct DelayForecast {
     std::vector<Clash> clashes;
     /// The final delays of all runs by their weights, with the knock-on delays of the conflicts.
     Seconds weightedDelay;
+    Seconds weightedStopDelay;
 };
 
 } // namespace raillab

@@ -58,6 +58,8 @@ struct Forecast {
 
 /// Without a scale, all of it is microscopic.
 [[nodiscard]] Forecast forecastOf(const TrafficState& traffic, const Scale* scale = nullptr);
+/// The same with only the trips that matter by then, and their conflicts up to then. Other runs have no calls.
+[[nodiscard]] Forecast forecastUntil(const TrafficState& traffic, LabTime until);
 /// The same from one at another scale, if that differs only for some vehicles.
 [[nodiscard]] Forecast redrawn(Forecast forecast, const TrafficState& traffic, const Scale* scale,
                                const std::function<bool(VehicleId)>& changes);

@@ -100,9 +100,7 @@ public:
 
     /// Those that last.
     [[nodiscard]] const std::map<VehicleId, Breakdown>& breakdowns() const { return m_breakdowns; }
-    /// When to plan for the end of a disruption whose end is not known: it lasts as long again, and half an hour at
-    /// least.
-    [[nodiscard]] LabTime guessEnd(LabTime from) const { return m_now + std::max<Duration>(m_now - from, 30min); }
+    [[nodiscard]] LabTime guessEnd(LabTime from) const { return guessedEnd(from, m_now); }
 
     /// Takes all of them or none, as the lab would if it found no deadlock.
     Result<> changeRuns(std::span<const RunMeasure> measures);

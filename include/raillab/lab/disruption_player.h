@@ -26,6 +26,8 @@ public:
     void start() { m_next.setNow(); }
     void stop() { m_next.cancel(); }
     Outcome execute(const command::Disrupt& command);
+    /// Leaves only what dispatchers know: those that have begun, until their announced or guessed ends.
+    void forgetFuture();
     /// Tells of the track that broken-down trains have come to stand on.
     void followTrains();
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/evaluation/results.h"
+#include "raillab/lab/future.h"
 #include "raillab/lab/wiring.h"
 
 namespace raillab {
@@ -59,6 +60,9 @@ public:
     void record(Event event);
     /// Has the scheduler bring the input again, just where it came.
     void replay(const JournalEntry& entry);
+
+    /// For a branch. The journal could not replay it.
+    void redraw(Future future, std::uint64_t seed);
 
     /// A line for each vehicle that has work left, saying what it waits for.
     [[nodiscard]] std::vector<std::string> unfinishedWork() const;

@@ -8,6 +8,7 @@
 #include "raillab/control/messages/reporter.h"
 #include "raillab/control/messages/system_clock.h"
 #include "raillab/lab/disruption_player.h"
+#include "raillab/lab/running_variation.h"
 #include "raillab/lab/simulated_operator.h"
 
 namespace raillab {
@@ -21,6 +22,7 @@ struct Modules {
     const Network& network;
     WorkingPlan plan;
     Delays delays;
+    UncertaintyDraws draws;
     Schedule schedule;
     Scheduler scheduler;
 
@@ -47,6 +49,7 @@ struct Modules {
     TrainCommands trainCommands;
     Instructor instructor;
     DisruptionPlayer disruptions;
+    RunningVariation variation;
 
     // Only on a railway that can fail.
     std::optional<LinkWatch> links;

@@ -9,6 +9,10 @@
 
 namespace raillab {
 
+namespace query {
+class Reader;
+} // namespace query
+
 /// One connected dispatching system, as lines in and out. What the lab has not asked for yet stays with the sender, so
 /// no client can fill the lab's memory.
 class Client {
@@ -24,6 +28,8 @@ public:
 
     /// Drops the connection if too much is left unread at the other end.
     void send(const Message& message);
+    /// The same, but the line may be of any length.
+    void sendAnswer(std::string_view line);
     void flush() { m_socket->flush(); }
     /// Sends what is left, and ends the connection so that all of it arrives.
     void close();
@@ -40,14 +46,19 @@ public:
     [[nodiscard]] bool hasUnread() const { return m_lines.hasLine() || m_socket->bytesAvailable() > 0; }
 
     Audience audience = Audience::Everyone;
-    std::string name; ///< Its address, and what it has called itself.
+    std::string name;                       ///< Its address, and what it has called itself.
+    std::shared_ptr<query::Reader> queries; ///< Once it has asked one.
+    bool awaitsAnswer = false;              ///< Its later lines must wait until then.
 
 private:
+    void write(std::string line);
+
     QTcpSocket* m_socket;
     LinkSettings m_settings;
     LineSplitter m_lines;
     QElapsedTimer m_sinceRefill;
     double m_allowance = mostLinesPerSecond;
+    qint64 m_longestAnswer = 0;
     bool m_hasOverflowed = false;
 };
 

@@ -4,8 +4,14 @@
 #include "raillab/lab/pacer.h"
 #include "raillab/links/client.h"
 #include "raillab/links/connector.h"
+#include "raillab/links/thinking_time.h"
 
 namespace raillab {
+
+class QueryDesk;
+namespace query {
+struct Query;
+} // namespace query
 
 /// Joins a lab to dispatching systems over TCP. The first to connect dispatches, and the others watch. When it has
 /// gone, its place is for the next that connects or sends a measure.
@@ -17,11 +23,21 @@ class DispatcherLink : public QObject {
 
 public:
     enum class Mode : std::uint8_t { Free, Lockstep };
+    /// Blind ones cannot be given the lab's true future.
+    enum class Branches : std::uint8_t { None, Blind, Any };
 
     static constexpr std::size_t mostClients = 8;
 
     /// In lockstep it holds the pacer until a client has connected.
     DispatcherLink(Lab& lab, Pacer& pacer, Endpoint endpoint, Mode mode);
+    ~DispatcherLink() override;
+
+    /// Only in lockstep, and only for a process in which no other thread runs. By default there are none.
+    void allow(Branches branches) { m_branches = branches; }
+    /// For the clients to know.
+    void setFolder(std::string folder) { m_folder = std::move(folder); }
+    /// While a replay lasts, nobody is asked to dispatch.
+    void setAsking(bool isAsking) { m_isAsking = isAsking; }
 
     Result<> open();
     /// Takes leave of the clients. `isOver` tells them that the run has reached its end.
@@ -47,6 +63,9 @@ private:
     /// Returns whether lines are left that it may send.
     bool serve(Client& client);
     void handle(Client& client, const std::string& line);
+    void takeQuery(Client& client, const std::string& line);
+    void answerLater(Client& client, query::Query query);
+    void endAnswer();
     void appoint(Client& client);
     void dismiss(Client& client);
     void holdClock();
@@ -58,6 +77,11 @@ private:
     Mode m_mode;
     LinkSettings m_settings;
     Connector m_connector;
+    ThinkingTime m_thinking;
+    std::unique_ptr<QueryDesk> m_queries;
+    Branches m_branches = Branches::None;
+    std::string m_folder;
+    bool m_isAsking = true;
     std::vector<std::unique_ptr<Client>> m_clients;
     Client* m_dispatcher = nullptr;
     Client* m_speaker = nullptr; ///< Whose line is being handled.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/evaluation/journal.h"
+#include "raillab/links/thinking_time.h"
 #include "raillab/model/planned_scenario.h"
 #include "raillab/traffic/train_order.h"
 
@@ -22,6 +23,8 @@ public:
     [[nodiscard]] const WorkingPlan& plan() const;
     [[nodiscard]] LabTime now() const;
 
+    [[nodiscard]] ThinkingTime& thinking() { return m_thinking; }
+
     [[nodiscard]] bool isSubscribed() const { return m_isSubscribed; }
     /// It hears the briefing for a subscriber at once, and every message from then on.
     void subscribe();
@@ -39,6 +42,7 @@ private:
     void pass(const Message& message);
 
     Lab& m_lab;
+    ThinkingTime m_thinking;
     bool m_isSubscribed = false;
 };
 

@@ -8,6 +8,8 @@ namespace raillab {
 struct RunDelays {
     Duration entry{};              ///< Postpones the first call of a run from the fiddle yard.
     std::vector<Duration> primary; ///< Prolongs the stop, by call.
+    /// By call, or empty: what a stop needs beyond its minimum dwell. No table has these; see Uncertainty.
+    std::vector<Duration> longerDwells = {};
 
     /// The primary delay at a call or, without one, the delay at entry.
     [[nodiscard]] Duration& at(std::optional<std::size_t> call) { return call ? primary[*call] : entry; }
@@ -35,6 +37,9 @@ struct DelayModel {
     Utilisation stations = Utilisation::High;
     double scale = 1; ///< Multiplies every delay.
 };
+
+/// Of the stops that drawDelays() prolongs.
+[[nodiscard]] Duration meanDelayAtStop(TrainClass trainClass, const DelayModel& model);
 
 /// Draws from Schwanhäußer's distribution, F(t) = 1 - p exp(-t / mean), in hundredths of a minute as a delay table
 /// holds them.

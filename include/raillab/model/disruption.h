@@ -32,6 +32,12 @@ struct Disruption {
 
 inline constexpr std::array<std::string_view, 4> disruptionKindNames{"block", "fail", "restrict", "breakdown"};
 
+/// When to plan for the end of one whose end is not known: it lasts as long again, and half an hour at least.
+[[nodiscard]] inline LabTime guessedEnd(LabTime begin, LabTime now)
+{
+    return now + std::max<Duration>(now - begin, 30min);
+}
+
 /// Looks its names up. A part is a circuit, a switch, a signal, a station's track such as `track 2`, the line to a
 /// neighbouring station such as `NMH`, or one track of that line such as `NMH(1)`.
 [[nodiscard]] Result<Disruption> resolved(Disruption named, const Network& network, const Timetable& timetable);

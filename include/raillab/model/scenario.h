@@ -35,6 +35,7 @@ struct Scenario {
     std::optional<std::chrono::sys_days> day;
     std::vector<Disruption> disruptions;
     std::vector<PassengerGroup> passengers;
+    std::uint64_t seed = 1; ///< Of its uncertainty.
 };
 
 } // namespace raillab

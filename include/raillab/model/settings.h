@@ -2,6 +2,7 @@
 
 #include "raillab/model/delays.h"
 #include "raillab/model/driving_rules.h"
+#include "raillab/model/uncertainty.h"
 
 #include <algorithm>
 
@@ -72,6 +73,7 @@ struct DispatchSettings {
 
     Goal goal = Goal::Final;
     bool changesRuns = true; ///< `auto` may cancel runs, turn them short and swap their vehicles.
+    std::size_t futures = 0; ///< Over so many drawn ones `auto` scores its plans.
 };
 
 struct ScoreSettings {
@@ -211,6 +213,7 @@ struct Settings {
     DelayModel delays;
     VirtualLabSettings virtualLab;
     ScoreSettings score;
+    Uncertainty uncertainty;
 };
 
 } // namespace raillab

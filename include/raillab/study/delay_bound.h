@@ -29,6 +29,7 @@ private:
     Run m_run;
     Seconds m_missed;
     Seconds m_mostEarly;
+    double m_speedError;       ///< The share by which its vehicle is faster than calculated.
     Seconds m_plannedApproach; ///< From asking for a route in the yard to the first call.
     std::vector<Leg> m_legs;
 };

@@ -60,6 +60,8 @@ struct Shard {
 
 /// A study's advice is a kind, and any number of settings of its own: `envelope:ato.equipped_percent=50`.
 [[nodiscard]] std::vector<std::string> settingsOfAdvice(std::string_view advice);
+/// Those that follow a dispatcher's or a scenario's name: `auto:dispatch.horizon_min=10`.
+[[nodiscard]] std::vector<std::string> ownSettingsOf(std::string_view name);
 
 /// What a user asks for.
 struct StudyWish {
@@ -70,13 +72,13 @@ struct StudyWish {
 };
 
 /// Loads every scenario and case, and adds their files to `copies`. Nothing if one has an error.
-[[nodiscard]] std::optional<StudyDesign> designStudy(const StudyWish& wish, std::vector<FileCopy>& copies,
+[[nodiscard]] std::optional<StudyDesign> designStudy(const StudyWish& asked, std::vector<FileCopy>& copies,
                                                      Diagnostics& diagnostics);
 
 [[nodiscard]] std::string toJson(const StudyDesign& design);
 /// It throws if the text is anything else.
 [[nodiscard]] StudyDesign designFromJson(std::string_view text);
-/// In which of its parts one design differs from another. Empty if in none.
+/// In which of its parts one design differs from another. Empty if in none, or only in the files of its dispatchers.
 [[nodiscard]] std::string differenceBetween(const StudyDesign& a, const StudyDesign& b);
 
 /// The name of the one case of a scenario that has no `delays` folder.

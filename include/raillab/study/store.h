@@ -22,6 +22,9 @@ public:
     [[nodiscard]] Shard shard() const { return m_shard; }
     [[nodiscard]] const std::filesystem::path& folder() const { return m_folder; }
 
+    /// Forgets the trials of each dispatcher whose files differ from these now, and returns those files by its name.
+    std::map<std::string, std::vector<std::string>> forgetOutdated(const std::vector<Contender>& contenders);
+
     /// Those of its shard that have no trial. With `orFailed`, also those whose trial failed.
     [[nodiscard]] std::vector<std::size_t> missingJobs(bool orFailed = false) const;
     /// These take and give what toJson() makes of a trial.

@@ -8,9 +8,13 @@ namespace raillab {
 
 /// `none`, a built-in dispatcher, or a command that starts an external one.
 struct Contender {
-    std::string name;
+    std::string name; ///< With any settings of its own, as in `auto:dispatch.horizon_min=10`.
     /// Its words may hold `{address}`, `{host}`, `{port}` and `{scenario}`. No shell reads them.
     std::string command;
+    /// The digests of the files that the command names, by the word that names each.
+    std::map<std::string, std::string> files = {};
+
+    [[nodiscard]] std::string kind() const { return name.substr(0, name.find(':')); }
 };
 
 /// Operates the scenario flat out, in an event loop of its own. `scenarioFile` is for an external dispatcher to read.

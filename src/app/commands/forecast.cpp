@@ -6,6 +6,7 @@
 #include "raillab/formats/displib_file.h"
 #include "raillab/formats/message_log.h"
 #include "raillab/formats/output_file.h"
+#include "raillab/queries/informant.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -130,6 +131,48 @@ void printTable(const Scenario& scenario, const Forecast& forecast, LabTime now)
     }
 }
 
+std::string versioned(query::Json document)
+{
+    document["version"] = query::version;
+    return document.dump(2, ' ', false, query::Json::error_handler_t::replace) + '\n';
+}
+
+bool writeProblem(const PosedProblem& posed, const ForecastOptions& options)
+{
+    const auto write = [](const std::filesystem::path& path, const std::string& text) {
+        const auto written = path.empty() ? Done{} : writeFile(path, text);
+        if (!written) {
+            printError(path, written.error().reason);
+        }
+        return static_cast<bool>(written);
+    };
+    return write(options.problem, toDisplib(posed.problem())) &&
+           write(options.names, versioned(query::namesDocument(posed)));
+}
+
+ExitStatus printMeasures(const PosedProblem& posed, const Settings& settings, const ForecastOptions& options)
+{
+    Diagnostics diagnostics;
+    const auto source = InputFiles().read(options.solution, diagnostics);
+    const auto solution = source ? readSolution(*source, diagnostics) : std::nullopt;
+    const auto decisions = solution ? query::decisionsFor(posed, settings, *solution) : Refusal();
+    if (solution && !decisions) {
+        diagnostics.error({options.solution}, decisions.error().reason);
+    }
+    printDiagnostics(diagnostics);
+    if (!decisions) {
+        return ExitStatus::BadInput;
+    }
+    if (options.json) {
+        fmt::print("{}", versioned(query::decisionsDocument(*decisions)));
+        return ExitStatus::Done;
+    }
+    for (const Decision& decision : *decisions) {
+        std::ranges::for_each(decision.measures, [](const Message& each) { fmt::print("{}\n", encode(each)); });
+    }
+    return ExitStatus::Done;
+}
+
 } // namespace
 
 ExitStatus forecastCommand(const ForecastOptions& options)
@@ -145,10 +188,13 @@ ExitStatus forecastCommand(const ForecastOptions& options)
         return ExitStatus::BadInput;
     }
     const Scenario& scenario = open->loaded.scenario;
-    if (!options.problem.empty()) {
-        if (const auto written = writeFile(options.problem, toDisplib(problemOf(scenario, *traffic))); !written) {
-            printError(options.problem, written.error().reason);
+    if (!options.problem.empty() || !options.names.empty() || !options.solution.empty()) {
+        const PosedProblem posed(scenario, *traffic);
+        if (!writeProblem(posed, options)) {
             return ExitStatus::BadInput;
+        }
+        if (!options.solution.empty()) {
+            return printMeasures(posed, scenario.settings, options);
         }
     }
     const auto [scale, forecast] = forecastAtScale(*open, *traffic, options);

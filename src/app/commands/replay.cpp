@@ -51,17 +51,21 @@ ExitStatus runControlAgain(const std::filesystem::path& folder, const ReplayOpti
 {
     Diagnostics diagnostics;
     SessionOptions wanted = static_cast<const SessionOptions&>(options);
+    wanted.lockstep = wanted.dispatcher.has_value();
     auto open = openRerun(folder, wanted, diagnostics);
     if (open && wanted.takeOverAt) {
         wanted.takeOverAt = meantFrom(wanted.replayed->origin().start, *wanted.takeOverAt);
+        Duration& timeout = open->loaded.scenario.settings.link.timeout;
+        timeout = options.timeout.value_or(timeout);
     }
     const auto session = open ? Session::open(std::move(*open), wanted, diagnostics) : nullptr;
     printDiagnostics(diagnostics);
     if (!session) {
         return ExitStatus::BadInput;
     }
+    announceLink(*session, true);
     const Ending ending = operate(*session, false);
-    const auto written = session->close(true);
+    const auto written = session->close(ending != Ending::TimedOut);
     if (!written) {
         printError(wanted.out, written.error().reason);
     }

@@ -24,11 +24,7 @@ void announce(Session& session, const SessionOptions& options)
                                               lab.railway().setup().scale)));
         }
     }
-    if (const DispatcherLink* link = session.link()) {
-        const bool listens = link->endpoint().role == Endpoint::Role::Listens;
-        fmt::print(stderr, "{} {}{}\n", listens ? "Listening on" : "Connecting to", toString(link->endpoint()),
-                   options.lockstep ? " in lockstep. The clock starts with the dispatcher." : "");
-    }
+    announceLink(session, options.lockstep);
     if (const double speed = session.pacer().speed(); speed != Pacer::flatOut) {
         fmt::print(stderr, "Running from {} at speed {}. Ctrl+C ends the run early.\n",
                    formatClock(session.lab().now()), speed);

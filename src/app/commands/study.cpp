@@ -53,8 +53,11 @@ std::string commandOf(const StudyOptions& options)
     };
     const StudyDesign& design = options.design;
     add("--dispatchers", design.contenders | std::views::transform(&Contender::name));
-    for (const auto& [name, command] : design.contenders) {
-        add("--command", std::array{command.empty() ? "" : fmt::format("{}={}", name, command)});
+    std::set<std::string> kinds;
+    for (const Contender& each : design.contenders) {
+        if (!each.command.empty() && kinds.insert(each.kind()).second) {
+            add("--command", std::array{fmt::format("{}={}", each.kind(), each.command)});
+        }
     }
     if (design.draws > 0) {
         add("--draws", std::array{design.draws});
@@ -62,6 +65,7 @@ std::string commandOf(const StudyOptions& options)
     } else {
         add("--cases",
             options.cases.empty() && design.disruptions.empty() ? std::vector<std::string>{"all"} : options.cases);
+        add("--seed", std::vector(design.seed == StudyDesign().seed ? 0 : 1, design.seed));
     }
     add("--disruptions", design.disruptions);
     words.insert(words.end(), design.drawsDelays && std::ranges::count(design.disruptions, "draw") > 0 ? 1 : 0,
@@ -131,6 +135,29 @@ void present(const Report& report, const fs::path& path, bool json)
     fmt::print(stderr, "The report is {}\n", path.string());
 }
 
+void reportReuse(const StudyDesign& design, Shard shard, std::span<const std::size_t> missing)
+{
+    std::map<std::string, std::size_t> reused;
+    for (std::size_t job = 0; job < design.jobCount(); ++job) {
+        if (shard.has(design, job) && !std::ranges::binary_search(missing, job)) {
+            ++reused[design.named({}, design.jobAt(job)).dispatcher];
+        }
+    }
+    if (reused.empty()) {
+        return;
+    }
+    const auto count = [](const auto& each) { return fmt::format("{} of {}", each.second, each.first); };
+    fmt::print(stderr, "Runs that are reused from this folder: {}\n",
+               fmt::join(reused | std::views::transform(count), ", "));
+    for (const Contender& each : design.contenders) {
+        if (!each.command.empty() && reused.contains(each.name)) {
+            fmt::print(stderr,
+                       "For {}, these are unchanged: {}. A file that its command does not name is not watched.\n",
+                       each.name, fmt::join(each.files | std::views::keys, ", "));
+        }
+    }
+}
+
 ExitStatus conclude(StudyStore& store, bool json)
 {
     store.finish();
@@ -159,7 +186,11 @@ ExitStatus studyCommand(const StudyOptions& options)
         return ExitStatus::BadInput;
     }
     std::ranges::for_each(copies, [&](const FileCopy& copy) { writeOrThrow(options.out / copy.path, copy.bytes); });
+    for (const auto& [name, files] : store->forgetOutdated(design->contenders)) {
+        fmt::print(stderr, "{} runs again, for this has changed: {}\n", name, fmt::join(files, ", "));
+    }
     const std::vector<std::size_t> jobs = store->missingJobs(true);
+    reportReuse(*design, options.shard, jobs);
     ProgressLine progress(jobs.size());
     const auto done = [&](std::size_t job, const std::string& failure) {
         if (const Trial trial = design->named({}, design->jobAt(job)); !failure.empty()) {

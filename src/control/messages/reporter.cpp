@@ -6,9 +6,9 @@ namespace raillab {
 
 Reporter::Reporter(const Network& network, const Timetable& planned, const WorkingPlan& plan,
                    const LiveTimetable& timetable, const OrderBook& orders, const TrainControl& trains,
-                   const Scheduler& scheduler)
+                   const UncertaintyDraws& draws, Scheduler& scheduler)
     : m_network(network), m_infrastructure(network.infrastructure), m_planned(planned), m_plan(plan),
-      m_timetable(timetable), m_orders(orders), m_trains(trains), m_scheduler(scheduler),
+      m_timetable(timetable), m_orders(orders), m_trains(trains), m_draws(draws), m_scheduler(scheduler),
       m_histories(network.fleet.size())
 {
     connect(this, &Reporter::reported, this, [this](const Message& message) {
@@ -30,7 +30,8 @@ void Reporter::reportPositions()
 {
     for (const VehicleId vehicle : m_histories.ids()) {
         if (const auto position = positionOf(vehicle)) {
-            emit reported(*position, m_timetable.plannedRunOf(vehicle) ? Audience::Greeted : Audience::Subscribed);
+            transmit(vehicle, *position, m_timetable.plannedRunOf(vehicle) ? Audience::Greeted : Audience::Subscribed,
+                     position->train + formatClock(position->time));
         }
     }
 }
@@ -65,7 +66,8 @@ void Reporter::entryPredicted(const EntryPrediction& prediction)
     const message::PredictedTimeOfEntry entry{m_planned.runs[run].number, time, stationOf(signal),
                                               m_infrastructure.nameOf(signal)};
     m_entries[run] = entry;
-    emit reported(entry, Audience::Everyone);
+    transmit(m_plan.timetable().runs[run].vehicle, entry, Audience::Everyone,
+             entry.train + formatClock(m_scheduler.now()));
 }
 
 void Reporter::routeLocked(const RouteRequest& request)
@@ -232,7 +234,25 @@ void Reporter::report(VehicleId vehicle, ElementId signal, const Message& messag
                                   ? Audience::Everyone
                                   : Audience::Subscribed;
     history.reports.emplace_back(message, audience);
-    emit reported(message, audience);
+    transmit(vehicle, message, audience,
+             m_draws.affectsMessages()
+                 ? m_trains[vehicle].number() + m_infrastructure.label(signal) + std::to_string(message.index())
+                 : "");
+}
+
+void Reporter::transmit(VehicleId vehicle, const Message& message, Audience audience, std::string_view subject)
+{
+    if (!m_draws.affectsMessages()) {
+        emit reported(message, audience);
+    } else if (const auto lag = m_draws.lagOf(subject)) {
+        LabTime& delivery = m_lastDeliveries.try_emplace(vehicle, LabTime::min()).first->second;
+        delivery = std::max(delivery, m_scheduler.now() + *lag);
+        m_scheduler.at(delivery, [this, message, audience] {
+            if (!m_timetable.isFinished()) {
+                emit reported(message, audience);
+            }
+        });
+    }
 }
 
 message::TimeChanged Reporter::timesOf(RunId run, std::size_t call) const

@@ -11,9 +11,10 @@ constexpr Duration leastChange = 10s;
 } // namespace
 
 EntryPredictor::EntryPredictor(const Network& network, const WorkingPlan& plan, const Schedule& schedule,
-                               const LiveTimetable& timetable, Scheduler& scheduler, Duration notice)
-    : m_network(network), m_plan(plan), m_schedule(schedule), m_timetable(timetable), m_scheduler(scheduler),
-      m_notice(notice), m_announced(plan.timetable().runs.size())
+                               const LiveTimetable& timetable, const UncertaintyDraws& draws, Scheduler& scheduler,
+                               Duration notice)
+    : m_network(network), m_plan(plan), m_schedule(schedule), m_timetable(timetable), m_draws(draws),
+      m_scheduler(scheduler), m_notice(notice), m_announced(plan.timetable().runs.size())
 {
     for (const VehicleId vehicle : network.fleet.ids()) {
         m_timers.add(std::make_unique<Timer>(scheduler, [this, vehicle] { update(vehicle); }));
@@ -94,6 +95,20 @@ std::size_t EntryPredictor::endOfDueEntries(VehicleId vehicle)
     return end;
 }
 
+std::optional<Duration> EntryPredictor::errorOf(RunId run) const
+{
+    return m_announced[run] ? std::optional(errorAt(run, m_schedule.arrival(run, 0))) : std::nullopt;
+}
+
+/// It shrinks as the train nears. No train is announced as earlier than it is to be, or for the past.
+Duration EntryPredictor::errorAt(RunId run, LabTime entry) const
+{
+    const Duration ahead = std::clamp(entry - m_scheduler.now(), Duration(), m_notice);
+    const Duration error = m_draws.entryError(run) * ahead.count() / std::max<Duration::rep>(m_notice.count(), 1);
+    const LabTime soonest = std::max(m_plan.timetable().runs[run].calls.front().firstTime(), m_scheduler.now());
+    return std::max(error, std::min(soonest - entry, Duration()));
+}
+
 void EntryPredictor::announce(const Trip& trip, RunId run, LabTime time)
 {
     const auto entry = std::ranges::find_if(
@@ -101,9 +116,9 @@ void EntryPredictor::announce(const Trip& trip, RunId run, LabTime time)
     if (entry == trip.steps.end()) {
         return; // It crosses the layout without meeting a main signal.
     }
-    const EntryPrediction prediction{run, time, entry->route->end};
+    const EntryPrediction prediction{run, time + errorAt(run, time), entry->route->end};
     auto& last = m_announced[run];
-    if (!last || last->signal != prediction.signal || std::chrono::abs(last->time - time) >= leastChange) {
+    if (!last || last->signal != prediction.signal || std::chrono::abs(last->time - prediction.time) >= leastChange) {
         last = prediction;
         emit entryPredicted(prediction);
     }

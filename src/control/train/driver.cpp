@@ -20,7 +20,9 @@ SpeedCurve Driver::draw(SpeedProfile& profile, Motion motion, const PathPoint* t
         if (timingPoint != nullptr) {
             slowFor(profile, m_vehicle, motion, timingPoint->at, m_passingLimit);
         }
-        return fastestRun(m_vehicle, profile, motion, m_guidance);
+        return m_ceiling == Speed::unlimited()
+                   ? fastestRun(m_vehicle, profile, motion, m_guidance)
+                   : fastestRun(m_vehicle, profile, motion, lowerOf(m_guidance, cruisingAt(m_ceiling)));
     }
     if (!wantsToStand()) {
         const Speed wanted = isShunting ? std::min(*m_throttle, shuntingSpeed) : *m_throttle;

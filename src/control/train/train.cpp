@@ -110,6 +110,12 @@ void Train::setHalted(Driver::Halt cause, bool on)
     m_replan.setNow();
 }
 
+void Train::setCeiling(Speed ceiling)
+{
+    m_driver.setCeiling(ceiling);
+    m_replan.setNow();
+}
+
 void Train::beginShunting()
 {
     m_shunting.emplace(m_network, m_vehicle, m_list, position());

@@ -65,13 +65,14 @@ public:
         m_effect->setVisible(!m_place.state().session.isClosed);
         const auto stuck = std::ranges::count_if(preview.forecast.runs,
                                                  [](const RunForecast& run) { return run.blockedBy.has_value(); });
-        const QString warning =
-            stuck > 0 ? " · " + say("Runs that cannot get through, and do not count: %1", stuck) : "";
+        const QString warning = stuck > 0 ? " · " + say("Runs that cannot get through: %1", stuck) : "";
         m_effect->setText((m_dispatcher.hasPreview()
-                               ? say("Preview: weighted delay %1 → %2, conflicts %3 → %4",
+                               ? say("Preview: weighted delay %1 → %2, at stops %3 → %4, conflicts %5 → %6",
                                      durationText(outlook.weightedDelay), durationText(preview.weightedDelay),
+                                     durationText(outlook.weightedStopDelay), durationText(preview.weightedStopDelay),
                                      outlook.forecast.conflicts.size(), preview.forecast.conflicts.size())
-                               : say("Forecast weighted delay: %1", durationText(outlook.weightedDelay))) +
+                               : say("Forecast weighted delay: %1, at stops %2", durationText(outlook.weightedDelay),
+                                     durationText(outlook.weightedStopDelay))) +
                           warning);
     }
 

@@ -4,25 +4,43 @@
 
 namespace raillab {
 
-DelayForecast::DelayForecast(TrafficState known)
-    : picture(std::move(known)), forecast(forecastOf(picture)), clashes(clashesOf(forecast.stairways))
+ExpectedScore expectedScoreOf(const TrafficState& picture)
 {
     const auto runs = forecastWithWaits(picture).runs;
     const Duration missed = picture.score().missedCall;
+    ExpectedScore score;
     for (const RunId id : picture.original().runs.ids()) {
         const Run& planned = picture.original().runs[id];
         const Run& run = picture.plan().timetable().runs[id];
-        const auto end = run.callServing(planned.calls.size() - 1);
-        // A train that is held for good is as late as it is now, and counts at least as if it were cancelled.
-        Duration delay = (end ? planned.finalDelay(runs[id].calls[*end]) : missed)
-                             .value_or(std::max(missed, picture.now() - planned.calls.back().firstTime()));
+        const double weight = picture.network().fleet[planned.vehicle].weight;
+        Duration lateness{};
+        bool losesCalls = !run.callServing(0);
         for (std::size_t call = 0; call < planned.calls.size(); ++call) {
+            if (!planned.isScoredAt(call)) {
+                continue;
+            }
             const auto served = run.callServing(call);
-            delay =
-                planned.isScoredAt(call) && (!served || !run.calls[*served].arrival) ? std::max(delay, missed) : delay;
+            const bool isMade = served && run.calls[*served].arrival;
+            const auto arrival = isMade ? runs[id].calls[*served].arrival : std::nullopt;
+            const LabTime due = planned.calls[call].firstTime();
+            // A train that is held for good is as late as it is now, and counts at least as if it were cancelled.
+            lateness = arrival  ? std::max(*arrival - due, Duration())
+                       : isMade ? std::max(missed, picture.now() - due)
+                                : missed;
+            losesCalls = losesCalls || !isMade;
+            score.stopDelay += toSeconds(lateness) * weight;
         }
-        weightedDelay += toSeconds(delay) * picture.network().fleet[planned.vehicle].weight;
+        score.finalDelay += toSeconds(losesCalls ? std::max(lateness, missed) : lateness) * weight;
     }
+    return score;
+}
+
+DelayForecast::DelayForecast(TrafficState known)
+    : picture(std::move(known)), forecast(forecastOf(picture)), clashes(clashesOf(forecast.stairways))
+{
+    const ExpectedScore score = expectedScoreOf(picture);
+    weightedDelay = score.finalDelay;
+    weightedStopDelay = score.stopDelay;
 }
 
 std::size_t DelayForecast::nextCall(RunId run) const

@@ -7,19 +7,15 @@
 #include <set>
 
 namespace raillab {
+namespace {
 
-Forecast forecastOf(const TrafficState& traffic, const Scale* scale)
-{
-    return redrawn(emptyForecast(traffic), traffic, scale, [](VehicleId) { return true; });
-}
-
-Forecast redrawn(Forecast forecast, const TrafficState& traffic, const Scale* scale,
-                 const std::function<bool(VehicleId)>& changes)
+Forecast drawnUntil(Forecast forecast, const TrafficState& traffic, std::optional<LabTime> until, const Scale* scale,
+                    const std::function<bool(VehicleId)>& changes)
 {
     const Itineraries& itineraries = traffic.plan().itineraries();
     for (const VehicleId vehicle : itineraries.ids()) {
         if (!itineraries[vehicle].trips.empty() && changes(vehicle)) {
-            DayForecaster(traffic, vehicle, forecast, std::nullopt, scale).run(false);
+            DayForecaster(traffic, vehicle, forecast, until, scale).run(false);
         }
     }
     // As in the lab, a vehicle is stabled only if it would be in the way for good.
@@ -36,13 +32,33 @@ Forecast redrawn(Forecast forecast, const TrafficState& traffic, const Scale* sc
             inTheWay.insert(clash.first.vehicle);
         }
         for (const VehicleId vehicle : inTheWay) {
-            DayForecaster(traffic, vehicle, forecast, std::nullopt, scale).run(true);
+            DayForecaster(traffic, vehicle, forecast, until, scale).run(true);
         }
         stabled.merge(inTheWay);
         clashes = clashesOf(forecast, scale);
     }
     forecast.conflicts = conflictsOf(forecast, clashes, traffic);
     return forecast;
+}
+
+} // namespace
+
+Forecast forecastOf(const TrafficState& traffic, const Scale* scale)
+{
+    return redrawn(emptyForecast(traffic), traffic, scale, [](VehicleId) { return true; });
+}
+
+Forecast forecastUntil(const TrafficState& traffic, LabTime until)
+{
+    Forecast forecast = drawnUntil(emptyForecast(traffic), traffic, until, nullptr, [](VehicleId) { return true; });
+    std::erase_if(forecast.conflicts, [&](const Conflict& each) { return each.begin > until; });
+    return forecast;
+}
+
+Forecast redrawn(Forecast forecast, const TrafficState& traffic, const Scale* scale,
+                 const std::function<bool(VehicleId)>& changes)
+{
+    return drawnUntil(std::move(forecast), traffic, std::nullopt, scale, changes);
 }
 
 std::string nameOf(const PlannedScenario& scenario, Conflict::Party party)

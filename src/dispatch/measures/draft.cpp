@@ -224,6 +224,10 @@ TrafficState Draft::appliedTo(TrafficState traffic) const
                 std::ignore = traffic.receive(message::TimeChanged{*times});
             } else if (const auto* route = std::get_if<message::RouteChange>(&measure)) {
                 std::ignore = traffic.receive(message::RouteChanged{*route});
+            } else if (const auto* order = std::get_if<message::OrderChange>(&measure)) {
+                std::ignore = traffic.receive(message::OrderChanged{*order});
+            } else if (const auto* cancel = std::get_if<message::OrderCancel>(&measure)) {
+                std::ignore = traffic.receive(message::OrderCancelled{*cancel});
             }
         }
         std::ignore = ofRuns.empty() ? Done{} : traffic.changeRuns(ofRuns);

@@ -57,9 +57,26 @@ void readDispatchSettings(Keys& keys, DispatchSettings& dispatch)
                 {{"final", DispatchSettings::Goal::Final},
                  {"stops", DispatchSettings::Goal::Stops},
                  {"passengers", DispatchSettings::Goal::Passengers}});
+    keys.read("dispatch.futures", dispatch.futures, whole<std::size_t>, 0, 1000);
     keys.read("dispatch.effort", dispatch.effort, plain, 0.01, 1000);
     keys.read("dispatch.seed", dispatch.seed, whole<std::uint64_t>, 0, 1e9);
     keys.choose("dispatch.tabu_objective", dispatch.tabuObjective, {{"delay", Delay}, {"liang", Liang}});
+}
+
+void readUncertainty(Keys& keys, Uncertainty& uncertainty)
+{
+    double level = 0;
+    keys.read("uncertainty.level", level, plain, 0, 10);
+    uncertainty = Uncertainty::atLevel(level);
+    keys.read("uncertainty.running_time_percent", uncertainty.slowness, percent, 0, 100);
+    keys.read("uncertainty.dwell_s", uncertainty.longerDwell, inSeconds, 0, 3600);
+    keys.read("uncertainty.line_delay_percent", uncertainty.lineDelayChance, percent, 0, 100);
+    keys.read("uncertainty.line_delay_min", uncertainty.lineDelay, inMinutes, 0, 60);
+    keys.read("uncertainty.entry_error_s", uncertainty.entryError, inSeconds, 0, 3600);
+    keys.read("uncertainty.message_delay_s", uncertainty.messageDelay, inSeconds, 0, 600);
+    keys.read("uncertainty.message_loss_percent", uncertainty.messageLoss, percent, 0, 100);
+    keys.read("uncertainty.answer_delay_s", uncertainty.answerDelay, inSeconds, 0, 3600);
+    keys.read("uncertainty.thinking_factor", uncertainty.thinkingFactor, plain, 0, 10000);
 }
 
 void readAdviceSettings(Keys& keys, AdviceSettings& advice, Beat& beat)
@@ -131,6 +148,7 @@ void readSettings(Keys& keys, Settings& settings)
     readDispatchSettings(keys, settings.dispatch);
     readAdviceSettings(keys, settings.advice, settings.clock.advice);
     readAtoSettings(keys, settings.ato);
+    readUncertainty(keys, settings.uncertainty);
     readRetimingSettings(keys, settings.regulator, settings.meets);
     settings.forecast.blocking.setUp = control.routeSetUp;
 

@@ -90,6 +90,7 @@ public:
         assignSpeedErrors(network.fleet, scenario.settings.virtualLab.speedErrors);
         scenario.settings.ato.equipment = assignEquipment(network.fleet);
         scenario.day = m_file.day;
+        scenario.seed = m_choice.seed;
         m_loaded.linesFile = m_file.lines.value_or(NamedFile()).path;
         scenario.delays =
             m_choice.isForPlanning ? noDelays(scenario.timetable) : loadDelays(network, scenario.timetable);

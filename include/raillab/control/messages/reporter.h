@@ -17,7 +17,7 @@ class Reporter : public QObject {
 
 public:
     Reporter(const Network& network, const Timetable& planned, const WorkingPlan& plan, const LiveTimetable& timetable,
-             const OrderBook& orders, const TrainControl& trains, const Scheduler& scheduler);
+             const OrderBook& orders, const TrainControl& trains, const UncertaintyDraws& draws, Scheduler& scheduler);
 
     void synchronise(LabTime time);
     void requestDispatching() { emit reported(message::RequestDispatching{}, Audience::Everyone); }
@@ -66,6 +66,8 @@ private:
     };
 
     void report(VehicleId vehicle, ElementId signal, const Message& message);
+    /// Of a train, and so perhaps late or never. `subject` is the same whenever it happens.
+    void transmit(VehicleId vehicle, const Message& message, Audience audience, std::string_view subject);
     void reportChange(const Message& message);
     void recount(std::vector<Message>& messages, Audience audience) const;
     [[nodiscard]] message::TimeChanged timesOf(RunId run, std::size_t call) const;
@@ -79,7 +81,8 @@ private:
     const LiveTimetable& m_timetable;
     const OrderBook& m_orders;
     const TrainControl& m_trains;
-    const Scheduler& m_scheduler;
+    const UncertaintyDraws& m_draws;
+    Scheduler& m_scheduler;
     bool m_hasStarted = false;
     std::map<RunId, Message> m_entries;
     std::multimap<CircuitId, Message> m_restrictions;
@@ -89,6 +92,7 @@ private:
     std::vector<Message> m_day{message::DayRetold{}}; ///< What a run is changed to depends on all that came before.
     bool m_haveRunsChanged = false;
     Table<VehicleId, History> m_histories;
+    std::map<VehicleId, LabTime> m_lastDeliveries; ///< The reports on one vehicle keep their order.
 };
 
 } // namespace raillab

@@ -18,25 +18,30 @@ class EntryPredictor : public QObject {
 public:
     /// A run is announced `notice` before its planned entry, and again whenever the prediction moves.
     EntryPredictor(const Network& network, const WorkingPlan& plan, const Schedule& schedule,
-                   const LiveTimetable& timetable, Scheduler& scheduler, Duration notice);
+                   const LiveTimetable& timetable, const UncertaintyDraws& draws, Scheduler& scheduler,
+                   Duration notice);
 
     void update(VehicleId vehicle);
     /// For the vehicles that are held up, and so give no other occasion.
     void updateAll();
     /// After runs have been changed.
     void findEntries();
+    /// What is added to the true time now. Nothing if the run has not been announced.
+    [[nodiscard]] std::optional<Duration> errorOf(RunId run) const;
 
 signals:
     void entryPredicted(const raillab::EntryPrediction& prediction);
 
 private:
     std::size_t endOfDueEntries(VehicleId vehicle);
+    [[nodiscard]] Duration errorAt(RunId run, LabTime entry) const;
     void announce(const Trip& trip, RunId run, LabTime time);
 
     const Network& m_network;
     const WorkingPlan& m_plan;
     const Schedule& m_schedule;
     const LiveTimetable& m_timetable;
+    const UncertaintyDraws& m_draws;
     Scheduler& m_scheduler;
     Duration m_notice;
     Table<RunId, std::optional<EntryPrediction>> m_announced;

@@ -17,8 +17,10 @@ public:
     bool recommend(Guidance guidance, Speed passing);
     void setThrottle(std::optional<Speed> throttle) { m_throttle = throttle; }
     [[nodiscard]] std::optional<Speed> throttle() const { return m_throttle; }
+    /// The most that the train makes today, whatever is recommended.
+    void setCeiling(Speed ceiling) { m_ceiling = ceiling; }
     /// Why it brakes as usual and then stands, whatever its signals show.
-    enum class Halt : std::uint8_t { Pause, Breakdown };
+    enum class Halt : std::uint8_t { Pause, Breakdown, LineDelay };
     void setHalted(Halt cause, bool on) { m_halts.set(static_cast<std::size_t>(cause), on); }
     [[nodiscard]] bool wantsToStand() const { return m_halts.any() || m_throttle == Speed(); }
 
@@ -41,8 +43,9 @@ private:
     const Vehicle& m_vehicle;
     Guidance m_guidance;
     Speed m_passingLimit = Speed::unlimited();
+    Speed m_ceiling = Speed::unlimited();
     std::optional<Speed> m_throttle;
-    std::bitset<2> m_halts;
+    std::bitset<3> m_halts;
     SpeedCurve m_curve;
     LevelPlan m_plan;
 };

@@ -50,6 +50,7 @@ public:
     /// The speed that a driver wants, in place of the recommended ones. Signals, limits and stops still count.
     void setThrottle(std::optional<Speed> throttle);
     void setHalted(Driver::Halt cause, bool on);
+    void setCeiling(Speed ceiling);
     /// Frees a standing train from its orders, with its throttle shut. It then goes wherever its signals let it.
     void beginShunting();
     /// Whether it stands on the track where it began to shunt, facing either way.
