@@ -121,18 +121,32 @@ Result<Json> Informant::score(const Query& query) const
 
 Result<Json> Informant::options(const Query& query) const
 {
-    const auto checked = check(
-        query, {{"train", Type::Text}, {"first", Type::Text}, {"second", Type::Text}, {"horizon_s", Type::Seconds}});
+    const auto checked = check(query, {{"train", Type::Text},
+                                       {"first", Type::Text},
+                                       {"second", Type::Text},
+                                       {"kinds", Type::Lines},
+                                       {"horizon_s", Type::Seconds}});
     if (!checked) {
         return checked.error();
     }
     const Network& network = m_traffic.network();
+    const auto& names = MeasureOption::kindNames;
+    const auto kinds = query.arguments.value("kinds", std::vector<std::string>(names.begin(), names.end()));
+    if (std::ranges::any_of(kinds, [&](const std::string& each) { return std::ranges::count(names, each) == 0; })) {
+        return Refusal{fmt::format("each of kinds must be one of {}", fmt::join(names, ", "))};
+    }
+    const auto isWanted = [&](MeasureOption::Kind kind) {
+        return std::ranges::count(kinds, names.at(static_cast<std::size_t>(kind))) > 0;
+    };
+    const auto documentOf = [&](std::vector<MeasureOption> all) {
+        std::erase_if(all, [&](const MeasureOption& each) { return !isWanted(each.kind); });
+        return optionsDocument(network.infrastructure, all);
+    };
     if (query.arguments.contains("train")) {
         const Timetable& timetable = m_traffic.plan().timetable();
         const std::string train = query.arguments["train"];
         const auto run = timetable.find(train);
-        return run ? Result<Json>(optionsDocument(network.infrastructure, runOptions(m_traffic, *run)))
-                   : Refusal{timetable.unknownTrain(train)};
+        return run ? Result<Json>(documentOf(runOptions(m_traffic, *run))) : Refusal{timetable.unknownTrain(train)};
     }
     const auto isMeant = [&](const char* key, const Passage& passage) {
         const std::string& name = nameOfTrip(network, m_traffic.plan(), passage.vehicle, passage.trip);
@@ -140,16 +154,20 @@ Result<Json> Informant::options(const Query& query) const
     };
     const LabTime until = horizonOf(query);
     std::vector<MeasureOption> found;
-    for (const SignalConflict& conflict : signalConflictsOf(forecastUntil(m_traffic, until))) {
+    const Forecast drawn = forecastUntil(m_traffic, until);
+    for (const SignalConflict& conflict : signalConflictsOf(drawn)) {
         if (isMeant("first", conflict.waits.first) && isMeant("second", conflict.waits.second)) {
             std::ranges::move(orderOptions(m_traffic, conflict), std::back_inserter(found));
-            std::ranges::move(detourOptions(m_traffic, conflict, until), std::back_inserter(found));
+            std::ranges::move(hurryOptions(m_traffic, drawn, conflict), std::back_inserter(found));
+            if (isWanted(MeasureOption::Kind::Route)) { // These take the time.
+                std::ranges::move(detourOptions(m_traffic, conflict, until), std::back_inserter(found));
+            }
             if (query.arguments.contains("first") && query.arguments.contains("second")) {
                 break;
             }
         }
     }
-    return optionsDocument(network.infrastructure, found);
+    return documentOf(std::move(found));
 }
 
 Json Informant::problem()

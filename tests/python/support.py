@@ -16,7 +16,7 @@ PROGRAM = os.environ["RAILLAB"]
 
 
 def command(*arguments):
-    return subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, text=True, check=False)
+    return subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, text=True, check=False, timeout=500)
 
 
 def summary_of(*arguments):

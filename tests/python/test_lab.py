@@ -62,7 +62,7 @@ class Running(Case):
                 with lab.branch("same") as branch:
                     self.assertEqual(branch.send([option]), [], option)
                 kinds.add(option.kind)
-        self.assertLessEqual({"order", "route", "hold", "turn", "cancel"}, kinds)
+        self.assertLessEqual({"order", "hurry", "route", "hold", "turn", "cancel"}, kinds)
 
     def test_routes_exclude_each_other_over_a_common_circuit(self):
         network = self.lab(JUNCTION).network
@@ -137,7 +137,7 @@ class Branches(Case):
                     each.step([raillab.CancelRun("RB 1/8"), *each.options()])
                 twig.run()
             lab.run(lab.time_s + 1800)
-        alone = summary_of("elva/concept-1", "--delays=case-04", "--set=uncertainty.level=2", "--out", self.folder / "a")
+        alone = summary_of("elva/concept-1", "--delays=case-04", "--set=uncertainty.level=2", f"--out={self.folder}/a")
         self.assertEqual(lab.summary, alone)
         self.assertEqual(rows(self.folder / "run/calls.csv"), rows(self.folder / "a/calls.csv"))
         self.assertEqual(command("replay", self.folder / "run", "--check").returncode, 0)
@@ -207,7 +207,8 @@ class Joining(Case):
             port = probe.getsockname()[1]
         hardware = self.write("hardware.toml", "link_timeout_s = 10\nlateness_ms = 10000\nswitch_timeout_s = 600\n"
                                                f"throw_time_s = 4\nbus = 'z21:127.0.0.1:{port}'\n")
-        timetable = self.write("t.csv", "train,station,arrival,departure,track\nRB 1/2,NM,,06:00,4\nRB 1/2,NZB,06:09,,2\n")
+        timetable = self.write("t.csv", "train,station,arrival,departure,track\n"
+                                        "RB 1/2,NM,,06:00,4\nRB 1/2,NZB,06:09,,2\n")
         common = ["elva/concept-1", "--timetable", timetable, "--speed", "60", "--hardware", hardware,
                   "--set=driving.speed_tolerance_percent=12", "--set=driving.signal_margin_m=30"]
         self.start("field", *common, until="The virtual lab is on")

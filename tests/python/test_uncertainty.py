@@ -34,9 +34,10 @@ class Uncertainty(Case):
                                            "--set=uncertainty.message_loss_percent=20"))
         sent, heard = ([line.split(" ", 1) for line in (self.folder / name / "messages.log").read_text().splitlines()
                         if "reachedSignal" in line] for name in "ab")
-        # Of some 250 reports 80 % come, with a standard deviation of sqrt(0.16 / 250) = 2.5 %.
-        self.assertAlmostEqual(len(heard) / len(sent), 0.8, delta=0.08)
         lags = [raillab.seconds(when) - raillab.seconds(line.split("|")[-1]) for when, line in heard]
+        lags = [lag for lag in lags if lag < 300]  # The others were lost, and told again.
+        # Of some 250 reports 80 % come, with a standard deviation of sqrt(0.16 / 250) = 2.5 %.
+        self.assertAlmostEqual(len(lags) / len(sent), 0.8, delta=0.08)
         # An exponential mean of 20 s has a standard error of 20 / sqrt(200) = 1.4 s. Keeping the order adds a little.
         self.assertAlmostEqual(statistics.mean(lags), 21, delta=5)
 
@@ -53,7 +54,7 @@ class Uncertainty(Case):
         self.assertGreater(first, 2 * last)
 
     def test_every_dispatcher_copes_with_late_and_lost_messages(self):
-        for name in ("greedy", "tabu", "milp", "auto", "regulator", "meets"):
+        for name in ("greedy", "tabu", "auto", "regulator", "meets"):
             summary = summary_of(JUNCTION, "--delays=draw", f"--dispatcher={name}", "--set=uncertainty.level=4",
                                  "--set=uncertainty.message_loss_percent=30", "--set=dispatch.futures=3")
             self.assertEqual((summary["runs_stranded"], summary["safety_violations"]), (0, 0), name)

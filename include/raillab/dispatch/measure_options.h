@@ -7,8 +7,9 @@ namespace raillab {
 
 /// Measures that belong together, and that the lab would take now as far as a dispatcher can tell.
 struct MeasureOption {
-    enum class Kind : std::uint8_t { Order, Route, Hold, Skip, Turn, Cancel };
-    static constexpr std::array<std::string_view, 6> kindNames{"order", "route", "hold", "skip", "turn", "cancel"};
+    enum class Kind : std::uint8_t { Order, Route, Hold, Skip, Turn, Cancel, Hurry };
+    static constexpr std::array<std::string_view, 7> kindNames{"order", "route",  "hold", "skip",
+                                                               "turn",  "cancel", "hurry"};
 
     Kind kind;
     std::string train; ///< That waits, or is changed.
@@ -23,6 +24,10 @@ struct MeasureOption {
 /// there is that way once more with their order turned, which is how a train is overtaken.
 [[nodiscard]] std::vector<MeasureOption> detourOptions(const TrafficState& traffic, const SignalConflict& conflict,
                                                        LabTime until);
+
+/// Either runs ahead of its times, as far as it can and may, up to the call after the conflict.
+[[nodiscard]] std::vector<MeasureOption> hurryOptions(const TrafficState& traffic, const Forecast& forecast,
+                                                      const SignalConflict& conflict);
 
 /// At each call that it has not left: every other way, a minute's hold, dropping the stop and turning short. And
 /// cancelling it.

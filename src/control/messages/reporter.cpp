@@ -3,6 +3,11 @@
 #include <algorithm>
 
 namespace raillab {
+namespace {
+
+constexpr Duration repeatAfter = 5min;
+
+} // namespace
 
 Reporter::Reporter(const Network& network, const Timetable& planned, const WorkingPlan& plan,
                    const LiveTimetable& timetable, const OrderBook& orders, const TrainControl& trains,
@@ -244,12 +249,26 @@ void Reporter::transmit(VehicleId vehicle, const Message& message, Audience audi
 {
     if (!m_draws.affectsMessages()) {
         emit reported(message, audience);
-    } else if (const auto lag = m_draws.lagOf(subject)) {
+        return;
+    }
+    const auto deliver = [this, message, audience] {
+        if (!m_timetable.isFinished()) {
+            emit reported(message, audience);
+        }
+    };
+    if (const auto lag = m_draws.lagOf(subject)) {
         LabTime& delivery = m_lastDeliveries.try_emplace(vehicle, LabTime::min()).first->second;
         delivery = std::max(delivery, m_scheduler.now() + *lag);
-        m_scheduler.at(delivery, [this, message, audience] {
-            if (!m_timetable.isFinished()) {
-                emit reported(message, audience);
+        m_scheduler.at(delivery, deliver);
+    } else if (holds_alternative<message::ReachedSignal>(message) ||
+               holds_alternative<message::TrainRouteClaimed>(message)) {
+        // Or a train that has long arrived would seem to be under way for good.
+        const auto progress = [this, vehicle] {
+            return std::pair(m_histories[vehicle].run, m_histories[vehicle].reports.size());
+        };
+        m_scheduler.at(m_scheduler.now() + repeatAfter, [deliver, progress, then = progress()] {
+            if (progress() == then) {
+                deliver();
             }
         });
     }

@@ -55,6 +55,35 @@ std::vector<std::size_t> callsAround(const TrafficState& traffic, RunId run, con
     return around;
 }
 
+/// Takes so much off the times of the calls up to `last` that are still to be made.
+Edit hurried(const TrafficState& traffic, const Forecast& forecast, RunId id, std::size_t last, Duration by)
+{
+    constexpr Duration notice = 30s; // Nearer than that, the train may be there already.
+    const Run& run = traffic.plan().timetable().runs[id];
+    const bool isFreight = traffic.network().fleet[run.vehicle].traffic() != Traffic::Passenger;
+    const LabTime soonest = traffic.now() + notice;
+    const auto earlier = [&](std::optional<LabTime> expected, std::optional<LabTime> now, LabTime least) {
+        const LabTime time = std::chrono::ceil<std::chrono::seconds>(std::max(expected.value_or(least) - by, least));
+        return expected > least && time < now ? std::optional(time) : std::nullopt;
+    };
+    Edit edit;
+    for (std::size_t index = run.comesFromYard() ? 1 : 0; index <= last; ++index) {
+        const Call& call = run.calls[index];
+        const CallResult& expected = forecast.runs[id].calls[index];
+        const auto arrival = earlier(expected.arrival, call.arrival, soonest);
+        auto departure = call.stops() ? std::nullopt : arrival;
+        if (call.stops() && isFreight && !traffic.leaves(id, index, traffic[run.vehicle].claimedSteps)) {
+            const LabTime ready = arrival.value_or(call.arrival.value_or(soonest)) + call.minimumDwell + 1s;
+            departure = earlier(expected.departure, call.departure, std::max(ready, soonest));
+        }
+        if (arrival || departure) {
+            edit.emplace_back(message::TimeChange{run.number, traffic.network().infrastructure[call.station].code,
+                                                  arrival, departure});
+        }
+    }
+    return edit;
+}
+
 } // namespace
 
 TrafficState pictureAfter(const TrafficState& traffic, Edit edit)
@@ -95,6 +124,23 @@ std::vector<MeasureOption> detourOptions(const TrafficState& traffic, const Sign
         const auto run = traffic.plan().itineraries()[passage.vehicle].trips[passage.trip].run;
         for (const std::size_t call : run ? callsAround(traffic, *run, passage) : std::vector<std::size_t>()) {
             forOtherWays(traffic, *run, call, take);
+        }
+    }
+    return options;
+}
+
+std::vector<MeasureOption> hurryOptions(const TrafficState& traffic, const Forecast& forecast,
+                                        const SignalConflict& conflict)
+{
+    constexpr Duration gain = 5min; // More than most timetables have to spare.
+    std::vector<MeasureOption> options;
+    for (const Passage& passage : {conflict.waits.first, conflict.waits.second}) {
+        const auto id = traffic.plan().itineraries()[passage.vehicle].trips[passage.trip].run;
+        const auto calls = id ? callsAround(traffic, *id, passage) : std::vector<std::size_t>();
+        if (Edit edit = calls.empty() ? Edit() : hurried(traffic, forecast, *id, calls.back(), gain); !edit.empty()) {
+            const Run& run = traffic.plan().timetable().runs[*id];
+            options.push_back(
+                {MeasureOption::Kind::Hurry, run.number, run.calls[calls.back()].station, std::move(edit)});
         }
     }
     return options;

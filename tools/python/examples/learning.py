@@ -22,7 +22,7 @@ Vector = NDArray[numpy.float64]
 def describe(lab: raillab.Lab, choice: raillab.Choice, option: raillab.Option, expected_s: float) -> Vector:
     """What the forecast promises, and how far that holds in such a conflict. Delays are in tens of minutes."""
     promised = numpy.clip((expected_s - lab.score([option]).weighted_final_delay_s) / 600, -3, 3)
-    traits = numpy.array([1, option.kind == "route", len(option.measures) > 1, *features(lab, choice)[:5]])
+    traits = numpy.array([1, option.kind == "route", option.kind == "hurry", *features(lab, choice)[:5]])
     return numpy.concatenate([traits, promised * traits])
 
 

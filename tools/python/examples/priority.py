@@ -8,31 +8,38 @@ import sys
 
 import raillab
 
-LOOKAHEAD_S = 900
+HURRY_AHEAD_S = 1800
+ACT_AHEAD_S = 900
 LEAST_OVERLAP_S = 10
 LEAST_GAIN_S = 30
 
 
-def resolve(lab: raillab.Lab, conflict: raillab.Conflict) -> None:
-    """Holds the lighter train or sends either another way, whichever is expected to save the most."""
-    lighter = min(conflict.first, conflict.second, key=lambda party: party.weight)
-    options = [option for option in lab.options(conflict) if option.kind == "route" or option.train == lighter.train]
+def take_best(lab: raillab.Lab, options: list[raillab.Option]) -> None:
     costs = {option: lab.score([option]).weighted_final_delay_s for option in options}
     if costs and min(costs.values()) < lab.score().weighted_final_delay_s - LEAST_GAIN_S:
         lab.send([min(costs, key=costs.__getitem__)])
 
 
+def resolve(lab: raillab.Lab, conflict: raillab.Conflict, is_near: bool) -> None:
+    """Either train may hurry. Once the conflict is near, either may be rerouted, or the lighter one held."""
+    lighter = min(conflict.first, conflict.second, key=lambda party: party.weight).train
+    take_best(lab, [option for option in lab.options(conflict, None if is_near else ["hurry"])
+                    if option.kind != "order" or option.train == lighter])
+
+
 def dispatch(lab: raillab.Lab) -> None:
     looked_at = set()
     while not lab.finished:
-        for conflict in lab.forecast(LOOKAHEAD_S).conflicts:
-            # A conflict is looked at again once it has moved by two minutes.
-            key = (conflict.first.train, conflict.second.train, conflict.circuit, conflict.begin_s // 120)
+        for order in lab.state.orders:  # The train that was to go first may have been delayed since.
+            if (held := lab.state.trains.get(order.second_train)) and held.cleared_to == order.second_signal:
+                take_best(lab, [raillab.Option("order", held.train, "", (order.cancelled(),))])
+        for conflict in lab.forecast(HURRY_AHEAD_S).conflicts:
+            is_near = conflict.begin_s < lab.time_s + ACT_AHEAD_S
+            key = (conflict.first.train, conflict.second.train, conflict.circuit, is_near and conflict.begin_s // 120)
             if conflict.overlap_s >= LEAST_OVERLAP_S and key not in looked_at:
                 looked_at.add(key)
-                resolve(lab, conflict)
-        if not lab.finished:
-            lab.step()
+                resolve(lab, conflict, is_near)
+        lab.step()
 
 
 if __name__ == "__main__":

@@ -7,8 +7,8 @@ from .lab import Lab
 from .measures import Option
 from .traffic import Conflict
 
-ACTIONS = 8
-LEAVE, SECOND_GOES_FIRST, FIRST_GOES_FIRST, FIRST_DETOUR = range(4)
+ACTIONS = 10
+LEAVE, FIRST_WAITS, SECOND_WAITS, FIRST_HURRIES, SECOND_HURRIES, FIRST_DETOUR = range(6)
 
 
 class Choice(NamedTuple):
@@ -22,10 +22,10 @@ class Choice(NamedTuple):
 
 def choice_at(lab: Lab, conflict: Conflict) -> Choice:
     options = lab.options(conflict)
-    orders = {SECOND_GOES_FIRST if each.train == conflict.first.train else FIRST_GOES_FIRST: each
-              for each in options if each.kind == "order"}
+    fixed = {(FIRST_WAITS if each.kind == "order" else FIRST_HURRIES) + (each.train != conflict.first.train): each
+             for each in options if each.kind != "route"}
     detours = (each for each in options if each.kind == "route")
-    return Choice(conflict, orders | dict(zip(range(FIRST_DETOUR, ACTIONS), detours)))
+    return Choice(conflict, fixed | dict(zip(range(FIRST_DETOUR, ACTIONS), detours)))
 
 
 def choices(lab: Lab, lookahead_s: float = 600, least_overlap_s: float = 10) -> Iterator[Choice]:
@@ -41,8 +41,7 @@ def choices(lab: Lab, lookahead_s: float = 600, least_overlap_s: float = 10) -> 
                     yield choice
                     break  # What was done may have changed the others.
         else:
-            if not lab.finished:
-                lab.step()
+            lab.step()
 
 
 def features(lab: Lab, choice: Choice) -> list[float]:

@@ -136,6 +136,8 @@ class Lab:
     def send(self, measures: Iterable[Action]) -> list[Refusal]:
         """Gives the lab measures at once, so that the next query knows of them. Returns what it has refused."""
         groups = groups_of(measures)
+        if self.finished:
+            return [Refusal("the run is over", group) for group in groups]
         self._link.send(self._lines_of(groups), len(groups))
         refusals = self._refusals_of(groups)
         self._refusals += refusals
@@ -143,6 +145,8 @@ class Lab:
 
     def step(self, measures: Iterable[Action] = ()) -> State:
         """Gives the lab the measures, and lets the trains run to the next request, which is a minute on by default."""
+        if self.finished:  # A real railway may finish while the script thinks.
+            return self._take_state(None)
         groups = groups_of(measures)
         # A lab that is held reads the query only at its next request, which saves a trip there and back.
         is_held = self._about.get("is_in_lockstep") and self.dispatches
@@ -169,13 +173,13 @@ class Lab:
         """The day's delay as it can be foreseen with these measures, which are not sent. At the end, the true one."""
         return value_of(Score, self._ask_if_running("score", measures=self._what_if(measures)) or self.summary)
 
-    def options(self, subject: Conflict | str | None = None) -> list[Option]:
+    def options(self, subject: Conflict | str | None = None, kinds: Sequence[str] | None = None) -> list[Option]:
         """What can be done now about a conflict, with a train, or about all conflicts within the horizon."""
         if isinstance(subject, Conflict):
             document = self._ask_if_running("options", first=subject.first.train, second=subject.second.train,
-                                            horizon_s=max(subject.begin_s - self.time_s, 0) + 600)
+                                            horizon_s=max(subject.begin_s - self.time_s, 0) + 600, kinds=kinds)
         else:
-            document = self._ask_if_running("options", train=subject)
+            document = self._ask_if_running("options", train=subject, kinds=kinds)
         return [value_of(Option, each, measures=measures_in(each["measures"]))
                 for each in (document["options"] if document else [])]
 

@@ -72,6 +72,9 @@ class OrderChange(Measure):
     second_train: str
     second_signal: Signal
 
+    def cancelled(self) -> "OrderCancel":
+        return OrderCancel(self.train, self.signal, self.second_train, self.second_signal)
+
 
 @dataclass(frozen=True)
 class OrderCancel(OrderChange):
@@ -156,7 +159,7 @@ class Option(NamedTuple):
     """Measures that belong together, and that the lab would take now as far as a dispatcher can tell."""
 
     kind: str
-    """`order`, `route`, `hold`, `skip`, `turn` or `cancel`."""
+    """`order`, `hurry`, `route`, `hold`, `skip`, `turn` or `cancel`."""
     train: str
     """That waits, or is changed."""
     station: str

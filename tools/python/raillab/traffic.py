@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .clock import clock
 from .documents import Document, value_of, values_of
-from .measures import Measure, OrderChange, Refusal, Signal, measures_in
+from .measures import OrderChange, Refusal, Signal, measures_in
 
 
 class Train(NamedTuple):
@@ -80,9 +80,9 @@ class State:
         return values_of(Breakdown, self._document["breakdowns"])
 
     @cached_property
-    def orders(self) -> tuple[Measure, ...]:
+    def orders(self) -> list[OrderChange]:
         """Those that are still to be met."""
-        return measures_in(self._document["orders"])
+        return [each for each in measures_in(self._document["orders"]) if isinstance(each, OrderChange)]
 
     def __repr__(self) -> str:
         return f"<State at {clock(self.time_s)}: {len(self.trains)} trains, {len(self.refusals)} refusals>"
