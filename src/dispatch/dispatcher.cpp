@@ -1,5 +1,6 @@
 #include "raillab/dispatch/dispatcher.h"
 
+#include "disruptions/last_tracks.h"
 #include "disruptions/run_planner.h"
 #include "measures/connections.h"
 #include "measures/measures.h"
@@ -219,6 +220,12 @@ Response Dispatcher::respond(const TrafficState& traffic, DispatchMethod method,
         found = found ? found : m_state->respond(traffic, std::get<solver::Method>(method), patience, ambition);
     }
     Response response = found.value_or(Response());
+    if (holds_alternative<solver::Method>(method) && m_state->scenario.settings.dispatch.changesRoutes &&
+        std::ranges::all_of(response.decisions, [](const Decision& each) {
+            return holds_alternative<message::TimeChange>(each.measures.front());
+        })) {
+        std::ranges::move(moveClosedLastTracks(traffic, m_state->closures), std::back_inserter(response.decisions));
+    }
     for (const Decision& forgone : m_state->forgone | std::views::keys) {
         std::erase_if(response.decisions, [&](const Decision& each) { return areAlike(each, forgone); });
     }

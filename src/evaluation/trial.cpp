@@ -28,7 +28,7 @@ std::optional<double> figureIn(const Row& row, const char* key)
     return row.value(key, Row()).is_null() ? std::nullopt : std::optional(row.at(key).get<double>());
 }
 
-std::optional<Seconds> timeIn(const Row& row, const char* key)
+std::optional<Seconds> secondsIn(const Row& row, const char* key)
 {
     const auto value = figureIn(row, key);
     return value ? std::optional(seconds(*value)) : std::nullopt;
@@ -79,7 +79,7 @@ Row runRow(const Trial& trial)
 Trial::Train trainIn(const Row& row)
 {
     const auto* defaults = std::ranges::find(trainClasses(), row.at("class").get<std::string>(), &ClassDefaults::label);
-    const auto finalDelay = timeIn(row, "final_delay_s");
+    const auto finalDelay = secondsIn(row, "final_delay_s");
     EnergyBalance energy;
     for (const auto& [name, part] : EnergyBalance::parts()) {
         energy.*part = kilowatts(row.at(name)) * seconds(3600);
@@ -93,8 +93,8 @@ Trial::Train trainIn(const Row& row)
             row.at("unplanned_stops"),
             energy,
             std::nullopt,
-            timeIn(row, "counted_final_delay_s").value_or(finalDelay.value_or(Seconds())),
-            timeIn(row, "stop_delay_s")};
+            secondsIn(row, "counted_final_delay_s").value_or(finalDelay.value_or(Seconds())),
+            secondsIn(row, "stop_delay_s")};
 }
 
 } // namespace
@@ -247,7 +247,7 @@ Trial trialFromJson(std::string_view text)
     trial.runsStranded = count("runs_stranded");
     trial.connections = static_cast<std::size_t>(count("connections"));
     trial.connectionsMissed = static_cast<std::size_t>(count("connections_missed"));
-    trial.passengerDelay = timeIn(run, "passenger_delay_s");
+    trial.passengerDelay = secondsIn(run, "passenger_delay_s");
     std::ranges::transform(json.at("trains"), std::back_inserter(trial.trains), trainIn);
     for (const Row& row : json.at("waits")) {
         trial.waits.push_back({row.at("train"), row.at("held_by"), seconds(row.at("waiting_s"))});

@@ -151,7 +151,9 @@ void DisruptionPlayer::raiseAlarm(const Played& changed)
     m_hands.alarms.set(alarmOf(changed), false);
     for (const Played& each : m_disruptions) {
         if (const auto end = each.announcedEnd(); each.isOn()) {
-            m_hands.alarms.set(alarmOf(each), true, {each.name(), end ? formatClock(*end) : ""});
+            m_hands.alarms.set(
+                alarmOf(each), true,
+                {each.name(), end ? formatClock(*end) : "", each.stage == Stage::Overdue ? "overdue" : ""});
         }
     }
 }

@@ -3,8 +3,13 @@
 namespace raillab {
 namespace {
 
-/// How much of its primary delay a train that overstays its stop has shown. Nothing unless it stands there overdue.
-std::optional<Duration> shownDelayAt(const Modules& lab, RunId run, std::size_t plannedCall)
+struct ShownDelay {
+    Duration soFar;
+    bool lasts; ///< Also in the instant of its end, which nobody can know yet.
+};
+
+/// Of the primary delay of a train that overstays its stop. Nothing unless it stands there overdue.
+std::optional<ShownDelay> shownDelayAt(const Modules& lab, RunId run, std::size_t plannedCall)
 {
     const Run& current = lab.plan.timetable().runs[run];
     if (lab.timetable.stageOf(run, current.callServing(plannedCall).value()) != LiveTimetable::Stage::Standing) {
@@ -18,8 +23,10 @@ std::optional<Duration> shownDelayAt(const Modules& lab, RunId run, std::size_t 
     if (now <= departure(Schedule::Knowledge::NoPrimaryDelays)) {
         return std::nullopt;
     }
-    const Duration left = std::max(departure(Schedule::Knowledge::Everything) - now, Duration());
-    return std::max(lab.delays[run].primary[plannedCall] - left, Duration());
+    const Duration left = departure(Schedule::Knowledge::Everything) - now;
+    const Duration primary = lab.delays[run].primary[plannedCall];
+    return ShownDelay{std::max(primary - std::max(left, Duration()), Duration()),
+                      primary > Duration() && left >= Duration()};
 }
 
 } // namespace
@@ -58,9 +65,9 @@ std::vector<command::SetDelay> redrawDelays(Modules& lab, Future future, std::ui
             }
             // What is left of an exponential delay has the same mean as the whole.
             const auto shown = shownDelayAt(lab, id, call);
-            const bool goesOn = shown && *shown < lab.delays[id].primary[call] && future != Future::Punctual;
+            const bool goesOn = shown && shown->lasts && future != Future::Punctual;
             set(id, call,
-                shown.value_or(drawn[id].primary[call]) +
+                (shown ? shown->soFar : drawn[id].primary[call]) +
                     (goesOn ? toDuration(mean * random.exponential(1)) : Duration()));
         }
     }

@@ -234,7 +234,12 @@ bool Branch::receive()
 
 query::Json labDocument(const Lab& lab, bool isInLockstep, bool dispatches, const std::string& folder)
 {
-    return {{"scenario", lab.scenario().name},
+    LabTime first = LabTime::max();
+    for (const Run& run : lab.scenario().timetable.runs) {
+        first = std::min(first, run.calls.front().firstTime());
+    }
+    return {{"first_call_s", secondsSinceMidnight(first)},
+            {"scenario", lab.scenario().name},
             {"raillab", programVersion()},
             {"is_in_lockstep", isInLockstep},
             {"dispatches", dispatches},

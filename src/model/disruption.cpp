@@ -88,6 +88,9 @@ Result<> lookUpPart(Disruption& disruption, const Infrastructure& infrastructure
         disruption.circuits = {circuit ? *circuit : infrastructure.circuitAhead({*toe, Direction::Up})};
         return Done{};
     }
+    if (element) {
+        return Refusal{fmt::format("{} is a signal, and only track can have a restriction", disruption.name())};
+    }
     const auto tracks = tracksOfStation(infrastructure, station);
     for (const std::string& spelling : spellingsOf(infrastructure, station, disruption.part)) {
         for (const auto& [name, circuits] : tracks) {

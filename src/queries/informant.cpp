@@ -2,6 +2,7 @@
 
 #include "raillab/core/text.h"
 #include "raillab/dispatch/delay_forecast.h"
+#include "raillab/dispatch/run_edits.h"
 #include "raillab/formats/displib_file.h"
 #include "values.h"
 
@@ -13,6 +14,34 @@ namespace {
 using Type = Parameter::Type;
 
 constexpr std::size_t mostMeasures = 1000;
+
+/// Tells the picture of the measures as the lab would, if it took them. Returns why it would not.
+std::vector<std::string> suppose(TrafficState& traffic, const Edit& measures)
+{
+    std::vector<std::string> refusals;
+    std::vector<RunMeasure> ofRuns;
+    const auto tell = [&](const Message& echo) {
+        if (const auto taken = traffic.receive(echo); !taken) {
+            refusals.push_back(taken.error().reason);
+        }
+    };
+    for (const Message& measure : measures) {
+        std::visit(Overloaded{[&](const message::TimeChange& each) { tell(message::TimeChanged{each}); },
+                              [&](const message::RouteChange& each) { tell(message::RouteChanged{each}); },
+                              [&](const message::OrderChange& each) { tell(message::OrderChanged{each}); },
+                              [&](const message::OrderCancel& each) { tell(message::OrderCancelled{each}); },
+                              [](const auto& /*other*/) {}},
+                   measure);
+        if (auto ofRun = runMeasureIn(measure)) {
+            ofRuns.push_back(std::move(*ofRun));
+        }
+    }
+    if (!ofRuns.empty()) {
+        const auto checked = checkedEdit(traffic, ofRuns);
+        checked ? void(std::ignore = traffic.changeRuns(ofRuns)) : refusals.push_back(toString(checked.error()));
+    }
+    return refusals;
+}
 
 } // namespace
 
@@ -71,7 +100,7 @@ LabTime Informant::horizonOf(const Query& query) const
     return m_traffic.now() + toDuration(seconds(query.arguments.value("horizon_s", usual)));
 }
 
-Result<TrafficState> Informant::pictureFor(const Query& query) const
+Result<Json> Informant::supposing(const Query& query, const std::function<Json(const TrafficState&)>& make) const
 {
     Edit edit;
     for (const std::string& line : query.arguments.value("measures", std::vector<std::string>())) {
@@ -84,7 +113,17 @@ Result<TrafficState> Informant::pictureFor(const Query& query) const
     if (edit.size() > mostMeasures) {
         return Refusal{fmt::format("a query may have {} measures", mostMeasures)};
     }
-    return pictureAfter(m_traffic, std::move(edit));
+    std::optional<TrafficState> changed;
+    std::vector<std::string> refusals =
+        edit.empty() ? std::vector<std::string>() : suppose(changed.emplace(m_traffic), edit);
+    const auto isRoute = [](const Message& each) { return holds_alternative<message::RouteChange>(each); };
+    if (std::ranges::any_of(edit, isRoute) && !canBeCompleted(*changed, changed->plan())) {
+        changed.reset();
+        refusals.emplace_back("the routes would end in a deadlock, so none of the measures is supposed");
+    }
+    Json document = make(changed ? *changed : m_traffic);
+    document["refusals"] = refusals;
+    return document;
 }
 
 Result<Json> Informant::forecast(const Query& query) const
@@ -94,29 +133,24 @@ Result<Json> Informant::forecast(const Query& query) const
         !checked) {
         return checked.error();
     }
-    const auto documentOf = [&](const TrafficState& traffic) {
+    return supposing(query, [&](const TrafficState& traffic) {
         const Duration past = toDuration(seconds(query.arguments.value("past_s", 0.0)));
         Forecast drawn = past > Duration() ? forecastOf(traffic) : forecastUntil(traffic, horizonOf(query));
         std::erase_if(drawn.conflicts, [&](const Conflict& each) { return each.begin > horizonOf(query); });
         return forecastDocument(traffic, drawn, m_scenario.connections, traffic.now() - past);
-    };
-    if (!query.arguments.contains("measures")) {
-        return documentOf(m_traffic);
-    }
-    const auto picture = pictureFor(query);
-    return picture ? Result<Json>(documentOf(*picture)) : picture.error();
+    });
 }
 
 Result<Json> Informant::score(const Query& query) const
 {
-    const auto checked = check(query, {{"measures", Type::Lines}});
-    const auto picture = checked ? pictureFor(query) : checked.error();
-    if (!picture) {
-        return picture.error();
+    if (const auto checked = check(query, {{"measures", Type::Lines}}); !checked) {
+        return checked.error();
     }
-    const auto [finalDelay, stopDelay] = expectedScoreOf(*picture);
-    return Json{{"weighted_final_delay_s", rounded(finalDelay.seconds())},
-                {"weighted_stop_delay_s", rounded(stopDelay.seconds())}};
+    return supposing(query, [](const TrafficState& traffic) {
+        const auto [finalDelay, stopDelay] = expectedScoreOf(traffic);
+        return Json{{"weighted_final_delay_s", rounded(finalDelay.seconds())},
+                    {"weighted_stop_delay_s", rounded(stopDelay.seconds())}};
+    });
 }
 
 Result<Json> Informant::options(const Query& query) const

@@ -192,6 +192,8 @@ bool Session::replay(const SessionOptions& options, Diagnostics& diagnostics)
     for (const JournalEntry& entry : entries) {
         if (entry.isInput) {
             m_lab.replay(entry);
+        } else if (holds_alternative<event::Stalled>(entry.event) && m_lab.supervisor() == nullptr) {
+            m_lab.replay({entry.time, entry.event, false, 0}); // With inputs still to come, the lab cannot tell.
         }
     }
     m_isReplaying = true;

@@ -40,9 +40,10 @@ public:
                          [this] { m_said = (m_said + m_process.readAllStandardError()).right(300); });
         QObject::connect(
             &m_process, &QProcess::errorOccurred, &m_process,
-            [this, fail](QProcess::ProcessError error) {
+            [this, fail, words](QProcess::ProcessError error) {
                 if (error == QProcess::FailedToStart) {
-                    fail("the dispatcher cannot be started: " + m_process.errorString().toStdString());
+                    fail("the dispatcher cannot be started: " + m_process.errorString().toStdString() + ": " +
+                         words.value(0).toStdString());
                 }
             },
             Qt::QueuedConnection);

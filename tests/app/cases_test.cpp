@@ -43,6 +43,27 @@ TEST(Case, AMinimumDwellWithEqualTimesIsAStop)
     EXPECT_NEAR(lab.departure("X 1", "M", "08:00") - lab.arrival("X 1", "M", "08:00"), 30, 1);
 }
 
+TEST(Case, AVehiclesLastRunEndsOnAnotherTrackIfItsOwnIsClosed)
+{
+    const ScratchFolder folder;
+    const Arguments closed{"run", smallCase("junction-lab"), "--disruptions",
+                           folder.write("closed.csv", "kind,station,part,begin\nblock,JN,track 3,08:02\n")};
+    for (const char* dispatcher : {"greedy", "auto"}) {
+        EXPECT_THAT(raillab(closed + Arguments{"--dispatcher", dispatcher}).out, HasSubstr("Runs completed: 9 of 9"));
+    }
+}
+
+TEST(Case, ARunThatEndsStrandedIsCheckedWithItsScores)
+{
+    const ScratchFolder folder;
+    const Finished run = raillab({"run", smallCase("junction-lab"), "--out", folder / "run", "--disruptions",
+                                  folder.write("closed.csv", "kind,station,part,begin\nblock,JN,TE,08:02\n")});
+    const Finished again = raillab({"replay", folder / "run", "--check"});
+    EXPECT_EQ(run.status, 1);
+    EXPECT_EQ(again.status, 0) << again.err;
+    EXPECT_EQ(again.out, run.out);
+}
+
 TEST(Case, AFallOnWhichTheBrakesCannotHoldIsNamed)
 {
     // 9.81 m/s² * (40 - 2) ‰ / 1.06 = 0.35 m/s².

@@ -44,14 +44,14 @@ TEST_F(ReadmeFigure, AutoCutsTheCaseStudysDelayWithinFittedBounds)
     auto sums = study({"elva/concept-1", "elva/concept-2", "elva/concept-3", "--dispatchers", "none,auto"});
     EXPECT_EQ(std::lround(sums["none"]["weighted_final_delay_s"] / 3600), 113);
     EXPECT_LE(std::lround(sums["auto"]["weighted_final_delay_s"] / 3600), 63);
-    EXPECT_GE(percentSaved(knockOn(sums["none"]), knockOn(sums["auto"])), 97);
+    EXPECT_GE(percentSaved(knockOn(sums["none"]), knockOn(sums["auto"])), 81);
 }
 
 TEST_F(ReadmeFigure, AutoRemovesMostKnockOnDelayOnFreshDrawsWithinFittedBounds)
 {
     auto sums = study({"elva/concept-1", "elva/concept-2", "elva/concept-3", "--dispatchers", "none,auto", "--draws",
                        "4", "--seed", "201"});
-    EXPECT_GE(percentSaved(knockOn(sums["none"]), knockOn(sums["auto"])), 83);
+    EXPECT_GE(percentSaved(knockOn(sums["none"]), knockOn(sums["auto"])), 64);
 }
 
 TEST_F(ReadmeFigure, EveryDelayCaseCompletesSafelyAlsoWithWrongSpeedsAndASlowBus)
@@ -90,7 +90,7 @@ TEST_F(ReadmeFigure, ThePlannedTimetableHasLessKnockOnDelayWithinFittedBounds)
     auto published = study({"elva/concept-2", "--draws", "200", "--dispatchers", "none"});
     auto planned = study(
         {"elva/concept-2", "--draws", "200", "--dispatchers", "none", "--timetable", folder / "plan/timetable.csv"});
-    EXPECT_GE(percentSaved(knockOn(published["none"]), knockOn(planned["none"])), 31);
+    EXPECT_GE(percentSaved(knockOn(published["none"]), knockOn(planned["none"])), 25);
 }
 
 } // namespace

@@ -7,6 +7,8 @@ import subprocess
 import sys
 from xml.dom import minidom
 
+import numpy
+
 import raillab
 from support import EXAMPLES, JUNCTION, ROOT, Case, command, processes_naming, rows, summary_of
 
@@ -48,6 +50,31 @@ class Running(Case):
         lab.run()
         call = next(each for each in lab.times()["RB 1/2"].calls if each.station == "NZB")
         self.assertAlmostEqual(call.departure_s, 6 * 3600 + 32 * 60, delta=5)
+
+    def test_a_supposed_measure_that_would_be_refused_is_named_and_left_out(self):
+        lab = self.lab("elva/concept-1")
+        for measure in (raillab.TimeChange("nope", "NE", "07:00"), raillab.EndRunAt("RE 1/2", "NZT")):
+            score = lab.score([measure])
+            self.assertEqual((len(score.refusals), score[:2]), (1, lab.score()[:2]))
+
+    def test_times_go_on_past_midnight(self):
+        table = "train,station,arrival,departure\nRB 1/2,NM,,23:58\nRB 1/2,NZB,00:07,00:08\nRB 1/2,NZT,00:20,\n"
+        lab = self.lab("elva/concept-1", timetable=self.write("t.csv", table))
+        self.assertEqual(lab.run("00:02").time_s, 86400 + 120)
+        hold, = lab.options("RB 1/2", ["hold"])
+        self.assertAlmostEqual(hold.measures[0].departure_s, 86400 + 8 * 60 + 60, delta=1)
+
+    def test_it_goes_on_after_ctrl_c(self):
+        lab = self.lab("metro")
+        previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+        self.addCleanup(signal.signal, signal.SIGALRM, previous)
+        for attempt in range(1, 11):
+            with self.assertRaises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, attempt / 4000)
+                while True:
+                    lab.forecast()
+            before = lab.step().time_s
+            self.assertEqual(lab.forecast().time_s, before)
 
     def test_a_name_cannot_smuggle_in_a_second_line(self):
         with self.assertRaises(ValueError):
@@ -166,7 +193,8 @@ class Branches(Case):
         lab = self.lab(**CASE, settings=UNCERTAIN)
         for seed, options in ((12, ["--delays=draw", "--seed=12"]), (None, ["--delays=case-04"])):
             lab.step([raillab.CancelRun("RB 1/8")])
-            lab.reset(seed)
+            self.assertRaises(raillab.QueryRefused, lab.reset, -1)
+            lab.reset(seed and numpy.int64(seed))
             lab.run()
             expected = summary_of("elva/concept-1", "--set=uncertainty.level=2", *options)
             for key in ("runs_completed", "starting_delay_s", "weighted_final_delay_s"):
@@ -184,6 +212,9 @@ class Branches(Case):
                  for name in "ab"]
         self.assertEqual(*early)
         self.assertEqual(command("replay", self.folder / "b", "--check").returncode, 0)
+        self.assertIn("NE", lab.network.stations)
+        with self.assertRaisesRegex(raillab.LabError, "is over before 15:00"):
+            raillab.Lab.take_over(self.folder / "a", "15:00")
 
 
 class Joining(Case):

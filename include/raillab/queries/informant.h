@@ -21,8 +21,9 @@ private:
     [[nodiscard]] Result<Json> solution(const Query& query) const;
     [[nodiscard]] Json problem();
     [[nodiscard]] LabTime horizonOf(const Query& query) const;
-    /// With the query's `measures` taken.
-    [[nodiscard]] Result<TrafficState> pictureFor(const Query& query) const;
+    /// Makes a document of the picture with the query's `measures` taken, and adds why any were not.
+    [[nodiscard]] Result<Json> supposing(const Query& query,
+                                         const std::function<Json(const TrafficState&)>& make) const;
 
     PlannedScenario m_scenario;
     TrafficState m_traffic;

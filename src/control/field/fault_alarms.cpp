@@ -91,14 +91,29 @@ bool FaultAlarms::isOpen(FaultAlarm::Kind kind) const
     return first != m_open.end() && first->first.kind == kind;
 }
 
+namespace {
+
+/// The details are its name, its expected end, and anything if that has passed.
+std::pair<Phrase, Phrase> wordsForDisruption(FaultAlarm::Kind kind, const std::vector<std::string>& details)
+{
+    using enum FaultAlarm::Kind;
+    const std::string& name = details.at(0);
+    const bool isOverdue = details.size() > 2 && !details[2].empty();
+    return {kind == Closed       ? phrase("%1 is closed", name)
+            : kind == OutOfOrder ? phrase("%1 is out of order", name)
+            : kind == Restricted ? phrase("%1 has a speed restriction", name)
+                                 : phrase("%1 has broken down", name),
+            isOverdue               ? phrase("plan around it for longer than was announced; its end is not known")
+            : details.at(1).empty() ? phrase("plan around it; its end is not known")
+                                    : phrase("plan around it; it is expected to last until %1", details.at(1))};
+}
+
+} // namespace
+
 std::pair<Phrase, Phrase> FaultAlarms::wordsFor(const FaultAlarm& alarm, const std::vector<std::string>& details) const
 {
     using enum FaultAlarm::Kind;
     const std::string name = alarm.part ? labelOf(m_network, *alarm.part) : "";
-    const auto planAround = [&] {
-        return details.at(1).empty() ? phrase("plan around it; its end is not known")
-                                     : phrase("plan around it; it is expected to last until %1", details.at(1));
-    };
     const auto putBack = [&] {
         return phrase("see to it, put its head %1 cm before %2, and confirm its place", details.at(0), details.at(1));
     };
@@ -167,13 +182,10 @@ std::pair<Phrase, Phrase> FaultAlarms::wordsFor(const FaultAlarm& alarm, const s
                 phrase("see that each train stands where the desk shows it and that all other track is vacant, and "
                        "confirm that")};
     case Closed:
-        return {phrase("%1 is closed", details.at(0)), planAround()};
     case OutOfOrder:
-        return {phrase("%1 is out of order", details.at(0)), planAround()};
     case Restricted:
-        return {phrase("%1 has a speed restriction", details.at(0)), planAround()};
     case BrokenDown:
-        return {phrase("%1 has broken down", details.at(0)), planAround()};
+        return wordsForDisruption(alarm.kind, details);
     case AllStopped:
         break;
     }

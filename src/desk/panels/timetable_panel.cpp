@@ -44,6 +44,14 @@ public:
     }
 
 private:
+    [[nodiscard]] static QString kindOf(const Call& call)
+    {
+        return !call.arrival     ? say("starts")
+               : !call.departure ? say("ends")
+               : call.stops()    ? say("stops")
+                                 : say("passes");
+    }
+
     void addCall(std::multimap<LabTime, TextTable::Row>& rows, RunId id, std::size_t index) const
     {
         const Run& run = m_place.dispatcher().outlook().picture.planned().runs[id];
@@ -72,12 +80,7 @@ private:
         using enum TextTable::Tone;
         rows.insert(
             {arrival.value_or(departure.value_or(run.isCancelled ? planned.firstTime() : LabTime::max())),
-             {{text(run.number),
-               run.isCancelled      ? say("cancelled")
-               : !current.arrival   ? say("starts")
-               : !current.departure ? say("ends")
-               : current.stops()    ? say("stops")
-                                    : say("passes"),
+             {{text(run.number), run.isCancelled ? say("cancelled") : kindOf(current),
                times(planned.arrival, planned.departure), isChanged ? times(current.arrival, current.departure) : "",
                times(arrival, departure), delayText(last ? std::optional(*last - planned.lastTime()) : std::nullopt),
                isMoved ? say("%1, not %2", forecast.track, planned.route.track) : text(forecast.track),

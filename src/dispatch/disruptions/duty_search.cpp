@@ -166,7 +166,10 @@ Seconds DutySearch::costOf(const Working& working, std::span<const LabTime> arri
         losesAny = losesAny || (run.isScoredAt(call) && !isMade(call));
         Duration lateness = isMade(call) ? arrivals[call - working.calls->first] - run.calls[call].firstTime() : missed;
         if (m_settings.goal == DispatchSettings::Goal::Final && call + 1 == run.calls.size() && losesAny) {
-            lateness = std::max(lateness, missed);
+            // Ending beyond a closure does not spare the train its wait.
+            const Duration atEnd =
+                working.calls ? arrivals.back() - run.calls[working.calls->second].firstTime() : Duration();
+            lateness = std::max({lateness, missed, atEnd});
         }
         cost += toSeconds(lateness) * (run.calls[call].arrival ? m_weights.shareOf(working.run, run, call) : 0);
     }
@@ -185,7 +188,7 @@ std::optional<DutySearch::Stand> DutySearch::after(Stand stand, const Working& w
     const auto [first, last] = *working.calls;
     const auto origin = first == 0 && run.comesFromYard() ? std::nullopt : std::optional(run.calls[first].station);
     LabTime ready = stand.ready + (origin ? leastTurnaround : throughYard);
-    if (origin != stand.station && working.run != m_underWay && !(stand.isAsPlanned && first == 0)) {
+    if (origin != stand.station && working.run != m_underWay && (!stand.isAsPlanned || first > 0)) {
         // Between two stations, it is not known whether the way is open.
         if (origin && !mayBeOdd && run.calls[first].lastTime() < m_closures.lastEnd() + emptyMove) {
             return std::nullopt;
@@ -215,8 +218,8 @@ DutyPlan DutySearch::best(std::span<const Working> runs, const Bans& bans) const
     for (const Working& run : runs) {
         std::vector<Stand> next;
         const auto isAsGood = [](const Stand& one, const Stand& other) {
-            return one.station == other.station && one.isAsPlanned >= other.isAsPlanned && one.ready <= other.ready &&
-                   one.plan.cost <= other.plan.cost;
+            return one.station == other.station && (one.isAsPlanned || !other.isAsPlanned) &&
+                   one.ready <= other.ready && one.plan.cost <= other.plan.cost;
         };
         for (const Working& option : optionsFor(run, bans)) {
             for (const Stand& stand : stands) {

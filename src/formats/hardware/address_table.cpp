@@ -84,6 +84,7 @@ std::optional<std::string> complaintOf(const StationKind& station, const Device&
     if (std::ranges::none_of(
             ranges, [&](AddressRange each) { return each.first <= device.address && device.address <= each.last; })) {
         std::vector<std::string> usable;
+        usable.reserve(ranges.size());
         for (const auto [first, last] : ranges) {
             usable.push_back(fmt::format(
                 fmt::runtime(&station == &marklinStation() ? "{:#06x} to {:#06x}" : "{} to {}"), first, last));

@@ -154,6 +154,12 @@ std::vector<FileKind> kindsOf(const Source& source, Diagnostics& diagnostics)
                 : has("\"objective\"")                                                           ? Displib
                                                                                                  : Stock};
     }
+    if ((hasColumn(source, "kind") && hasColumn(source, "begin")) ||
+        (hasColumn(source, "origin") && hasColumn(source, "count"))) {
+        diagnostics.error(source.at(1), fmt::format("this table needs its scenario: give it with --{}",
+                                                    hasColumn(source, "begin") ? "disruptions" : "passengers"));
+        return {};
+    }
     if (const auto kind = kindOfTable(source)) {
         return {*kind};
     }

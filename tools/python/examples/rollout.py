@@ -34,7 +34,9 @@ def dispatch(lab: raillab.Lab) -> None:
 
 
 if __name__ == "__main__":
-    scenario, delays = sys.argv[1:3]
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    scenario, delays = sys.argv[1:]
     with raillab.Lab(scenario, delays=delays) as own:
         own.run()
         print(f"Left alone: {own.summary['weighted_final_delay_s']:.0f} s")

@@ -2,6 +2,8 @@
 
 import re
 
+DAY_S = 86400
+
 
 def seconds(time: str | float) -> float:
     """Of `HH:MM` or `HH:MM:SS`. A number stays as it is."""

@@ -1,13 +1,13 @@
 """One run of a lab, from its dispatcher's seat."""
 
 import os
+import weakref
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Literal
 
-from .clock import clock, seconds
+from .clock import DAY_S, clock, seconds
 from .documents import Document, value_of
-from .errors import LabError, QueryRefused
+from .errors import LabDied, LabError, QueryRefused
 from .graph import Graph
 from .link import Link, query_lines
 from .measures import Action, Decision, Measure, Option, Refusal, Time, groups_of, measures_in, refusal_of
@@ -33,11 +33,15 @@ class Lab:
     `speed` the clock does not wait for the script. With `out` the run's folder is written.
     """
 
+    _network: Network | None = None
+    _parent: "weakref.ref[Lab] | None" = None
+
     def __init__(self, scenario: FilePath, *, delays: FilePath | None = None, seed: int | None = None,
                  disruptions: FilePath | None = None, timetable: FilePath | None = None, advice: str | None = None,
                  settings: Settings | None = None, out: FilePath | None = None, hardware: FilePath | None = None,
                  speed: float | None = None, options: Sequence[str] = ()) -> None:
         is_held = hardware is None and speed is None
+        options = [options] if isinstance(options, str) else options
         process = Process(["run", os.fspath(scenario), *options, *options_of(
             {**PATIENT, **(settings or {})}, delays=delays, seed=seed, disruptions=disruptions, timetable=timetable,
             advice=advice, out=out, hardware=hardware, speed=speed, lockstep=is_held)])
@@ -47,6 +51,8 @@ class Lab:
                 self._begin(self._split(self._link, "same", 1), origin=self._link)
             except QueryRefused:
                 pass
+        if not self._origin and not self.finished:
+            self._network = self.network  # Afterwards there would be nobody to ask.
 
     @classmethod
     def join(cls, address: str | None = None, *, patience_s: float = 10) -> "Lab":
@@ -61,12 +67,19 @@ class Lab:
         """Replays a run up to that time, and goes on with it on the virtual lab."""
         process = Process(["replay", os.fspath(folder), *options_of(
             None, take_over=at if isinstance(at, str) else clock(at), timeout=PATIENT["link.timeout_s"], out=out)])
-        return cls._on(Link(process.connection, process, writes=out is not None))
+        try:
+            return cls._on(Link(process.connection, process, writes=out is not None))
+        except LabDied as death:
+            if "status 0" in str(death):
+                raise LabError(f"the run in {folder} is over before {at}") from None
+            raise
 
     @classmethod
-    def _on(cls, link: Link) -> "Lab":
+    def _on(cls, link: Link, parent: "Lab | None" = None) -> "Lab":
         lab = cls.__new__(cls)
         lab._begin(link)
+        lab._parent = weakref.ref(parent) if parent else None
+        lab._network = parent._network if parent else None if lab.finished else lab.network
         return lab
 
     def _begin(self, link: Link, origin: Link | None = None) -> None:
@@ -123,9 +136,12 @@ class Lab:
         """Of a run that has ended early or come to a standstill: what each vehicle waits for."""
         return list(self._ending()["unfinished"])
 
-    @cached_property
+    @property
     def network(self) -> Network:
-        return Network(self._ask("network", link=self._origin if self.finished else None))
+        if not self._network:
+            parent = self._parent() if self._parent and self.finished else None
+            self._network = parent.network if parent else Network(self._ask("network", self._origin))
+        return self._network
 
     @property
     def timetable(self) -> Timetable:
@@ -160,7 +176,7 @@ class Lab:
 
     def run(self, until: Time | None = None) -> State:
         """Steps without measures, to that time or to the end."""
-        while not self.finished and (until is None or self.time_s < seconds(until)):
+        while not self.finished and (until is None or self.time_s < self._instant(until)):
             self.step()
         return self.state
 
@@ -171,7 +187,8 @@ class Lab:
 
     def score(self, measures: Iterable[Action] = ()) -> Score:
         """The day's delay as it can be foreseen with these measures, which are not sent. At the end, the true one."""
-        return value_of(Score, self._ask_if_running("score", measures=self._what_if(measures)) or self.summary)
+        document = self._ask_if_running("score", measures=self._what_if(measures))
+        return value_of(Score, document or self.summary | {"refusals": []})
 
     def options(self, subject: Conflict | str | None = None, kinds: Sequence[str] | None = None) -> list[Option]:
         """What can be done now about a conflict, with a train, or about all conflicts within the horizon."""
@@ -180,7 +197,7 @@ class Lab:
                                             horizon_s=max(subject.begin_s - self.time_s, 0) + 600, kinds=kinds)
         else:
             document = self._ask_if_running("options", train=subject, kinds=kinds)
-        return [value_of(Option, each, measures=measures_in(each["measures"]))
+        return [value_of(Option, each, measures=measures_in(each["measures"], self.time_s))
                 for each in (document["options"] if document else [])]
 
     def problem(self) -> Problem:
@@ -189,7 +206,7 @@ class Lab:
     def decisions(self, solution: Document) -> list[Decision]:
         """What must be sent before the next request for the trains to follow a solution of the last `problem`."""
         document = self._ask_if_running("solution", displib=solution)
-        return [value_of(Decision, each, measures=measures_in(each["measures"]))
+        return [value_of(Decision, each, measures=measures_in(each["measures"], self.time_s))
                 for each in (document["decisions"] if document else [])]
 
     def branch(self, future: Future = "drawn", seed: int | None = None) -> "Lab":
@@ -201,7 +218,7 @@ class Lab:
         self._branches += 1
         seed = self._branches if seed is None else seed
         try:
-            return self._on(self._split(self._link, future, seed))
+            return self._on(self._split(self._link, future, seed), self)
         except QueryRefused:
             if self._about["is_in_lockstep"] and self.dispatches or not self._about["folder"]:
                 raise
@@ -213,8 +230,9 @@ class Lab:
         """Goes back to the start. With a seed, the delays are those of `--delays draw --seed` in place of the given."""
         if not self._origin:
             raise LabError("only a lab that this script has started, without out, hardware or speed, can be reset")
+        link = self._split(self._origin, "same" if seed is None else "fresh", seed or 0)
         self._link.close()
-        self._begin(self._split(self._origin, "same" if seed is None else "fresh", seed or 0), self._origin)
+        self._begin(link, self._origin)
         return self.state
 
     def times(self) -> dict[str, RunTimes]:
@@ -225,9 +243,11 @@ class Lab:
     def graph(self, corridor: int | None = None, begin: Time | None = None, end: Time | None = None) -> Graph:
         """The time-distance graph along one of `timetable.corridors`, by default the one with the most stations."""
         timetable = self.timetable
+        if corridor is not None and not 0 <= corridor < len(timetable.corridors):
+            raise ValueError(f"the corridors are 0 to {len(timetable.corridors) - 1}")
         posts = max(timetable.corridors, key=len) if corridor is None else timetable.corridors[corridor]
         return Graph(posts, timetable.runs, self.times(), None if self.finished else self.time_s,
-                     None if begin is None else seconds(begin), None if end is None else seconds(end))
+                     None if begin is None else self._instant(begin), None if end is None else self._instant(end))
 
     def _repr_svg_(self) -> str | None:
         """For a notebook."""
@@ -238,6 +258,11 @@ class Lab:
 
     def __repr__(self) -> str:
         return f"<Lab {self._about.get('scenario', '')!r} {'finished ' * self.finished}at {clock(self.time_s)}>"
+
+    def _instant(self, time: Time) -> float:
+        """A time of day that is hours before the first train is meant for after midnight."""
+        is_next_day = isinstance(time, str) and seconds(time) < self._about.get("first_call_s", 0) - DAY_S / 3
+        return seconds(time) + DAY_S * is_next_day
 
     @staticmethod
     def _split(link: Link, future: Future, seed: int) -> Link:

@@ -1,6 +1,7 @@
 """The connection to a lab: lines out, and answers in. See docs/reference/queries.md."""
 
 import json
+import numbers
 import socket
 import time
 import weakref
@@ -16,8 +17,15 @@ PART_BYTES = 900
 LINE_ENDS = bytes.maketrans(b"\r\0", b"\n\n")
 
 
+def _plain(number: object) -> object:
+    """NumPy's numbers are not Python's."""
+    if isinstance(number, numbers.Real):
+        return int(number) if isinstance(number, numbers.Integral) else float(number)
+    raise TypeError(f"{number!r} cannot be sent to the lab")
+
+
 def query_lines(name: str, **arguments: object) -> list[str]:
-    text = json.dumps(arguments, allow_nan=False).replace("|", "\\u007c") if arguments else ""
+    text = json.dumps(arguments, allow_nan=False, default=_plain).replace("|", "\\u007c") if arguments else ""
     *parts, last = [text[start:start + PART_BYTES] for start in range(0, len(text) or 1, PART_BYTES)]
     return [*(f"0|queryPart|{part}" for part in parts), f"0|query|{name}|{last}"]
 
@@ -80,13 +88,30 @@ class Link:
         """`queries` says how many are among the lines."""
         if not self._hang_up.alive:
             raise LabError("the run is over" if self.is_finished else "the lab is closed")
-        while self._unanswered and not self.is_finished:  # A Ctrl+C has left these.
-            self._read()
+        if self._unanswered:
+            self._recover()
         self._unanswered = queries
+        self._write(lines)
+
+    def _write(self, lines: Iterable[str]) -> None:
         try:
             self._connection.sendall("".join(line + "\n" for line in lines).encode())
         except OSError:
             pass  # Reading tells whether the run is over, or the lab dead.
+
+    def _recover(self) -> None:
+        """A Ctrl+C may have lost any part of what came. The lab's refusal of a made-up query shows where to go on."""
+        mark = f"mark{time.monotonic_ns()}"
+        self._unanswered = 1
+        self._write(["", f"0|query|{mark}"])
+        while not self.is_finished:
+            try:
+                if mark in (self._read() or {}).get("error", ""):
+                    break
+            except (ValueError, KeyError):
+                pass
+            finally:
+                self._unanswered = 1
 
     def ask(self, name: str, **arguments: object) -> Document | None:
         self.send(query_lines(name, **arguments), 1)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import ClassVar, NamedTuple
 
-from .clock import clock, seconds
+from .clock import DAY_S, clock, seconds
 
 Time = float | str
 """Seconds since midnight, or `HH:MM:SS`."""
@@ -19,7 +19,9 @@ class Signal(NamedTuple):
 
 
 def _field(text: str) -> str:
-    if not isinstance(text, str) or any(each < " " for each in text):
+    if not isinstance(text, str):
+        raise TypeError(f"{text!r} is not a string")
+    if any(each < " " for each in text):
         raise ValueError(f"{text!r} is not a name on one line")
     return text.replace("|", "\N{BROKEN BAR}")
 
@@ -136,13 +138,13 @@ _KINDS = {kind.__name__.lower(): kind for kind in (TimeChange, RouteChange, Orde
                                                    CancelRun, EndRunAt, StartRunAt, AssignVehicle, DivertRun, AddRun)}
 
 
-def measures_in(lines: Iterable[str]) -> tuple[Measure, ...]:
-    """Their times are times of day, as on the link."""
+def measures_in(lines: Iterable[str], now_s: float) -> tuple[Measure, ...]:
+    """The link has times of day, which mean the day that is nearest."""
     def measure_of(name: str, words: Iterator[str]) -> Measure:
         def value_of(field: str) -> object:
             word = next(words)
             if field.endswith("_s"):
-                return seconds(word) if word else None
+                return seconds(word) + DAY_S * round((now_s - seconds(word)) / DAY_S) if word else None
             if field.endswith("signal"):
                 return Signal(word, next(words))
             return tuple(word.split(",")) if field == "stations" else word

@@ -31,10 +31,14 @@ def options_of(settings: Settings | None, **options: object) -> list[str]:
             *(f"--set={key}={text(value)}" for key, value in (settings or {}).items())]
 
 
+def _cause_in(said: str) -> str:
+    return "\n".join(line for line in said.splitlines() if ": warning: " not in line and ": note: " not in line)
+
+
 def run_program(arguments: Sequence[str], statuses: Collection[int] = (0,)) -> "subprocess.CompletedProcess[str]":
     done = subprocess.run([program(), *arguments], capture_output=True, encoding="utf-8", errors="replace", check=False)
     if done.returncode not in statuses:
-        raise LabError(done.stderr.strip() or done.stdout.strip() or f"raillab ended with status {done.returncode}")
+        raise LabError(_cause_in(done.stderr) or done.stdout.strip() or f"raillab ended with status {done.returncode}")
     return done
 
 
@@ -66,7 +70,7 @@ class Process:
                 return server.accept()[0]
             except TimeoutError:
                 pass
-        raise LabError(self.said().strip() or f"raillab ended with status {self._process.returncode}")
+        raise LabError(_cause_in(self.said()) or f"raillab ended with status {self._process.returncode}")
 
     def said(self) -> str:
         if not self._log.closed:

@@ -82,7 +82,7 @@ class State:
     @cached_property
     def orders(self) -> list[OrderChange]:
         """Those that are still to be met."""
-        return [each for each in measures_in(self._document["orders"]) if isinstance(each, OrderChange)]
+        return [each for each in measures_in(self._document["orders"], self.time_s) if isinstance(each, OrderChange)]
 
     def __repr__(self) -> str:
         return f"<State at {clock(self.time_s)}: {len(self.trains)} trains, {len(self.refusals)} refusals>"
@@ -160,6 +160,8 @@ class Forecast:
                           for each in document["conflicts"]]
         """In order of time."""
         self.missed = values_of(Missed, document["missed"])
+        self.refusals: list[str] = document.get("refusals", [])
+        """Why supposed measures were left out."""
 
     @cached_property
     def runs(self) -> dict[str, RunTimes]:
@@ -175,3 +177,5 @@ class Score(NamedTuple):
 
     weighted_final_delay_s: float
     weighted_stop_delay_s: float
+    refusals: list[str]
+    """Why supposed measures were left out."""
