@@ -7,7 +7,7 @@ RunningVariation::RunningVariation(const UncertaintyDraws& draws, const WorkingP
     : m_draws(draws), m_plan(plan), m_timetable(timetable), m_trains(trains), m_scheduler(scheduler)
 {
     for (const VehicleId vehicle : plan.network().fleet.ids()) {
-        m_mishaps.add(std::make_unique<Mishap>(scheduler, [this, vehicle](bool on) { halt(vehicle, on); }));
+        m_variations.add(std::make_unique<Variation>(scheduler, [this, vehicle](bool on) { halt(vehicle, on); }));
     }
 }
 
@@ -24,36 +24,36 @@ void RunningVariation::callLeft(RunId run, std::size_t call)
     const Course::Mark from = next > 0 ? course.waypoints[next - 1] : Course::Mark{};
     const Course::Mark to = course.waypoints[next];
     const Seconds least = to.soonest - from.soonest;
-    Mishap& mishap = *m_mishaps[id];
+    Variation& variation = *m_variations[id];
     if (const double slowness = m_draws.slowness(run, *planned); slowness > 0) {
         const Vehicle& vehicle = m_plan.network().fleet[id];
         const auto first = std::ranges::find(course.waypoints, to.hop, &Course::Mark::hop);
         const Length rest = first == course.waypoints.begin() ? Length() : std::prev(first)->at;
         const Speed passing = pointAt(fastestRun(vehicle, course.hops[to.hop], {rest, {}}), from.at).speed;
         m_trains[id].setCeiling(bend(vehicle, course.hops[to.hop], {from.at, passing}, to.at, least * (1 + slowness)));
-        mishap.isSlow = true;
+        variation.isSlow = true;
     }
     if (const auto delay = m_draws.lineDelay(run, *planned)) {
-        mishap.lasts = delay->lasts;
-        mishap.begin.set(m_scheduler.now() + toDuration(least * delay->after));
+        variation.lasts = delay->lasts;
+        variation.begin.set(m_scheduler.now() + toDuration(least * delay->after));
     }
 }
 
 void RunningVariation::callReached(RunId run)
 {
     const VehicleId vehicle = m_plan.timetable().runs[run].vehicle;
-    m_mishaps[vehicle]->begin.cancel();
-    if (std::exchange(m_mishaps[vehicle]->isSlow, false)) {
+    m_variations[vehicle]->begin.cancel();
+    if (std::exchange(m_variations[vehicle]->isSlow, false)) {
         m_trains[vehicle].setCeiling(Speed::unlimited());
     }
 }
 
 void RunningVariation::forgetFuture(Random& random, Duration meanDelay)
 {
-    for (const auto& mishap : m_mishaps) {
-        mishap->begin.cancel();
-        if (mishap->end.isSet()) {
-            mishap->end.set(m_scheduler.now() + toDuration(toSeconds(meanDelay) * random.exponential(1)));
+    for (const auto& variation : m_variations) {
+        variation->begin.cancel();
+        if (variation->end.isSet()) {
+            variation->end.set(m_scheduler.now() + toDuration(toSeconds(meanDelay) * random.exponential(1)));
         }
     }
 }
@@ -62,7 +62,7 @@ void RunningVariation::halt(VehicleId vehicle, bool on)
 {
     m_trains[vehicle].setHalted(Driver::Halt::LineDelay, on);
     if (on) {
-        m_mishaps[vehicle]->end.set(m_scheduler.now() + m_mishaps[vehicle]->lasts);
+        m_variations[vehicle]->end.set(m_scheduler.now() + m_variations[vehicle]->lasts);
     }
 }
 

@@ -60,7 +60,12 @@ DelayBound::DelayBound(std::shared_ptr<const Network> network, const Settings& s
     TripQuery query{.departures = m_run.comesFromYard() ? std::vector<Departure>{{trip.steps.front().route->start}}
                                                         : departuresOutOf(infrastructure, calls.front().station),
                     .calls = calls};
-    query.finalSignals.assign(m_run.goesToYard() ? 1 : 0, trip.end.ahead);
+    if (m_run.goesToYard()) {
+        query.finalSignals = {trip.end.ahead};
+        for (const Departure& each : departuresFrom(*m_network, vehicle, trip.end)) { // A bumper is left backwards.
+            query.finalSignals.push_back(each.signal);
+        }
+    }
     const auto attempt = [&](const TripQuery& variant) {
         if (const auto found = searchTrip(*m_network, vehicle, variant)) {
             measure(*found, calls, false);

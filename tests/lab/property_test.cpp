@@ -246,6 +246,11 @@ TEST(RandomRailways, NoDispatcherStrandsARunInADisruptionOrGetsBelowTheFloor)
         scenario.settings.dispatch.effort = 0.05;
         scenario.settings.dispatch.goal = static_cast<DispatchSettings::Goal>(drawBelow(2));
         scenario.disruptions = drawDisruptions(*scenario.network, scenario.timetable, drawBelow(1'000'000));
+        for (const Disruption& each : scenario.disruptions) {
+            lastRailway() +=
+                fmt::format("{} {} from {} to {}\n", disruptionKindNames[static_cast<std::size_t>(each.kind)],
+                            each.name(), formatClock(each.begin), formatClock(*each.end));
+        }
         InspectedLab bench(scenario);
         bench.dispatch(drawBelow(2) == 1 ? solver::Method::Auto
                                          : static_cast<solver::Method>(drawBelow(solver::methodNames.size())));

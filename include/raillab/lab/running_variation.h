@@ -16,8 +16,8 @@ public:
     void forgetFuture(Random& random, Duration meanDelay);
 
 private:
-    struct Mishap {
-        Mishap(Scheduler& scheduler, const std::function<void(bool)>& halt)
+    struct Variation {
+        Variation(Scheduler& scheduler, const std::function<void(bool)>& halt)
             : begin(scheduler, [halt] { halt(true); }), end(scheduler, [halt] { halt(false); })
         {
         }
@@ -35,7 +35,7 @@ private:
     const LiveTimetable& m_timetable;
     TrainControl& m_trains;
     const Scheduler& m_scheduler;
-    Table<VehicleId, std::unique_ptr<Mishap>> m_mishaps;
+    Table<VehicleId, std::unique_ptr<Variation>> m_variations;
 };
 
 } // namespace raillab

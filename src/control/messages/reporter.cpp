@@ -16,19 +16,20 @@ Reporter::Reporter(const Network& network, const Timetable& planned, const Worki
       m_timetable(timetable), m_orders(orders), m_trains(trains), m_draws(draws), m_scheduler(scheduler),
       m_histories(network.fleet.size())
 {
-    connect(this, &Reporter::reported, this, [this](const Message& message) {
-        if (!holds_alternative<message::SynchronizeTime>(message) &&
-            !holds_alternative<message::RequestDispatching>(message) &&
-            !holds_alternative<message::TrainPosition>(message)) {
-            m_day.push_back(message);
-        }
-    });
+}
+
+void Reporter::publish(const Message& message, Audience audience)
+{
+    if (!holds_alternative<message::SynchronizeTime>(message) && !holds_alternative<message::TrainPosition>(message)) {
+        m_day.push_back(message);
+    }
+    emit reported(message, audience);
 }
 
 void Reporter::synchronise(LabTime time)
 {
     m_hasStarted = true;
-    emit reported(message::SynchronizeTime{time}, Audience::Everyone);
+    publish(message::SynchronizeTime{time}, Audience::Everyone);
 }
 
 void Reporter::reportPositions()
@@ -96,7 +97,7 @@ void Reporter::routeCancelled(VehicleId vehicle, ElementId signal)
     if (claim != history.rend()) {
         history.erase(std::prev(claim.base()));
     }
-    emit reported(cancelled, Audience::Subscribed);
+    publish(cancelled, Audience::Subscribed);
 }
 
 void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed, std::span<const ElementId> switches)
@@ -113,7 +114,7 @@ void Reporter::trackRestricted(CircuitId circuit, std::optional<Speed> speed, st
         if (speed) {
             m_restrictions.emplace(circuit, message);
         }
-        emit reported(message, Audience::Subscribed);
+        publish(message, Audience::Subscribed);
     };
     report(restricted);
     for (const ElementId id : switches) {
@@ -132,7 +133,7 @@ void Reporter::breakdownChanged(VehicleId vehicle, LabTime from, std::optional<L
     const message::VehicleBrokenDown message{m_network.fleet[vehicle].name, isOver ? m_scheduler.now() - 1s : from,
                                              isOver ? m_scheduler.now() : until};
     isOver ? void(m_breakdowns.erase(vehicle)) : void(m_breakdowns.insert_or_assign(vehicle, message));
-    emit reported(message, Audience::Subscribed);
+    publish(message, Audience::Subscribed);
 }
 
 void Reporter::runsChanged()
@@ -143,9 +144,9 @@ void Reporter::runsChanged()
         return run.isCancelled || !run.comesFromYard();
     });
     for (const RunMeasure& measure : m_proposed) {
-        emit reported(echoOf(measure), Audience::Subscribed);
+        publish(echoOf(measure), Audience::Subscribed);
     }
-    emit reported(message::RunsChanged{}, Audience::Subscribed);
+    publish(message::RunsChanged{}, Audience::Subscribed);
 }
 
 void Reporter::signalReached(VehicleId vehicle, ElementId signal)
@@ -167,7 +168,7 @@ void Reporter::orderCancelled(const TrainOrder& order)
 
 void Reporter::reportChange(const Message& message)
 {
-    emit reported(message, Audience::Subscribed);
+    publish(message, Audience::Subscribed);
     emit planChanged();
 }
 
@@ -248,12 +249,12 @@ void Reporter::report(VehicleId vehicle, ElementId signal, const Message& messag
 void Reporter::transmit(VehicleId vehicle, const Message& message, Audience audience, std::string_view subject)
 {
     if (!m_draws.affectsMessages()) {
-        emit reported(message, audience);
+        publish(message, audience);
         return;
     }
     const auto deliver = [this, message, audience] {
         if (!m_timetable.isFinished()) {
-            emit reported(message, audience);
+            publish(message, audience);
         }
     };
     if (const auto lag = m_draws.lagOf(subject)) {

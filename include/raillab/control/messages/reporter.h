@@ -43,7 +43,7 @@ public:
     void orderChanged(const TrainOrder& order);
     void orderCancelled(const TrainOrder& order);
     /// What a train says of itself.
-    void passOn(const Message& status) { emit reported(status, Audience::Subscribed); }
+    void passOn(const Message& status) { publish(status, Audience::Subscribed); }
 
     [[nodiscard]] bool hasStarted() const { return m_hasStarted; }
     /// Nothing between two trips, or in the yard.
@@ -65,6 +65,7 @@ private:
         std::vector<std::pair<Message, Audience>> reports;
     };
 
+    void publish(const Message& message, Audience audience);
     void report(VehicleId vehicle, ElementId signal, const Message& message);
     /// Of a train, and so perhaps late or never. `subject` is the same whenever it happens.
     void transmit(VehicleId vehicle, const Message& message, Audience audience, std::string_view subject);
