@@ -50,8 +50,8 @@ TEST_F(ReadmeFigure, AutoCutsTheCaseStudysDelayWithinFittedBounds)
 TEST_F(ReadmeFigure, AutoRemovesMostKnockOnDelayOnFreshDrawsWithinFittedBounds)
 {
     auto sums = study({"elva/concept-1", "elva/concept-2", "elva/concept-3", "--dispatchers", "none,auto", "--draws",
-                       "4", "--seed", "201"});
-    EXPECT_GE(percentSaved(knockOn(sums["none"]), knockOn(sums["auto"])), 64);
+                       "7", "--seed", "7001"});
+    EXPECT_GE(percentSaved(knockOn(sums["none"]), knockOn(sums["auto"])), 74);
 }
 
 TEST_F(ReadmeFigure, EveryDelayCaseCompletesSafelyAlsoWithWrongSpeedsAndASlowBus)
