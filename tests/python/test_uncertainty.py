@@ -59,6 +59,13 @@ class Uncertainty(Case):
                                  "--set=uncertainty.message_loss_percent=30", "--set=dispatch.futures=3")
             self.assertEqual((summary["runs_stranded"], summary["safety_violations"]), (0, 0), name)
 
+    def test_a_report_that_a_change_of_times_has_overtaken_still_counts(self):
+        # RE_2 2/2's claim into NE is lost, and it is retimed just before the late report that it has passed the signal.
+        # Were that ignored, the regulator would think it outside and put its departure off for ever.
+        summary = summary_of("elva/concept-3", "--delays=draw", "--seed=6008", "--dispatcher=regulator",
+                             "--set=uncertainty.level=1")
+        self.assertEqual(summary["runs_completed"], 32)
+
     def test_an_answer_takes_effect_after_its_delay(self):
         for out in (None, self.folder / "run"):
             lab = self.lab("elva/concept-1", settings={"uncertainty.answer_delay_s": 90}, out=out)

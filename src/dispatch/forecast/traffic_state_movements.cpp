@@ -69,10 +69,18 @@ Result<> TrafficState::take(const message::ReachedSignal& message)
     }
     advanceTo(time);
     Whereabouts& vehicle = m_vehicles[step->vehicle];
-    const SpeedCurve& driven = vehicle.driven.back();
-    if (std::pair(step->trip, step->step) < std::pair(vehicle.trip, vehicle.reachedSteps) ||
-        (!driven.empty() && toSeconds(time + 1s) < driven.back().time)) {
+    if (std::pair(step->trip, step->step) < std::pair(vehicle.trip, vehicle.reachedSteps)) {
         return Done{};
+    }
+    if (SpeedCurve& driven = vehicle.driven.back(); !driven.empty() && toSeconds(time + 1s) < driven.back().time) {
+        // A late report overrules what has been reckoned since the last signal, but not the report of that signal.
+        const auto& signals = m_plan.courseOf(step->vehicle, vehicle.trip).startSignals;
+        const Length last = vehicle.reachedSteps > 0 ? signals[vehicle.reachedSteps - 1] : driven.back().at;
+        const Seconds known = last < driven.back().at ? pointAt(driven, last).time : driven.back().time;
+        if (toSeconds(time + 1s) < known) {
+            return Done{};
+        }
+        driven = upTo(driven, known);
     }
     moveOnTo(*step);
     const Schedule schedule = scheduleOf(m_plan);
