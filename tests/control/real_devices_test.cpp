@@ -159,6 +159,22 @@ TEST(OneStation, SendsAStopAgainThatALostLinkHasSwallowed)
     }
 }
 
+TEST(DccExStation, ASwitchThatALeverHasThrownUnheardIsPutRightByTheNextRoute)
+{
+    FaultyLab lab("", stationSetUps[2]);
+    lab.runUntil("08:00:10");
+    const ElementId toe = lab.element("B W1");
+    auto& railway = *lab.lab.railway().model();
+    ASSERT_EQ(railway.lab.trackside()[toe].position, SwitchPosition::Straight);
+    railway.links.bus().interfere([](const std::function<void()>& /*frame*/) {});
+    railway.lab.throwSwitch(toe, SwitchPosition::Diverging);
+    railway.links.bus().interfere({});
+    wait(lab, 10s);
+    ASSERT_EQ(lab.lab.interlocking().locks().lockedPosition(toe), std::nullopt);
+    lab.expectSafeEnd();
+    EXPECT_EQ(lab.lab.results().alarms(), 0) << lab.story();
+}
+
 TEST(DccExStation, IsToldOfItsSensorsAgainWhenThePowerReturns)
 {
     FaultyLab lab(faultAt("08:01:30", "power-cut", "", "for_s = 5"), stationSetUps[2]);

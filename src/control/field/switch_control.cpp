@@ -26,6 +26,14 @@ void SwitchControl::throwSwitch(SwitchSetting setting)
         state.awaited = state.lastThrown = setting.position;
         m_unsettled[setting.toe] = m_scheduler.now();
         send(setting.toe, AccessoryQueue::Urgency::InTurn);
+    } else if (const Device& device = m_setup.addresses[setting.toe]; device.throwTime) {
+        // Nothing detects it, so a lever may have thrown it unheard. If it lies right, this moves nothing.
+        m_queue.send(setting.toe, AccessoryQueue::Urgency::WhenIdle, [this, setting, &state, &device] {
+            const field::SetSwitch again{device.address,
+                                         (setting.position == SwitchPosition::Diverging) != device.isReversed};
+            return state.position == setting.position && maySendAgain(setting.toe) ? std::optional<FieldMessage>(again)
+                                                                                   : std::nullopt;
+        });
     }
 }
 
