@@ -17,8 +17,8 @@ class DebriefPanel : public Panel {
 public:
     explicit DebriefPanel(Workplace& place)
         : m_place(place), m_briefing(new QPlainTextEdit(text(place.scenario().exercise.briefing))),
-          m_rating(new QWidget),
-          m_scores(new TextTable("scoreTable", {say("Dispatcher"), say("Weighted"), say("Stop delay"), say("Unplanned stops")})),
+          m_rating(new QWidget), m_scores(new TextTable("scoreTable", {say("Dispatcher"), say("Weighted"),
+                                                                       say("Stop delay"), say("Unplanned stops")})),
           m_conflicts(
               new TextTable("reactionTable", {say("Train"), say("Held up by"), say("Reaction"), say("Outcome")})),
           m_state(elasticLabel("faint")),
@@ -96,13 +96,13 @@ private:
         for (std::size_t i = 0; i < variants.size(); ++i) {
             const bool isOwn = i + 2 == variants.size();
             const bool isOriginal = !isOwn && i > 0 && i + 1 < variants.size();
-            rows.push_back(
-                {{isOwn        ? say("This run")
-                  : isOriginal ? say("The original")
-                               : text(variants[i].name),
-                  durationText(variants[i].weighted.delays.final), durationText(variants[i].weighted.stopDelay), QString::number(variants[i].unplannedStops)},
-                 isOwn ? Accent : Plain,
-                 i});
+            rows.push_back({{isOwn        ? say("This run")
+                             : isOriginal ? say("The original")
+                                          : text(variants[i].name),
+                             durationText(variants[i].weighted.delays.final),
+                             durationText(variants[i].weighted.stopDelay), QString::number(variants[i].unplannedStops)},
+                            isOwn ? Accent : Plain,
+                            i});
         }
         m_scores->setRows(std::exchange(rows, {}));
         for (const ConflictEpisode& each : report.conflicts) {
