@@ -117,7 +117,7 @@ def trial(seed: int, scenarios: list[str], keep: Path | None) -> tuple[str, Coun
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1800)
+    parser.add_argument("--runs", type=int, default=2004)
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--keep", type=Path, help="a folder for the files of a single run")
     parser.add_argument("--scenario", help="in place of the ELVA's concepts")
