@@ -8,6 +8,11 @@ namespace {
 /// Of a switch that is overdue, so that its motor is spared.
 constexpr Duration slowRetryInterval = 5s;
 
+FieldMessage switchCommand(const Device& device, SwitchPosition position)
+{
+    return field::SetSwitch{device.address, (position == SwitchPosition::Diverging) != device.isReversed};
+}
+
 } // namespace
 
 SwitchControl::SwitchControl(const Infrastructure& infrastructure, const FieldSetup& setup, Scheduler& scheduler,
@@ -27,12 +32,10 @@ void SwitchControl::throwSwitch(SwitchSetting setting)
         m_unsettled[setting.toe] = m_scheduler.now();
         send(setting.toe, AccessoryQueue::Urgency::InTurn);
     } else if (const Device& device = m_setup.addresses[setting.toe]; device.throwTime) {
-        // Nothing detects it, so a lever may have thrown it unheard. If it lies right, this moves nothing.
+        // Its position is not detected, and the report of a lever may have been lost. If it lies right, nothing moves.
         m_queue.send(setting.toe, AccessoryQueue::Urgency::WhenIdle, [this, setting, &state, &device] {
-            const field::SetSwitch again{device.address,
-                                         (setting.position == SwitchPosition::Diverging) != device.isReversed};
-            return state.position == setting.position && maySendAgain(setting.toe) ? std::optional<FieldMessage>(again)
-                                                                                   : std::nullopt;
+            const bool isStillWanted = state.position == setting.position && maySendAgain(setting.toe);
+            return isStillWanted ? std::optional(switchCommand(device, setting.position)) : std::nullopt;
         });
     }
 }
@@ -168,7 +171,7 @@ void SwitchControl::send(ElementId toe, AccessoryQueue::Urgency urgency)
         if (!state.arrival && device.throwTime && !m_bus.profile().carries<field::SwitchState>()) {
             awaitArrival(toe);
         }
-        return field::SetSwitch{device.address, (state.lastThrown == SwitchPosition::Diverging) != device.isReversed};
+        return switchCommand(device, state.lastThrown);
     });
 }
 
