@@ -23,7 +23,10 @@ raillab_area(traffic USES raillab::dynamics raillab::solver raillab::protocol)
 raillab_area(dispatch USES raillab::traffic raillab::advice)
 raillab_area(diagram USES raillab::dispatch)
 raillab_area(formats USES raillab::traffic
-             HIDES PkgConfig::yaml PkgConfig::zip pugixml::pugixml tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+             HIDES PkgConfig::yaml PkgConfig::zip pugixml::pugixml tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
+                   BZip2::BZip2 EXPAT::EXPAT ZLIB::ZLIB Threads::Threads)
+target_include_directories(raillab_formats SYSTEM PRIVATE ${OSMIUM_HEADERS})
+set_property(SOURCE formats/osm/osm_file.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON) # libosmium is slow to compile.
 set_property(SOURCE formats/scenario/open_scenario.cpp
              PROPERTY COMPILE_DEFINITIONS RAILLAB_RESOURCES="${PROJECT_SOURCE_DIR}/resources"
                                           RAILLAB_FROM_PROGRAM="../${CMAKE_INSTALL_DATADIR}/raillab/resources")

@@ -11,7 +11,7 @@ build_packages=(
     qt6-l10n-tools qt6-translations-l10n qt6-qpa-plugins fonts-roboto-unhinted fonts-dejavu-core
     libcli11-dev libfmt-dev libpugixml-dev libyaml-dev libtomlplusplus-dev nlohmann-json3-dev
     libgtest-dev libgmock-dev pkgconf coinor-libcbc-dev zlib1g-dev libboost-dev libsqlite3-dev libspdlog-dev
-    libmosquitto-dev librapidcheck-dev libzip-dev
+    libmosquitto-dev librapidcheck-dev libzip-dev libosmium2-dev libprotozero-dev libexpat1-dev libbz2-dev
 )
 test_packages=(
     xvfb xauth sumo mosquitto mosquitto-clients openssl

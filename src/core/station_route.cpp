@@ -4,16 +4,19 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace raillab {
 namespace {
 
 constexpr auto none = std::string_view::npos;
 
-/// `A(2)`
+/// `A(2)`. The station's own name may have brackets, as in `Halle(Saale)Hbf(2)`.
 std::optional<LineTrack> parseLineTrack(std::string_view text)
 {
-    const std::size_t open = text.find('(');
-    if (open == none || text.find_first_of("()", open + 1) != text.size() - 1 || text.back() != ')') {
+    const std::size_t open = text.rfind('(');
+    if (open == none || text.find(')', open) != text.size() - 1 ||
+        std::ranges::count(text, '(') != std::ranges::count(text, ')')) {
         return std::nullopt;
     }
     LineTrack line{std::string(trimmed(text.substr(0, open))),
@@ -21,19 +24,10 @@ std::optional<LineTrack> parseLineTrack(std::string_view text)
     return line.station.empty() || line.track.empty() ? std::nullopt : std::optional(line);
 }
 
-/// Station names may hold dashes too, so the track is found by the brackets: it follows the first line's closing
-/// one, and reaches to the next dash.
-std::optional<StationRoute> parseWay(std::string_view text)
+/// `1` or `1 - C(1)`
+std::optional<StationRoute> parseWayOnward(std::string_view text)
 {
     StationRoute route;
-    if (const std::size_t close = text.find(')'); close != none && close + 1 < text.size()) {
-        route.from = parseLineTrack(text.substr(0, close + 1));
-        text = trimmed(text.substr(close + 1));
-        if (!route.from || !text.starts_with('-')) {
-            return std::nullopt;
-        }
-        text = trimmed(text.substr(1));
-    }
     if (text.ends_with(')')) {
         const std::size_t dash = text.find('-');
         route.to = dash == none ? std::nullopt : parseLineTrack(trimmed(text.substr(dash + 1)));
@@ -44,6 +38,21 @@ std::optional<StationRoute> parseWay(std::string_view text)
     }
     route.track = text;
     return text.empty() || text.find_first_of("()") != none ? std::nullopt : std::optional(route);
+}
+
+/// Station names may hold dashes too, so the track is found by the brackets: it follows the first line's closing
+/// one, and reaches to the next dash.
+std::optional<StationRoute> parseWay(std::string_view text)
+{
+    for (std::size_t close = text.find(')'); close != none; close = text.find(')', close + 1)) {
+        const std::string_view rest = trimmed(text.substr(close + 1));
+        const auto from = rest.starts_with('-') ? parseLineTrack(text.substr(0, close + 1)) : std::nullopt;
+        if (auto route = from ? parseWayOnward(trimmed(rest.substr(1))) : std::nullopt) {
+            route->from = from;
+            return route;
+        }
+    }
+    return parseWayOnward(text);
 }
 
 } // namespace

@@ -82,7 +82,7 @@ std::map<ElementId, double> clearerPlacesOfSignals(const Infrastructure& infrast
         SectionRow drawn;
         std::ranges::copy_if(row, std::back_inserter(drawn), [&](ElementId id) {
             const Element& element = infrastructure[id];
-            return endsSection(element) || element.is<Signal>() || element.is<ReferencePoint>() || element.is<Bend>() ||
+            return endsSection(element) || element.is<Signal>() || element.is<ReferencePoint>() || element.is<Landmark>() ||
                    element.is<Crossing>();
         });
         double left = schematic.points[drawn.front()].x;

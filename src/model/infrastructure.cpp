@@ -34,6 +34,20 @@ Heading Infrastructure::facing(ElementId signal) const
     return {signal, std::get<Signal>((*this)[signal].kind).facing};
 }
 
+std::optional<Location> Infrastructure::locationOf(StationId station) const
+{
+    std::optional<Location> middle;
+    double count = 0;
+    for (const ElementId id : elementsOf(station)) {
+        if (const auto location = (*this)[id].is<ReferencePoint>() ? locationOf(id) : std::nullopt) {
+            const auto [east, north] = displacement(middle.value_or(*location), *location);
+            ++count;
+            middle = displaced(middle.value_or(*location), {east / count, north / count});
+        }
+    }
+    return middle;
+}
+
 std::optional<ElementId> Infrastructure::counterBehind(ElementId signal) const
 {
     auto ahead = next(facing(signal));

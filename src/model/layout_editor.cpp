@@ -35,8 +35,8 @@ int rankAtOnePlace(const Element& element)
 
 LayoutEditor::LayoutEditor(Layout layout) : m_layout(std::move(layout))
 {
-    for (const auto& [first, last, kilometrage] : m_layout.sections) {
-        Row& row = m_rows[m_rows.add({first, last, {}, kilometrage})];
+    for (const auto& [first, last, kilometrage, shape] : m_layout.sections) {
+        Row& row = m_rows[m_rows.add({first, last, {}, kilometrage, shape})];
         for (std::size_t index = first.index() + 1; index < last.index(); ++index) {
             row.between.emplace_back(index);
         }
@@ -76,6 +76,8 @@ std::array<ElementId, 2> LayoutEditor::split(SectionId section, Length offset, S
                           adopt({}, station, farther)};
     Row& near = m_rows[section];
     Row far{ends[1], std::exchange(near.last, ends[0]), {}, near.kilometrage + offset};
+    far.shape = partOf(near.shape, offset, (*this)[far.last].offset);
+    near.shape = partOf(near.shape, {}, offset);
     const auto beyond =
         std::ranges::stable_partition(near.between, [&](ElementId id) { return (*this)[id].offset <= offset; });
     far.between.assign(beyond.begin(), beyond.end());
@@ -115,7 +117,11 @@ void LayoutEditor::makeCrossing(const Diamond& diamond)
 {
     const StationId station = (*this)[diamond.near[0]].station;
     const int line = (*this)[diamond.near[0]].line;
-    const auto piece = [&] { return addSection(station, {.line = line}, {.line = line}); };
+    const auto piece = [&] {
+        const auto ends = addSection(station, {.line = line}, {.line = line});
+        setShape((*this)[ends[0]].section, diamond.location ? Shape{{{}, *diamond.location}} : Shape());
+        return ends;
+    };
     const std::array tracks{piece(), piece()};
     std::array<ElementId, 2> crossings;
     for (std::size_t i = 0; i < 2; ++i) {
@@ -153,6 +159,8 @@ void LayoutEditor::turn(Row& row)
     const Length length = (*this)[row.last].offset;
     std::swap(row.first, row.last);
     std::ranges::reverse(row.between);
+    std::ranges::reverse(row.shape);
+    std::ranges::for_each(row.shape, [&](ShapePoint& point) { point.offset = length - point.offset; });
     const auto mirror = [&](ElementId id) {
         (*this)[id].offset = length - (*this)[id].offset;
         turnRound((*this)[id]);
@@ -172,9 +180,14 @@ void LayoutEditor::append(SectionId section, ElementId partner)
     Element& joint = (*this)[row.last];
     joint.drawnAt = joint.drawnAt ? joint.drawnAt : (*this)[partner].drawnAt;
     if (joint.drawnAt) {
-        joint.kind = Bend{};
+        joint.kind = Landmark{};
         joint.name.clear();
         row.between.push_back(row.last);
+    }
+    for (const auto& [offset, location] : other.shape) {
+        if (row.shape.empty() || row.shape.back().offset < joint.offset + offset) {
+            row.shape.push_back({joint.offset + offset, location});
+        }
     }
     other.between.push_back(other.last);
     for (const ElementId id : other.between) {
@@ -238,7 +251,7 @@ Layout LayoutEditor::finish() &&
             keep(row.first);
             std::ranges::for_each(row.between, keep);
             keep(row.last);
-            m_layout.sections.add({ids[row.first], ids[row.last], row.kilometrage});
+            m_layout.sections.add({ids[row.first], ids[row.last], row.kilometrage, std::move(row.shape)});
         }
     }
     for (Element& element : m_layout.elements) {

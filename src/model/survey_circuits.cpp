@@ -43,7 +43,7 @@ std::size_t equipSignals(const Infrastructure& infrastructure, LayoutEditor& edi
             auto near = counters.lower_bound(signal.offset - shortestCircuit);
             if (near == counters.end() || *near > signal.offset + shortestCircuit) {
                 near = counters.insert(signal.offset).first;
-                editor.add(signal.section, {.kind = AxleCounter{}, .offset = *near, .line = signal.line});
+                editor.add(signal.section, {.kind = AxleCounter{}, .offset = *near, .line = signal.line, .isInvented = true});
                 ++added;
             }
             editor[id].offset = *near;
@@ -133,7 +133,7 @@ std::size_t divide(const Infrastructure& infrastructure, LayoutEditor& editor, b
         for (const Length offset : last.offset < 3 * clearOfSwitch
                                        ? std::vector{last.offset / 2}
                                        : std::vector{clearOfSwitch, last.offset - clearOfSwitch}) {
-            editor.add(last.section, {.kind = AxleCounter{}, .offset = offset, .line = last.line});
+            editor.add(last.section, {.kind = AxleCounter{}, .offset = offset, .line = last.line, .isInvented = true});
             ++added;
         }
     }

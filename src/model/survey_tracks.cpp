@@ -155,7 +155,8 @@ std::size_t addStops(LayoutEditor& editor, const Berth& berth, Traffic traffic)
             const Length way = room > 600_m ? 200_m : room - std::min(room / 2, 10_m);
             editor.add(berth.last->section, {.kind = StoppingPosition{facing, traffic},
                                              .offset = middle + (facing == Direction::Up ? way : -way),
-                                             .line = berth.last->line});
+                                             .line = berth.last->line,
+                                             .isInvented = true});
             ++added;
         }
     }

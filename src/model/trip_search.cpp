@@ -113,10 +113,12 @@ private:
             }
             const RoutePtr taken =
                 departure.approach.empty() ? route : withApproach(m_infrastructure, *route, departure.approach);
+            const Length cost = m_query.costOf ? m_query.costOf(*route, node.nextCall)
+                                               : route->length() + divergingDetour * route->divergingSwitches;
             follow({.parent = &node,
                     .step = {taken, departure.turns, departure.runUp},
                     .depth = node.depth + 1,
-                    .cost = node.cost + route->length() + divergingDetour * route->divergingSwitches,
+                    .cost = node.cost + cost,
                     .nextCall = node.nextCall,
                     .listedSwitches = node.listedSwitches,
                     .owesCall = node.owesCall});

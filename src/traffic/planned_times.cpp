@@ -41,25 +41,30 @@ std::vector<Seconds> soonestTimes(const Network& network, const Run& run)
 
 } // namespace
 
+std::size_t timeUntimedCalls(std::span<Call> calls, std::span<const Seconds> soonest)
+{
+    std::size_t count = 0;
+    for (std::size_t i = 1; i + 1 < soonest.size(); ++i) {
+        if (isUntimed(calls[i])) {
+            const auto next =
+                static_cast<std::size_t>(std::find_if_not(&calls[i], &calls.back(), isUntimed) - calls.data());
+            const double share = (soonest[i] - soonest[i - 1]) / std::max(soonest[next] - soonest[i - 1], seconds(1));
+            const Seconds way =
+                toSeconds(calls[next].firstTime() - calls[i - 1].lastTime()) * std::clamp(share, 0.0, 1.0);
+            calls[i].arrival = calls[i].departure =
+                calls[i - 1].lastTime() + std::chrono::floor<std::chrono::seconds>(toDuration(way));
+            ++count;
+        }
+    }
+    return count;
+}
+
 std::size_t timeUntimedCalls(const Network& network, Timetable& timetable)
 {
     std::size_t count = 0;
     for (Run& run : timetable.runs) {
-        auto& calls = run.calls;
-        const auto soonest =
-            std::ranges::any_of(calls, isUntimed) ? soonestTimes(network, run) : std::vector<Seconds>();
-        for (std::size_t i = 1; i + 1 < soonest.size(); ++i) {
-            if (isUntimed(calls[i])) {
-                const auto next =
-                    static_cast<std::size_t>(std::find_if_not(&calls[i], &calls.back(), isUntimed) - calls.data());
-                const double share =
-                    (soonest[i] - soonest[i - 1]) / std::max(soonest[next] - soonest[i - 1], seconds(1));
-                const Seconds way =
-                    toSeconds(calls[next].firstTime() - calls[i - 1].lastTime()) * std::clamp(share, 0.0, 1.0);
-                calls[i].arrival = calls[i].departure =
-                    calls[i - 1].lastTime() + std::chrono::floor<std::chrono::seconds>(toDuration(way));
-                ++count;
-            }
+        if (std::ranges::any_of(run.calls, isUntimed)) {
+            count += timeUntimedCalls(run.calls, soonestTimes(network, run));
         }
     }
     return count;

@@ -1,6 +1,6 @@
 # Gives the targets raillab::core to raillab::report. They are static libraries, so what they use is found too.
 include(CMakeFindDependencyMacro)
-foreach(dependency Boost fmt nlohmann_json pugixml tomlplusplus Threads ZLIB PkgConfig)
+foreach(dependency Boost BZip2 EXPAT fmt nlohmann_json pugixml tomlplusplus Threads ZLIB PkgConfig)
     find_dependency(${dependency})
 endforeach()
 pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)

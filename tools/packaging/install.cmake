@@ -49,5 +49,5 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "qt6-qpa-plugins, qt6-translations-l10n, fonts-roboto-unhinted, fonts-dejavu-core")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sumo, mosquitto, \
 cmake, pkgconf, libfmt-dev, libpugixml-dev, libyaml-dev, libtomlplusplus-dev, \
-nlohmann-json3-dev, coinor-libcbc-dev, zlib1g-dev, libzip-dev, libboost-dev")
+nlohmann-json3-dev, coinor-libcbc-dev, zlib1g-dev, libzip-dev, libboost-dev, libbz2-dev, libexpat1-dev")
 include(CPack)

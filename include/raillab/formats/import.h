@@ -9,6 +9,10 @@ namespace raillab {
 [[nodiscard]] std::optional<Source> composeScenario(const std::vector<std::filesystem::path>& files,
                                                     Diagnostics& diagnostics);
 
+/// The same for files of which some are on no disk, but in `inputs`.
+[[nodiscard]] std::optional<Source> composeScenario(const std::vector<std::filesystem::path>& files, InputFiles inputs,
+                                                    Diagnostics& diagnostics);
+
 /// The scenario in RailLab's own formats, with the notes of its loading in `notes.txt`.
 [[nodiscard]] std::vector<FileCopy> scenarioFolderOf(const LoadedScenario& loaded, const Diagnostics& diagnostics);
 

@@ -63,6 +63,7 @@ struct ScenarioFile {
     std::string description;                   ///< A sentence for the start page.
     std::optional<NamedFile> disruptions;
     std::optional<NamedFile> passengers;
+    bool derivesProtection = false; ///< See withProtection().
 };
 
 /// Each change is `key=value`, as in `virtual_lab.bus_latency_ms=20`, and replaces what the file says.

@@ -3,7 +3,27 @@
 #include "raillab/formats/hardware_file.h"
 #include "raillab/model/scenario.h"
 
+#include <algorithm>
+
 namespace raillab {
+
+/// Which part of a map is to be read.
+struct MapChoice {
+    /// What is left out unless it is asked for.
+    enum class Extra : std::uint8_t { Yards, Trams, Disused };
+    static constexpr std::array<std::string_view, 3> extraNames{"yards", "trams", "disused"};
+
+    std::optional<std::array<Location, 2>> area; ///< Its south-western and north-eastern corners.
+    std::vector<std::string> corridor;           ///< The stations along which it runs.
+    Length corridorReach = 1000_m;               ///< To each side, and beyond each end.
+    std::vector<Extra> extras;
+
+    [[nodiscard]] bool includes(Extra extra) const { return std::ranges::count(extras, extra) > 0; }
+    [[nodiscard]] bool isWhole() const { return !area && corridor.empty() && extras.empty(); }
+};
+
+/// Is told how far a long import has got: which file it is reading or working on, and the share of that which is done.
+using ImportProgress = std::function<void(const std::string& file, double share)>;
 
 /// What the user has asked for.
 struct ScenarioChoice {
@@ -21,6 +41,8 @@ struct ScenarioChoice {
     bool isOfFirstRelease = false;
     std::string disruptions;          ///< A file, `draw` or `none`. If it is empty, they are the scenario's own.
     std::filesystem::path passengers; ///< If not empty, it replaces the scenario's.
+    MapChoice map;
+    ImportProgress progress;
 };
 
 struct LoadedScenario {

@@ -34,7 +34,7 @@ public:
     [[nodiscard]] std::optional<Source> read(const std::filesystem::path& path, Diagnostics& diagnostics,
                                              const std::optional<Place>& namedAt = std::nullopt);
 
-    /// One that is on no disk.
+    /// One that is on no disk. read() finds it by its name.
     void add(const Source& source) { m_files.push_back({source.name, source.text}); }
 
     [[nodiscard]] const std::vector<FileCopy>& files() const { return m_files; }

@@ -120,8 +120,15 @@ struct Gradient {
 /// Gives its name to the circuit in which it lies.
 struct CircuitLabel {};
 
-/// Where the track turns a corner in a drawing.
-struct Bend {};
+/// A place that only pictures show.
+struct Landmark {
+    /// At a bend, the track turns a corner in a drawing.
+    enum class Kind : std::uint8_t { Bend, LevelCrossing };
+
+    Kind kind = Kind::Bend;
+};
+
+using Bend = Landmark;
 
 /// In columns to the right, and lanes downward. Parallel tracks lie a lane apart.
 struct Point {
@@ -131,7 +138,7 @@ struct Point {
 
 struct Element {
     using Kind = std::variant<TrackEnd, Joint, Switch, SwitchLeg, Signal, AxleCounter, SpeedSign, StoppingPosition,
-                              ReferencePoint, Gradient, CircuitLabel, Crossing, DistantSignal, Bend>;
+                              ReferencePoint, Gradient, CircuitLabel, Crossing, DistantSignal, Landmark>;
 
     Kind kind;
     std::string name;
@@ -141,6 +148,7 @@ struct Element {
     Length offset;                ///< From the section's first element.
     int line = 0;                 ///< In the file.
     std::optional<Point> drawnAt; ///< In the drawing of its station, if the file has one.
+    bool isInvented = false;      ///< An import has added it, since its source lacked it.
 
     template <typename Wanted>
     [[nodiscard]] const Wanted* as() const

@@ -4,6 +4,7 @@
 #include "raillab/core/result.h"
 #include "raillab/core/station_route.h"
 #include "raillab/model/element.h"
+#include "raillab/model/location.h"
 
 #include <map>
 #include <string_view>
@@ -24,6 +25,7 @@ struct Section {
     ElementId first;
     ElementId last;
     Length kilometrage; ///< Of its first element. Only a written file needs it.
+    Shape shape;        ///< Empty if the layout has no place on a map.
 };
 
 /// Track between delimiting axle counters.
@@ -49,6 +51,7 @@ struct Layout {
     Table<SectionId, Section> sections;
     Table<ElementId, Element> elements;
     Speed lineSpeed = 160_kmh; ///< Where no sign says otherwise.
+    std::string credit;        ///< Whose data it is made of, and under which licence. A picture of it must say so.
 };
 
 /// The track as a graph that can be walked, with its circuits. It never changes.
@@ -64,6 +67,13 @@ public:
     [[nodiscard]] const Station& operator[](StationId id) const { return m_layout.stations[id]; }
     [[nodiscard]] const Circuit& operator[](CircuitId id) const { return m_circuits[id]; }
     [[nodiscard]] Speed defaultLineSpeed() const { return m_layout.lineSpeed; }
+
+    [[nodiscard]] std::optional<Location> locationOf(ElementId id) const
+    {
+        return locationAt(m_layout.sections[(*this)[id].section].shape, (*this)[id].offset);
+    }
+    /// The middle of the station's reference points.
+    [[nodiscard]] std::optional<Location> locationOf(StationId station) const;
 
     /// The next element, or nothing at the end of the track. `way` decides at a facing switch.
     [[nodiscard]] std::optional<Heading> next(Heading from, SwitchPosition way = SwitchPosition::Straight) const;

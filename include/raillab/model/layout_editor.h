@@ -17,6 +17,7 @@ public:
 
     /// From `first` to `last`, whose offset is its length. Returns their ids.
     std::array<ElementId, 2> addSection(StationId station, Element first, Element last, Length kilometrage = {});
+    void setShape(SectionId section, Shape shape) { m_rows[section].shape = std::move(shape); }
     /// Between the ends of a section. An element keeps its address unless that is 0 or taken.
     ElementId add(SectionId section, Element element);
     /// Cuts a section in two. The farther part goes to `station`. Returns the ends on both sides of the cut.
@@ -38,6 +39,7 @@ public:
         std::array<bool, 2> slips{};
         Speed slipSpeed;
         std::optional<Point> drawnAt;
+        std::optional<Location> location;
     };
     void makeCrossing(const Diamond& diamond);
 
@@ -54,6 +56,7 @@ private:
         ElementId last;
         std::vector<ElementId> between;
         Length kilometrage;
+        Shape shape;
         bool isGone = false;
     };
 

@@ -17,6 +17,10 @@ void settleNames(Layout& layout, Diagnostics& diagnostics);
 [[nodiscard]] Layout withStationTracks(Layout layout, const std::vector<std::vector<SectionId>>& ways,
                                        Diagnostics& diagnostics);
 
+/// Gives the main signals overlaps if none has one, and the switches flank protection if none has that. With
+/// `addsCounters`, an overlap that would take a long circuit gets an axle counter at its end.
+[[nodiscard]] Layout withProtection(Layout layout, bool addsCounters, Diagnostics& diagnostics);
+
 /// Where one direction of a line's track has more main signals than the other, that becomes the regular one.
 void findRegularDirections(Layout& layout);
 

@@ -42,7 +42,7 @@ std::optional<Element::Kind> readIssKind(const XmlElement& xml, Direction rising
 {
     std::string tag = folded(xml.name());
     if (tag == "bildpunkt") {
-        return Bend{};
+        return Landmark{};
     }
     if (tag == "neigung") {
         Gradient gradient{};

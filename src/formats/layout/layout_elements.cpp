@@ -110,8 +110,8 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
     if (tag == "crossing") {
         return Crossing{};
     }
-    if (tag == "bend") {
-        return Bend{};
+    if (tag == "bend" || tag == "level_crossing") {
+        return Landmark{tag == "bend" ? Landmark::Kind::Bend : Landmark::Kind::LevelCrossing};
     }
     if (tag == "reference_point") {
         return ReferencePoint{std::string(xml.text("Track"))};
@@ -151,6 +151,22 @@ std::optional<Point> readPoint(const XmlElement& xml)
     const auto x = xml.number("X", anywhere);
     const auto y = xml.number("Y", anywhere);
     return x && y ? std::optional(Point{*x, *y}) : std::nullopt;
+}
+
+Shape readShape(const XmlElement& section)
+{
+    Shape shape;
+    for (const XmlElement& xml : section.listed("Shape", "Point")) {
+        xml.require({"Offset_m", "Latitude", "Longitude"});
+        const Length offset = metres(xml.number("Offset_m", {0, 1e8}).value_or(0));
+        if (!shape.empty() && offset < shape.back().offset) {
+            xml.error("<Point> is out of order; list a shape's points by rising Offset_m");
+            continue;
+        }
+        shape.push_back(
+            {offset, {xml.number("Latitude", {-90, 90}).value_or(0), xml.number("Longitude", {-180, 180}).value_or(0)}});
+    }
+    return shape;
 }
 
 std::optional<SwitchPosition> readSwitchPosition(const XmlElement& xml, std::string_view field)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/model/element.h"
+#include "raillab/model/location.h"
 #include "text/xml.h"
 
 namespace raillab {
@@ -17,6 +18,7 @@ inline constexpr Speed usualDivergingSpeed = 40_kmh;
 [[nodiscard]] std::optional<Length> readKilometrage(const XmlElement& xml, std::string_view field);
 /// The fields `X` and `Y`.
 [[nodiscard]] std::optional<Point> readPoint(const XmlElement& xml);
+[[nodiscard]] Shape readShape(const XmlElement& section);
 [[nodiscard]] std::string_view nameOf(ProtectionSystem system);
 [[nodiscard]] std::optional<ProtectionSystem> readProtectionSystem(const XmlElement& xml, std::string_view field);
 [[nodiscard]] std::optional<SwitchPosition> readSwitchPosition(const XmlElement& xml, std::string_view field);

@@ -119,7 +119,7 @@ private:
                 xml.require({"ID"});
                 read.push_back(
                     {{std::move(*kind), std::string(xml.text("Name")), xml.count("ID", anyAddress).value_or(0), station,
-                      SectionId(m_layout.sections.size()), offset, xml.place().line, readPoint(xml)},
+                      SectionId(m_layout.sections.size()), offset, xml.place().line, readPoint(xml), xml.flag("Invented").value_or(false)},
                      xml});
             } else if (m_unknownTags.emplace(xml.name()).second) {
                 xml.warn(fmt::format("<{}> is not a known element, and is ignored here and further on", xml.name()));
@@ -138,7 +138,7 @@ private:
             add(std::move(each.element), each.xml, &each == &read.front() || &each == &read.back());
         }
         m_layout.sections.add({first, ElementId(m_elements.size() - 1),
-                               parseKilometrage(read.front().xml.text("Kilometrage")).value_or(Length())});
+                               parseKilometrage(read.front().xml.text("Kilometrage")).value_or(Length()), readShape(section)});
     }
 
     /// In LUKS's export a reference point's own name is a serial number, and the stopping positions name the track.
@@ -315,6 +315,7 @@ Layout readOwnLayout(const Source& source, const XmlFile& file, Diagnostics& dia
     reader.link();
     if (const auto root = file.root()) {
         layout.lineSpeed = kmh(root->number("Line_speed", anySpeedKmh).value_or(layout.lineSpeed.kmh()));
+        layout.credit = root->text("Credit");
         if (layout.elements.empty() && diagnostics.errorCount() == errors) {
             root->error("the infrastructure has no <Section>");
         }

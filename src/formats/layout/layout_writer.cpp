@@ -32,7 +32,7 @@ public:
     }
     void operator()(const ReferencePoint& point) { begin("Reference_point").set("Track", point.track); }
     void operator()(const CircuitLabel& /*label*/) { begin("Axis_counting_circuit"); }
-    void operator()(const Bend& /*bend*/) { begin("Bend"); }
+    void operator()(const Landmark& mark) { begin(mark.kind == Landmark::Kind::Bend ? "Bend" : "Level_crossing"); }
 
     void operator()(const Joint& joint)
     {
@@ -106,7 +106,8 @@ private:
             !facing ? tag : tag + (facing == Direction::Up ? "_ascending_kilometrage" : "_descending_kilometrage"));
         xml.set("ID", m_element.address)
             .set("Kilometrage", std::round(kilometrage.metres() * 1000) / 1e6)
-            .set("Name", m_element.name);
+            .set("Name", m_element.name)
+            .set("Invented", m_element.isInvented ? "true" : "");
         return m_element.drawnAt ? xml.set("X", m_element.drawnAt->x).set("Y", m_element.drawnAt->y) : xml;
     }
 
@@ -120,12 +121,24 @@ private:
     XmlOut m_node;
 };
 
+/// To about a centimetre.
+void writeShape(const Shape& shape, XmlOut xml)
+{
+    for (const auto& [offset, location] : shape) {
+        xml.add("Point")
+            .set("Offset_m", std::round(offset.metres() * 100) / 100)
+            .set("Latitude", std::round(location.latitude * 1e7) / 1e7)
+            .set("Longitude", std::round(location.longitude * 1e7) / 1e7);
+    }
+}
+
 } // namespace
 
 std::string writeLayout(const Layout& layout)
 {
     pugi::xml_document document;
     XmlOut root = XmlOut(document).add("Infrastructure").set("Version", 1).set("Line_speed", layout.lineSpeed.kmh());
+    root.set("Credit", layout.credit);
     std::vector<XmlOut> stations;
     for (const Station& station : layout.stations) {
         stations.push_back(root.add("Operating_station")
@@ -134,10 +147,14 @@ std::string writeLayout(const Layout& layout)
                                .set("Fiddle_yard", station.fiddleYard ? "true" : ""));
     }
     for (const Section& section : layout.sections) {
-        const XmlOut node = stations[layout.elements[section.first].station.index()].add("Section").add("Node");
+        XmlOut xml = stations[layout.elements[section.first].station.index()].add("Section");
+        const XmlOut node = xml.add("Node");
         for (std::size_t index = section.first.index(); index <= section.last.index(); ++index) {
             const Element& element = layout.elements[ElementId(index)];
             std::visit(ElementWriter(layout, element, node), element.kind);
+        }
+        if (!section.shape.empty()) {
+            writeShape(section.shape, xml.add("Shape"));
         }
     }
     for (const StationId id : layout.stations.ids()) {

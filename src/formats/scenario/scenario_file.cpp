@@ -192,6 +192,7 @@ ScenarioFile readScenarioFile(const Source& source, const std::vector<std::strin
     };
     file.disruptions = keys.file("disruptions", false);
     file.passengers = keys.file("passengers", false);
+    keys.flag("derive_protection", file.derivesProtection);
     keys.read("score.missed_call_min", file.settings.score.missedCall, inMinutes, 0, 1440);
     keys.read("score.transfer_min", file.settings.score.transfer, inMinutes, 0, 60);
     const std::vector<NamedFile> timetables = keys.files("timetable");

@@ -180,6 +180,9 @@ std::optional<Source> InputFiles::read(const std::filesystem::path& path, Diagno
                           fmt::format("cannot read {}: {}", namedAt ? '"' + path.string() + '"' : "the file", cause));
         return std::nullopt;
     };
+    if (const auto known = std::ranges::find(m_files, path, &FileCopy::path); known != m_files.end()) {
+        return decodeSource(path.string(), known->bytes, diagnostics);
+    }
     if (std::error_code ignored; is_directory(path, ignored)) {
         return refuse("it is a folder");
     }
@@ -201,9 +204,7 @@ std::optional<Source> InputFiles::read(const std::filesystem::path& path, Diagno
         return refuse(stream.bad() ? std::generic_category().message(errno) : tooLarge);
     }
     auto source = decodeSource(path.string(), bytes, diagnostics);
-    if (std::ranges::count(m_files, path, &FileCopy::path) == 0) {
-        m_files.push_back({path, std::move(bytes)});
-    }
+    m_files.push_back({path, std::move(bytes)});
     return source;
 }
 
