@@ -1,5 +1,7 @@
 #include "common_options.h"
 
+#include "map_options.h"
+
 namespace raillab {
 
 CLI::IsMember isOneOf(std::span<const std::string_view> names)
@@ -24,6 +26,14 @@ void addScenarioOptions(CLI::App& command, ScenarioOptions& options, OptionText 
         ->type_name("FILE");
     addSettingOption(command, choice, "--day", "day", "Of a timetable with days of operation; by default the busiest")
         ->type_name("YYYY-MM-DD");
+    const auto setProtection = [&choice](OptionText text) {
+        choice.settings.push_back(fmt::format("derive_protection={}", text == "derived"));
+    };
+    command
+        .add_option_function<std::string>("--protection", setProtection,
+                                          "Overlaps and flank protection for a layout without any; imports derive them")
+        ->check(CLI::IsMember({"derived", "given"}));
+    addMapOptions(command, choice);
     command.add_option("--set", choice.settings, "Replaces a setting of the scenario, as in draw.scale=5")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);

@@ -113,8 +113,8 @@ private:
             }
             const RoutePtr taken =
                 departure.approach.empty() ? route : withApproach(m_infrastructure, *route, departure.approach);
-            const Length cost = m_query.costOf ? m_query.costOf(*route, node.nextCall)
-                                               : route->length() + divergingDetour * route->divergingSwitches;
+            const Length cost =
+                m_query.costOf ? m_query.costOf(*route) : route->length() + divergingDetour * route->divergingSwitches;
             follow({.parent = &node,
                     .step = {taken, departure.turns, departure.runUp},
                     .depth = node.depth + 1,

@@ -33,8 +33,8 @@ struct TripQuery {
     /// Of the tracks in the fiddle yard, an empty move may use only those of these signals. The others are taken.
     std::vector<ElementId> ownSignals;
     Commitment commitment;
-    /// What a route costs with so many calls made, in place of its length and its diverging switches.
-    std::function<Length(const Route&, std::size_t callsMade)> costOf;
+    /// What a route costs, in place of its length and its diverging switches.
+    std::function<Length(const Route&)> costOf;
 };
 
 /// The first call that cannot be made; one past the last if only the final signals are out of reach.

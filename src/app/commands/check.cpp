@@ -3,6 +3,7 @@
 #include "raillab/core/text.h"
 #include "raillab/dispatch/impossible_times.h"
 #include "raillab/formats/file_check.h"
+#include "raillab/formats/open_data.h"
 #include "raillab/traffic/binding_limit.h"
 
 #include <fmt/format.h>
@@ -120,7 +121,11 @@ Census checkAlone(const Source& source, const ScenarioOptions& options, Diagnost
 
 Findings check(const ScenarioOptions& options, Diagnostics& diagnostics)
 {
-    if (std::error_code ignored; std::filesystem::is_regular_file(options.scenario, ignored)) {
+    const auto openData = openDataKindOf(options.scenario);
+    if (openData == OpenData::Feed && options.choice.companions.empty()) {
+        return {checkFeed(options.scenario, options.choice, diagnostics)};
+    }
+    if (std::error_code ignored; !openData && std::filesystem::is_regular_file(options.scenario, ignored)) {
         const auto source = InputFiles().read(options.scenario, diagnostics);
         if (const char* option = source ? optionFor(*source) : nullptr) {
             diagnostics.error(

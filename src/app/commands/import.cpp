@@ -4,6 +4,7 @@
 #include "process.h"
 #include "raillab/diagram/schematic.h"
 #include "raillab/formats/file_check.h"
+#include "raillab/formats/open_data.h"
 #include "raillab/formats/output_file.h"
 #include "raillab/formats/sumo_export.h"
 #include "raillab/formats/timetable_file.h"
@@ -21,7 +22,8 @@ ExitStatus importCommand(const ImportOptions& options)
     const auto file = findScenario(options.scenario, {});
     ScenarioChoice choice = options.choice;
     choice.file = file ? *file : fs::path(options.scenario);
-    if (Diagnostics ignored; isScenarioFile(InputFiles().read(choice.file, ignored).value_or(Source()))) {
+    if (Diagnostics ignored;
+        !openDataKindOf(choice.file) && isScenarioFile(InputFiles().read(choice.file, ignored).value_or(Source()))) {
         printError(options.scenario, "this is a scenario already; give its infrastructure and its other files");
         return ExitStatus::BadInput;
     }

@@ -52,13 +52,20 @@ fs::path wholePath(const fs::path& path)
 
 std::optional<Source> composeScenario(const std::vector<fs::path>& files, Diagnostics& diagnostics)
 {
+    return composeScenario(files, {}, diagnostics);
+}
+
+std::optional<Source> composeScenario(const std::vector<fs::path>& files, InputFiles inputs, Diagnostics& diagnostics)
+{
     const std::size_t errors = diagnostics.errorCount();
     const fs::path folder = wholePath(files.front()).parent_path();
     std::map<std::string, std::vector<std::string>> keys{{"timetable", {}}, {"trains", {}}};
     std::string name;
+    bool isImport = false;
     for (const fs::path& path : files) {
         Diagnostics ofReading; // Its warnings come again when it is loaded.
-        const auto source = InputFiles().read(path, ofReading);
+        const bool isConverted = std::ranges::count(inputs.files(), path, &FileCopy::path) > 0;
+        const auto source = inputs.read(path, ofReading);
         if (!source) {
             diagnostics.error(ofReading.all().back().place, ofReading.all().back().cause);
         }
@@ -74,6 +81,7 @@ std::optional<Source> composeScenario(const std::vector<fs::path>& files, Diagno
                     {path}, fmt::format("a scenario has one file for its {}, and that is {}", key, keys[key].front()));
             }
             if (kind == FileKind::Track) {
+                isImport = isConverted || folded(source->text).find("operating_station") == std::string::npos;
                 name =
                     (sameName(path.stem().string(), "Index") ? wholePath(path).parent_path().filename() : path.stem())
                         .string();
@@ -84,7 +92,7 @@ std::optional<Source> composeScenario(const std::vector<fs::path>& files, Diagno
         diagnostics.error({files.front()}, "this is no scenario and no infrastructure; give a file with the track too");
     }
     Source scenario{(files.front().parent_path() / "composed.toml").string(),
-                    fmt::format("version = 1\nname = {}\n", inQuotes(name))};
+                    fmt::format("version = 1\nname = {}\nderive_protection = {}\n", inQuotes(name), isImport)};
     for (const auto& [key, paths] : keys) {
         scenario.text += paths.size() == 1 ? fmt::format("{} = {}\n", key, paths.front())
                                            : fmt::format("{} = [\n{}]\n", key, fmt::join(paths, ",\n"));

@@ -9,6 +9,7 @@
 #include "raillab/formats/file_check.h"
 #include "raillab/formats/import.h"
 #include "raillab/formats/infrastructure_file.h"
+#include "raillab/formats/open_data.h"
 #include "raillab/formats/passenger_table.h"
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/scenario_file.h"
@@ -16,6 +17,7 @@
 #include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
 #include "raillab/model/outside.h"
+#include "raillab/model/survey.h"
 #include "raillab/traffic/planned_times.h"
 #include "timetable/sample_timetable.h"
 
@@ -71,10 +73,10 @@ public:
         m_loaded.choiceOfCopies = {
             .seed = m_choice.seed, .settings = m_choice.settings, .isOfFirstRelease = m_choice.isOfFirstRelease};
 
+        m_hasHardware = !m_choice.hardware.empty() || !hardwareSettings.empty();
         const std::size_t errors = m_diagnostics.errorCount();
         const std::shared_ptr<Network> given = loadNetwork();
         const bool hasSoundFiles = m_diagnostics.errorCount() == errors && !given->infrastructure.elements().empty();
-        m_hasHardware = !m_choice.hardware.empty() || !hardwareSettings.empty();
         m_loaded.withoutOutside = given;
         scenario.timetable = loadTimetable(*given, hasSoundFiles);
         scenario.network = networkFor(scenario.timetable);
@@ -130,7 +132,17 @@ public:
 private:
     std::optional<Source> readScenario()
     {
+        std::vector paths{m_choice.file};
+        paths.insert(paths.end(), m_choice.companions.begin(), m_choice.companions.end());
+        if (std::ranges::count(paths, OpenData::Map, openDataKindOf) == 0 && !m_choice.map.isWhole()) {
+            m_diagnostics.error({m_choice.file}, "--area, --corridor and --include need a map, and this is none");
+            return std::nullopt;
+        }
         InputFiles files;
+        if (std::ranges::any_of(paths, [](const fs::path& path) { return openDataKindOf(path).has_value(); })) {
+            const auto converted = convertOpenData(paths, m_choice, files, m_diagnostics);
+            return converted ? compose(*converted, files) : std::nullopt;
+        }
         Diagnostics ofReading;
         const auto first = files.read(m_choice.file, ofReading);
         if (!first || (isScenarioFile(*first) && m_choice.companions.empty())) {
@@ -139,11 +151,18 @@ private:
             m_files = files;
             return source;
         }
-        std::vector paths{m_choice.file};
-        paths.insert(paths.end(), m_choice.companions.begin(), m_choice.companions.end());
-        auto composed = composeScenario(paths, m_diagnostics);
+        return compose(paths, {});
+    }
+
+    /// The scenario file must be the first that is kept.
+    std::optional<Source> compose(const std::vector<fs::path>& paths, const InputFiles& converted)
+    {
+        auto composed = composeScenario(paths, converted, m_diagnostics);
         if (composed) {
             m_files.add(*composed);
+            std::ranges::for_each(converted.files(), [&](const FileCopy& each) {
+                m_files.add({each.path, each.bytes});
+            });
         }
         return composed;
     }
@@ -190,14 +209,27 @@ private:
 
     std::optional<Source> read(const std::optional<NamedFile>& file)
     {
-        return file ? m_files.read(file->path, m_diagnostics, file->namedAt) : std::nullopt;
+        return file && !refusesOpenData(file->path, file->namedAt)
+                   ? m_files.read(file->path, m_diagnostics, file->namedAt)
+                   : std::nullopt;
+    }
+
+    bool refusesOpenData(const fs::path& path, const Place& namedAt)
+    {
+        const auto kind = openDataKindOf(path);
+        if (kind) {
+            m_diagnostics.error(namedAt, fmt::format("{} must be imported first: raillab import {}{} --out FOLDER",
+                                                     kind == OpenData::Map ? "a map" : "a feed",
+                                                     kind == OpenData::Map ? "" : "INFRASTRUCTURE ", path.string()));
+        }
+        return kind.has_value();
     }
 
     /// A file from the command line may lie anywhere, so its copy gets a name of ours.
     std::optional<Source> readChosen(const fs::path& path, const fs::path& copy)
     {
         InputFiles files;
-        auto source = files.read(path, m_diagnostics);
+        auto source = refusesOpenData(path, {path}) ? std::nullopt : files.read(path, m_diagnostics);
         if (source) {
             m_loaded.inputs.push_back({copy, files.files().front().bytes});
         }
@@ -212,6 +244,10 @@ private:
             m_file.settings.control.routeSetUp = m_file.settings.forecast.blocking.setUp = *given.routeSetUp;
         }
         m_stock = std::move(given.stock);
+        if (m_file.derivesProtection) {
+            // A real railway has only the detectors that it has.
+            given.layout = withProtection(std::move(given.layout), !m_hasHardware, m_diagnostics);
+        }
         auto network = std::make_shared<Network>(std::move(given.layout), m_file.settings.driving);
         checkOperable(network->infrastructure, m_diagnostics);
         loadFleet(*network);
@@ -434,6 +470,9 @@ Result<fs::path> findScenario(const std::string& name, const fs::path& bundledFo
                 return file;
             }
         }
+    }
+    if (openDataKindOf(name)) {
+        return fs::path(name);
     }
     return Refusal{fmt::format("{}; the bundled scenarios are {}",
                                isThere(name) ? "the folder holds no scenario.toml" : "there is no such file or folder",

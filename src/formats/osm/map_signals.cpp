@@ -1,0 +1,191 @@
+#include "osm/map_steps.h"
+#include "raillab/model/layout_editor.h"
+#include "raillab/model/path.h"
+
+namespace raillab {
+namespace {
+
+/// Finds where signals are missing, by one rule at a time.
+class SignalInventor {
+public:
+    explicit SignalInventor(const Layout& layout) : m_infrastructure(layout), m_editor(layout) {}
+
+    /// At each end of a platform that lies near a switch or an open border, or at which runs begin or end.
+    void addExitSignals(const std::set<StationId>& termini)
+    {
+        constexpr Length nearby = 1000_m;
+        for (const ElementId id : m_infrastructure.elements().ids()) {
+            for (const Direction direction : {Direction::Up, Direction::Down}) {
+                if (!m_infrastructure[id].is<ReferencePoint>()) {
+                    continue;
+                }
+                const Path line = plainLine({id, direction}, nearby);
+                const Element& last = m_infrastructure[line.back().heading.element];
+                const bool endsNearby = line.back().at < nearby;
+                const bool isDeadEnd = last.is<TrackEnd>() && last.as<TrackEnd>()->kind != TrackEnd::Kind::OpenBorder;
+                const auto signal = std::ranges::find_if(line, [&](const PathPoint& point) {
+                    return m_infrastructure.isMainSignal(point.heading) ||
+                           m_infrastructure.isMainSignal(point.heading.reversed());
+                });
+                const bool hasOwn = signal != line.end() && m_infrastructure.isMainSignal(signal->heading);
+                const Length room = (signal == line.end() ? line.back() : *signal).at;
+                if (endsNearby ? !isDeadEnd && !hasOwn : termini.contains(m_infrastructure[id].station) && !hasOwn) {
+                    const bool isAtBorder = signal == line.end() && last.is<TrackEnd>();
+                    put(line, std::min(room - (isAtBorder ? 15_m : std::clamp(room / 4, 30_m, 60_m)), 300_m));
+                }
+            }
+        }
+    }
+
+    /// At each end of a loop: a track that could hold a train, and that joins another at both ends.
+    void addLoopSignals()
+    {
+        for (const Section& section : m_infrastructure.layout().sections) {
+            if (!m_infrastructure[section.first].is<SwitchLeg>() || !m_infrastructure[section.last].is<SwitchLeg>()) {
+                continue;
+            }
+            for (const Heading start : {Heading{section.first, Direction::Up}, {section.last, Direction::Down}}) {
+                if (const Path line = plainLine(start); line.back().at >= 400_m && signalsOn(line).empty()) {
+                    put(line, line.back().at - 60_m);
+                }
+            }
+        }
+    }
+
+    /// Before the first switch that a train meets in a station.
+    void addEntrySignals()
+    {
+        constexpr Length farthest = 2000_m;
+        for (const Heading start : linesFromSwitches()) {
+            const Path outward = plainLine(start);
+            const Path line = reversed(outward, outward.back().at);
+            const Element& origin = m_infrastructure[line.front().heading.element];
+            const bool comesFromOutside = origin.is<TrackEnd>() && line.back().at > 500_m &&
+                                          origin.as<TrackEnd>()->kind == TrackEnd::Kind::OpenBorder;
+            const auto signals = signalsOn(line);
+            if ((comesFromOutside || bordersOn(line) > 0) && line.back().at >= 100_m &&
+                (signals.empty() || line.back().at - signals.back() > farthest)) {
+                put(line, clearOfPlatforms(line, line.back().at - std::min(line.back().at / 3, 250_m)));
+            }
+        }
+    }
+
+    /// On double track, in the regular direction.
+    void addBlockSignals()
+    {
+        constexpr Length longestBlock = 6000_m;
+        constexpr Length usualBlock = 4000_m;
+        for (const Heading start : linesFromSwitches()) {
+            const Path outward = plainLine(start);
+            const Path line = reversed(outward, outward.back().at);
+            const bool isRegular = std::ranges::any_of(line, [&](const PathPoint& point) {
+                const auto* joint = m_infrastructure[point.heading.element].as<Joint>();
+                return joint != nullptr && joint->regular == point.heading.direction;
+            });
+            Length last;
+            for (const Length signal : isRegular ? signalsOn(line) : std::vector<Length>()) {
+                const int blocks =
+                    signal - last > longestBlock ? static_cast<int>(std::ceil((signal - last) / usualBlock)) : 1;
+                for (int i = 1; i < blocks; ++i) {
+                    put(line, clearOfPlatforms(line, last + (signal - last) * i / blocks));
+                }
+                last = signal;
+            }
+        }
+    }
+
+    [[nodiscard]] std::size_t count() const { return m_count; }
+    [[nodiscard]] Layout finish() && { return std::move(m_editor).finish(); }
+
+private:
+    /// To the next switch, crossing or end of the track, or to the first element beyond `most`.
+    [[nodiscard]] Path plainLine(Heading from, Length most = Length::unlimited()) const
+    {
+        Path path{{from, {}}};
+        const auto ends = [&](Heading at) {
+            return m_infrastructure.isSwitch(at.element) || m_infrastructure[at.element].is<Crossing>() || at == from;
+        };
+        while (path.back().at < most && extend(m_infrastructure, path) && !ends(path.back().heading)) {
+        }
+        return path;
+    }
+
+    [[nodiscard]] std::vector<Heading> linesFromSwitches() const
+    {
+        std::vector<Heading> starts;
+        for (const ElementId id : m_infrastructure.elements().ids()) {
+            for (const Heading start : {Heading{id, Direction::Up}, {id, Direction::Down}}) {
+                if ((m_infrastructure.isSwitch(id) || m_infrastructure[id].is<Crossing>()) &&
+                    !m_infrastructure.leavesSection(start)) {
+                    starts.push_back(start);
+                }
+            }
+        }
+        return starts;
+    }
+
+    [[nodiscard]] std::vector<Length> signalsOn(PathView line) const
+    {
+        std::vector<Length> places;
+        for (const PathPoint& point : line) {
+            if (m_infrastructure.isMainSignal(point.heading)) {
+                places.push_back(point.at);
+            }
+        }
+        return places;
+    }
+
+    [[nodiscard]] std::ptrdiff_t bordersOn(PathView line) const
+    {
+        return std::ranges::count_if(
+            line, [&](const PathPoint& point) { return m_infrastructure[point.heading.element].is<Joint>(); });
+    }
+
+    /// A signal that would stand at a platform moves to its far end.
+    [[nodiscard]] Length clearOfPlatforms(PathView line, Length at) const
+    {
+        constexpr Length platformReach = 250_m;
+        const auto platform = std::ranges::find_if(line, [&](const PathPoint& point) {
+            return m_infrastructure[point.heading.element].is<ReferencePoint>() && abs(point.at - at) < platformReach;
+        });
+        return platform == line.end() ? at : std::min(platform->at + platformReach, line.back().at - 30_m);
+    }
+
+    void put(PathView line, Length at)
+    {
+        if (at < 10_m) {
+            return;
+        }
+        const auto [heading, before] = *std::prev(std::ranges::lower_bound(line, at, {}, &PathPoint::at));
+        const Element& neighbour = m_infrastructure[heading.element];
+        m_editor.add(neighbour.section,
+                     {.kind = Signal{Signal::Kind::Main, heading.direction},
+                      .offset = neighbour.offset + (at - before) * (heading.direction == Direction::Up ? 1 : -1),
+                      .isInvented = true});
+        ++m_count;
+    }
+
+    Infrastructure m_infrastructure;
+    LayoutEditor m_editor;
+    std::size_t m_count = 0;
+};
+
+} // namespace
+
+Layout withMissingSignals(Layout layout, const std::set<StationId>& termini, const MapNotes& notes)
+{
+    const auto apply = [&](std::string_view note, const std::function<void(SignalInventor&)>& rule) {
+        SignalInventor inventor(layout);
+        rule(inventor);
+        notes.count(note, inventor.count());
+        layout = std::move(inventor).finish();
+    };
+    apply("exit signals invented at the ends of platforms",
+          [&](SignalInventor& each) { each.addExitSignals(termini); });
+    apply("exit signals invented at the ends of loops", &SignalInventor::addLoopSignals);
+    apply("entry signals invented before a station's first switch", &SignalInventor::addEntrySignals);
+    apply("block signals invented where double track has none for 6 km", &SignalInventor::addBlockSignals);
+    return layout;
+}
+
+} // namespace raillab
