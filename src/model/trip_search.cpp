@@ -88,8 +88,20 @@ private:
         std::optional<Departure> onward;
     };
 
+    [[nodiscard]] bool leadsToCall(ElementId signal, std::size_t call) const
+    {
+        return call >= m_query.calls.size() || m_network.reachability.leadsTo(signal, m_query.calls[call].station);
+    }
+
     void open(Node node)
     {
+        // On its way to the signal, a train that has turned may pass a halt.
+        if (node.onward && !leadsToCall(node.onward->signal, node.nextCall) &&
+            std::ranges::none_of(node.onward->approach, [&](const PathPoint& point) {
+                return m_infrastructure[point.heading.element].station == m_query.calls[node.nextCall].station;
+            })) {
+            return;
+        }
         if (node.onward && node.onward->turns) {
             node.cost += turningDetour;
         }

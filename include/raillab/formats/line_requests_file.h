@@ -13,4 +13,7 @@ namespace raillab {
 [[nodiscard]] std::optional<LineRequests> readWishes(const Source& source, const Scenario& scenario,
                                                      std::set<VehicleId> busy, Diagnostics& diagnostics);
 
+/// Adds the spare vehicles that the list's lines need, beyond those of the fleet that are not busy.
+void addVehiclesForLines(const Source& source, const std::set<VehicleId>& busy, Fleet& fleet);
+
 } // namespace raillab

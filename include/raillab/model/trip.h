@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/model/driving_rules.h"
+#include "raillab/model/reachability.h"
 #include "raillab/model/route.h"
 #include "raillab/model/timetable.h"
 #include "raillab/model/vehicle.h"
@@ -10,7 +11,8 @@ namespace raillab {
 /// What every part of a lab knows about the railway before anything moves.
 struct Network {
     Network(Layout layout, DrivingRules drivingRules)
-        : infrastructure(std::move(layout)), routes(infrastructure), rules(drivingRules)
+        : infrastructure(std::move(layout)), routes(infrastructure), reachability(infrastructure, routes),
+          rules(drivingRules)
     {
     }
     Network(const Network&) = delete;
@@ -18,6 +20,7 @@ struct Network {
 
     Infrastructure infrastructure;
     RouteTable routes;
+    Reachability reachability;
     DrivingRules rules;
     Fleet fleet;
 };

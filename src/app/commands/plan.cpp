@@ -106,6 +106,13 @@ std::optional<LineRequests> wishesFor(const PlanOptions& options, LoadedScenario
     std::set<VehicleId> busy;
     std::ranges::for_each(scenario.timetable.runs, [&](const Run& run) { busy.insert(run.vehicle); });
     const auto source = InputFiles().read(file, diagnostics);
+    // A lab with a fiddle yard has the vehicles that it has, but a line with open borders may draw on any.
+    if (source && needsOutside(loaded.withoutOutside->infrastructure.layout())) {
+        auto network = std::make_shared<Network>(scenario.network->infrastructure.layout(), scenario.network->rules);
+        network->fleet = scenario.network->fleet;
+        addVehiclesForLines(*source, busy, network->fleet);
+        scenario.network = std::move(network);
+    }
     auto wishes = source ? readWishes(*source, scenario, busy, diagnostics) : std::nullopt;
     if (wishes && needsOutside(loaded.withoutOutside->infrastructure.layout())) {
         scenario.network = withOutsideFor(*loaded.withoutOutside, scenario, *wishes);

@@ -13,6 +13,7 @@
 #include "raillab/formats/passenger_table.h"
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/scenario_file.h"
+#include "raillab/formats/spare_vehicles.h"
 #include "raillab/formats/timetable_file.h"
 #include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
@@ -362,6 +363,9 @@ private:
         }
         m_stock.units.merge(listed.stock.units);
         const std::size_t errors = m_diagnostics.errorCount();
+        if (hasSoundFiles && !m_hasHardware && !network.fleet.empty()) {
+            addSpareVehicles(listed, network.fleet);
+        }
         if (hasSoundFiles) {
             addVehicles(listed, m_stock, network.fleet, m_diagnostics);
         }

@@ -1,10 +1,21 @@
 #include "raillab/formats/line_requests_file.h"
 
+#include "raillab/formats/spare_vehicles.h"
 #include "raillab/model/trip_search.h"
 #include "text/keys.h"
 
 namespace raillab {
 namespace {
+
+/// The prefixes of their keys.
+std::vector<std::string> tablesOf(const Keys& keys, std::string_view name)
+{
+    std::vector<std::string> tables;
+    for (std::string next; !keys.keysUnder(next = fmt::format("{}.{}.", name, tables.size() + 1)).empty();) {
+        tables.push_back(next);
+    }
+    return tables;
+}
 
 class WishesReader {
 public:
@@ -37,13 +48,13 @@ public:
         m_keys.read("fine_tuning.punctual_s", m_wishes.tuningLimits.punctual, inSeconds, 0, 3600);
         m_keys.read("fine_tuning.most_delay_s", m_wishes.tuningLimits.delayOnTheWay, inSeconds, 0, 3600);
         m_keys.read("fine_tuning.dwell_spread_s", m_wishes.dwellSpread, inSeconds, 0, 300);
-        for (const std::string& table : tablesOf("line")) {
+        for (const std::string& table : tablesOf(m_keys, "line")) {
             m_wishes.lines.push_back(readLine(table));
         }
         if (m_wishes.lines.empty()) {
             m_diagnostics.error(m_source.at(0), "it has no [[line]]");
         }
-        for (const std::string& table : tablesOf("connection")) {
+        for (const std::string& table : tablesOf(m_keys, "connection")) {
             readConnection(table);
         }
         m_keys.rejectUnknown();
@@ -51,16 +62,6 @@ public:
     }
 
 private:
-    /// The prefixes of their keys.
-    [[nodiscard]] std::vector<std::string> tablesOf(std::string_view name) const
-    {
-        std::vector<std::string> tables;
-        for (std::string next; !m_keys.keysUnder(next = fmt::format("{}.{}.", name, tables.size() + 1)).empty();) {
-            tables.push_back(next);
-        }
-        return tables;
-    }
-
     [[nodiscard]] Place placeOf(const std::string& table) const
     {
         Place first = m_source.at(0);
@@ -316,6 +317,25 @@ std::optional<LineRequests> readWishes(const Source& source, const Scenario& sce
     const std::size_t errors = diagnostics.errorCount();
     LineRequests wishes = WishesReader(source, scenario, std::move(busy), diagnostics).read();
     return diagnostics.errorCount() == errors ? std::optional(std::move(wishes)) : std::nullopt;
+}
+
+void addVehiclesForLines(const Source& source, const std::set<VehicleId>& busy, Fleet& fleet)
+{
+    Diagnostics reportedByTheReader;
+    Keys keys(source, reportedByTheReader);
+    std::map<std::string, std::size_t> wanted; // By the label of the class.
+    for (const std::string& table : keys.parse(1) ? tablesOf(keys, "line") : std::vector<std::string>()) {
+        std::size_t count = 1;
+        keys.read(table + "vehicle_count", count, whole<std::size_t>, 1, 1000);
+        wanted[folded(keys.text(table + "class").value_or(""))] += keys.text(table + "vehicles") ? 0 : count;
+    }
+    for (const ClassDefaults& usual : trainClasses()) {
+        std::size_t missing = wanted[folded(usual.label)];
+        for (const VehicleId id : fleet.ids()) {
+            missing -= missing > 0 && fleet[id].trainClass == usual.trainClass && !busy.contains(id) ? 1U : 0U;
+        }
+        addSpareVehicles(usual.trainClass, missing, fleet);
+    }
 }
 
 } // namespace raillab
