@@ -10,6 +10,8 @@ namespace raillab {
 [[nodiscard]] LayoutExport readIss(const Source& source, const XmlElement& root, InputFiles& files,
                                    Diagnostics& diagnostics);
 [[nodiscard]] LayoutExport readRailmlLayout(const Source& source, const XmlFile& file, Diagnostics& diagnostics);
+[[nodiscard]] LayoutExport readRailml3Layout(const Source& source, const XmlElement& root, Diagnostics& diagnostics);
+[[nodiscard]] LayoutExport readRailJsonLayout(const Source& source, Diagnostics& diagnostics);
 [[nodiscard]] Layout readOwnLayout(const Source& source, const XmlFile& file, Diagnostics& diagnostics);
 
 /// A way through a station as XML-ISS has it.
@@ -26,6 +28,18 @@ struct IssPath {
 /// Gives each piece of track to the station whose reference point is nearest, and draws borders in between.
 /// `seeds` are the stations of the reference points, by address.
 [[nodiscard]] Layout dividedAmongStations(Layout layout, const std::map<std::uint32_t, StationId>& seeds);
+
+/// Where there is no station, it adds one that is named after the file. `tie` is what the format calls a station.
+void ensureStation(Table<StationId, Station>& stations, const Source& source, std::string_view tie,
+                   Diagnostics& diagnostics);
+
+/// Where a format lists them all, a block between two signals that face away from each other is no station track.
+enum class StationTracks : std::uint8_t { AreToBeFound, AreAllListed };
+
+/// Divides the layout among its stations, and adds what a lab needs to run on it. The name of a reference point
+/// becomes a station path to its track.
+[[nodiscard]] Layout completed(Layout layout, const std::map<std::uint32_t, StationId>& seeds, Diagnostics& diagnostics,
+                               StationTracks tracks = StationTracks::AreToBeFound);
 
 [[nodiscard]] inline Layout stationsOnly(Layout layout)
 {

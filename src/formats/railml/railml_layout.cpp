@@ -1,7 +1,6 @@
 #include "layout/layout_elements.h"
 #include "layout/layout_formats.h"
 #include "raillab/core/text.h"
-#include "raillab/model/survey.h"
 #include "railml/railml.h"
 
 #include <fmt/format.h>
@@ -163,33 +162,16 @@ public:
     LayoutExport finish(const Source& source, std::size_t errors, std::size_t tracks) &&
     {
         connect();
-        if (m_editor.stations().empty()) {
-            const std::string name = std::filesystem::path(source.name).stem().string();
-            m_editor.stations().add({name, name});
-            m_diagnostics.note(source.at(0),
-                               fmt::format("no track is tied to an <ocp>, so all are taken for one station, {}", name));
-        }
+        ensureStation(m_editor.stations(), source, "an <ocp>", m_diagnostics);
         if (m_diagnostics.errorCount() > errors) {
             return {{source.name, m_editor.stations()}};
         }
         nameSignalsAndSwitches();
         m_editor.fuseSections();
-        Layout layout = dividedAmongStations(std::move(m_editor).finish(), m_seeds);
+        Layout layout = std::move(m_editor).finish();
         layout.file = source.name;
         m_leftOut.note(source.at(0), m_diagnostics);
-        m_diagnostics.note(source.at(0),
-                           fmt::format("routes have no overlaps or flank protection; where the file gives no speed, "
-                                       "lines allow {:.0f} km/h and diverging tracks {:.0f}",
-                                       layout.lineSpeed.kmh(), usualDivergingSpeed.kmh()));
-        settleNames(layout, m_diagnostics);
-        layout = withStationTracks(withCircuits(std::move(layout), m_diagnostics), {}, m_diagnostics);
-        findRegularDirections(layout);
-        for (Element& element : layout.elements) {
-            if (const auto* reference = element.as<ReferencePoint>(); reference != nullptr && !element.name.empty()) {
-                layout.stations[element.station].paths[std::exchange(element.name, {})] = {.track = reference->track};
-            }
-        }
-        return {std::move(layout), {{"tracks", tracks}, {"detectors", m_detectors}}};
+        return {completed(std::move(layout), m_seeds, m_diagnostics), {{"tracks", tracks}, {"detectors", m_detectors}}};
     }
 
 private:

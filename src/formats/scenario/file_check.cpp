@@ -1,5 +1,6 @@
 #include "raillab/formats/file_check.h"
 
+#include "railjson/railjson.h"
 #include "raillab/core/text.h"
 #include "raillab/formats/csv.h"
 #include "raillab/formats/delay_table.h"
@@ -106,7 +107,8 @@ Census checkAs(FileKind kind, const Source& source, Diagnostics& diagnostics)
     case FileKind::Track:
         return checkLayout(source, diagnostics);
     case FileKind::Runs:
-        return {{"runs", readTimetable(source, diagnostics).runs.size()}};
+        return {{"runs", railJsonKindOf(source) ? readTrainSchedules(source, diagnostics).size()
+                                                : readTimetable(source, diagnostics).runs.size()}};
     case FileKind::Trains:
         return {{"vehicles", readFleet(source, nowhere, files, diagnostics).size()}};
     case FileKind::Stock:
@@ -144,6 +146,9 @@ std::vector<FileKind> kindsOf(const Source& source, Diagnostics& diagnostics)
     const auto has = [&](std::string_view part) { return source.text.find(part) != std::string::npos; };
     if (source.isXml()) {
         return kindsOfXml(source, diagnostics);
+    }
+    if (const auto kind = railJsonKindOf(source)) {
+        return {*kind};
     }
     if (isScenarioFile(source)) {
         return {Toml};

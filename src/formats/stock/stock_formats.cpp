@@ -1,5 +1,6 @@
 #include "stock/stock_formats.h"
 
+#include "railjson/railjson.h"
 #include "raillab/core/text.h"
 
 #include <fmt/format.h>
@@ -12,24 +13,17 @@ namespace {
 
 constexpr std::size_t mostUnitsInATrain = 1000;
 
-/// Straight between the rows, and level beyond them.
 std::function<Force(Speed)> readEffortRows(const JsonElement& table)
 {
-    auto rows = std::make_shared<std::map<Speed, Force>>();
+    std::map<Speed, Force> rows;
     for (std::size_t i = 0, count = table.length(3); i < count; ++i) {
         const JsonElement row = table[i];
         const Speed speed = kmh(row[0].real(0, 1000).value_or(0));
-        if (!rows->emplace(speed, Force::fromSi(row[1].real(0, 1e7).value_or(0))).second) {
+        if (!rows.emplace(speed, Force::fromSi(row[1].real(0, 1e7).value_or(0))).second) {
             row.reject("repeats a speed");
         }
     }
-    rows->emplace(Speed(), rows->empty() ? Force() : rows->begin()->second);
-    return [rows](Speed speed) {
-        const auto above = rows->upper_bound(speed);
-        const auto [from, force] = *std::prev(above);
-        return above == rows->end() ? force
-                                    : force + (above->second - force) * ((speed - from) / (above->first - from));
-    };
+    return effortCurveOf(std::move(rows));
 }
 
 /// The formulas and defaults are those of TrainRuns.jl. A headwind of 15 km/h meets all but freight wagons.
@@ -190,6 +184,17 @@ std::function<Force(Speed)> readEffortBands(const std::vector<XmlElement>& eleme
 
 } // namespace
 
+std::function<Force(Speed)> effortCurveOf(std::map<Speed, Force> points)
+{
+    points.emplace(Speed(), points.empty() ? Force() : points.begin()->second);
+    return [rows = std::make_shared<const std::map<Speed, Force>>(std::move(points))](Speed speed) {
+        const auto above = rows->upper_bound(speed);
+        const auto [from, force] = *std::prev(above);
+        return above == rows->end() ? force
+                                    : force + (above->second - force) * ((speed - from) / (above->first - from));
+    };
+}
+
 void readIssSeries(const XmlElement& root, RollingStock& stock)
 {
     for (const XmlElement& series : root.all("Triebfahrzeugbaureihe")) {
@@ -247,6 +252,10 @@ void readRollingStock(const Source& source, RollingStock& stock, Diagnostics& di
         if (!file.records("Triebfahrzeugbaureihe").empty()) {
             readIssSeries(*file.root(), stock);
         }
+        return;
+    }
+    if (railJsonKindOf(source) == FileKind::Stock) {
+        readRailJsonStock(source, stock, diagnostics);
         return;
     }
     JsonFile file(source, diagnostics, JsonFile::Syntax::JsonOrYaml);

@@ -6,6 +6,9 @@
 
 namespace raillab {
 
+/// Straight between the points, and level beyond them.
+[[nodiscard]] std::function<Force(Speed)> effortCurveOf(std::map<Speed, Force> points);
+
 /// A series is known as `NUMBER-VARIANT`.
 void readIssSeries(const XmlElement& root, RollingStock& stock);
 

@@ -1,6 +1,11 @@
+#include "layout/layout_elements.h"
 #include "layout/layout_formats.h"
+#include "raillab/model/survey.h"
+
+#include <fmt/format.h>
 
 #include <queue>
+#include <set>
 
 namespace raillab {
 namespace {
@@ -43,6 +48,28 @@ Table<ElementId, Nearest> nearestStations(const Infrastructure& infrastructure,
     return nearest;
 }
 
+/// As withStationTracks(), but only for the sections that have a reference point already.
+Layout withListedTracks(const Layout& layout, Diagnostics& diagnostics)
+{
+    std::set<SectionId> listed;
+    for (const Element& element : layout.elements) {
+        if (element.is<ReferencePoint>()) {
+            listed.insert(element.section);
+        }
+    }
+    Diagnostics ofAllTracks;
+    LayoutEditor editor(withStationTracks(layout, {}, ofAllTracks));
+    for (const ElementId id : editor.elements().ids()) {
+        if ((editor[id].is<ReferencePoint>() || editor[id].is<StoppingPosition>()) &&
+            !listed.contains(editor[id].section)) {
+            editor.remove(id);
+        }
+    }
+    diagnostics.note({layout.file},
+                     fmt::format("station tracks that get a stopping position for each direction: {}", listed.size()));
+    return std::move(editor).finish();
+}
+
 } // namespace
 
 Layout dividedAmongStations(Layout layout, const std::map<std::uint32_t, StationId>& seeds)
@@ -71,6 +98,38 @@ Layout dividedAmongStations(Layout layout, const std::map<std::uint32_t, Station
         }
     }
     return std::move(editor).finish();
+}
+
+void ensureStation(Table<StationId, Station>& stations, const Source& source, std::string_view tie,
+                   Diagnostics& diagnostics)
+{
+    if (stations.empty()) {
+        const std::string name = std::filesystem::path(source.name).stem().string();
+        stations.add({name, name});
+        diagnostics.note(source.at(0),
+                         fmt::format("no track is tied to {}, so all are taken for one station, {}", tie, name));
+    }
+}
+
+Layout completed(Layout layout, const std::map<std::uint32_t, StationId>& seeds, Diagnostics& diagnostics,
+                 StationTracks tracks)
+{
+    layout = dividedAmongStations(std::move(layout), seeds);
+    diagnostics.note({layout.file},
+                     fmt::format("where the file gives no speed, lines allow {:.0f} km/h and diverging tracks {:.0f}",
+                                 layout.lineSpeed.kmh(), usualDivergingSpeed.kmh()));
+    settleNames(layout, diagnostics);
+    layout = withCircuits(std::move(layout), diagnostics);
+    layout = tracks == StationTracks::AreAllListed && !seeds.empty()
+                 ? withListedTracks(layout, diagnostics)
+                 : withStationTracks(std::move(layout), {}, diagnostics);
+    findRegularDirections(layout);
+    for (Element& element : layout.elements) {
+        if (const auto* reference = element.as<ReferencePoint>(); reference != nullptr && !element.name.empty()) {
+            layout.stations[element.station].paths[std::exchange(element.name, {})] = {.track = reference->track};
+        }
+    }
+    return layout;
 }
 
 } // namespace raillab
