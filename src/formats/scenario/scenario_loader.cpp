@@ -1,5 +1,6 @@
 #include "raillab/formats/scenario_loader.h"
 
+#include "railjson/railjson.h"
 #include "raillab/core/text.h"
 #include "raillab/formats/connection_table.h"
 #include "raillab/formats/delay_table.h"
@@ -355,6 +356,12 @@ private:
             m_loaded.choiceOfCopies.timetable =
                 "chosen" / fs::path("timetable").replace_extension(m_choice.timetable.extension());
             source = readChosen(m_choice.timetable, m_loaded.choiceOfCopies.timetable);
+        }
+        if (source && railJsonKindOf(*source) == FileKind::Runs) {
+            const auto track = hasSoundFiles ? read(m_file.infrastructure) : std::nullopt;
+            auto runs = track ? runsOfSchedules(*source, *track, network, m_file.day, m_diagnostics) : ScheduledRuns();
+            m_loaded.withoutOutside = track ? runs.network : m_loaded.withoutOutside;
+            return std::move(runs.timetable);
         }
         ListedTimetable listed = list(m_diagnostics);
         trimToLayout(listed, network.infrastructure, m_diagnostics);
