@@ -277,7 +277,7 @@ TEST(Import, TheFolderRunsAsItsFilesDoAndIsNotOverwritten)
         const Finished run = raillab({"run", folder / "scenario", "--out", folder / "imported"});
         EXPECT_EQ(std::tuple(run.status, run.err), std::tuple(0, ""));
         EXPECT_EQ(readFile(folder / "direct/calls.csv"), readFile(folder / "imported/calls.csv"));
-        EXPECT_THAT(readFile(folder / "scenario/notes.txt"), HasSubstr("no overlaps"));
+        EXPECT_THAT(readFile(folder / "scenario/notes.txt"), HasSubstr("axle counters added"));
         EXPECT_THAT(command("import", "scenario").err, HasSubstr("add --force"));
     }
 }

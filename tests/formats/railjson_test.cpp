@@ -45,7 +45,7 @@ struct RailJson : testing::Test {
     double secondsUp(std::string_view margins)
     {
         const Scenario scenario = load(R"("boundaries": [], "values": ["0%"])", margins);
-        return toSeconds(callsOf(scenario, "Up").back().lastTime() - LabTime(7h)).seconds();
+        return toSeconds(callsOf(scenario, "Up").back().firstTime() - LabTime(7h)).seconds();
     }
 };
 

@@ -103,7 +103,7 @@ TEST_F(Railml3, WarnsOfARouteThatTheLayoutLacks)
 TEST_F(Railml3, SpeedsAndGradientsHoldInTheirDirections)
 {
     const Infrastructure layout = read();
-    const ElementId road = layout.find<Landmark>(*layout.findStation("AA"), "Mill Lane").value();
+    const ElementId road = layout.find<Landmark>(*layout.findStation("BB"), "Mill Lane").value();
     const Direction east = layout.facing(*layout.lookUpSignal("AA", "F")).reversed().direction;
     const LineConditions out = conditionsAt(layout, {road, east}, {});
     const LineConditions back = conditionsAt(layout, {road, opposite(east)}, {});

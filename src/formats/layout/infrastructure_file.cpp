@@ -13,7 +13,7 @@ LayoutExport readInfrastructure(const Source& source, InputFiles& files, Diagnos
     if (root && (root->is("XmlIssIndex") || root->is("XmlIssDaten"))) {
         return readIss(source, *root, files, diagnostics);
     }
-    if (root && !root->all("netElement").empty()) {
+    if (root && ((root->is("railml") && parseNumber(root->text("version")) >= 3) || !root->all("netElement").empty())) {
         return readRailml3Layout(source, *root, diagnostics);
     }
     if (root && (root->is("railml") || root->child("tracks"))) {

@@ -1,9 +1,11 @@
 #include "layout/layout_elements.h"
 #include "layout/layout_formats.h"
+#include "raillab/model/path.h"
 #include "raillab/model/survey.h"
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <queue>
 #include <set>
 
@@ -48,6 +50,55 @@ Table<ElementId, Nearest> nearestStations(const Infrastructure& infrastructure,
     return nearest;
 }
 
+/// A run starts at a main signal. If that belonged to the next station, so would the place where the train stands.
+void keepExitSignals(const Infrastructure& infrastructure, const std::map<std::uint32_t, StationId>& seeds,
+                     Table<ElementId, Nearest>& nearest)
+{
+    for (const auto& [address, station] : seeds) {
+        const ElementId reference = infrastructure.findAddress<ReferencePoint>(address).value();
+        for (const Direction direction : {Direction::Up, Direction::Down}) {
+            Path way = wayToSignal(infrastructure, {reference, direction}).value_or(Path());
+            const auto counter = way.empty() ? std::nullopt : infrastructure.counterBehind(way.back().heading.element);
+            while (counter && way.back().heading.element != counter && extend(infrastructure, way)) {
+            }
+            const auto isOthers = [&, own = station](const PathPoint& point) {
+                return infrastructure[point.heading.element].is<ReferencePoint>() &&
+                       nearest[point.heading.element].station != own;
+            };
+            for (const PathPoint& point : std::ranges::any_of(way, isOthers) ? Path() : way) {
+                nearest[point.heading.element].station = station;
+            }
+        }
+    }
+}
+
+Layout withBorders(Layout layout, const Table<ElementId, Nearest>& nearest)
+{
+    for (Element& element : layout.elements) {
+        element.station = nearest[layout.sections[element.section].first].station;
+    }
+    LayoutEditor editor(layout);
+    std::map<std::pair<StationId, StationId>, int> tracks;
+    for (const Section& section : layout.sections) {
+        SectionId rest = layout.elements[section.first].section;
+        Length start;
+        for (std::size_t index = section.first.index(); index < section.last.index(); ++index) {
+            const ElementId a(index);
+            const ElementId b(index + 1);
+            if (nearest[a].station != nearest[b].station) {
+                const Length from = layout.elements[a].offset;
+                const Length to = layout.elements[b].offset;
+                const Length middle = std::clamp((from + to + nearest[b].way - nearest[a].way) / 2, from, to);
+                const auto [near, far] = editor.split(rest, middle - start, nearest[b].station);
+                start = middle;
+                editor.join(near, far, std::to_string(++tracks[std::minmax(nearest[a].station, nearest[b].station)]));
+                rest = editor[far].section;
+            }
+        }
+    }
+    return std::move(editor).finish();
+}
+
 /// As withStationTracks(), but only for the sections that have a reference point already.
 Layout withListedTracks(const Layout& layout, Diagnostics& diagnostics)
 {
@@ -75,29 +126,7 @@ Layout withListedTracks(const Layout& layout, Diagnostics& diagnostics)
 Layout dividedAmongStations(Layout layout, const std::map<std::uint32_t, StationId>& seeds)
 {
     const Table<ElementId, Nearest> nearest = nearestStations(Infrastructure(layout), seeds);
-    for (Element& element : layout.elements) {
-        element.station = nearest[layout.sections[element.section].first].station;
-    }
-    LayoutEditor editor(layout);
-    std::map<std::pair<StationId, StationId>, int> tracks;
-    for (const Section& section : layout.sections) {
-        SectionId rest = layout.elements[section.first].section;
-        Length start;
-        for (std::size_t index = section.first.index(); index < section.last.index(); ++index) {
-            const ElementId a(index);
-            const ElementId b(index + 1);
-            if (nearest[a].station != nearest[b].station) {
-                const Length from = layout.elements[a].offset;
-                const Length to = layout.elements[b].offset;
-                const Length middle = std::clamp((from + to + nearest[b].way - nearest[a].way) / 2, from, to);
-                const auto [near, far] = editor.split(rest, middle - start, nearest[b].station);
-                start = middle;
-                editor.join(near, far, std::to_string(++tracks[std::minmax(nearest[a].station, nearest[b].station)]));
-                rest = editor[far].section;
-            }
-        }
-    }
-    return std::move(editor).finish();
+    return withBorders(std::move(layout), nearest);
 }
 
 void ensureStation(Table<StationId, Station>& stations, const Source& source, std::string_view tie,
@@ -114,7 +143,12 @@ void ensureStation(Table<StationId, Station>& stations, const Source& source, st
 Layout completed(Layout layout, const std::map<std::uint32_t, StationId>& seeds, Diagnostics& diagnostics,
                  StationTracks tracks)
 {
-    layout = dividedAmongStations(std::move(layout), seeds);
+    const Infrastructure whole(layout);
+    Table<ElementId, Nearest> nearest = nearestStations(whole, seeds);
+    if (tracks == StationTracks::AreAllListed) {
+        keepExitSignals(whole, seeds, nearest);
+    }
+    layout = withBorders(std::move(layout), nearest);
     diagnostics.note({layout.file},
                      fmt::format("where the file gives no speed, lines allow {:.0f} km/h and diverging tracks {:.0f}",
                                  layout.lineSpeed.kmh(), usualDivergingSpeed.kmh()));

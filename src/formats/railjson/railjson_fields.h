@@ -22,6 +22,12 @@ namespace raillab::railjson {
     return isGiven(json) ? json.label() : "";
 }
 
+/// Empty if it is not given. A data frame writes 87 as 87.0.
+[[nodiscard]] inline std::string uicOf(const JsonElement& json)
+{
+    return isGiven(json) && !json.isText() ? std::to_string(json.number(999'999'999).value_or(0)) : labelOf(json);
+}
+
 /// 0 if the list is not given.
 [[nodiscard]] inline std::size_t lengthOf(const JsonElement& list)
 {

@@ -314,7 +314,7 @@ private:
         forEach(list, [&](const JsonElement& json) {
             const JsonElement extensions = json["extensions"];
             const auto& point = m_places.points.emplace_back(RailJsonPlaces::OperationalPoint{
-                json["id"].label(), labelOf(either(json["uic"], extensions["identifier"]["uic"])),
+                json["id"].label(), uicOf(either(json["uic"], extensions["identifier"]["uic"])),
                 labelOf(either(json["main_code"], extensions["sncf"]["trigram"])),
                 labelOf(either(json["secondary_code"], extensions["sncf"]["ch"]))});
             ++uses[point.trigram];

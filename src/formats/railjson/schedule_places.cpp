@@ -168,8 +168,9 @@ private:
                     break;
                 }
                 if (const auto* border = element.as<Joint>(); border != nullptr && !border->lineTrack.empty()) {
-                    (isBefore ? route.to : route.from) = {
-                        m_infrastructure[m_infrastructure[border->partner].station].code, border->lineTrack};
+                    auto& line = isBefore ? route.to : route.from;
+                    line =
+                        LineTrack{m_infrastructure[m_infrastructure[border->partner].station].code, border->lineTrack};
                     reaches = true;
                 }
             }

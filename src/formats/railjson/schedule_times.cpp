@@ -1,6 +1,7 @@
 #include "railjson/scheduled_calls.h"
 #include "raillab/dynamics/running_time.h"
 #include "raillab/model/itinerary.h"
+#include "raillab/model/outside.h"
 
 #include <fmt/format.h>
 
@@ -67,6 +68,38 @@ std::vector<ScheduledCall> withPasses(const std::vector<ScheduledCall>& calls, c
     return next == calls.size() ? all : calls;
 }
 
+/// Whether unbranched track leads on from here to an open border of this station.
+bool leadsOut(const Infrastructure& infrastructure, Heading from)
+{
+    const StationId station = infrastructure[from.element].station;
+    for (auto at = infrastructure.next(from); at && *at != from; at = infrastructure.next(*at)) {
+        const Element& element = infrastructure[at->element];
+        if (element.station != station || infrastructure.isSwitch(at->element)) {
+            return false;
+        }
+        if (const auto* end = element.as<TrackEnd>()) {
+            return end->kind == TrackEnd::Kind::OpenBorder;
+        }
+    }
+    return false;
+}
+
+/// At the edge of the layout a train comes just before its start, and leaves just after its end. Otherwise it would
+/// stand in the way there for hours.
+void comeAndGoAtBorders(Run& run, const Trip& trip, const ScheduledCall& last, const Infrastructure& infrastructure)
+{
+    constexpr Duration stay = 1min;
+    Call& start = run.calls.front();
+    if (start.firstTime() >= LabTime(stay) &&
+        leadsOut(infrastructure, trip.steps.front().route->path.front().heading.reversed())) {
+        start.arrival = start.firstTime() - stay;
+    }
+    if (Call& end = run.calls.back(); leadsOut(infrastructure, trip.end.at)) {
+        end.minimumDwell = dwellOf(last);
+        end.departure = end.lastTime() + std::max(end.minimumDwell, stay);
+    }
+}
+
 } // namespace
 
 void timeRun(Run& run, std::vector<ScheduledCall> calls, LabTime start, const Network& network, const Place& place,
@@ -117,6 +150,9 @@ void timeRun(Run& run, std::vector<ScheduledCall> calls, LabTime start, const Ne
         fixed += std::max(given, least);
     }
     setCalls(run, calls, start, running);
+    if (needsOutside(network.infrastructure.layout())) {
+        comeAndGoAtBorders(run, *trip, calls.back(), network.infrastructure);
+    }
 }
 
 } // namespace raillab::railjson

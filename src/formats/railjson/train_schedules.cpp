@@ -113,7 +113,7 @@ TrainSchedule::PathItem readPathItem(const JsonElement& json)
     const JsonElement wrapped = either(place["operational_point"], place["reference"]);
     const JsonElement point = isGiven(wrapped) && !wrapped.isText() ? wrapped : place;
     const JsonElement reference = place["track_reference"];
-    TrainSchedule::PathItem item{.point = {labelOf(point["operational_point"]), labelOf(point["uic"]),
+    TrainSchedule::PathItem item{.point = {labelOf(point["operational_point"]), uicOf(point["uic"]),
                                            labelOf(either(point["trigram"], point["main_code"])),
                                            labelOf(point["secondary_code"])},
                                  .track = labelOf(either(place["track"], reference["track_id"])),
