@@ -1,5 +1,6 @@
 // The libFuzzer targets of users' files, one for each reader. RAILLAB_READER names it, and tools/fuzz runs them all.
 
+#include "railjson/railjson.h"
 #include "raillab/core/text.h"
 #include "raillab/dynamics/energy.h"
 #include "raillab/formats/address_table.h"
@@ -70,6 +71,14 @@ void fuzzTimetable(const Source& source, InputFiles& /*files*/, Diagnostics& dia
     std::ignore = resolveTimetable(listed, network().infrastructure, fleet, {}, diagnostics);
 }
 
+/// On the sample's infrastructure, so that their places are found and their runs are timed.
+void fuzzSchedules(const Source& source, InputFiles& files, Diagnostics& diagnostics)
+{
+    static const Source track = files.read(RAILLAB_SAMPLES "/railjson/infra.json", diagnostics).value();
+    static const Network sample(readInfrastructure(track, files, diagnostics).layout, {});
+    std::ignore = runsOfSchedules(source, track, sample, std::nullopt, diagnostics);
+}
+
 void fuzzStock(const Source& source, InputFiles& /*files*/, Diagnostics& diagnostics)
 {
     RollingStock stock;
@@ -100,6 +109,10 @@ Reader readerNamed(const std::string& name)
         {"layout", fuzzLayout},
         {"iss", fuzzLayout},
         {"railml-layout", fuzzLayout},
+        {"railml3", fuzzLayout},
+        {"railjson-layout", fuzzLayout},
+        {"railjson-stock", fuzzStock},
+        {"railjson-schedules", fuzzSchedules},
         {"timetable", fuzzTimetable},
         {"kss", fuzzTimetable},
         {"railml-timetable", fuzzTimetable},
