@@ -31,7 +31,14 @@ public:
     std::optional<MacroLine> aggregate(Diagnostics& diagnostics)
     {
         Diagnostics own;
-        if (!add(withFastPasses(m_line), own)) {
+        const LineWish fastest =
+            withFastPasses(m_line, [&](StationId station) { return infrastructure().tracksOf(station); });
+        for (const LineWish::Call& call : fastest.runs | std::views::join) {
+            if (!call.stops && !call.track.empty()) {
+                m_fastTracks[call.station].push_back(call.track);
+            }
+        }
+        if (!add(fastest, own)) {
             diagnostics.error(m_line.place, own.all().front().cause);
             return std::nullopt;
         }
@@ -55,6 +62,8 @@ private:
         bool isNominal;
     };
 
+    [[nodiscard]] const Infrastructure& infrastructure() const { return m_scenario.network->infrastructure; }
+
     /// Another track for a stop, or a stop where the line may make one.
     void addVariantsAt(std::size_t run, std::size_t index)
     {
@@ -62,7 +71,7 @@ private:
         if (!call.stops && !call.mayStop) {
             return;
         }
-        const std::vector<std::string> all = m_scenario.network->infrastructure.tracksOf(call.station);
+        const std::vector<std::string> all = infrastructure().tracksOf(call.station);
         for (const std::string& track : call.track.empty() ? all : std::vector{call.track}) {
             LineWish variant = m_line;
             variant.runs[run][index] = {call.station, true, false, track};
@@ -70,7 +79,8 @@ private:
                 variant.runs[1 - run].front() = variant.runs[run][index];
             }
             if (Diagnostics noWay; !call.stops || call.track.empty()) {
-                add(withFastPasses(std::move(variant)), noWay);
+                add(withFastPasses(std::move(variant), [&](StationId station) { return m_fastTracks[station]; }),
+                    noWay);
             }
         }
     }
@@ -105,15 +115,16 @@ private:
     }
 
     /// The search for a trip takes the straightest way, which may be a long one.
-    [[nodiscard]] LineWish withFastPasses(LineWish line) const
+    [[nodiscard]] LineWish withFastPasses(LineWish line,
+                                          const std::function<std::vector<std::string>(StationId)>& tracksToTry) const
     {
         std::optional<Seconds> best;
         for (LineWish::Call& call : line.runs | std::views::join) {
             if (call.stops || !call.track.empty()) {
                 continue;
             }
-            best = best ? best : fastestRoundOf(line);
-            for (const std::string& track : m_scenario.network->infrastructure.tracksOf(call.station)) {
+            for (const std::string& track : tracksToTry(call.station)) {
+                best = best ? best : fastestRoundOf(line);
                 const std::string before = std::exchange(call.track, track);
                 const Seconds time = fastestRoundOf(line);
                 std::tie(best, call.track) =
@@ -314,6 +325,8 @@ private:
     double m_timeCost;
     bool m_isWished = true; ///< The variant that is being added.
     std::size_t m_yardStay = 0;
+    /// On which the line as it is wished passes faster. Its variants try only those, since there may be hundreds.
+    std::map<StationId, std::vector<std::string>> m_fastTracks;
     std::set<std::tuple<NodeKey, NodeKey, double>> m_known;
     std::map<NodeKey, MacroPlan::ShapeId> m_stands;
     std::vector<DraftArc> m_arcs;

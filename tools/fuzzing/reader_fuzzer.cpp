@@ -16,6 +16,7 @@
 #include "raillab/formats/line_file.h"
 #include "raillab/formats/line_requests_file.h"
 #include "raillab/formats/message_log.h"
+#include "raillab/formats/open_data.h"
 #include "raillab/formats/open_scenario.h"
 #include "raillab/formats/route_setting_file.h"
 #include "raillab/formats/scenario_file.h"
@@ -23,8 +24,11 @@
 #include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
 
+#include <unistd.h>
+
 #include <bit>
 #include <cstdlib>
+#include <fstream>
 
 namespace {
 
@@ -97,6 +101,39 @@ void fuzzLines(const Source& source, InputFiles& /*files*/, Diagnostics& diagnos
     for (const Line& line : readLines(source, diagnostics)) {
         std::ignore = energyOver(vehicle, fastestRun(vehicle, hopsOf(line, vehicle), {line.stops.front(), {}}),
                                  line.profile.slopes);
+    }
+}
+
+/// Maps and feeds are read from the disk.
+std::filesystem::path scratchFile(const std::string& name, std::string_view bytes)
+{
+    static const auto folder = std::filesystem::temp_directory_path() / ("raillab-fuzz-" + std::to_string(getpid()));
+    create_directories((folder / name).parent_path());
+    std::ofstream(folder / name, std::ios::binary) << bytes;
+    return folder / name;
+}
+
+void fuzzMap(std::string_view bytes)
+{
+    Diagnostics diagnostics;
+    std::ignore = loadScenario({.file = scratchFile("map.osm", bytes)}, diagnostics);
+}
+
+/// The input is an archive, or the tables with a tilde between each two.
+void fuzzFeed(std::string_view bytes)
+{
+    const auto parts = split(bytes, '~');
+    std::filesystem::path feed = scratchFile("feed.zip", bytes);
+    for (std::size_t i = 0; const std::string table :
+                            {"routes", "trips", "calendar", "calendar_dates", "stops", "stop_times", "frequencies"}) {
+        const auto file = scratchFile("feed/" + table + ".txt", i < parts.size() ? parts[i++] : "");
+        feed = bytes.starts_with("PK") ? feed : file.parent_path();
+    }
+    Diagnostics diagnostics;
+    // A headway of seconds makes more trains than a fuzzer has time for.
+    const Census census = checkFeed(feed, {}, diagnostics);
+    if (!census.empty() && census.back().second < 50) {
+        std::ignore = loadScenario({.file = RAILLAB_SEEDS "/map.osm", .companions = {feed}}, diagnostics);
     }
 }
 
@@ -181,6 +218,10 @@ Reader readerNamed(const std::string& name)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
 {
     static const char* const name = std::getenv("RAILLAB_READER");
+    if (name != nullptr && (name == std::string_view("map") || name == std::string_view("feed"))) {
+        (name == std::string_view("map") ? fuzzMap : fuzzFeed)({std::bit_cast<const char*>(data), size});
+        return 0;
+    }
     static const Reader reader = readerNamed(name != nullptr ? name : "any");
     Diagnostics diagnostics;
     InputFiles files;

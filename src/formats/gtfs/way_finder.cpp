@@ -66,10 +66,14 @@ Result<FoundWay, Unreachable> WayFinder::find(const PublishedRun& run, const Veh
         for (std::size_t i = 0; i < way->calls.size(); ++i) {
             const auto [begin, end] = periodOf(way->calls[i], layover);
             Duration wait{};
-            for (const auto& [from, to] : m_bookings[way->references[i]]) {
-                wait += std::max(std::min(to - begin, end - from), Duration());
+            bool isStoodOn = false;
+            for (const auto& [period, stops] : m_bookings[way->references[i]]) {
+                const Duration overlap = std::max(std::min(period.second - begin, end - period.first), Duration());
+                wait += overlap;
+                isStoodOn = isStoodOn || (stops && overlap > Duration());
             }
-            if (wait > Duration()) {
+            // Two trains that pass a station together are as close on the line, so another track would not help.
+            if (wait > Duration() && (way->calls[i].stops() || isStoodOn)) {
                 surcharges.try_emplace(way->references[i], 2 * toSeconds(wait));
             }
         }
@@ -84,7 +88,7 @@ Result<FoundWay, Unreachable> WayFinder::find(const PublishedRun& run, const Veh
 void WayFinder::book(const FoundWay& way, Duration layover)
 {
     for (std::size_t i = 0; i < way.calls.size(); ++i) {
-        m_bookings[way.references[i]].push_back(periodOf(way.calls[i], layover));
+        m_bookings[way.references[i]].push_back({periodOf(way.calls[i], layover), way.calls[i].stops()});
     }
 }
 

@@ -35,6 +35,11 @@ private:
     using Period = std::pair<LabTime, LabTime>;
     using Surcharges = std::map<ElementId, Seconds>; ///< By reference point.
 
+    struct Booking {
+        Period period;
+        bool stops;
+    };
+
     /// What is the same for every train on a route.
     struct RouteFacts {
         std::vector<std::pair<Length, Speed>> stretches;
@@ -54,7 +59,7 @@ private:
     Network m_network; ///< With one track beyond all open borders.
     std::vector<Departure> m_yard;
     std::unordered_map<const Route*, RouteFacts> m_facts;
-    std::map<ElementId, std::vector<Period>> m_bookings; ///< By reference point.
+    std::map<ElementId, std::vector<Booking>> m_bookings; ///< By reference point.
 };
 
 } // namespace raillab
