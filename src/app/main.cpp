@@ -85,8 +85,8 @@ ExitStatus execute(int argc, char** argv)
     line.add("report", "Writes an HTML report on a study or on runs", addReportOptions, reportCommand);
     line.add("check", "Reports the faults and conflicts of a scenario, or the faults of a single file", addCheckOptions,
              checkCommand);
-    line.add("import", "Makes a scenario's folder from XML-ISS, XML-KSS, railML and other files", addImportOptions,
-             importCommand);
+    line.add("import", "Makes a scenario's folder from a map and a feed, railML, RailJSON, XML-ISS and other files",
+             addImportOptions, importCommand);
     line.add("export", "Writes a scenario's timetable as railML, or the scenario for SUMO", addExportOptions,
              exportCommand);
     line.add("runtime", "Calculates a train's running time and energy over a line", addRuntimeOptions, runtimeCommand);

@@ -61,6 +61,7 @@ bool prepare(PlanningTask& task, std::span<LineWish> lines, Diagnostics& diagnos
             use.weight = 0.1; // A train has many of these, where one of the lines has one for each hop.
         }
     }
+    task.plan.fixUses();
     return isSound && kept;
 }
 

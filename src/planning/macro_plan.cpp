@@ -27,7 +27,9 @@ std::optional<Seconds> MacroPlan::headway(ShapeId leader, ShapeId follower) cons
 {
     m_headways.resize(m_shapes.size());
     std::vector<Seconds>& row = m_headways[follower.index()];
-    row.resize(m_shapes.size(), seconds(std::nan("")));
+    if (row.size() <= leader.index()) {
+        row.resize(m_shapes.size(), seconds(std::nan("")));
+    }
     Seconds& known = row[leader.index()];
     if (std::isnan(known.seconds())) {
         known = minimumHeadway(m_shapes[leader], m_shapes[follower]).value_or(Headway{-Seconds::unlimited()}).least;
@@ -46,31 +48,57 @@ std::optional<std::pair<Seconds, Seconds>> MacroPlan::forbiddenBy(const Use& use
     return {{toSeconds(use.from - buffer) - *headway(shape, use.shape), toSeconds(use.until + buffer) + *behind}};
 }
 
+std::optional<MacroPlan::Bar> MacroPlan::barOf(const Use& use, ShapeId shape, VehicleId vehicle, Duration buffer) const
+{
+    const auto forbidden = forbiddenBy(use, shape, vehicle, buffer);
+    if (!forbidden) {
+        return std::nullopt;
+    }
+    const auto slotAt = [&](Seconds time) { return (time - toSeconds(m_from)) / toSeconds(slotLength); };
+    const auto within = [&](double slot) {
+        return static_cast<std::uint32_t>(std::clamp(slot, 0.0, static_cast<double>(m_slots)));
+    };
+    const std::uint32_t first = within(std::floor(slotAt(forbidden->first)) + 1);
+    return Bar{first, std::max(first, within(std::ceil(slotAt(forbidden->second)))), use.weight};
+}
+
+const std::vector<MacroPlan::Bar>& MacroPlan::fixedBarsOf(ShapeId shape, VehicleId vehicle, Duration buffer) const
+{
+    const auto [bars, isNew] = m_fixedBars.try_emplace({shape, buffer});
+    for (const Use& use : std::span(uses).first(isNew ? m_fixedUses : 0)) {
+        if (const auto bar = barOf(use, shape, vehicle, buffer)) {
+            bars->second.push_back(*bar);
+        }
+    }
+    return bars->second;
+}
+
 std::vector<double> MacroPlan::costsOf(ShapeId shape, VehicleId vehicle, const Shyness& shyness) const
 {
-    const auto count = static_cast<double>(m_slots);
-    const auto slotAt = [&](Seconds time) { return (time - toSeconds(m_from)) / toSeconds(slotLength); };
     // Each use begins and ends a forbidden stretch, and crowds the slots before and after it.
     std::vector<int> forbidding(m_slots + 1);
     std::vector<double> ousting(m_slots + 1);
     std::vector<double> before(m_slots + 1);
     std::vector<double> after(m_slots + 1);
-    for (const Use& use : uses) {
-        if (const auto forbidden = forbiddenBy(use, shape, vehicle, shyness.buffer)) {
-            const auto first =
-                static_cast<std::size_t>(std::clamp(std::floor(slotAt(forbidden->first)) + 1, 0.0, count));
-            const auto end =
-                std::max(first, static_cast<std::size_t>(std::clamp(std::ceil(slotAt(forbidden->second)), 0.0, count)));
-            if (const auto price = use.holder ? shyness.ousting.find(*use.holder) : shyness.ousting.end();
-                price != shyness.ousting.end()) {
-                ousting[first] += price->second;
-                ousting[end] -= price->second;
-            } else {
-                ++forbidding[first];
-                --forbidding[end];
-            }
-            before[first] += first < m_slots ? use.weight : 0;
-            after[end] += end > 0 ? use.weight : 0;
+    const auto add = [&](const Bar& bar, std::optional<VehicleId> holder) {
+        const auto [first, end, weight] = bar;
+        if (const auto price = holder ? shyness.ousting.find(*holder) : shyness.ousting.end();
+            price != shyness.ousting.end()) {
+            ousting[first] += price->second;
+            ousting[end] -= price->second;
+        } else {
+            ++forbidding[first];
+            --forbidding[end];
+        }
+        before[first] += first < m_slots ? weight : 0;
+        after[end] += end > 0 ? weight : 0;
+    };
+    for (const Bar& bar : fixedBarsOf(shape, vehicle, shyness.buffer)) {
+        add(bar, std::nullopt);
+    }
+    for (const Use& use : std::span(uses).subspan(m_fixedUses)) {
+        if (const auto bar = barOf(use, shape, vehicle, shyness.buffer)) {
+            add(*bar, use.holder);
         }
     }
     const double fade = std::exp(-(toSeconds(slotLength) / toSeconds(shyness.fading)));

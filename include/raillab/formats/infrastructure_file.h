@@ -13,8 +13,8 @@ struct LayoutExport {
     std::optional<Duration> routeSetUp;
 };
 
-/// Reads RailLab's own XML, XML-ISS or railML 2, whichever the source is. The others are completed so that a lab can
-/// run on them. After an error the layout has only its stations.
+/// Reads RailLab's own XML, XML-ISS, railML or RailJSON, whichever the source is. The others are completed so that a
+/// lab can run on them. After an error the layout has only its stations.
 [[nodiscard]] LayoutExport readInfrastructure(const Source& source, InputFiles& files, Diagnostics& diagnostics);
 
 } // namespace raillab

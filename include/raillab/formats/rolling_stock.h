@@ -40,7 +40,7 @@ struct Formation {
     bool isSpare = false; ///< A powered unit by itself, which counts only if no file has a train.
 };
 
-/// The units and trains of other programs' files: railtoolkit, TTOBench, XML-ISS and railML.
+/// The units and trains of other programs' files: railtoolkit, TTOBench, XML-ISS, railML and RailJSON.
 struct RollingStock {
     /// For a running time, a vehicle needs no speed levels and can brake as its forces allow.
     enum class Purpose : std::uint8_t { Lab, RunningTime };

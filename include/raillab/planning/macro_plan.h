@@ -60,6 +60,9 @@ public:
     [[nodiscard]] std::optional<Seconds> headway(ShapeId leader, ShapeId follower) const;
 
     std::vector<Use> uses;
+    /// Promises that the uses so far stay as they are, hold for all vehicles that ask, and are never ousted. A day's
+    /// timetable has tens of thousands, and what they mean for a shape is then worked out only once.
+    void fixUses() { m_fixedUses = uses.size(); }
 
     /// What it costs the vehicle to have the shape at each slot; infinite where it cannot.
     [[nodiscard]] std::vector<double> costsOf(ShapeId shape, VehicleId vehicle, const Shyness& shyness) const;
@@ -67,6 +70,15 @@ public:
     [[nodiscard]] std::vector<VehicleId> inTheWayOf(const Use& wanted, Duration buffer) const;
 
 private:
+    /// The slots that a use forbids: from `first` up to, but not including, `end`.
+    struct Bar {
+        std::uint32_t first;
+        std::uint32_t end;
+        double weight;
+    };
+
+    [[nodiscard]] std::optional<Bar> barOf(const Use& use, ShapeId shape, VehicleId vehicle, Duration buffer) const;
+    [[nodiscard]] const std::vector<Bar>& fixedBarsOf(ShapeId shape, VehicleId vehicle, Duration buffer) const;
     /// Open at both ends.
     [[nodiscard]] std::optional<std::pair<Seconds, Seconds>> forbiddenBy(const Use& use, ShapeId shape,
                                                                          VehicleId vehicle, Duration buffer) const;
@@ -76,6 +88,8 @@ private:
     Table<ShapeId, Stairway> m_shapes;
     std::map<CircuitId, ShapeId> m_points;
     mutable std::vector<std::vector<Seconds>> m_headways; ///< By follower and leader; not a number until it is known.
+    std::size_t m_fixedUses = 0;
+    mutable std::map<std::pair<ShapeId, Duration>, std::vector<Bar>> m_fixedBars; ///< By buffer too.
 };
 
 } // namespace raillab

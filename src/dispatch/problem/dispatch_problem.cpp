@@ -185,7 +185,10 @@ Ways& Questioner::waysOf(const TrafficState& traffic, VehicleId vehicle, std::si
         std::ranges::transform(model.steps, std::back_inserter(pattern),
                                [](const Step& step) { return static_cast<std::int64_t>(step.route->end.index()); });
     }
-    const bool mayDetour = std::ranges::any_of(traffic.restrictions(), &Restriction::isClosure);
+    const bool mayDetour = std::ranges::any_of(traffic.restrictions(), [&](const Restriction& each) {
+        const auto isClosed = [&](const Step& step) { return step.route->uses(each.circuit); };
+        return each.isClosure() && (!isLong(model) || std::ranges::any_of(model.steps, isClosed));
+    });
     pattern.push_back(mayDetour ? 1 : 0);
     if (const auto known = m_ways.find(key); known != m_ways.end()) {
         return known->second;

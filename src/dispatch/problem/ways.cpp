@@ -26,6 +26,15 @@ std::vector<std::optional<StationId>> stationsOf(const Infrastructure& infrastru
     return stations;
 }
 
+int wrongLinesOn(const Infrastructure& infrastructure, const Route& route)
+{
+    return static_cast<int>(std::ranges::count_if(route.fromStart(), [&](const PathPoint& point) {
+        const auto* joint = infrastructure[point.heading.element].as<Joint>();
+        return joint != nullptr && joint->regular && joint->regular != point.heading.direction &&
+               infrastructure.leavesSection(point.heading);
+    }));
+}
+
 bool isStageOf(const WayStage& stage, const Trip& trip, std::span<const Call> calls, std::size_t step)
 {
     return sameWay(*stage.step.route, *trip.steps[step].route) &&
@@ -79,11 +88,7 @@ WayStage stageOf(const Infrastructure& infrastructure, const FastRun& run, const
             }
         }
     }
-    for (const auto& [heading, at] : stage.step.route->fromStart()) {
-        const auto* joint = infrastructure[heading.element].as<Joint>();
-        const bool isWrong = joint != nullptr && joint->regular && joint->regular != heading.direction;
-        stage.wrongLines += isWrong && infrastructure.leavesSection(heading) ? 1 : 0;
-    }
+    stage.wrongLines = wrongLinesOn(infrastructure, *stage.step.route);
     return stage;
 }
 
@@ -247,6 +252,15 @@ void Ways::tryRoute(std::size_t fork, const RoutePtr& route, std::span<const Cal
 
 bool Ways::isLikeModel(const Trip& trip) const
 {
+    const auto wrongLinesOf = [&](const Trip& of) {
+        int count = 0;
+        std::ranges::for_each(
+            of.steps, [&](const Step& step) { count += wrongLinesOn(m_inputs.network.infrastructure, *step.route); });
+        return count;
+    };
+    if (isLong(m_model) && !m_mayDetour && wrongLinesOf(trip) > wrongLinesOf(m_model)) {
+        return false;
+    }
     const auto own = stationsOf(m_inputs.network.infrastructure, trip);
     const auto usual = stationsOf(m_inputs.network.infrastructure, m_model);
     const auto isAsOften = [&](std::optional<StationId> station) {

@@ -84,6 +84,13 @@ private:
     std::size_t m_explored = 0;
 };
 
+/// On a real line, the ways over both tracks would number thousands. So such a trip is offered the wrong line and
+/// detours only while its own way is closed.
+[[nodiscard]] inline bool isLong(const Trip& trip)
+{
+    return trip.steps.size() > 24;
+}
+
 /// Where the trip leaves its vehicle.
 [[nodiscard]] Placement placementAfter(const Network& network, const Trip& trip);
 

@@ -123,12 +123,6 @@ Layout withListedTracks(const Layout& layout, Diagnostics& diagnostics)
 
 } // namespace
 
-Layout dividedAmongStations(Layout layout, const std::map<std::uint32_t, StationId>& seeds)
-{
-    const Table<ElementId, Nearest> nearest = nearestStations(Infrastructure(layout), seeds);
-    return withBorders(std::move(layout), nearest);
-}
-
 void ensureStation(Table<StationId, Station>& stations, const Source& source, std::string_view tie,
                    Diagnostics& diagnostics)
 {

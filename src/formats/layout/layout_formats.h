@@ -25,10 +25,6 @@ struct IssPath {
 /// Finds the station tracks, and names each path as a route over one.
 [[nodiscard]] Layout withIssPaths(Layout layout, const std::vector<IssPath>& paths, Diagnostics& diagnostics);
 
-/// Gives each piece of track to the station whose reference point is nearest, and draws borders in between.
-/// `seeds` are the stations of the reference points, by address.
-[[nodiscard]] Layout dividedAmongStations(Layout layout, const std::map<std::uint32_t, StationId>& seeds);
-
 /// Where there is no station, it adds one that is named after the file. `tie` is what the format calls a station.
 void ensureStation(Table<StationId, Station>& stations, const Source& source, std::string_view tie,
                    Diagnostics& diagnostics);

@@ -267,7 +267,7 @@ std::vector<XmlElement> XmlFile::records(std::string_view name) const
     }
     const double version = parseNumber(top->text("Version")).value_or(1);
     if (top->is("railml") && version >= 3) {
-        top->error(fmt::format("this is railML {}, and RailLab reads railML 2", top->text("Version")));
+        top->error(fmt::format("this is railML {}, and of timetables RailLab reads railML 2", top->text("Version")));
         return {};
     }
     if (!top->is("railml") && !top->is("KSS") && version >= 2) {
