@@ -28,6 +28,8 @@ struct DeskCommandOptions : RunOptions {
     std::string language;
     std::string theme;
     std::vector<std::string> shown;
+    std::vector<std::string> graphStations;
+    bool showsAlone = false;
     bool trainee = false;
     bool proposes = false;
     bool commissions = false;

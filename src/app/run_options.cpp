@@ -135,6 +135,11 @@ void addDeskOptions(CLI::App& command, DeskCommandOptions& options)
         ->type_name("NAME")
         ->allow_extra_args(false)
         ->needs(scenario);
+    command.add_flag("--alone", options.showsAlone, "Closes all panels but those that --show names")->needs("--show");
+    command.add_option("--graph", options.graphStations, "Lays the graph between two stations, or through three")
+        ->type_name("STATION")
+        ->expected(2, 3)
+        ->needs(scenario);
     command.add_flag("--propose", options.proposes, "A built-in dispatcher waits for you to accept its measures");
     command.add_flag("--commission", options.commissions, "Opens the page for testing the railway's parts")
         ->needs(scenario);

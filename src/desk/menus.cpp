@@ -24,12 +24,10 @@ QAction* addQueued(QMenu& menu, QMainWindow& window, const QString& words, const
 
 void addPanelEntries(QMenu& menu, RunView& view)
 {
-    const QString keys = "1234567890DAETI";
-    for (qsizetype index = 0; QDockWidget * dock : view.docks()) {
-        const QKeySequence key((keys[index].isDigit() ? "Ctrl+" : "Ctrl+Shift+") + QString(keys[index]));
+    for (QDockWidget* dock : view.docks()) {
+        const QKeySequence key(dock->property("key").toString());
         menu.addAction(dock->windowTitle(), key, &view, [&view, dock] { view.showPanel(dock->objectName()); })
             ->setShortcutContext(Qt::ApplicationShortcut);
-        ++index;
     }
     menu.addSeparator();
     const auto toggleFloating = [&view] {
@@ -79,7 +77,9 @@ void showKeys(QWidget& window)
         {say("Switch"),
          say("The faint leg is not set. A dot is a route's lock, a square one by hand, and ! a failure")},
         {say("Train"), say("Its number and minutes of delay. M is worked by hand, and S shunts")},
-        {"×", say("Blocked track")}};
+        {"×", say("Blocked track")},
+        {"||", say("Level crossing")},
+        {say("Dashed ring"), say("A signal or switch that an import has invented, or a gap that it has repaired")}};
     QString table;
     for (const auto& [key, meaning] : lines) {
         table += "<tr><td style='white-space: nowrap'><b>" + key + "</b></td><td>" + meaning + "</td></tr>";

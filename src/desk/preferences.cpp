@@ -9,9 +9,10 @@ namespace {
 constexpr int settingsVersion = 1;
 constexpr qsizetype mostRecent = 6;
 
-QString layoutKey(bool isForTrainee)
+QString layoutKey(const QMainWindow& window, bool isForTrainee)
 {
-    return isForTrainee ? "layout/trainee" : "layout/instructor";
+    const bool showsMap = window.findChild<QWidget*>("map", Qt::FindDirectChildrenOnly) != nullptr;
+    return QString(isForTrainee ? "layout/trainee" : "layout/instructor") + (showsMap ? "-with-map" : "");
 }
 
 } // namespace
@@ -63,12 +64,12 @@ void Preferences::saveGeometry(const QWidget& window)
 
 void Preferences::restorePanels(QMainWindow& window, bool isForTrainee) const
 {
-    window.restoreState(m_settings.value(layoutKey(isForTrainee)).toByteArray(), settingsVersion);
+    window.restoreState(m_settings.value(layoutKey(window, isForTrainee)).toByteArray(), settingsVersion);
 }
 
 void Preferences::savePanels(const QMainWindow& window, bool isForTrainee)
 {
-    m_settings.setValue(layoutKey(isForTrainee), window.saveState(settingsVersion));
+    m_settings.setValue(layoutKey(window, isForTrainee), window.saveState(settingsVersion));
 }
 
 } // namespace raillab

@@ -1,6 +1,7 @@
 #include "raillab/desk/run_view.h"
 
 #include "raillab/desk/widgets/words.h"
+#include "raillab/diagram/track_map.h"
 
 #include <QCoreApplication>
 #include <QLayout>
@@ -18,32 +19,39 @@ constexpr Duration longestDrawing = 20ms;
 constexpr Duration longestWait = 200ms;
 
 struct PanelKind {
-    enum Place : std::uint8_t { Top, Left, Right };
+    enum Place : std::uint8_t { Top, TopRight, Left, Right };
 
     const char* name;
     QString title;
+    const char* key;
     Place place;
     Panel* (*make)(Workplace&);
 };
 
-std::vector<PanelKind> panelKinds()
+std::vector<PanelKind> panelKindsOf(const Workplace& place)
 {
     using enum PanelKind::Place;
-    return {{"track", say("Track diagram"), Top, makeTrackPanel},
-            {"graph", say("Time–distance"), Left, makeGraphPanel},
-            {"occupation", say("Occupation"), Left, makeOccupationPanel},
-            {"trains", say("Trains"), Left, makeTrainsPanel},
-            {"timetable", say("Timetable"), Left, makeTimetablePanel},
-            {"punctuality", say("Punctuality"), Left, makePunctualityPanel},
-            {"messages", say("Messages"), Left, makeMessagePanel},
-            {"bus", say("Bus"), Left, makeBusPanel},
-            {"conflicts", say("Conflicts"), Right, makeConflictPanel},
-            {"dispatching", say("Dispatching"), Right, makeDispatchPanel},
-            {"automatic", say("Automatic"), Right, makeAutomaticPanel},
-            {"alarms", say("Alarms"), Right, makeAlarmPanel},
-            {"debrief", say("Debrief"), Right, makeDebriefPanel},
-            {"ato", say("ATO"), Left, makeAtoPanel},
-            {"instructor", say("Instructor"), Left, makeInstructorPanel}};
+    std::vector<PanelKind> kinds{{"track", say("Track diagram"), "Ctrl+1", Top, makeTrackPanel},
+            {"graph", say("Time–distance"), "Ctrl+2", Left, makeGraphPanel},
+            {"occupation", say("Occupation"), "Ctrl+3", Left, makeOccupationPanel},
+            {"trains", say("Trains"), "Ctrl+4", Left, makeTrainsPanel},
+            {"timetable", say("Timetable"), "Ctrl+5", Left, makeTimetablePanel},
+            {"punctuality", say("Punctuality"), "Ctrl+6", Left, makePunctualityPanel},
+            {"messages", say("Messages"), "Ctrl+7", Left, makeMessagePanel},
+            {"bus", say("Bus"), "Ctrl+8", Left, makeBusPanel},
+            {"conflicts", say("Conflicts"), "Ctrl+9", Right, makeConflictPanel},
+            {"dispatching", say("Dispatching"), "Ctrl+0", Right, makeDispatchPanel},
+            {"automatic", say("Automatic"), "Ctrl+Shift+D", Right, makeAutomaticPanel},
+            {"alarms", say("Alarms"), "Ctrl+Shift+A", Right, makeAlarmPanel},
+            {"debrief", say("Debrief"), "Ctrl+Shift+E", Right, makeDebriefPanel},
+            {"ato", say("ATO"), "Ctrl+Shift+T", Left, makeAtoPanel},
+            {"instructor", say("Instructor"), "Ctrl+Shift+I", Left, makeInstructorPanel},
+            {"map", say("Map"), "Ctrl+Shift+M", TopRight, makeMapPanel}};
+    std::erase_if(kinds, [&](const PanelKind& kind) {
+        return (kind.make == makeInstructorPanel && place.isForTrainee()) ||
+               (kind.make == makeMapPanel && !hasMap(place.infrastructure()));
+    });
+    return kinds;
 }
 
 /// A dock behind another's tab counts as visible, but lies outside the window.
@@ -70,24 +78,27 @@ RunView::RunView(QMainWindow& window, Workplace& place)
         bar->show();
     }
 
-    for (const PanelKind& kind : panelKinds()) {
-        if (kind.make != makeInstructorPanel || !place.isForTrainee()) {
+    for (const PanelKind& kind : panelKindsOf(place)) {
             QDockWidget* dock = m_docks.emplace_back(new QDockWidget(kind.title, &window));
             Panel* panel = m_panels.emplace_back(kind.make(place));
             panel->layout()->setContentsMargins(4, 2, 4, 2);
             dock->setObjectName(kind.name);
+            dock->setProperty("key", kind.key);
             dock->setWidget(panel);
             connect(dock, &QDockWidget::visibilityChanged, this, &RunView::wake);
-        }
     }
     arrangeByDefault();
     connect(&place, &Workplace::changed, this, &RunView::wake);
-    connect(&place, &Workplace::conflictSought, this, [this] {
-        if (QDockWidget* graph = m_docks[1]; !canBeSeen(*graph)) {
-            graph->show();
-            graph->raise();
-        }
-    });
+    const auto uncover = [](QDockWidget* dock) {
+        return [dock] {
+            if (!canBeSeen(*dock)) {
+                dock->show();
+                dock->raise();
+            }
+        };
+    };
+    connect(&place, &Workplace::stationSought, this, uncover(m_docks[0]));
+    connect(&place, &Workplace::conflictSought, this, uncover(m_docks[1]));
     connect(&m_ticker, &QTimer::timeout, this, &RunView::tick);
     m_ticker.setParent(this);
     window.installEventFilter(this);
@@ -109,8 +120,8 @@ RunView::~RunView()
 
 void RunView::arrangeByDefault()
 {
-    const auto kinds = panelKinds();
-    std::array<QDockWidget*, 3> firsts{};
+    const auto kinds = panelKindsOf(m_place);
+    std::array<QDockWidget*, 4> firsts{};
     for (QDockWidget* dock : m_docks) {
         dock->setFloating(false);
         m_window.removeDockWidget(dock);
@@ -119,18 +130,24 @@ void RunView::arrangeByDefault()
         QDockWidget*& first = firsts[kinds[index].place];
         first = first != nullptr ? first : m_docks[index];
     }
-    const auto [top, left, right] = firsts;
+    const auto [top, map, left, right] = firsts;
     m_window.addDockWidget(Qt::LeftDockWidgetArea, top);
     m_window.splitDockWidget(top, left, Qt::Vertical);
     m_window.splitDockWidget(left, right, Qt::Horizontal);
+    if (map != nullptr) {
+        m_window.splitDockWidget(top, map, Qt::Horizontal);
+    }
     for (std::size_t index = 0; index < m_docks.size(); ++index) {
         if (QDockWidget* first = firsts[kinds[index].place]; first != m_docks[index]) {
             m_window.tabifyDockWidget(first, m_docks[index]);
         }
     }
     std::ranges::for_each(m_docks, &QDockWidget::show);
-    std::ranges::for_each(firsts, &QDockWidget::raise);
+    std::ranges::for_each(std::array{top, left, right}, &QDockWidget::raise);
     m_window.resizeDocks({left, right}, {m_window.width() * 69 / 100, m_window.width() * 31 / 100}, Qt::Horizontal);
+    if (map != nullptr) {
+        m_window.resizeDocks({top, map}, {m_window.width() * 74 / 100, m_window.width() * 26 / 100}, Qt::Horizontal);
+    }
     m_window.resizeDocks({top, left}, {m_window.height() * 44 / 100, m_window.height() * 42 / 100}, Qt::Vertical);
 }
 

@@ -1,8 +1,10 @@
 #include "raillab/desk/start_page.h"
 
+#include "raillab/desk/import_job.h"
 #include "raillab/desk/widgets/text_table.h"
 #include "raillab/desk/widgets/widgets.h"
 #include "raillab/formats/file_check.h"
+#include "raillab/formats/open_data.h"
 #include "raillab/formats/scenario_file.h"
 
 #include <QCoreApplication>
@@ -10,6 +12,7 @@
 #include <QFormLayout>
 #include <QLineEdit>
 #include <QListWidget>
+#include <QProgressBar>
 #include <QSpinBox>
 
 namespace raillab {
@@ -71,8 +74,12 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
                          start();
                      })),
       m_diagnostics(new TextTable("faultTable", {say("Kind"), say("File"), say("Line"), say("Cause")},
-                                  say("The files have no faults.")))
+                                  say("The files have no faults."))), m_form(new QWidget), m_progress(new QProgressBar)
 {
+    m_progress->setObjectName("importProgress");
+    m_progress->setAccessibleName(say("Progress of the import"));
+    m_importDue.setSingleShot(true);
+    connect(&m_importDue, &QTimer::timeout, this, &StartPage::import);
     m_scenarios->setObjectName("scenarios");
     m_scenarios->setAccessibleName(say("Scenario"));
     m_scenarios->setTextElideMode(Qt::ElideMiddle);
@@ -92,7 +99,8 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
     QBoxLayout* left = column({label(say("Scenario"), "heading"), m_scenarios,
                                row({button("openOwn", say("Open your own…"), [this] { pickFile(); }),
                                     button("openRun", say("Replay a run…"), [this] { pickRun(); })})});
-    QBoxLayout* right = column({m_name, m_description, m_contents, makeForm(), m_resume, m_start, m_diagnostics});
+    m_form->setLayout(makeForm());
+    QBoxLayout* right = column({m_name, m_description, m_contents, m_progress, m_form, m_resume, m_start, m_diagnostics});
     m_resume->hide();
     right->setSpacing(10);
     QBoxLayout* sides = row({left, right});
@@ -118,6 +126,8 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
     connect(m_scenarios, &QListWidget::itemActivated, m_start, &QPushButton::click);
     connect(m_delays, &QComboBox::activated, this, &StartPage::pickDelays);
 }
+
+StartPage::~StartPage() = default;
 
 QLayout* StartPage::makeForm()
 {
@@ -156,6 +166,7 @@ QLayout* StartPage::makeForm()
     m_role->setCurrentIndex(m_preset.isForTrainee ? 1 : 0);
 
     auto* form = new QFormLayout;
+    form->setContentsMargins({});
     form->setSpacing(9);
     QPushButton* edit = button("editTimetable", say("Edit…"), [this] { emit editingWanted(); });
     edit->setFixedWidth(140);
@@ -192,7 +203,8 @@ void StartPage::addScenario(const QString& name)
 void StartPage::pickFile()
 {
     openFiles(
-        QFileDialog::getOpenFileNames(this, say("Open a scenario, or infrastructure with its timetable and vehicles")));
+        QFileDialog::getOpenFileNames(this, say("Open a scenario, or infrastructure with its timetable and vehicles"), {},
+        say("All files") + " (*);;" + say("A map with its timetable feed") + " (*.osm.pbf *.osm *.osm.gz *.osm.bz2 *.zip)"));
 }
 
 void StartPage::pickRun()
@@ -211,6 +223,9 @@ void StartPage::openFiles(const QStringList& files)
     }
     // The list remembers one file, and infrastructure opens by itself.
     const auto isInfrastructure = [](const QString& file) {
+        if (const auto kind = openDataKindOf(file.toStdString())) { // It may have gigabytes.
+            return kind == OpenData::Map;
+        }
         Diagnostics ignored;
         const auto source = InputFiles().read(file.toStdString(), ignored);
         return source && std::ranges::count(kindsOf(*source, ignored), FileKind::Track) > 0;
@@ -321,11 +336,21 @@ RunChoice StartPage::choice() const
 void StartPage::check()
 {
     const RunChoice chosen = choice();
+    m_import.reset();
+    showImporting(!m_runsFolder.isEmpty() && ImportJob::isNeededFor(chosen.scenario, chosen.choice));
+    if (m_importDue.isActive()) {
+        m_name->setText(QFileInfo(text(chosen.scenario)).fileName());
+        m_description->hide();
+        m_contents->clear();
+        showFaults({});
+        return;
+    }
     Diagnostics diagnostics;
     SessionOptions replay;
     const auto recorded = Recording::folderAt(chosen.scenario);
     const auto open = recorded ? openRerun(*recorded, replay, diagnostics)
                                : openScenario(chosen.scenario, chosen.choice, diagnostics);
+    m_isSound = open.has_value();
     m_start->setText(recorded ? say("Replay the run") : say("Start the run"));
     m_name->setText(text(open ? open->loaded.scenario.name : chosen.scenario));
     m_description->setText(descriptionOf(text(chosen.scenario)));
@@ -344,6 +369,51 @@ void StartPage::check()
                    : std::nullopt;
     m_resume->setVisible(m_cutOff.has_value());
     showFaults(diagnostics);
+}
+
+/// The import begins from the event loop, since the choice may change, or the page be left, before that.
+void StartPage::showImporting(bool isImporting)
+{
+    isImporting ? m_importDue.start(0) : m_importDue.stop();
+    m_progress->setValue(0);
+    m_progress->setVisible(isImporting);
+    m_form->setEnabled(!isImporting);
+    m_start->setEnabled(!isImporting);
+}
+
+void StartPage::import()
+{
+    const RunChoice chosen = choice();
+    m_import = std::make_unique<ImportJob>(
+        chosen.scenario,
+        ScenarioChoice{.timetable = chosen.choice.timetable, .settings = chosen.choice.settings, .companions = chosen.choice.companions, .map = chosen.choice.map},
+        newRunFolder(m_runsFolder + "/imports", QFileInfo(text(chosen.scenario)).baseName().toStdString()));
+    connect(m_import.get(), &ImportJob::progressed, this, [this](const QString& file, int percent) {
+        m_contents->setText(say("Importing %1…", file));
+        m_progress->setValue(percent);
+    });
+    // Queued, since it deletes the job.
+    connect(m_import.get(), &ImportJob::finished, this, &StartPage::adoptImport, Qt::QueuedConnection);
+}
+
+/// What was made takes the place of the map in the list, so that it is not imported again.
+void StartPage::adoptImport(const QString& scenario, const Diagnostics& diagnostics)
+{
+    if (scenario.isEmpty()) {
+        m_progress->hide();
+        m_contents->setText(say("Mend the errors below, and open the files again."));
+        showFaults(diagnostics);
+        return;
+    }
+    const QListWidgetItem* source = m_scenarios->currentItem();
+    addScenario(scenario);
+    if (openDataKindOf(source->data(Qt::UserRole).toString().toStdString())) {
+        const QSignalBlocker blocker(m_scenarios);
+        delete source;
+    }
+    if (m_isSound) {
+        showFaults(diagnostics); // They tell what the import has assumed.
+    }
 }
 
 void StartPage::showFaults(const Diagnostics& diagnostics)

@@ -1,6 +1,7 @@
 #include "raillab/diagram/corridor.h"
 
-#include "raillab/diagram/schematic.h"
+#include "shortest_way.h"
+#include "station_chains.h"
 
 #include <algorithm>
 
@@ -47,6 +48,37 @@ std::vector<GraphPoint> wayAround(const DelayForecast& outlook, RunId run, std::
         return GraphPoint{point.at - origin - place, point.time};
     });
     return clipped(way, 1_m - place, course.waypoints.back().at - place - 1_m);
+}
+
+/// As in the schematic, which takes far longer to arrange.
+Table<ElementId, Direction> rightwardOf(const Infrastructure& infrastructure)
+{
+    const Drawing drawing = drawingOf(infrastructure);
+    Table<ElementId, Direction> rightward(infrastructure.elements().size());
+    for (const SectionRow& row : drawing.empty() && isAllOnMap(infrastructure) ? chainStations(infrastructure).sections
+                                                                               : orientedSections(infrastructure, drawing)) {
+        for (const ElementId id : row) {
+            rightward[id] = row.front() < row.back() ? Direction::Up : Direction::Down;
+        }
+    }
+    return rightward;
+}
+
+/// On the odometer of the course.
+CircuitAxis circuitsAlong(const Infrastructure& infrastructure, const Trip& trip, const Course& course)
+{
+    CircuitAxis axis;
+    for (std::size_t step = 0; step < trip.steps.size(); ++step) {
+        const Route& route = *trip.steps[step].route;
+        const Length shift = course.startSignals[step] - route.fromStart().front().at;
+        const auto sections = sectionsOn(infrastructure, route.path);
+        for (std::size_t i = 0; i < sections.size(); ++i) {
+            const Length to = (i + 1 < sections.size() ? sections[i + 1].from : route.path.back().at) + shift;
+            auto& place = axis.try_emplace(sections[i].circuit, sections[i].from + shift, to).first->second;
+            place.second = place.second + 1_m > sections[i].from + shift ? to : place.second;
+        }
+    }
+    return axis;
 }
 
 } // namespace
@@ -105,16 +137,7 @@ Corridor::Corridor(const Infrastructure& infrastructure, const WorkingPlan& plan
     for (std::size_t call = 0; call < calls.size(); ++call) {
         m_posts.push_back({calls[call].station, placeOfCall(trip, course, calls, call)});
     }
-    for (std::size_t step = 0; step < trip.steps.size(); ++step) {
-        const Route& route = *trip.steps[step].route;
-        const Length shift = course.startSignals[step] - route.fromStart().front().at;
-        const auto sections = sectionsOn(infrastructure, route.path);
-        for (std::size_t i = 0; i < sections.size(); ++i) {
-            const Length to = (i + 1 < sections.size() ? sections[i + 1].from : route.path.back().at) + shift;
-            auto& place = m_axis.try_emplace(sections[i].circuit, sections[i].from + shift, to).first->second;
-            place.second = place.second + 1_m > sections[i].from + shift ? to : place.second;
-        }
-    }
+    m_axis = circuitsAlong(infrastructure, trip, course);
     m_extent = {m_posts.front().at, m_posts.back().at};
     if (m_posts.size() == 1) {
         for (const auto& [circuit, stretch] : m_axis) {
@@ -122,8 +145,59 @@ Corridor::Corridor(const Infrastructure& infrastructure, const WorkingPlan& plan
                 m_extent = {std::min(m_extent.first, stretch.first), std::max(m_extent.second, stretch.second)};
             }
         }
-        m_rightward = arrange(infrastructure).rightward;
+        m_rightward = rightwardOf(infrastructure);
         m_goesRight = goesRight(plan, run, 0, !calls.front().arrival);
+    }
+}
+
+std::optional<Corridor> Corridor::through(const Infrastructure& infrastructure, const WorkingPlan& plan,
+                                          std::span<const StationId> stations)
+{
+    Corridor corridor;
+    corridor.m_posts = postsOnShortestWay(infrastructure, stations);
+    if (corridor.m_posts.size() < 2) {
+        return std::nullopt;
+    }
+    corridor.m_isOfRun = false;
+    corridor.m_extent = {corridor.m_posts.front().at, corridor.m_posts.back().at};
+    for (const RunId run : plan.timetable().runs.ids()) {
+        if (!plan.timetable().runs[run].isCancelled) {
+            corridor.addCircuitsOf(infrastructure, plan, run);
+        }
+    }
+    return corridor;
+}
+
+/// Wherever the run goes from one post on to a later one. They are stretched to fit, as its path is.
+void Corridor::addCircuitsOf(const Infrastructure& infrastructure, const WorkingPlan& plan, RunId run)
+{
+    const Run& own = plan.timetable().runs[run];
+    const Trip& trip = plan.itineraries()[own.vehicle].trips[plan.tripOf(run)];
+    const Course& course = plan.courseOf(own.vehicle, plan.tripOf(run));
+    const auto places = placesOf(own);
+    std::map<Length, Length> posts; // By the run's odometer.
+    std::vector<std::pair<Length, Length>> legs;
+    for (std::size_t call = 1; call < places.size(); ++call) {
+        if (places[call - 1] && places[call] > places[call - 1]) {
+            const auto [from, to] = legs.emplace_back(placeOfCall(trip, course, own.calls, call - 1),
+                                                      placeOfCall(trip, course, own.calls, call));
+            posts.insert({{from, *places[call - 1]}, {to, *places[call]}});
+        }
+    }
+    if (posts.size() < 2) {
+        return;
+    }
+    const auto placeAt = [&](Length at) {
+        const auto next = std::find_if(std::next(posts.begin()), std::prev(posts.end()),
+                                       [&](const auto& post) { return post.first >= at; });
+        const auto [from, start] = *std::prev(next);
+        return start + (next->second - start) * ((at - from) / (next->first - from));
+    };
+    for (const auto& [circuit, stretch] : circuitsAlong(infrastructure, trip, course)) {
+        const auto [begin, end] = stretch;
+        if (std::ranges::any_of(legs, [begin = begin, end = end](auto leg) { return begin <= leg.second && end >= leg.first; })) {
+            m_axis.try_emplace(circuit, placeAt(begin), placeAt(end));
+        }
     }
 }
 
@@ -176,7 +250,7 @@ std::vector<std::optional<Length>> Corridor::placesOf(const Run& run) const
         places.assign(back.rbegin(), back.rend());
     }
     const auto count = std::ranges::count_if(places, [](const auto& place) { return place.has_value(); });
-    return count > 1 || m_posts.size() == 1 ? places : std::vector<std::optional<Length>>(places.size());
+    return count > 1 || m_posts.size() == 1 || !m_isOfRun ? places : std::vector<std::optional<Length>>(places.size());
 }
 
 Length Corridor::startOf(Length from, Length to) const

@@ -22,7 +22,16 @@ int costOfCutting(const Element& end)
 
 std::vector<SectionRow> orientedSections(const Infrastructure& infrastructure, const Drawing& drawing)
 {
-    using Link = std::tuple<int, ElementId, ElementId>; // The cost of a cut, an end, and what it is joined to.
+    return orientedSections(
+        infrastructure, [&](ElementId end) { return costOfCutting(infrastructure[end]); },
+        [&](const SectionRow& row) { return !drawing.empty() && drawing.at(row.front()).x > drawing.at(row.back()).x; });
+}
+
+std::vector<SectionRow> orientedSections(const Infrastructure& infrastructure,
+                                         const std::function<double(ElementId end)>& costOfCut,
+                                         const std::function<bool(const SectionRow&)>& isBackward)
+{
+    using Link = std::tuple<double, ElementId, ElementId>; // The cost of a cut, an end, and what it is joined to.
     const auto sectionOf = [&](ElementId id) { return infrastructure[id].section.index(); };
     std::vector<SectionRow> rows;
     std::vector<std::vector<Link>> links(infrastructure.layout().sections.size());
@@ -33,8 +42,8 @@ std::vector<SectionRow> orientedSections(const Infrastructure& infrastructure, c
         rows.resize(sectionOf(id) + 1);
         rows.back().push_back(id);
         if (const auto partner = partnerOf(infrastructure, id)) {
-            links[sectionOf(id)].emplace_back(costOfCutting(infrastructure[id]), id, *partner);
-            links[sectionOf(*partner)].emplace_back(costOfCutting(infrastructure[id]), *partner, id);
+            links[sectionOf(id)].emplace_back(costOfCut(id), id, *partner);
+            links[sectionOf(*partner)].emplace_back(costOfCut(id), *partner, id);
         }
     }
     const auto isRightEnd = [&](ElementId id) { return rows[sectionOf(id)].back() == id; };
@@ -49,7 +58,7 @@ std::vector<SectionRow> orientedSections(const Infrastructure& infrastructure, c
     };
     for (std::size_t first = 0; first < rows.size(); ++first) {
         if (!isOriented[first]) {
-            orient(first, !drawing.empty() && drawing.at(rows[first].front()).x > drawing.at(rows[first].back()).x);
+            orient(first, isBackward(rows[first]));
         }
         while (!open.empty()) {
             const auto [cost, own, other] = open.top();

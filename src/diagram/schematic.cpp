@@ -1,43 +1,29 @@
 #include "raillab/diagram/schematic.h"
 
-#include "clearance.h"
 #include "columns.h"
 #include "lanes.h"
-#include "raillab/core/text.h"
+#include "map_arranger.h"
+#include "schematic_builder.h"
 
 #include <array>
 #include <map>
-#include <set>
 
 namespace raillab {
 namespace {
 
 constexpr double leastGap = 0.8;
 constexpr double slopeWidth = 1;
-constexpr double legWidth = 0.3;  ///< Of the stroke that shows how a switch lies.
-constexpr double stubWidth = 0.9; ///< Of a leg that goes on elsewhere.
-constexpr double captionWidth = 6;
-/// They mark the two sides of a cut within a station. Latin letters are taken by signals and broken rows.
-constexpr std::array<std::string_view, 12> cutLetters{"α", "β", "γ", "δ", "ε", "ζ", "η", "θ", "λ", "μ", "π", "σ"};
 
 /// Finds columns first, then lanes, and then draws each section. Only ends, signals and reference points get columns
 /// of their own.
-class Arranger {
+class Arranger : SchematicBuilder {
 public:
-    explicit Arranger(const Infrastructure& infrastructure)
-        : m_infrastructure(infrastructure), m_drawing(drawingOf(infrastructure)),
-          m_sections(orientedSections(infrastructure, m_drawing)), m_columns(infrastructure.elements().size()),
-          m_tracks(m_sections.size()), m_pieces(m_sections.size())
+    Arranger(const Infrastructure& infrastructure, Drawing drawing)
+        : SchematicBuilder(infrastructure, orientedSections(infrastructure, drawing)), m_drawing(std::move(drawing)),
+          m_columns(infrastructure.elements().size()), m_tracks(m_sections.size()), m_pieces(m_sections.size())
     {
-        for (const ElementId id : infrastructure.elements().ids()) {
-            m_result.points.add({});
-            m_result.rightward.add({});
-            if (infrastructure.isOutside(id)) {
-                m_result.outside = infrastructure[id].station;
-            } else {
-                m_shown.push_back(id);
-            }
-        }
+        std::ranges::copy_if(infrastructure.elements().ids(), std::back_inserter(m_shown),
+                             [&](ElementId id) { return !infrastructure.isOutside(id); });
     }
 
     Schematic run()
@@ -48,53 +34,15 @@ public:
         std::ranges::for_each(m_sections, [&](const Row& row) { spread(row, places); });
         placeCaptions();
         m_drawing.empty() ? findLanes() : stackStations();
-        drawAt(places);
-        // Only now is it known where the slopes pass. Circuits begin at signals, so the track is drawn again.
-        for (const auto& [signal, column] : clearerPlacesOfSignals(m_infrastructure, m_result, m_sections)) {
-            places[signal.index()] = column;
-        }
-        drawAt(places);
-        for (const Stroke& stroke : m_result.strokes) {
-            Point& caption = m_result.captions[stroke.station];
-            if (Span{stroke.from.x, stroke.to.x}.meets({caption.x, caption.x}, captionWidth / 2)) {
-                caption.y = std::min({caption.y, stroke.from.y - 1.2, stroke.to.y - 1.2});
-            }
-        }
-        return std::move(m_result);
+        return finish(std::move(places));
     }
 
 private:
-    using Row = SectionRow;
+    [[nodiscard]] bool isPinned(ElementId id) const override { return m_drawing.contains(id); }
 
-    [[nodiscard]] std::size_t sectionOf(ElementId id) const { return m_infrastructure[id].section.index(); }
-    [[nodiscard]] double& x(ElementId id) { return m_result.points[id].x; }
-
-    template <typename Kind>
-    [[nodiscard]] bool is(ElementId id) const
+    [[nodiscard]] std::vector<Point> cornersOf(const Row& row) override
     {
-        return m_infrastructure[id].as<Kind>() != nullptr;
-    }
-
-    [[nodiscard]] std::optional<ElementId> partnerOf(ElementId id) const
-    {
-        return raillab::partnerOf(m_infrastructure, id);
-    }
-
-    [[nodiscard]] bool isDiverging(ElementId id) const
-    {
-        return is<SwitchLeg>(id) && m_infrastructure[id].as<SwitchLeg>()->setting.position == SwitchPosition::Diverging;
-    }
-
-    [[nodiscard]] bool isRightEnd(ElementId id) const { return m_sections[sectionOf(id)].back() == id; }
-
-    [[nodiscard]] Row marksOf(const Row& row) const
-    {
-        Row marks;
-        std::ranges::copy_if(row, std::back_inserter(marks), [&](ElementId id) {
-            return id == row.front() || id == row.back() || is<Signal>(id) || is<ReferencePoint>(id) ||
-                   m_drawing.contains(id);
-        });
-        return marks;
+        return m_drawing.empty() ? outline(row) : drawnOutline(row);
     }
 
     void addGaps(const Row& row)
@@ -248,42 +196,12 @@ private:
         const bool fits = isRightEnd(id) != isRightEnd(partner) &&
                           m_infrastructure.isInYard(id) == m_infrastructure.isInYard(partner);
         if (!fits || !m_columns.align(id.index(), partner.index())) {
-            const bool isWithinStation = m_infrastructure[id].station == m_infrastructure[partner].station;
-            const std::string letter =
-                isWithinStation ? std::string(cutLetters.at(m_lettersUsed++ % cutLetters.size())) : "";
-            m_cuts.emplace(id, letter);
-            if (is<Joint>(id)) {
-                m_cuts.emplace(partner, letter);
-            }
+            cutAt(id);
         } else if (!isDiverging(id)) {
             m_tracks.join(sectionOf(id), sectionOf(partner));
             if (m_infrastructure[id].station == m_infrastructure[partner].station) {
                 m_pieces.join(sectionOf(id), sectionOf(partner));
             }
-        }
-    }
-
-    /// The element to which the end is drawn.
-    [[nodiscard]] std::optional<ElementId> drawnTo(ElementId end) const
-    {
-        return m_cuts.contains(end) ? std::nullopt : partnerOf(end);
-    }
-
-    /// Between the marks, elements keep their proportions.
-    void spread(const Row& row, const std::vector<double>& places)
-    {
-        const Row marks = marksOf(row);
-        auto next = std::next(marks.begin());
-        for (const ElementId id : row) {
-            const ElementId before = *std::prev(next);
-            const Length whole = m_infrastructure[*next].offset - m_infrastructure[before].offset;
-            const double share = id == *next ? 1
-                                 : whole == Length()
-                                     ? 0
-                                     : (m_infrastructure[id].offset - m_infrastructure[before].offset) / whole;
-            x(id) = std::lerp(places[before.index()], places[next->index()], share);
-            m_result.rightward[id] = row.front() < row.back() ? Direction::Up : Direction::Down;
-            next += id == *next ? 1 : 0;
         }
     }
 
@@ -382,148 +300,21 @@ private:
         return isCrossover(row) ? std::vector{left, right} : std::vector{left, leftCorner, rightCorner, right};
     }
 
-    void addContinuation(ElementId end)
-    {
-        const bool isCut = m_cuts.contains(end);
-        const StationId station = m_infrastructure[end].station;
-        const StationId beyond = m_infrastructure[partnerOf(end).value_or(end)].station;
-        const bool isOpen = is<Joint>(end) && !partnerOf(end);
-        if (isCut || isOpen || beyond != station) {
-            m_result.continuations.push_back({m_result.points[end], isRightEnd(end), station,
-                                              isOpen ? shortened(m_infrastructure[end].as<Joint>()->lineTrack, 8)
-                                              : beyond == station ? m_cuts.at(end)
-                                                                  : m_infrastructure[beyond].code,
-                                              end, m_drawing.empty() ? m_lanes[sectionOf(end)] : m_drawing[end].y,
-                                              isCut || isOpen});
-        }
-    }
-
-    /// A leg that is cut off still shows at its switch, as a short piece of track.
-    void drawStub(ElementId leg)
-    {
-        const auto& [setting, leadsRight] = *m_infrastructure[leg].as<SwitchLeg>();
-        const Point toe = m_result.points[setting.toe];
-        const bool isRight = isRightEnd(setting.toe);
-        const double drop = !isDiverging(leg) ? 0 : leadsRight.value_or(isRight) == isRight ? 0.5 : -0.5;
-        const double column = toe.x + (isRight ? stubWidth : -stubWidth);
-        const auto isInTheWay = [&](const Stroke& each) {
-            return each.from.y != each.to.y && distanceTo({column, toe.y + drop}, each.from, each.to) < stubWidth;
-        };
-        const Point end{column, toe.y + (std::ranges::any_of(m_result.strokes, isInTheWay) ? -drop : drop)};
-        const Point gapEnd = between(toe, end, legWidth / stubWidth);
-        const StationId station = m_infrastructure[setting.toe].station;
-        const auto add = [&](Point inner, Point outer, std::optional<SwitchSetting> shows) {
-            m_result.strokes.push_back({isRight ? inner : outer,
-                                        isRight ? outer : inner,
-                                        station,
-                                        m_infrastructure.circuitAhead({setting.toe, Direction::Up}),
-                                        {setting},
-                                        shows,
-                                        {},
-                                        m_infrastructure[leg].section});
-        };
-        add(toe, gapEnd, setting);
-        add(gapEnd, end, std::nullopt);
-        const bool isWithinStation = m_infrastructure[leg].station == station;
-        m_result.continuations.push_back(
-            {end, isRight, station,
-             isWithinStation ? m_cuts.at(leg) : m_infrastructure[m_infrastructure[leg].station].code});
-    }
-
-    void drawAt(const std::vector<double>& places)
-    {
-        m_result.strokes.clear();
-        m_result.continuations.clear();
-        for (const Row& row : m_sections) {
-            spread(row, places);
-            draw(row);
-        }
-        for (const ElementId end : m_cuts | std::views::keys) {
-            if (is<SwitchLeg>(end)) {
-                drawStub(end);
-            }
-        }
-    }
-
-    void draw(const Row& row)
-    {
-        const std::vector<Point> corners = m_drawing.empty() ? outline(row) : drawnOutline(row);
-        const Point nextToLast = corners[corners.size() - 2];
-        const auto pointAt = [&](double place) {
-            const auto next =
-                std::find_if(corners.begin() + 1, corners.end() - 1, [&](Point each) { return each.x >= place; });
-            const Point last = *std::prev(next);
-            return next->x > last.x ? between(last, *next, (place - last.x) / (next->x - last.x)) : last;
-        };
-        const Direction rightward = m_result.rightward[row.front()];
-        std::map<double, CircuitId> circuits; // From where on.
-        for (const ElementId id : row) {
-            m_result.points[id] = pointAt(x(id));
-            if (id == row.front() || m_infrastructure.delimitsCircuits(id)) {
-                circuits[x(id)] = m_infrastructure.circuitAhead({id, rightward});
-            }
-        }
-        std::set<double> stops;
-        std::ranges::copy(circuits | std::views::keys, std::inserter(stops, stops.end()));
-        std::ranges::transform(corners, std::inserter(stops, stops.end()), &Point::x);
-        const auto legZone = [&](ElementId end) {
-            const double drop = std::abs(corners[isRightEnd(end) ? corners.size() - 2 : 1].y - m_result.points[end].y);
-            const double width = legWidth / std::max(drop, 1.0);
-            return isRightEnd(end) ? Span{x(end) - width, x(end)} : Span{x(end), x(end) + width};
-        };
-        for (const ElementId end : {row.front(), row.back()}) {
-            if (is<SwitchLeg>(end)) {
-                stops.insert({legZone(end).left, legZone(end).right});
-            }
-            addContinuation(end);
-        }
-        for (auto from = stops.begin(), to = std::next(from); to != stops.end(); from = to++) {
-            Stroke& stroke = m_result.strokes.emplace_back(Stroke{pointAt(*from), pointAt(*to),
-                                                                  m_infrastructure[row.front()].station,
-                                                                  std::prev(circuits.upper_bound(*from))->second});
-            stroke.section = m_infrastructure[row.front()].section;
-            if (is<Joint>(row.front()) && *from < corners[1].x) {
-                stroke.ownLane = corners[1].y;
-            } else if (is<Joint>(row.back()) && *to > nextToLast.x) {
-                stroke.ownLane = nextToLast.y;
-            }
-            for (const ElementId end : {row.front(), row.back()}) {
-                const bool liesAtEnd = isRightEnd(end) ? *from >= circuits.rbegin()->first
-                                                       : circuits.upper_bound(*from) == std::next(circuits.begin());
-                tieToSwitch(stroke, end, liesAtEnd, legZone(end).meets({*from, *to}));
-            }
-        }
-    }
-
-    /// The circuit alone would not tell, since both ends of a reversing loop may have the same.
-    void tieToSwitch(Stroke& stroke, ElementId end, bool isInItsCircuit, bool isRightAtIt) const
-    {
-        if (const auto* leg = m_infrastructure[end].as<SwitchLeg>()) {
-            if (isInItsCircuit) {
-                stroke.needs.push_back(leg->setting);
-            }
-            stroke.leg = isRightAtIt ? leg->setting : stroke.leg;
-        }
-    }
-
-    const Infrastructure& m_infrastructure;
     Drawing m_drawing;
-    std::vector<Row> m_sections;
     Columns m_columns;
     Partition m_tracks; ///< Of the sections.
     Partition m_pieces;
     std::vector<ElementId> m_shown;
-    std::map<ElementId, std::string> m_cuts; ///< Joints and legs, with their letters if they have any.
-    std::size_t m_lettersUsed = 0;
     std::vector<double> m_lanes; ///< By section.
-    Schematic m_result;
 };
 
 } // namespace
 
 Schematic arrange(const Infrastructure& infrastructure)
 {
-    return Arranger(infrastructure).run();
+    Drawing drawing = drawingOf(infrastructure);
+    return drawing.empty() && isAllOnMap(infrastructure) ? arrangeByMap(infrastructure)
+                                                         : Arranger(infrastructure, std::move(drawing)).run();
 }
 
 } // namespace raillab

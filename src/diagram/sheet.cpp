@@ -137,7 +137,11 @@ void Sheet::append(Row& row, std::map<long, double>& skyline)
         boxes.push_back({{stroke.from.x, std::min(stroke.from.y, stroke.to.y)},
                          {stroke.to.x, std::max(stroke.from.y, stroke.to.y)}});
     }
-    shift = {sideMargin - std::ranges::min(row.strokes, {}, [](const Stroke& each) { return each.from.x; }).from.x,
+    double margin = sideMargin;
+    for (const Continuation& each : m_station ? row.continuations : std::span<const Continuation>()) {
+        margin = std::max(margin, columnsFor(each.label));
+    }
+    shift = {margin - std::ranges::min(row.strokes, {}, [](const Stroke& each) { return each.from.x; }).from.x,
              nothing.right};
     for (const Point caption : row.captions) {
         boxes.emplace_back(caption, caption);
@@ -155,7 +159,7 @@ void Sheet::append(Row& row, std::map<long, double>& skyline)
         std::ranges::for_each(columnsOf(from, to), [&, &to = to](long column) {
             skyline[column] = std::max(skyline[column], to.y + shift.y);
         });
-        m_size = {std::max(m_size.x, to.x + shift.x + sideMargin), std::max(m_size.y, to.y + shift.y + rowMargin)};
+        m_size = {std::max(m_size.x, to.x + shift.x + margin), std::max(m_size.y, to.y + shift.y + rowMargin)};
     }
     const auto shifted = [&](Point point) { return Point{point.x + shift.x, point.y + shift.y}; };
     for (Stroke& stroke : row.strokes) {

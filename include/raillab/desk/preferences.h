@@ -25,7 +25,7 @@ public:
     /// Returns false if none is remembered.
     bool restoreGeometry(QWidget& window) const;
     void saveGeometry(const QWidget& window);
-    /// A trainee has other panels than an instructor, and so an arrangement of their own.
+    /// A trainee has other panels than an instructor, and so an arrangement of their own. So has a layout with a map.
     void restorePanels(QMainWindow& window, bool isForTrainee) const;
     void savePanels(const QMainWindow& window, bool isForTrainee);
 

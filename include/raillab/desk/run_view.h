@@ -16,7 +16,7 @@ public:
     RunView(QMainWindow& window, Workplace& place);
     ~RunView() override;
 
-    /// Their object names are those of `--show`.
+    /// Their object names are those of `--show`, and their property `key` is their shortcut.
     [[nodiscard]] const std::vector<QDockWidget*>& docks() const { return m_docks; }
     void arrangeByDefault();
     /// Brings it to the front and gives it the keyboard. Returns false if there is none of that name.

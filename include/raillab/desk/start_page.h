@@ -2,17 +2,20 @@
 
 #include "raillab/session/session_options.h"
 
+#include <QTimer>
 #include <QWidget>
 
 class QComboBox;
 class QLabel;
 class QLineEdit;
 class QListWidget;
+class QProgressBar;
 class QPushButton;
 class QSpinBox;
 
 namespace raillab {
 
+class ImportJob;
 class TextTable;
 
 /// Picks a scenario, its delays, a dispatcher and a railway, and lists the faults in the files.
@@ -22,9 +25,10 @@ class StartPage : public QWidget {
 public:
     /// It begins with `preset`, and keeps what it has no field for.
     StartPage(RunChoice preset, const QStringList& recent, QString runsFolder);
+    ~StartPage() override;
 
     [[nodiscard]] RunChoice choice() const;
-    /// A scenario, or the files that make one.
+    /// A scenario, or the files that make one. A map or a feed is first imported into a scenario of its own.
     void openFiles(const QStringList& files);
     void showFaults(const Diagnostics& diagnostics);
     /// Says where those of the last run are.
@@ -47,11 +51,15 @@ private:
     void offerRailways();
     void offerDelays();
     void check();
+    void import();
+    void adoptImport(const QString& scenario, const Diagnostics& diagnostics);
+    void showImporting(bool isImporting);
     void start();
 
     RunChoice m_preset;
     QString m_runsFolder;
     std::optional<std::filesystem::path> m_cutOff; ///< The last run on the chosen railway.
+    bool m_isSound = false; ///< The chosen files have no error.
     QListWidget* m_scenarios;
     QLabel* m_motto;
     QLabel* m_name;
@@ -68,6 +76,10 @@ private:
     QPushButton* m_resume;
     QPushButton* m_start;
     TextTable* m_diagnostics;
+    QWidget* m_form;
+    QProgressBar* m_progress;
+    std::unique_ptr<ImportJob> m_import;
+    QTimer m_importDue;
 };
 
 } // namespace raillab

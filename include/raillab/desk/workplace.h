@@ -62,6 +62,7 @@ signals:
     void refused(const raillab::Phrase& reason);
     /// Asks the diagrams to bring something into view.
     void sought(raillab::VehicleId vehicle);
+    void stationSought(raillab::StationId station);
     void conflictSought(const raillab::Conflict& conflict);
 
 private:

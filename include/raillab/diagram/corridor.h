@@ -37,7 +37,8 @@ struct PathPart {
     bool isOnward = false;          ///< The way on from the call, on a corridor of one station. It ends at no event.
 };
 
-/// The way of one run, as the distance axis of a time-distance graph. Other runs are laid along it by their stations.
+/// The way of one run, or that between two stations, as the distance axis of a time-distance graph. Runs are laid along
+/// it by their stations.
 /// If it has only one, they are laid along it by their distance from their stop, and their direction.
 class Corridor {
 public:
@@ -47,6 +48,10 @@ public:
     };
 
     Corridor(const Infrastructure& infrastructure, const WorkingPlan& plan, RunId run);
+    /// Along the shortest way that leads through these stations in turn. Its circuits are those that runs use in that
+    /// direction. Nothing if no track joins the stations, or they are all the same.
+    [[nodiscard]] static std::optional<Corridor> through(const Infrastructure& infrastructure, const WorkingPlan& plan,
+                                                         std::span<const StationId> stations);
 
     [[nodiscard]] const std::vector<Post>& posts() const { return m_posts; }
     [[nodiscard]] const CircuitAxis& axis() const { return m_axis; }
@@ -62,7 +67,7 @@ public:
     /// Of the signal, if it lies between two of the run's calls on the corridor.
     [[nodiscard]] std::optional<Length> placeOf(const WorkingPlan& plan, const Passage& passage) const;
 
-    /// By call. A run that meets the corridor at a single station is not on it.
+    /// By call. A run that meets the way of another at a single station is not on it.
     [[nodiscard]] std::vector<std::optional<Length>> placesOf(const Run& run) const;
     /// Where a run between two of those is drawn from. The last post of a ring is its first too.
     [[nodiscard]] Length startOf(Length from, Length to) const;
@@ -73,6 +78,9 @@ public:
                                                     std::span<const GraphPoint> way) const;
 
 private:
+    Corridor() = default;
+
+    void addCircuitsOf(const Infrastructure& infrastructure, const WorkingPlan& plan, RunId run);
     /// Whether the run goes to the right in the track diagram, as it comes to the call or as it leaves.
     [[nodiscard]] bool goesRight(const WorkingPlan& plan, RunId run, std::size_t call, bool isLeaving) const;
 
@@ -81,6 +89,7 @@ private:
     std::pair<Length, Length> m_extent;
     Table<ElementId, Direction> m_rightward; ///< Only with one station.
     bool m_goesRight = true;
+    bool m_isOfRun = true;
 };
 
 /// For each line of the timetable, the first run that serves it. A line is a row of stations that no run goes beyond.

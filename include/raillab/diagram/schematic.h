@@ -45,6 +45,12 @@ struct Continuation {
     bool isCut = true; ///< Otherwise it is a border that is drawn through, unless its station is shown alone.
 };
 
+/// About how wide the label of a continuation is.
+[[nodiscard]] inline double columnsFor(const std::string& label)
+{
+    return 0.33 * static_cast<double>(label.size());
+}
+
 /// The track as one long strip, in which every train runs to the left or to the right.
 struct Schematic {
     Table<ElementId, Point> points;
@@ -53,10 +59,12 @@ struct Schematic {
     std::vector<Continuation> continuations;
     Table<StationId, Point> captions; ///< Just above the middle of each station.
     std::optional<StationId> outside; ///< It is not drawn.
+    bool followsMap = false;          ///< Its stations are arranged as they lie on the ground.
 };
 
 /// Arranges the layout by its connections, and each station as the file draws it if the file draws them all. Rings and
-/// reversing loops are cut, and the fiddle yard stands apart.
+/// reversing loops are cut, and the fiddle yard stands apart. If the track has shapes and no drawing, each station is
+/// arranged as it lies on the ground, and a line that branches off follows the one that goes on.
 [[nodiscard]] Schematic arrange(const Infrastructure& infrastructure);
 
 } // namespace raillab

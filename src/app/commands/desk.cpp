@@ -3,6 +3,8 @@
 #include "log.h"
 #include "process.h"
 #include "raillab/core/text.h"
+#include "raillab/desk/graph/corridor_chooser.h"
+#include "raillab/desk/map/map_view.h"
 #include "raillab/desk/track/track_view.h"
 #include "raillab/evaluation/summary.h"
 #include "raillab/formats/output_file.h"
@@ -72,6 +74,58 @@ bool show(Desk& desk, const std::string& name)
         place.select(*run);
     }
     return desk.view()->showPanel(text(name)) || station || run;
+}
+
+/// Returns false, after an error, if no track leads through the stations.
+bool layGraph(Desk& desk, const std::vector<std::string>& names)
+{
+    const Infrastructure& infrastructure = desk.workplace()->infrastructure();
+    std::vector<StationId> stations;
+    for (const std::string& name : names) {
+        const auto station = infrastructure.findStation(name);
+        if (!station) {
+            printError("--graph", infrastructure.unknownStation(name));
+            return false;
+        }
+        stations.push_back(*station);
+    }
+    auto& chooser = *desk.findChild<CorridorChooser*>();
+    chooser.choose(stations.front(), stations.size() > 2 ? std::optional(stations[1]) : std::nullopt, stations.back());
+    if (!chooser.corridor()) {
+        printError("--graph", "no track leads from one of these stations to another");
+        return false;
+    }
+    return true;
+}
+
+/// Returns false after an error.
+bool showAll(Desk& desk, const DeskCommandOptions& options)
+{
+    for (const std::string& name : options.shown) {
+        if (!show(desk, name)) {
+            printError("--show", name == "map" ? "this layout has no coordinates, and so no map" : fmt::format("\"{}\" is no panel, station or train", name));
+            return false;
+        }
+    }
+    const auto isNamed = [&](const QDockWidget* dock) {
+        return std::ranges::count(options.shown, dock->objectName().toStdString()) > 0;
+    };
+    const auto& docks = desk.view()->docks();
+    for (QDockWidget* dock : options.showsAlone ? docks : std::vector<QDockWidget*>()) {
+        dock->setVisible(std::ranges::any_of(docks, isNamed) ? isNamed(dock) : dock == docks.front());
+    }
+    return options.graphStations.empty() || layGraph(desk, options.graphStations);
+}
+
+/// On a station that is named together with the map. How far depends on the size of the panel, so it must be shown.
+void zoomMap(Desk& desk, const std::vector<std::string>& shown)
+{
+    for (const std::string& name : std::ranges::count(shown, "map") > 0 ? shown : std::vector<std::string>()) {
+        auto* map = dynamic_cast<MapView*>(desk.findChild<ZoomChart*>("mapView"));
+        if (const auto station = desk.workplace()->infrastructure().findStation(name); station && map != nullptr) {
+            map->showStation(*station);
+        }
+    }
 }
 
 /// Returns whether that has begun a run.
@@ -181,13 +235,13 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
         return ExitStatus::BadInput;
     }
     printDiagnostics(diagnostics);
-    for (const std::string& name : isOpen ? options.shown : std::vector<std::string>()) {
-        if (!show(desk, name)) {
-            printError("--show", fmt::format("\"{}\" is no panel, station or train", name));
-            return ExitStatus::BadInput;
-        }
+    if (isOpen && !showAll(desk, options)) {
+        return ExitStatus::BadInput;
     }
     desk.show();
+    if (isOpen) {
+        zoomMap(desk, options.shown);
+    }
     ExitStatus status = ExitStatus::Done;
     if (isScreenshot) {
         status = isOpen && !isReal && !runTo(desk, options.at, interruption) ? ExitStatus::Failed

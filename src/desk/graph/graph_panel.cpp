@@ -1,3 +1,4 @@
+#include "raillab/desk/graph/corridor_chooser.h"
 #include "raillab/desk/graph/graph_view.h"
 #include "raillab/desk/panels/panels.h"
 #include "raillab/desk/widgets/widgets.h"
@@ -10,23 +11,12 @@ namespace {
 class GraphPanel : public Panel {
 public:
     explicit GraphPanel(Workplace& place)
-        : m_place(place), m_view(new GraphView(place)),
-          m_corridors(chooser("corridor", say("The line or train along which the graph runs"), 26))
+        : m_place(place), m_view(new GraphView(place)), m_corridors(new CorridorChooser(place))
     {
-        const Timetable& timetable = place.scenario().timetable;
-        for (const RunId id : linesOf(timetable)) {
-            const auto& calls = timetable.runs[id].calls;
-            const auto name = [&](std::size_t call) {
-                return shortNameOf(place.infrastructure()[calls[call].station]);
-            };
-            m_corridors->addItem(
-                calls.size() == 1 ? say("%1, as %2", name(0), timetable.runs[id].number)
-                                  : say("%1 – %2, as %3", name(0), name(calls.size() - 1), timetable.runs[id].number),
-                dataOf(id));
-        }
-        m_corridors->insertSeparator(m_corridors->count());
-        addRuns(*m_corridors, timetable);
-        connect(m_corridors, &QComboBox::currentIndexChanged, this, &GraphPanel::refresh);
+        connect(m_corridors, &CorridorChooser::changed, this, [this] {
+            m_hasCorridor = false;
+            refresh();
+        });
         connect(&place, &Workplace::conflictSought, this, &GraphPanel::reveal);
 
         auto* stairways = new QCheckBox(say("Blocking times"));
@@ -45,8 +35,9 @@ public:
 
     void refresh() override
     {
-        if (m_corridors->currentData().isValid()) {
-            m_view->setCorridor(chosen<RunId>(*m_corridors));
+        // The way of a run may change at any time, but not that between two stations.
+        if (!std::exchange(m_hasCorridor, true) || m_corridors->run()) {
+            m_view->setCorridor(m_corridors->corridor());
         }
         m_view->setNow(m_place.state().now);
     }
@@ -57,14 +48,15 @@ private:
         refresh();
         if (const auto run = conflict.second.run ? conflict.second.run : conflict.first.run;
             run && !m_view->shows(conflict)) {
-            m_corridors->setCurrentIndex(m_corridors->findData(dataOf(*run)));
+            m_corridors->choose(*run);
         }
         m_view->reveal(conflict.begin);
     }
 
     Workplace& m_place;
     GraphView* m_view;
-    QComboBox* m_corridors;
+    CorridorChooser* m_corridors;
+    bool m_hasCorridor = false;
 };
 
 } // namespace

@@ -15,6 +15,7 @@ public:
     explicit OccupationChart(Workplace& place)
         : TimeChart("occupationChart", say("Track occupation"), 60min), m_place(place)
     {
+        setCredit(place.infrastructure(), CreditShown::InExports);
     }
 
     void setStation(StationId station)

@@ -4,8 +4,6 @@
 
 #include <QMouseEvent>
 
-#include <numeric>
-
 namespace raillab {
 
 PathChart::PathChart(const char* name, Duration span) : TimeChart(name, say("Time-distance graph"), span)
@@ -15,7 +13,26 @@ PathChart::PathChart(const char* name, Duration span) : TimeChart(name, say("Tim
 
 void PathChart::setCorridor(RunId run)
 {
-    m_corridor.emplace(outlook().picture.network().infrastructure, outlook().picture.planOfAllRuns(), run);
+    setCorridor(Corridor(outlook().picture.network().infrastructure, outlook().picture.planOfAllRuns(), run));
+}
+
+void PathChart::setCorridor(std::optional<Corridor> corridor)
+{
+    m_corridor = std::move(corridor);
+    setCredit(outlook().picture.network().infrastructure, CreditShown::InExports);
+    layOutAxis();
+}
+
+void PathChart::resizeEvent(QResizeEvent* /*event*/)
+{
+    layOutAxis();
+}
+
+void PathChart::layOutAxis()
+{
+    if (m_corridor) {
+        m_axis.emplace(outlook().picture.network().infrastructure, *m_corridor, plot().left(), plot().right(), font());
+    }
 }
 
 void PathChart::setShowsStairways(bool shows)
@@ -31,16 +48,12 @@ bool PathChart::shows(const Conflict& conflict) const
 
 QRectF PathChart::plot() const
 {
-    return QRectF(rect()).adjusted(42, 20, 0, 0);
+    return QRectF(rect()).adjusted(42, m_axis ? m_axis->height() : 0, 0, 0);
 }
 
 QPointF PathChart::onScreen(GraphPoint point) const
 {
-    constexpr double margin = 26;
-    const auto [first, last] = m_corridor->extent();
-    const Length whole = std::max(last - first, 1_m);
-    return {plot().left() + margin + (point.at - first) / whole * (plot().width() - 2 * margin),
-            plot().top() + (point.time - begin()) / span() * plot().height()};
+    return {m_axis->xOf(point.at), plot().top() + (point.time - begin()) / span() * plot().height()};
 }
 
 QPolygonF PathChart::onScreen(const PathPart& part) const
@@ -89,6 +102,8 @@ QColor PathChart::colourOf(const Theme& theme, VehicleId vehicle) const
 void PathChart::draw(QPainter& painter, const Theme& theme)
 {
     if (!m_corridor) {
+        painter.setPen(theme.faint);
+        drawTextAt(painter, QRectF(rect()).center(), say("Pick two different stations that are joined by track."));
         return;
     }
     drawAxes(painter, theme);
@@ -122,29 +137,7 @@ void PathChart::drawAxes(QPainter& painter, const Theme& theme) const
     if (nowY > plot().top()) {
         drawTextAt(painter, {plot().left() - 5, nowY}, say("now"), Qt::AlignRight);
     }
-    painter.setPen(theme.text);
-    setFontSize(painter, 11, true);
-    const Infrastructure& infrastructure = outlook().picture.network().infrastructure;
-    const auto& posts = m_corridor->posts();
-    const auto rightEndOf = [&](double left, const Corridor::Post& post) {
-        const double width = painter.fontMetrics().horizontalAdvance(shortNameOf(infrastructure[post.station]));
-        const double centre = std::min(onScreen({post.at, {}}).x(), plot().right() - width / 2);
-        return left + 5 > onScreen({post.at, {}}).x() ? std::numeric_limits<double>::infinity()
-                                                      : std::max(centre - width / 2, left + 5) + width;
-    };
-    const bool namesFit = std::accumulate(posts.begin(), posts.end(), 0.0, rightEndOf) <= width();
-    double taken = 0;
-    for (const auto& [station, at] : posts) {
-        const double x = std::round(onScreen({at, {}}).x());
-        painter.fillRect(QRectF(x, plot().top(), 1, plot().height()), theme.border);
-        const QString name = namesFit ? shortNameOf(infrastructure[station]) : text(infrastructure[station].code);
-        const double half = painter.fontMetrics().horizontalAdvance(name) / 2.0;
-        // Close neighbours push each other aside, but not away from their lines.
-        if (taken < x) {
-            taken =
-                drawTextAt(painter, {std::max(std::min(x, plot().right() - half), taken + half + 5), 10}, name).right();
-        }
-    }
+    m_axis->draw(painter, theme, height());
 }
 
 /// A closure of another track than the corridor's own lies beside its station's line.
@@ -225,9 +218,9 @@ void PathChart::drawNumbers(QPainter& painter, const Theme& theme, std::vector<R
     for (const RunId id : runs) {
         const Run& run = outlook().picture.planned().runs[id];
         QRectF box(0, 0, painter.fontMetrics().horizontalAdvance(text(run.number)) + 6, 13);
-        const auto fits = [&](const PathPart& part) {
+        const auto fits = [&](const PathPart& part, double leastWidth) {
             const QPolygonF line = onScreen(part);
-            return !part.isDwell && line.boundingRect().width() > box.width() &&
+            return !part.isDwell && line.boundingRect().width() > leastWidth &&
                    std::ranges::any_of(std::array{0.5, 0.25, 0.75}, [&](double share) {
                        const double x = std::lerp(line.front().x(), line.back().x(), share);
                        const auto next = std::find_if(line.begin() + 1, line.end() - 1, [&](QPointF point) {
@@ -239,7 +232,10 @@ void PathChart::drawNumbers(QPainter& painter, const Theme& theme, std::vector<R
                               std::ranges::none_of(taken, [&](const QRectF& other) { return other.intersects(box); });
                    });
         };
-        if (std::ranges::any_of(m_corridor->path(outlook(), id), fits)) {
+        // Between close stations, no part of a path is as wide as the number.
+        const auto parts = m_corridor->path(outlook(), id);
+        if (std::ranges::any_of(parts, [&](const PathPart& part) { return fits(part, box.width()); }) ||
+            (m_axis->isCrowded() && std::ranges::any_of(parts, [&](const PathPart& part) { return fits(part, 0); }))) {
             taken.push_back(box.adjusted(-3, -1, 3, 1));
             painter.fillRect(box, withAlpha(theme.canvas, 225));
             painter.setPen(colourOf(theme, run.vehicle));

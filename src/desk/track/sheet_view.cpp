@@ -2,15 +2,14 @@
 
 #include "raillab/desk/widgets/words.h"
 
-#include <QApplication>
 #include <QMouseEvent>
 
 namespace raillab {
 
 SheetView::SheetView(const char* name, const Infrastructure& infrastructure, const Schematic& schematic)
-    : Chart(name, say("Track diagram")), m_infrastructure(infrastructure), m_schematic(schematic)
+    : ZoomChart(name, say("Track diagram")), m_infrastructure(infrastructure), m_schematic(schematic)
 {
-    setMouseTracking(true);
+    setCredit(infrastructure, CreditShown::Always);
     makeSheet();
 }
 
@@ -29,40 +28,33 @@ void SheetView::makeSheet()
 }
 
 /// Columns and lanes each fill the window, as far as the slopes still look like switches.
-QSizeF SheetView::scale() const
+QSizeF SheetView::fittedScale() const
 {
     constexpr double largest = 46;
     const double across = std::min(width() / std::max(m_sheet.size().x, 1.0), largest);
-    const double down = std::min(height() / std::max(m_sheet.size().y, 1.0), largest);
-    return QSizeF(std::min(across, down * 2), std::min(down, across * 1.5)) * m_zoom;
+    const double down = std::min((height() - 2 * creditHeight()) / std::max(m_sheet.size().y, 1.0), largest);
+    return {std::min(across, down * 2), std::min(down, across * 1.5)};
+}
+
+QSizeF SheetView::fittedSize() const
+{
+    return {m_sheet.size().x * fittedScale().width(), m_sheet.size().y * fittedScale().height() + 2 * creditHeight()};
+}
+
+double SheetView::largestZoom() const
+{
+    constexpr double widestColumn = 90;
+    return widestColumn / fittedScale().width();
+}
+
+QPointF SheetView::focusPoint() const
+{
+    return (m_cursor ? pointOf(*m_cursor) : std::nullopt).value_or(ZoomChart::focusPoint());
 }
 
 ScreenSheet SheetView::screenSheet() const
 {
-    const QPointF half(m_sheet.size().x * scale().width() / 2, m_sheet.size().y * scale().height() / 2);
-    return {m_schematic, m_sheet, QRectF(rect()).center() + m_pan - half, scale()};
-}
-
-void SheetView::zoom(double factor, QPointF centre)
-{
-    constexpr double widestColumn = 90;
-    factor = std::clamp(factor, 1 / m_zoom, std::max(widestColumn / scale().width(), 1.0));
-    m_zoom *= factor;
-    pan((m_pan - (centre - QRectF(rect()).center())) * (factor - 1));
-}
-
-void SheetView::fit()
-{
-    m_zoom = 1;
-    pan({});
-}
-
-void SheetView::pan(QPointF by)
-{
-    const double across = std::max(m_sheet.size().x * scale().width() - width(), 0.0) / 2;
-    const double down = std::max(m_sheet.size().y * scale().height() - height(), 0.0) / 2;
-    m_pan = {std::clamp(m_pan.x() + by.x(), -across, across), std::clamp(m_pan.y() + by.y(), -down, down)};
-    update();
+    return {m_schematic, m_sheet, origin() + QPointF(0, creditHeight() * zoomFactor()), fittedScale() * zoomFactor()};
 }
 
 void SheetView::seek(Target target)
@@ -72,16 +64,10 @@ void SheetView::seek(Target target)
     }
     m_cursor = target;
     m_hovered.reset();
-    if (const auto point = pointOf(target); point && !QRectF(rect()).adjusted(40, 20, -40, -20).contains(*point)) {
-        pan(QRectF(rect()).center() - *point);
+    if (const auto point = pointOf(target); point) {
+        bringIntoView(*point);
     }
     showChange();
-}
-
-void SheetView::showChange()
-{
-    update();
-    emit hintChanged();
 }
 
 /// To the nearest thing that way, where a step aside counts more than one ahead.
@@ -104,40 +90,26 @@ void SheetView::moveCursor(QPointF direction)
     }
 }
 
-void SheetView::resizeEvent(QResizeEvent* /*event*/)
+void SheetView::resizeEvent(QResizeEvent* event)
 {
     makeSheet();
-    pan({});
+    ZoomChart::resizeEvent(event);
 }
 
-void SheetView::mousePressEvent(QMouseEvent* event)
+void SheetView::hover(std::optional<QPointF> point)
 {
-    m_grip = event->position();
-    m_isDragging = false;
-}
-
-void SheetView::mouseMoveEvent(QMouseEvent* event)
-{
-    if (event->buttons().testFlag(Qt::LeftButton)) {
-        m_isDragging =
-            m_isDragging || (event->position() - m_grip).manhattanLength() > QApplication::startDragDistance();
-        if (m_isDragging) {
-            pan(event->position() - std::exchange(m_grip, event->position()));
-        }
-    } else if (const auto target = targetAt(event->position()); target != m_hovered) {
+    if (const auto target = point ? targetAt(*point) : std::nullopt; target != m_hovered) {
         m_hovered = target;
         setCursor(target ? Qt::PointingHandCursor : Qt::ArrowCursor);
         showChange();
     }
 }
 
-void SheetView::mouseReleaseEvent(QMouseEvent* event)
+void SheetView::click(QPointF point)
 {
-    if (event->button() == Qt::LeftButton && !m_isDragging) {
-        m_cursor = targetAt(event->position());
-        activate();
-        showChange();
-    }
+    m_cursor = targetAt(point);
+    activate();
+    showChange();
 }
 
 void SheetView::mouseDoubleClickEvent(QMouseEvent* event)
@@ -145,19 +117,8 @@ void SheetView::mouseDoubleClickEvent(QMouseEvent* event)
     const auto target = targetAt(event->position());
     if (target && holds_alternative<StationId>(*target)) {
         showStation(m_station ? std::nullopt : std::optional(std::get<StationId>(*target)));
-        m_isDragging = true; // The release is no click on the new sheet.
+        ignoreRelease();
     }
-}
-
-void SheetView::leaveEvent(QEvent* /*event*/)
-{
-    m_hovered.reset();
-    showChange();
-}
-
-void SheetView::wheelEvent(QWheelEvent* event)
-{
-    zoom(std::pow(1.25, event->angleDelta().y() / 120.0), event->position());
 }
 
 std::optional<QPointF> SheetView::pointOf(Target target) const
@@ -182,21 +143,14 @@ void SheetView::drawRing(QPainter& painter, std::optional<Target> target, const 
 
 void SheetView::keyPressEvent(QKeyEvent* event)
 {
-    const std::map<int, QPointF> directions{
-        {Qt::Key_Left, {-1, 0}}, {Qt::Key_Right, {1, 0}}, {Qt::Key_Up, {0, -1}}, {Qt::Key_Down, {0, 1}}};
     const int key = event->key();
-    if (directions.contains(key)) {
-        moveCursor(directions.at(key));
+    if (const auto direction = directionOf(key)) {
+        moveCursor(*direction);
     } else if ((key == Qt::Key_Return || key == Qt::Key_Enter) && m_cursor) {
         activate();
         showChange();
-    } else if (key == Qt::Key_Plus || key == Qt::Key_Minus) {
-        zoom(key == Qt::Key_Plus ? 1.25 : 0.8,
-             (m_cursor ? pointOf(*m_cursor) : std::nullopt).value_or(QRectF(rect()).center()));
-    } else if (key == Qt::Key_Home) {
-        fit();
     } else {
-        Chart::keyPressEvent(event);
+        ZoomChart::keyPressEvent(event);
     }
 }
 

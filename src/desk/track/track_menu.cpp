@@ -148,10 +148,14 @@ QString describe(const Workplace& place, Target target)
                 if (const auto* joint = infrastructure[id].as<Joint>()) {
                     return say("The line to %1", nameOf(infrastructure[infrastructure[joint->partner].station]));
                 }
-                if (infrastructure[id].as<Signal>() == nullptr) {
-                    return infrastructure.isSwitch(id) ? describeSwitch(place, id) : say("End of the track");
-                }
-                return describeSignal(place, id);
+                const Element& element = infrastructure[id];
+                const auto* landmark = element.as<Landmark>();
+                const QString words = element.is<Signal>()          ? describeSignal(place, id)
+                                      : infrastructure.isSwitch(id) ? describeSwitch(place, id)
+                                      : landmark == nullptr         ? say("End of the track")
+                                      : landmark->kind == Landmark::Kind::LevelCrossing ? say("Level crossing")
+                                                                                        : say("Track across a gap in the map");
+                return TrackSymbols::isMarkedInvented(element) ? words + " · " + say("Invented by the import") : words;
             },
             [&](CircuitId id) { return describeCircuit(place, id); },
             [&](StationId id) { return nameOf(infrastructure[id]); },

@@ -1,21 +1,10 @@
 #include "raillab/desk/track/track_names.h"
 
+#include "raillab/desk/track/track_symbols.h"
 #include "raillab/desk/widgets/chart.h"
 #include "raillab/desk/widgets/words.h"
 
 namespace raillab {
-
-void drawTag(QPainter& painter, const Theme& theme, QPointF centre, const QString& words)
-{
-    setFontSize(painter, 10, true);
-    QRectF box(0, 0, std::max(painter.fontMetrics().horizontalAdvance(words) + 6, 12), 13);
-    box.moveCenter(centre);
-    painter.setPen(Qt::NoPen);
-    painter.setBrush(theme.amber);
-    painter.drawRoundedRect(box, 3, 3);
-    painter.setPen(theme.canvas);
-    drawTextAt(painter, centre, words);
-}
 
 TrackNames::TrackNames(const Infrastructure& infrastructure, const LabState& state, const ScreenSheet& screen,
                        QPainter& painter, const Theme& theme)
@@ -62,21 +51,32 @@ void TrackNames::keepClear(const QRectF& box)
     m_labeller.addSymbol({plainPoint(box.center()), {box.width(), box.height() * 0.8}});
 }
 
+/// The larger stations come first. A name that would cover another moves up by a line, or else is left out.
 void TrackNames::drawCaptions()
 {
-    for (const StationId id : m_infrastructure.stations().ids()) {
+    const bool isCrowded = m_screen.isOverview();
+    setFontSize(m_painter, std::clamp(m_screen.scale.height() * 0.7, 10.0, 15.0), true);
+    const QFont font = m_painter.font();
+    const QFontMetricsF metrics(font);
+    for (const StationId id : stationsBySize(m_infrastructure)) {
         const Station& station = m_infrastructure[id];
-        if (const Point caption = m_screen.schematic.captions[id];
-            m_screen.sheet.shows(id) && std::isfinite(caption.y)) {
-            setFontSize(m_painter, std::clamp(m_screen.scale.height() * 0.7, 10.0, 15.0), true);
-            const auto fits = [&](const QString& name) {
-                return m_painter.fontMetrics().horizontalAdvance(name) < 7 * m_screen.scale.width();
-            };
+        const Point caption = m_screen.schematic.captions[id];
+        if (!m_screen.sheet.shows(id) || !std::isfinite(caption.y)) {
+            continue;
+        }
+        const auto fits = [&](const QString& name) {
+            return m_painter.fontMetrics().horizontalAdvance(name) < 7 * m_screen.scale.width();
+        };
+        m_painter.setFont(font);
+        const QString name = m_screen.hasRoomForNames() || fits(nameOf(station)) ? nameOf(station)
+                             : fits(shortNameOf(station))                        ? shortNameOf(station)
+                                                                                 : text(station.code);
+        const Point size{metrics.horizontalAdvance(name) + 4, metrics.height() * 0.8};
+        const Point at = plainPoint(m_screen.fromSchematic(caption) - QPointF(0, isCrowded ? 2 : 0));
+        const std::array<Point, 4> centres{{at, {at.x - size.x / 3, at.y}, {at.x + size.x / 3, at.y}, {at.x, at.y - size.y - 1}}};
+        if (const auto centre = m_screen.schematic.followsMap ? m_labeller.place(size, centres) : at) {
             m_painter.setPen(station.fiddleYard ? m_theme.faint : m_theme.text);
-            const QRectF room = drawTextAt(m_painter, m_screen.fromSchematic(caption),
-                                           m_screen.hasRoomForNames() || fits(nameOf(station)) ? nameOf(station)
-                                           : fits(shortNameOf(station))                        ? shortNameOf(station)
-                                                                                               : text(station.code));
+            const QRectF room = drawTextAt(m_painter, {centre->x, centre->y}, name);
             keepClear(room);
             if (!m_state.stations[id].isAutomatic) {
                 drawTag(m_painter, m_theme, {room.right() + 28, room.center().y()}, say("by hand"));
@@ -90,11 +90,14 @@ void TrackNames::drawTrackNumbers()
     setFontSize(m_painter, std::clamp(m_screen.scale.height() * 0.6, 8.0, 11.0));
     m_painter.setPen(m_theme.faint);
     for (const Continuation& each : m_screen.sheet.continuations()) {
+        if (m_screen.isOverview() && each.end) { // Only where a row is broken.
+            continue;
+        }
         keepClear(drawTextAt(m_painter, m_screen.fromSheet(each.at) + QPointF(each.leadsRight ? 3 : -3, 0),
                              text(each.label), each.leadsRight ? Qt::AlignLeft : Qt::AlignRight));
     }
     for (const ElementId id : m_infrastructure.elements().ids()) {
-        if (const auto* reference = m_infrastructure[id].as<ReferencePoint>(); reference != nullptr && isVisible(id)) {
+        if (const auto* reference = m_infrastructure[id].as<ReferencePoint>(); reference != nullptr && !m_screen.isOverview() && isVisible(id)) {
             QRectF gap(0, 0, m_painter.fontMetrics().horizontalAdvance(text(reference->track)) + 4,
                        m_screen.unit() * 1.4);
             gap.moveCenter(m_screen.pointOf(id));

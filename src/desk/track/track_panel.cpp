@@ -22,6 +22,7 @@ public:
                 m_area->addItem(nameOf(station));
             }
         }
+        fitListToEntries(*m_area);
         connect(m_area, &QComboBox::currentIndexChanged, this, [this](int index) {
             m_view->showStation(index > 0 ? std::optional(StationId(static_cast<std::size_t>(index) - 1))
                                           : std::nullopt);
@@ -34,13 +35,7 @@ public:
         connect(kind, &QComboBox::currentIndexChanged, this, [this](int index) { m_view->setShunting(index == 1); });
         m_hint->setObjectName("hint");
         connect(m_view, &TrackView::hintChanged, this, &TrackPanel::showHint);
-        const auto zoomBy = [this](double factor) {
-            return [this, factor] { m_view->zoom(factor, m_view->rect().center()); };
-        };
-        setLayout(column({row({m_area, kind, finder(), m_hint, button("zoomOut", "−", zoomBy(1 / 1.5)),
-                               button("zoomIn", "+", zoomBy(1.5)), button("fit", say("Fit"), [this] { m_view->fit(); }),
-                               m_view->exportButton()}),
-                          m_view}));
+        setLayout(column({row({m_area, kind, finder(), m_hint, m_view->buttons()}), m_view}));
         setFocusProxy(m_view);
     }
 

@@ -4,18 +4,6 @@
 #include "raillab/desk/widgets/chart.h"
 
 namespace raillab {
-namespace {
-
-void drawCross(QPainter& painter, const Theme& theme, QPointF centre, double size)
-{
-    for (const auto& [colour, width] : {std::pair(theme.canvas, 4.5), {theme.amber, 2.0}}) {
-        painter.setPen(QPen(colour, width, Qt::SolidLine, Qt::RoundCap));
-        painter.drawLine(centre - QPointF(size, size), centre + QPointF(size, size));
-        painter.drawLine(centre - QPointF(size, -size), centre + QPointF(size, -size));
-    }
-}
-
-} // namespace
 
 TrackScene::TrackScene(const Workplace& place, const ScreenSheet& screen, const QFont& font)
     : TrackScene(place.infrastructure(), place.state(), screen)
@@ -114,55 +102,61 @@ std::vector<ElementId> TrackScene::coveredBy(VehicleId vehicle) const
 void TrackScene::draw(QPainter& painter, const Theme& theme) const
 {
     const TrackLooks looks(m_infrastructure, m_state);
+    TrackSymbols symbols(m_infrastructure, m_state, painter, theme, m_unit);
     drawPlatforms(painter, theme);
-    drawTrack(painter, theme, looks);
+    drawTrack(painter, symbols, looks);
     drawRouteArrows(painter, theme, looks);
     TrackNames(m_infrastructure, m_state, m_screen, painter, theme).draw();
-    drawCircuitMarks(painter, theme);
-
-    const QRectF visible = QRectF(painter.viewport()).adjusted(-40, -40, 40, 40);
-    for (const ElementId id : m_infrastructure.elements().ids()) {
-        const Element& element = m_infrastructure[id];
-        if (!m_sheet.shows(element.station) || !visible.contains(m_screen.pointOf(id))) {
-            continue;
-        }
-        if (element.as<Signal>() != nullptr) {
-            drawSignal(painter, theme, id);
-        } else if (element.as<Switch>() != nullptr) {
-            drawSwitch(painter, theme, id);
-        } else if (element.is<DistantSignal>()) {
-            drawDistantSignal(painter, theme, id);
-        } else if (element.as<TrackEnd>() != nullptr) {
-            painter.fillRect(QRectF(m_screen.pointOf(id) - QPointF(1, m_unit), QSizeF(2, 2 * m_unit)), theme.track);
-        }
-    }
+    drawCircuitMarks(painter, theme, symbols);
+    drawSymbols(painter, symbols);
     if (m_trains) {
         m_trains->draw(painter, theme);
     }
 }
 
-void TrackScene::drawTrack(QPainter& painter, const Theme& theme, const TrackLooks& looks) const
+/// An overview has only the signals that are clear, and what is blocked or has failed.
+void TrackScene::drawSymbols(const QPainter& painter, TrackSymbols& symbols) const
 {
+    const QRectF visible = QRectF(painter.viewport()).adjusted(-40, -40, 40, 40);
+    const auto standsOut = [&](ElementId id) {
+        const published::Signal& signal = m_state.trackSignals[id];
+        const published::Switch& toe = m_state.switches[id];
+        return signal.aspect.proceed || signal.isBlocked || toe.hasFailed || toe.isBlocked || toe.isLockedByHand;
+    };
+    bool showsInvented = false;
+    for (const ElementId id : m_infrastructure.elements().ids()) {
+        const Element& element = m_infrastructure[id];
+        if (TrackSymbols::hasSymbol(element) && m_sheet.shows(element.station) &&
+            (!m_screen.isOverview() || standsOut(id)) && visible.contains(m_screen.pointOf(id))) {
+            symbols.draw(id, m_screen.pointOf(id), {m_screen.senseOf({id, Direction::Up}), 0});
+            showsInvented = showsInvented || TrackSymbols::isMarkedInvented(element);
+        }
+    }
+    if (showsInvented) {
+        symbols.drawLegend({8, 10});
+    }
+}
+
+void TrackScene::drawTrack(QPainter& painter, const TrackSymbols& symbols, const TrackLooks& looks) const
+{
+    const QRectF visible = QRectF(painter.viewport()).adjusted(-10, -10, 10, 10);
     std::array<QList<QLineF>, TrackLooks::Count> lines;
     for (const Stroke& stroke : m_sheet.strokes()) {
-        if (const published::Circuit& circuit = m_state.circuits[stroke.circuit];
-            circuit.isBlocked || circuit.restriction) {
-            painter.setPen(
-                QPen(withAlpha(theme.amber, circuit.isBlocked ? 110 : 50), m_unit * 1.7, Qt::SolidLine, Qt::FlatCap));
-            painter.drawLine(m_screen.fromSheet(stroke.from), m_screen.fromSheet(stroke.to));
+        const QLineF line(m_screen.fromSheet(stroke.from), m_screen.fromSheet(stroke.to));
+        if (line.x2() < visible.left() || line.x1() > visible.right()) {
+            continue;
         }
-        lines[looks.of(stroke)].append({m_screen.fromSheet(stroke.from), m_screen.fromSheet(stroke.to)});
+        if (const auto pen = symbols.penOfRestriction(stroke.circuit)) {
+            painter.setPen(*pen);
+            painter.drawLine(line);
+        }
+        lines[looks.of(stroke)].append(line);
     }
-    const double thin = std::max(m_unit * 0.36, 1.5);
-    const std::array<QPen, TrackLooks::Count> pens{QPen(withAlpha(theme.track, 120), 1),
-                                                   QPen(theme.track, thin),
-                                                   QPen(theme.green, thin * 1.5, Qt::DotLine),
-                                                   QPen(theme.amber, thin * 1.5, Qt::DotLine),
-                                                   QPen(theme.green, thin * 1.7),
-                                                   QPen(theme.red, thin * 2.7)};
-    for (std::size_t look = 0; look < TrackLooks::Count; ++look) {
-        QPen pen = pens[look];
-        pen.setCapStyle(Qt::FlatCap);
+    for (std::uint8_t look = 0; look < TrackLooks::Count; ++look) {
+        QPen pen = symbols.penOf(TrackLooks::Look{look});
+        if (look == TrackLooks::Vacant && m_screen.isOverview()) {
+            pen.setWidth(1);
+        }
         painter.setPen(pen);
         for (QLineF line : lines[look]) {
             // Rectangles are many times as quick to paint, and sharp.
@@ -199,8 +193,11 @@ void TrackScene::drawRouteArrows(QPainter& painter, const Theme& theme, const Tr
     }
 }
 
-void TrackScene::drawCircuitMarks(QPainter& painter, const Theme& theme) const
+void TrackScene::drawCircuitMarks(QPainter& painter, const Theme& theme, TrackSymbols& symbols) const
 {
+    if (std::ranges::none_of(m_state.circuits, [](const auto& each) { return each.isBlocked || each.restriction; })) {
+        return;
+    }
     for (const auto& [target, point] : anchors()) {
         const auto* circuit = std::get_if<CircuitId>(&target);
         if (circuit == nullptr) {
@@ -208,7 +205,7 @@ void TrackScene::drawCircuitMarks(QPainter& painter, const Theme& theme) const
         }
         const published::Circuit& shown = m_state.circuits[*circuit];
         if (shown.isBlocked) {
-            drawCross(painter, theme, point, m_unit);
+            symbols.drawCross(point);
         } else if (shown.restriction) {
             drawTag(painter, theme, point, QString::number(std::lround(shown.restriction->kmh())));
         }
@@ -241,67 +238,6 @@ void TrackScene::drawPlatforms(QPainter& painter, const Theme& theme) const
                     withAlpha(theme.accent, 90));
             }
         }
-    }
-}
-
-/// A triangle in the direction in which it applies. At stop it has a bar before it, and a minor one is hollow.
-void TrackScene::drawSignal(QPainter& painter, const Theme& theme, ElementId id) const
-{
-    const Signal& signal = *m_infrastructure[id].as<Signal>();
-    const Aspect aspect = m_state.trackSignals[id].aspect;
-    const bool isMain = signal.kind == Signal::Kind::Main;
-    const double sign = m_screen.senseOf({id, signal.facing});
-    const double size = m_unit * (isMain ? 1 : 0.8) * (aspect.proceed ? 1.3 : 0.9);
-    const QPointF centre = m_screen.pointOf(id);
-    const QColor colour = aspect.proceed ? theme.green : theme.red;
-    // A gap in the track sets it off from one of its own colour.
-    painter.fillRect(QRectF(centre - QPointF(size + 1.5, m_unit * 0.6), QSizeF(2 * size + 3, m_unit * 1.2)),
-                     theme.canvas);
-    painter.setPen(isMain ? QPen(Qt::NoPen) : QPen(colour, 1));
-    painter.setBrush(isMain ? colour : theme.canvas);
-    painter.drawConvexPolygon(
-        QPolygonF({centre + QPointF(sign * size * 0.8, 0), centre + QPointF(-sign * size * 0.8, -size),
-                   centre + QPointF(-sign * size * 0.8, size)}));
-    if (!aspect.proceed) {
-        painter.fillRect(QRectF(centre + QPointF(sign * size * 0.9 - 0.8, -size), QSizeF(1.6, 2 * size)), colour);
-    }
-    if (m_state.trackSignals[id].isBlocked) {
-        drawCross(painter, theme, centre, m_unit);
-    }
-}
-
-/// A disc beside the track, amber unless the next main signal is clear by the switches as they lie.
-void TrackScene::drawDistantSignal(QPainter& painter, const Theme& theme, ElementId id) const
-{
-    const Direction facing = m_infrastructure[id].as<DistantSignal>()->facing;
-    const auto main =
-        mainSignalAhead(m_infrastructure, {id, facing}, [&](ElementId toe) { return m_state.switches[toe].position; });
-    const bool isClear = main && m_state.trackSignals[*main].aspect.proceed;
-    const double side = m_screen.senseOf({id, facing});
-    painter.setPen(Qt::NoPen);
-    painter.setBrush(isClear ? theme.green : theme.amber);
-    painter.drawEllipse(m_screen.pointOf(id) + QPointF(0, side * m_unit * 0.8), m_unit * 0.42, m_unit * 0.42);
-}
-
-/// The leg that is not set has a gap. A dot means that a route locks it, and a square that it is locked by hand.
-void TrackScene::drawSwitch(QPainter& painter, const Theme& theme, ElementId id) const
-{
-    const published::Switch& shown = m_state.switches[id];
-    const QPointF centre = m_screen.pointOf(id);
-    if (shown.isLocked) {
-        painter.setPen(QPen(theme.canvas, 1));
-        painter.setBrush(theme.text);
-        painter.drawEllipse(centre, m_unit * 0.55, m_unit * 0.55);
-    }
-    if (shown.isLockedByHand) {
-        painter.setPen(QPen(theme.amber, 2));
-        painter.setBrush(Qt::NoBrush);
-        painter.drawRect(QRectF(centre - QPointF(m_unit, m_unit), QSizeF(2 * m_unit, 2 * m_unit)));
-    }
-    if (shown.hasFailed) {
-        drawTag(painter, theme, centre, "!");
-    } else if (shown.isBlocked) {
-        drawCross(painter, theme, centre, m_unit);
     }
 }
 

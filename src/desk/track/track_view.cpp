@@ -11,6 +11,7 @@ TrackView::TrackView(Workplace& place)
     : SheetView("trackView", place.infrastructure(), place.schematic()), m_place(place)
 {
     connect(&place, &Workplace::sought, this, [this](VehicleId vehicle) { seek(vehicle); });
+    connect(&place, &Workplace::stationSought, this, &TrackView::showStation);
 }
 
 QString TrackView::hint() const

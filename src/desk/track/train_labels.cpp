@@ -41,14 +41,14 @@ TrainLabels::TrainLabels(const Workplace& place, const ScreenSheet& screen, cons
     addApproaching(elsewhere);
 }
 
-QString TrainLabels::wordsOf(VehicleId vehicle) const
+QString TrainLabels::wordsOf(const Workplace& place, VehicleId vehicle)
 {
-    const published::Train& train = m_place.state().trains[vehicle];
+    const published::Train& train = place.state().trains[vehicle];
     QString words = text(train.number);
-    if (const auto delay = m_place.delayOf(vehicle); delay >= 1min) {
+    if (const auto delay = place.delayOf(vehicle); delay >= 1min) {
         words += " +" + QString::number(*delay / 1min) + " min";
     }
-    if (const auto speed = m_place.state().cabs[vehicle].advisedSpeed; speed && !train.throttle) {
+    if (const auto speed = place.state().cabs[vehicle].advisedSpeed; speed && !train.throttle) {
         words += " ▾" + QString::number(std::lround(speed->kmh()));
     }
     if (train.throttle || !train.isAutomatic) {
@@ -71,7 +71,7 @@ void TrainLabels::addOnTrack(VehicleId vehicle, const Spot& middle)
         return point.at > m_place.state().cabs[vehicle].position &&
                m_place.infrastructure().isMainSignal(point.heading);
     });
-    const QString words = wordsOf(vehicle);
+    const QString words = wordsOf(m_place, vehicle);
     QRectF box = boxOf(words);
     const QPointF centre = m_screen.fromSchematic(middle.point);
     const QPointF signal = m_screen.pointOf(ahead->heading.element);
@@ -103,7 +103,7 @@ void TrainLabels::addApproaching(std::span<const VehicleId> vehicles)
     for (const Continuation& border : m_screen.sheet.continuations()) {
         if (const auto found = border.end ? nearest.find(*border.end) : nearest.end(); found != nearest.end()) {
             const auto [distance, vehicle] = found->second;
-            const QString words = say("%1 in %2 km", wordsOf(vehicle), QLocale().toString(distance / 1000_m, 'f', 1));
+            const QString words = say("%1 in %2 km", wordsOf(m_place, vehicle), QLocale().toString(distance / 1000_m, 'f', 1));
             QRectF box = boxOf(words);
             const double outward = std::min(overhang * m_screen.scale.width() - box.width() / 2, box.width() / 2);
             box.moveCenter(m_screen.fromSheet(border.at) +
@@ -121,13 +121,19 @@ const TrainLabels::Label* TrainLabels::at(QPointF point) const
 
 void TrainLabels::draw(QPainter& painter, const Theme& theme) const
 {
-    const QColor red(0xc62828);
     painter.setFont(m_font);
-    for (const auto& [vehicle, words, box, leadsRight, isApproaching] : m_labels) {
+    for (const Label& label : m_labels) {
+        label.draw(painter, theme, m_place.selectedVehicle() == label.vehicle);
+    }
+}
+
+void TrainLabels::Label::draw(QPainter& painter, const Theme& theme, bool isSelected) const
+{
+    const QColor red(0xc62828);
         const double nose = leadsRight ? box.right() : box.left();
         const double neck = nose + (leadsRight ? -5 : 5);
         const double tail = leadsRight ? box.left() : box.right();
-        painter.setPen(m_place.selectedVehicle() == vehicle ? QPen(theme.text, 2)
+        painter.setPen(isSelected ? QPen(theme.text, 2)
                                                             : QPen(isApproaching ? theme.red : theme.canvas, 1));
         painter.setBrush(isApproaching ? theme.canvas : red);
         painter.drawConvexPolygon(QPolygonF({{nose, box.center().y()},
@@ -137,7 +143,6 @@ void TrainLabels::draw(QPainter& painter, const Theme& theme) const
                                              {neck, box.bottom()}}));
         painter.setPen(isApproaching ? theme.text : Qt::white);
         drawTextAt(painter, {(neck + tail) / 2, box.center().y()}, words);
-    }
 }
 
 } // namespace raillab

@@ -79,6 +79,26 @@ void Chart::paintOn(QPaintDevice& device)
     painter.setRenderHint(QPainter::Antialiasing);
     setFontSize(painter, 11);
     draw(painter, theme);
+    if (!m_credit.isEmpty() && (m_creditShown == CreditShown::Always || &device != this)) {
+        drawCredit(painter, theme);
+    }
+}
+
+void Chart::setCredit(const Infrastructure& infrastructure, CreditShown shown)
+{
+    m_credit = text(infrastructure.layout().credit);
+    m_creditShown = shown;
+}
+
+void Chart::drawCredit(QPainter& painter, const Theme& theme) const
+{
+    const int flags = static_cast<int>(Qt::AlignRight | Qt::AlignBottom) | Qt::TextWordWrap;
+    const QRectF room = QRectF(rect()).adjusted(4, 0, -4, -2);
+    painter.setClipping(false);
+    setFontSize(painter, 9);
+    painter.fillRect(painter.boundingRect(room, flags, m_credit).adjusted(-3, -1, 3, 1), withAlpha(theme.canvas, 220));
+    painter.setPen(theme.faint);
+    painter.drawText(room, flags, m_credit);
 }
 
 void TimeChart::setNow(LabTime now)

@@ -52,6 +52,8 @@ QAbstractItemView { background: @canvas; border: 1px solid @canvas; }
 QAbstractItemView:focus { border-color: @accent; }
 QHeaderView, QHeaderView:focus { border: none; }
 QHeaderView::section { background: @canvas; color: @faint; border: none; border-bottom: 1px solid @border; padding: 3px; }
+QProgressBar { background: @canvas; border: 1px solid @border; border-radius: 4px; text-align: center; }
+QProgressBar::chunk { background: #1a73d9; }
 QScrollBar { background: @canvas; }
 QScrollBar:vertical { width: 9px; }
 QScrollBar:horizontal { height: 9px; }
@@ -70,14 +72,14 @@ Theme Theme::dark()
 {
     return {0x1a1f27, 0x0e1218, 0x272e39, 0x3a4352,
             0xe6eaf0, 0x97a3b4, 0x6b7789, 0x5eb0ff,
-            0xff5252, 0x35d07f, 0xffc247, {0xf2f4f8, 0x5eb0ff, 0x4fd6c8, 0xa6d96a, 0xe0a85c, 0xc79bf2}};
+            0xff5252, 0x35d07f, 0xffc247, 0xc79bf2, {0xf2f4f8, 0x5eb0ff, 0x4fd6c8, 0xa6d96a, 0xe0a85c, 0xc79bf2}};
 }
 
 Theme Theme::light()
 {
     return {0xe9edf2, 0xffffff, 0xf8fafc, 0xbfc8d4,
             0x18202b, 0x566274, 0x7d8898, 0x0b62c4,
-            0xd11f1f, 0x0c8a45, 0xa86400, {0x222b38, 0x0b62c4, 0x00857c, 0x52820f, 0x9c5f10, 0x7d3fc2}};
+            0xd11f1f, 0x0c8a45, 0xa86400, 0x7d3fc2, {0x222b38, 0x0b62c4, 0x00857c, 0x52820f, 0x9c5f10, 0x7d3fc2}};
 }
 
 Theme Theme::of(const QPalette& palette)

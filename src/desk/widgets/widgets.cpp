@@ -1,5 +1,6 @@
 #include "raillab/desk/widgets/widgets.h"
 
+#include <QAbstractItemView>
 #include <QFileDialog>
 #include <QKeyEvent>
 #include <QMessageBox>
@@ -144,6 +145,12 @@ bool isEmergencyKey(const QEvent& event)
     return event.type() == QEvent::KeyPress && static_cast<const QKeyEvent&>(event).key() == Qt::Key_F12;
 }
 
+void fitListToEntries(QComboBox& box)
+{
+    constexpr int widest = 600;
+    box.view()->setMinimumWidth(std::min(box.view()->sizeHintForColumn(0) + 24, widest));
+}
+
 void addStations(QComboBox& box, const Infrastructure& infrastructure)
 {
     std::size_t mostTracks = 0;
@@ -156,6 +163,7 @@ void addStations(QComboBox& box, const Infrastructure& infrastructure)
             }
         }
     }
+    fitListToEntries(box);
 }
 
 void addRuns(QComboBox& box, const Timetable& timetable)

@@ -78,6 +78,14 @@ QString nameOf(TrainClass trainClass)
     return names[static_cast<std::size_t>(trainClass)];
 }
 
+std::vector<StationId> stationsBySize(const Infrastructure& infrastructure)
+{
+    std::vector<StationId> stations;
+    std::ranges::copy(infrastructure.stations().ids(), std::back_inserter(stations));
+    std::ranges::stable_sort(stations, std::greater(), [&](StationId id) { return infrastructure.elementsOf(id).size(); });
+    return stations;
+}
+
 QString nameOf(const Station& station)
 {
     return text(station.name.empty() || station.name == station.code ? station.code

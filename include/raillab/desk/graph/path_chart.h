@@ -1,7 +1,7 @@
 #pragma once
 
+#include "raillab/desk/graph/station_axis.h"
 #include "raillab/desk/widgets/chart.h"
-#include "raillab/diagram/corridor.h"
 
 namespace raillab {
 
@@ -12,6 +12,8 @@ public:
 
     /// Along the way of this run.
     void setCorridor(RunId run);
+    /// Without one, it says that there is no such way.
+    void setCorridor(std::optional<Corridor> corridor);
     void setShowsStairways(bool shows);
     [[nodiscard]] bool shows(const Conflict& conflict) const;
 
@@ -51,12 +53,14 @@ protected:
 
 private:
     void draw(QPainter& painter, const Theme& theme) override;
+    void resizeEvent(QResizeEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseReleaseEvent(QMouseEvent* event) override;
 
     [[nodiscard]] QPolygonF onScreen(const PathPart& part) const;
     [[nodiscard]] std::vector<RunId> visibleRuns() const;
+    void layOutAxis();
     void drawAxes(QPainter& painter, const Theme& theme) const;
     void drawRestrictions(QPainter& painter, const Theme& theme) const;
     void drawBlocks(QPainter& painter, const Theme& theme) const;
@@ -65,6 +69,7 @@ private:
     void drawHandles(QPainter& painter, const Theme& theme, RunId run) const;
 
     std::optional<Corridor> m_corridor;
+    std::optional<StationAxis> m_axis;
     bool m_showsStairways = true;
     std::optional<Grip> m_grip;
 };

@@ -14,6 +14,7 @@ public:
 };
 
 [[nodiscard]] Panel* makeTrackPanel(Workplace& place);
+[[nodiscard]] Panel* makeMapPanel(Workplace& place);
 [[nodiscard]] Panel* makeGraphPanel(Workplace& place);
 [[nodiscard]] Panel* makeOccupationPanel(Workplace& place);
 [[nodiscard]] Panel* makeConflictPanel(Workplace& place);

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "raillab/desk/track/track_scene.h"
-#include "raillab/desk/widgets/chart.h"
+#include "raillab/desk/widgets/zoom_chart.h"
 
 namespace raillab {
 
 /// A track diagram that can be zoomed, dragged and pointed at. The arrow keys move a cursor, for which Enter is a
 /// click.
-class SheetView : public Chart {
+class SheetView : public ZoomChart {
     Q_OBJECT
 
 public:
@@ -15,13 +15,10 @@ public:
     void showStation(std::optional<StationId> station);
     /// Puts the cursor on it, and brings it into view.
     void seek(Target target);
-    void zoom(double factor, QPointF centre);
-    void fit();
 
     [[nodiscard]] std::optional<QPointF> pointOf(Target target) const;
 
 signals:
-    void hintChanged();
     void stationShown(std::optional<raillab::StationId> station);
 
 protected:
@@ -38,33 +35,27 @@ protected:
     [[nodiscard]] std::optional<Target> picked() const { return m_cursor; }
     [[nodiscard]] std::optional<Target> hovered() const { return m_hovered; }
     void drawRing(QPainter& painter, std::optional<Target> target, const QPen& pen) const;
-    void showChange();
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
     void resizeEvent(QResizeEvent* event) override;
-    void mousePressEvent(QMouseEvent* event) override;
-    void mouseMoveEvent(QMouseEvent* event) override;
-    void mouseReleaseEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
-    void leaveEvent(QEvent* event) override;
-    void wheelEvent(QWheelEvent* event) override;
+    [[nodiscard]] QSizeF fittedSize() const override;
+    [[nodiscard]] double largestZoom() const override;
+    [[nodiscard]] QPointF focusPoint() const override;
+    void click(QPointF point) override;
+    void hover(std::optional<QPointF> point) override;
 
-    [[nodiscard]] QSizeF scale() const;
+    [[nodiscard]] QSizeF fittedScale() const;
     void makeSheet();
-    void pan(QPointF by);
     void moveCursor(QPointF direction);
 
     const Infrastructure& m_infrastructure;
     const Schematic& m_schematic;
     std::optional<StationId> m_station;
     Sheet m_sheet;
-    double m_zoom = 1;
-    QPointF m_pan; ///< Of the sheet's middle from the widget's.
     std::optional<Target> m_cursor;
     std::optional<Target> m_hovered;
-    QPointF m_grip; ///< Where the button went down, or the drag has got to.
-    bool m_isDragging = false;
 };
 
 } // namespace raillab

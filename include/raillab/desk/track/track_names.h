@@ -36,7 +36,4 @@ private:
     Labeller m_labeller;
 };
 
-/// Dark on amber.
-void drawTag(QPainter& painter, const Theme& theme, QPointF centre, const QString& words);
-
 } // namespace raillab

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/desk/track/track_looks.h"
+#include "raillab/desk/track/track_symbols.h"
 #include "raillab/desk/track/train_labels.h"
 
 namespace raillab {
@@ -30,13 +30,11 @@ public:
     [[nodiscard]] std::vector<ElementId> coveredBy(VehicleId vehicle) const;
 
 private:
-    void drawTrack(QPainter& painter, const Theme& theme, const TrackLooks& looks) const;
+    void drawTrack(QPainter& painter, const TrackSymbols& symbols, const TrackLooks& looks) const;
     void drawRouteArrows(QPainter& painter, const Theme& theme, const TrackLooks& looks) const;
     void drawPlatforms(QPainter& painter, const Theme& theme) const;
-    void drawCircuitMarks(QPainter& painter, const Theme& theme) const;
-    void drawSignal(QPainter& painter, const Theme& theme, ElementId id) const;
-    void drawDistantSignal(QPainter& painter, const Theme& theme, ElementId id) const;
-    void drawSwitch(QPainter& painter, const Theme& theme, ElementId id) const;
+    void drawCircuitMarks(QPainter& painter, const Theme& theme, TrackSymbols& symbols) const;
+    void drawSymbols(const QPainter& painter, TrackSymbols& symbols) const;
 
     const LabState& m_state;
     const Infrastructure& m_infrastructure;

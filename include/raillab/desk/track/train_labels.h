@@ -17,16 +17,20 @@ public:
         QRectF box;
         bool leadsRight;
         bool isApproaching = false;
+
+        void draw(QPainter& painter, const Theme& theme, bool isSelected) const;
     };
 
     TrainLabels(const Workplace& place, const ScreenSheet& screen, const QFont& font);
+
+    /// Its number, its delay and how it is driven.
+    [[nodiscard]] static QString wordsOf(const Workplace& place, VehicleId vehicle);
 
     [[nodiscard]] const std::vector<Label>& all() const { return m_labels; }
     [[nodiscard]] const Label* at(QPointF point) const;
     void draw(QPainter& painter, const Theme& theme) const;
 
 private:
-    [[nodiscard]] QString wordsOf(VehicleId vehicle) const;
     [[nodiscard]] QRectF boxOf(const QString& words) const;
     void addOnTrack(VehicleId vehicle, const Spot& middle);
     void addApproaching(std::span<const VehicleId> vehicles);

@@ -21,11 +21,21 @@ public:
     [[nodiscard]] QPushButton* exportButton();
 
 protected:
+    enum class CreditShown : std::uint8_t { Always, InExports };
+
     virtual void draw(QPainter& painter, const Theme& theme) = 0;
+    /// If the layout has one, it is written in the bottom right corner.
+    void setCredit(const Infrastructure& infrastructure, CreditShown shown);
+    /// Of one line of it, and zero without one.
+    [[nodiscard]] double creditHeight() const { return m_credit.isEmpty() ? 0 : 12; }
 
 private:
     void paintEvent(QPaintEvent* event) override;
     void paintOn(QPaintDevice& device);
+    void drawCredit(QPainter& painter, const Theme& theme) const;
+
+    QString m_credit;
+    CreditShown m_creditShown = CreditShown::Always;
 };
 
 /// A chart with a time axis, which moves with the clock. The wheel and the arrow keys shift it; with Ctrl, and + and -,

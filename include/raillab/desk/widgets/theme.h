@@ -20,6 +20,7 @@ struct Theme {
     QColor red;
     QColor green;
     QColor amber;
+    QColor invented; ///< Of the mark on what an import has made up.
     std::array<QColor, 6> classes;
 
     [[nodiscard]] static Theme dark();

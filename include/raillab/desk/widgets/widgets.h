@@ -42,6 +42,8 @@ void confirm(QWidget* parent, const QString& question, const QString& yes, std::
 /// For an event filter: a shortcut would not work while a menu or a dialog is open.
 [[nodiscard]] bool isEmergencyKey(const QEvent& event);
 
+/// Makes a chooser's list wide enough for its longest entry.
+void fitListToEntries(QComboBox& box);
 /// Gives a chooser the stations of the dispatching area, with the largest chosen. Each item's data is its index.
 void addStations(QComboBox& box, const Infrastructure& infrastructure);
 void addRuns(QComboBox& box, const Timetable& timetable);

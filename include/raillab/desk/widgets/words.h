@@ -56,6 +56,8 @@ template <typename... Arguments>
 [[nodiscard]] QString delayText(std::optional<Duration> delay);
 [[nodiscard]] QString speedText(Speed speed);
 [[nodiscard]] QString nameOf(TrainClass trainClass);
+/// The largest first, which is the order in which their names get room.
+[[nodiscard]] std::vector<StationId> stationsBySize(const Infrastructure& infrastructure);
 /// Its name and code.
 [[nodiscard]] QString nameOf(const Station& station);
 /// Its name, or its code if it has none or a long one.
