@@ -1,6 +1,7 @@
 #include "raillab/desk/import_job.h"
 
 #include "raillab/desk/widgets/words.h"
+#include "raillab/formats/import.h"
 #include "raillab/formats/open_data.h"
 #include "raillab/formats/output_file.h"
 
@@ -42,8 +43,8 @@ void ImportJob::run(const std::stop_token& stop, const std::string& scenario, Sc
     try {
         const auto loaded = loadScenario(choice, diagnostics);
         if (loaded && diagnostics.errorCount() == 0 && !stop.stop_requested()) {
-            if (const auto written = writeFolder(folder, loaded->inputs, false)) {
-                made = text((folder / loaded->choiceOfCopies.file).string());
+            if (const auto written = writeFolder(folder, scenarioFolderOf(*loaded, diagnostics), false)) {
+                made = text((folder / "scenario.toml").string());
             } else {
                 diagnostics.error({folder}, written.error().reason);
             }

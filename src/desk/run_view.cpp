@@ -32,21 +32,21 @@ std::vector<PanelKind> panelKindsOf(const Workplace& place)
 {
     using enum PanelKind::Place;
     std::vector<PanelKind> kinds{{"track", say("Track diagram"), "Ctrl+1", Top, makeTrackPanel},
-            {"graph", say("Time–distance"), "Ctrl+2", Left, makeGraphPanel},
-            {"occupation", say("Occupation"), "Ctrl+3", Left, makeOccupationPanel},
-            {"trains", say("Trains"), "Ctrl+4", Left, makeTrainsPanel},
-            {"timetable", say("Timetable"), "Ctrl+5", Left, makeTimetablePanel},
-            {"punctuality", say("Punctuality"), "Ctrl+6", Left, makePunctualityPanel},
-            {"messages", say("Messages"), "Ctrl+7", Left, makeMessagePanel},
-            {"bus", say("Bus"), "Ctrl+8", Left, makeBusPanel},
-            {"conflicts", say("Conflicts"), "Ctrl+9", Right, makeConflictPanel},
-            {"dispatching", say("Dispatching"), "Ctrl+0", Right, makeDispatchPanel},
-            {"automatic", say("Automatic"), "Ctrl+Shift+D", Right, makeAutomaticPanel},
-            {"alarms", say("Alarms"), "Ctrl+Shift+A", Right, makeAlarmPanel},
-            {"debrief", say("Debrief"), "Ctrl+Shift+E", Right, makeDebriefPanel},
-            {"ato", say("ATO"), "Ctrl+Shift+T", Left, makeAtoPanel},
-            {"instructor", say("Instructor"), "Ctrl+Shift+I", Left, makeInstructorPanel},
-            {"map", say("Map"), "Ctrl+Shift+M", TopRight, makeMapPanel}};
+                                 {"graph", say("Time–distance"), "Ctrl+2", Left, makeGraphPanel},
+                                 {"occupation", say("Occupation"), "Ctrl+3", Left, makeOccupationPanel},
+                                 {"trains", say("Trains"), "Ctrl+4", Left, makeTrainsPanel},
+                                 {"timetable", say("Timetable"), "Ctrl+5", Left, makeTimetablePanel},
+                                 {"punctuality", say("Punctuality"), "Ctrl+6", Left, makePunctualityPanel},
+                                 {"messages", say("Messages"), "Ctrl+7", Left, makeMessagePanel},
+                                 {"bus", say("Bus"), "Ctrl+8", Left, makeBusPanel},
+                                 {"conflicts", say("Conflicts"), "Ctrl+9", Right, makeConflictPanel},
+                                 {"dispatching", say("Dispatching"), "Ctrl+0", Right, makeDispatchPanel},
+                                 {"automatic", say("Automatic"), "Ctrl+Shift+D", Right, makeAutomaticPanel},
+                                 {"alarms", say("Alarms"), "Ctrl+Shift+A", Right, makeAlarmPanel},
+                                 {"debrief", say("Debrief"), "Ctrl+Shift+E", Right, makeDebriefPanel},
+                                 {"ato", say("ATO"), "Ctrl+Shift+T", Left, makeAtoPanel},
+                                 {"instructor", say("Instructor"), "Ctrl+Shift+I", Left, makeInstructorPanel},
+                                 {"map", say("Map"), "Ctrl+Shift+M", TopRight, makeMapPanel}};
     std::erase_if(kinds, [&](const PanelKind& kind) {
         return (kind.make == makeInstructorPanel && place.isForTrainee()) ||
                (kind.make == makeMapPanel && !hasMap(place.infrastructure()));
@@ -79,13 +79,13 @@ RunView::RunView(QMainWindow& window, Workplace& place)
     }
 
     for (const PanelKind& kind : panelKindsOf(place)) {
-            QDockWidget* dock = m_docks.emplace_back(new QDockWidget(kind.title, &window));
-            Panel* panel = m_panels.emplace_back(kind.make(place));
-            panel->layout()->setContentsMargins(4, 2, 4, 2);
-            dock->setObjectName(kind.name);
-            dock->setProperty("key", kind.key);
-            dock->setWidget(panel);
-            connect(dock, &QDockWidget::visibilityChanged, this, &RunView::wake);
+        QDockWidget* dock = m_docks.emplace_back(new QDockWidget(kind.title, &window));
+        Panel* panel = m_panels.emplace_back(kind.make(place));
+        panel->layout()->setContentsMargins(4, 2, 4, 2);
+        dock->setObjectName(kind.name);
+        dock->setProperty("key", kind.key);
+        dock->setWidget(panel);
+        connect(dock, &QDockWidget::visibilityChanged, this, &RunView::wake);
     }
     arrangeByDefault();
     connect(&place, &Workplace::changed, this, &RunView::wake);

@@ -74,7 +74,8 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
                          start();
                      })),
       m_diagnostics(new TextTable("faultTable", {say("Kind"), say("File"), say("Line"), say("Cause")},
-                                  say("The files have no faults."))), m_form(new QWidget), m_progress(new QProgressBar)
+                                  say("The files have no faults."))),
+      m_form(new QWidget), m_progress(new QProgressBar)
 {
     m_progress->setObjectName("importProgress");
     m_progress->setAccessibleName(say("Progress of the import"));
@@ -100,7 +101,8 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
                                row({button("openOwn", say("Open your own…"), [this] { pickFile(); }),
                                     button("openRun", say("Replay a run…"), [this] { pickRun(); })})});
     m_form->setLayout(makeForm());
-    QBoxLayout* right = column({m_name, m_description, m_contents, m_progress, m_form, m_resume, m_start, m_diagnostics});
+    QBoxLayout* right =
+        column({m_name, m_description, m_contents, m_progress, m_form, m_resume, m_start, m_diagnostics});
     m_resume->hide();
     right->setSpacing(10);
     QBoxLayout* sides = row({left, right});
@@ -202,9 +204,10 @@ void StartPage::addScenario(const QString& name)
 
 void StartPage::pickFile()
 {
-    openFiles(
-        QFileDialog::getOpenFileNames(this, say("Open a scenario, or infrastructure with its timetable and vehicles"), {},
-        say("All files") + " (*);;" + say("A map with its timetable feed") + " (*.osm.pbf *.osm *.osm.gz *.osm.bz2 *.zip)"));
+    openFiles(QFileDialog::getOpenFileNames(
+        this, say("Open a scenario, or infrastructure with its timetable and vehicles"), {},
+        say("All files") + " (*);;" + say("A map with its timetable feed") +
+            " (*.osm.pbf *.osm *.osm.gz *.osm.bz2 *.zip)"));
 }
 
 void StartPage::pickRun()
@@ -386,7 +389,10 @@ void StartPage::import()
     const RunChoice chosen = choice();
     m_import = std::make_unique<ImportJob>(
         chosen.scenario,
-        ScenarioChoice{.timetable = chosen.choice.timetable, .settings = chosen.choice.settings, .companions = chosen.choice.companions, .map = chosen.choice.map},
+        ScenarioChoice{.timetable = chosen.choice.timetable,
+                       .settings = chosen.choice.settings,
+                       .companions = chosen.choice.companions,
+                       .map = chosen.choice.map},
         newRunFolder(m_runsFolder + "/imports", QFileInfo(text(chosen.scenario)).baseName().toStdString()));
     connect(m_import.get(), &ImportJob::progressed, this, [this](const QString& file, int percent) {
         m_contents->setText(say("Importing %1…", file));

@@ -55,8 +55,9 @@ Table<ElementId, Direction> rightwardOf(const Infrastructure& infrastructure)
 {
     const Drawing drawing = drawingOf(infrastructure);
     Table<ElementId, Direction> rightward(infrastructure.elements().size());
-    for (const SectionRow& row : drawing.empty() && isAllOnMap(infrastructure) ? chainStations(infrastructure).sections
-                                                                               : orientedSections(infrastructure, drawing)) {
+    for (const SectionRow& row : drawing.empty() && isAllOnMap(infrastructure)
+                                     ? chainStations(infrastructure).sections
+                                     : orientedSections(infrastructure, drawing)) {
         for (const ElementId id : row) {
             rightward[id] = row.front() < row.back() ? Direction::Up : Direction::Down;
         }
@@ -195,7 +196,8 @@ void Corridor::addCircuitsOf(const Infrastructure& infrastructure, const Working
     };
     for (const auto& [circuit, stretch] : circuitsAlong(infrastructure, trip, course)) {
         const auto [begin, end] = stretch;
-        if (std::ranges::any_of(legs, [begin = begin, end = end](auto leg) { return begin <= leg.second && end >= leg.first; })) {
+        if (std::ranges::any_of(
+                legs, [begin = begin, end = end](auto leg) { return begin <= leg.second && end >= leg.first; })) {
             m_axis.try_emplace(circuit, placeAt(begin), placeAt(end));
         }
     }

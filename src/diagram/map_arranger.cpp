@@ -33,7 +33,7 @@ public:
     }
 
 private:
-    [[nodiscard]] bool isPinned(ElementId id) const override { return is<Crossing>(id); }
+    [[nodiscard]] bool isPinned(ElementId id) const override { return is<Crossing>(id) || is<DistantSignal>(id); }
 
     /// Returns the station's width.
     double place(StationId station, double left)
@@ -41,7 +41,9 @@ private:
         const StationGraph graph = graphOf(m_infrastructure, m_chains, station);
         std::ranges::for_each(graph.cuts, [this](ElementId end) { cutAt(end); });
         const StationPlan plan = planOf(m_infrastructure, graph, labelsOf(graph));
-        double drop = 0;
+        // The first station of a line has its middle in lane 0.
+        const auto [top, bottom] = std::ranges::minmax(plan.nodes, {}, &Point::y);
+        double drop = -std::round((top.y + bottom.y) / 2);
         for (const auto& [id, node] : graph.nodeOf) {
             drop = graph.nodes[node].edge < 0 ? m_ends.at(*partnerOf(id)).y - plan.nodes[node].y : drop;
         }

@@ -24,7 +24,9 @@ std::vector<SectionRow> orientedSections(const Infrastructure& infrastructure, c
 {
     return orientedSections(
         infrastructure, [&](ElementId end) { return costOfCutting(infrastructure[end]); },
-        [&](const SectionRow& row) { return !drawing.empty() && drawing.at(row.front()).x > drawing.at(row.back()).x; });
+        [&](const SectionRow& row) {
+            return !drawing.empty() && drawing.at(row.front()).x > drawing.at(row.back()).x;
+        });
 }
 
 std::vector<SectionRow> orientedSections(const Infrastructure& infrastructure,

@@ -172,7 +172,8 @@ void SchematicBuilder::draw(const Row& row)
     std::ranges::transform(corners, std::inserter(stops, stops.end()), &Point::x);
     const auto legZone = [&](ElementId end) {
         const double drop = std::abs(corners[isRightEnd(end) ? corners.size() - 2 : 1].y - m_result.points[end].y);
-        const double width = legWidth / std::max(drop, 1.0);
+        // A station from a map has steeper slopes.
+        const double width = legWidth * (m_result.followsMap ? 0.7 : 1) / std::max(drop, 1.0);
         return isRightEnd(end) ? Span{x(end) - width, x(end)} : Span{x(end), x(end) + width};
     };
     for (const ElementId end : {row.front(), row.back()}) {
@@ -182,9 +183,9 @@ void SchematicBuilder::draw(const Row& row)
         addContinuation(end, isRightEnd(end) ? nextToLast.y : corners[1].y);
     }
     for (auto from = stops.begin(), to = std::next(from); to != stops.end(); from = to++) {
-        Stroke& stroke = m_result.strokes.emplace_back(Stroke{pointAt(*from), pointAt(*to),
-                                                              m_infrastructure[row.front()].station,
-                                                              std::prev(circuits.upper_bound(*from))->second});
+        Stroke& stroke =
+            m_result.strokes.emplace_back(Stroke{pointAt(*from), pointAt(*to), m_infrastructure[row.front()].station,
+                                                 std::prev(circuits.upper_bound(*from))->second});
         stroke.section = m_infrastructure[row.front()].section;
         if (is<Joint>(row.front()) && *from < corners[1].x) {
             stroke.ownLane = corners[1].y;

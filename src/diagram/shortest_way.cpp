@@ -37,7 +37,8 @@ std::vector<Heading> shortestWayThrough(const Infrastructure& infrastructure, st
         }
         for (const SwitchPosition position : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
             if (const auto next = infrastructure.next(at, position)) {
-                open.emplace(turns, length + infrastructure.stepFrom(at, next->element), WayState(*next, passed), state);
+                open.emplace(turns, length + infrastructure.stepFrom(at, next->element), WayState(*next, passed),
+                             state);
             }
         }
     }
@@ -49,7 +50,8 @@ std::vector<Heading> shortestWayThrough(const Infrastructure& infrastructure, st
 std::vector<Corridor::Post> postsOnShortestWay(const Infrastructure& infrastructure,
                                                std::span<const StationId> stations)
 {
-    const std::vector<Heading> way = stations.empty() ? std::vector<Heading>() : shortestWayThrough(infrastructure, stations);
+    const std::vector<Heading> way =
+        stations.empty() ? std::vector<Heading>() : shortestWayThrough(infrastructure, stations);
     std::vector<Corridor::Post> posts;
     Length at;
     for (std::size_t i = 0; i < way.size(); ++i) {

@@ -90,8 +90,8 @@ private:
             }
         }
         const auto isAtPort = [&](SectionId section, Length offset) {
-            return std::ranges::any_of(m_portsOn[section],
-                                       [&](std::size_t port) { return abs(m_ports[port].offset - offset) < metres(0.5); });
+            return std::ranges::any_of(
+                m_portsOn[section], [&](std::size_t port) { return abs(m_ports[port].offset - offset) < metres(0.5); });
         };
         for (auto a = m_pieces.begin(); a != m_pieces.end(); ++a) {
             for (auto b = m_pieces.begin(); b->section != a->section; ++b) {
@@ -186,7 +186,7 @@ private:
                        abs(element.offset - m_graph.links[link].offsets[0]) > m_graph.links[link].length()) {
                     ++link;
                 }
-                if (element.is<Signal>() || element.is<ReferencePoint>()) {
+                if (element.is<Signal>() || element.is<DistantSignal>() || element.is<ReferencePoint>()) {
                     m_graph.links[link].marks.push_back(id);
                 }
             }
@@ -230,7 +230,7 @@ private:
             links, {}, [&](std::size_t link) { return angleBetween(ahead, headingOf(link)) * (end == 0 ? 1 : -1); });
     }
 
-    /// The angle, up to a right one, between the link and most of the track around its end or middle.
+    /// The angle, up to a right one, between the line and most of the track around its middle.
     [[nodiscard]] double skewOf(Point from, Point to) const
     {
         constexpr double reach = 40;
@@ -247,14 +247,22 @@ private:
     }
 
     /// Of two tracks that cross, one keeps its lane: the one that runs more with its neighbours, and with the axis.
-    void settleCrossing(const StationGraph::Node& node)
+    void settleCrossing(std::size_t index)
     {
+        const StationGraph::Node& node = m_graph.nodes[index];
         const auto skewOfTrack = [&](std::size_t track) {
             const auto& before = m_graph.links[node.left[track]].shape;
             const auto& beyond = m_graph.links[node.right[1 - track]].shape;
             const Point way = beyond[1] - before[before.size() - 2];
             const Point behind = between(node.place, node.place - way, 1 / std::max(std::hypot(way.x, way.y), 1.0));
-            return skewOf(behind, node.place) + 0.3 * std::abs(angleBetween({1, 0}, way));
+            const SectionId section = m_graph.links[node.left[track]].section;
+            const bool isBridge =
+                std::ranges::none_of(m_ports, [&](const Port& port) { return port.element && port.node == index; });
+            // By its whole section, so that it does not zigzag from one bridge to the next.
+            const Point chord = pointAt(section, m_infrastructure[rowOf(section).back()].offset) -
+                                pointAt(section, m_infrastructure[rowOf(section).front()].offset);
+            return isBridge ? std::abs(angleBetween({1, 0}, chord))
+                            : skewOf(behind, node.place) + 0.3 * std::abs(angleBetween({1, 0}, way));
         };
         const std::size_t through = skewOfTrack(0) < skewOfTrack(1) ? 0 : 1;
         for (const std::size_t track : {through, 1 - through}) {
@@ -266,8 +274,8 @@ private:
     void findSlants()
     {
         constexpr double leastSkew = 3.5 * std::numbers::pi / 180; // A switch of 1 in 9 turns by 6.3 degrees.
-        for (const StationGraph::Node& node : m_graph.nodes) {
-            if (node.left.size() == 2 && node.right.size() == 2) {
+        for (std::size_t node = 0; node < m_graph.nodes.size(); ++node) {
+            if (m_graph.nodes[node].left.size() == 2 && m_graph.nodes[node].right.size() == 2) {
                 settleCrossing(node);
             }
         }

@@ -21,8 +21,8 @@ struct StationGraph {
         std::array<std::size_t, 2> nodes;
         std::array<Length, 2> offsets;
         std::vector<Point> shape;
-        std::vector<ElementId> marks;  ///< Its signals and reference points.
-        bool isSlant = false;          ///< It only leads from one track to another, and needs no lane of its own.
+        std::vector<ElementId> marks;   ///< Its signals of any kind, and its reference points.
+        bool isSlant = false;           ///< It only leads from one track to another, and needs no lane of its own.
         std::array<int, 2> stiffness{}; ///< How much it should stay in its lane at each end.
 
         [[nodiscard]] Length length() const { return abs(offsets[1] - offsets[0]); }
@@ -34,6 +34,7 @@ struct StationGraph {
     std::vector<ElementId> cuts;             ///< Joints and legs that are not joined to their partners.
 };
 
-[[nodiscard]] StationGraph graphOf(const Infrastructure& infrastructure, const StationChains& chains, StationId station);
+[[nodiscard]] StationGraph graphOf(const Infrastructure& infrastructure, const StationChains& chains,
+                                   StationId station);
 
 } // namespace raillab

@@ -90,7 +90,9 @@ private:
         };
         std::vector gaps{gapAt(0)};
         for (const ElementId mark : link.marks) {
-            const double half = m_infrastructure[mark].is<ReferencePoint>() ? halfBerth - symbolGap / 2 : symbolGap / 2;
+            const Element& element = m_infrastructure[mark];
+            const double half =
+                element.is<ReferencePoint>() ? halfBerth - symbolGap / 2 : symbolGap / (element.is<Signal>() ? 2 : 5);
             gaps.back() += half;
             gaps.push_back(half);
         }
@@ -170,7 +172,8 @@ private:
         const Point to = m_plan.nodes[link.nodes[1]];
         const Span flat{from.x + slopeOf(index, 0), to.x - slopeOf(index, 1)};
         std::vector<Point>& corners = m_plan.links.emplace_back(std::vector{from});
-        const bool isCrossover = link.isSlant && slopeOf(index, 0) + slopeOf(index, 1) < 1.01 * columnsPerLane && from.y != to.y;
+        const bool isCrossover = link.isSlant && slopeOf(index, 0) + slopeOf(index, 1) < 1.01 * columnsPerLane &&
+                                 from.y != to.y && to.x - from.x < 3;
         for (const double x : {flat.left, flat.right}) {
             if (!isCrossover && x > corners.back().x + 0.01 && x < to.x - 0.01) {
                 corners.push_back({x, laneOf(index)});

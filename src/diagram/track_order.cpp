@@ -41,7 +41,7 @@ private:
         // The track that goes straight on comes last, and gives the node its place.
         std::vector<std::size_t> ending = node.left;
         std::ranges::stable_sort(ending, {}, [&](std::size_t link) { return m_graph.links[link].stiffness[1]; });
-        std::ptrdiff_t gap = ending.empty() ? gapAt(node.place) : 0;
+        std::ptrdiff_t gap = ending.empty() ? gapFor(node) : 0;
         for (const std::size_t link : ending) {
             gap = std::ranges::find(m_tracks, link) - m_tracks.begin();
             pass(gap, index);
@@ -78,19 +78,41 @@ private:
         }
     }
 
-    /// For a track that begins there. Each of the others says on which side of it that is, and near ones count most.
-    [[nodiscard]] std::ptrdiff_t gapAt(Point place) const
+    /// Positive if the place is to the right of the line, and the larger the nearer it is.
+    [[nodiscard]] static double sideOf(Point place, const std::vector<Point>& line)
+    {
+        std::pair nearest(std::numeric_limits<double>::infinity(), 0.0);
+        for (std::size_t i = 1; i < line.size(); ++i) {
+            if (const double side = crossProduct(line[i] - line[i - 1], place - line[i - 1]); side != 0) {
+                nearest = std::min(nearest, {distanceTo(place, line[i - 1], line[i]), side});
+            }
+        }
+        return std::copysign(1 / (nearest.first + 1), nearest.second);
+    }
+
+    /// The track that goes straight on from the node, as far as that along the axis.
+    [[nodiscard]] std::vector<Point> lineFrom(const StationGraph::Node& first, double until) const
+    {
+        std::vector<Point> line;
+        for (const auto* node = &first; !node->right.empty() && node->place.x < until;) {
+            const StationGraph::Link& link = m_graph.links[std::ranges::max(
+                node->right, {}, [&](std::size_t each) { return m_graph.links[each].stiffness[0]; })];
+            line.insert(line.end(), link.shape.begin(), link.shape.end());
+            node = &m_graph.nodes[link.nodes[1]];
+        }
+        return line;
+    }
+
+    /// For a track that begins at the node. Each of the others says on which side of it that is, and near ones count
+    /// most. One that is drawn out to the station's edge may begin further on, and is judged from there.
+    [[nodiscard]] std::ptrdiff_t gapFor(const StationGraph::Node& node) const
     {
         std::vector<double> agreements{0};
         for (const std::size_t link : m_tracks) {
             const std::vector<Point>& shape = m_graph.links[link].shape;
-            std::pair nearest(std::numeric_limits<double>::infinity(), 0.0);
-            for (std::size_t i = 1; i < shape.size(); ++i) {
-                if (const double side = crossProduct(shape[i] - shape[i - 1], place - shape[i - 1]); side != 0) {
-                    nearest = std::min(nearest, {distanceTo(place, shape[i - 1], shape[i]), side});
-                }
-            }
-            agreements.push_back(agreements.back() + std::copysign(1 / (nearest.first + 1), nearest.second));
+            const std::vector<Point> own = lineFrom(node, shape.front().x);
+            agreements.push_back(agreements.back() +
+                                 (own.empty() ? sideOf(node.place, shape) : -sideOf(shape.front(), own)));
         }
         return std::ranges::max_element(agreements) - agreements.begin();
     }

@@ -12,9 +12,9 @@ struct TrackOrder {
         std::optional<std::size_t> below;
     };
 
-    std::vector<Visit> visits;                                   ///< Of all nodes, from left to right.
-    std::set<std::pair<std::size_t, std::size_t>> neighbours;    ///< Links, the upper one first.
-    std::set<std::pair<std::size_t, std::size_t>> successions;   ///< Nodes with no track between them, the left first.
+    std::vector<Visit> visits;                                 ///< Of all nodes, from left to right.
+    std::set<std::pair<std::size_t, std::size_t>> neighbours;  ///< Links, the upper one first.
+    std::set<std::pair<std::size_t, std::size_t>> successions; ///< Nodes with no track between them, the left first.
 };
 
 /// Sweeps along the station's axis, and keeps a list of the tracks that are there from top to bottom.

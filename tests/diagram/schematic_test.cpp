@@ -1,3 +1,4 @@
+#include "overlaps.h"
 #include "raillab/diagram/corridor.h"
 #include "raillab/diagram/labeller.h"
 #include "raillab/diagram/sheet.h"
@@ -9,36 +10,6 @@
 
 namespace raillab {
 namespace {
-
-double sideOf(const Stroke& line, Point point)
-{
-    const double side =
-        (line.to.x - line.from.x) * (point.y - line.from.y) - (line.to.y - line.from.y) * (point.x - line.from.x);
-    return std::abs(side) < 1e-9 ? 0 : side;
-}
-
-/// The pairs of strokes that cross, or lie on top of each other for a stretch.
-std::vector<std::string> overlapsIn(const Infrastructure& infrastructure, const std::vector<Stroke>& strokes)
-{
-    const auto describe = [&](const Stroke& each) {
-        return infrastructure.label(each.circuit) +
-               testing::PrintToString(std::array{each.from.x, each.from.y, each.to.x, each.to.y});
-    };
-    std::vector<std::string> found;
-    for (auto a = strokes.begin(); a != strokes.end(); ++a) {
-        for (auto b = strokes.begin(); b != a; ++b) {
-            if (std::min(a->to.x, b->to.x) - std::max(a->from.x, b->from.x) < 1e-3) {
-                continue;
-            }
-            const bool crosses =
-                sideOf(*a, b->from) * sideOf(*a, b->to) < 0 && sideOf(*b, a->from) * sideOf(*b, a->to) < 0;
-            if (crosses || (sideOf(*a, b->from) == 0 && sideOf(*a, b->to) == 0)) {
-                found.push_back(describe(*a) + " and " + describe(*b));
-            }
-        }
-    }
-    return found;
-}
 
 void expectClean(const Infrastructure& infrastructure, double aspect)
 {
@@ -216,6 +187,31 @@ TEST(Corridor, ThatComesToAStationTwiceDoesNotTurnARunRound)
     const auto& posts = corridor.posts();
     EXPECT_THAT(corridor.placesOf(scenario.timetable.runs[RunId(1)]),
                 testing::ElementsAre(posts[2].at, posts[1].at, posts[0].at));
+}
+
+TEST(Corridor, BetweenTwoStationsHasEveryRunThatUsesAPartOfIt)
+{
+    // No run goes all the way from C to A.
+    const Scenario scenario =
+        ThreeStations("RB/1,A,,08:00,1\nRB/1,B,08:05,,1\nRE/1,C,,09:00,2\nRE/1,B,09:05,,2\n").scenario;
+    const Names names(*scenario.network);
+    const auto between = [&](const char* from, const char* to) {
+        return Corridor::through(scenario.network->infrastructure, planOf(scenario),
+                                 std::array{names.station(from), names.station(to)});
+    };
+    const Corridor corridor = between("C", "A").value();
+    const auto& posts = corridor.posts();
+    ASSERT_EQ(posts.size(), 3);
+    EXPECT_EQ(posts[1].station, names.station("B"));
+    EXPECT_NEAR(posts[2].at.metres(), 2 * 5000, 50);
+    EXPECT_THAT(corridor.placesOf(scenario.timetable.runs[RunId(0)]), testing::ElementsAre(posts[2].at, posts[1].at));
+    EXPECT_THAT(corridor.placesOf(scenario.timetable.runs[RunId(1)]), testing::ElementsAre(posts[0].at, posts[1].at));
+    // Only RE goes in its direction, so only the first half has blocking times.
+    ASSERT_FALSE(corridor.axis().empty());
+    for (const auto& [circuit, stretch] : corridor.axis()) {
+        EXPECT_LE(stretch.first, posts[1].at);
+    }
+    EXPECT_FALSE(between("B", "B"));
 }
 
 } // namespace

@@ -1,5 +1,7 @@
 // Measures for how long the desk holds the event loop at 60 times real time, with every panel in view, and what it
 // uses while paused. It needs a screen of 3840 x 2160.
+//
+//     desk_benchmark [SECONDS [SCENARIO HH:MM]]
 
 #include "raillab/desk/desk.h"
 
@@ -14,15 +16,28 @@
 namespace raillab {
 namespace {
 
-/// In milliseconds: each stretch from waking until the loop would sleep again.
-std::vector<double> holdsDuring(Duration time)
+/// A stretch from waking until the loop would sleep again, in milliseconds.
+struct Hold {
+    double wall;
+    double processor; ///< Of the desk's thread. Other work on the machine changes it less.
+};
+
+double threadMilliseconds()
 {
-    std::vector<double> holds;
+    timespec time{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return static_cast<double>(time.tv_sec) * 1e3 + static_cast<double>(time.tv_nsec) / 1e6;
+}
+
+std::vector<Hold> holdsDuring(Duration time)
+{
+    std::vector<Hold> holds;
+    double usedBefore = 0;
     QElapsedTimer awake;
     QEventLoop loop;
     const auto endHold = [&] {
         if (awake.isValid()) {
-            holds.push_back(static_cast<double>(awake.nsecsElapsed()) / 1e6);
+            holds.push_back({static_cast<double>(awake.nsecsElapsed()) / 1e6, threadMilliseconds() - usedBefore});
         }
         awake.invalidate();
     };
@@ -31,15 +46,15 @@ std::vector<double> holdsDuring(Duration time)
     QObject::connect(dispatcher, &QAbstractEventDispatcher::awake, &loop, [&] {
         if (!awake.isValid()) {
             awake.start();
+            usedBefore = threadMilliseconds();
         }
     });
     QTimer::singleShot(time, &loop, &QEventLoop::quit);
     loop.exec();
-    std::ranges::sort(holds);
     return holds;
 }
 
-/// The track diagram and the graph fill a screen of 1920 x 1080. The other panels lie beside and below it.
+/// The track diagram, the graph and any map fill a screen of 1920 x 1080. The other panels lie beside and below it.
 void spreadOut(Desk& desk)
 {
     desk.setGeometry(0, 0, 1920, 1080);
@@ -53,35 +68,44 @@ void spreadOut(Desk& desk)
     desk.show();
 }
 
-int measure(Duration length)
+void printHolds(const char* clock, std::vector<Hold> holds, double Hold::*time)
+{
+    std::ranges::sort(holds, {}, time);
+    const auto share = [&](double part) {
+        return holds.at(static_cast<std::size_t>(part * static_cast<double>(holds.size() - 1))).*time;
+    };
+    fmt::print("held for, in {} time: median {:.1f} ms, 99th percentile {:.1f} ms, longest {:.1f} ms\n", clock,
+               share(0.5), share(0.99), share(1));
+}
+
+int measure(Duration length, const RunChoice& choice, LabTime start)
 {
     const QTemporaryDir scratch;
     Desk desk({.settingsFile = scratch.filePath("desk.ini"), .runsFolder = scratch.path()});
     Diagnostics diagnostics;
-    if (!desk.open({.scenario = "elva/concept-2", .choice = {.delays = "case-05"}, .session = {.speed = 60}},
-                   diagnostics)) {
+    if (!desk.open(choice, diagnostics)) {
+        fmt::print(stderr, "{}\n", describe(diagnostics.all().back()));
         return 1;
     }
     spreadOut(desk);
     Workplace& place = *desk.workplace();
     place.select(VehicleId(0));
-    place.request(request::RunTo{LabTime(6h + 20min)});
-    holdsDuring(2s);
+    place.request(request::RunTo{start});
+    do {
+        holdsDuring(2s);
+    } while (place.state().clock.goal);
 
     const LabTime from = place.state().now;
     place.request(request::StartClock{});
-    std::vector<double> holds = holdsDuring(length);
+    std::vector<Hold> holds = holdsDuring(length);
     std::erase_if(holds,
-                  [](double hold) { return hold < 0.5; }); // The many turns with nothing to paint would flatter it.
+                  [](Hold hold) { return hold.wall < 0.5; }); // The many turns with nothing to paint would flatter it.
     place.request(request::PauseClock{});
-    const auto share = [&](double part) {
-        return holds[static_cast<std::size_t>(part * static_cast<double>(holds.size() - 1))];
-    };
-    const double milliseconds = toSeconds(length).seconds() * 1000;
-    fmt::print("{} to {}: {} turns of 0.5 ms or more, busy {:.0f} %\nheld for: median {:.1f} ms, 99th percentile "
-               "{:.1f} ms, longest {:.1f} ms\n",
-               formatClock(from), formatClock(place.state().now), holds.size(),
-               std::reduce(holds.begin(), holds.end()) / milliseconds * 100, share(0.5), share(0.99), share(1));
+    const double busy = std::transform_reduce(holds.begin(), holds.end(), 0.0, std::plus(), std::mem_fn(&Hold::wall));
+    fmt::print("{} to {}: {} turns of 0.5 ms or more, busy {:.0f} %\n", formatClock(from),
+               formatClock(place.state().now), holds.size(), busy / toSeconds(length).seconds() / 10);
+    printHolds("wall", holds, &Hold::wall);
+    printHolds("processor", holds, &Hold::processor);
 
     holdsDuring(2s);
     const std::clock_t before = std::clock();
@@ -98,5 +122,15 @@ int main(int argc, char** argv)
 {
     qputenv("QT_NO_GLIB", "1"); // Qt's own dispatcher tells exactly when it wakes and sleeps.
     const QApplication application(argc, argv);
-    return raillab::measure(std::chrono::seconds(QApplication::arguments().value(1, "120").toInt()));
+    const QStringList arguments = QApplication::arguments();
+    const auto start = raillab::parseClock(arguments.value(3, "06:20").toStdString());
+    if (!start) {
+        fmt::print(stderr, "usage: desk_benchmark [SECONDS [SCENARIO HH:MM]]\n");
+        return 2;
+    }
+    return raillab::measure(std::chrono::seconds(arguments.value(1, "120").toInt()),
+                            {.scenario = arguments.value(2, "elva/concept-2").toStdString(),
+                             .choice = {.delays = arguments.size() > 2 ? "" : "case-05"},
+                             .session = {.speed = 60}},
+                            *start);
 }

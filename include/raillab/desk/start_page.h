@@ -59,7 +59,7 @@ private:
     RunChoice m_preset;
     QString m_runsFolder;
     std::optional<std::filesystem::path> m_cutOff; ///< The last run on the chosen railway.
-    bool m_isSound = false; ///< The chosen files have no error.
+    bool m_isSound = false;                        ///< The chosen files have no error.
     QListWidget* m_scenarios;
     QLabel* m_motto;
     QLabel* m_name;

@@ -103,7 +103,8 @@ bool showAll(Desk& desk, const DeskCommandOptions& options)
 {
     for (const std::string& name : options.shown) {
         if (!show(desk, name)) {
-            printError("--show", name == "map" ? "this layout has no coordinates, and so no map" : fmt::format("\"{}\" is no panel, station or train", name));
+            printError("--show", name == "map" ? "this layout has no coordinates, and so no map"
+                                               : fmt::format("\"{}\" is no panel, station or train", name));
             return false;
         }
     }

@@ -36,7 +36,7 @@ CorridorChooser::CorridorChooser(const Workplace& place)
         m_from->setCurrentIndex(m_from->findData(dataOf(timetable.runs[lines.front()].calls.front().station)));
         m_to->setCurrentIndex(m_to->findData(dataOf(timetable.runs[lines.front()].calls.back().station)));
     }
-    m_stations->setLayout(row({m_from, label(say("to")), m_to, label(say("by")), m_via}));
+    m_stations->setLayout(row({m_from, label(say("towards")), m_to, label(say("via")), m_via}));
     setLayout(row({m_ways, m_stations}));
     for (QComboBox* box : {m_ways, m_from, m_via, m_to}) {
         connect(box, &QComboBox::currentIndexChanged, this, &CorridorChooser::showChoice);

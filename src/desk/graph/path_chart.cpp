@@ -218,6 +218,10 @@ void PathChart::drawNumbers(QPainter& painter, const Theme& theme, std::vector<R
     for (const RunId id : runs) {
         const Run& run = outlook().picture.planned().runs[id];
         QRectF box(0, 0, painter.fontMetrics().horizontalAdvance(text(run.number)) + 6, 13);
+        const auto isFree = [&] {
+            return plot().contains(box) &&
+                   std::ranges::none_of(taken, [&](const QRectF& other) { return other.intersects(box); });
+        };
         const auto fits = [&](const PathPart& part, double leastWidth) {
             const QPolygonF line = onScreen(part);
             return !part.isDwell && line.boundingRect().width() > leastWidth &&
@@ -228,14 +232,19 @@ void PathChart::drawNumbers(QPainter& painter, const Theme& theme, std::vector<R
                        });
                        const QLineF piece(*std::prev(next), *next);
                        box.moveCenter(piece.pointAt(piece.dx() == 0 ? 0 : (x - piece.x1()) / piece.dx()));
-                       return plot().contains(box) &&
-                              std::ranges::none_of(taken, [&](const QRectF& other) { return other.intersects(box); });
+                       return isFree();
                    });
+        };
+        const auto fitsAbove = [&](const PathPart& dwell) {
+            box.moveCenter(onScreen(dwell.points.front()) - QPointF(0, box.height() / 2 + 1));
+            box.moveLeft(std::max(std::min(box.left(), plot().right() - box.width()), plot().left()));
+            return isFree();
         };
         // Between close stations, no part of a path is as wide as the number.
         const auto parts = m_corridor->path(outlook(), id);
         if (std::ranges::any_of(parts, [&](const PathPart& part) { return fits(part, box.width()); }) ||
-            (m_axis->isCrowded() && std::ranges::any_of(parts, [&](const PathPart& part) { return fits(part, 0); }))) {
+            (m_axis->isCrowded() && std::ranges::any_of(parts, [&](const PathPart& part) { return fits(part, 0); })) ||
+            (parts.size() == 1 && parts.front().isDwell && fitsAbove(parts.front()))) {
             taken.push_back(box.adjusted(-3, -1, 3, 1));
             painter.fillRect(box, withAlpha(theme.canvas, 225));
             painter.setPen(colourOf(theme, run.vehicle));

@@ -34,7 +34,8 @@ StationAxis::StationAxis(const Infrastructure& infrastructure, const Corridor& c
 double StationAxis::xOf(Length at) const
 {
     const auto [first, last] = m_extent;
-    return m_left + axisMargin + (at - first) / std::max(last - first, 1_m) * (m_right - m_left - axisMargin - m_rightMargin);
+    return m_left + axisMargin +
+           (at - first) / std::max(last - first, 1_m) * (m_right - m_left - axisMargin - m_rightMargin);
 }
 
 /// Close neighbours push each other aside, but not away from their lines. Returns whether all have found room.
@@ -70,8 +71,8 @@ void StationAxis::placeSlanted(const std::vector<Corridor::Post>& posts, const Q
         const double length = metrics.horizontalAdvance(m_names.back().words);
         m_height = std::max(m_height, std::ceil(length * sine) + leaderHeight + 10);
         const double namesAfter = static_cast<double>(posts.size() - m_names.size());
-        m_rightMargin = std::max(m_rightMargin, length * std::cos(qDegreesToRadians(nameSlant)) + 4 -
-                                                    namesAfter * lineSpacing / sine);
+        m_rightMargin = std::max(m_rightMargin,
+                                 length * std::cos(qDegreesToRadians(nameSlant)) + 4 - namesAfter * lineSpacing / sine);
     }
     // Half way between pushing all that are too close to the right, and pushing them to the left.
     const double spacing = std::min(lineSpacing / sine, (m_right - m_rightMargin) / static_cast<double>(posts.size()));

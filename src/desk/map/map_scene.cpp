@@ -14,7 +14,8 @@ std::optional<QRectF> placeNear(Labeller& labeller, QPointF point, QSizeF size, 
 {
     std::vector<Point> centres;
     for (const double gap : gaps) {
-        for (const auto& [x, y] : std::array<Point, 8>{{{1, 0}, {-1, 0}, {1, 1}, {-1, -1}, {1, -1}, {-1, 1}, {0, -1}, {0, 1}}}) {
+        for (const auto& [x, y] :
+             std::array<Point, 8>{{{1, 0}, {-1, 0}, {1, 1}, {-1, -1}, {1, -1}, {-1, 1}, {0, -1}, {0, 1}}}) {
             const double away = x != 0 && y != 0 ? gap / 2 : gap;
             centres.push_back({point.x() + x * (size.width() / 2 + away), point.y() + y * (size.height() / 2 + away)});
         }
@@ -155,7 +156,9 @@ std::vector<TrainLabels::Label> MapScene::trainLabels() const
 
 std::optional<QPointF> MapScene::pointOf(Target target) const
 {
-    const auto pointAt = [](std::optional<TrackMap::Position> at) { return at ? std::optional(at->point) : std::nullopt; };
+    const auto pointAt = [](std::optional<TrackMap::Position> at) {
+        return at ? std::optional(at->point) : std::nullopt;
+    };
     const auto point = std::visit(Overloaded{[&](StationId id) { return m_map.pointOf(id); },
                                              [&](VehicleId id) { return pointAt(headOf(id)); },
                                              [&](ElementId id) { return pointAt(m_map.positionOf({id})); },

@@ -153,8 +153,9 @@ QString describe(const Workplace& place, Target target)
                 const QString words = element.is<Signal>()          ? describeSignal(place, id)
                                       : infrastructure.isSwitch(id) ? describeSwitch(place, id)
                                       : landmark == nullptr         ? say("End of the track")
-                                      : landmark->kind == Landmark::Kind::LevelCrossing ? say("Level crossing")
-                                                                                        : say("Track across a gap in the map");
+                                      : landmark->kind == Landmark::Kind::LevelCrossing
+                                          ? say("Level crossing")
+                                          : say("Track across a gap in the map");
                 return TrackSymbols::isMarkedInvented(element) ? words + " · " + say("Invented by the import") : words;
             },
             [&](CircuitId id) { return describeCircuit(place, id); },

@@ -73,7 +73,8 @@ void TrackNames::drawCaptions()
                                                                                  : text(station.code);
         const Point size{metrics.horizontalAdvance(name) + 4, metrics.height() * 0.8};
         const Point at = plainPoint(m_screen.fromSchematic(caption) - QPointF(0, isCrowded ? 2 : 0));
-        const std::array<Point, 4> centres{{at, {at.x - size.x / 3, at.y}, {at.x + size.x / 3, at.y}, {at.x, at.y - size.y - 1}}};
+        const std::array<Point, 4> centres{
+            {at, {at.x - size.x / 3, at.y}, {at.x + size.x / 3, at.y}, {at.x, at.y - size.y - 1}}};
         if (const auto centre = m_screen.schematic.followsMap ? m_labeller.place(size, centres) : at) {
             m_painter.setPen(station.fiddleYard ? m_theme.faint : m_theme.text);
             const QRectF room = drawTextAt(m_painter, {centre->x, centre->y}, name);
@@ -85,19 +86,30 @@ void TrackNames::drawCaptions()
     }
 }
 
+/// An overview names only the station in which a line goes on, and that once.
+bool TrackNames::findsRoom(const Continuation& continuation, QPointF beside)
+{
+    const auto* joint = m_infrastructure[continuation.end.value()].as<Joint>();
+    const double width = m_painter.fontMetrics().horizontalAdvance(text(continuation.label));
+    const Point centre{beside.x() + (continuation.leadsRight ? width : -width) / 2, beside.y()};
+    return joint != nullptr && !m_infrastructure.isOutside(joint->partner) && centre.x > width / 2 &&
+           m_labeller.place({width, 8}, std::span(&centre, 1));
+}
+
 void TrackNames::drawTrackNumbers()
 {
     setFontSize(m_painter, std::clamp(m_screen.scale.height() * 0.6, 8.0, 11.0));
     m_painter.setPen(m_theme.faint);
     for (const Continuation& each : m_screen.sheet.continuations()) {
-        if (m_screen.isOverview() && each.end) { // Only where a row is broken.
-            continue;
+        const QPointF beside = m_screen.fromSheet(each.at) + QPointF(each.leadsRight ? 3 : -3, 0);
+        if (!m_screen.isOverview() || !each.end || findsRoom(each, beside)) {
+            keepClear(
+                drawTextAt(m_painter, beside, text(each.label), each.leadsRight ? Qt::AlignLeft : Qt::AlignRight));
         }
-        keepClear(drawTextAt(m_painter, m_screen.fromSheet(each.at) + QPointF(each.leadsRight ? 3 : -3, 0),
-                             text(each.label), each.leadsRight ? Qt::AlignLeft : Qt::AlignRight));
     }
     for (const ElementId id : m_infrastructure.elements().ids()) {
-        if (const auto* reference = m_infrastructure[id].as<ReferencePoint>(); reference != nullptr && !m_screen.isOverview() && isVisible(id)) {
+        if (const auto* reference = m_infrastructure[id].as<ReferencePoint>();
+            reference != nullptr && !m_screen.isOverview() && isVisible(id)) {
             QRectF gap(0, 0, m_painter.fontMetrics().horizontalAdvance(text(reference->track)) + 4,
                        m_screen.unit() * 1.4);
             gap.moveCenter(m_screen.pointOf(id));

@@ -20,8 +20,8 @@ void fillBar(QPainter& painter, QPointF centre, QPointF along, QPointF across, c
     }
     painter.setPen(Qt::NoPen);
     painter.setBrush(colour);
-    painter.drawConvexPolygon(
-        QPolygonF({centre - along - across, centre - along + across, centre + along + across, centre + along - across}));
+    painter.drawConvexPolygon(QPolygonF(
+        {centre - along - across, centre - along + across, centre + along + across, centre + along - across}));
 }
 
 } // namespace

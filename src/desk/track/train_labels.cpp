@@ -103,7 +103,8 @@ void TrainLabels::addApproaching(std::span<const VehicleId> vehicles)
     for (const Continuation& border : m_screen.sheet.continuations()) {
         if (const auto found = border.end ? nearest.find(*border.end) : nearest.end(); found != nearest.end()) {
             const auto [distance, vehicle] = found->second;
-            const QString words = say("%1 in %2 km", wordsOf(m_place, vehicle), QLocale().toString(distance / 1000_m, 'f', 1));
+            const QString words =
+                say("%1 in %2 km", wordsOf(m_place, vehicle), QLocale().toString(distance / 1000_m, 'f', 1));
             QRectF box = boxOf(words);
             const double outward = std::min(overhang * m_screen.scale.width() - box.width() / 2, box.width() / 2);
             box.moveCenter(m_screen.fromSheet(border.at) +
@@ -130,19 +131,15 @@ void TrainLabels::draw(QPainter& painter, const Theme& theme) const
 void TrainLabels::Label::draw(QPainter& painter, const Theme& theme, bool isSelected) const
 {
     const QColor red(0xc62828);
-        const double nose = leadsRight ? box.right() : box.left();
-        const double neck = nose + (leadsRight ? -5 : 5);
-        const double tail = leadsRight ? box.left() : box.right();
-        painter.setPen(isSelected ? QPen(theme.text, 2)
-                                                            : QPen(isApproaching ? theme.red : theme.canvas, 1));
-        painter.setBrush(isApproaching ? theme.canvas : red);
-        painter.drawConvexPolygon(QPolygonF({{nose, box.center().y()},
-                                             {neck, box.top()},
-                                             {tail, box.top()},
-                                             {tail, box.bottom()},
-                                             {neck, box.bottom()}}));
-        painter.setPen(isApproaching ? theme.text : Qt::white);
-        drawTextAt(painter, {(neck + tail) / 2, box.center().y()}, words);
+    const double nose = leadsRight ? box.right() : box.left();
+    const double neck = nose + (leadsRight ? -5 : 5);
+    const double tail = leadsRight ? box.left() : box.right();
+    painter.setPen(isSelected ? QPen(theme.text, 2) : QPen(isApproaching ? theme.red : theme.canvas, 1));
+    painter.setBrush(isApproaching ? theme.canvas : red);
+    painter.drawConvexPolygon(QPolygonF(
+        {{nose, box.center().y()}, {neck, box.top()}, {tail, box.top()}, {tail, box.bottom()}, {neck, box.bottom()}}));
+    painter.setPen(isApproaching ? theme.text : Qt::white);
+    drawTextAt(painter, {(neck + tail) / 2, box.center().y()}, words);
 }
 
 } // namespace raillab

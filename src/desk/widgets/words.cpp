@@ -82,7 +82,8 @@ std::vector<StationId> stationsBySize(const Infrastructure& infrastructure)
 {
     std::vector<StationId> stations;
     std::ranges::copy(infrastructure.stations().ids(), std::back_inserter(stations));
-    std::ranges::stable_sort(stations, std::greater(), [&](StationId id) { return infrastructure.elementsOf(id).size(); });
+    std::ranges::stable_sort(stations, std::greater(),
+                             [&](StationId id) { return infrastructure.elementsOf(id).size(); });
     return stations;
 }
 

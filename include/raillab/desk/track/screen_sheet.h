@@ -29,7 +29,10 @@ struct ScreenSheet {
     /// The size of a symbol.
     [[nodiscard]] double unit() const { return std::clamp(std::min(scale.width(), scale.height()) * 0.34, 3.2, 8.0); }
     /// A network from a map may be drawn so small that its signals and track numbers would hide the track.
-    [[nodiscard]] bool isOverview() const { return schematic.followsMap && std::min(scale.width(), scale.height()) < 7; }
+    [[nodiscard]] bool isOverview() const
+    {
+        return schematic.followsMap && std::min(scale.width(), scale.height()) < 7;
+    }
     [[nodiscard]] bool hasRoomForNames() const { return scale.width() >= 24 && scale.height() >= 27; }
 };
 

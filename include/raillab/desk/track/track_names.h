@@ -21,6 +21,7 @@ private:
     [[nodiscard]] bool isVisible(ElementId id) const;
     [[nodiscard]] QString briefNameOf(ElementId id) const;
     void keepClear(const QRectF& box);
+    [[nodiscard]] bool findsRoom(const Continuation& continuation, QPointF beside);
     void drawCaptions();
     void drawTrackNumbers();
     void drawSignalName(ElementId id);
