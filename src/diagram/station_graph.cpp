@@ -79,6 +79,23 @@ private:
         return pointOf(locationAt(shapeOf(section), offset).value());
     }
 
+    /// Whether the two sections have a node there already. Shapes are simplified, so they may cross a little beside it.
+    [[nodiscard]] bool isKnown(const Port& a, const Port& b) const
+    {
+        for (const std::size_t first : m_portsOn.at(a.section)) {
+            for (const std::size_t second : m_portsOn.at(b.section)) {
+                const auto [nearer, further] =
+                    std::minmax({abs(m_ports[first].offset - a.offset), abs(m_ports[second].offset - b.offset)});
+                const Point apart =
+                    pointAt(a.section, m_ports[first].offset) - pointAt(b.section, m_ports[second].offset);
+                if (nearer < metres(0.1) || (further < 20_m && std::hypot(apart.x, apart.y) < 1)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     /// Where two shapes cross away from any switch or crossing, one track passes over the other.
     void findBridges()
     {
@@ -89,16 +106,12 @@ private:
                                     pointOf(shape[i].location)});
             }
         }
-        const auto isAtPort = [&](SectionId section, Length offset) {
-            return std::ranges::any_of(
-                m_portsOn[section], [&](std::size_t port) { return abs(m_ports[port].offset - offset) < metres(0.5); });
-        };
         for (auto a = m_pieces.begin(); a != m_pieces.end(); ++a) {
             for (auto b = m_pieces.begin(); b->section != a->section; ++b) {
                 if (const auto shares = intersectionOf(a->from, a->to, b->from, b->to)) {
                     const Length onA = a->begin + (a->end - a->begin) * shares->first;
                     const Length onB = b->begin + (b->end - b->begin) * shares->second;
-                    if (!isAtPort(a->section, onA) && !isAtPort(b->section, onB)) {
+                    if (!isKnown({a->section, onA}, {b->section, onB})) {
                         const std::size_t first = addPort(a->section, onA);
                         m_bridges.emplace_back(first, addPort(b->section, onB));
                     }

@@ -172,10 +172,12 @@ private:
         const Point to = m_plan.nodes[link.nodes[1]];
         const Span flat{from.x + slopeOf(index, 0), to.x - slopeOf(index, 1)};
         std::vector<Point>& corners = m_plan.links.emplace_back(std::vector{from});
-        const bool isCrossover = link.isSlant && slopeOf(index, 0) + slopeOf(index, 1) < 1.01 * columnsPerLane &&
-                                 from.y != to.y && to.x - from.x < 3;
+        // A slant is one straight line, unless that would take it far from its lane.
+        const double drop = std::abs(to.y - from.y);
+        const bool isStraight = link.isSlant && (laneOf(index) - from.y) * (laneOf(index) - to.y) <= 0 &&
+                                flat.right - flat.left < (drop <= 1 ? 2.3 : 0.75);
         for (const double x : {flat.left, flat.right}) {
-            if (!isCrossover && x > corners.back().x + 0.01 && x < to.x - 0.01) {
+            if (!isStraight && x > corners.back().x + 0.01 && x < to.x - 0.01) {
                 corners.push_back({x, laneOf(index)});
             }
         }

@@ -2,6 +2,7 @@
 
 #include "plane.h"
 
+#include <numeric>
 #include <set>
 
 namespace raillab {
@@ -93,8 +94,18 @@ Point TrackMap::pointOf(Location location) const
 
 std::optional<Point> TrackMap::pointOf(StationId station) const
 {
-    const auto location = m_infrastructure.locationOf(station);
-    return location ? std::optional(pointOf(*location)) : std::nullopt;
+    std::vector<Point> points;
+    for (const ElementId id : m_infrastructure.elementsOf(station)) {
+        if (const auto location =
+                m_infrastructure[id].is<ReferencePoint>() ? m_infrastructure.locationOf(id) : std::nullopt) {
+            points.push_back(pointOf(*location));
+        }
+    }
+    const auto wayToAll = [&](Point from) {
+        return std::accumulate(points.begin(), points.end(), 0.0,
+                               [&](double sum, Point to) { return sum + std::hypot(to.x - from.x, to.y - from.y); });
+    };
+    return points.empty() ? std::nullopt : std::optional(std::ranges::min(points, {}, wayToAll));
 }
 
 std::optional<TrackMap::Position> TrackMap::positionOf(Heading heading, Length beyond) const

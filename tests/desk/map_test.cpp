@@ -78,7 +78,7 @@ TEST_F(MappedLine, IsImportedInTheBackgroundIntoAScenarioOfItsOwn)
 
 TEST_F(MappedLine, ABrokenMapIsNamedWithItsFault)
 {
-    desk->findChild<StartPage*>()->openFiles({text(folder.write("torn.osm", "<osm").string())});
+    desk->findChild<StartPage*>()->openFiles({text(folder.write("torn.osm", "<osm"))});
     ASSERT_TRUE(importEnds());
     EXPECT_THAT(rowsOf("faultTable"), testing::Contains(testing::StartsWith("error|torn.osm")));
     EXPECT_FALSE(widget("start").isEnabled());
@@ -118,7 +118,8 @@ TEST_F(MappedLine, ExportsCarryTheCreditAndInventedSignalsSaySo)
         EXPECT_THAT(exported(chart), testing::HasSubstr("OpenStreetMap")) << chart;
     }
     const auto& elements = place().infrastructure().elementsOf(halt(1));
-    const auto signal = std::ranges::find_if(elements, [&](ElementId id) { return place().infrastructure()[id].is<Signal>(); });
+    const auto signal =
+        std::ranges::find_if(elements, [&](ElementId id) { return place().infrastructure()[id].is<Signal>(); });
     ASSERT_NE(signal, elements.end());
     EXPECT_THAT(describe(place(), *signal).toStdString(), testing::EndsWith("Invented by the import"));
     map().showStation(halt(1));

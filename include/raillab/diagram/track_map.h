@@ -25,6 +25,7 @@ public:
 
     [[nodiscard]] Point size() const { return m_size; }
     [[nodiscard]] const std::vector<Line>& lines() const { return m_lines; }
+    /// The most central of its reference points. Their mean may lie far off the track.
     [[nodiscard]] std::optional<Point> pointOf(StationId station) const;
     [[nodiscard]] std::optional<Position> positionOf(Heading heading, Length beyond = {}) const;
     [[nodiscard]] std::optional<Position> positionOn(PathView path, Length at) const;

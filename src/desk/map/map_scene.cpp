@@ -60,7 +60,7 @@ QRectF MapScene::surroundings() const
 
 double MapScene::unit() const
 {
-    return std::clamp(m_frame.scale * 2.2, 3.2, 8.0); // Tracks lie about 4.5 m apart.
+    return std::clamp(m_frame.scale * 3, 3.2, 8.0); // Tracks lie about 4.5 m apart.
 }
 
 QFont MapScene::fontOf(int pixels) const
