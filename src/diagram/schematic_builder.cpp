@@ -108,7 +108,10 @@ void SchematicBuilder::drawStub(ElementId leg)
     const auto& [setting, leadsRight] = *m_infrastructure[leg].as<SwitchLeg>();
     const Point toe = m_result.points[setting.toe];
     const bool isRight = isRightEnd(setting.toe);
-    const double drop = !isDiverging(leg) ? 0 : leadsRight.value_or(isRight) == isRight ? 0.5 : -0.5;
+    // In a station from a map, the other leg has taken the lane.
+    const double drop = !isDiverging(leg) && !m_result.followsMap ? 0
+                        : leadsRight.value_or(isRight) == isRight ? 0.5
+                                                                  : -0.5;
     const double column = toe.x + (isRight ? stubWidth : -stubWidth);
     const auto isInTheWay = [&](const Stroke& each) {
         return each.from.y != each.to.y && distanceTo({column, toe.y + drop}, each.from, each.to) < stubWidth;

@@ -68,6 +68,11 @@ Sheet Sheet::ofNetwork(const Infrastructure& infrastructure, const Schematic& sc
             stations[element.station.index()].cover({x - room, x + room});
         }
     }
+    for (const Continuation& each : schematic.continuations) {
+        if (schematic.followsMap && each.isCut) {
+            stations[each.station.index()].cover({each.at.x, each.at.x});
+        }
+    }
     const auto scaleOf = [&](const Sheet& sheet) { return std::min(aspect / sheet.m_size.x, 1 / sheet.m_size.y); };
     Sheet best(schematic, std::nullopt, {});
     for (int rows = 2; best.m_size.x > aspect * best.m_size.y && rows <= std::ssize(stations); rows += 1 + rows / 8) {
@@ -137,12 +142,14 @@ void Sheet::append(Row& row, std::map<long, double>& skyline)
         boxes.push_back({{stroke.from.x, std::min(stroke.from.y, stroke.to.y)},
                          {stroke.to.x, std::max(stroke.from.y, stroke.to.y)}});
     }
-    double margin = sideMargin;
-    for (const Continuation& each : m_station ? row.continuations : std::span<const Continuation>()) {
-        margin = std::max(margin, columnsFor(each.label));
+    Span across{std::ranges::min(row.strokes, {}, [](const Stroke& each) { return each.from.x; }).from.x - sideMargin,
+                nothing.right};
+    for (const Continuation& each : row.continuations) {
+        const double end = each.at.x + (each.leadsRight ? 1 : -1) * columnsFor(each.label);
+        across.cover({end, end});
     }
-    shift = {margin - std::ranges::min(row.strokes, {}, [](const Stroke& each) { return each.from.x; }).from.x,
-             nothing.right};
+    shift = {-across.left, nothing.right};
+    m_size.x = std::max(m_size.x, across.right + shift.x);
     for (const Point caption : row.captions) {
         boxes.emplace_back(caption, caption);
     }
@@ -159,7 +166,7 @@ void Sheet::append(Row& row, std::map<long, double>& skyline)
         std::ranges::for_each(columnsOf(from, to), [&, &to = to](long column) {
             skyline[column] = std::max(skyline[column], to.y + shift.y);
         });
-        m_size = {std::max(m_size.x, to.x + shift.x + margin), std::max(m_size.y, to.y + shift.y + rowMargin)};
+        m_size = {std::max(m_size.x, to.x + shift.x + sideMargin), std::max(m_size.y, to.y + shift.y + rowMargin)};
     }
     const auto shifted = [&](Point point) { return Point{point.x + shift.x, point.y + shift.y}; };
     for (Stroke& stroke : row.strokes) {

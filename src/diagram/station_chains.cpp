@@ -80,7 +80,9 @@ private:
                    (m_infrastructure[section.last].offset.metres() + 1);
         };
         const auto costOfCut = [&](ElementId end) {
-            return isBorder(end) ? -1 : std::min(alignment(end), alignment(*partnerOf(m_infrastructure, end)));
+            return isBorder(end) ? -1
+                                 : std::min(alignment(end), alignment(*partnerOf(m_infrastructure, end))) +
+                                       0.01 * costOfCutting(m_infrastructure[end]);
         };
         std::vector<SectionRow>& rows = m_result.sections =
             orientedSections(m_infrastructure, costOfCut, [](const SectionRow& /*row*/) { return false; });

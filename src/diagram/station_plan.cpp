@@ -62,7 +62,14 @@ private:
         for (const auto& [upper, lower] : m_order.neighbours) {
             lanes.addGap(laneIndex(upper), laneIndex(lower), halfWidth(upper) + halfWidth(lower), 1);
         }
-        for (const auto& [node, above, below] : m_order.visits) {
+        for (const auto& [node, above, below, ending] : m_order.visits) {
+            // Two links that sloped away to the same side would lie on top of each other.
+            for (const std::vector<std::size_t>& links : {ending, m_graph.nodes[node].right}) {
+                if (links.size() > 1) {
+                    lanes.addGap(laneIndex(links.front()), node, 0);
+                    lanes.addGap(node, laneIndex(links.back()), 0);
+                }
+            }
             if (above) {
                 lanes.addGap(laneIndex(*above), node, halfWidth(*above) + 0.5);
             }
@@ -106,7 +113,7 @@ private:
         const std::size_t right = left + 1;
         Spacing columns(right + 1);
         columns.addGap(left, right, 0, 20);
-        for (const auto& [node, above, below] : m_order.visits) {
+        for (const auto& [node, above, below, ending] : m_order.visits) {
             const StationGraph::Node& own = m_graph.nodes[node];
             columns.addGap(left, node, own.left.empty() ? roomBeyond(node) : 0);
             columns.addGap(node, right, own.right.empty() ? roomBeyond(node) : 0);

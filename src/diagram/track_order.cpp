@@ -38,8 +38,10 @@ private:
     void visit(std::size_t index)
     {
         const StationGraph::Node& node = m_graph.nodes[index];
+        std::vector<std::size_t> downward = node.left;
+        std::ranges::sort(downward, {}, [&](std::size_t link) { return std::ranges::find(m_tracks, link); });
         // The track that goes straight on comes last, and gives the node its place.
-        std::vector<std::size_t> ending = node.left;
+        std::vector<std::size_t> ending = downward;
         std::ranges::stable_sort(ending, {}, [&](std::size_t link) { return m_graph.links[link].stiffness[1]; });
         std::ptrdiff_t gap = ending.empty() ? gapFor(node) : 0;
         for (const std::size_t link : ending) {
@@ -51,7 +53,7 @@ private:
             noteNeighbours(gap);
         }
         pass(gap, index);
-        m_order.visits.push_back({index, trackAt(gap - 1), trackAt(gap)});
+        m_order.visits.push_back({index, trackAt(gap - 1), trackAt(gap), downward});
         m_tracks.insert(m_tracks.begin() + gap, node.right.begin(), node.right.end());
         m_lastNodes.insert(m_lastNodes.begin() + gap, node.right.size(), index);
         for (std::ptrdiff_t each = gap; each <= gap + std::ssize(node.right); ++each) {

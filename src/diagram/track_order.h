@@ -10,6 +10,7 @@ struct TrackOrder {
         std::size_t node;
         std::optional<std::size_t> above; ///< The nearest link that passes the node.
         std::optional<std::size_t> below;
+        std::vector<std::size_t> ending; ///< The links that end at the node, from top to bottom.
     };
 
     std::vector<Visit> visits;                                 ///< Of all nodes, from left to right.

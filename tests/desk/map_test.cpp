@@ -78,7 +78,7 @@ TEST_F(MappedLine, IsImportedInTheBackgroundIntoAScenarioOfItsOwn)
 
 TEST_F(MappedLine, ABrokenMapIsNamedWithItsFault)
 {
-    desk->findChild<StartPage*>()->openFiles({text(folder.write("torn.osm", "<osm"))});
+    desk->findChild<StartPage*>()->openFiles({text(folder.write("torn.osm", R"(<osm version="0.6"><node)"))});
     ASSERT_TRUE(importEnds());
     EXPECT_THAT(rowsOf("faultTable"), testing::Contains(testing::StartsWith("error|torn.osm")));
     EXPECT_FALSE(widget("start").isEnabled());

@@ -78,9 +78,9 @@ TEST(Geography, ATrackChangesSidesAtABridge)
                  {{{0, 0}, {1000, 0}}, {{0, 20}, {400, 20}, {600, -40}, {1000, -40}}});
     const Schematic schematic = arrange(infrastructure);
     const auto lane = [&](const char* name) { return laneOfSignal(infrastructure, schematic, name); };
-    EXPECT_EQ(lane("N1"), lane("A1"));
-    EXPECT_EQ(lane("A2"), lane("A1") - 1);
-    EXPECT_EQ(lane("N2"), lane("N1") + 1);
+    EXPECT_EQ(lane("A2") - lane("A1"), -1);
+    EXPECT_EQ(lane("N2") - lane("N1"), 1);
+    EXPECT_TRUE(lane("A1") == lane("N1") || lane("A2") == lane("N2")); // Otherwise it would look like two switches.
 }
 
 TEST(Geography, AtAJunctionTheLineToTheNearerStationGoesOn)

@@ -28,8 +28,7 @@ std::optional<QRectF> placeNear(Labeller& labeller, QPointF point, QSizeF size, 
 /// One that keeps its labels within the window, and off the scale bar and the credit.
 Labeller labellerWithin(QSizeF window)
 {
-    constexpr double footer = 14;
-    const Point size{window.width(), window.height() - footer};
+    const Point size{window.width(), window.height() - MapScene::footer};
     Labeller labeller;
     for (const auto& [x, y] : std::array<Point, 4>{{{-0.5, 0.5}, {1.5, 0.5}, {0.5, -0.5}, {0.5, 1.5}}}) {
         labeller.addSymbol({{x * size.x, y * size.y}, size});
@@ -118,7 +117,7 @@ void MapScene::placeNames()
     const QFontMetricsF metrics(fontOf(mapNameSize));
     for (Name& name : m_names) {
         const QSizeF size(metrics.horizontalAdvance(shortNameOf(infrastructure[name.station])) + 4, mapNameSize + 2);
-        name.box = placeNear(labeller, name.point, size, {5, 12});
+        name.box = placeNear(labeller, name.point, size, {5});
     }
 }
 
@@ -172,7 +171,8 @@ std::optional<Target> MapScene::targetAt(QPointF point) const
     std::optional<Target> best;
     double nearest = unit() + 4;
     const auto offer = [&](Target target, QPointF centre, std::optional<QRectF> box) {
-        if (const double distance = box && box->contains(point) ? 0 : QLineF(point, centre).length();
+        // A dot that another's label covers can still be hit in its middle.
+        if (const double distance = std::min(QLineF(point, centre).length(), box && box->contains(point) ? 3 : nearest);
             distance < nearest) {
             best = target;
             nearest = distance;
@@ -239,11 +239,13 @@ void MapScene::drawNames(QPainter& painter, const Theme& theme) const
     painter.setPen(QPen(theme.text, 1));
     painter.setBrush(theme.canvas);
     for (const auto& [station, point, box] : m_names) {
-        painter.drawEllipse(point, 2.5, 2.5);
         if (box) {
             painter.fillRect(*box, withAlpha(theme.canvas, 190));
             drawTextAt(painter, box->center(), shortNameOf(m_place.infrastructure()[station]));
         }
+    }
+    for (const Name& name : m_names) {
+        painter.drawEllipse(name.point, 2.5, 2.5);
     }
 }
 

@@ -21,7 +21,7 @@ double MapView::fittedScale() const
 {
     constexpr double leastExtent = 100;
     return std::min(width() * 0.86 / std::max(m_map.size().x, leastExtent),
-                    height() * 0.86 / std::max(m_map.size().y, leastExtent));
+                    (height() - MapScene::footer) * 0.88 / std::max(m_map.size().y, leastExtent));
 }
 
 double MapView::largestZoom() const
@@ -32,7 +32,8 @@ double MapView::largestZoom() const
 
 const MapScene& MapView::scene() const
 {
-    const QPointF margin = QRectF(rect()).center() - QPointF(m_map.size().x, m_map.size().y) * fittedScale() / 2;
+    const QPointF margin =
+        QPointF(width(), height() - MapScene::footer) / 2 - QPointF(m_map.size().x, m_map.size().y) * fittedScale() / 2;
     const MapScene::Frame frame{size(), origin() + margin * zoomFactor(), fittedScale() * zoomFactor()};
     if (!m_scene || m_scene->frame() != frame) {
         m_scene.emplace(m_place, m_map, frame, font());

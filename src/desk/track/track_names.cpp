@@ -98,7 +98,12 @@ bool TrackNames::findsRoom(const Continuation& continuation, QPointF beside)
 
 void TrackNames::drawTrackNumbers()
 {
-    setFontSize(m_painter, std::clamp(m_screen.scale.height() * 0.6, 8.0, 11.0));
+    // A label from a map may be a station's whole name, which must fit into its columns.
+    const QSizeF scale = m_screen.scale;
+    setFontSize(
+        m_painter,
+        std::clamp((m_screen.schematic.followsMap ? std::min(scale.width(), scale.height()) : scale.height()) * 0.6,
+                   8.0, 11.0));
     m_painter.setPen(m_theme.faint);
     for (const Continuation& each : m_screen.sheet.continuations()) {
         const QPointF beside = m_screen.fromSheet(each.at) + QPointF(each.leadsRight ? 3 : -3, 0);

@@ -19,6 +19,8 @@ public:
 
     /// From this scale on, tracks lie far enough apart for their signals and switches.
     static constexpr double scaleOfSymbols = 0.25;
+    /// The pixels at the bottom that are kept for the credit.
+    static constexpr double footer = 24;
 
     MapScene(const Workplace& place, const TrackMap& map, const Frame& frame, QFont font);
 
