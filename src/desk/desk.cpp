@@ -5,6 +5,7 @@
 #include "raillab/desk/menus.h"
 #include "raillab/desk/widgets/theme.h"
 #include "raillab/desk/widgets/widgets.h"
+#include "raillab/formats/open_data.h"
 
 #include <QCloseEvent>
 #include <QLayout>
@@ -203,7 +204,8 @@ bool Desk::open(const RunChoice& choice, Diagnostics& diagnostics)
     m_options.preset.session.out.clear(); // It holds this run.
     m_options.preset.resume.clear();
     m_options.preset.session.startsAfresh = false;
-    if (!choice.scenario.empty() && !recorded) {
+    // The start page would import a map again whenever it opens.
+    if (!choice.scenario.empty() && !recorded && !openDataKindOf(choice.scenario)) {
         m_preferences.addRecentScenario(choice.scenario);
     }
     takeDown();

@@ -41,19 +41,19 @@ double StationAxis::xOf(Length at) const
 /// Close neighbours push each other aside, but not away from their lines. Returns whether all have found room.
 bool StationAxis::placeLevel(const std::vector<Corridor::Post>& posts, const QStringList& words)
 {
-    const QFontMetricsF metrics(m_font);
+    const QFontMetrics metrics(m_font);
     m_names.clear();
     double taken = 0;
     for (qsizetype index = 0; const Corridor::Post& post : posts) {
         const double x = std::round(xOf(post.at));
-        const double half = metrics.horizontalAdvance(words[index]) / 2;
+        const double half = metrics.horizontalAdvance(words[index]) / 2.0;
         if (taken >= x) {
             return false;
         }
         m_names.push_back({words[index++], x, std::max(std::min(x, m_right - half), taken + half + 5)});
-        taken = m_names.back().x + half;
+        taken = m_names.back().x + QFontMetricsF(m_font).horizontalAdvance(m_names.back().words) / 2;
     }
-    return taken <= m_right + 0.5;
+    return taken <= m_right + 1;
 }
 
 void StationAxis::placeSlanted(const std::vector<Corridor::Post>& posts, const QStringList& words)
