@@ -74,7 +74,10 @@ private:
     {
         std::map<std::size_t, double> labels;
         for (const auto& [id, node] : graph.nodeOf) {
-            if (m_cuts.contains(id) || (is<Joint>(id) && !partnerOf(id))) {
+            // A border may be cut only when the station beyond it is placed.
+            const bool leavesStation =
+                is<Joint>(id) && !graph.nodeOf.contains(m_infrastructure[id].as<Joint>()->partner);
+            if (m_cuts.contains(id) || (leavesStation && graph.nodes[node].edge == 0)) {
                 labels[node] = 0.8 + columnsFor(labelAt(id));
             }
         }

@@ -2,15 +2,10 @@
 
 #include "columns.h"
 #include "plane.h"
-
-#include <numbers>
+#include "slants.h"
 
 namespace raillab {
 namespace {
-
-constexpr int slantStiffness = 1;
-constexpr int branchStiffness = 4;
-constexpr int throughStiffness = 12;
 
 class StationSurveyor {
 public:
@@ -42,7 +37,7 @@ public:
             sortLinks(node.left, 1);
             sortLinks(node.right, 0);
         }
-        findSlants();
+        findSlants(m_graph);
         return std::move(m_graph);
     }
 
@@ -176,6 +171,7 @@ private:
             m_graph.nodes[port.node].place = pointAt(port.section, port.offset);
             if (port.element) {
                 m_graph.nodeOf[*port.element] = port.node;
+                m_graph.nodes[port.node].isBridge = false;
             }
             if (port.element && m_chains.drawnBorders.contains(*port.element)) {
                 m_graph.nodes[port.node].edge = isRightEnd(*port.element) ? 1 : -1;
@@ -211,7 +207,8 @@ private:
         m_graph.nodes[from.node].right.push_back(m_graph.links.size());
         m_graph.nodes[to.node].left.push_back(m_graph.links.size());
         const auto stiffnessAt = [&](const Port& port) {
-            return port.element && isDivergingLeg(m_infrastructure[*port.element]) ? branchStiffness : throughStiffness;
+            return port.element && isDivergingLeg(m_infrastructure[*port.element]) ? Link::branchStiffness
+                                                                                   : Link::throughStiffness;
         };
         Link link{.section = from.section,
                   .nodes = {from.node, to.node},
@@ -241,67 +238,6 @@ private:
         const Point ahead = links.empty() ? Point() : headingOf(links.front());
         std::ranges::stable_sort(
             links, {}, [&](std::size_t link) { return angleBetween(ahead, headingOf(link)) * (end == 0 ? 1 : -1); });
-    }
-
-    /// The angle, up to a right one, between the line and most of the track around its middle.
-    [[nodiscard]] double skewOf(Point from, Point to) const
-    {
-        constexpr double reach = 40;
-        const Point middle = between(from, to, 0.5);
-        Point sum; // With doubled angles, so that opposite directions count as the same.
-        for (const ShapePiece& piece : m_pieces) {
-            if (distanceTo(middle, piece.from, piece.to) < reach) {
-                const double angle = 2 * angleBetween(to - from, piece.to - piece.from);
-                const double weight = std::min((piece.end - piece.begin).metres(), 2 * reach);
-                sum = {sum.x + weight * std::cos(angle), sum.y + weight * std::sin(angle)};
-            }
-        }
-        return std::abs(std::atan2(sum.y, sum.x)) / 2;
-    }
-
-    /// Of two tracks that cross, one keeps its lane: the one that runs more with its neighbours, and with the axis.
-    void settleCrossing(std::size_t index)
-    {
-        const StationGraph::Node& node = m_graph.nodes[index];
-        const auto skewOfTrack = [&](std::size_t track) {
-            const auto& before = m_graph.links[node.left[track]].shape;
-            const auto& beyond = m_graph.links[node.right[1 - track]].shape;
-            const Point way = beyond[1] - before[before.size() - 2];
-            const Point behind = between(node.place, node.place - way, 1 / std::max(std::hypot(way.x, way.y), 1.0));
-            const SectionId section = m_graph.links[node.left[track]].section;
-            const bool isBridge =
-                std::ranges::none_of(m_ports, [&](const Port& port) { return port.element && port.node == index; });
-            // By its whole section, so that it does not zigzag from one bridge to the next.
-            const Point chord = pointAt(section, m_infrastructure[rowOf(section).back()].offset) -
-                                pointAt(section, m_infrastructure[rowOf(section).front()].offset);
-            return isBridge ? std::abs(angleBetween({1, 0}, chord))
-                            : skewOf(behind, node.place) + 0.3 * std::abs(angleBetween({1, 0}, way));
-        };
-        const std::size_t through = skewOfTrack(0) < skewOfTrack(1) ? 0 : 1;
-        for (const std::size_t track : {through, 1 - through}) {
-            m_graph.links[node.left[track]].stiffness[1] = m_graph.links[node.right[1 - track]].stiffness[0] =
-                track == through ? throughStiffness : slantStiffness;
-        }
-    }
-
-    void findSlants()
-    {
-        constexpr double leastSkew = 3.5 * std::numbers::pi / 180; // A switch of 1 in 9 turns by 6.3 degrees.
-        for (std::size_t node = 0; node < m_graph.nodes.size(); ++node) {
-            if (m_graph.nodes[node].left.size() == 2 && m_graph.nodes[node].right.size() == 2) {
-                settleCrossing(node);
-            }
-        }
-        for (Link& link : m_graph.links) {
-            const bool joinsTracks = !m_graph.nodes[link.nodes[0]].left.empty() &&
-                                     !m_graph.nodes[link.nodes[1]].right.empty() && link.marks.empty();
-            link.isSlant =
-                joinsTracks && (std::ranges::max(link.stiffness) < throughStiffness ||
-                                (link.length() < 100_m && skewOf(link.shape.front(), link.shape.back()) > leastSkew));
-            if (link.isSlant) {
-                link.stiffness = {slantStiffness, slantStiffness};
-            }
-        }
     }
 
     struct ShapePiece {

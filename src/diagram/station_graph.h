@@ -12,11 +12,16 @@ struct StationGraph {
         Point place;
         std::vector<std::size_t> left; ///< Its links, from top to bottom.
         std::vector<std::size_t> right;
-        int edge = 0; ///< -1 or 1 if it is drawn to the neighbouring station on the left or right.
+        int edge = 0;         ///< -1 or 1 if it is drawn to the neighbouring station on the left or right.
+        bool isBridge = true; ///< No element lies there.
     };
 
     /// A part of a section, from left to right.
     struct Link {
+        static constexpr int slantStiffness = 1;
+        static constexpr int branchStiffness = 4;
+        static constexpr int throughStiffness = 12;
+
         SectionId section;
         std::array<std::size_t, 2> nodes;
         std::array<Length, 2> offsets;
@@ -29,7 +34,7 @@ struct StationGraph {
     };
 
     std::vector<Node> nodes;
-    std::vector<Link> links;                 ///< Those of a section follow one another.
+    std::vector<Link> links;                 ///< By section, and then from left to right.
     std::map<ElementId, std::size_t> nodeOf; ///< Of the sections' ends and crossings.
     std::vector<ElementId> cuts;             ///< Joints and legs that are not joined to their partners.
 };

@@ -13,8 +13,7 @@ namespace {
 class TrackPanel : public Panel {
 public:
     explicit TrackPanel(Workplace& place)
-        : m_place(place), m_view(new TrackView(place)), m_area(chooser("area", say("What the diagram shows"), 17)),
-          m_hint(elasticLabel())
+        : m_place(place), m_view(new TrackView(place)), m_area(chooser("area", say("What the diagram shows"), 17))
     {
         m_area->addItem(say("Whole network"));
         for (const Station& station : place.infrastructure().stations()) {
@@ -33,25 +32,13 @@ public:
         auto* kind = chooser("routeKind", say("The kind of route that clicks set"), 12);
         kind->addItems({say("Train routes"), say("Shunting routes")});
         connect(kind, &QComboBox::currentIndexChanged, this, [this](int index) { m_view->setShunting(index == 1); });
-        m_hint->setObjectName("hint");
-        connect(m_view, &TrackView::hintChanged, this, &TrackPanel::showHint);
-        setLayout(column({row({m_area, kind, finder(), m_hint, m_view->buttons()}), m_view}));
+        setLayout(column({row({m_area, kind, finder(), m_view->hintLabel("hint"), m_view->buttons()}), m_view}));
         setFocusProxy(m_view);
     }
 
-    void refresh() override
-    {
-        m_view->update();
-        showHint();
-    }
+    void refresh() override { m_view->showChange(); }
 
 private:
-    void showHint()
-    {
-        m_hint->setText(m_view->hint());
-        m_hint->setToolTip(plainTip(m_hint->text()));
-    }
-
     QLineEdit* finder()
     {
         const Infrastructure& infrastructure = m_place.infrastructure();
@@ -106,7 +93,6 @@ private:
     Workplace& m_place;
     TrackView* m_view;
     QComboBox* m_area;
-    QLabel* m_hint;
     std::vector<std::pair<std::string, Target>> m_names;
 };
 

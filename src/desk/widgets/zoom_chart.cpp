@@ -12,6 +12,17 @@ ZoomChart::ZoomChart(const char* name, const QString& purpose) : Chart(name, pur
     setMouseTracking(true);
 }
 
+QLabel* ZoomChart::hintLabel(const char* name)
+{
+    QLabel* label = elasticLabel();
+    label->setObjectName(name);
+    connect(this, &ZoomChart::hintChanged, label, [this, label] {
+        label->setText(hint());
+        label->setToolTip(plainTip(label->text()));
+    });
+    return label;
+}
+
 QLayout* ZoomChart::buttons()
 {
     const auto zoomBy = [this](double factor) { return [this, factor] { zoom(factor, rect().center()); }; };

@@ -12,8 +12,7 @@ public:
 
     /// Zooms in until the station's signals show.
     void showStation(StationId station);
-    /// The state of what is pointed at, or what a click does.
-    [[nodiscard]] QString hint() const;
+    [[nodiscard]] QString hint() const override;
     [[nodiscard]] std::optional<QPointF> pointOf(Target target) const { return scene().pointOf(target); }
 
 private:

@@ -12,8 +12,7 @@ public:
     explicit TrackView(Workplace& place);
 
     void setShunting(bool isShunting) { m_isShunting = isShunting; }
-    /// The state of what is pointed at, or what to do next.
-    [[nodiscard]] QString hint() const;
+    [[nodiscard]] QString hint() const override;
 
 private:
     void draw(QPainter& painter, const Theme& theme) override;

@@ -2,6 +2,8 @@
 
 #include "raillab/desk/widgets/chart.h"
 
+class QLabel;
+
 namespace raillab {
 
 /// A picture that can be zoomed, dragged and pointed at. The keys +, - and Home zoom in, out and back.
@@ -11,6 +13,11 @@ class ZoomChart : public Chart {
 public:
     void zoom(double factor, QPointF centre);
     void fit();
+    /// Paints it anew, and brings its hint up to date.
+    void showChange();
+    /// The state of what is pointed at, or what to do next.
+    [[nodiscard]] virtual QString hint() const { return {}; }
+    [[nodiscard]] QLabel* hintLabel(const char* name);
     /// Those that zoom, fit and export.
     [[nodiscard]] QLayout* buttons();
 
@@ -37,7 +44,6 @@ protected:
     void pan(QPointF by);
     /// Moves the point to the middle, unless it is well within the window.
     void bringIntoView(QPointF point);
-    void showChange();
     /// The release of the button that is now down is no click.
     void ignoreRelease() { m_isDragging = true; }
 
