@@ -155,7 +155,7 @@ std::optional<Corridor> Corridor::through(const Infrastructure& infrastructure, 
                                           std::span<const StationId> stations)
 {
     Corridor corridor;
-    corridor.m_posts = postsOnShortestWay(infrastructure, stations);
+    corridor.m_posts = postsOnShortestWay(infrastructure, plan.timetable(), stations);
     if (corridor.m_posts.size() < 2) {
         return std::nullopt;
     }

@@ -235,16 +235,16 @@ void PathChart::drawNumbers(QPainter& painter, const Theme& theme, std::vector<R
                        return isFree();
                    });
         };
-        const auto fitsAbove = [&](const PathPart& dwell) {
-            box.moveCenter(onScreen(dwell.points.front()) - QPointF(0, box.height() / 2 + 1));
+        const auto fitsAbove = [&](const PathPart& part) {
+            box.moveCenter(onScreen(part.points.front()) - QPointF(0, box.height() / 2 + 1));
             box.moveLeft(std::max(std::min(box.left(), plot().right() - box.width()), plot().left()));
-            return isFree();
+            return part.isDwell && isFree();
         };
         // Between close stations, no part of a path is as wide as the number.
         const auto parts = m_corridor->path(outlook(), id);
         if (std::ranges::any_of(parts, [&](const PathPart& part) { return fits(part, box.width()); }) ||
             (m_axis->isCrowded() && std::ranges::any_of(parts, [&](const PathPart& part) { return fits(part, 0); })) ||
-            (parts.size() == 1 && parts.front().isDwell && fitsAbove(parts.front()))) {
+            ((m_axis->isCrowded() || parts.size() == 1) && std::ranges::any_of(parts, fitsAbove))) {
             taken.push_back(box.adjusted(-3, -1, 3, 1));
             painter.fillRect(box, withAlpha(theme.canvas, 225));
             painter.setPen(colourOf(theme, run.vehicle));

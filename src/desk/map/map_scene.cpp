@@ -112,6 +112,7 @@ void MapScene::placeNames()
     for (const StationId id : stationsBySize(infrastructure)) {
         if (const auto point = m_map.pointOf(id); point && surroundings().contains(onScreen(*point))) {
             m_names.push_back({id, onScreen(*point)});
+            labeller.addSymbol({plainPoint(onScreen(*point)), {4, 4}});
         }
     }
     const QFontMetricsF metrics(fontOf(mapNameSize));
