@@ -72,7 +72,10 @@ void TrackNames::drawCaptions()
                              : fits(shortNameOf(station))                        ? shortNameOf(station)
                                                                                  : text(station.code);
         const Point size{metrics.horizontalAdvance(name) + 4, metrics.height() * 0.8};
-        const Point at = plainPoint(m_screen.fromSchematic(caption) - QPointF(0, isCrowded ? 2 : 0));
+        Point at = plainPoint(m_screen.fromSchematic(caption) - QPointF(0, isCrowded ? 2 : 0));
+        if (const double right = m_painter.window().width(); isCrowded && at.x > 0 && at.x < right) {
+            at.x = std::max(std::min(at.x, right - size.x / 2), size.x / 2);
+        }
         const std::array<Point, 4> centres{
             {at, {at.x - size.x / 3, at.y}, {at.x + size.x / 3, at.y}, {at.x, at.y - size.y - 1}}};
         if (const auto centre = m_screen.schematic.followsMap ? m_labeller.place(size, centres) : at) {

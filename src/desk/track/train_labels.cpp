@@ -79,6 +79,11 @@ void TrainLabels::addOnTrack(VehicleId vehicle, const Spot& middle)
     const double room = sign * (signal.x() - centre.x());
     const bool isNear = room > 0 && std::abs(signal.y() - centre.y()) < box.height();
     box.moveCenter(centre + QPointF(isNear ? sign * std::min(room - m_screen.unit() - box.width() / 2, 0.0) : 0, 0));
+    // In an overview a label is higher than a lane, and would hide that of a train close by.
+    const auto isCovered = [&](const Label& other) { return other.box.intersects(box); };
+    while (m_screen.isOverview() && std::ranges::any_of(m_labels, isCovered)) {
+        box.translate(0, box.height() / 2);
+    }
     m_labels.push_back({vehicle, words, box, middle.leadsRight});
 }
 
