@@ -18,7 +18,7 @@ test_packages=(
     git python3-venv python3-setuptools-whl python3-wheel-whl python3-numpy python3-pandas
 )
 packaging_packages=(dpkg-dev file)
-developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy python3-numpy git time strace)
+developer_packages=(clang-format-16 clang-tidy-16 flake8 mypy python3-numpy git time strace osmium-tool)
 fuzzing_packages=(clang-16 libclang-rt-16-dev)
 slurm_packages=(slurmctld slurmd slurm-client munge iproute2)
 

@@ -36,10 +36,19 @@ Heading Infrastructure::facing(ElementId signal) const
 
 std::optional<Location> Infrastructure::locationOf(StationId station) const
 {
+    std::set<SectionId> platforms;
+    for (const ElementId id : elementsOf(station)) {
+        if (const auto* stop = (*this)[id].as<StoppingPosition>();
+            stop != nullptr && stop->traffic == Traffic::Passenger) {
+            platforms.insert((*this)[id].section);
+        }
+    }
     std::optional<Location> middle;
     double count = 0;
     for (const ElementId id : elementsOf(station)) {
-        if (const auto location = (*this)[id].is<ReferencePoint>() ? locationOf(id) : std::nullopt) {
+        const bool counts =
+            (*this)[id].is<ReferencePoint>() && (platforms.empty() || platforms.contains((*this)[id].section));
+        if (const auto location = counts ? locationOf(id) : std::nullopt) {
             const auto [east, north] = displacement(middle.value_or(*location), *location);
             ++count;
             middle = displaced(middle.value_or(*location), {east / count, north / count});

@@ -9,7 +9,16 @@ namespace {
 
 /// In seconds of a passenger train's journey. It is more than any detour, and less than any unmet period.
 constexpr double costOfOusting = 10000;
-constexpr int mostAttemptsAtRoom = 40;
+/// Each attempt costs in proportion to arcs and slots, so a whole day on a real line gets fewer.
+int attemptsAtRoom(const PlanningTask& task)
+{
+    constexpr std::size_t effort = 200'000'000;
+    std::size_t size = 1;
+    for (const MacroLine& line : task.services | std::views::values) {
+        size += line.service.arcs.size() * task.plan.slotCount();
+    }
+    return static_cast<int>(std::clamp<std::size_t>(effort / size, 3, 40));
+}
 
 } // namespace
 
@@ -109,7 +118,7 @@ void Candidate::makeRoom()
     if (lacking.empty()) {
         return;
     }
-    for (int attempt = 0; attempt < mostAttemptsAtRoom && !lacking.empty(); ++attempt) {
+    for (int attempt = 0; attempt < attemptsAtRoom(m_task) && !lacking.empty(); ++attempt) {
         const auto before = std::pair(m_lines, m_task.plan.uses);
         for (const std::size_t line : oustFor(lacking[m_random.below(lacking.size())])) {
             reinsert(line);

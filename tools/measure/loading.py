@@ -66,10 +66,10 @@ def write_railml(path: Path, stations: int) -> Path:
     return path
 
 
-def measure(*arguments: str) -> tuple[float, float]:
-    """The least of five times in seconds, and the memory in MB."""
+def measure(*arguments: str, rounds: int = 5) -> tuple[float, float]:
+    """The least of so many times in seconds, and the memory in MB."""
     times = []
-    for _ in range(5):
+    for _ in range(rounds):
         began = time.perf_counter()
         process = subprocess.Popen([RAILLAB, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
