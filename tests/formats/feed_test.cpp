@@ -94,7 +94,7 @@ TEST_F(FeedImport, AThroughTrainComesAndGoesByTheBordersThatLeadToItsOtherStops)
     const auto& calls = run("7").calls;
     const Network& network = *open->loaded.scenario.network;
     ASSERT_EQ(calls.size(), 3);
-    EXPECT_EQ(network.infrastructure[calls[0].station].name, "Bedorf(Tal)Hbf");
+    EXPECT_EQ(network.infrastructure[calls[0].station].name, "Bedorf (Tal) Hauptbahnhof");
     EXPECT_EQ(calls[0].route.from, (LineTrack{"OUT", "East1"}));
     EXPECT_EQ(calls[2].route.to, (LineTrack{"OUT", "West1"}));
     EXPECT_FALSE(calls[0].stops());
@@ -111,6 +111,7 @@ TEST_F(FeedImport, APlatformIsKeptAndATrainThatMeetsItTakesTheOther)
     writeTrips({{"1,rb,week,", "W,7:50:00,7:50:00", "A2,8:00:00,8:03:00", "B,8:12:00,8:12:00"},
                 {"2,rb,week,", "B,7:51:00,7:51:00", "A,8:01:00,8:04:00", "W,8:15:00,8:15:00"}});
     load();
+    EXPECT_TRUE(open->loaded.scenario.network->infrastructure.findStation("Bedorf(Tal)Hbf"));
     EXPECT_EQ(run("1").calls.front().route.track, "2");
     EXPECT_EQ(run("2").calls.back().route.track, "1");
 }
@@ -155,7 +156,7 @@ TEST_F(FeedImport, PlanAddsLinesWithSpareVehiclesThatARunThenFinds)
     writeTrips({{"1,rb,week,", "W,7:50:00,7:50:00", "M,8:05:00,8:05:00", "E,8:25:00,8:25:00"}});
     ASSERT_EQ(raillab({"import", map, folder / "feed", "--out", folder / "lab"}).status, 0);
     const std::string lines = folder.write("lines.toml", "from = 07:00:00\nuntil = 10:00:00\ncandidates = 1\n[[line]]\nname = \"RE 5\"\nclass = \"RE\"\n"
-                                                         "stations = [\"Aheim, Bf\", \"Bedorf(Tal)Hbf\"]\nturns = true\nperiod_min = 60\n");
+                                                         "stations = [\"Aheim\", \"Bedorf (Tal) Hauptbahnhof\"]\nturns = true\nperiod_min = 60\n");
     const Finished planned = raillab({"plan", folder / "lab", "--keep", "--lines", lines, "--out", folder / "plan"});
     ASSERT_EQ(planned.status, 0) << planned.err;
     // Three rounds out and back, and the feed's train.

@@ -95,9 +95,9 @@ TEST_F(MapImport, MappedSignalsAreKeptAndTheMissingOnesAreMarkedAsInvented)
 {
     load(MapSketch::valley()
              .node({3000, 0}, "railway=signal,railway:signal:combined=DE-ESO:ks,railway:signal:direction=backward,ref=F")
-             .node({7000, 0}, "railway=signal,railway:signal:train_protection=DE-ESO:ne14,railway:signal:direction=forward"));
+             .node({7500, 0}, "railway=signal,railway:signal:train_protection=DE-ESO:ne14,railway:signal:direction=forward"));
     const auto mapped = all<Signal>([](const Element& each) { return !each.isInvented; });
-    EXPECT_THAT(eastingsOf(mapped), UnorderedElementsAre(3000, 7000));
+    EXPECT_THAT(eastingsOf(mapped), UnorderedElementsAre(3000, 7500));
     const Heading entry = track().facing(Names(*loaded->withoutOutside).element("Aheim F"));
     EXPECT_THAT(eastingsOf({*mainSignalAhead(track(), *track().next(entry), [](ElementId) { return SwitchPosition::Straight; })}),
                 testing::ElementsAre(1400 - 300));

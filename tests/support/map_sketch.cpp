@@ -21,7 +21,7 @@ std::string osmTagsOf(const std::string& tags)
 MapSketch MapSketch::valley()
 {
     MapSketch map;
-    map.way({{0, 0}, {1000, 0}, {1400, 0}, {1800, 0}, {3000, 0}, {5000, 0}, {7000, 0}, {9000, 0}, {9400, 0}, {9800, 0}, {12000, 0}},
+    map.way({{0, 0}, {1000, 0}, {1400, 0}, {1800, 0}, {3000, 0}, {5000, 0}, {7000, 0}, {7500, 0}, {9000, 0}, {9400, 0}, {9800, 0}, {12000, 0}},
             "usage=main,maxspeed=100");
     for (const auto& [x, name] : {std::pair(1400.0, "Aheim"), {9400.0, "Bedorf (Tal) Hauptbahnhof"}}) {
         map.way({{x - 400, 0}, {x - 340, 5}, {x, 5}, {x + 340, 5}, {x + 400, 0}}, "service=siding");

@@ -137,7 +137,7 @@ private:
             const bool passes =
                 share > 0 && (share < 1 || (onward.size() == 2 && std::ranges::all_of(onward, isFarther)));
             if (passes && off <= reach && (*m_graph[edge].tags)["service"] != "crossover" && accepts(foot)) {
-                feet.push_back(m_graph.divide(edge, std::min(share, 0.99)));
+                feet.push_back(m_graph.divide(edge, std::min(share, 0.9999)));
                 m_edges.add(foot, to, m_graph.edgeCount() - 1);
             }
         }
