@@ -127,6 +127,9 @@ private:
                 departure.approach.empty() ? route : withApproach(m_infrastructure, *route, departure.approach);
             const Length cost =
                 m_query.costOf ? m_query.costOf(*route) : route->length() + divergingDetour * route->divergingSwitches;
+            if (cost == Length::unlimited()) {
+                continue;
+            }
             follow({.parent = &node,
                     .step = {taken, departure.turns, departure.runUp},
                     .depth = node.depth + 1,

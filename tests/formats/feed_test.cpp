@@ -19,15 +19,19 @@ struct FeedImport : testing::Test {
     FeedImport()
     {
         std::string stops = "stop_id,stop_name,stop_lat,stop_lon,parent_station,platform_code\nA2,Gleis 2,,,A,2\n";
-        for (const auto& [id, name, x] : {std::tuple("W", "Westend", -9000.0), {"A", "\"Aheim, Bf\"", 1400.0}, {"M", "Mitte", 5000.0},
-                                          {"B", "Bedorf(Tal)Hbf", 9400.0}, {"E", "Ostend", 20000.0}}) {
+        for (const auto& [id, name, x] : {std::tuple("W", "Westend", -9000.0),
+                                          {"A", "\"Aheim, Bf\"", 1400.0},
+                                          {"M", "Mitte", 5000.0},
+                                          {"B", "Bedorf(Tal)Hbf", 9400.0},
+                                          {"E", "Ostend", 20000.0}}) {
             const auto [latitude, longitude] = MapSketch::locationOf({x, 30});
             stops += fmt::format("{},{},{},{},,\n", id, name, latitude, longitude);
         }
         write("stops.txt", stops);
         write("routes.txt", "route_id,route_short_name,route_type\nrb,RB 1,106\nfast,X,101\nbus,7,3\n");
-        write("calendar.txt", "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
-                              "week,1,1,1,1,1,0,0,20261101,20261130\n");
+        write("calendar.txt",
+              "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+              "week,1,1,1,1,1,0,0,20261101,20261130\n");
     }
 
     void write(const std::string& table, const std::string& text) const { folder.write("feed/" + table, text); }
@@ -84,7 +88,8 @@ TEST_F(FeedImport, BothCalendarsChooseTheTrainsAndBusesAreLeftOut)
     EXPECT_THAT(numbers(), ElementsAre("1"));
     load("2026-11-03");
     EXPECT_THAT(numbers(), ElementsAre("2"));
-    EXPECT_THAT([&] { load("2026-11-07"); }, testing::ThrowsMessage<std::exception>(HasSubstr("no train runs on 2026-11-07")));
+    EXPECT_THAT([&] { load("2026-11-07"); },
+                testing::ThrowsMessage<std::exception>(HasSubstr("no train runs on 2026-11-07")));
 }
 
 TEST_F(FeedImport, AThroughTrainComesAndGoesByTheBordersThatLeadToItsOtherStops)
@@ -116,11 +121,39 @@ TEST_F(FeedImport, APlatformIsKeptAndATrainThatMeetsItTakesTheOther)
     EXPECT_EQ(run("2").calls.back().route.track, "1");
 }
 
+TEST_F(FeedImport, AStopThatTheMapLacksIsPassed)
+{
+    const auto [latitude, longitude] = MapSketch::locationOf({3000, 400});
+    write("stops.txt", readFile(folder / "feed/stops.txt") + fmt::format("O,Abseits,{},{},,\n", latitude, longitude));
+    writeTrips({{"1,rb,week,", "A,8:00:00,8:00:00", "O,8:03:00,8:03:00", "B,8:12:00,8:12:00"}});
+    EXPECT_EQ(load().runs.size(), 1);
+    EXPECT_EQ(run("1").calls.back().arrival, at("08:12:00"));
+    EXPECT_THAT(messages(diagnostics), testing::Contains(HasSubstr("which trains therefore pass: Abseits")));
+}
+
+TEST_F(FeedImport, OnDoubleTrackATrainShuntsBeyondItsTerminusToComeBackOnTheRightLine)
+{
+    MapSketch line;
+    for (const double y : {0.0, 5.0}) {
+        line.way({{0, y}, {800, y}, {900, y}, {1400, y}, {9400, y}, {9900, y}, {10000, y}, {11000, y}});
+        line.node({1400, y}, "railway=stop,name=Aheim").node({9400, y}, "railway=stop,name=Bedorf");
+    }
+    map = folder.write(
+        "double.osm",
+        line.way({{800, 0}, {900, 5}}, "service=crossover").way({{9900, 5}, {10000, 0}}, "service=crossover").xml());
+    writeTrips({{"1,rb,week,", "A,8:00:00,8:00:00", "B,8:10:00,8:10:00"},
+                {"2,rb,week,", "B,8:30:00,8:30:00", "A,8:40:00,8:40:00"}});
+    load();
+    EXPECT_EQ(run("2").vehicle, run("1").vehicle);
+    EXPECT_NE(run("2").calls.front().route.to->track, run("1").calls.back().route.from->track);
+}
+
 TEST_F(FeedImport, FrequenciesRepeatATripAndItsVehiclesGoToAndFro)
 {
     writeTrips({{"out,rb,week,", "A,0:00:00,0:00:00", "M,,", "B,0:12:00,0:12:00"},
                 {"back,rb,week,", "B,0:00:00,0:00:00", "A,0:10:00,0:10:00"}});
-    write("frequencies.txt", "trip_id,start_time,end_time,headway_secs\nt0,6:00:00,9:00:00,3600\nt1,6:30:00,9:00:00,3600\n");
+    write("frequencies.txt",
+          "trip_id,start_time,end_time,headway_secs\nt0,6:00:00,9:00:00,3600\nt1,6:30:00,9:00:00,3600\n");
     load();
     EXPECT_THAT(numbers(), ElementsAre("out", "back", "out/2", "back/2", "out/3", "back/3"));
     EXPECT_EQ(run("out/3").calls[1].departure, at("08:06:00")); // Halfway between 8:00 and 8:12.
@@ -143,7 +176,8 @@ TEST_F(FeedImport, TheImportRunsAsTheFilesDoAndItsRunIsReplayedWithoutThem)
                 {"2,rb,week,", "B,8:20:00,8:20:00", "A,8:30:00,8:31:00", "W,8:45:00,8:45:00"}});
     ASSERT_EQ(execute(RAILLAB_PYTHON, {"-m", "zipfile", "-c", folder / "feed.zip", folder / "feed"}).status, 0);
     ASSERT_EQ(raillab({"import", folder / "feed.zip", map, "--out", folder / "lab"}).status, 0);
-    EXPECT_THAT(raillab({"run", folder / "lab", "--out", folder / "a"}).out, HasSubstr("Runs completed: 2 of 2. Safety violations: 0"));
+    EXPECT_THAT(raillab({"run", folder / "lab", "--out", folder / "a"}).out,
+                HasSubstr("Runs completed: 2 of 2. Safety violations: 0"));
     ASSERT_EQ(raillab({"run", map, folder / "feed", "--out", folder / "b"}).status, 0);
     EXPECT_EQ(readFile(folder / "a/calls.csv"), readFile(folder / "b/calls.csv"));
     EXPECT_THAT(readFile(folder / "lab/notes.txt"), HasSubstr("Open Database License"));
@@ -155,12 +189,14 @@ TEST_F(FeedImport, PlanAddsLinesWithSpareVehiclesThatARunThenFinds)
 {
     writeTrips({{"1,rb,week,", "W,7:50:00,7:50:00", "M,8:05:00,8:05:00", "E,8:25:00,8:25:00"}});
     ASSERT_EQ(raillab({"import", map, folder / "feed", "--out", folder / "lab"}).status, 0);
-    const std::string lines = folder.write("lines.toml", "from = 07:00:00\nuntil = 10:00:00\ncandidates = 1\n[[line]]\nname = \"RE 5\"\nclass = \"RE\"\n"
-                                                         "stations = [\"Aheim\", \"Bedorf (Tal) Hauptbahnhof\"]\nturns = true\nperiod_min = 60\n");
+    const std::string lines = folder.write(
+        "lines.toml", "from = 07:00:00\nuntil = 10:00:00\ncandidates = 1\n[[line]]\nname = \"RE 5\"\nclass = \"RE\"\n"
+                      "stations = [\"Aheim\", \"Bedorf (Tal) Hauptbahnhof\"]\nturns = true\nperiod_min = 60\n");
     const Finished planned = raillab({"plan", folder / "lab", "--keep", "--lines", lines, "--out", folder / "plan"});
     ASSERT_EQ(planned.status, 0) << planned.err;
     // Three rounds out and back, and the feed's train.
-    EXPECT_THAT(raillab({"run", folder / "lab", "--timetable", folder / "plan/timetable.csv"}).out, HasSubstr("Runs completed: 7 of 7"));
+    EXPECT_THAT(raillab({"run", folder / "lab", "--timetable", folder / "plan/timetable.csv"}).out,
+                HasSubstr("Runs completed: 7 of 7"));
 }
 
 TEST_F(FeedImport, ABadFeedIsRefusedWithItsPlaceAndTheCause)
@@ -172,7 +208,8 @@ TEST_F(FeedImport, ABadFeedIsRefusedWithItsPlaceAndTheCause)
     EXPECT_THAT(errorOf(folder / "feed"), HasSubstr("stop_times.txt:2: error: a quotation mark is never closed"));
     write("trips.txt", "trip_id,route_id\n");
     EXPECT_THAT(errorOf(folder / "feed"), HasSubstr("trips.txt:1: error: the header has no service_id"));
-    EXPECT_THAT(errorOf(folder.write("cut.zip", "PK\x03\x04 and no more")), HasSubstr("cut.zip: error: the archive is damaged or cut short"));
+    EXPECT_THAT(errorOf(folder.write("cut.zip", "PK\x03\x04 and no more")),
+                HasSubstr("cut.zip: error: the archive is damaged or cut short"));
     const std::string pack = "import sys, zipfile\nwith zipfile.ZipFile(sys.argv[1], 'w', zipfile.ZIP_DEFLATED) as z:\n"
                              "    z.writestr('stops.txt', '')\n    z.writestr('routes.txt', '\\n' * 70000000)";
     ASSERT_EQ(execute(RAILLAB_PYTHON, {"-c", pack, folder / "large.zip"}).status, 0);
@@ -195,7 +232,8 @@ TEST(ErfurtToHalle, AllTrainsOfTheFeedsDayRunSafelyAndCanKeepTheirTimes)
     const auto between = [&](const char* from, const char* to) {
         return std::ranges::count_if(scenario.timetable.runs, [&](const raillab::Run& run) {
             const Infrastructure& infrastructure = scenario.network->infrastructure;
-            return infrastructure[run.calls.front().station].name == from && infrastructure[run.calls.back().station].name == to;
+            return infrastructure[run.calls.front().station].name == from &&
+                   infrastructure[run.calls.back().station].name == to;
         });
     };
     // As the data's own description counts them.

@@ -40,7 +40,8 @@ struct MapImport : testing::Test {
     {
         std::vector<long> places;
         for (const ElementId id : ids) {
-            places.push_back(std::lround(displacement(MapSketch::locationOf({}), *track().locationOf(id)).east.metres()));
+            places.push_back(
+                std::lround(displacement(MapSketch::locationOf({}), *track().locationOf(id)).east.metres()));
         }
         return places;
     }
@@ -83,7 +84,8 @@ TEST_F(MapImport, TheSidingDivergesToTheSideOnWhichItLies)
 {
     load(MapSketch::valley());
     const auto leading = [&](bool right) {
-        return eastingsOf(all<SwitchLeg>([&](const Element& each) { return each.as<SwitchLeg>()->leadsRight == right; }));
+        return eastingsOf(
+            all<SwitchLeg>([&](const Element& each) { return each.as<SwitchLeg>()->leadsRight == right; }));
     };
     // The loops lie to the north: on the left from the west, and on the right from the east.
     EXPECT_THAT(leading(false), UnorderedElementsAre(1000, 9000));
@@ -93,13 +95,16 @@ TEST_F(MapImport, TheSidingDivergesToTheSideOnWhichItLies)
 
 TEST_F(MapImport, MappedSignalsAreKeptAndTheMissingOnesAreMarkedAsInvented)
 {
-    load(MapSketch::valley()
-             .node({3000, 0}, "railway=signal,railway:signal:combined=DE-ESO:ks,railway:signal:direction=backward,ref=F")
-             .node({7500, 0}, "railway=signal,railway:signal:train_protection=DE-ESO:ne14,railway:signal:direction=forward"));
+    load(
+        MapSketch::valley()
+            .node({3000, 0}, "railway=signal,railway:signal:combined=DE-ESO:ks,railway:signal:direction=backward,ref=F")
+            .node({7500, 0},
+                  "railway=signal,railway:signal:train_protection=DE-ESO:ne14,railway:signal:direction=forward"));
     const auto mapped = all<Signal>([](const Element& each) { return !each.isInvented; });
     EXPECT_THAT(eastingsOf(mapped), UnorderedElementsAre(3000, 7500));
     const Heading entry = track().facing(Names(*loaded->withoutOutside).element("Aheim F"));
-    EXPECT_THAT(eastingsOf({*mainSignalAhead(track(), *track().next(entry), [](ElementId) { return SwitchPosition::Straight; })}),
+    EXPECT_THAT(eastingsOf({*mainSignalAhead(track(), *track().next(entry),
+                                             [](ElementId) { return SwitchPosition::Straight; })}),
                 testing::ElementsAre(1400 - 300));
     // Two loops of two tracks with two exits each, and an entry from each open border. The halt has none.
     EXPECT_EQ(all<Signal>([](const Element& each) { return each.isInvented; }).size(), 2 * 2 * 2 + 2);
@@ -114,7 +119,8 @@ TEST_F(MapImport, FourTracksAtOneNodeAreACrossingOrASlip)
                                          {"railway=switch,railway:switch=double_slip", 4U}}) {
         load(MapSketch::valley().way({{2100, -100}, {3000, 0}, {3900, 100}}).node({3000, 0}, tags));
         EXPECT_EQ(all<Crossing>().size(), 2);
-        EXPECT_EQ(all<Switch>([](const Element& each) { return each.as<Switch>()->isOfSlip; }).size(), switches) << tags;
+        EXPECT_EQ(all<Switch>([](const Element& each) { return each.as<Switch>()->isOfSlip; }).size(), switches)
+            << tags;
     }
 }
 
@@ -129,7 +135,10 @@ TEST_F(MapImport, AGapIsClosedOnlyWhereTheEndsLineUp)
 
 TEST_F(MapImport, ABufferStopEndsTheTrackAndALevelCrossingIsAMark)
 {
-    load(MapSketch::valley().way({{12000, 0}, {12010, 0}}).node({12000, 0}, "railway=buffer_stop").node({3000, 0}, "railway=level_crossing"));
+    load(MapSketch::valley()
+             .way({{12000, 0}, {12010, 0}})
+             .node({12000, 0}, "railway=buffer_stop")
+             .node({3000, 0}, "railway=level_crossing"));
     EXPECT_THAT(endsOfKind(TrackEnd::Kind::Bumper), UnorderedElementsAre(12000));
     EXPECT_THAT(eastingsOf(all<Landmark>()), UnorderedElementsAre(3000));
 }
@@ -137,7 +146,8 @@ TEST_F(MapImport, ABufferStopEndsTheTrackAndALevelCrossingIsAMark)
 TEST_F(MapImport, YardsTramsAndDisusedTrackAreLeftOutUnlessAskedFor)
 {
     using enum MapChoice::Extra;
-    for (const auto& [tags, extra] : {std::pair("service=yard", Yards), {"railway=tram", Trams}, {"railway=disused", Disused}}) {
+    for (const auto& [tags, extra] :
+         {std::pair("service=yard", Yards), {"railway=tram", Trams}, {"railway=disused", Disused}}) {
         const MapSketch map = MapSketch::valley().way({{3000, 0}, {3300, -20}}, tags);
         load(map);
         EXPECT_EQ(all<Switch>().size(), 4) << tags;
@@ -153,14 +163,17 @@ TEST_F(MapImport, APlatformBesideTheTrackMakesAStopWithItsLength)
              .node({7000, -40}, "railway=halt,name=Sieben"));
     const StationId halt = *track().findStation("Sieben");
     EXPECT_THAT(track().tracksOf(halt), testing::ElementsAre("7"));
-    EXPECT_THAT(eastingsOf(all<StoppingPosition>([&](const Element& each) { return each.station == halt; })), UnorderedElementsAre(6900, 7100));
+    EXPECT_THAT(eastingsOf(all<StoppingPosition>([&](const Element& each) { return each.station == halt; })),
+                UnorderedElementsAre(6900, 7100));
 }
 
 TEST_F(MapImport, ASpeedMayBeInMilesAndHoldForOneDirection)
 {
     load(MapSketch::valley().way({{12000, 0}, {15000, 0}}, "usage=main,maxspeed:forward=50 mph,maxspeed:backward=60"));
     const auto signsOf = [&](double speed) {
-        return eastingsOf(all<SpeedSign>([&](const Element& each) { return std::abs(each.as<SpeedSign>()->speed.kmh() - speed) < 0.01 && !each.isInvented; }));
+        return eastingsOf(all<SpeedSign>([&](const Element& each) {
+            return std::abs(each.as<SpeedSign>()->speed.kmh() - speed) < 0.01 && !each.isInvented;
+        }));
     };
     EXPECT_THAT(signsOf(50 * 1.609344), UnorderedElementsAre(12000));
     EXPECT_THAT(signsOf(60), UnorderedElementsAre(15000));
@@ -190,13 +203,21 @@ TEST_F(MapImport, DoubleTrackWithoutADirectionKeepsRightAndGetsBlockSignals)
     EXPECT_THAT(messages(diagnostics), Contains(HasSubstr("block signals invented")));
 }
 
+TEST_F(MapImport, AWayThatWasDeletedInTheEditorIsLeftOut)
+{
+    const std::string edited = replaced(MapSketch::valley().xml(), "<way id=\"2\"", "<way id='2' action='delete'");
+    loaded = loadScenario({.file = folder.write("edited.osm", edited)}, diagnostics);
+    EXPECT_THAT(eastingsOf(all<Switch>()), UnorderedElementsAre(9000, 9800));
+}
+
 TEST_F(MapImport, ABadMapIsRefusedWithItsNameAndTheCause)
 {
     const std::string whole = MapSketch::valley().xml();
     const std::string pbf = readFile(inProject("tools/fuzzing/map.osm.pbf"));
-    for (const auto& [bytes, cause] : {std::pair(whole.substr(0, whole.size() / 2), "damaged or cut short"),
-                                       {pbf.substr(0, pbf.size() - 20), "damaged or cut short"},
-                                       {MapSketch().way({{0, 0}, {900, 0}}, "railway=tram").xml(), "no railway track"}}) {
+    for (const auto& [bytes, cause] :
+         {std::pair(whole.substr(0, whole.size() / 2), "damaged or cut short"),
+          {pbf.substr(0, pbf.size() - 20), "damaged or cut short"},
+          {MapSketch().way({{0, 0}, {900, 0}}, "railway=tram").xml(), "no railway track"}}) {
         const Finished done = raillab({"check", folder.write("bad.osm", bytes)});
         EXPECT_EQ(done.status, 2);
         EXPECT_THAT(done.err, testing::AllOf(HasSubstr("bad.osm: error"), HasSubstr(cause)));

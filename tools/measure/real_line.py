@@ -13,6 +13,7 @@ import subprocess
 import tempfile
 import zipfile
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from elva_runs import RAILLAB
@@ -132,7 +133,9 @@ def main() -> None:
         folder = options.keep or Path(scratch)
         folder.mkdir(exist_ok=True)
         cases = {"as given": (options.map, options.feed)}
-        cases |= {f"{count} copies": write_copies(options.map, options.feed, count, folder) for count in (1, 10)}
+        with ProcessPoolExecutor(1) as apart:  # A program's peak memory includes that of the process that starts it.
+            for count in (1, 10):
+                cases[f"{count} copies"] = apart.submit(write_copies, options.map, options.feed, count, folder).result()
         for name, files in cases.items():
             lab = str(folder / name)
             imported = measure("import", *map(str, files), "--day", options.day, "--out", lab, "--force", rounds=3)

@@ -82,14 +82,26 @@ public:
             throw FeedError{{m_feed.file},
                             "the feed has no trains: no trip is of a route with the type 2 or 100 to 117"};
         }
+        if (std::ranges::none_of(m_services | std::views::values,
+                                 [](const auto& each) { return each->first || !each->added.empty(); })) {
+            throw FeedError{{m_feed.file},
+                            "neither calendar.txt nor calendar_dates.txt has the service_id of any train"};
+        }
         if (!keepTripsOf(day)) {
             return std::nullopt;
         }
         readStops();
+        if (m_stops.empty()) {
+            throw FeedError{{m_feed.file}, "stops.txt has no stops"};
+        }
         readStopTimes();
         readFrequencies();
         for (auto& [id, trip] : m_trips) {
             addTrip(trip);
+        }
+        if (m_feed.trips.empty()) {
+            throw FeedError{{m_feed.file},
+                            "stop_times.txt gives no train of that day two calls, each with a stop_id and a time"};
         }
         noteSource();
         return std::move(m_feed);

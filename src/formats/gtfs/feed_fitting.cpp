@@ -148,11 +148,8 @@ private:
 
     Result<Waiting, Unreachable> add(const PublishedRun& run, std::optional<Waiting> given, Duration layover)
     {
-        if (given && !run.before) {
-            if (auto way = m_finder.find(run, m_fitted.fleet[given->vehicle], given->standing, layover);
-                way && !way->detourTo) {
-                return keep(run, std::move(*way), given->vehicle, layover);
-            }
+        if (auto way = given && !run.before ? wayOnward(run, *given, layover) : std::nullopt) {
+            return keep(run, std::move(*way), given->vehicle, layover);
         }
         auto& models = m_models[run.trainClass];
         models = models.empty() ? usualVehiclesOf(run.trainClass) : models;
@@ -169,6 +166,21 @@ private:
             return keep(run, std::move(*way), vehicle, layover);
         }
         return Unreachable{};
+    }
+
+    /// From the track on which the vehicle stands, or from another if it can shunt there to keep off the wrong line.
+    std::optional<FoundWay> wayOnward(const PublishedRun& run, Waiting given, Duration layover)
+    {
+        const Vehicle& vehicle = m_fitted.fleet[given.vehicle];
+        auto way = m_finder.find(run, vehicle, given.standing, layover);
+        if (!way || way->wrongLines > 0) {
+            auto other = m_finder.find(run, vehicle, std::nullopt, layover);
+            if (other && (!way || other->wrongLines < way->wrongLines) &&
+                m_finder.canShunt(vehicle, given.standing, other->startSignal)) {
+                way = std::move(other);
+            }
+        }
+        return way && !way->detourTo ? std::optional(std::move(*way)) : std::nullopt;
     }
 
     /// One that has been outside for long enough, or else a new one.
@@ -205,6 +217,9 @@ private:
         if (way.shortfall > Seconds()) {
             m_tooSlow.push_back(fmt::format("{} by {:.0f} s", number, way.shortfall.seconds()));
         }
+        if (way.wrongLines > 0) {
+            m_onWrongLine.push_back(number);
+        }
         for (Call& call : way.calls) {
             const auto published = std::ranges::find(run.calls, call.station, &Call::station);
             const std::string wanted = published == run.calls.end() ? "" : published->route.track;
@@ -240,6 +255,12 @@ private:
              "passes added, with times in proportion to the fastest run, or a tenth over it to and from the borders");
         note(m_otherPlatforms, "calls at another platform than the feed's, which is unknown, out of reach or taken");
         note(m_fitted.fleet.size(), "vehicles invented, each the slowest usual one of its class that keeps its times");
+        if (!m_onWrongLine.empty()) {
+            m_diagnostics.warn(place, fmt::format("runs that take the wrong track of a line, for want of a crossover "
+                                                  "or of a signal to turn at: {}, namely {}",
+                                                  m_onWrongLine.size(),
+                                                  shortened(fmt::to_string(fmt::join(m_onWrongLine, ", ")), 300)));
+        }
         if (!m_tooSlow.empty()) {
             m_diagnostics.note(
                 place, fmt::format("runs that cannot keep their published times on this track: {}, namely {}",
@@ -256,6 +277,7 @@ private:
     std::map<std::string, int> m_numbers;
     std::set<const FeedTrip*> m_trips;
     std::vector<std::string> m_tooSlow;
+    std::vector<std::string> m_onWrongLine;
     std::size_t m_passes = 0;
     std::size_t m_otherPlatforms = 0;
 };

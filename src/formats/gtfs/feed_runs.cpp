@@ -1,6 +1,7 @@
 #include "gtfs/feed_runs.h"
 
 #include "gtfs/stop_matching.h"
+#include "osm/location_index.h"
 #include "raillab/core/text.h"
 
 #include <fmt/format.h>
@@ -25,10 +26,35 @@ TrainClass classByStops(const Feed& feed, const FeedTrip& trip)
                               : TrainClass::Local;
 }
 
+/// For each stop, whether it lies within a kilometre of the track. Where there is no way out of the layout, all do.
+std::vector<bool> areBesideTrack(const Feed& feed, const Infrastructure& infrastructure)
+{
+    constexpr Length reach = 1000_m;
+    LocationIndex index(reach);
+    std::vector<std::array<Location, 2>> pieces;
+    for (const Section& section : infrastructure.layout().sections) {
+        for (std::size_t i = 1; i < section.shape.size(); ++i) {
+            index.add(section.shape[i - 1].location, section.shape[i].location, pieces.size());
+            pieces.push_back({section.shape[i - 1].location, section.shape[i].location});
+        }
+    }
+    const bool isClosed = std::ranges::none_of(infrastructure.stations(), &Station::fiddleYard);
+    std::vector<bool> areBeside;
+    for (const TimetableStop& stop : feed.stops) {
+        const auto passes = [&](std::size_t piece) {
+            return footOf(*stop.location, pieces[piece][0], pieces[piece][1]).first <= reach;
+        };
+        areBeside.push_back(isClosed || !stop.location || pieces.empty() ||
+                            std::ranges::any_of(index.near(*stop.location), passes));
+    }
+    return areBeside;
+}
+
 class RunCutter {
 public:
     RunCutter(const Feed& feed, const Infrastructure& infrastructure)
-        : m_feed(feed), m_matches(matchStops(feed.stops, infrastructure))
+        : m_feed(feed), m_matches(matchStops(feed.stops, infrastructure)),
+          m_areBeside(areBesideTrack(feed, infrastructure))
     {
     }
 
@@ -42,8 +68,13 @@ public:
             if (first != calls.begin()) {
                 run.before = {m_feed.stops[std::prev(first)->stop].location, std::prev(first)->departure};
             }
-            for (; first != calls.end() && isOnLayout(*first); ++first) {
-                addCall(run, *first, first != calls.begin() && first + 1 != calls.end());
+            for (auto next = first; next != calls.end() && isOnLayout(*next);) {
+                std::for_each(first, next,
+                              [&](const FeedCall& call) { m_unknownStops.insert(m_feed.stops[call.stop].name); });
+                addCall(run, *next, next != calls.begin() && next + 1 != calls.end());
+                first = next + 1;
+                next = std::find_if(first, calls.end(),
+                                    [&](const FeedCall& call) { return isOnLayout(call) || !m_areBeside[call.stop]; });
             }
             if (first != calls.end()) {
                 run.after = {m_feed.stops[first->stop].location, first->arrival};
@@ -58,6 +89,11 @@ public:
             diagnostics.note({m_feed.file},
                              fmt::format("stops without a dwell, whose arrival is put 30 s before their departure: {}",
                                          m_dwellsAdded));
+        }
+        if (!m_unknownStops.empty()) {
+            diagnostics.warn({m_feed.file},
+                             fmt::format("stops that the layout lacks, and which trains therefore pass: {}",
+                                         shortened(fmt::to_string(fmt::join(m_unknownStops, "; ")), 300)));
         }
         std::ranges::stable_sort(m_runs, {}, [](const PublishedRun& run) { return run.calls.front().departure; });
         return std::move(m_runs);
@@ -87,6 +123,8 @@ private:
 
     const Feed& m_feed;
     std::vector<std::optional<StopMatch>> m_matches;
+    std::vector<bool> m_areBeside; ///< By stop.
+    std::set<std::string> m_unknownStops;
     std::vector<PublishedRun> m_runs;
     std::size_t m_dwellsAdded = 0;
 };

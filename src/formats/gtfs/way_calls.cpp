@@ -48,6 +48,21 @@ std::vector<StationVisit> visitsOf(const Infrastructure& infrastructure, const T
     return visits;
 }
 
+/// The search makes a call at the first reference point of its route, which may lie before the platform's.
+void moveToPlatform(const Infrastructure& infrastructure, const Trip& trip, std::span<const Call> calls,
+                    Waypoint& waypoint)
+{
+    if (!waypoint.call || !calls[*waypoint.call].stops()) {
+        return;
+    }
+    for (const PathPoint& point : trip.steps[waypoint.step].route->fromStart()) {
+        const Element& element = infrastructure[point.heading.element];
+        if (element.is<ReferencePoint>() && element.section == infrastructure[*waypoint.stop].section) {
+            waypoint.reference = point.heading.element;
+        }
+    }
+}
+
 /// Of the track on which the trip starts.
 ElementId firstReference(const Infrastructure& infrastructure, const Trip& trip)
 {
@@ -90,9 +105,10 @@ FoundWay wayOf(const Network& network, const Vehicle& vehicle, const PublishedRu
                Trip trip)
 {
     const Infrastructure& infrastructure = network.infrastructure;
-    FoundWay way{.end = trip.end};
+    FoundWay way{.startSignal = trip.steps.front().route->start, .end = trip.end};
     std::vector<std::size_t> published; // Where those calls are among all.
     std::vector<Waypoint> waypoints;
+    std::ranges::for_each(trip.waypoints, [&](Waypoint& each) { moveToPlatform(infrastructure, trip, calls, each); });
     std::vector<StationVisit> visits = visitsOf(infrastructure, trip);
     if (!run.before) {
         visits.front().waypoint = {0, 0, firstReference(infrastructure, trip)};
@@ -112,6 +128,10 @@ FoundWay wayOf(const Network& network, const Vehicle& vehicle, const PublishedRu
         const auto* reference = infrastructure[waypoint->reference].as<ReferencePoint>();
         call.route.track = reference != nullptr ? reference->track : "";
         way.references.push_back(waypoint->reference);
+        way.wrongLines += route.to && infrastructure.isWrongLine(
+                                          station, *infrastructure.findStation(route.to->station), route.to->track)
+                              ? 1
+                              : 0;
     }
     if (!trip.waypoints.back().call) {
         waypoints.push_back(trip.waypoints.back());

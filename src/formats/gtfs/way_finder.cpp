@@ -85,6 +85,18 @@ Result<FoundWay, Unreachable> WayFinder::find(const PublishedRun& run, const Veh
     return way;
 }
 
+bool WayFinder::canShunt(const Vehicle& vehicle, Standing from, ElementId signal) const
+{
+    constexpr Length farthest = 6000_m;
+    const auto trip = searchTrip(m_network, vehicle,
+                                 {.departures = departuresFrom(m_network, vehicle, from), .finalSignals = {signal}});
+    Length way;
+    for (const Step& step : trip ? std::span(trip->steps) : std::span<const Step>()) {
+        way += step.route->length();
+    }
+    return trip && way <= farthest;
+}
+
 void WayFinder::book(const FoundWay& way, Duration layover)
 {
     for (std::size_t i = 0; i < way.calls.size(); ++i) {
@@ -134,13 +146,20 @@ Seconds WayFinder::timeOver(const Route& route, const PublishedRun& run, const V
                             const Surcharges& surcharges)
 {
     const RouteFacts& facts = factsOf(route);
+    // Of a large map's borders, few lead to the first call.
+    const StationId first = run.calls.front().station;
+    if (facts.border && !infrastructure().leavesSection(*facts.border) &&
+        !m_network.reachability.leadsTo(route.end, first) &&
+        std::ranges::none_of(facts.references, [&](ElementId id) { return infrastructure()[id].station == first; })) {
+        return Seconds::unlimited();
+    }
     Seconds time = facts.hindrance + (facts.border ? timeBeyond(*facts.border, run) : Seconds());
     for (const auto& [length, speed] : facts.stretches) {
         time += length / std::min(speed, vehicle.topSpeed);
     }
     // Where the run starts, the route begins beyond the reference point.
     std::vector<ElementId> references = facts.references;
-    if (const Call& first = run.calls.front(); !run.before && infrastructure()[route.start].station == first.station) {
+    if (!run.before && infrastructure()[route.start].station == first) {
         for (const PathPoint& point :
              wayToSignal(infrastructure(), infrastructure().facing(route.start).reversed()).value_or(Path())) {
             if (infrastructure()[point.heading.element].is<ReferencePoint>()) {

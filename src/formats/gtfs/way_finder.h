@@ -9,7 +9,9 @@ namespace raillab {
 struct FoundWay {
     std::vector<Call> calls;
     std::vector<ElementId> references; ///< By call.
+    ElementId startSignal;
     Standing end;
+    int wrongLines = 0; ///< The borders that it crosses against the regular direction.
     /// The most by which the fastest run between two published calls exceeds their time. It is negative with slack.
     Seconds shortfall = -Seconds::unlimited();
     std::optional<std::size_t>
@@ -28,6 +30,8 @@ public:
     /// `standing` is where the vehicle has ended its last run. `layover` is how long it will stay after this one.
     [[nodiscard]] Result<FoundWay, Unreachable> find(const PublishedRun& run, const Vehicle& vehicle,
                                                      std::optional<Standing> standing, Duration layover);
+    /// Whether a short empty move takes the vehicle to where it can leave by the signal.
+    [[nodiscard]] bool canShunt(const Vehicle& vehicle, Standing from, ElementId signal) const;
     /// Keeps later runs off its tracks while it is there.
     void book(const FoundWay& way, Duration layover);
 

@@ -96,11 +96,15 @@ Result<TrackGraph> trackOf(const OsmMap& map, const MapChoice& choice, std::span
                                    "with --area or --corridor",
                                    length / 1000_m, mostTrack / 1000_m)};
     }
+    if (length < 100_m && choice.area) {
+        return Refusal{
+            "that area of the map has no railway track; --area takes west,south,east,north, so longitudes come first"};
+    }
     if (length < 100_m) {
-        return Refusal{fmt::format("{} has no railway track{}", choice.area ? "that area of the map" : "the map",
-                                   map.tracks.empty() || choice.area
-                                       ? ""
-                                       : ", or none of its nodes; --include adds yards, trams or disused track")};
+        return Refusal{
+            map.tracks.empty()
+                ? "the map has no railway track"
+                : "the map has no railway track, or none of its nodes; --include adds yards, trams or disused track"};
     }
     return graph;
 }

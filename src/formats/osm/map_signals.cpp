@@ -14,6 +14,9 @@ public:
     void addExitSignals(const std::set<StationId>& termini)
     {
         constexpr Length nearby = 1000_m;
+        constexpr Length longestPlatform = 500_m;
+        // Without them, a plain ring would be a single block.
+        const bool isPlain = linesFromSwitches().empty();
         for (const ElementId id : m_infrastructure.elements().ids()) {
             for (const Direction direction : {Direction::Up, Direction::Down}) {
                 if (!m_infrastructure[id].is<ReferencePoint>()) {
@@ -27,9 +30,11 @@ public:
                     return m_infrastructure.isMainSignal(point.heading) ||
                            m_infrastructure.isMainSignal(point.heading.reversed());
                 });
-                const bool hasOwn = signal != line.end() && m_infrastructure.isMainSignal(signal->heading);
+                // A signal for the other direction may divide the platform.
+                const auto own = signalsOn(line);
+                const bool hasOwn = !own.empty() && (own.front() == signal->at || own.front() < longestPlatform);
                 const Length room = (signal == line.end() ? line.back() : *signal).at;
-                if (endsNearby ? !isDeadEnd && !hasOwn : termini.contains(m_infrastructure[id].station) && !hasOwn) {
+                if (!hasOwn && (endsNearby ? !isDeadEnd : isPlain || termini.contains(m_infrastructure[id].station))) {
                     const bool isAtBorder = signal == line.end() && last.is<TrackEnd>();
                     put(line, std::min(room - (isAtBorder ? 15_m : std::clamp(room / 4, 30_m, 60_m)), 300_m));
                 }

@@ -42,7 +42,7 @@ void addPlatformEnds(LayoutEditor& editor, const Infrastructure& infrastructure,
     const Element& middle = infrastructure[reference];
     for (const Direction facing : {Direction::Up, Direction::Down}) {
         Heading bound{reference, facing};
-        while (!infrastructure.leavesSection(bound) && !isMainSignalPost(infrastructure[bound.element])) {
+        while (!infrastructure.leavesSection(bound) && !infrastructure.isMainSignal(bound)) {
             bound = *infrastructure.next(bound);
         }
         const Length room = infrastructure.distance(reference, bound.element);

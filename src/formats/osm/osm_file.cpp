@@ -64,6 +64,23 @@ bool isOneOf(const osmium::OSMObject& object, const char* key, std::initializer_
     return std::ranges::count(values, std::string_view(object.tags().get_value_by_key(key, ""))) > 0;
 }
 
+/// The editor JOSM keeps what its user has deleted, with a mark that libosmium does not read. It writes each object's
+/// opening tag on a line of its own.
+std::unordered_set<std::int64_t> waysDeletedIn(const fs::path& path)
+{
+    std::unordered_set<std::int64_t> ids;
+    std::ifstream file(path);
+    for (std::string line; std::getline(file, line);) {
+        const std::size_t way = line.find("<way ");
+        const std::string tag =
+            way == std::string::npos ? "" : replaced(line.substr(way, line.find('>', way) - way), "\"", "'");
+        if (tag.find("action='delete'") != std::string::npos && tag.find(" id='") != std::string::npos) {
+            ids.insert(std::strtoll(tag.c_str() + tag.find(" id='") + 5, nullptr, 10));
+        }
+    }
+    return ids;
+}
+
 /// The ways come first, so that of the nodes only theirs need be kept. Each kind takes one pass through the file.
 class OsmReader {
 public:
@@ -71,6 +88,9 @@ public:
         // libosmium would fetch a name that begins like a web address.
         : m_file(absolute(path).string(), formatOf(path)), m_choice(choice), m_progress(progress)
     {
+        if (formatOf(path) == "osm") {
+            m_deleted = waysDeletedIn(path);
+        }
     }
 
     OsmMap read() &&
@@ -108,7 +128,7 @@ private:
             isOneOf(way, "railway", {"rail", "narrow_gauge", "tram", "light_rail", "subway", "disused", "preserved"});
         const bool isPlatform = isOneOf(way, "railway", {"platform", "platform_edge"}) ||
                                 (isOneOf(way, "public_transport", {"platform"}) && isOneOf(way, "train", {"yes"}));
-        if (!isTrack && !isPlatform) {
+        if ((!isTrack && !isPlatform) || !way.visible() || m_deleted.contains(way.id())) {
             return;
         }
         OsmWay& kept = (isTrack ? m_map.tracks : m_map.platforms).emplace_back(OsmWay{.tags = tagsOf(way)});
@@ -152,6 +172,7 @@ private:
     const std::function<void(double)>& m_progress;
     osmium::thread::Pool m_pool;
     std::unordered_set<std::int64_t> m_wanted;
+    std::unordered_set<std::int64_t> m_deleted;
     OsmMap m_map;
 };
 

@@ -56,8 +56,7 @@ std::optional<Layout> layoutAmong(const std::vector<fs::path>& files, InputFiles
         std::ignore = readInfrastructure(*source, inputs, diagnostics);
         return std::nullopt;
     }
-    diagnostics.error({files.empty() ? "" : files.front()},
-                      "a feed has no track; give a map or another file with the track too");
+    diagnostics.error({files.front()}, "this is no map in PBF or XML, and no other file with the track for the feed");
     return std::nullopt;
 }
 
@@ -99,7 +98,7 @@ std::optional<std::vector<fs::path>> convertOpenData(std::vector<fs::path> files
         return std::nullopt;
     }
     const fs::path folder =
-        (map.value_or(files.empty() ? fs::path() : files.front()).parent_path() / "imported").lexically_normal();
+        (map.value_or(files.empty() ? fs::path() : files.front()).parent_path() / "(imported)").lexically_normal();
     if (map) {
         const auto layout =
             importMap(*map, choice.map, feed ? std::span(feed->stops) : std::span<const TimetableStop>(),
