@@ -66,7 +66,7 @@ Json toJson(const Score& score)
 template <typename... Cells>
 std::string tableRow(const Cells&... cells)
 {
-    std::string row = fmt::format("{:<9}{:>6}{:>10}{:>16}{:>13}{:>11}{:>17}{:>12}{:>12}", cells...);
+    std::string row = fmt::format("{:<9}{:>6}{:>10}{:>16} {:>12} {:>10}{:>17}{:>12} {:>11}", cells...);
     return row.erase(row.find_last_not_of(' ') + 1) + '\n';
 }
 

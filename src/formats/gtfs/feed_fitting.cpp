@@ -71,9 +71,11 @@ public:
         std::map<std::size_t, Waiting> waiting; // By the run that it waits for.
         for (std::size_t i = 0; i < runs.size(); ++i) {
             const auto next = successors.find(i);
-            const Duration layover = next == successors.end()
-                                         ? 10min
-                                         : *runs[next->second].calls.front().departure - *runs[i].calls.back().arrival;
+            Layover layover;
+            if (next != successors.end()) {
+                layover = {*runs[next->second].calls.front().departure - *runs[i].calls.back().arrival,
+                           &runs[next->second]};
+            }
             const auto left =
                 addParts(runs[i], waiting.contains(i) ? std::optional(waiting[i]) : std::nullopt, layover);
             if (left && next != successors.end()) {
@@ -92,7 +94,7 @@ private:
     };
 
     /// Where the layout has no way for it, the run is taken to leave and come back. Returns where its vehicle stays.
-    std::optional<Waiting> addParts(const PublishedRun& whole, std::optional<Waiting> given, Duration layover)
+    std::optional<Waiting> addParts(const PublishedRun& whole, std::optional<Waiting> given, Layover layover)
     {
         std::optional<Waiting> left;
         for (std::deque parts{whole}; !parts.empty();) {
@@ -146,7 +148,7 @@ private:
                                  name(call - 1), name(call));
     }
 
-    Result<Waiting, Unreachable> add(const PublishedRun& run, std::optional<Waiting> given, Duration layover)
+    Result<Waiting, Unreachable> add(const PublishedRun& run, std::optional<Waiting> given, Layover layover)
     {
         if (auto way = given && !run.before ? wayOnward(run, *given, layover) : std::nullopt) {
             return keep(run, std::move(*way), given->vehicle, layover);
@@ -169,7 +171,7 @@ private:
     }
 
     /// From the track on which the vehicle stands, or from another if it can shunt there to keep off the wrong line.
-    std::optional<FoundWay> wayOnward(const PublishedRun& run, Waiting given, Duration layover)
+    std::optional<FoundWay> wayOnward(const PublishedRun& run, Waiting given, Layover layover)
     {
         const Vehicle& vehicle = m_fitted.fleet[given.vehicle];
         auto way = m_finder.find(run, vehicle, given.standing, layover);
@@ -200,7 +202,7 @@ private:
         return m_fitted.fleet.add(std::move(vehicle));
     }
 
-    Waiting keep(const PublishedRun& run, FoundWay way, VehicleId vehicle, Duration layover)
+    Waiting keep(const PublishedRun& run, FoundWay way, VehicleId vehicle, Layover layover)
     {
         m_finder.book(way, layover);
         if (run.after) {

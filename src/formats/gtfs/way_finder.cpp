@@ -54,7 +54,7 @@ WayFinder::WayFinder(const Layout& layout) : m_network(withOneOutsideTrack(layou
 }
 
 Result<FoundWay, Unreachable> WayFinder::find(const PublishedRun& run, const Vehicle& vehicle,
-                                              std::optional<Standing> standing, Duration layover)
+                                              std::optional<Standing> standing, Layover layover)
 {
     constexpr int mostTries = 8;
     // When a train is at a station is known only once it has a way. So each try makes the tracks dearer that it has
@@ -77,6 +77,12 @@ Result<FoundWay, Unreachable> WayFinder::find(const PublishedRun& run, const Veh
                 surcharges.try_emplace(way->references[i], 2 * toSeconds(wait));
             }
         }
+        // The next run should leave on the right line. That is not worth coming in on the wrong one.
+        if (layover.next != nullptr && !run.after) {
+            if (const auto onward = search(*layover.next, vehicle, way->end, {}); !onward || onward->wrongLines > 0) {
+                surcharges.try_emplace(way->references.back(), seconds(240));
+            }
+        }
         if (surcharges.size() == known) {
             break;
         }
@@ -97,18 +103,18 @@ bool WayFinder::canShunt(const Vehicle& vehicle, Standing from, ElementId signal
     return trip && way <= farthest;
 }
 
-void WayFinder::book(const FoundWay& way, Duration layover)
+void WayFinder::book(const FoundWay& way, Layover layover)
 {
     for (std::size_t i = 0; i < way.calls.size(); ++i) {
         m_bookings[way.references[i]].push_back({periodOf(way.calls[i], layover), way.calls[i].stops()});
     }
 }
 
-WayFinder::Period WayFinder::periodOf(const Call& call, Duration layover)
+WayFinder::Period WayFinder::periodOf(const Call& call, Layover layover)
 {
     // From when the route is set until the train has cleared the track.
     return {call.firstTime() - (call.stops() ? 150s : 60s),
-            call.departure ? *call.departure + 45s : *call.arrival + layover};
+            call.departure ? *call.departure + 45s : *call.arrival + layover.time};
 }
 
 const WayFinder::RouteFacts& WayFinder::factsOf(const Route& route)

@@ -18,6 +18,12 @@ struct FoundWay {
         detourTo; ///< The first published call to which the way is far too long to be the true one.
 };
 
+/// How long a vehicle stays where its run ends, and for which run, if any.
+struct Layover {
+    Duration time = 10min;
+    const PublishedRun* next = nullptr;
+};
+
 /// Finds the quickest ways, by the borders that lead towards where trains come from and go, over free platforms.
 class WayFinder {
 public:
@@ -27,13 +33,13 @@ public:
     [[nodiscard]] const Infrastructure& infrastructure() const { return m_network.infrastructure; }
     [[nodiscard]] bool hasYard() const { return !m_yard.empty(); }
 
-    /// `standing` is where the vehicle has ended its last run. `layover` is how long it will stay after this one.
+    /// `standing` is where the vehicle has ended its last run.
     [[nodiscard]] Result<FoundWay, Unreachable> find(const PublishedRun& run, const Vehicle& vehicle,
-                                                     std::optional<Standing> standing, Duration layover);
+                                                     std::optional<Standing> standing, Layover layover);
     /// Whether a short empty move takes the vehicle to where it can leave by the signal.
     [[nodiscard]] bool canShunt(const Vehicle& vehicle, Standing from, ElementId signal) const;
     /// Keeps later runs off its tracks while it is there.
-    void book(const FoundWay& way, Duration layover);
+    void book(const FoundWay& way, Layover layover);
 
 private:
     using Period = std::pair<LabTime, LabTime>;
@@ -58,7 +64,7 @@ private:
     [[nodiscard]] Seconds timeBeyond(Heading border, const PublishedRun& run) const;
     [[nodiscard]] Result<FoundWay, Unreachable> search(const PublishedRun& run, const Vehicle& vehicle,
                                                        std::optional<Standing> standing, const Surcharges& surcharges);
-    [[nodiscard]] static Period periodOf(const Call& call, Duration layover);
+    [[nodiscard]] static Period periodOf(const Call& call, Layover layover);
 
     Network m_network; ///< With one track beyond all open borders.
     std::vector<Departure> m_yard;

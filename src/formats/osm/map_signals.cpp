@@ -57,6 +57,20 @@ public:
         }
     }
 
+    /// Out of each dead end in a station where runs end, so that a vehicle can turn or wait there.
+    void addSidingSignals(const std::set<StationId>& termini)
+    {
+        for (const Heading start : linesFromSwitches()) {
+            const Path outward = plainLine(start);
+            const Path line = reversed(outward, outward.back().at);
+            const auto* end = m_infrastructure[line.front().heading.element].as<TrackEnd>();
+            if (end != nullptr && end->kind != TrackEnd::Kind::OpenBorder && line.back().at >= 200_m &&
+                signalsOn(line).empty() && termini.contains(m_infrastructure[start.element].station)) {
+                put(line, line.back().at - 60_m);
+            }
+        }
+    }
+
     /// Before the first switch that a train meets in a station.
     void addEntrySignals()
     {
@@ -189,6 +203,8 @@ Layout withMissingSignals(Layout layout, const std::set<StationId>& termini, con
           [&](SignalInventor& each) { each.addExitSignals(termini); });
     apply("exit signals invented at the ends of loops", &SignalInventor::addLoopSignals);
     apply("entry signals invented before a station's first switch", &SignalInventor::addEntrySignals);
+    apply("exit signals invented for dead ends where runs end",
+          [&](SignalInventor& each) { each.addSidingSignals(termini); });
     apply("block signals invented where double track has none for 6 km", &SignalInventor::addBlockSignals);
     return layout;
 }

@@ -83,6 +83,23 @@ std::vector<std::vector<SectionId>> waysThroughStations(const Infrastructure& in
     return ways;
 }
 
+/// Each is a dead end with a signal that leads out of it.
+std::vector<std::vector<SectionId>> stablingSidings(const Infrastructure& infrastructure)
+{
+    std::vector<std::vector<SectionId>> sidings;
+    for (const ElementId id : infrastructure.elements().ids()) {
+        const auto* end = infrastructure[id].as<TrackEnd>();
+        const Heading up{id, Direction::Up};
+        const auto way = end != nullptr && end->kind != TrackEnd::Kind::OpenBorder
+                             ? wayToSignal(infrastructure, infrastructure.leavesSection(up) ? up.reversed() : up)
+                             : std::nullopt;
+        if (way && way->back().at >= 140_m) {
+            sidings.push_back({infrastructure[id].section});
+        }
+    }
+    return sidings;
+}
+
 /// A track without a platform has the map's number, or else one from 901 on, which no timetable will mean.
 void numberOtherTracks(Layout& layout, const TrackGraph& graph)
 {
@@ -161,7 +178,9 @@ Layout withMappedTracks(Layout layout, const MappedLayout& mapped, const TrackGr
             editor[id].name = element.isInvented ? "invented" : "mapped";
         }
     }
-    layout = withStationTracks(std::move(editor).finish(), waysThroughStations(infrastructure), diagnostics);
+    auto ways = waysThroughStations(infrastructure);
+    std::ranges::move(stablingSidings(infrastructure), std::back_inserter(ways));
+    layout = withStationTracks(std::move(editor).finish(), ways, diagnostics);
     numberOtherTracks(layout, graph);
     return layout;
 }
