@@ -82,8 +82,8 @@ std::map<ElementId, double> clearerPlacesOfSignals(const Infrastructure& infrast
         SectionRow drawn;
         std::ranges::copy_if(row, std::back_inserter(drawn), [&](ElementId id) {
             const Element& element = infrastructure[id];
-            return endsSection(element) || element.is<Signal>() || element.is<ReferencePoint>() || element.is<Landmark>() ||
-                   element.is<Crossing>();
+            return endsSection(element) || element.is<Signal>() || element.is<ReferencePoint>() ||
+                   element.is<Landmark>() || element.is<Crossing>();
         });
         double left = schematic.points[drawn.front()].x;
         for (std::size_t i = 1; i + 1 < drawn.size(); ++i) {

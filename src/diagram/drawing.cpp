@@ -61,7 +61,8 @@ Drawing drawingOf(const Infrastructure& infrastructure)
     Table<StationId, std::set<double>> heights(infrastructure.stations().size());
     for (const ElementId id : infrastructure.elements().ids()) {
         const Element& element = infrastructure[id];
-        if (infrastructure.isOutside(id) || !(endsSection(element) || element.is<Landmark>() || element.is<Crossing>())) {
+        if (infrastructure.isOutside(id) ||
+            !(endsSection(element) || element.is<Landmark>() || element.is<Crossing>())) {
             continue;
         }
         if (const auto point = placeOf(infrastructure, id)) {

@@ -43,7 +43,8 @@ std::size_t equipSignals(const Infrastructure& infrastructure, LayoutEditor& edi
             auto near = counters.lower_bound(signal.offset - shortestCircuit);
             if (near == counters.end() || *near > signal.offset + shortestCircuit) {
                 near = counters.insert(signal.offset).first;
-                editor.add(signal.section, {.kind = AxleCounter{}, .offset = *near, .line = signal.line, .isInvented = true});
+                editor.add(signal.section,
+                           {.kind = AxleCounter{}, .offset = *near, .line = signal.line, .isInvented = true});
                 ++added;
             }
             editor[id].offset = *near;

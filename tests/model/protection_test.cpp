@@ -39,7 +39,8 @@ TEST_F(DerivedProtection, ALongCircuitIsDividedWhereTheOverlapEndsUnlessTheDetec
     const auto endsOfOverlap = [](const Network& of) {
         const CircuitId circuit = Names(of).route("S N1", "S B")->overlap.back().circuit;
         return std::ranges::count_if(of.infrastructure.elements().ids(), [&](ElementId id) {
-            return of.infrastructure[id].is<TrackEnd>() && of.infrastructure.circuitAhead({id, Direction::Down}) == circuit;
+            return of.infrastructure[id].is<TrackEnd>() &&
+                   of.infrastructure.circuitAhead({id, Direction::Down}) == circuit;
         });
     };
     EXPECT_EQ(endsOfOverlap(network), 0);
@@ -51,7 +52,8 @@ TEST_F(DerivedProtection, AFlankIsProtectedByTheFirstSwitchThatCanDivertOrElseBy
     const auto straightOver = [&](std::string_view label) {
         return pick(network.infrastructure[names.element(label)].as<Switch>()->flank, SwitchPosition::Straight);
     };
-    EXPECT_THAT(straightOver("S W2").switches, testing::ElementsAre(SwitchSetting{names.element("S W3"), SwitchPosition::Straight}));
+    EXPECT_THAT(straightOver("S W2").switches,
+                testing::ElementsAre(SwitchSetting{names.element("S W3"), SwitchPosition::Straight}));
     EXPECT_THAT(straightOver("S W1").signalsAtStop, testing::ElementsAre(names.element("S P2")));
 }
 

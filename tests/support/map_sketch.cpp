@@ -21,7 +21,18 @@ std::string osmTagsOf(const std::string& tags)
 MapSketch MapSketch::valley()
 {
     MapSketch map;
-    map.way({{0, 0}, {1000, 0}, {1400, 0}, {1800, 0}, {3000, 0}, {5000, 0}, {7000, 0}, {7500, 0}, {9000, 0}, {9400, 0}, {9800, 0}, {12000, 0}},
+    map.way({{0, 0},
+             {1000, 0},
+             {1400, 0},
+             {1800, 0},
+             {3000, 0},
+             {5000, 0},
+             {7000, 0},
+             {7500, 0},
+             {9000, 0},
+             {9400, 0},
+             {9800, 0},
+             {12000, 0}},
             "usage=main,maxspeed=100");
     for (const auto& [x, name] : {std::pair(1400.0, "Aheim"), {9400.0, "Bedorf (Tal) Hauptbahnhof"}}) {
         map.way({{x - 400, 0}, {x - 340, 5}, {x, 5}, {x + 340, 5}, {x + 400, 0}}, "service=siding");
@@ -53,7 +64,8 @@ std::string MapSketch::xml() const
     std::string xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<osm version=\"0.6\">\n";
     for (const auto& [spot, node] : m_nodes) {
         const auto [latitude, longitude] = locationOf(spot);
-        xml += fmt::format("<node id=\"{}\" lat=\"{:.7f}\" lon=\"{:.7f}\">{}</node>\n", node.first, latitude, longitude, osmTagsOf(node.second));
+        xml += fmt::format("<node id=\"{}\" lat=\"{:.7f}\" lon=\"{:.7f}\">{}</node>\n", node.first, latitude, longitude,
+                           osmTagsOf(node.second));
     }
     return xml + m_ways + "</osm>\n";
 }

@@ -164,7 +164,8 @@ Shape readShape(const XmlElement& section)
             continue;
         }
         shape.push_back(
-            {offset, {xml.number("Latitude", {-90, 90}).value_or(0), xml.number("Longitude", {-180, 180}).value_or(0)}});
+            {offset,
+             {xml.number("Latitude", {-90, 90}).value_or(0), xml.number("Longitude", {-180, 180}).value_or(0)}});
     }
     return shape;
 }

@@ -117,10 +117,10 @@ private:
         for (const auto& [xml, offset, ascending] : measure(children)) {
             if (auto kind = readElementKind(xml, ascending)) {
                 xml.require({"ID"});
-                read.push_back(
-                    {{std::move(*kind), std::string(xml.text("Name")), xml.count("ID", anyAddress).value_or(0), station,
-                      SectionId(m_layout.sections.size()), offset, xml.place().line, readPoint(xml), xml.flag("Invented").value_or(false)},
-                     xml});
+                read.push_back({{std::move(*kind), std::string(xml.text("Name")),
+                                 xml.count("ID", anyAddress).value_or(0), station, SectionId(m_layout.sections.size()),
+                                 offset, xml.place().line, readPoint(xml), xml.flag("Invented").value_or(false)},
+                                xml});
             } else if (m_unknownTags.emplace(xml.name()).second) {
                 xml.warn(fmt::format("<{}> is not a known element, and is ignored here and further on", xml.name()));
             }
@@ -138,7 +138,8 @@ private:
             add(std::move(each.element), each.xml, &each == &read.front() || &each == &read.back());
         }
         m_layout.sections.add({first, ElementId(m_elements.size() - 1),
-                               parseKilometrage(read.front().xml.text("Kilometrage")).value_or(Length()), readShape(section)});
+                               parseKilometrage(read.front().xml.text("Kilometrage")).value_or(Length()),
+                               readShape(section)});
     }
 
     /// In LUKS's export a reference point's own name is a serial number, and the stopping positions name the track.
