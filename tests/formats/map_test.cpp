@@ -39,6 +39,7 @@ struct MapImport : testing::Test {
     [[nodiscard]] std::vector<long> eastingsOf(const std::vector<ElementId>& ids) const
     {
         std::vector<long> places;
+        places.reserve(ids.size());
         for (const ElementId id : ids) {
             places.push_back(
                 std::lround(displacement(MapSketch::locationOf({}), *track().locationOf(id)).east.metres()));
@@ -90,7 +91,7 @@ TEST_F(MapImport, TheSidingDivergesToTheSideOnWhichItLies)
     // The loops lie to the north: on the left from the west, and on the right from the east.
     EXPECT_THAT(leading(false), UnorderedElementsAre(1000, 9000));
     EXPECT_THAT(leading(true), UnorderedElementsAre(1800, 9800));
-    EXPECT_NEAR(track()[all<Switch>().front()].as<Switch>()->divergingSpeed.kmh(), 100 / 2, 1e-6);
+    EXPECT_NEAR(track()[all<Switch>().front()].as<Switch>()->divergingSpeed.kmh(), 100.0 / 2, 1e-6);
 }
 
 TEST_F(MapImport, MappedSignalsAreKeptAndTheMissingOnesAreMarkedAsInvented)

@@ -15,8 +15,8 @@ constexpr double leaderHeight = 9; ///< Of the line from a slanted name to its s
 } // namespace
 
 StationAxis::StationAxis(const Infrastructure& infrastructure, const Corridor& corridor, double left, double right,
-                         QFont font)
-    : m_font(std::move(font)), m_extent(corridor.extent()), m_left(left), m_right(right), m_rightMargin(axisMargin)
+                         const QFont& font)
+    : m_font(font), m_extent(corridor.extent()), m_left(left), m_right(right), m_rightMargin(axisMargin)
 {
     m_font.setPixelSize(11);
     m_font.setBold(true);

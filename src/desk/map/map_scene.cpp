@@ -39,8 +39,8 @@ Labeller labellerWithin(QSizeF window)
 
 } // namespace
 
-MapScene::MapScene(const Workplace& place, const TrackMap& map, const Frame& frame, QFont font)
-    : m_place(place), m_map(map), m_frame(frame), m_font(std::move(font))
+MapScene::MapScene(const Workplace& place, const TrackMap& map, const Frame& frame, const QFont& font)
+    : m_place(place), m_map(map), m_frame(frame), m_font(font)
 {
     findTracks();
     findSymbols();

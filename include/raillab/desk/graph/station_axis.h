@@ -12,7 +12,8 @@ namespace raillab {
 class StationAxis {
 public:
     /// It runs from `left` to `right`, in pixels.
-    StationAxis(const Infrastructure& infrastructure, const Corridor& corridor, double left, double right, QFont font);
+    StationAxis(const Infrastructure& infrastructure, const Corridor& corridor, double left, double right,
+                const QFont& font);
 
     struct Name {
         QString words;

@@ -22,7 +22,7 @@ public:
     /// The pixels at the bottom that are kept for the credit.
     static constexpr double footer = 24;
 
-    MapScene(const Workplace& place, const TrackMap& map, const Frame& frame, QFont font);
+    MapScene(const Workplace& place, const TrackMap& map, const Frame& frame, const QFont& font);
 
     [[nodiscard]] const Frame& frame() const { return m_frame; }
     void draw(QPainter& painter, const Theme& theme) const;
