@@ -30,7 +30,11 @@ std::optional<Feed> readChosenFeed(const fs::path& path, const ScenarioChoice& c
 {
     std::optional<Day> day;
     for (const std::string& setting : choice.settings) {
-        if (setting.starts_with("day=") && !(day = parseDate(setting.substr(4)))) {
+        if (!setting.starts_with("day=")) {
+            continue;
+        }
+        day = parseDate(setting.substr(4));
+        if (!day) {
             diagnostics.error({"--day"}, fmt::format("\"{}\" is not a date such as 2026-11-01", setting.substr(4)));
             return std::nullopt;
         }
@@ -69,7 +73,7 @@ std::optional<fs::path> takeOut(std::vector<fs::path>& files, OpenData kind, Dia
         diagnostics.error({taken[1]}, fmt::format("only one {} can be read, and that is {}",
                                                   kind == OpenData::Map ? "map" : "feed", taken[0].string()));
     }
-    const auto first = taken.empty() ? std::nullopt : std::optional(taken.front());
+    auto first = taken.empty() ? std::nullopt : std::optional(taken.front());
     files.erase(taken.begin(), taken.end());
     return first;
 }
