@@ -218,6 +218,7 @@ TEST_F(MapImport, ABadMapIsRefusedWithItsNameAndTheCause)
     for (const auto& [bytes, cause] :
          {std::pair(whole.substr(0, whole.size() / 2), "damaged or cut short"),
           {pbf.substr(0, pbf.size() - 20), "damaged or cut short"},
+          {replaced(pbf, "siding", std::string_view("si\0ing", 6)), "a tag holds a zero byte"},
           {MapSketch().way({{0, 0}, {900, 0}}, "railway=tram").xml(), "no railway track"}}) {
         const Finished done = raillab({"check", folder.write("bad.osm", bytes)});
         EXPECT_EQ(done.status, 2);

@@ -59,6 +59,16 @@ OsmTags tagsOf(const osmium::OSMObject& object)
     return tags;
 }
 
+/// libosmium keeps keys and values in a row, each ended by a zero. One that holds a zero itself would make it read
+/// beyond that row.
+void checkTags(const osmium::TagList& tags)
+{
+    const auto text = std::span(tags.data(), tags.byte_size()).subspan(sizeof(osmium::TagList));
+    if (std::ranges::count(text, 0) % 2 != 0) {
+        throw osmium::io_error("a tag holds a zero byte");
+    }
+}
+
 bool isOneOf(const osmium::OSMObject& object, const char* key, std::initializer_list<std::string_view> values)
 {
     return std::ranges::count(values, std::string_view(object.tags().get_value_by_key(key, ""))) > 0;
@@ -115,6 +125,7 @@ private:
                 throw std::runtime_error(fmt::format("it unpacks to more than {} times its size", mostUnpacking));
             }
             for (const Object& object : buffer.select<Object>()) {
+                checkTags(object.tags());
                 take(object);
             }
             m_progress(doneBefore + 0.5 * static_cast<double>(reader.offset()) / static_cast<double>(size));
