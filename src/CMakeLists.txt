@@ -38,6 +38,8 @@ raillab_area(evaluation USES raillab::formats HIDES nlohmann_json::nlohmann_json
 set_property(SOURCE evaluation/journal.cpp PROPERTY COMPILE_DEFINITIONS RAILLAB_VERSION="${PROJECT_VERSION}")
 raillab_area(state USES raillab::evaluation raillab::dispatch HIDES nlohmann_json::nlohmann_json)
 raillab_area(planning USES raillab::evaluation raillab::dispatch HIDES Threads::Threads)
+raillab_area(editing USES raillab::planning raillab::diagram
+             HIDES pugixml::pugixml tomlplusplus::tomlplusplus)
 raillab_area(report USES raillab::planning raillab::diagram HIDES Boost::headers nlohmann_json::nlohmann_json)
 raillab_area(ato QT USES raillab::control raillab::evaluation raillab::dispatch)
 raillab_area(lab QT USES raillab::ato raillab::virtuallab raillab::state)
@@ -46,7 +48,7 @@ raillab_area(commissioning QT USES raillab::lab)
 raillab_area(session QT USES raillab::links)
 raillab_area(study USES raillab::session raillab::report HIDES SQLite::SQLite3 nlohmann_json::nlohmann_json)
 
-raillab_area(desk QT USES raillab::study raillab::commissioning Qt6::Widgets HIDES Qt6::Svg)
+raillab_area(desk QT USES raillab::study raillab::commissioning raillab::editing Qt6::Widgets HIDES Qt6::Svg)
 set(german ${CMAKE_CURRENT_BINARY_DIR}/de.qm)
 add_custom_command(OUTPUT ${german} DEPENDS ${PROJECT_SOURCE_DIR}/resources/translations/de.po
                    COMMAND ${LRELEASE} -silent ${PROJECT_SOURCE_DIR}/resources/translations/de.po -qm ${german})

@@ -7,7 +7,7 @@ include(GoogleTest)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(raillab_test_support STATIC ${support})
 target_include_directories(raillab_test_support PUBLIC .)
-target_link_libraries(raillab_test_support PUBLIC raillab::study raillab::commissioning GTest::gmock fmt::fmt
+target_link_libraries(raillab_test_support PUBLIC raillab::study raillab::commissioning raillab::editing GTest::gmock fmt::fmt
                                                   nlohmann_json::nlohmann_json)
 target_compile_definitions(raillab_test_support PUBLIC RAILLAB_ROOT="${PROJECT_SOURCE_DIR}"
                                                        RAILLAB_PROGRAM="${PROJECT_BINARY_DIR}/raillab"

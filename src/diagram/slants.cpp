@@ -1,6 +1,6 @@
 #include "slants.h"
 
-#include "plane.h"
+#include "raillab/model/plane.h"
 
 #include <numbers>
 

@@ -1,7 +1,7 @@
 #include "station_graph.h"
 
 #include "columns.h"
-#include "plane.h"
+#include "raillab/model/plane.h"
 #include "slants.h"
 
 namespace raillab {

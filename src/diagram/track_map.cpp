@@ -1,6 +1,6 @@
 #include "raillab/diagram/track_map.h"
 
-#include "plane.h"
+#include "raillab/model/plane.h"
 
 #include <numeric>
 #include <set>

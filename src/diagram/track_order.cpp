@@ -1,6 +1,6 @@
 #include "track_order.h"
 
-#include "plane.h"
+#include "raillab/model/plane.h"
 
 namespace raillab {
 namespace {

@@ -42,8 +42,7 @@ std::map<std::string, CircuitSet> tracksOfStation(const Infrastructure& infrastr
         } else if (joint != nullptr && infrastructure[joint->partner].station != station) {
             CircuitSet line{infrastructure.circuitAhead({id, Direction::Up})};
             for (const ElementId side : {id, joint->partner}) {
-                const Heading up{side, Direction::Up};
-                addOpenLine(infrastructure, infrastructure.leavesSection(up) ? up.reversed() : up, line);
+                addOpenLine(infrastructure, infrastructure.inward(side), line);
             }
             const std::string& neighbour = infrastructure[infrastructure[joint->partner].station].code;
             tracks[neighbour].insert(line.begin(), line.end());

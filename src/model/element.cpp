@@ -18,6 +18,21 @@ bool endsSection(const Element& element)
     return element.is<TrackEnd>() || element.is<Joint>() || element.is<Switch>() || element.is<SwitchLeg>();
 }
 
+bool isOpenBorder(const Element& element)
+{
+    return element.is<TrackEnd>() && element.as<TrackEnd>()->kind == TrackEnd::Kind::OpenBorder;
+}
+
+bool isDeadEnd(const Element& element)
+{
+    return element.is<TrackEnd>() && !isOpenBorder(element);
+}
+
+bool isMainSignalPost(const Element& element)
+{
+    return element.is<Signal>() && element.as<Signal>()->kind == Signal::Kind::Main;
+}
+
 void turnRound(Element& element)
 {
     const auto turn = [](auto& kind) {

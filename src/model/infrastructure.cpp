@@ -213,19 +213,27 @@ void Infrastructure::nameCircuits()
     }
 }
 
+bool delimitsNothing(const Infrastructure& infrastructure, ElementId id)
+{
+    return infrastructure.delimitsCircuits(id) &&
+           infrastructure.circuitAhead({id, Direction::Up}) == infrastructure.circuitAhead({id, Direction::Down});
+}
+
+bool lacksCounter(const Infrastructure& infrastructure, ElementId id)
+{
+    return isMainSignalPost(infrastructure[id]) && !infrastructure.counterBehind(id);
+}
+
 void checkOperable(const Infrastructure& infrastructure, Diagnostics& diagnostics)
 {
     for (const ElementId id : infrastructure.elements().ids()) {
-        const Element& element = infrastructure[id];
-        if (infrastructure.delimitsCircuits(id) &&
-            infrastructure.circuitAhead({id, Direction::Up}) == infrastructure.circuitAhead({id, Direction::Down})) {
+        if (delimitsNothing(infrastructure, id)) {
             diagnostics.error(
                 infrastructure.placeOf(id),
                 fmt::format("axle counter {} has the same circuit on both sides; another counter is missing",
                             infrastructure.label(id)));
         }
-        if (element.is<Signal>() && infrastructure.isMainSignal(infrastructure.facing(id)) &&
-            !infrastructure.counterBehind(id)) {
+        if (lacksCounter(infrastructure, id)) {
             diagnostics.error(infrastructure.placeOf(id),
                               fmt::format("main signal {} needs a delimiting axle counter behind it, before the next "
                                           "switch, main signal or track end",

@@ -6,9 +6,12 @@
 namespace raillab {
 namespace {
 
-void renumber(Element& element, const Table<ElementId, ElementId>& ids)
+using NewIds = Table<ElementId, std::optional<ElementId>>;
+
+void renumber(Element& element, const NewIds& ids, const Table<ElementId, Element>& kept)
 {
-    const auto change = [&](ElementId& id) { id = ids[id]; };
+    const auto change = [&](ElementId& id) { id = ids[id].value_or(ElementId()); };
+    const auto isNoSwitch = [&](SwitchSetting each) { return !ids[each.toe] || !kept[*ids[each.toe]].is<Switch>(); };
     std::visit(Overloaded{
                    [&](Joint& joint) { change(joint.partner); },
                    [&](Crossing& crossing) { change(crossing.partner); },
@@ -16,6 +19,8 @@ void renumber(Element& element, const Table<ElementId, ElementId>& ids)
                    [&](Switch& toe) {
                        std::ranges::for_each(toe.legs, change);
                        for (FlankProtection& flank : toe.flank) {
+                           std::erase_if(flank.switches, isNoSwitch);
+                           std::erase_if(flank.signalsAtStop, [&](ElementId each) { return !ids[each]; });
                            std::ranges::for_each(flank.switches, change, &SwitchSetting::toe);
                            std::ranges::for_each(flank.signalsAtStop, change);
                        }
@@ -35,8 +40,8 @@ int rankAtOnePlace(const Element& element)
 
 LayoutEditor::LayoutEditor(Layout layout) : m_layout(std::move(layout))
 {
-    for (const auto& [first, last, kilometrage, shape] : m_layout.sections) {
-        Row& row = m_rows[m_rows.add({first, last, {}, kilometrage, shape})];
+    for (auto& [first, last, kilometrage, shape, outline] : m_layout.sections) {
+        Row& row = m_rows[m_rows.add({first, last, {}, kilometrage, std::move(shape), std::move(outline)})];
         for (std::size_t index = first.index() + 1; index < last.index(); ++index) {
             row.between.emplace_back(index);
         }
@@ -78,6 +83,8 @@ std::array<ElementId, 2> LayoutEditor::split(SectionId section, Length offset, S
     Row far{ends[1], std::exchange(near.last, ends[0]), {}, near.kilometrage + offset};
     far.shape = partOf(near.shape, offset, (*this)[far.last].offset);
     near.shape = partOf(near.shape, {}, offset);
+    far.outline = partOf(near.outline, offset, (*this)[far.last].offset);
+    near.outline = partOf(near.outline, {}, offset);
     const auto beyond =
         std::ranges::stable_partition(near.between, [&](ElementId id) { return (*this)[id].offset <= offset; });
     far.between.assign(beyond.begin(), beyond.end());
@@ -96,7 +103,17 @@ std::array<ElementId, 2> LayoutEditor::split(SectionId section, Length offset, S
 
 void LayoutEditor::remove(ElementId between)
 {
-    m_removed.insert(between.index());
+    std::erase(m_rows[(*this)[between].section].between, between);
+}
+
+void LayoutEditor::stretch(SectionId section, const std::function<Length(Length)>& newOffset)
+{
+    Row& row = m_rows[section];
+    const auto move = [&](auto& thing) { thing.offset = newOffset(thing.offset); };
+    std::ranges::for_each(row.between, [&](ElementId id) { move((*this)[id]); });
+    std::ranges::for_each(row.shape, move);
+    std::ranges::for_each(row.outline, move);
+    move((*this)[row.last]);
 }
 
 void LayoutEditor::join(ElementId a, ElementId b, const std::string& lineTrack)
@@ -159,8 +176,12 @@ void LayoutEditor::turn(Row& row)
     const Length length = (*this)[row.last].offset;
     std::swap(row.first, row.last);
     std::ranges::reverse(row.between);
-    std::ranges::reverse(row.shape);
-    std::ranges::for_each(row.shape, [&](ShapePoint& point) { point.offset = length - point.offset; });
+    const auto reverse = [&](auto& points) {
+        std::ranges::reverse(points);
+        std::ranges::for_each(points, [&](auto& point) { point.offset = length - point.offset; });
+    };
+    reverse(row.shape);
+    reverse(row.outline);
     const auto mirror = [&](ElementId id) {
         (*this)[id].offset = length - (*this)[id].offset;
         turnRound((*this)[id]);
@@ -187,6 +208,11 @@ void LayoutEditor::append(SectionId section, ElementId partner)
     for (const auto& [offset, location] : other.shape) {
         if (row.shape.empty() || row.shape.back().offset < joint.offset + offset) {
             row.shape.push_back({joint.offset + offset, location});
+        }
+    }
+    for (const auto& [offset, point] : other.outline) {
+        if (row.outline.empty() || !coincide(row.outline.back().point, point)) {
+            row.outline.push_back({joint.offset + offset, point});
         }
     }
     other.between.push_back(other.last);
@@ -220,6 +246,23 @@ void LayoutEditor::fuseSections()
     }
 }
 
+void LayoutEditor::fuseAt(ElementId joint)
+{
+    if (const auto partner = fusesWith(joint)) {
+        const bool isOlder = (*this)[joint].section < (*this)[*partner].section;
+        const ElementId own = isOlder ? joint : *partner;
+        const SectionId section = (*this)[own].section;
+        const bool turns = m_rows[section].last != own;
+        if (turns) {
+            turn(m_rows[section]);
+        }
+        append(section, isOlder ? *partner : joint);
+        if (turns) {
+            turn(m_rows[section]);
+        }
+    }
+}
+
 void LayoutEditor::assignAddresses()
 {
     std::uint32_t spare = 0;
@@ -234,28 +277,26 @@ Layout LayoutEditor::finish() &&
 {
     assignAddresses();
     Table<ElementId, Element> old = std::exchange(m_layout.elements, {});
-    Table<ElementId, ElementId> ids(old.size());
+    NewIds ids(old.size());
     m_layout.sections = {};
-
     const auto keep = [&](ElementId id) {
         Element& element = old[id];
         element.section = SectionId(m_layout.sections.size());
-
         ids[id] = m_layout.elements.add(std::move(element));
     };
     for (Row& row : m_rows) {
         if (!row.isGone) {
-            std::erase_if(row.between, [&](ElementId id) { return m_removed.contains(id.index()); });
             std::ranges::stable_sort(row.between, {},
                                      [&](ElementId id) { return std::pair(old[id].offset, rankAtOnePlace(old[id])); });
             keep(row.first);
             std::ranges::for_each(row.between, keep);
             keep(row.last);
-            m_layout.sections.add({ids[row.first], ids[row.last], row.kilometrage, std::move(row.shape)});
+            m_layout.sections.add(
+                {*ids[row.first], *ids[row.last], row.kilometrage, std::move(row.shape), std::move(row.outline)});
         }
     }
     for (Element& element : m_layout.elements) {
-        renumber(element, ids);
+        renumber(element, ids, m_layout.elements);
     }
     return std::move(m_layout);
 }

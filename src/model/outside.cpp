@@ -12,11 +12,6 @@ namespace {
 constexpr Length runUp = 3000_m;
 constexpr Length clearance = 30_m;
 
-bool isOpenBorder(const Element& element)
-{
-    return element.is<TrackEnd>() && element.as<TrackEnd>()->kind == TrackEnd::Kind::OpenBorder;
-}
-
 class BorderFinder {
 public:
     explicit BorderFinder(const Infrastructure& infrastructure)
@@ -60,8 +55,7 @@ Length shortestCrossing(const Infrastructure& infrastructure, Length most)
     std::multimap<Length, Heading> open;
     for (const ElementId id : infrastructure.elements().ids()) {
         if (isOpenBorder(infrastructure[id])) {
-            const Heading up{id, Direction::Up};
-            open.emplace(Length(), infrastructure.leavesSection(up) ? up.reversed() : up);
+            open.emplace(Length(), infrastructure.inward(id));
         }
     }
     for (std::set<std::pair<ElementId, Direction>> seen; !open.empty() && open.begin()->first < most;) {

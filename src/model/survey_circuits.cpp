@@ -13,11 +13,6 @@ namespace {
 constexpr Length shortestCircuit = 25_m;
 constexpr Length farthestFromSignal = 100_m;
 
-bool isMain(const Element& element)
-{
-    return element.is<Signal>() && element.as<Signal>()->kind == Signal::Kind::Main;
-}
-
 /// Each main signal gets a counter behind it. If one lies just before it, the signal moves back to that.
 std::size_t equipSignals(const Infrastructure& infrastructure, LayoutEditor& editor)
 {
@@ -28,7 +23,7 @@ std::size_t equipSignals(const Infrastructure& infrastructure, LayoutEditor& edi
         for (std::size_t index = section.first.index(); index < section.last.index(); ++index) {
             if (const ElementId id(index); infrastructure.delimitsCircuits(id)) {
                 counters.insert(infrastructure[id].offset);
-            } else if (isMain(infrastructure[id])) {
+            } else if (isMainSignalPost(infrastructure[id])) {
                 signals.push_back(id);
             }
         }
@@ -79,7 +74,8 @@ std::set<ElementId> signalCounters(const Infrastructure& infrastructure)
 {
     std::set<ElementId> counters;
     for (const ElementId id : infrastructure.elements().ids()) {
-        if (const auto counter = isMain(infrastructure[id]) ? infrastructure.counterBehind(id) : std::nullopt) {
+        if (const auto counter =
+                isMainSignalPost(infrastructure[id]) ? infrastructure.counterBehind(id) : std::nullopt) {
             counters.insert(*counter);
         }
     }
@@ -102,12 +98,6 @@ std::size_t thinOut(const Infrastructure& infrastructure, LayoutEditor& editor)
         }
     }
     return removed;
-}
-
-bool delimitsNothing(const Infrastructure& infrastructure, ElementId id)
-{
-    return infrastructure.delimitsCircuits(id) &&
-           infrastructure.circuitAhead({id, Direction::Up}) == infrastructure.circuitAhead({id, Direction::Down});
 }
 
 /// Divides every section without a counter: in the circuits that reach round a counter, or everywhere.

@@ -87,8 +87,7 @@ Layout withOverlaps(const Layout& layout, bool addsCounters, Diagnostics& diagno
     // In a circuit that forms a ring, one counter divides nothing.
     const Infrastructure divided(result);
     for (const ElementId id : result.elements.ids()) {
-        if (result.elements[id].isInvented && divided.delimitsCircuits(id) &&
-            divided.circuitAhead({id, Direction::Up}) == divided.circuitAhead({id, Direction::Down})) {
+        if (result.elements[id].isInvented && delimitsNothing(divided, id)) {
             result.elements[id].kind = AxleCounter{false};
         }
     }
@@ -101,10 +100,8 @@ FlankProtection protectionAgainst(const Infrastructure& infrastructure, ElementI
 {
     constexpr Length farthest = 1000_m;
     FlankProtection flank;
-    const Heading up{leg, Direction::Up};
     std::set<Heading> seen;
-    for (std::vector<std::pair<Heading, Length>> open{{infrastructure.leavesSection(up) ? up.reversed() : up, {}}};
-         !open.empty();) {
+    for (std::vector<std::pair<Heading, Length>> open{{infrastructure.inward(leg), {}}}; !open.empty();) {
         const auto [at, way] = open.back();
         open.pop_back();
         const auto* other = infrastructure[at.element].as<SwitchLeg>();

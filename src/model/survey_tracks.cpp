@@ -103,7 +103,7 @@ Table<SectionId, Berth> berthsOf(const Layout& layout)
         berth.last = &element;
         if (element.is<StoppingPosition>()) {
             berth.stops.push_back(&element);
-        } else if (element.is<Signal>() && element.as<Signal>()->kind == Signal::Kind::Main) {
+        } else if (isMainSignalPost(element)) {
             berth.signals.push_back(&element);
         } else if (element.is<ReferencePoint>() && berth.reference == nullptr) {
             berth.reference = &element;
@@ -179,7 +179,7 @@ void settleNames(Layout& layout, Diagnostics& diagnostics)
     std::map<Key, int> uses;
     std::vector<std::string> changes;
     for (Element& element : layout.elements) {
-        const bool isOpen = element.is<TrackEnd>() && element.as<TrackEnd>()->kind == TrackEnd::Kind::OpenBorder;
+        const bool isOpen = isOpenBorder(element);
         if (!element.is<Signal>() && !element.is<Switch>() && !isOpen) {
             continue;
         }

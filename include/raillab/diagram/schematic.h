@@ -7,21 +7,6 @@
 
 namespace raillab {
 
-[[nodiscard]] inline Point between(Point a, Point b, double share)
-{
-    return {a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share};
-}
-
-/// To the nearest point of the line between the other two.
-[[nodiscard]] inline double distanceTo(Point point, Point from, Point to)
-{
-    const Point way{to.x - from.x, to.y - from.y};
-    const double square = way.x * way.x + way.y * way.y;
-    const double share = square > 0 ? ((point.x - from.x) * way.x + (point.y - from.y) * way.y) / square : 0;
-    const Point nearest = between(from, to, std::clamp(share, 0.0, 1.0));
-    return std::hypot(point.x - nearest.x, point.y - nearest.y);
-}
-
 /// A straight piece of track, drawn from left to right.
 struct Stroke {
     Point from;

@@ -122,8 +122,9 @@ struct CircuitLabel {};
 
 /// A place that only pictures show.
 struct Landmark {
-    /// At a bend, the track turns a corner in a drawing.
-    enum class Kind : std::uint8_t { Bend, LevelCrossing };
+    /// At a bend, the track turns a corner in a drawing. At an omission, the user has taken away what the rules of
+    /// signalling had placed; its name says what, so that they do not place it again.
+    enum class Kind : std::uint8_t { Bend, LevelCrossing, Omission };
 
     Kind kind = Kind::Bend;
 };
@@ -149,6 +150,7 @@ struct Element {
     int line = 0;                 ///< In the file.
     std::optional<Point> drawnAt; ///< In the drawing of its station, if the file has one.
     bool isInvented = false;      ///< An import has added it, since its source lacked it.
+    bool isByRule = false;        ///< The track editor has placed it, and nobody has changed it: signalling may.
 
     template <typename Wanted>
     [[nodiscard]] const Wanted* as() const
@@ -166,6 +168,10 @@ struct Element {
 /// The direction in which the element applies, if it has one.
 [[nodiscard]] std::optional<Direction> facingOf(const Element& element);
 [[nodiscard]] bool endsSection(const Element& element);
+[[nodiscard]] bool isOpenBorder(const Element& element);
+/// Whether the track ends there, and no train can leave.
+[[nodiscard]] bool isDeadEnd(const Element& element);
+[[nodiscard]] bool isMainSignalPost(const Element& element);
 /// Makes it say the same when its section is listed the other way round.
 void turnRound(Element& element);
 

@@ -5,6 +5,7 @@
 #include "raillab/core/station_route.h"
 #include "raillab/model/element.h"
 #include "raillab/model/location.h"
+#include "raillab/model/outline.h"
 
 #include <map>
 #include <string_view>
@@ -26,6 +27,7 @@ struct Section {
     ElementId last;
     Length kilometrage; ///< Of its first element. Only a written file needs it.
     Shape shape;        ///< Empty if the layout has no place on a map.
+    Outline outline;    ///< Empty unless the track editor has drawn it.
 };
 
 /// Track between delimiting axle counters.
@@ -86,6 +88,11 @@ public:
     }
     /// Whether the element is the last of its section in this direction.
     [[nodiscard]] bool leavesSection(Heading at) const;
+    /// At an end of a section, heading into it.
+    [[nodiscard]] Heading inward(ElementId end) const
+    {
+        return {end, leavesSection({end, Direction::Up}) ? Direction::Down : Direction::Up};
+    }
     [[nodiscard]] bool isFacingSwitch(Heading at) const;
     [[nodiscard]] bool isInYard(ElementId id) const { return (*this)[(*this)[id].station].fiddleYard; }
     [[nodiscard]] bool isOutside(ElementId id) const { return (*this)[(*this)[id].station].isOutside; }
@@ -185,7 +192,7 @@ inline std::optional<Heading> Infrastructure::next(Heading from, SwitchPosition 
     } else {
         return std::nullopt;
     }
-    return Heading{partner, leavesSection({partner, Direction::Up}) ? Direction::Down : Direction::Up};
+    return inward(partner);
 }
 
 inline Length Infrastructure::distance(ElementId a, ElementId b) const
@@ -221,7 +228,12 @@ inline bool Infrastructure::isMainSignal(Heading at) const
     return signal != nullptr && signal->kind == Signal::Kind::Main;
 }
 
-/// Reports what would make automatic operation unsafe, such as a signal without an axle counter behind it.
+/// Whether it is an axle counter that is to delimit circuits, but has the same one on both sides.
+[[nodiscard]] bool delimitsNothing(const Infrastructure& infrastructure, ElementId id);
+/// Whether it is a main signal without a counterBehind().
+[[nodiscard]] bool lacksCounter(const Infrastructure& infrastructure, ElementId id);
+
+/// Reports what would make automatic operation unsafe: those two.
 void checkOperable(const Infrastructure& infrastructure, Diagnostics& diagnostics);
 
 } // namespace raillab

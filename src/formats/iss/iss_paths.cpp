@@ -87,7 +87,7 @@ std::optional<LineTrack> lineAt(const Infrastructure& infrastructure, ElementId 
     if (const auto* joint = element.as<Joint>()) {
         return LineTrack{infrastructure[infrastructure[joint->partner].station].code, joint->lineTrack};
     }
-    const bool isOpen = element.is<TrackEnd>() && element.as<TrackEnd>()->kind == TrackEnd::Kind::OpenBorder;
+    const bool isOpen = isOpenBorder(element);
     return isOpen ? std::optional(LineTrack{std::string(outsideCode), element.name}) : std::nullopt;
 }
 

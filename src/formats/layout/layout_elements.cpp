@@ -110,8 +110,9 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
     if (tag == "crossing") {
         return Crossing{};
     }
-    if (tag == "bend" || tag == "level_crossing") {
-        return Landmark{tag == "bend" ? Landmark::Kind::Bend : Landmark::Kind::LevelCrossing};
+    if (tag == "bend" || tag == "level_crossing" || tag == "omission") {
+        using enum Landmark::Kind;
+        return Landmark{tag == "bend" ? Bend : tag == "omission" ? Omission : LevelCrossing};
     }
     if (tag == "reference_point") {
         return ReferencePoint{std::string(xml.text("Track"))};
@@ -168,6 +169,29 @@ Shape readShape(const XmlElement& section)
              {xml.number("Latitude", {-90, 90}).value_or(0), xml.number("Longitude", {-180, 180}).value_or(0)}});
     }
     return shape;
+}
+
+Outline readOutline(const XmlElement& section, Length length)
+{
+    Outline outline;
+    for (const XmlElement& xml : section.listed("Outline", "Point")) {
+        xml.require({"Offset_m", "X", "Y"});
+        const Length offset = metres(xml.number("Offset_m", {0, 1e9}).value_or(0));
+        if (!outline.empty() && offset < outline.back().offset) {
+            xml.error("<Point> is out of order; list an outline's points by rising Offset_m");
+            continue;
+        }
+        outline.push_back({offset, readPoint(xml).value_or(Point())});
+    }
+    if (outline.empty()) {
+        return {};
+    }
+    // It still reaches from end to end after a kilometrage has been changed by hand.
+    outline.resize(std::max<std::size_t>(outline.size(), 2), outline.front());
+    std::ranges::for_each(outline, [&](OutlinePoint& each) { each.offset = std::min(each.offset, length); });
+    outline.front().offset = {};
+    outline.back().offset = length;
+    return outline;
 }
 
 std::optional<SwitchPosition> readSwitchPosition(const XmlElement& xml, std::string_view field)

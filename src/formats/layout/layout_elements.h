@@ -2,6 +2,7 @@
 
 #include "raillab/model/element.h"
 #include "raillab/model/location.h"
+#include "raillab/model/outline.h"
 #include "text/xml.h"
 
 namespace raillab {
@@ -19,6 +20,8 @@ inline constexpr Speed usualDivergingSpeed = 40_kmh;
 /// The fields `X` and `Y`.
 [[nodiscard]] std::optional<Point> readPoint(const XmlElement& xml);
 [[nodiscard]] Shape readShape(const XmlElement& section);
+/// Of a section of that length.
+[[nodiscard]] Outline readOutline(const XmlElement& section, Length length);
 [[nodiscard]] std::string_view nameOf(ProtectionSystem system);
 [[nodiscard]] std::optional<ProtectionSystem> readProtectionSystem(const XmlElement& xml, std::string_view field);
 [[nodiscard]] std::optional<SwitchPosition> readSwitchPosition(const XmlElement& xml, std::string_view field);

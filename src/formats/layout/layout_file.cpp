@@ -117,10 +117,11 @@ private:
         for (const auto& [xml, offset, ascending] : measure(children)) {
             if (auto kind = readElementKind(xml, ascending)) {
                 xml.require({"ID"});
-                read.push_back({{std::move(*kind), std::string(xml.text("Name")),
-                                 xml.count("ID", anyAddress).value_or(0), station, SectionId(m_layout.sections.size()),
-                                 offset, xml.place().line, readPoint(xml), xml.flag("Invented").value_or(false)},
-                                xml});
+                read.push_back(
+                    {{std::move(*kind), std::string(xml.text("Name")), xml.count("ID", anyAddress).value_or(0), station,
+                      SectionId(m_layout.sections.size()), offset, xml.place().line, readPoint(xml),
+                      xml.flag("Invented").value_or(false), xml.flag("By_rule").value_or(false)},
+                     xml});
             } else if (m_unknownTags.emplace(xml.name()).second) {
                 xml.warn(fmt::format("<{}> is not a known element, and is ignored here and further on", xml.name()));
             }
@@ -139,7 +140,7 @@ private:
         }
         m_layout.sections.add({first, ElementId(m_elements.size() - 1),
                                parseKilometrage(read.front().xml.text("Kilometrage")).value_or(Length()),
-                               readShape(section)});
+                               readShape(section), readOutline(section, read.back().element.offset)});
     }
 
     /// In LUKS's export a reference point's own name is a serial number, and the stopping positions name the track.

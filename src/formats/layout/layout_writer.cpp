@@ -12,6 +12,12 @@ const char* wordFor(SwitchPosition position)
     return position == SwitchPosition::Straight ? "Straight" : "Diverging";
 }
 
+/// To the millimetre.
+Length asWritten(Length kilometrage)
+{
+    return metres(std::round(kilometrage.metres() * 1000) / 1000);
+}
+
 /// Writes one kind of element each. Kilometres count up along every section.
 class ElementWriter {
 public:
@@ -32,7 +38,10 @@ public:
     }
     void operator()(const ReferencePoint& point) { begin("Reference_point").set("Track", point.track); }
     void operator()(const CircuitLabel& /*label*/) { begin("Axis_counting_circuit"); }
-    void operator()(const Landmark& mark) { begin(mark.kind == Landmark::Kind::Bend ? "Bend" : "Level_crossing"); }
+    void operator()(const Landmark& mark)
+    {
+        begin(std::array{"Bend", "Level_crossing", "Omission"}[static_cast<std::size_t>(mark.kind)]);
+    }
 
     void operator()(const Joint& joint)
     {
@@ -105,9 +114,10 @@ private:
         XmlOut xml = m_node.add(
             !facing ? tag : tag + (facing == Direction::Up ? "_ascending_kilometrage" : "_descending_kilometrage"));
         xml.set("ID", m_element.address)
-            .set("Kilometrage", std::round(kilometrage.metres() * 1000) / 1e6)
+            .set("Kilometrage", asWritten(kilometrage) / 1000_m)
             .set("Name", m_element.name)
-            .set("Invented", m_element.isInvented ? "true" : "");
+            .set("Invented", m_element.isInvented ? "true" : "")
+            .set("By_rule", m_element.isByRule ? "true" : "");
         return m_element.drawnAt ? xml.set("X", m_element.drawnAt->x).set("Y", m_element.drawnAt->y) : xml;
     }
 
@@ -129,6 +139,18 @@ void writeShape(const Shape& shape, XmlOut xml)
             .set("Offset_m", std::round(offset.metres() * 100) / 100)
             .set("Latitude", std::round(location.latitude * 1e7) / 1e7)
             .set("Longitude", std::round(location.longitude * 1e7) / 1e7);
+    }
+}
+
+/// `length` is that of the section as it will be read.
+void writeOutline(const Outline& outline, Length length, XmlOut xml)
+{
+    const auto rounded = [](double number) { return std::round(number * 1000) / 1000; };
+    for (const OutlinePoint& each : outline) {
+        xml.add("Point")
+            .set("Offset_m", rounded((&each == &outline.back() ? length : std::min(each.offset, length)).metres()))
+            .set("X", rounded(each.point.x))
+            .set("Y", rounded(each.point.y));
     }
 }
 
@@ -155,6 +177,10 @@ std::string writeLayout(const Layout& layout)
         }
         if (!section.shape.empty()) {
             writeShape(section.shape, xml.add("Shape"));
+        }
+        if (!section.outline.empty()) {
+            const Length end = section.kilometrage + layout.elements[section.last].offset;
+            writeOutline(section.outline, asWritten(end) - asWritten(section.kilometrage), xml.add("Outline"));
         }
     }
     for (const StationId id : layout.stations.ids()) {

@@ -66,7 +66,7 @@ void nameElements(Layout& layout)
     for (const ElementId id : layout.elements.ids()) {
         Element& element = layout.elements[id];
         std::string stem = element.is<Switch>() ? "W" : !element.is<Signal>() ? "" : element.isInvented ? "X" : "S";
-        if (element.is<TrackEnd>() && element.as<TrackEnd>()->kind == TrackEnd::Kind::OpenBorder) {
+        if (isOpenBorder(element)) {
             const Shape& shape = layout.sections[element.section].shape;
             const Length inward = element.offset > Length() ? element.offset - 200_m : 200_m;
             const auto [east, north] = displacement(*locationAt(shape, inward), *infrastructure.locationOf(id));

@@ -25,7 +25,6 @@ public:
                 const Path line = plainLine({id, direction}, nearby);
                 const Element& last = m_infrastructure[line.back().heading.element];
                 const bool endsNearby = line.back().at < nearby;
-                const bool isDeadEnd = last.is<TrackEnd>() && last.as<TrackEnd>()->kind != TrackEnd::Kind::OpenBorder;
                 const auto signal = std::ranges::find_if(line, [&](const PathPoint& point) {
                     return m_infrastructure.isMainSignal(point.heading) ||
                            m_infrastructure.isMainSignal(point.heading.reversed());
@@ -34,7 +33,8 @@ public:
                 const auto own = signalsOn(line);
                 const bool hasOwn = !own.empty() && (own.front() == signal->at || own.front() < longestPlatform);
                 const Length room = (signal == line.end() ? line.back() : *signal).at;
-                if (!hasOwn && (endsNearby ? !isDeadEnd : isPlain || termini.contains(m_infrastructure[id].station))) {
+                if (!hasOwn &&
+                    (endsNearby ? !isDeadEnd(last) : isPlain || termini.contains(m_infrastructure[id].station))) {
                     const bool isAtBorder = signal == line.end() && last.is<TrackEnd>();
                     put(line, std::min(room - (isAtBorder ? 15_m : std::clamp(room / 4, 30_m, 60_m)), 300_m));
                 }
@@ -63,8 +63,7 @@ public:
         for (const Heading start : linesFromSwitches()) {
             const Path outward = plainLine(start);
             const Path line = reversed(outward, outward.back().at);
-            const auto* end = m_infrastructure[line.front().heading.element].as<TrackEnd>();
-            if (end != nullptr && end->kind != TrackEnd::Kind::OpenBorder && line.back().at >= 200_m &&
+            if (isDeadEnd(m_infrastructure[line.front().heading.element]) && line.back().at >= 200_m &&
                 signalsOn(line).empty() && termini.contains(m_infrastructure[start.element].station)) {
                 put(line, line.back().at - 60_m);
             }
@@ -79,8 +78,7 @@ public:
             const Path outward = plainLine(start);
             const Path line = reversed(outward, outward.back().at);
             const Element& origin = m_infrastructure[line.front().heading.element];
-            const bool comesFromOutside = origin.is<TrackEnd>() && line.back().at > 500_m &&
-                                          origin.as<TrackEnd>()->kind == TrackEnd::Kind::OpenBorder;
+            const bool comesFromOutside = isOpenBorder(origin) && line.back().at > 500_m;
             const auto signals = signalsOn(line);
             if ((comesFromOutside || bordersOn(line) > 0) && line.back().at >= 100_m &&
                 (signals.empty() || line.back().at - signals.back() > farthest)) {

@@ -6,11 +6,6 @@
 namespace raillab {
 namespace {
 
-bool isMainSignalPost(const Element& element)
-{
-    return element.is<Signal>() && element.as<Signal>()->kind == Signal::Kind::Main;
-}
-
 /// Where the stretch between two places of a section needs counters to clear the switches or crossings among them.
 std::vector<Length> clearingPoints(const Infrastructure& infrastructure, ElementId first, ElementId last)
 {
@@ -60,14 +55,12 @@ std::vector<std::vector<SectionId>> waysThroughStations(const Infrastructure& in
     std::vector<std::vector<SectionId>> ways;
     for (const ElementId id : infrastructure.elements().ids()) {
         const Element& border = infrastructure[id];
-        const bool isOpen = border.is<TrackEnd>() && border.as<TrackEnd>()->kind == TrackEnd::Kind::OpenBorder;
-        if (!isOpen && !border.is<Joint>()) {
+        if (!isOpenBorder(border) && !border.is<Joint>()) {
             continue;
         }
         std::vector<SectionId>& way = ways.emplace_back();
-        const Heading up{id, Direction::Up};
-        for (std::optional at = infrastructure.leavesSection(up) ? up.reversed() : up;
-             at && infrastructure[at->element].station == border.station; at = infrastructure.next(*at)) {
+        for (std::optional at = infrastructure.inward(id); at && infrastructure[at->element].station == border.station;
+             at = infrastructure.next(*at)) {
             const SectionId section = infrastructure[at->element].section;
             if (infrastructure.leavesSection(*at) && std::ranges::count(way, section) > 0) {
                 break;
@@ -88,11 +81,8 @@ std::vector<std::vector<SectionId>> stablingSidings(const Infrastructure& infras
 {
     std::vector<std::vector<SectionId>> sidings;
     for (const ElementId id : infrastructure.elements().ids()) {
-        const auto* end = infrastructure[id].as<TrackEnd>();
-        const Heading up{id, Direction::Up};
-        const auto way = end != nullptr && end->kind != TrackEnd::Kind::OpenBorder
-                             ? wayToSignal(infrastructure, infrastructure.leavesSection(up) ? up.reversed() : up)
-                             : std::nullopt;
+        const auto way =
+            isDeadEnd(infrastructure[id]) ? wayToSignal(infrastructure, infrastructure.inward(id)) : std::nullopt;
         if (way && way->back().at >= 140_m) {
             sidings.push_back({infrastructure[id].section});
         }

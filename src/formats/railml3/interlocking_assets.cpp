@@ -37,9 +37,8 @@ std::optional<Length> wayTo(const Infrastructure& infrastructure, Heading from, 
 /// Into the track that a route over the switch in this position does not take.
 Heading intoFlank(const Infrastructure& infrastructure, SwitchSetting setting)
 {
-    const Heading up{setting.toe, Direction::Up};
-    return infrastructure.next(infrastructure.leavesSection(up) ? up : up.reversed(), opposite(setting.position))
-        .value_or(up);
+    const Heading facing = infrastructure.inward(setting.toe).reversed();
+    return infrastructure.next(facing, opposite(setting.position)).value_or(facing);
 }
 
 template <typename Value>
