@@ -48,7 +48,6 @@ Gradient readGradient(const XmlElement& xml, Direction ascending)
 std::optional<Element::Kind> readDirected(const XmlElement& xml, std::string_view tag, Direction facing)
 {
     const auto signal = [&](Signal::Kind kind) {
-        xml.require({"Name"});
         return Signal{kind, facing, metres(xml.number("Overlap", {0, 5000}).value_or(0))};
     };
     if (tag == "main_signal") {
@@ -90,7 +89,6 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
         return AxleCounter{xml.flag("Delimits").value_or(true)};
     }
     if (tag == "switch_beginning") {
-        xml.require({"Name"});
         return Switch{.divergingSpeed =
                           kmh(xml.number("Diverging_speed", anySpeedKmh).value_or(usualDivergingSpeed.kmh())),
                       .isOfSlip = xml.flag("Slip").value_or(false)};
@@ -118,7 +116,6 @@ std::optional<Element::Kind> readElementKind(const XmlElement& xml, Direction as
         return ReferencePoint{std::string(xml.text("Track"))};
     }
     if (tag == "axis_counting_circuit") {
-        xml.require({"Name"});
         return CircuitLabel{};
     }
     if (tag == "gradient") {

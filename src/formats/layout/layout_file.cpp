@@ -3,6 +3,7 @@
 #include "layout/layout_elements.h"
 #include "layout/layout_formats.h"
 #include "raillab/core/text.h"
+#include "raillab/formats/unfinished_scenario.h"
 
 #include <fmt/format.h>
 
@@ -52,14 +53,23 @@ std::vector<Listed> measure(const std::vector<XmlElement>& elements)
     return listed;
 }
 
+bool needsName(const Element::Kind& kind)
+{
+    return holds_alternative<Signal>(kind) || holds_alternative<Switch>(kind) || holds_alternative<CircuitLabel>(kind);
+}
+
 class LayoutReader {
 public:
-    explicit LayoutReader(Layout& layout) : m_layout(layout), m_elements(layout.elements) {}
+    /// The names in an unfinished layout are not checked, so that the editor can open it to mend them.
+    LayoutReader(Layout& layout, bool isFinished)
+        : m_layout(layout), m_elements(layout.elements), m_checksNames(isFinished)
+    {
+    }
 
     void readStation(const XmlElement& xml)
     {
         const std::string code(xml.text(xml.text("Code").empty() ? "Name" : "Code"));
-        if (xml.require({"Name"}) && !m_stationCodes.insert(folded(code)).second) {
+        if (m_checksNames && xml.require({"Name"}) && !m_stationCodes.insert(folded(code)).second) {
             xml.error(fmt::format("there is already a station {}", code));
         }
         const StationId station =
@@ -116,6 +126,9 @@ private:
         std::vector<Read> read;
         for (const auto& [xml, offset, ascending] : measure(children)) {
             if (auto kind = readElementKind(xml, ascending)) {
+                if (m_checksNames && needsName(*kind)) {
+                    xml.require({"Name"});
+                }
                 xml.require({"ID"});
                 read.push_back(
                     {{std::move(*kind), std::string(xml.text("Name")), xml.count("ID", anyAddress).value_or(0), station,
@@ -144,7 +157,7 @@ private:
     }
 
     /// In LUKS's export a reference point's own name is a serial number, and the stopping positions name the track.
-    static void numberTrack(std::vector<Read>& section)
+    void numberTrack(std::vector<Read>& section) const
     {
         const auto stop = std::ranges::find_if(section, [](const Read& each) {
             return each.element.as<StoppingPosition>() != nullptr && !each.element.name.empty();
@@ -153,7 +166,7 @@ private:
             if (auto* point = std::get_if<ReferencePoint>(&each.element.kind);
                 point != nullptr && point->track.empty()) {
                 point->track = (stop == section.end() ? each : *stop).element.name;
-                if (point->track.empty()) {
+                if (m_checksNames && point->track.empty()) {
                     each.xml.require({"Track"});
                 }
             }
@@ -177,9 +190,11 @@ private:
         if (parseCount(xml.text("ID"))) {
             claim(m_byAddress, element.address, fmt::format("ID {}", element.address));
         }
-        if (!element.name.empty() && (element.as<Signal>() != nullptr || element.as<Switch>() != nullptr)) {
-            claim(m_byName, std::tuple(element.station, element.kind.index(), element.name),
-                  "the name " + element.name);
+        if (!element.name.empty() && (element.is<Signal>() || element.is<Switch>())) {
+            if (const std::tuple key(element.station, element.kind.index(), element.name);
+                m_checksNames || !m_byName.contains(key)) {
+                claim(m_byName, key, "the name " + element.name);
+            }
         }
         m_elements.add(std::move(element));
         m_xml.add(xml);
@@ -292,12 +307,34 @@ private:
 
     Layout& m_layout;
     Table<ElementId, Element>& m_elements;
+    bool m_checksNames;
     Table<ElementId, XmlElement> m_xml;
     std::unordered_map<std::uint32_t, ElementId> m_byAddress;
     std::map<std::tuple<StationId, std::size_t, std::string>, ElementId> m_byName;
     std::set<std::string> m_stationCodes;
     std::set<std::string> m_unknownTags;
 };
+
+Layout readStations(const Source& source, const XmlFile& file, bool isFinished, Diagnostics& diagnostics)
+{
+    const std::size_t errors = diagnostics.errorCount();
+    const auto root = file.root();
+    const bool isBlank = !isFinished && root && root->is("Infrastructure") && root->children().empty();
+    Layout layout{.file = source.name};
+    LayoutReader reader(layout, isFinished);
+    for (const XmlElement& station : isBlank ? std::vector<XmlElement>() : file.records("Operating_station")) {
+        reader.readStation(station);
+    }
+    reader.link();
+    if (root) {
+        layout.lineSpeed = kmh(root->number("Line_speed", anySpeedKmh).value_or(layout.lineSpeed.kmh()));
+        layout.credit = root->text("Credit");
+        if (isFinished && layout.elements.empty() && diagnostics.errorCount() == errors) {
+            root->error("the infrastructure has no <Section>");
+        }
+    }
+    return diagnostics.errorCount() > errors ? stationsOnly(std::move(layout)) : std::move(layout);
+}
 
 } // namespace
 
@@ -306,23 +343,14 @@ Layout readLayout(const Source& source, Diagnostics& diagnostics)
     return readOwnLayout(source, XmlFile(source, diagnostics), diagnostics);
 }
 
+Layout readUnfinishedLayout(const Source& source, Diagnostics& diagnostics)
+{
+    return readStations(source, XmlFile(source, diagnostics), false, diagnostics);
+}
+
 Layout readOwnLayout(const Source& source, const XmlFile& file, Diagnostics& diagnostics)
 {
-    const std::size_t errors = diagnostics.errorCount();
-    Layout layout{.file = source.name};
-    LayoutReader reader(layout);
-    for (const XmlElement& station : file.records("Operating_station")) {
-        reader.readStation(station);
-    }
-    reader.link();
-    if (const auto root = file.root()) {
-        layout.lineSpeed = kmh(root->number("Line_speed", anySpeedKmh).value_or(layout.lineSpeed.kmh()));
-        layout.credit = root->text("Credit");
-        if (layout.elements.empty() && diagnostics.errorCount() == errors) {
-            root->error("the infrastructure has no <Section>");
-        }
-    }
-    return diagnostics.errorCount() > errors ? stationsOnly(std::move(layout)) : std::move(layout);
+    return readStations(source, file, true, diagnostics);
 }
 
 std::optional<Length> parseKilometrage(std::string_view text)

@@ -18,6 +18,7 @@
 #include "raillab/formats/timetable_file.h"
 #include "raillab/formats/trace_table.h"
 #include "raillab/formats/trains_file.h"
+#include "raillab/formats/unfinished_scenario.h"
 #include "raillab/model/outside.h"
 #include "raillab/model/survey.h"
 #include "raillab/traffic/planned_times.h"
@@ -31,8 +32,6 @@ namespace raillab {
 namespace {
 
 namespace fs = std::filesystem;
-
-const char* const scenarioFileName = "scenario.toml";
 
 bool isThere(const fs::path& path)
 {
@@ -59,7 +58,11 @@ fs::path commonFolder(const std::vector<FileCopy>& files)
 
 class Loader {
 public:
-    Loader(const ScenarioChoice& choice, Diagnostics& diagnostics) : m_choice(choice), m_diagnostics(diagnostics) {}
+    Loader(InputFiles files, const ScenarioChoice& choice, WithoutRuns withoutRuns, Diagnostics& diagnostics)
+        : m_choice(choice), m_needsRuns(withoutRuns == WithoutRuns::SampleTrain), m_diagnostics(diagnostics),
+          m_files(std::move(files))
+    {
+    }
 
     std::optional<LoadedScenario> load()
     {
@@ -85,7 +88,7 @@ public:
         scenario.settings = m_file.settings;
         scenario.settings.control.delaysOutlastStops = !m_choice.isOfFirstRelease;
         const Network& network = *scenario.network;
-        const bool isSound = hasSoundFiles && !network.fleet.empty() && m_hasSoundVehicles;
+        const bool isSound = hasSoundFiles && (!network.fleet.empty() || !m_needsRuns) && m_hasSoundVehicles;
         if (const std::size_t count = isSound ? timeUntimedCalls(network, scenario.timetable) : 0; count > 0) {
             m_diagnostics.note(
                 {scenario.timetable.file},
@@ -140,7 +143,7 @@ private:
             m_diagnostics.error({m_choice.file}, "--area, --corridor and --include need a map, and this is none");
             return std::nullopt;
         }
-        InputFiles files;
+        InputFiles files = std::exchange(m_files, {});
         if (std::ranges::any_of(paths, [](const fs::path& path) { return openDataKindOf(path).has_value(); })) {
             const auto converted = convertOpenData(paths, m_choice, files, m_diagnostics);
             return converted ? compose(*converted, files) : std::nullopt;
@@ -341,7 +344,7 @@ private:
     Timetable loadTimetable(Network& network, bool hasSoundFiles)
     {
         if (m_file.wantsSample && m_choice.timetable.empty()) {
-            return hasSoundFiles ? makeSample(network) : Timetable();
+            return hasSoundFiles && m_needsRuns ? makeSample(network) : Timetable();
         }
         auto source = read(m_file.timetable);
         const auto list = [&](Diagnostics& diagnostics) {
@@ -459,6 +462,7 @@ private:
     }
 
     const ScenarioChoice& m_choice;
+    bool m_needsRuns;
     Diagnostics& m_diagnostics;
     InputFiles m_files;
     ScenarioFile m_file;
@@ -471,57 +475,15 @@ private:
 
 } // namespace
 
-Result<fs::path> findScenario(const std::string& name, const fs::path& bundledFolder)
+std::optional<LoadedScenario> loadScenarioFrom(InputFiles files, const ScenarioChoice& choice, WithoutRuns withoutRuns,
+                                               Diagnostics& diagnostics)
 {
-    std::error_code error;
-    for (const fs::path& path : {fs::path(name), bundledFolder / name}) {
-        for (const fs::path& file :
-             is_directory(path, error) ? std::vector{path / scenarioFileName, path / "Index.xml"} : std::vector{path}) {
-            if (isThere(file)) {
-                return file;
-            }
-        }
-    }
-    if (openDataKindOf(name)) {
-        return fs::path(name);
-    }
-    return Refusal{fmt::format("{}; the bundled scenarios are {}",
-                               isThere(name) ? "the folder holds no scenario.toml" : "there is no such file or folder",
-                               fmt::join(bundledScenarios(bundledFolder), ", "))};
-}
-
-std::vector<std::string> bundledScenarios(const fs::path& bundledFolder)
-{
-    std::error_code error;
-    std::vector<std::string> names;
-    for (const auto& entry : fs::recursive_directory_iterator(bundledFolder, error)) {
-        if (entry.path().filename() == scenarioFileName) {
-            names.push_back(entry.path().parent_path().lexically_relative(bundledFolder).string());
-        }
-    }
-    std::ranges::sort(names);
-    return names;
-}
-
-std::vector<std::string> delayCases(const fs::path& scenarioFile)
-{
-    std::vector<std::string> cases;
-    std::error_code error;
-    for (const auto& entry : fs::directory_iterator(scenarioFile.parent_path() / "delays", error)) {
-        // A spreadsheet program keeps a lock file such as ~$case.xlsx beside an open one.
-        if (std::ranges::count(tableEndings, entry.path().extension()) > 0 &&
-            !entry.path().stem().string().starts_with("~$")) {
-            cases.push_back(entry.path().stem().string());
-        }
-    }
-    std::ranges::sort(cases);
-    cases.erase(std::ranges::unique(cases).begin(), cases.end());
-    return cases;
+    return Loader(std::move(files), choice, withoutRuns, diagnostics).load();
 }
 
 std::optional<LoadedScenario> loadScenario(const ScenarioChoice& choice, Diagnostics& diagnostics)
 {
-    return Loader(choice, diagnostics).load();
+    return loadScenarioFrom({}, choice, WithoutRuns::SampleTrain, diagnostics);
 }
 
 } // namespace raillab

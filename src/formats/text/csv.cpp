@@ -87,16 +87,19 @@ public:
         return row;
     }
 
-    /// As it is written, in the next row.
-    std::string_view rawCell(std::size_t column)
+    /// As it is written, in the next row. If the row is too short, that is its end, and the separators that it lacks.
+    std::pair<std::string_view, std::size_t> rawCell(std::size_t column)
     {
         for (; column > 0; --column) {
             cell();
+            if (!m_text.starts_with(m_separator)) {
+                return {m_text.substr(0, 0), column};
+            }
             skipSeparator();
         }
         const std::string_view before = m_text;
         cell();
-        return before.substr(0, before.size() - m_text.size());
+        return {before.substr(0, before.size() - m_text.size()), 0};
     }
 
     [[nodiscard]] char separator() const { return m_separator; }
@@ -145,7 +148,7 @@ private:
             const std::size_t close = m_text.find('"', 1);
             if (close == std::string_view::npos) {
                 m_openQuote = m_line;
-                m_text = {};
+                m_text.remove_prefix(m_text.size());
                 break;
             }
             const std::string_view part = m_text.substr(doubled ? 0 : 1, doubled ? close : close - 1);
@@ -340,9 +343,10 @@ std::string withCell(const Source& source, const CsvTable& table, const CsvRow& 
     for (int line = 1; line < row.line; ++line) {
         rest.remove_prefix(rest.find('\n') + 1);
     }
-    const std::string_view old = Scanner(rest, table.separator).rawCell(column);
+    const auto [old, lacking] = Scanner(rest, table.separator).rawCell(column);
     return std::string(source.text)
-        .replace(static_cast<std::size_t>(old.data() - source.text.data()), old.size(), csvCell(text));
+        .replace(static_cast<std::size_t>(old.data() - source.text.data()), old.size(),
+                 std::string(lacking, table.separator) + csvCell(text));
 }
 
 bool hasColumn(const Source& source, const std::string& name)
