@@ -1,0 +1,125 @@
+#include "files/circuit_names.h"
+#include "raillab/editing/lab_draft.h"
+#include "raillab/formats/output_file.h"
+
+#include <fmt/format.h>
+
+namespace raillab {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Nothing if there is no such file.
+std::optional<std::string> bytesOnDisk(const fs::path& path)
+{
+    InputFiles files;
+    Diagnostics ignored;
+    std::ignore = files.read(path, ignored);
+    return files.files().empty() ? std::nullopt : std::optional(files.files().front().bytes);
+}
+
+fs::path wholeFolder(const fs::path& folder)
+{
+    std::error_code ignored;
+    return (absolute(folder, ignored) / "").lexically_normal().parent_path();
+}
+
+/// Their paths are absolute.
+Result<> writeAllOrNone(const fs::path& folder, std::vector<FileCopy> copies)
+{
+    std::ranges::for_each(copies, [&](FileCopy& each) { each.path = each.path.lexically_relative(folder); });
+    // It is a lab only once its scenario file is there.
+    std::ranges::stable_partition(copies, [](const FileCopy& each) { return each.path.extension() != ".toml"; });
+    return writeFolder(folder, copies, true);
+}
+
+} // namespace
+
+std::vector<FileCopy> LabDraft::copiesOf(const LabFiles& files) const
+{
+    std::vector<FileCopy> copies;
+    for (const auto& [path, file] : files.all) {
+        if (file.role != LabFile::Role::Unused) {
+            copies.push_back({path, file.bytes ? *file.bytes : writeKeepingNames(infrastructure())});
+        }
+    }
+    return copies;
+}
+
+void LabDraft::markSaved(const std::vector<FileCopy>& written)
+{
+    for (const auto& [path, bytes] : written) {
+        m_hashesOnDisk[path] = std::hash<std::string>()(bytes);
+    }
+    m_now.isCircuitSaved.assign(m_now.isCircuitSaved.size(), true);
+    m_savedRevision = m_now.revision;
+    m_file = files().scenario;
+}
+
+Result<> LabDraft::save()
+{
+    if (m_file.empty()) {
+        return Refusal{"the lab has no folder of its own yet"};
+    }
+    const std::vector<FileCopy> copies = copiesOf(files());
+    std::vector<FileCopy> changed;
+    for (const FileCopy& copy : copies) {
+        const auto known = m_hashesOnDisk.find(copy.path);
+        const auto isAsKnown = [&](const std::string& bytes) {
+            return known != m_hashesOnDisk.end() && known->second == std::hash<std::string>()(bytes);
+        };
+        const auto there = bytesOnDisk(copy.path);
+        if (there && (*there == copy.bytes || isAsKnown(copy.bytes))) {
+            continue;
+        }
+        if (there && !isAsKnown(*there)) {
+            return Refusal{fmt::format("another program has changed {} meanwhile; save the lab into another folder",
+                                       files().shortName(copy.path))};
+        }
+        changed.push_back(copy);
+    }
+    auto written = writeAllOrNone(m_file.parent_path(), std::move(changed));
+    if (written) {
+        markSaved(copies);
+    }
+    return written;
+}
+
+Result<> LabDraft::saveAs(const fs::path& folder)
+{
+    const fs::path home = wholeFolder(folder);
+    if (std::error_code ignored; !m_file.empty() && equivalent(home, m_file.parent_path(), ignored)) {
+        return save();
+    }
+    const std::vector<FileCopy> copies = copiesOf(gatheredIn(home, files()));
+    std::vector<FileCopy> missing;
+    for (const FileCopy& copy : copies) {
+        const auto there = bytesOnDisk(copy.path);
+        if (there && (*there != copy.bytes || copy.path == home / "scenario.toml")) {
+            return Refusal{
+                fmt::format("the folder already has {}; choose another", copy.path.lexically_relative(home).string())};
+        }
+        if (!there) {
+            missing.push_back(copy);
+        }
+    }
+    auto written = writeAllOrNone(home, std::move(missing));
+    if (written) {
+        const auto moveHome = [&](State& state) { state.files = gatheredIn(home, state.files); };
+        moveHome(m_now);
+        std::ranges::for_each(m_past, moveHome);
+        std::ranges::for_each(m_undone, moveHome);
+        m_hashesOnDisk.clear();
+        markSaved(copies);
+    }
+    return written;
+}
+
+Result<fs::path> LabDraft::writeCopy(const fs::path& folder) const
+{
+    const LabFiles gathered = gatheredIn(wholeFolder(folder), files());
+    const auto written = writeAllOrNone(wholeFolder(folder), copiesOf(gathered));
+    return written ? Result<fs::path>(gathered.scenario) : written.error();
+}
+
+} // namespace raillab
