@@ -3,6 +3,7 @@
 #include "columns.h"
 #include "lanes.h"
 #include "map_arranger.h"
+#include "outline_arranger.h"
 #include "schematic_builder.h"
 
 #include <array>
@@ -312,6 +313,9 @@ private:
 
 Schematic arrange(const Infrastructure& infrastructure)
 {
+    if (isAllOutlined(infrastructure)) {
+        return arrangeByOutlines(infrastructure);
+    }
     Drawing drawing = drawingOf(infrastructure);
     return drawing.empty() && isAllOnMap(infrastructure) ? arrangeByMap(infrastructure)
                                                          : Arranger(infrastructure, std::move(drawing)).run();

@@ -10,27 +10,35 @@ using NewIds = Table<ElementId, std::optional<ElementId>>;
 
 void renumber(Element& element, const NewIds& ids, const Table<ElementId, Element>& kept)
 {
-    const auto change = [&](ElementId& id) { id = ids[id].value_or(ElementId()); };
     const auto isNoSwitch = [&](SwitchSetting each) { return !ids[each.toe] || !kept[*ids[each.toe]].is<Switch>(); };
+    if (auto* toe = std::get_if<Switch>(&element.kind)) {
+        for (FlankProtection& flank : toe->flank) {
+            std::erase_if(flank.switches, isNoSwitch);
+            std::erase_if(flank.signalsAtStop, [&](ElementId each) { return !ids[each]; });
+        }
+    }
+    forEachReference(element, [&](ElementId& id) { id = ids[id].value_or(ElementId()); });
+}
+
+} // namespace
+
+void forEachReference(Element& element, const std::function<void(ElementId&)>& action)
+{
     std::visit(Overloaded{
-                   [&](Joint& joint) { change(joint.partner); },
-                   [&](Crossing& crossing) { change(crossing.partner); },
-                   [&](SwitchLeg& leg) { change(leg.setting.toe); },
+                   [&](Joint& joint) { action(joint.partner); },
+                   [&](Crossing& crossing) { action(crossing.partner); },
+                   [&](SwitchLeg& leg) { action(leg.setting.toe); },
                    [&](Switch& toe) {
-                       std::ranges::for_each(toe.legs, change);
+                       std::ranges::for_each(toe.legs, std::cref(action));
                        for (FlankProtection& flank : toe.flank) {
-                           std::erase_if(flank.switches, isNoSwitch);
-                           std::erase_if(flank.signalsAtStop, [&](ElementId each) { return !ids[each]; });
-                           std::ranges::for_each(flank.switches, change, &SwitchSetting::toe);
-                           std::ranges::for_each(flank.signalsAtStop, change);
+                           std::ranges::for_each(flank.switches, std::cref(action), &SwitchSetting::toe);
+                           std::ranges::for_each(flank.signalsAtStop, std::cref(action));
                        }
                    },
                    [](const auto& /*other*/) {},
                },
                element.kind);
 }
-
-} // namespace
 
 int rankAtOnePlace(const Element& element)
 {

@@ -4,6 +4,9 @@ namespace raillab {
 
 Point pointAt(const Outline& outline, Length offset)
 {
+    if (offset == Length() && outline.back().offset == Length()) { // A piece of a slip.
+        return between(outline.front().point, outline.back().point, 0.5);
+    }
     const auto next = std::ranges::upper_bound(outline, offset, {}, &OutlinePoint::offset);
     if (next == outline.begin() || next == outline.end()) {
         return (next == outline.begin() ? outline.front() : outline.back()).point;

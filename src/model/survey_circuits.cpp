@@ -144,7 +144,54 @@ std::size_t demote(const Infrastructure& infrastructure, LayoutEditor& editor)
     return demoted;
 }
 
+/// Where the stretch between two places of a section needs counters to clear the switches or crossings among them.
+std::vector<Length> clearingPoints(const Infrastructure& infrastructure, ElementId first, ElementId last)
+{
+    constexpr Length room = 50_m;
+    const auto fouls = [&](ElementId id) { return infrastructure.isSwitch(id) || infrastructure[id].is<Crossing>(); };
+    const Length from = infrastructure[first].offset;
+    const Length to = infrastructure[last].offset;
+    std::vector<Length> places;
+    if (to - from >= 3 * room) {
+        places = {from + room, to - room};
+        places.erase(places.begin() + (fouls(last) ? 2 : 1), places.end());
+        places.erase(places.begin(), places.begin() + (fouls(first) ? 0 : 1));
+    } else if (to - from >= 25_m && (fouls(first) || fouls(last))) {
+        places = {(from + to) / 2};
+    }
+    // A main signal brings its own.
+    for (std::size_t index = first.index(); index < last.index(); ++index) {
+        if (const Element& element = infrastructure[ElementId(index)]; isMainSignalPost(element)) {
+            std::erase_if(places, [&](Length place) { return abs(place - element.offset) <= room; });
+        }
+    }
+    return places;
+}
+
 } // namespace
+
+Layout withClearingCounters(const Layout& layout)
+{
+    const Infrastructure infrastructure(layout);
+    LayoutEditor editor(layout);
+    const auto add = [&](SectionId section, Length offset, bool delimits) {
+        editor.add(section, {.kind = AxleCounter{delimits}, .offset = offset, .isInvented = true});
+    };
+    ElementId last;
+    for (const ElementId id : layout.elements.ids()) {
+        const Element& element = layout.elements[id];
+        if (element.is<ReferencePoint>()) {
+            add(element.section, element.offset, false);
+        } else if (endsSection(element) || element.is<Crossing>()) {
+            if (layout.sections[element.section].first != id) {
+                std::ranges::for_each(clearingPoints(infrastructure, last, id),
+                                      [&](Length at) { add(element.section, at, true); });
+            }
+            last = id;
+        }
+    }
+    return std::move(editor).finish();
+}
 
 Layout withCircuits(Layout layout, Diagnostics& diagnostics)
 {

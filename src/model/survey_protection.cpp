@@ -190,6 +190,11 @@ void addFlankProtection(Layout& layout, Diagnostics& diagnostics)
 
 } // namespace
 
+Length overlapByRule(const Infrastructure& infrastructure, ElementId signal)
+{
+    return overlapOf(infrastructure, infrastructure.facing(signal)).second;
+}
+
 Layout withProtection(Layout layout, bool addsCounters, Diagnostics& diagnostics)
 {
     const auto hasOverlap = [](const Element& each) {

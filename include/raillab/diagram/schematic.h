@@ -49,7 +49,8 @@ struct Schematic {
 
 /// Arranges the layout by its connections, and each station as the file draws it if the file draws them all. Rings and
 /// reversing loops are cut, and the fiddle yard stands apart. If the track has shapes and no drawing, each station is
-/// arranged as it lies on the ground, and a line that branches off follows the one that goes on.
+/// arranged as it lies on the ground, and a line that branches off follows the one that goes on. What the track
+/// editor has drawn stays as it is, if trains run to the left and right all over it.
 [[nodiscard]] Schematic arrange(const Infrastructure& infrastructure);
 
 } // namespace raillab

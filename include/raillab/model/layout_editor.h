@@ -83,6 +83,9 @@ private:
     std::unordered_set<std::uint32_t> m_addresses;
 };
 
+/// Each id by which the element names another.
+void forEachReference(Element& element, const std::function<void(ElementId&)>& action);
+
 /// Of elements at one place, a train meets its stopping position first, then its signal, then all else.
 [[nodiscard]] int rankAtOnePlace(const Element& element);
 

@@ -79,6 +79,30 @@ void nameElements(Layout& layout)
     }
 }
 
+/// Runs begin or end at the `termini`.
+Layout withMissingSignals(Layout layout, const std::set<StationId>& termini, const MapNotes& notes)
+{
+    using enum SignalRule;
+    for (const auto& [rule, note] : {std::pair(PlatformExits, "exit signals invented at the ends of platforms"),
+                                     {LoopExits, "exit signals invented at the ends of loops"},
+                                     {Entries, "entry signals invented before a station's first switch"},
+                                     {SidingExits, "exit signals invented for dead ends where runs end"},
+                                     {Blocks, "block signals invented where double track has none for 6 km"}}) {
+        const std::size_t before = layout.elements.size();
+        layout = withSignalsBy(rule, layout, termini);
+        notes.count(note, layout.elements.size() - before);
+    }
+    return layout;
+}
+
+Layout withMissingCounters(const Layout& layout, const MapNotes& notes)
+{
+    Layout counted = withClearingCounters(layout);
+    notes.count("axle counters invented to clear switches and crossings, and to locate trains at platforms",
+                counted.elements.size() - layout.elements.size());
+    return counted;
+}
+
 Result<TrackGraph> trackOf(const OsmMap& map, const MapChoice& choice, std::span<const TimetableStop> timetabled,
                            const MapNotes& notes)
 {

@@ -60,12 +60,6 @@ struct MappedLayout {
 /// Of the lines between stations: as the map prefers, or as its signals show, or else on the usual side.
 void findMappedDirections(Layout& layout, const TrackGraph& graph, const MapNotes& notes);
 
-/// Adds the main signals that operation needs. Runs begin or end at the `termini`.
-[[nodiscard]] Layout withMissingSignals(Layout layout, const std::set<StationId>& termini, const MapNotes& notes);
-
-/// Adds axle counters that clear each switch and crossing, and ones that locate a train at each platform.
-[[nodiscard]] Layout withMissingCounters(const Layout& layout, const MapNotes& notes);
-
 /// Adds stopping positions to the platforms, and reference points and numbers to the other station tracks.
 [[nodiscard]] Layout withMappedTracks(Layout layout, const MappedLayout& mapped, const TrackGraph& graph,
                                       Diagnostics& diagnostics);

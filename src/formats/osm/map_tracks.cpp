@@ -6,30 +6,6 @@
 namespace raillab {
 namespace {
 
-/// Where the stretch between two places of a section needs counters to clear the switches or crossings among them.
-std::vector<Length> clearingPoints(const Infrastructure& infrastructure, ElementId first, ElementId last)
-{
-    constexpr Length clearance = 50_m;
-    const auto fouls = [&](ElementId id) { return infrastructure.isSwitch(id) || infrastructure[id].is<Crossing>(); };
-    const Length from = infrastructure[first].offset;
-    const Length to = infrastructure[last].offset;
-    std::vector<Length> places;
-    if (to - from >= 3 * clearance) {
-        places = {from + clearance, to - clearance};
-        places.erase(places.begin() + (fouls(last) ? 2 : 1), places.end());
-        places.erase(places.begin(), places.begin() + (fouls(first) ? 0 : 1));
-    } else if (to - from >= 25_m && (fouls(first) || fouls(last))) {
-        places = {(from + to) / 2};
-    }
-    // A main signal brings its own.
-    for (std::size_t index = first.index(); index < last.index(); ++index) {
-        if (const Element& element = infrastructure[ElementId(index)]; isMainSignalPost(element)) {
-            std::erase_if(places, [&](Length place) { return abs(place - element.offset) <= clearance; });
-        }
-    }
-    return places;
-}
-
 /// At the platform's end if that is mapped. Otherwise they are before the exit signal, or 200 m beyond the stop.
 void addPlatformEnds(LayoutEditor& editor, const Infrastructure& infrastructure, ElementId reference,
                      std::optional<Length> platformLength)
@@ -128,32 +104,6 @@ void numberOtherTracks(Layout& layout, const TrackGraph& graph)
 }
 
 } // namespace
-
-Layout withMissingCounters(const Layout& layout, const MapNotes& notes)
-{
-    const Infrastructure infrastructure(layout);
-    LayoutEditor editor(layout);
-    std::size_t added = 0;
-    const auto add = [&](SectionId section, Length offset, bool delimits) {
-        editor.add(section, {.kind = AxleCounter{delimits}, .offset = offset, .isInvented = true});
-        ++added;
-    };
-    ElementId last;
-    for (const ElementId id : layout.elements.ids()) {
-        const Element& element = layout.elements[id];
-        if (element.is<ReferencePoint>()) {
-            add(element.section, element.offset, false);
-        } else if (endsSection(element) || element.is<Crossing>()) {
-            if (layout.sections[element.section].first != id) {
-                std::ranges::for_each(clearingPoints(infrastructure, last, id),
-                                      [&](Length at) { add(element.section, at, true); });
-            }
-            last = id;
-        }
-    }
-    notes.count("axle counters invented to clear switches and crossings, and to locate trains at platforms", added);
-    return std::move(editor).finish();
-}
 
 Layout withMappedTracks(Layout layout, const MappedLayout& mapped, const TrackGraph& graph, Diagnostics& diagnostics)
 {

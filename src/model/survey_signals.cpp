@@ -1,6 +1,6 @@
-#include "osm/map_steps.h"
 #include "raillab/model/layout_editor.h"
 #include "raillab/model/path.h"
+#include "raillab/model/survey.h"
 
 namespace raillab {
 namespace {
@@ -10,7 +10,6 @@ class SignalInventor {
 public:
     explicit SignalInventor(const Layout& layout) : m_infrastructure(layout), m_editor(layout) {}
 
-    /// At each end of a platform that lies near a switch or an open border, or at which runs begin or end.
     void addExitSignals(const std::set<StationId>& termini)
     {
         constexpr Length nearby = 1000_m;
@@ -42,7 +41,6 @@ public:
         }
     }
 
-    /// At each end of a loop: a track that could hold a train, and that joins another at both ends.
     void addLoopSignals()
     {
         for (const Section& section : m_infrastructure.layout().sections) {
@@ -57,7 +55,6 @@ public:
         }
     }
 
-    /// Out of each dead end in a station where runs end, so that a vehicle can turn or wait there.
     void addSidingSignals(const std::set<StationId>& termini)
     {
         for (const Heading start : linesFromSwitches()) {
@@ -70,7 +67,6 @@ public:
         }
     }
 
-    /// Before the first switch that a train meets in a station.
     void addEntrySignals()
     {
         constexpr Length farthest = 2000_m;
@@ -87,7 +83,60 @@ public:
         }
     }
 
-    /// On double track, in the regular direction.
+    void addOwnEntrySignals()
+    {
+        std::vector<Heading> starts = linesFromSwitches();
+        for (const ElementId id : m_infrastructure.elements().ids()) {
+            if (isDeadEnd(m_infrastructure[id])) {
+                starts.push_back(m_infrastructure.inward(id));
+            }
+        }
+        for (const Heading start : starts) {
+            Path outward = plainLine(start);
+            const auto edge = std::ranges::find_if(outward, [&](const PathPoint& point) {
+                const Element& element = m_infrastructure[point.heading.element];
+                return isOpenBorder(element) || element.station != m_infrastructure[start.element].station;
+            });
+            if (edge == outward.end()) {
+                continue;
+            }
+            outward.erase(std::next(edge), outward.end());
+            // What the signal guards: the switch, or the track of a dead end up to its exit signal.
+            const auto exits = signalsOn(outward);
+            const bool isFromDeadEnd = isDeadEnd(m_infrastructure[start.element]);
+            const Length guarded = isFromDeadEnd && !exits.empty() ? exits.front() : Length();
+            const Path line = reversed(outward, outward.back().at);
+            const Length room = line.back().at - guarded;
+            if (signalsOn(line).empty() && room >= 50_m && (!isFromDeadEnd || !exits.empty())) {
+                put(line, room - std::min(room - 20_m, 250_m));
+            }
+        }
+    }
+
+    /// At the usual distances of Deutsche Bahn.
+    void addDistantSignals()
+    {
+        for (const ElementId id : m_infrastructure.elements().ids()) {
+            if (!isMainSignalPost(m_infrastructure[id])) {
+                continue;
+            }
+            const Heading signal = m_infrastructure.facing(id);
+            const Speed speed = conditionsAt(m_infrastructure, signal, ProtectionSystem::None).lineSpeed;
+            const Length distance = speed > 120_kmh ? 1000_m : speed > 60_kmh ? 700_m : 400_m;
+            const Path behind = plainLine(signal.reversed(), 2 * distance);
+            const auto obstacle = std::ranges::find_if(behind | std::views::drop(1), [&](const PathPoint& point) {
+                const auto* distant = m_infrastructure[point.heading.element].as<DistantSignal>();
+                return m_infrastructure.isMainSignal(point.heading.reversed()) ||
+                       (distant != nullptr && distant->facing != point.heading.direction);
+            });
+            const bool hasOne =
+                obstacle != behind.end() && m_infrastructure[obstacle->heading.element].is<DistantSignal>();
+            if (!hasOne && (obstacle == behind.end() ? behind.back() : *obstacle).at > distance) {
+                put(reversed(behind, behind.back().at), behind.back().at - distance, true);
+            }
+        }
+    }
+
     void addBlockSignals()
     {
         constexpr Length longestBlock = 6000_m;
@@ -111,7 +160,6 @@ public:
         }
     }
 
-    [[nodiscard]] std::size_t count() const { return m_count; }
     [[nodiscard]] Layout finish() && { return std::move(m_editor).finish(); }
 
 private:
@@ -168,7 +216,7 @@ private:
         return platform == line.end() ? at : std::min(platform->at + platformReach, line.back().at - 30_m);
     }
 
-    void put(PathView line, Length at)
+    void put(PathView line, Length at, bool isDistant = false)
     {
         if (at < 10_m) {
             return;
@@ -176,35 +224,49 @@ private:
         const auto [heading, before] = *std::prev(std::ranges::lower_bound(line, at, {}, &PathPoint::at));
         const Element& neighbour = m_infrastructure[heading.element];
         m_editor.add(neighbour.section,
-                     {.kind = Signal{Signal::Kind::Main, heading.direction},
+                     {.kind = isDistant ? Element::Kind(DistantSignal{heading.direction})
+                                        : Signal{Signal::Kind::Main, heading.direction},
                       .offset = neighbour.offset + (at - before) * (heading.direction == Direction::Up ? 1 : -1),
                       .isInvented = true});
-        ++m_count;
     }
 
     Infrastructure m_infrastructure;
     LayoutEditor m_editor;
-    std::size_t m_count = 0;
 };
 
 } // namespace
 
-Layout withMissingSignals(Layout layout, const std::set<StationId>& termini, const MapNotes& notes)
+Layout withSignalsBy(SignalRule rule, const Layout& layout, const std::set<StationId>& termini)
 {
-    const auto apply = [&](std::string_view note, const std::function<void(SignalInventor&)>& rule) {
-        SignalInventor inventor(layout);
-        rule(inventor);
-        notes.count(note, inventor.count());
-        layout = std::move(inventor).finish();
-    };
-    apply("exit signals invented at the ends of platforms",
-          [&](SignalInventor& each) { each.addExitSignals(termini); });
-    apply("exit signals invented at the ends of loops", &SignalInventor::addLoopSignals);
-    apply("entry signals invented before a station's first switch", &SignalInventor::addEntrySignals);
-    apply("exit signals invented for dead ends where runs end",
-          [&](SignalInventor& each) { each.addSidingSignals(termini); });
-    apply("block signals invented where double track has none for 6 km", &SignalInventor::addBlockSignals);
-    return layout;
+    SignalInventor inventor(layout);
+    switch (rule) {
+    case SignalRule::PlatformExits:
+        inventor.addExitSignals(termini);
+        break;
+    case SignalRule::LoopExits:
+        inventor.addLoopSignals();
+        break;
+    case SignalRule::SidingExits:
+        inventor.addSidingSignals(termini);
+        break;
+    case SignalRule::Entries:
+        inventor.addEntrySignals();
+        break;
+    case SignalRule::OwnEntries:
+        inventor.addOwnEntrySignals();
+        break;
+    case SignalRule::Blocks:
+        inventor.addBlockSignals();
+        break;
+    }
+    return std::move(inventor).finish();
+}
+
+Layout withDistantSignals(const Layout& layout)
+{
+    SignalInventor inventor(layout);
+    inventor.addDistantSignals();
+    return std::move(inventor).finish();
 }
 
 } // namespace raillab
