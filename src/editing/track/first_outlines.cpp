@@ -9,7 +9,7 @@ namespace {
 
 /// The corners of a section's line, from left to right. A switch whose leg is drawn elsewhere has a stub of that leg's
 /// section, which is no part of the line.
-std::vector<Point> cornersBetween(Point left, Point right, std::vector<const Stroke*> strokes)
+std::vector<Point> cornersOfLine(Point left, Point right, std::vector<const Stroke*> strokes)
 {
     std::ranges::stable_sort(strokes, {}, [](const Stroke* each) { return each->from.x; });
     std::vector corners{left};
@@ -39,7 +39,7 @@ Outline outlineIn(const Schematic& schematic, const Layout& layout, const Sectio
     if (runsLeft) {
         std::ranges::reverse(outline);
     }
-    for (const Point corner : cornersBetween(outline.front().point, outline.back().point, strokes)) {
+    for (const Point corner : cornersOfLine(outline.front().point, outline.back().point, strokes)) {
         const auto next = std::ranges::find_if(outline, [&](OutlinePoint each) { return each.point.x > corner.x; });
         if (next == outline.begin() || next == outline.end()) {
             continue;
