@@ -43,6 +43,8 @@ public:
     /// For any but the track's.
     void changeFiles(LabFiles files, bool amends = false);
 
+    /// Each change gives a new one, and undo gives the old one back.
+    [[nodiscard]] std::uint64_t revision() const { return m_now.revision; }
     [[nodiscard]] bool canUndo() const { return !m_past.empty(); }
     [[nodiscard]] bool canRedo() const { return !m_undone.empty(); }
     void undo();

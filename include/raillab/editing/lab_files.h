@@ -18,7 +18,7 @@ struct LabFile {
         VehicleTable,
         Timetable,
         RouteSetting,
-        Delays,
+        DelayTable,
         Connections,
         Disruptions,
         Passengers,

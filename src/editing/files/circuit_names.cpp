@@ -137,7 +137,9 @@ public:
     std::optional<Layout> withMoreLabels(const Infrastructure& now, bool isFirstRound)
     {
         std::set<CircuitTitle> inUse = m_reserved;
-        std::ranges::for_each(now.circuits(), [&](const Circuit& each) { inUse.emplace(each.station, each.name); });
+        for (const CircuitId id : now.circuits().ids()) {
+            inUse.insert(m_wanted[id].value_or(CircuitTitle(now[id].station, now[id].name)));
+        }
         std::map<CircuitId, CircuitTitle> labels;
         std::map<CircuitId, CircuitTitle> displaced;
         for (const CircuitId id : now.circuits().ids()) {
@@ -212,8 +214,9 @@ private:
     std::uint32_t m_lastAddress = 0;
 };
 
-Layout groupedByStation(const Layout& layout)
+Layout groupedByStation(const Infrastructure& infrastructure)
 {
+    const Layout& layout = infrastructure.layout();
     std::vector<SectionId> order;
     std::ranges::copy(layout.sections.ids(), std::back_inserter(order));
     std::ranges::stable_sort(order, {},
@@ -222,8 +225,22 @@ Layout groupedByStation(const Layout& layout)
     Layout grouped = layout;
     for (const SectionId id : layout.sections.ids()) {
         grouped.sections[id] = layout.sections[order[id.index()]];
+        for (std::size_t index = grouped.sections[id].first.index(); index <= grouped.sections[id].last.index();
+             ++index) {
+            grouped.elements[ElementId(index)].section = id;
+        }
     }
-    return LayoutEditor(std::move(grouped)).finish();
+    LayoutEditor editor(std::move(grouped));
+    // The first label in a circuit names it. Where two circuits have become one, a second must not come first now.
+    std::map<CircuitId, StationId> namedIn;
+    for (const ElementId id : layout.elements.ids()) {
+        const StationId station = infrastructure[id].station;
+        if (infrastructure[id].is<CircuitLabel>() &&
+            namedIn.emplace(infrastructure.circuitAhead({id, Direction::Up}), station).first->second > station) {
+            editor.remove(id);
+        }
+    }
+    return std::move(editor).finish();
 }
 
 } // namespace
@@ -256,7 +273,7 @@ Infrastructure withCircuitNamesOf(const Infrastructure& before, const std::vecto
 std::string writeKeepingNames(const Infrastructure& infrastructure)
 {
     const std::vector<bool> all(infrastructure.circuits().size(), true);
-    return writeLayout(withCircuitNamesOf(infrastructure, all, groupedByStation(infrastructure.layout())).layout());
+    return writeLayout(withCircuitNamesOf(infrastructure, all, groupedByStation(infrastructure)).layout());
 }
 
 } // namespace raillab

@@ -17,7 +17,7 @@ constexpr auto scenarioFileKeys = std::to_array<FileKey>({{FileRole::Track, "inf
                                                           {FileRole::Trains, "trains"},
                                                           {FileRole::Timetable, "timetable"},
                                                           {FileRole::RouteSetting, "route_setting_plan"},
-                                                          {FileRole::Delays, "delays"},
+                                                          {FileRole::DelayTable, "delays"},
                                                           {FileRole::Connections, "connections"},
                                                           {FileRole::Disruptions, "disruptions"},
                                                           {FileRole::Passengers, "passengers"},

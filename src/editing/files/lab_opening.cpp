@@ -135,7 +135,7 @@ private:
     {
         for (const fs::path& path : entriesOfFolder(scenario.parent_path() / "delays")) {
             if (isTableFile(path)) {
-                add(path, LabFile::Role::Delays);
+                add(path, LabFile::Role::DelayTable);
             }
         }
     }

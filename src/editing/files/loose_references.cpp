@@ -36,8 +36,8 @@ std::optional<Phrase> causeOfMissing(const TrackName& name, const TrackNameIndex
 
 bool lacksVehicle(const Reference& reference, const Fleet& fleet)
 {
-    if (reference.kind == Reference::Kind::Vehicle) {
-        return !vehicleFor(fleet, reference.name) && !isSpareVehicle(reference.name);
+    if (reference.kind == Reference::Kind::Vehicle) { // Without any, vehicles are assumed.
+        return !fleet.empty() && !vehicleFor(fleet, reference.name) && !isSpareVehicle(reference.name);
     }
     return reference.kind == Reference::Kind::VehicleName &&
            std::ranges::none_of(fleet, [&](const Vehicle& each) { return sameName(each.name, reference.name); });

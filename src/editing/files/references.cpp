@@ -258,7 +258,7 @@ std::string withReferences(LabFile::Role role, const Source& source, const Refer
         return TomlReferences(source, visitor).ofLines();
     case Role::Timetable:
         return TableReferences(source, {"station", "arrival", "departure"}, visitor).ofTimetable(source);
-    case Role::Delays:
+    case Role::DelayTable:
         return TableReferences(source, {"train"}, visitor).ofDelays();
     case Role::Connections:
         return TableReferences(source, {"feeder", "station"}, visitor).ofStations({"station"});
