@@ -62,6 +62,7 @@ public:
     /// The scenario file that save() writes. Empty for a new lab, a bundled one or an import, which need saveAs().
     [[nodiscard]] const std::filesystem::path& file() const { return m_file; }
     /// Writes the files that have changed. It refuses if another program has changed one of those meanwhile.
+    /// A track file that the editor has not written is kept once, with `.original` after its name.
     Result<> save();
     /// Creates the folder, and makes it the lab's home. It refuses to replace a file there.
     Result<> saveAs(const std::filesystem::path& folder);

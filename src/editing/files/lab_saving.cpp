@@ -18,6 +18,13 @@ std::optional<std::string> bytesOnDisk(const fs::path& path)
     return files.files().empty() ? std::nullopt : std::optional(files.files().front().bytes);
 }
 
+/// Writing such a track anew loses its comments, and how its kilometres count.
+bool isWrittenByHand(const std::string& track)
+{
+    const bool isBlank = track.ends_with("/>\n");
+    return !isBlank && track.find("<Outline>") == std::string::npos;
+}
+
 fs::path wholeFolder(const fs::path& folder)
 {
     std::error_code ignored;
@@ -77,6 +84,11 @@ Result<> LabDraft::save()
                                        files().shortName(copy.path))};
         }
         changed.push_back(copy);
+        if (there && files().all.at(copy.path).role == LabFile::Role::Track && isWrittenByHand(*there)) {
+            if (fs::path spare = fs::path(copy.path) += ".original"; !bytesOnDisk(spare)) {
+                changed.push_back({std::move(spare), *there});
+            }
+        }
     }
     auto written = writeAllOrNone(m_file.parent_path(), std::move(changed));
     if (written) {
