@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 namespace raillab {
-namespace {
 
 void shiftCalls(std::span<Call> calls, Duration by)
 {
@@ -16,19 +15,12 @@ void shiftCalls(std::span<Call> calls, Duration by)
     }
 }
 
-/// In steps of two, which keep a number's direction.
-std::string nextFreeNumber(const Timetable& timetable, const std::string& number)
+std::string numberAfter(const std::string& number, std::size_t step)
 {
     const std::size_t digits = number.find_last_not_of("0123456789") + 1;
     const auto own = parseCount(number.substr(digits));
-    std::string next = number;
-    for (std::size_t count = own.value_or(0); timetable.find(next);) {
-        next = fmt::format("{}{}", own ? number.substr(0, digits) : number + '/', count += 2);
-    }
-    return next;
+    return fmt::format("{}{}", own ? number.substr(0, digits) : number + '/', own.value_or(0) + step);
 }
-
-} // namespace
 
 Timetable withRunShifted(Timetable timetable, RunId run, Duration by)
 {
@@ -72,7 +64,9 @@ Timetable withTrack(Timetable timetable, RunId run, std::size_t call, const std:
 Timetable withCopyOf(Timetable timetable, RunId run)
 {
     Run copy = timetable.runs[run];
-    copy.number = nextFreeNumber(timetable, copy.number);
+    while (timetable.find(copy.number)) {
+        copy.number = numberAfter(copy.number, 2); // Steps of two keep a number's direction.
+    }
     const auto overlaps = [&](const Run& other) {
         return other.vehicle == copy.vehicle && other.calls.front().firstTime() <= copy.calls.back().lastTime() &&
                copy.calls.front().firstTime() <= other.calls.back().lastTime();
@@ -86,13 +80,26 @@ Timetable withCopyOf(Timetable timetable, RunId run)
 
 Timetable withoutRun(const Timetable& timetable, RunId run)
 {
-    Timetable rest{timetable.file};
-    for (const RunId each : timetable.runs.ids()) {
-        if (each != run) {
-            rest.runs.add(timetable.runs[each]);
+    return runsWhere(timetable, [&](const Run& each) { return &each != &timetable.runs[run]; });
+}
+
+Timetable withRuns(Timetable timetable, std::span<const Run> runs)
+{
+    for (const Run& run : runs) {
+        timetable.runs.add(run);
+    }
+    return timetable;
+}
+
+Timetable runsWhere(const Timetable& timetable, const std::function<bool(const Run&)>& isWanted)
+{
+    Timetable selection{timetable.file};
+    for (const Run& run : timetable.runs) {
+        if (isWanted(run)) {
+            selection.runs.add(run);
         }
     }
-    return rest;
+    return selection;
 }
 
 } // namespace raillab

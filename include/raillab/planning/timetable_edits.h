@@ -3,6 +3,8 @@
 #include "raillab/model/settings.h"
 #include "raillab/model/timetable.h"
 
+#include <span>
+
 namespace raillab {
 
 // What a person does to a timetable. Whether the result can be run is for the caller to find out.
@@ -21,5 +23,16 @@ namespace raillab {
 [[nodiscard]] Timetable withCopyOf(Timetable timetable, RunId run);
 
 [[nodiscard]] Timetable withoutRun(const Timetable& timetable, RunId run);
+
+/// Adds them as the last.
+[[nodiscard]] Timetable withRuns(Timetable timetable, std::span<const Run> runs);
+
+[[nodiscard]] Timetable runsWhere(const Timetable& timetable, const std::function<bool(const Run&)>& isWanted);
+
+/// Moves all the times of these calls.
+void shiftCalls(std::span<Call> calls, Duration by);
+
+/// The number with its last digits raised by `step`. One that ends in no digit gets a slash and the step.
+[[nodiscard]] std::string numberAfter(const std::string& number, std::size_t step);
 
 } // namespace raillab
