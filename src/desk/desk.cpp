@@ -164,20 +164,14 @@ bool Desk::commission(const RunChoice& choice, Diagnostics& diagnostics)
 
 bool Desk::edit(const RunChoice& choice, Diagnostics& diagnostics)
 {
-    ScenarioChoice bare = choice.choice;
-    bare.isForPlanning = true;
-    auto scenario = openScenario(choice.scenario, bare, diagnostics);
-    if (scenario && scenario->loaded.scenario.timetable.runs.empty()) {
-        diagnostics.error({choice.scenario}, "it has no run to edit; raillab plan makes some from a list of lines");
-        scenario.reset();
-    }
-    if (!scenario) {
+    auto draft = TimetableDraft::open(choice.scenario, choice.choice, diagnostics);
+    if (!draft) {
         m_startPage->showFaults(diagnostics);
         return false;
     }
     m_options.preset = choice;
     takeDown();
-    m_draft.emplace(scenario->loaded.scenario);
+    m_draft = std::move(draft);
     build();
     return true;
 }

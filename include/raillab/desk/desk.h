@@ -1,11 +1,11 @@
 #pragma once
 
 #include "raillab/commissioning/checklist.h"
-#include "raillab/desk/editor/timetable_draft.h"
 #include "raillab/desk/preferences.h"
 #include "raillab/desk/replay.h"
 #include "raillab/desk/run_view.h"
 #include "raillab/desk/start_page.h"
+#include "raillab/editing/timetable_draft.h"
 
 namespace raillab {
 
