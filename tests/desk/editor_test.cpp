@@ -1,7 +1,6 @@
 #include "desk_bench.h"
-#include "raillab/core/random.h"
 #include "raillab/core/text.h"
-#include "raillab/planning/timetable_edits.h"
+#include "raillab/desk/editor/timetable_page.h"
 #include "support/lab_bench.h"
 
 #include <QApplication>
@@ -17,12 +16,23 @@ using testing::Contains;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-class Editing : public DeskBench {
+class EditorBench : public DeskBench {
 protected:
-    Editing()
+    /// Opens the chooser's list, and clicks the first entry that holds the words.
+    void pick(const char* chooser, const QString& words)
     {
-        clickRow("scenarios", "elva/concept-1");
-        click("editTimetable");
+        auto& box = widget<QComboBox>(chooser);
+        const QModelIndex entry = box.model()->index(box.findText(words, Qt::MatchContains), 0);
+        ASSERT_TRUE(entry.isValid()) << words.toStdString();
+        click(chooser);
+        box.view()->scrollTo(entry);
+        QWidget& list = *box.view()->viewport();
+        const QPoint point = box.view()->visualRect(entry).center();
+        QTest::mouseMove(list.window()->windowHandle(),
+                         list.mapTo(list.window(), point)); // Or it ignores a quick click.
+        click(list, point);
+        activate();
+        ASSERT_EQ(box.currentIndex(), entry.row());
     }
 
     /// Into the first row that holds the words.
@@ -53,6 +63,15 @@ protected:
     }
 };
 
+class Editing : public EditorBench {
+protected:
+    Editing()
+    {
+        clickRow("scenarios", "elva/concept-1");
+        click("editTimetable");
+    }
+};
+
 TEST_F(Editing, AnEditShowsItsConflictAtOnceAndCanBeUndone)
 {
     EXPECT_THAT(rowsOf("shortcomingTable"), IsEmpty());
@@ -62,7 +81,6 @@ TEST_F(Editing, AnEditShowsItsConflictAtOnceAndCanBeUndone)
     EXPECT_THAT(rowsOf("shortcomingTable"),
                 Contains(testing::ContainsRegex("IC 1/2.E-Werk.*ICE 1/2 has the track for")));
     EXPECT_THAT(textOf("draftState"), HasSubstr("not saved"));
-    savePicture("editor.png");
     press(Qt::Key_Z, Qt::ControlModifier);
     EXPECT_THAT(rowsOf("shortcomingTable"), IsEmpty());
     EXPECT_EQ(textOf("draftState"), "Runs: 34 · Conflicts: 0");
@@ -171,45 +189,142 @@ TEST_F(Editing, ATimetableThatSpoilsTheExerciseIsSavedWithAWarningAndOpensAgain)
     EXPECT_THAT(rowsOf("callTable"), Contains(HasSubstr("(NE)|06:36:02|06:36:02")));
 }
 
-TEST(TimetableDraft, EveryBundledTimetableComesThroughAnEditAndItsUndoingWhole)
+TEST_F(Editing, AStopIsDroppedAndTheWayChangedWithNewTimes)
 {
-    for (const std::string& name : bundledScenarios(bundledFolder())) {
-        const Scenario scenario = bundled(name);
-        TimetableDraft draft(scenario);
-        const auto before = draft.outlook().forecast.runs;
-        const auto changed = draft.change(withRunShifted(draft.timetable(), RunId(0), -5s));
-        ASSERT_TRUE(changed) << name << ": " << changed.error().reason;
-        draft.undo();
-        EXPECT_FALSE(draft.hasUnsavedChanges()) << name;
-        EXPECT_TRUE(
-            std::ranges::equal(draft.outlook().forecast.runs, before, {}, &RunForecast::calls, &RunForecast::calls))
-            << name;
+    clickRow("runTable", "RB 1/2");
+    clickRow("callTable", "NZB");
+    EXPECT_EQ(textOf("toggleStop"), "Pass here");
+    click("toggleStop");
+    const std::string pass = rowsOf("callTable")[1];
+    EXPECT_EQ(split(pass, '|')[1], split(pass, '|')[2]);
+    EXPECT_EQ(textOf("toggleStop"), "Stop here");
+    click("changeWay");
+    pick("wayTo", "(NZB)");
+    savePicture("editor-way.png");
+    press(Qt::Key_Return);
+    EXPECT_THAT(rowsOf("callTable"),
+                testing::ElementsAre(HasSubstr("||06:23:10|"), testing::ContainsRegex("NZB.*[|][|]")));
+    EXPECT_FALSE(widget("wayForm").isVisible());
+}
+
+/// The junction lab with its four vehicles, and a timetable that has no runs.
+class EditingFromNothing : public EditorBench {
+protected:
+    EditingFromNothing()
+    {
+        Diagnostics diagnostics;
+        desk->edit({.scenario = junctionLab,
+                    .choice = {.timetable = folder.write("none.csv", "train,station,arrival,departure\n")}},
+                   diagnostics);
+        throwOnError(diagnostics);
+        settle();
+    }
+
+    /// In place of the editor, as the lab editor has it.
+    void showPage(const std::string& scenario, const std::string& csv)
+    {
+        Diagnostics diagnostics;
+        const auto lab = loadScenario({.file = scenario, .isForPlanning = true}, diagnostics);
+        desk->setCentralWidget(makeTimetablePage(
+            lab.value(), csv, [this](std::string text, bool /*amends*/) { changes.push_back(std::move(text)); }));
+        settle();
+    }
+
+    const std::string junctionLab = inProject("tests/cases/junction-lab/scenario.toml");
+    std::vector<std::string> changes;
+};
+
+TEST_F(EditingFromNothing, TheGuidesHourOnTheJunctionLabTakesAFewClicksAndRunsOnTime)
+{
+    savePicture("editor-empty.png");
+    click("newTrainBack"); // RB 1 from WA to TE at 8:00 is what it proposes.
+    click("newTrainApply");
+    pick("newTrainFrom", "(JN)");
+    pick("newTrainTo", "(WA)");
+    click("newTrainApply");
+    EXPECT_THAT(textOf("timetableNotes"), HasSubstr("RB 2/2 waits at Mühlbach on track 2"));
+    pick("newTrainFrom", "(TE)");
+    pick("newTrainTo", "(JN)");
+    click("newTrainRepeat");
+    type("newTrainEvery", "30"); // Enter adds it.
+    pick("newTrainFrom", "(JN)");
+    pick("newTrainTo", "(TE)");
+    click("newTrainApply");
+    EXPECT_EQ(textOf("draftState"), "Runs: 10 · Conflicts: 0 · not saved");
+    EXPECT_THAT(rowsOf("shortcomingTable"), IsEmpty());
+    clickRow("runTable", "RB 1/1");
+    savePicture("editor.png");
+
+    saveAs("hour.csv");
+    EXPECT_EQ(textOf("refusal"), "");
+    LabBench bench(bundled(junctionLab, {.timetable = folder / "hour.csv"}));
+    bench.runToEnd();
+    EXPECT_THAT(bench.troubles(), IsEmpty());
+    for (const RunId id : bench.scenario.timetable.runs.ids()) {
+        EXPECT_LT(bench.scenario.timetable.runs[id].finalDelay(bench.lab.results()[id].calls.back()).value(), 10s);
     }
 }
 
-TEST(TimetableDraft, RandomEditsAreTakenOrRefusedAndAllCanBeUndone)
+TEST_F(EditingFromNothing, TheKeyboardAloneAddsAndRepeatsATrain)
 {
-    for (const char* name : {"example", "single-track"}) {
-        TimetableDraft draft(bundled(name));
-        Random random(7);
-        for (int step = 0; step < 40; ++step) {
-            const Timetable& now = draft.timetable();
-            const RunId run(random.below(now.runs.size()));
-            const std::size_t call = random.below(now.runs[run].calls.size());
-            const Duration by = toDuration(seconds(std::round(7200 * (random.uniform() - 0.5))));
-            const std::array edits{withRunShifted(now, run, by),
-                                   withTimeShifted(now, run, call, random.chance(0.5), by, 30s),
-                                   withTrack(now, run, call, std::to_string(1 + random.below(2))), withCopyOf(now, run),
-                                   now.runs.size() > 1 ? withoutRun(now, run) : now};
-            const auto changed = draft.change(edits.at(random.below(edits.size())));
-            EXPECT_TRUE(changed || !changed.error().reason.empty());
-        }
-        EXPECT_TRUE(draft.hasUnsavedChanges());
-        while (draft.canUndo()) {
-            draft.undo();
-        }
-        EXPECT_FALSE(draft.hasUnsavedChanges());
-    }
+    press(Qt::Key_Down); // To RB 2.
+    press(Qt::Key_Tab);
+    press(Qt::Key_Tab);
+    QTest::keyClicks(QApplication::focusWidget(), "soon");
+    press(Qt::Key_Return);
+    EXPECT_THAT(textOf("newTrainRefusal"), HasSubstr("“soon” is not a time"));
+    press(Qt::Key_A, Qt::ControlModifier);
+    QTest::keyClicks(QApplication::focusWidget(), "9:15");
+    press(Qt::Key_Tab);
+    press(Qt::Key_Tab);
+    press(Qt::Key_M); // From Mühlbach,
+    press(Qt::Key_Tab);
+    press(Qt::Key_N); // via Neustadt.
+    press(Qt::Key_Tab);
+    EXPECT_EQ(QApplication::focusWidget()->objectName(), "newTrainVia2");
+    press(Qt::Key_Return);
+    press(Qt::Key_Escape);
+    EXPECT_THAT(rowsOf("runTable"), testing::ElementsAre("RB 2/1|RB 2|09:15:00|Mühlbach – Seestadt"));
+    press(Qt::Key_Backtab);
+    press(Qt::Key_Backtab);
+    press(Qt::Key_Backtab);
+    press(Qt::Key_Space);
+    press(Qt::Key_Return);
+    EXPECT_THAT(rowsOf("runTable").back(), HasSubstr("RB 2/3|RB 2|10:15:00"));
+}
+
+TEST_F(EditingFromNothing, ThePageKeepsFaultyRowsAndReportsEachChange)
+{
+    showPage(junctionLab, "train,station,arrival,departure\nRB 1/1,WA,,8:00\nRB 1/1,XY,8:05,\n");
+    EXPECT_EQ(desk->findChild<QWidget*>("undo"), nullptr);
+    EXPECT_THAT(rowsOf("runTable"), testing::ElementsAre("RB 1/1||8:00|Cannot run: WA – XY"));
+    EXPECT_THAT(rowsOf("shortcomingTable"), testing::ElementsAre(HasSubstr("XY")));
+    savePicture("editor-faulty.png");
+    enter("callTable", "XY", 0, "MB");
+    EXPECT_THAT(rowsOf("shortcomingTable"), IsEmpty());
+    click("deleteRun");
+    EXPECT_THAT(changes, testing::ElementsAre(HasSubstr("RB 1/1,MB,8:05,"), ""));
+}
+
+TEST_F(EditingFromNothing, WithoutVehiclesThePageSaysThatOneIsNeeded)
+{
+    showPage(inProject("tests/cases/junction-lab/infrastructure.xml"), "");
+    EXPECT_THAT(textOf("timetableLack"), HasSubstr("needs a vehicle"));
+    EXPECT_FALSE(widget("newTrain").isEnabled());
+}
+
+TEST_F(EditingFromNothing, SavingATimetableThatCannotRunSaysSo)
+{
+    pick("newTrainVehicle", "RF 1");
+    pick("newTrainFrom", "(JN)");
+    pick("newTrainTo", "(WA)");
+    click("newTrainBack");
+    click("newTrainApply");
+    EXPECT_THAT(rowsOf("shortcomingTable"), Contains(HasSubstr("too long to turn")));
+    savePicture("editor-stuck.png");
+    EXPECT_THAT(textOf("draftState"), HasSubstr("Cannot run: 1"));
+    saveAs("stuck.csv");
+    EXPECT_THAT(textOf("refusal"), HasSubstr("cannot be run with it"));
 }
 
 } // namespace

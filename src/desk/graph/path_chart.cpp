@@ -99,11 +99,16 @@ QColor PathChart::colourOf(const Theme& theme, VehicleId vehicle) const
     return theme.colourOf(outlook().picture.network().fleet[vehicle].trainClass);
 }
 
+QString PathChart::textWithoutCorridor() const
+{
+    return say("Pick two different stations that are joined by track.");
+}
+
 void PathChart::draw(QPainter& painter, const Theme& theme)
 {
     if (!m_corridor) {
         painter.setPen(theme.faint);
-        drawTextAt(painter, QRectF(rect()).center(), say("Pick two different stations that are joined by track."));
+        drawTextAt(painter, QRectF(rect()).center(), textWithoutCorridor());
         return;
     }
     drawAxes(painter, theme);

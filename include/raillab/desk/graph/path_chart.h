@@ -40,6 +40,7 @@ protected:
     virtual void beginDrag() = 0;
     /// From where it began. Returns whether that has changed anything.
     virtual bool drag(const Grip& grip, Seconds by) = 0;
+    [[nodiscard]] virtual QString textWithoutCorridor() const;
     virtual void drawUnderPath(QPainter& /*painter*/, const Theme& /*theme*/, RunId /*run*/) const {}
     virtual void drawOverPaths(QPainter& /*painter*/, const Theme& /*theme*/) const {}
 
