@@ -16,7 +16,7 @@ using testing::Contains;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-class EditorBench : public DeskBench {
+class TimetableEditorBench : public DeskBench {
 protected:
     /// Opens the chooser's list, and clicks the first entry that holds the words.
     void pick(const char* chooser, const QString& words)
@@ -63,7 +63,7 @@ protected:
     }
 };
 
-class Editing : public EditorBench {
+class Editing : public TimetableEditorBench {
 protected:
     Editing()
     {
@@ -200,7 +200,6 @@ TEST_F(Editing, AStopIsDroppedAndTheWayChangedWithNewTimes)
     EXPECT_EQ(textOf("toggleStop"), "Stop here");
     click("changeWay");
     pick("wayTo", "(NZB)");
-    savePicture("editor-way.png");
     press(Qt::Key_Return);
     EXPECT_THAT(rowsOf("callTable"),
                 testing::ElementsAre(HasSubstr("||06:23:10|"), testing::ContainsRegex("NZB.*[|][|]")));
@@ -208,7 +207,7 @@ TEST_F(Editing, AStopIsDroppedAndTheWayChangedWithNewTimes)
 }
 
 /// The junction lab with its four vehicles, and a timetable that has no runs.
-class EditingFromNothing : public EditorBench {
+class EditingFromNothing : public TimetableEditorBench {
 protected:
     EditingFromNothing()
     {
@@ -236,7 +235,6 @@ protected:
 
 TEST_F(EditingFromNothing, TheGuidesHourOnTheJunctionLabTakesAFewClicksAndRunsOnTime)
 {
-    savePicture("editor-empty.png");
     click("newTrainBack"); // RB 1 from WA to TE at 8:00 is what it proposes.
     click("newTrainApply");
     pick("newTrainFrom", "(JN)");
@@ -299,7 +297,6 @@ TEST_F(EditingFromNothing, ThePageKeepsFaultyRowsAndReportsEachChange)
     EXPECT_EQ(desk->findChild<QWidget*>("undo"), nullptr);
     EXPECT_THAT(rowsOf("runTable"), testing::ElementsAre("RB 1/1||8:00|Cannot run: WA – XY"));
     EXPECT_THAT(rowsOf("shortcomingTable"), testing::ElementsAre(HasSubstr("XY")));
-    savePicture("editor-faulty.png");
     enter("callTable", "XY", 0, "MB");
     EXPECT_THAT(rowsOf("shortcomingTable"), IsEmpty());
     click("deleteRun");
@@ -321,7 +318,6 @@ TEST_F(EditingFromNothing, SavingATimetableThatCannotRunSaysSo)
     click("newTrainBack");
     click("newTrainApply");
     EXPECT_THAT(rowsOf("shortcomingTable"), Contains(HasSubstr("too long to turn")));
-    savePicture("editor-stuck.png");
     EXPECT_THAT(textOf("draftState"), HasSubstr("Cannot run: 1"));
     saveAs("stuck.csv");
     EXPECT_THAT(textOf("refusal"), HasSubstr("cannot be run with it"));

@@ -80,9 +80,9 @@ public:
         }
         Timetable others = m_draft.scenario().timetable;
         std::set<VehicleId> done;
-        for (std::size_t index = 0; index < m_runs.size(); ++index) {
-            if (done.insert(m_runs[index].vehicle).second) {
-                placeRunsOf(m_runs[index].vehicle, fitsThemIn, others);
+        for (const Run& run : m_runs) {
+            if (done.insert(run.vehicle).second) {
+                placeRunsOf(run.vehicle, fitsThemIn, others);
             }
         }
         const auto changed = m_draft.change(withRuns(m_draft.timetable(), m_runs));

@@ -1,5 +1,6 @@
 #include "runs/variant_search.h"
 
+#include "raillab/dispatch/impossible_times.h"
 #include "raillab/planning/run_timing.h"
 #include "raillab/planning/timetable_edits.h"
 #include "runs/guard_replay.h"
@@ -149,8 +150,13 @@ bool VariantSearch::holdsAmongAll(Candidate& candidate)
     const auto isOfOthers = [this](const Conflict& each) {
         return each.first.vehicle != m_vehicle && each.second.vehicle != m_vehicle;
     };
-    if (candidate.hindrance || std::ranges::count_if(all->forecast().conflicts, isOfOthers) >
-                                   std::ssize(m_otherVehicles.forecast().conflicts)) {
+    // A vehicle that has had to wait elsewhere may start from another place than it did alone.
+    const auto isTooShort = [this](const ImpossibleTime& each) {
+        return each.kind == ImpossibleTime::Kind::Running && each.run.index() >= m_others.runs.size();
+    };
+    if (candidate.hindrance || std::ranges::any_of(impossibleTimesOf(all->plan()), isTooShort) ||
+        std::ranges::count_if(all->forecast().conflicts, isOfOthers) >
+            std::ssize(m_otherVehicles.forecast().conflicts)) {
         return false;
     }
     // Where trains have conflicts, they will not ask for their routes as forecast anyway.
