@@ -6,7 +6,7 @@
 namespace raillab {
 
 /// A run, or a run and its way back.
-using Round = std::vector<Run>;
+using RunsOfRound = std::vector<Run>;
 
 struct RoundRequest {
     std::string number;
@@ -19,8 +19,8 @@ struct RoundRequest {
 };
 
 /// Its runs have times, but no tracks yet, and mind no other vehicle. It is refused if it finds no way.
-[[nodiscard]] Result<Round> roundFor(const TimetableRouter& router, const Timetable& others,
-                                     const RoundRequest& request);
+[[nodiscard]] Result<RunsOfRound> roundFor(const TimetableRouter& router, const Timetable& others,
+                                           const RoundRequest& request);
 
 struct Repetition {
     Duration period = 1h;
@@ -32,13 +32,13 @@ struct Repetition {
 inline constexpr std::size_t mostRepeats = 200;
 
 struct Repeats {
-    std::vector<Round> rounds;           ///< They still have the numbers of the first.
+    std::vector<RunsOfRound> rounds;     ///< They still have the numbers of the first.
     std::vector<LabTime> withoutVehicle; ///< When those would have begun that are left out.
 };
 
 /// The later rounds. Each has the first one's vehicle if that can be there in time, and else a free one of its class.
 /// The timetable must have the first round.
-[[nodiscard]] Repeats repeatsOf(const TimetableRouter& router, Timetable timetable, const Round& first,
+[[nodiscard]] Repeats repeatsOf(const TimetableRouter& router, Timetable timetable, const RunsOfRound& first,
                                 const Repetition& repetition);
 
 /// The vehicle's next run, if that leads back from where this one ends to where it begins.

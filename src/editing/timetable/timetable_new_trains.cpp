@@ -44,7 +44,7 @@ public:
     explicit NewRunsOfDraft(TimetableDraft& draft) : m_draft(draft) {}
 
     /// Where a number is taken, it counts on in steps of two, which keep a number's direction.
-    void add(const Round& round)
+    void add(const RunsOfRound& round)
     {
         for (Run run : round) {
             const auto hasItsNumber = [&](const Run& other) { return sameName(other.number, run.number); };
@@ -55,7 +55,7 @@ public:
         }
     }
 
-    void addRepeatsOf(const Round& first, const Repetition& repetition)
+    void addRepeatsOf(const RunsOfRound& first, const Repetition& repetition)
     {
         const Fleet& fleet = m_draft.router().network().fleet;
         const Repeats repeats = repeatsOf(m_draft.router(), withRuns(m_draft.timetable(), m_runs), first, repetition);
@@ -63,7 +63,7 @@ public:
             m_notes.push_back(phrase("The repeat at %1 is left out, since no vehicle like %2 is free.",
                                      formatClock(time), fleet[first.front().vehicle].name));
         }
-        for (const Round& round : repeats.rounds) {
+        for (const RunsOfRound& round : repeats.rounds) {
             add(round);
             if (round.front().vehicle != first.front().vehicle) {
                 m_notes.push_back(phrase("%1 is worked by %2.", m_runs[m_runs.size() - round.size()].number,
@@ -146,7 +146,7 @@ TimetableEdit repeatRun(TimetableDraft& draft, std::size_t run, const RunRepeats
     if (!id) {
         return phrase("%1 does not fit the layout; mend its cells first", draft.rows().runs[run].number);
     }
-    Round round{draft.timetable().runs[*id]};
+    RunsOfRound round{draft.timetable().runs[*id]};
     if (const auto back = wayBackOf(draft.timetable(), *id); back && repeats.includesWayBack) {
         round.push_back(draft.timetable().runs[*back]);
     }

@@ -39,7 +39,7 @@ void endOnTurningTrack(const TimetableRouter& router, Run& out, const Run& back)
 
 /// Whether the round's vehicle has no other run meanwhile, and can come from its run before and get to its next in
 /// time.
-bool vehicleIsFreeFor(const TimetableRouter& router, const Timetable& timetable, const Round& round)
+bool vehicleIsFreeFor(const TimetableRouter& router, const Timetable& timetable, const RunsOfRound& round)
 {
     const Run* before = nullptr;
     const Run* after = nullptr;
@@ -77,11 +77,11 @@ std::vector<VehicleId> vehiclesLike(const Fleet& fleet, VehicleId vehicle)
 
 } // namespace
 
-Result<Round> roundFor(const TimetableRouter& router, const Timetable& others, const RoundRequest& request)
+Result<RunsOfRound> roundFor(const TimetableRouter& router, const Timetable& others, const RoundRequest& request)
 {
     auto out = timedRunAlong(router, others, request);
     if (!out || !request.turnaround) {
-        return out ? Result<Round>(Round{*out}) : out.error();
+        return out ? Result<RunsOfRound>(RunsOfRound{*out}) : out.error();
     }
     RoundRequest ofBack = request;
     ofBack.number = numberAfter(request.number, 1);
@@ -98,14 +98,15 @@ Result<Round> roundFor(const TimetableRouter& router, const Timetable& others, c
     shiftCalls(back->calls, ready - back->calls.front().firstTime());
     const LabTime departure = back->calls.front().lastTime();
     shiftCalls(back->calls, std::chrono::ceil<std::chrono::minutes>(departure) - departure);
-    return Round{*out, *back};
+    return RunsOfRound{*out, *back};
 }
 
-Repeats repeatsOf(const TimetableRouter& router, Timetable timetable, const Round& first, const Repetition& repetition)
+Repeats repeatsOf(const TimetableRouter& router, Timetable timetable, const RunsOfRound& first,
+                  const Repetition& repetition)
 {
     const std::vector<VehicleId> vehicles = vehiclesLike(router.network().fleet, first.front().vehicle);
     Repeats repeats;
-    Round round = first;
+    RunsOfRound round = first;
     const auto takes = [&](VehicleId vehicle) {
         for (Run& run : round) {
             run.vehicle = vehicle;
