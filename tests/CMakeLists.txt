@@ -76,3 +76,7 @@ target_link_libraries(desk_benchmark PRIVATE raillab::desk fmt::fmt)
 # That of tools/measure/scales.py.
 add_executable(scale_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/scale_benchmark.cpp)
 target_link_libraries(scale_benchmark PRIVATE raillab::lab fmt::fmt)
+
+# That of tools/measure/editor.
+add_executable(editor_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/editor_benchmark.cpp)
+target_link_libraries(editor_benchmark PRIVATE raillab::desk fmt::fmt)

@@ -34,6 +34,7 @@ struct DeskCommandOptions : RunOptions {
     bool proposes = false;
     bool commissions = false;
     bool edits = false;
+    bool editsTrack = false;
 };
 
 struct ForecastOptions : ScenarioOptions {

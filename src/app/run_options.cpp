@@ -146,6 +146,8 @@ void addDeskOptions(CLI::App& command, DeskCommandOptions& options)
     command.add_flag("--edit", options.edits, "Opens the timetable for editing")
         ->needs(scenario)
         ->excludes("--commission");
+    command.add_flag("--edit-track", options.editsTrack, "Opens the lab editor, on an empty page without a scenario")
+        ->excludes("--commission", "--edit");
     command.add_flag("--trainee", options.trainee, "Hides the delays and the instructor's controls");
 }
 

@@ -1,6 +1,7 @@
 #include "raillab/desk/desk.h"
 
 #include "raillab/desk/commissioning/commissioning_page.h"
+#include "raillab/desk/editor/lab_editor.h"
 #include "raillab/desk/editor/timetable_editor.h"
 #include "raillab/desk/menus.h"
 #include "raillab/desk/widgets/theme.h"
@@ -8,11 +9,30 @@
 #include "raillab/formats/open_data.h"
 
 #include <QCloseEvent>
+#include <QFileInfo>
 #include <QLayout>
 #include <QMenuBar>
 #include <QScreen>
 
 namespace raillab {
+namespace {
+
+class TrialBar : public Panel {
+public:
+    explicit TrialBar(std::function<void()> back)
+    {
+        QLabel* words = elasticLabel("faint");
+        words->setText(say("A trial of the lab that you are editing. Its results are not kept."));
+        QPushButton* leave = button("backToEditor", say("Back to the editor"), std::move(back));
+        leave->setProperty("primary", true);
+        setLayout(row({leave, words}));
+        setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    }
+
+    void refresh() override {}
+};
+
+} // namespace
 
 Desk::Desk(DeskOptions options)
     : m_options(std::move(options)), m_preferences(m_options.settingsFile, m_options.language, m_options.isDark)
@@ -51,6 +71,10 @@ void Desk::build()
         };
         m_view->addBar(makeReplayBar(*m_place, *m_timeline, {later(false), later(true)}));
     }
+    if (m_place && m_workshop) {
+        m_view->addBar(
+            new TrialBar([this] { QMetaObject::invokeMethod(this, &Desk::closeRun, Qt::QueuedConnection); }));
+    }
     buildMenus();
     if (m_place) {
         layout()->activate(); // The tab bars must have their sizes, or the docks would shift a little each time.
@@ -63,21 +87,32 @@ void Desk::build()
         setCentralWidget(
             makeTimetableEditor(*m_draft, m_options.preset, [this] { leaveEditor([this] { closeRun(); }); }));
         centralWidget()->setFocus();
+    } else if (m_workshop) {
+        setCentralWidget(makeLabEditor(
+            *m_workshop, {[this] { leaveEditor([this] { closeRun(); }); }, std::bind_front(&Desk::tryLab, this)}));
+        centralWidget()->setFocus();
     } else {
-        m_startPage = new StartPage(m_options.preset, m_preferences.recentScenarios(), m_options.runsFolder);
-        connect(m_startPage, &StartPage::started, this, &Desk::start, Qt::QueuedConnection);
-        for (const auto& [wanted, page] : {std::pair(&StartPage::commissioningWanted, &Desk::commission),
-                                           {&StartPage::editingWanted, &Desk::edit}}) {
-            const auto turnTo = [this, page = page] {
-                if (Diagnostics diagnostics; m_startPage != nullptr) {
-                    (this->*page)(m_startPage->choice(), diagnostics);
-                }
-            };
-            connect(m_startPage, wanted, this, turnTo, Qt::QueuedConnection);
-        }
-        setCentralWidget(m_startPage);
-        m_startPage->setFocus();
+        buildStartPage();
     }
+}
+
+void Desk::buildStartPage()
+{
+    m_startPage = new StartPage(m_options.preset, m_preferences.recentScenarios(), m_options.runsFolder);
+    connect(m_startPage, &StartPage::started, this, &Desk::start, Qt::QueuedConnection);
+    for (const auto& [wanted, page] : {std::pair(&StartPage::commissioningWanted, &Desk::commission),
+                                       {&StartPage::editingWanted, &Desk::edit},
+                                       {&StartPage::labEditingWanted, &Desk::editLab},
+                                       {&StartPage::newLabWanted, &Desk::editLab}}) {
+        const auto turnTo = [this, page = page, isNew = wanted == &StartPage::newLabWanted] {
+            if (Diagnostics diagnostics; m_startPage != nullptr) {
+                (this->*page)(isNew ? RunChoice() : m_startPage->choice(), diagnostics);
+            }
+        };
+        connect(m_startPage, wanted, this, turnTo, Qt::QueuedConnection);
+    }
+    setCentralWidget(m_startPage);
+    m_startPage->setFocus();
 }
 
 void Desk::takeDown()
@@ -176,12 +211,55 @@ bool Desk::edit(const RunChoice& choice, Diagnostics& diagnostics)
     return true;
 }
 
+bool Desk::editLab(const RunChoice& choice, Diagnostics& diagnostics)
+{
+    auto draft = choice.scenario.empty() ? LabDraft::blank(say("New lab").toStdString())
+                                         : LabDraft::open(choice.scenario, choice.choice, diagnostics);
+    if (!draft) {
+        m_startPage->showFaults(diagnostics);
+        return false;
+    }
+    if (!choice.scenario.empty()) {
+        m_options.preset = choice;
+    }
+    takeDown();
+    m_workshop = std::make_unique<Workshop>(std::move(*draft),
+                                            QFileInfo(m_options.settingsFile).filesystemAbsolutePath() / "unsaved");
+    build();
+    return true;
+}
+
+bool Desk::tryLab(const std::filesystem::path& scenario, Diagnostics& diagnostics)
+{
+    constexpr double briskly = 10;
+    auto console = openConsole({.scenario = scenario, .session = {.speed = briskly}}, {}, m_options.onRun, diagnostics);
+    if (!console) {
+        return false;
+    }
+    m_place = std::make_unique<Workplace>(std::move(console), false);
+    const auto show = [this] { // The editor, whose button has asked for it, must go first.
+        takeDown();
+        follow(m_place->console());
+        build();
+        startClock(m_view->docks().front(), *m_place);
+    };
+    QMetaObject::invokeMethod(this, show, Qt::QueuedConnection);
+    return true;
+}
+
+bool Desk::hasUnsavedChanges() const
+{
+    return (m_draft && m_draft->hasUnsavedChanges()) || (m_workshop && m_workshop->draft().hasUnsavedChanges());
+}
+
 void Desk::leaveEditor(const std::function<void()>& then)
 {
     const auto leave = [this, then] { QMetaObject::invokeMethod(this, then, Qt::QueuedConnection); };
-    m_draft->hasUnsavedChanges()
-        ? confirm(centralWidget(), say("The timetable has changes that are not saved."), say("Discard them"), leave)
-        : leave();
+    hasUnsavedChanges() ? confirm(this,
+                                  m_draft ? say("The timetable has changes that are not saved.")
+                                          : say("The lab has changes that are not saved."),
+                                  say("Discard them"), leave)
+                        : leave();
 }
 
 bool Desk::open(const RunChoice& choice, Diagnostics& diagnostics)
@@ -244,6 +322,16 @@ void Desk::closeRun()
     }
     const std::string folder = m_place ? m_place->state().session.folder : "";
     takeDown();
+    if (m_workshop && !m_place) {
+        if (const std::filesystem::path& file = m_workshop->draft().file(); !file.empty()) {
+            m_preferences.addRecentScenario(file);
+            m_options.preset = {.scenario = file,
+                                .choice = {.hardware = m_options.preset.choice.hardware},
+                                .session = m_options.preset.session};
+        }
+        m_workshop->abandon();
+        m_workshop.reset();
+    }
     m_place.reset();
     m_checklist.reset();
     if (m_draft && !m_draft->file().empty()) {
@@ -251,7 +339,9 @@ void Desk::closeRun()
     }
     m_draft.reset();
     build();
-    m_startPage->showResults(folder);
+    if (m_startPage != nullptr) {
+        m_startPage->showResults(folder);
+    }
 }
 
 bool Desk::finish(bool isOver)
@@ -274,7 +364,10 @@ bool Desk::finish(bool isOver)
 
 void Desk::closeEvent(QCloseEvent* event)
 {
-    if (m_draft && m_draft->hasUnsavedChanges()) {
+    if (m_place && m_workshop) {
+        closeRun(); // A trial has nothing to lose.
+    }
+    if (hasUnsavedChanges()) {
         event->ignore();
         leaveEditor([this] {
             closeRun();

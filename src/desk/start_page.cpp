@@ -99,7 +99,9 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
 
     QBoxLayout* left = column({label(say("Scenario"), "heading"), m_scenarios,
                                row({button("openOwn", say("Open your own…"), [this] { pickFile(); }),
-                                    button("openRun", say("Replay a run…"), [this] { pickRun(); })})});
+                                    button("openRun", say("Replay a run…"), [this] { pickRun(); })}),
+                               row({button("newLab", say("New lab"), [this] { emit newLabWanted(); }),
+                                    button("editLab", say("Edit this lab…"), [this] { emit labEditingWanted(); })})});
     m_form->setLayout(makeForm());
     QBoxLayout* right =
         column({m_name, m_description, m_contents, m_progress, m_form, m_resume, m_start, m_diagnostics});

@@ -78,6 +78,12 @@ RoutePtr makeRoute(const Infrastructure& infrastructure, Path path, ElementId st
             route->approachSections = sectionsBegun;
         }
     }
+    // A signal that the route clears cannot protect it, whatever the file says. It would clear and drop for ever.
+    for (RouteSection& section : route->sections) {
+        std::erase_if(section.flank.signalsAtStop, [&](ElementId each) {
+            return std::ranges::count(route->clearedSignals, each, &RouteSignal::signal) > 0;
+        });
+    }
     route->isShunting = isShunting;
     if (!isShunting) {
         route->overlap = overlapAfter(infrastructure, path.back().heading);

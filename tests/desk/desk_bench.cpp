@@ -1,6 +1,7 @@
 #include "desk_bench.h"
 
 #include <QApplication>
+#include <QComboBox>
 #include <QMenu>
 
 namespace raillab {
@@ -141,6 +142,20 @@ void DeskBench::chooseFrom(const char* button, const QString& words)
     widget<QPushButton>(button).showMenu();
     activate();
     settle();
+}
+
+void DeskBench::pick(const char* chooser, const QString& words)
+{
+    auto& box = widget<QComboBox>(chooser);
+    const QModelIndex entry = box.model()->index(box.findText(words, Qt::MatchContains), 0);
+    ASSERT_TRUE(entry.isValid()) << words.toStdString();
+    click(chooser);
+    box.view()->scrollTo(entry);
+    QWidget& list = *box.view()->viewport();
+    const QPoint point = box.view()->visualRect(entry).center();
+    QTest::mouseMove(list.window()->windowHandle(), list.mapTo(list.window(), point)); // Or it ignores a quick click.
+    click(list, point);
+    activate();
 }
 
 void DeskBench::press(Qt::Key key, Qt::KeyboardModifiers modifiers)

@@ -50,6 +50,8 @@ protected:
     void choose(const QString& words);
     /// Opens the button's menu first.
     void chooseFrom(const char* button, const QString& words);
+    /// Opens the list, and clicks the first entry that holds the words.
+    void pick(const char* chooser, const QString& words);
     void press(Qt::Key key, Qt::KeyboardModifiers modifiers = {});
     /// Replaces the field's text, and presses Enter.
     void type(const char* field, const QString& words);

@@ -18,23 +18,6 @@ using testing::IsEmpty;
 
 class TimetableEditorBench : public DeskBench {
 protected:
-    /// Opens the chooser's list, and clicks the first entry that holds the words.
-    void pick(const char* chooser, const QString& words)
-    {
-        auto& box = widget<QComboBox>(chooser);
-        const QModelIndex entry = box.model()->index(box.findText(words, Qt::MatchContains), 0);
-        ASSERT_TRUE(entry.isValid()) << words.toStdString();
-        click(chooser);
-        box.view()->scrollTo(entry);
-        QWidget& list = *box.view()->viewport();
-        const QPoint point = box.view()->visualRect(entry).center();
-        QTest::mouseMove(list.window()->windowHandle(),
-                         list.mapTo(list.window(), point)); // Or it ignores a quick click.
-        click(list, point);
-        activate();
-        ASSERT_EQ(box.currentIndex(), entry.row());
-    }
-
     /// Into the first row that holds the words.
     void enter(const char* table, const std::string& words, int column, const QString& typed)
     {

@@ -137,6 +137,20 @@ TEST(TrackChecks, OfferARemedyThatMendsEachFinding)
                 IsEmpty());
 }
 
+TEST(TrackChecks, FindFlankProtectionThatARouteCannotGive)
+{
+    DrawnLab lab = drawnLine();
+    const ElementId toe = lab.signal().element("B W1");
+    lab.take(withFlankToggled(Infrastructure(lab.layout), {toe, SwitchPosition::Straight}, lab.element("B A")));
+    EXPECT_THAT(lab.findings(), ElementsAre("the flank protection of B W1 contradicts a route from B A"));
+    const Infrastructure infrastructure(lab.layout);
+    const RouteTable routes(infrastructure);
+    for (const RouteSection& section : routes.from(lab.element("B A")).front()->sections) {
+        EXPECT_THAT(section.flank.signalsAtStop, Not(Contains(lab.element("B A"))));
+    }
+    EXPECT_THAT(lab.take(withRemedy(infrastructure, toe, Remedy::DeriveFlank)).findings(), IsEmpty());
+}
+
 TEST(TheLockingTable, SaysWhatTheInterlockingRefuses)
 {
     DrawnLab lab = drawnLine();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raillab/commissioning/checklist.h"
+#include "raillab/desk/editor/workshop.h"
 #include "raillab/desk/preferences.h"
 #include "raillab/desk/replay.h"
 #include "raillab/desk/run_view.h"
@@ -35,14 +36,18 @@ public:
     bool commission(const RunChoice& choice, Diagnostics& diagnostics);
     /// The same for the scenario's timetable.
     bool edit(const RunChoice& choice, Diagnostics& diagnostics);
+    /// The same for the whole lab. Without a scenario, it is a new one.
+    bool editLab(const RunChoice& choice, Diagnostics& diagnostics);
     /// Ends the run, if there is one. Returns false if its results could not be written.
     bool finish(bool isOver);
-    /// Also returns to the start page.
+    /// Also returns to the start page, or from a trial to the lab editor.
     void closeRun();
 
     /// Null on the start page.
     [[nodiscard]] Workplace* workplace() { return m_place.get(); }
     [[nodiscard]] RunView* view() { return m_view.get(); }
+    /// Null unless a lab is being edited or tried.
+    [[nodiscard]] Workshop* workshop() { return m_workshop.get(); }
 
 private:
     void closeEvent(QCloseEvent* event) override;
@@ -50,6 +55,10 @@ private:
     void takeDown();
     void buildMenus();
     void start();
+    void buildStartPage();
+    /// Runs a copy of the lab that is being edited, and leaves no folder.
+    bool tryLab(const std::filesystem::path& scenario, Diagnostics& diagnostics);
+    [[nodiscard]] bool hasUnsavedChanges() const;
     /// Asks first if that would lose changes.
     void leaveEditor(const std::function<void()>& then);
     /// Ends the run, and replays that folder up to the time.
@@ -64,6 +73,7 @@ private:
     std::unique_ptr<RunView> m_view;
     std::unique_ptr<Checklist> m_checklist;
     std::optional<TimetableDraft> m_draft;
+    std::unique_ptr<Workshop> m_workshop;
     StartPage* m_startPage = nullptr;
 };
 

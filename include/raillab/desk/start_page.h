@@ -38,6 +38,8 @@ signals:
     void started();
     void commissioningWanted();
     void editingWanted();
+    void labEditingWanted();
+    void newLabWanted();
 
 private:
     [[nodiscard]] QLayout* makeForm();

@@ -9,10 +9,8 @@ enum class Remedy : std::uint8_t {
     SignalByRule,
     AddCounter,
     MakeLocator,
-    Delete,
     MakeBumper,
     MakeOpenBorder,
-    DeriveOverlap,
     DeriveFlank,
 };
 

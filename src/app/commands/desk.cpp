@@ -132,6 +132,10 @@ void zoomMap(Desk& desk, const std::vector<std::string>& shown)
 /// Returns whether that has begun a run.
 bool openChosen(Desk& desk, const DeskCommandOptions& options, const RunChoice& choice, Diagnostics& diagnostics)
 {
+    if (options.editsTrack) {
+        desk.editLab(choice, diagnostics);
+        return false;
+    }
     if (options.commissions || options.edits) {
         options.edits ? desk.edit(choice, diagnostics) : desk.commission(choice, diagnostics);
         return false;
@@ -254,7 +258,7 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
         QObject::connect(&interruption, &QSocketNotifier::activated, &application, [] { QApplication::exit(); });
         QApplication::exec();
     }
-    if (Workplace* place = desk.workplace()) {
+    if (Workplace* place = desk.workplace(); place != nullptr && desk.workshop() == nullptr) {
         const Summary summary = summarise(place->results());
         fmt::print("{}", options.json ? toJson(summary) : "");
         if (!place->state().session.folder.empty()) {
@@ -262,7 +266,7 @@ ExitStatus deskCommand(const DeskCommandOptions& options, char** argv)
         }
         return desk.finish(false) && summary.safetyViolations == 0 ? status : ExitStatus::Failed;
     }
-    return diagnostics.errorCount() > 0 ? ExitStatus::BadInput : status;
+    return diagnostics.errorCount() > 0 && desk.workshop() == nullptr ? ExitStatus::BadInput : status;
 }
 
 } // namespace raillab

@@ -71,8 +71,7 @@ void stretchTo(TrackWorks& works, SectionId section, Length length, std::optiona
     }
     works.setOutline(section, std::move(outline));
     works.stretch(section, [&, from = from, to = to](Length offset) {
-        const Length moved = offset + (length - old) * std::clamp((offset - from) / (to - from), 0.0, 1.0);
-        return metres(std::round(moved.metres() * 1000) / 1000);
+        return offset + (length - old) * std::clamp((offset - from) / (to - from), 0.0, 1.0);
     });
 }
 

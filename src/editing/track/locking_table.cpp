@@ -77,14 +77,17 @@ std::string LockingTable::nameOf(const Route& route) const
 
 std::vector<RoutePtr> LockingTable::excludedBy(const RoutePtr& route) const
 {
+    if (route->sections.empty()) { // Its signal lacks an axle counter, so it cannot be set.
+        return {};
+    }
     Interlocking locked = m_idle;
     interlocking::Outputs unheard;
     std::ignore = locked.step(interlocking::SetRoute{route, VehicleId(0)}, unheard);
     std::vector<RoutePtr> excluded;
     for (const ElementId signal : m_infrastructure.elements().ids()) {
         std::ranges::copy_if(m_routes.from(signal), std::back_inserter(excluded), [&](const RoutePtr& other) {
-            return other != route && other->start != route->end && other->end != route->start &&
-                   locked.check(interlocking::SetRoute{other, VehicleId(1)});
+            return other != route && !other->sections.empty() && other->start != route->end &&
+                   other->end != route->start && locked.check(interlocking::SetRoute{other, VehicleId(1)});
         });
     }
     return excluded;

@@ -8,6 +8,47 @@
 namespace raillab {
 namespace {
 
+std::span<const Element> elementsOn(const Layout& layout, SectionId id)
+{
+    const Section& section = layout.sections[id];
+    return {&layout.elements[section.first], section.last.index() - section.first.index() + 1};
+}
+
+/// A line is drawn far shorter than it is. Its course stays, but each of its signals gets a share of the room.
+Outline spacedOut(const Outline& outline, std::span<const Element> elements)
+{
+    std::vector<std::pair<Length, double>> marks{{}}; // Offsets, with the room up to each.
+    for (const Element& each : elements.subspan(1)) {
+        if (endsSection(each) || each.is<Signal>() || each.is<DistantSignal>() || each.is<ReferencePoint>()) {
+            const Length gap = each.offset - marks.back().first;
+            marks.emplace_back(each.offset, marks.back().second + std::min(gap, 250_m).metres());
+        }
+    }
+    Outline course; // Its offsets are ways along the page, in the unit of the marks' room.
+    double whole = 0;
+    for (std::size_t i = 0; i < outline.size(); ++i) {
+        whole += norm(outline[i].point - outline[i > 0 ? i - 1 : 0].point);
+        if (i == 0 || i + 1 == outline.size() ||
+            distanceTo(outline[i].point, course.back().point, outline[i + 1].point) > 0.005) {
+            course.push_back({metres(whole), outline[i].point});
+        }
+    }
+    std::ranges::for_each(course,
+                          [&](OutlinePoint& each) { each.offset = each.offset * (marks.back().second / whole); });
+    Outline spaced{outline.front()};
+    for (std::size_t i = 1; i < marks.size(); ++i) {
+        const auto [from, to] = std::pair(marks[i - 1], marks[i]);
+        const Outline part = partOf(course, metres(from.second), metres(to.second));
+        for (const auto& [way, point] :
+             to.second > from.second ? std::span(part).subspan(1) : std::span<const OutlinePoint>()) {
+            spaced.push_back(
+                {toTheMillimetre(from.first + (to.first - from.first) * (way / part.back().offset)), point});
+        }
+    }
+    spaced.back() = outline.back();
+    return spaced;
+}
+
 /// Whether the rules take it away before they begin. A track keeps the number that it has been given.
 bool isPlacedAnew(const Element& element)
 {
@@ -49,6 +90,7 @@ public:
     Signalman(const Layout& layout, std::set<SectionId> sections) : m_before(layout), m_sections(std::move(sections))
     {
         LayoutEditor editor(layout);
+        roundOffsets(editor);
         for (const ElementId id : layout.elements.ids()) {
             const Element& element = layout.elements[id];
             m_lastAddress = std::max(m_lastAddress, element.address);
@@ -85,21 +127,21 @@ public:
         keepIdentities();
         nameNewcomers(m_layout, m_newcomers);
         nameDistantSignals();
+        for (const SectionId id : m_sections) {
+            if (holds(id, &Element::is<Joint>) && elementsOn(m_layout, id).back().offset > 500_m &&
+                !holds(id, &Element::is<Crossing>)) {
+                m_layout.sections[id].outline = spacedOut(m_layout.sections[id].outline, elementsOn(m_layout, id));
+            }
+        }
         return std::move(m_layout);
     }
 
 private:
     using Test = std::function<bool(const Element&)>;
 
-    [[nodiscard]] std::span<const Element> elementsOn(SectionId id) const
-    {
-        const Section& section = m_layout.sections[id];
-        return {&m_layout.elements[section.first], section.last.index() - section.first.index() + 1};
-    }
-
     [[nodiscard]] bool holds(SectionId section, const Test& test) const
     {
-        return std::ranges::any_of(elementsOn(section), test);
+        return std::ranges::any_of(elementsOn(m_layout, section), test);
     }
 
     [[nodiscard]] bool isUnwanted(const Element& proposed) const
@@ -121,18 +163,23 @@ private:
     void adopt(const Layout& proposal, const Test& isWanted = {})
     {
         std::unordered_map<std::uint32_t, ElementId> unseen;
-        std::ranges::for_each(m_layout.elements.ids(),
-                              [&](ElementId id) { unseen.emplace(m_layout.elements[id].address, id); });
+        std::vector<Element> proposed;
+        for (const SectionId id : m_sections) {
+            std::ranges::copy(elementsOn(proposal, id), std::back_inserter(proposed));
+            for (std::size_t index = m_layout.sections[id].first.index();
+                 const Element& each : elementsOn(m_layout, id)) {
+                unseen.emplace(each.address, index++);
+            }
+        }
         LayoutEditor editor(m_layout);
-        for (Element element : proposal.elements) {
+        for (Element& element : proposed) {
             if (const auto known = unseen.extract(element.address)) {
                 if (Element& own = editor[known.mapped()]; m_newcomers.contains(own.address) && isPlacedAnew(own)) {
                     std::tie(own.kind, own.offset) = std::pair(element.kind, element.offset);
                 }
-            } else if (m_sections.contains(element.section) && (!isWanted || isWanted(element)) &&
-                       !isUnwanted(element)) {
+            } else if ((!isWanted || isWanted(element)) && !isUnwanted(element)) {
                 element.address = *m_newcomers.insert(++m_lastAddress).first;
-                element.offset = metres(std::round(element.offset.metres() * 100) / 100);
+                element.offset = toTheMillimetre(element.offset);
                 element.isInvented = false;
                 element.isByRule = true;
                 editor.add(element.section, element);
@@ -158,7 +205,7 @@ private:
         }
         LayoutEditor editor(m_layout);
         for (const SectionId id : m_sections) {
-            const auto [first, last] = std::tie(elementsOn(id).front(), elementsOn(id).back());
+            const auto [first, last] = std::tie(elementsOn(m_layout, id).front(), elementsOn(m_layout, id).back());
             const auto isAtSwitch = [](const Element& end) { return end.is<Switch>() || end.is<SwitchLeg>(); };
             const auto isSiding = [&](const Element& mouth, const Element& end) {
                 const bool hasBumper = end.is<TrackEnd>() && end.as<TrackEnd>()->kind == TrackEnd::Kind::Bumper;

@@ -2,8 +2,7 @@
 
 #include "raillab/editing/element_edits.h"
 #include "raillab/editing/signalling.h"
-#include "raillab/editing/track_edits.h"
-#include "raillab/model/survey.h"
+#include "raillab/interlocking/claims.h"
 #include "track/hand_changes.h"
 
 namespace raillab {
@@ -22,6 +21,7 @@ public:
         for (const ElementId id : m_layout.elements.ids()) {
             checkDetection(id);
             checkEnd(id);
+            std::ranges::for_each(m_routes.from(id), [this](const RoutePtr& route) { checkFlanks(*route); });
             if (!m_unsignalled.contains(m_layout.elements[id].station)) {
                 checkStationTrack(id);
                 checkEntry(id);
@@ -100,6 +100,39 @@ private:
         }
     }
 
+    /// A route cannot clear a signal and hold it at stop, nor need a switch both ways.
+    void checkFlanks(const Route& route)
+    {
+        if (route.sections.empty()) { // Its signal lacks a counter.
+            return;
+        }
+        std::map<ElementId, RouteClaim::State> needs;
+        std::set<ElementId> contested;
+        std::ranges::for_each(route.clearedSignals, [&](const RouteSignal& each) { contested.insert(each.signal); });
+        forEachClaim(route, [&](RouteClaim claim, CircuitId /*circuit*/) {
+            if (needs.try_emplace(claim.element, claim.state).first->second != claim.state) {
+                contested.insert(claim.element);
+            }
+        });
+        for (const auto* sections : {&route.sections, &route.overlap}) {
+            for (const RouteSection& section : *sections) {
+                for (const auto [toe, position] : section.switches) {
+                    const auto& [switches, posts] = pick(m_infrastructure[toe].as<Switch>()->flank, position);
+                    const bool isAtFault =
+                        std::ranges::any_of(switches,
+                                            [&](SwitchSetting each) { return contested.contains(each.toe); }) ||
+                        std::ranges::any_of(posts, [&](ElementId each) { return contested.contains(each); });
+                    if (isAtFault && m_reported.insert(toe).second) {
+                        add(Error, toe,
+                            phrase("the flank protection of %1 contradicts a route from %2",
+                                   m_infrastructure.label(toe), m_infrastructure.label(route.start)),
+                            {Remedy::DeriveFlank});
+                    }
+                }
+            }
+        }
+    }
+
     void checkEnd(ElementId id)
     {
         const auto* end = m_infrastructure[id].as<TrackEnd>();
@@ -167,6 +200,7 @@ private:
     const Layout& m_layout;
     const RouteTable& m_routes;
     std::set<StationId> m_unsignalled;
+    std::set<ElementId> m_reported; ///< For their flank protection.
     std::vector<TrackFinding> m_findings;
 };
 
@@ -194,10 +228,12 @@ std::vector<TrackFinding> checkTrack(const Infrastructure& infrastructure, const
 
 Phrase wordsFor(Remedy remedy)
 {
-    return std::array{phrase("signal it by rule"),           phrase("add an axle counter"),
-                      phrase("let it only locate trains"),   phrase("delete it"),
-                      phrase("put a buffer stop there"),     phrase("let trains enter and leave there"),
-                      phrase("give it the overlap by rule"), phrase("give it flank protection by rule")}
+    return std::array{phrase("signal it by rule"),
+                      phrase("add an axle counter"),
+                      phrase("let it only locate trains"),
+                      phrase("put a buffer stop there"),
+                      phrase("let trains enter and leave there"),
+                      phrase("give it flank protection by rule")}
         .at(static_cast<std::size_t>(remedy));
 }
 
@@ -215,16 +251,10 @@ TrackResult withRemedy(const Infrastructure& infrastructure, ElementId element, 
     }
     case Remedy::MakeLocator:
         return withProperties(layout, element, AxleCounter{false});
-    case Remedy::Delete:
-        return without(layout, Selection::of(layout, element));
     case Remedy::MakeBumper:
         return withProperties(layout, element, TrackEnd{TrackEnd::Kind::Bumper});
     case Remedy::MakeOpenBorder:
         return withProperties(layout, element, TrackEnd{TrackEnd::Kind::OpenBorder});
-    case Remedy::DeriveOverlap:
-        return withProperties(layout, element,
-                              Signal{Signal::Kind::Main, infrastructure.facing(element).direction,
-                                     overlapByRule(infrastructure, element)});
     case Remedy::DeriveFlank:
         break;
     }

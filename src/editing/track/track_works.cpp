@@ -22,6 +22,15 @@ void dropEmptyStations(Layout& layout, std::set<StationId> candidates)
 
 } // namespace
 
+void roundOffsets(LayoutEditor& editor)
+{
+    for (const SectionId id : editor.rows().ids()) {
+        if (!editor.rows()[id].isGone) {
+            editor.stretch(id, toTheMillimetre);
+        }
+    }
+}
+
 std::vector<SectionId> TrackWorks::sections() const
 {
     std::vector<SectionId> ids;
@@ -80,7 +89,7 @@ SectionId TrackWorks::addTrack(StationId station, Outline outline)
 
 SectionId TrackWorks::cut(SectionId section, Length offset)
 {
-    const auto [near, far] = split(section, offset, stationOf(section));
+    const auto [near, far] = split(section, toTheMillimetre(offset), stationOf(section));
     joinEnds(near, far);
     if (m_selectedSections.contains(section)) {
         select((*this)[far].section);
@@ -289,6 +298,7 @@ void TrackWorks::fuseJoints()
 TrackEdit TrackWorks::finish() &&
 {
     fuseJoints();
+    roundOffsets(*this);
     assignAddresses();
     Selection selection;
     for (const SectionId id : m_selectedSections) {

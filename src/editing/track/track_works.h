@@ -5,6 +5,14 @@
 
 namespace raillab {
 
+/// The file keeps no more. Two elements that it puts at one place must not lie a hair apart here, in the other order.
+[[nodiscard]] inline Length toTheMillimetre(Length offset)
+{
+    return metres(std::round(offset.metres() * 1000) / 1000);
+}
+
+void roundOffsets(LayoutEditor& editor);
+
 /// A drawn layout while one edit is made. It keeps what is joined in step with what is drawn: where ends meet, their
 /// number and their angles make a joint, a switch or a crossing of them. Ids hold until finish().
 class TrackWorks : public LayoutEditor {
