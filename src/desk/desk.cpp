@@ -2,7 +2,7 @@
 
 #include "raillab/desk/commissioning/commissioning_page.h"
 #include "raillab/desk/editor/lab_editor.h"
-#include "raillab/desk/editor/timetable_editor.h"
+#include "raillab/desk/editor/timetable/timetable_editor.h"
 #include "raillab/desk/menus.h"
 #include "raillab/desk/widgets/theme.h"
 #include "raillab/desk/widgets/widgets.h"
@@ -136,6 +136,7 @@ void Desk::buildMenus()
     if (m_place || m_checklist) {
         actions.endRun = [this] { closeRun(); };
     }
+    actions.isEditingLab = m_workshop && !m_place;
     if (!folder.empty()) {
         actions.replayRun = [this, folder] { reopenAt(folder, {}, false); };
     }
@@ -225,6 +226,8 @@ bool Desk::editLab(const RunChoice& choice, Diagnostics& diagnostics)
     takeDown();
     m_workshop = std::make_unique<Workshop>(std::move(*draft),
                                             QFileInfo(m_options.settingsFile).filesystemAbsolutePath() / "unsaved");
+    m_workshop->scale = m_preferences.lengthScale();
+    connect(m_workshop.get(), &Workshop::changed, this, [this] { m_preferences.setLengthScale(m_workshop->scale); });
     build();
     return true;
 }

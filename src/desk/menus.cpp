@@ -60,9 +60,28 @@ void addPreferenceEntries(QMenu& menu, QMainWindow& window, Preferences& prefere
     addQueued(menu, window, isGerman ? "&English" : "D&eutsch", switchLanguage)->setObjectName("language");
 }
 
-void showKeys(QWidget& window)
+using KeyLines = std::vector<std::pair<QString, QString>>;
+
+KeyLines keysOfLabEditor()
 {
-    const std::initializer_list<std::pair<QString, QString>> lines{
+    return {{"V, D, P, S", say("Select, draw track, place a signal or sign, and signal it all")},
+            {"T, E, L, J, X, H, Y", say("Take a ready part in hand")},
+            {say("Arrows, Enter"), say("Move the cursor, faster with Ctrl and finer with Alt; click there")},
+            {say("Shift and arrows"), say("Move what is selected")},
+            {"M, U", say("Mirror it, or turn it upside down")},
+            {"F2, 0–9", say("Type its name, or its length")},
+            {say("+, −, Home"), say("Zoom a diagram in, out and back")},
+            {"F5", say("Try it")},
+            {say("Triangle"), say("Red is a signal, amber a distant signal, and a small one a stopping position")},
+            {say("Square"), say("An axle counter. A hollow one only locates trains")},
+            {say("Ring"), say("A loose end of the track")},
+            {"|", say("A border between two stations. Select it to type their distance")},
+            {"×", say("You have taken away what the rules had placed there")}};
+}
+
+KeyLines keysOfRun()
+{
+    return {
         {"F12", say("Stops all trains at once")},
         {"F5, F6", say("Run or pause; ten seconds on")},
         {say("Ctrl+1 to Ctrl+0"), say("Go to a panel")},
@@ -80,6 +99,10 @@ void showKeys(QWidget& window)
         {"×", say("Blocked track")},
         {"||", say("Level crossing")},
         {say("Dashed ring"), say("A signal or switch that an import has invented, or a gap that it has repaired")}};
+}
+
+void showKeys(QWidget& window, const KeyLines& lines)
+{
     QString table;
     for (const auto& [key, meaning] : lines) {
         table += "<tr><td style='white-space: nowrap'><b>" + key + "</b></td><td>" + meaning + "</td></tr>";
@@ -108,7 +131,10 @@ void addMenus(QMainWindow& window, RunView* view, const QString& folder, Prefere
 
     window.menuBar()
         ->addMenu(say("&Help"))
-        ->addAction(say("&Keys and symbols"), QKeySequence(Qt::Key_F1), &window, [&window] { showKeys(window); });
+        ->addAction(say("&Keys and symbols"), QKeySequence(Qt::Key_F1), &window,
+                    [&window, isEditing = actions.isEditingLab] {
+                        showKeys(window, isEditing ? keysOfLabEditor() : keysOfRun());
+                    });
 }
 
 } // namespace raillab

@@ -38,6 +38,17 @@ void Preferences::setDark(bool isDark)
     m_settings.setValue("theme", isDark ? "dark" : "light");
 }
 
+double Preferences::lengthScale() const
+{
+    const double scale = m_settings.value("lengthScale").toDouble();
+    return scale >= 1 && scale <= 1000 ? scale : 1;
+}
+
+void Preferences::setLengthScale(double scale)
+{
+    m_settings.setValue("lengthScale", scale);
+}
+
 QStringList Preferences::recentScenarios() const
 {
     return m_settings.value("recent").toStringList();

@@ -1,6 +1,6 @@
 #include "desk_bench.h"
 #include "raillab/core/text.h"
-#include "raillab/desk/editor/timetable_page.h"
+#include "raillab/desk/editor/timetable/timetable_page.h"
 #include "support/lab_bench.h"
 
 #include <QApplication>

@@ -1,5 +1,5 @@
 #include "desk_bench.h"
-#include "raillab/desk/editor/track_canvas.h"
+#include "raillab/desk/editor/track/track_canvas.h"
 #include "raillab/formats/layout_file.h"
 #include "support/lab_bench.h"
 
@@ -10,7 +10,6 @@
 namespace raillab {
 namespace {
 
-using testing::Contains;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
@@ -272,7 +271,8 @@ TEST_F(LabEditorBench, AFindingIsMendedByItsButtonAndThenATrainIsTried)
 {
     drawJunctionLab();
     clickOn("MU", "N2");
-    EXPECT_THAT(rowsOf("routeTable"), Contains(testing::StartsWith("MU N2-NE A|W2-|")));
+    EXPECT_THAT(rowsOf("routeTable"), testing::ElementsAre("MU N2-NE A|W2-"));
+    EXPECT_THAT(widget("excludedRoutes").property("plainText").toString().toStdString(), HasSubstr("NE P1-MU F"));
     key(Qt::Key_Delete);
     EXPECT_THAT(rowsOf("findingTable"),
                 testing::ElementsAre("warning|Track 2 of Mühlbach has no exit signal at this end"));

@@ -1,6 +1,6 @@
 #include "editing/example_lab.h"
-#include "raillab/desk/editor/exercise_page.h"
-#include "raillab/desk/editor/vehicle_page.h"
+#include "raillab/desk/editor/forms/exercise_page.h"
+#include "raillab/desk/editor/forms/vehicle_page.h"
 #include "raillab/desk/track/sheet_view.h"
 #include "raillab/desk/widgets/words.h"
 #include "raillab/editing/exercise_edits.h"

@@ -26,7 +26,8 @@ foreach(area core model dynamics advice protocol solver traffic dispatch diagram
     install(TARGETS raillab_${area} EXPORT RailLabTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
     install(DIRECTORY include/raillab/${area} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/raillab
             REGEX "evaluation/(checksums|json_line|name_index|run_check|run_tables)\\.h$" EXCLUDE
-            REGEX "(formats/(open_data|output_file|spare_vehicles)|traffic/(binding_limit|gradient_check))\\.h$" EXCLUDE)
+            REGEX "planning/(rounds|run_fitting|run_timing|run_way|timetable_router)\\.h$" EXCLUDE
+            REGEX "(formats/(open_data|output_file|spare_vehicles|unfinished_scenario)|traffic/(binding_limit|gradient_check))\\.h$" EXCLUDE)
 endforeach()
 install(DIRECTORY compat/raillab DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 include(CMakePackageConfigHelpers)

@@ -11,6 +11,7 @@ struct MenuActions {
     std::function<void()> endRun;
     std::function<void()> replayRun;
     std::function<void()> rebuild; ///< In the language that is now preferred.
+    bool isEditingLab = false;     ///< Its keys and symbols are others.
 };
 
 /// Fills the window's menu bar. `view` is null outside a run, and `folder` is where results are.

@@ -18,6 +18,10 @@ public:
     [[nodiscard]] bool isDark() const { return m_isDark; }
     void setDark(bool isDark);
 
+    /// Of the lengths that are typed into the lab editor.
+    [[nodiscard]] double lengthScale() const;
+    void setLengthScale(double scale);
+
     /// The latest first.
     [[nodiscard]] QStringList recentScenarios() const;
     void addRecentScenario(const std::string& scenario);

@@ -1,9 +1,9 @@
 #include "raillab/desk/editor/lab_editor.h"
 
-#include "raillab/desk/editor/exercise_page.h"
-#include "raillab/desk/editor/timetable_page.h"
-#include "raillab/desk/editor/track_page.h"
-#include "raillab/desk/editor/vehicle_page.h"
+#include "raillab/desk/editor/forms/exercise_page.h"
+#include "raillab/desk/editor/forms/vehicle_page.h"
+#include "raillab/desk/editor/timetable/timetable_page.h"
+#include "raillab/desk/editor/track/track_page.h"
 #include "raillab/desk/widgets/widgets.h"
 
 #include <QApplication>

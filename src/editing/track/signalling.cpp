@@ -104,21 +104,21 @@ public:
 
     [[nodiscard]] Layout run() &&
     {
-        adopt(withTrackNumbers());
+        adoptAdditions(withTrackNumbers());
         nameNewcomers(m_layout, m_newcomers);
         std::set<StationId> all;
         std::ranges::copy(m_layout.stations.ids(), std::inserter(all, all.end()));
         using enum SignalRule;
         // Entry signals come before those of sidings, since a line to a terminus is a dead end too.
         for (const SignalRule rule : {OwnEntries, LoopExits, SidingExits}) {
-            adopt(withSignalsBy(rule, m_layout, all));
+            adoptAdditions(withSignalsBy(rule, m_layout, all));
         }
         for (const SignalRule rule : {PlatformExits, OwnEntries, Blocks}) {
-            adopt(withSignalsBy(rule, m_layout, termini()));
+            adoptAdditions(withSignalsBy(rule, m_layout, termini()));
         }
-        adopt(withSpeedSigns());
-        adopt(withDistantSignals(m_layout));
-        adopt(withClearingCounters(m_layout));
+        adoptAdditions(withSpeedSigns());
+        adoptAdditions(withDistantSignals(m_layout));
+        adoptAdditions(withClearingCounters(m_layout));
         adopt(withCircuits(m_layout, m_unheard));
         adopt(withStationTracks(m_layout, {}, m_unheard), [this](const Element& each) {
             return each.is<StoppingPosition>() && holds(each.section, &Element::is<ReferencePoint>);
@@ -157,6 +157,16 @@ private:
                                                     : !each.isByRule && doesTheSameJob(each, proposed);
             return standsFor && abs(each.offset - proposed.offset) <= reachOf(proposed);
         });
+    }
+
+    /// For a rule that only adds. Most have nothing to add to a small change, and a large layout is slow to rebuild.
+    void adoptAdditions(const Layout& proposal)
+    {
+        if (std::ranges::any_of(m_sections, [&](SectionId id) {
+                return elementsOn(proposal, id).size() > elementsOn(m_layout, id).size();
+            })) {
+            adopt(proposal);
+        }
     }
 
     /// `proposal` is the layout after a rule. `isWanted` picks among what that has added.

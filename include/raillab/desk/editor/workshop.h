@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/desk/editor/page_view.h"
+#include "raillab/desk/editor/track/page_view.h"
 #include "raillab/editing/drawing_board.h"
 #include "raillab/editing/parts.h"
 #include "raillab/editing/recovery.h"

@@ -1,4 +1,4 @@
-#include "editor/timetable_shortcomings.h"
+#include "editor/timetable/timetable_shortcomings.h"
 
 #include "raillab/desk/widgets/words.h"
 #include "raillab/dispatch/impossible_times.h"

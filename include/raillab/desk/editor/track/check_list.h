@@ -26,16 +26,4 @@ private:
     QTimer m_filesDue;
 };
 
-/// The routes from the selected signal, and what each excludes. One that is picked shows on the canvas.
-class SignalRouteList : public TextTable {
-public:
-    explicit SignalRouteList(Workshop& workshop);
-
-private:
-    void refresh();
-
-    Workshop& m_workshop;
-    std::vector<RoutePtr> m_routes;
-};
-
 } // namespace raillab

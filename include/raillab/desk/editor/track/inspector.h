@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/desk/editor/property_form.h"
+#include "raillab/desk/editor/track/property_form.h"
 #include "raillab/desk/editor/workshop.h"
 
 namespace raillab {

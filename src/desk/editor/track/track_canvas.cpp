@@ -1,4 +1,4 @@
-#include "raillab/desk/editor/track_canvas.h"
+#include "raillab/desk/editor/track/track_canvas.h"
 
 #include "raillab/desk/widgets/words.h"
 #include "raillab/editing/element_edits.h"

@@ -1,4 +1,4 @@
-#include "editor/exercise_diagram.h"
+#include "editor/forms/exercise_diagram.h"
 
 #include "raillab/core/text.h"
 #include "raillab/desk/widgets/words.h"

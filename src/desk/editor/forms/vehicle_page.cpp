@@ -1,6 +1,6 @@
-#include "raillab/desk/editor/vehicle_page.h"
+#include "raillab/desk/editor/forms/vehicle_page.h"
 
-#include "editor/lab_form_page.h"
+#include "editor/forms/lab_form_page.h"
 #include "raillab/core/text.h"
 #include "raillab/desk/widgets/text_table.h"
 #include "raillab/editing/vehicle_edits.h"

@@ -1,6 +1,6 @@
-#include "raillab/desk/editor/timetable_page.h"
+#include "raillab/desk/editor/timetable/timetable_page.h"
 
-#include "editor/timetable_view.h"
+#include "editor/timetable/timetable_view.h"
 
 namespace raillab {
 

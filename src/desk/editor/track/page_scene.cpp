@@ -1,4 +1,4 @@
-#include "raillab/desk/editor/page_scene.h"
+#include "raillab/desk/editor/track/page_scene.h"
 
 #include "raillab/desk/widgets/chart.h"
 #include "raillab/desk/widgets/words.h"

@@ -1,4 +1,4 @@
-#include "raillab/desk/editor/property_form.h"
+#include "raillab/desk/editor/track/property_form.h"
 
 #include "raillab/core/text.h"
 #include "raillab/desk/widgets/widgets.h"

@@ -1,7 +1,7 @@
-#include "raillab/desk/editor/exercise_page.h"
+#include "raillab/desk/editor/forms/exercise_page.h"
 
-#include "editor/exercise_diagram.h"
-#include "editor/lab_form_page.h"
+#include "editor/forms/exercise_diagram.h"
+#include "editor/forms/lab_form_page.h"
 #include "raillab/core/text.h"
 #include "raillab/desk/widgets/text_table.h"
 

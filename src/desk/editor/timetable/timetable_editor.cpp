@@ -1,6 +1,6 @@
-#include "raillab/desk/editor/timetable_editor.h"
+#include "raillab/desk/editor/timetable/timetable_editor.h"
 
-#include "editor/timetable_view.h"
+#include "editor/timetable/timetable_view.h"
 #include "raillab/desk/widgets/widgets.h"
 #include "raillab/formats/open_scenario.h"
 

@@ -1,8 +1,9 @@
-#include "raillab/desk/editor/track_page.h"
+#include "raillab/desk/editor/track/track_page.h"
 
-#include "raillab/desk/editor/check_list.h"
-#include "raillab/desk/editor/inspector.h"
-#include "raillab/desk/editor/track_canvas.h"
+#include "raillab/desk/editor/track/check_list.h"
+#include "raillab/desk/editor/track/inspector.h"
+#include "raillab/desk/editor/track/route_list.h"
+#include "raillab/desk/editor/track/track_canvas.h"
 #include "raillab/desk/widgets/widgets.h"
 #include "raillab/editing/locking_table.h"
 #include "raillab/editing/signalling.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raillab/desk/editor/page_scene.h"
+#include "raillab/desk/editor/track/page_scene.h"
 #include "raillab/desk/editor/workshop.h"
 #include "raillab/desk/widgets/chart.h"
 #include "raillab/editing/track_edits.h"

@@ -1,8 +1,8 @@
-#include "editor/timetable_view.h"
+#include "editor/timetable/timetable_view.h"
 
-#include "editor/timetable_forms.h"
-#include "editor/timetable_graph.h"
-#include "editor/timetable_tables.h"
+#include "editor/timetable/timetable_forms.h"
+#include "editor/timetable/timetable_graph.h"
+#include "editor/timetable/timetable_tables.h"
 #include "raillab/desk/widgets/widgets.h"
 
 #include <QSplitter>

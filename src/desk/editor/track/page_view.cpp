@@ -1,4 +1,4 @@
-#include "raillab/desk/editor/page_view.h"
+#include "raillab/desk/editor/track/page_view.h"
 
 namespace raillab {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/timetable_fields.h"
+#include "editor/timetable/timetable_fields.h"
 #include "raillab/editing/timetable_new_trains.h"
 
 #include <QFrame>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/timetable_shortcomings.h"
+#include "editor/timetable/timetable_shortcomings.h"
 #include "raillab/editing/timetable_changes.h"
 
 namespace raillab {

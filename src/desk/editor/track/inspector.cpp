@@ -1,4 +1,4 @@
-#include "raillab/desk/editor/inspector.h"
+#include "raillab/desk/editor/track/inspector.h"
 
 #include "raillab/desk/widgets/widgets.h"
 #include "raillab/editing/element_edits.h"

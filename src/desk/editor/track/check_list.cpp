@@ -1,7 +1,6 @@
-#include "raillab/desk/editor/check_list.h"
+#include "raillab/desk/editor/track/check_list.h"
 
 #include "raillab/desk/widgets/widgets.h"
-#include "raillab/editing/locking_table.h"
 
 namespace raillab {
 
@@ -94,39 +93,6 @@ void FindingList::checkFiles()
     const auto picked = m_table->selectedKey();
     refresh();
     offerRemedies(picked.value_or(0));
-}
-
-SignalRouteList::SignalRouteList(Workshop& workshop)
-    : TextTable("routeTable", {say("Route"), say("Switches"), say("Excludes")}), m_workshop(workshop)
-{
-    wrapLastColumn();
-    onPicked = [this](std::size_t index) { m_workshop.showRoute(m_routes.at(index)); };
-    connect(&workshop, &Workshop::changed, this, [this] { refresh(); });
-    refresh();
-}
-
-void SignalRouteList::refresh()
-{
-    const auto signal = m_workshop.board().selectedElement();
-    m_routes = signal ? m_workshop.board().routes().from(*signal) : std::vector<RoutePtr>();
-    std::vector<Row> rows;
-    if (!m_routes.empty()) {
-        const LockingTable table(m_workshop.infrastructure(), m_workshop.board().routes());
-        for (const RoutePtr& route : m_routes) {
-            QStringList excluded;
-            std::ranges::for_each(table.excludedBy(route),
-                                  [&](const RoutePtr& each) { excluded << text(table.nameOf(*each)); });
-            rows.push_back({{text(table.nameOf(*route)), text(table.switchesOf(*route)), excluded.join(", ")},
-                            Tone::Plain,
-                            rows.size()});
-        }
-    }
-    setRows(std::move(rows));
-    setHidden(m_routes.empty());
-    if (!m_routes.empty()) {
-        selectKey(0);
-        m_workshop.showRoute(m_routes.front());
-    }
 }
 
 } // namespace raillab

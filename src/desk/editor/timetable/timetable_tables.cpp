@@ -1,4 +1,4 @@
-#include "editor/timetable_tables.h"
+#include "editor/timetable/timetable_tables.h"
 
 #include "raillab/desk/widgets/words.h"
 

@@ -1,4 +1,4 @@
-#include "editor/timetable_fields.h"
+#include "editor/timetable/timetable_fields.h"
 
 #include "raillab/desk/widgets/widgets.h"
 

@@ -1,4 +1,4 @@
-#include "editor/timetable_forms.h"
+#include "editor/timetable/timetable_forms.h"
 
 #include "raillab/desk/widgets/widgets.h"
 

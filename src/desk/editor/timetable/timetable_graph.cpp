@@ -1,4 +1,4 @@
-#include "editor/timetable_graph.h"
+#include "editor/timetable/timetable_graph.h"
 
 #include "raillab/desk/widgets/words.h"
 #include "raillab/planning/timetable_edits.h"

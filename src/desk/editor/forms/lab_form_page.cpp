@@ -1,4 +1,4 @@
-#include "editor/lab_form_page.h"
+#include "editor/forms/lab_form_page.h"
 
 #include "raillab/desk/widgets/theme.h"
 
