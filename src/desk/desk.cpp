@@ -12,6 +12,7 @@
 #include <QFileInfo>
 #include <QLayout>
 #include <QMenuBar>
+#include <QMessageBox>
 #include <QScreen>
 
 namespace raillab {
@@ -111,8 +112,22 @@ void Desk::buildStartPage()
         };
         connect(m_startPage, wanted, this, turnTo, Qt::QueuedConnection);
     }
+    if (const auto left = Recovery(recoveryFolder()).left(); !left.empty()) {
+        m_startPage->offerLeftWork(text(left.front().name), [this, work = left.front()] {
+            if (Diagnostics diagnostics;
+                m_startPage != nullptr && editLab({}, diagnostics) && m_workshop->restore(work, diagnostics)) {
+                takeDown();
+                build();
+            }
+        });
+    }
     setCentralWidget(m_startPage);
     m_startPage->setFocus();
+}
+
+std::filesystem::path Desk::recoveryFolder() const
+{
+    return QFileInfo(m_options.settingsFile).filesystemAbsolutePath() / "unsaved";
 }
 
 void Desk::takeDown()
@@ -224,8 +239,12 @@ bool Desk::editLab(const RunChoice& choice, Diagnostics& diagnostics)
         m_options.preset = choice;
     }
     takeDown();
-    m_workshop = std::make_unique<Workshop>(std::move(*draft),
-                                            QFileInfo(m_options.settingsFile).filesystemAbsolutePath() / "unsaved");
+    m_workshop = std::make_unique<Workshop>(std::move(*draft), recoveryFolder());
+    connect(m_workshop.get(), &Workshop::draftChanged, this, [this] {
+        if (const LabDraft& lab = m_workshop->draft(); !lab.file().empty() && !lab.hasUnsavedChanges()) {
+            m_preferences.addRecentScenario(lab.file());
+        }
+    });
     m_workshop->scale = m_preferences.lengthScale();
     connect(m_workshop.get(), &Workshop::changed, this, [this] { m_preferences.setLengthScale(m_workshop->scale); });
     build();
@@ -258,11 +277,22 @@ bool Desk::hasUnsavedChanges() const
 void Desk::leaveEditor(const std::function<void()>& then)
 {
     const auto leave = [this, then] { QMetaObject::invokeMethod(this, then, Qt::QueuedConnection); };
-    hasUnsavedChanges() ? confirm(this,
-                                  m_draft ? say("The timetable has changes that are not saved.")
-                                          : say("The lab has changes that are not saved."),
-                                  say("Discard them"), leave)
-                        : leave();
+    if (!hasUnsavedChanges()) {
+        leave();
+    } else if (m_draft) {
+        confirm(centralWidget(), say("The timetable has changes that are not saved."), say("Discard them"), leave);
+    } else {
+        QMessageBox* box =
+            confirm(centralWidget(), say("The lab has changes that are not saved."), say("Discard them"), leave);
+        QPushButton* save = box->addButton(say("Save"), QMessageBox::AcceptRole);
+        save->setObjectName("saveFirst");
+        connect(save, &QPushButton::clicked, this, [this, leave] {
+            emit m_workshop->saveWanted();
+            if (!hasUnsavedChanges()) { // Otherwise it asks for a folder, or says why it cannot.
+                leave();
+            }
+        });
+    }
 }
 
 bool Desk::open(const RunChoice& choice, Diagnostics& diagnostics)
@@ -327,7 +357,6 @@ void Desk::closeRun()
     takeDown();
     if (m_workshop && !m_place) {
         if (const std::filesystem::path& file = m_workshop->draft().file(); !file.empty()) {
-            m_preferences.addRecentScenario(file);
             m_options.preset = {.scenario = file,
                                 .choice = {.hardware = m_options.preset.choice.hardware},
                                 .session = m_options.preset.session};

@@ -112,8 +112,12 @@ StartPage::StartPage(RunChoice preset, const QStringList& recent, QString runsFo
     sides->setStretch(0, 5);
     sides->setStretch(1, 6);
     sides->setContentsMargins(0, 22, 0, 0);
+    m_restore = new QPushButton(say("Restore that work"));
+    m_restore->setObjectName("restoreLab");
+    m_restore->setProperty("primary", true);
+    m_restore->hide();
     auto* card = new QWidget;
-    card->setLayout(column({label("RailLab", "title"), m_motto, sides}));
+    card->setLayout(column({label("RailLab", "title"), row({m_motto, m_restore}), sides}));
     card->setMaximumSize(1200, 780);
     setLayout(row({card}));
     layout()->setContentsMargins(24, 16, 24, 16);
@@ -443,6 +447,13 @@ void StartPage::showResults(const std::string& folder)
     if (!folder.empty()) {
         m_motto->setText(sentence(phrase("the run is over, and its results are in %1", folder)));
     }
+}
+
+void StartPage::offerLeftWork(const QString& name, const std::function<void()>& restore)
+{
+    m_motto->setText(say("RailLab has ended before %1 was saved.", name));
+    m_restore->show();
+    connect(m_restore, &QPushButton::clicked, qApp, restore, Qt::QueuedConnection);
 }
 
 void StartPage::start()

@@ -48,19 +48,30 @@ public:
             }
         }
         for (const StationId station : m_infrastructure.stations().ids()) {
-            const auto& elements = m_infrastructure.elementsOf(station);
-            const auto reference = std::ranges::find_if(elements, [&](ElementId id) { return is<ReferencePoint>(id); });
-            const auto toe = std::ranges::find_if(elements, [&](ElementId id) { return is<Switch>(id); });
-            const auto middle = reference != elements.end() ? reference
-                                : toe != elements.end()     ? toe
-                                                            : elements.begin();
-            m_result.captions.add(
-                {middle == elements.end() ? 0 : places[middle->index()], std::numeric_limits<double>::infinity()});
+            m_result.captions.add({middleOf(station, places), std::numeric_limits<double>::infinity()});
         }
+        m_result.followsMap = std::ranges::any_of(m_infrastructure.layout().sections,
+                                                  [](const Section& each) { return !each.shape.empty(); });
         return finish(std::move(places));
     }
 
 private:
+    /// The median of its tracks' columns, or else of its switches', or else of all its elements'.
+    [[nodiscard]] double middleOf(StationId station, const std::vector<double>& places) const
+    {
+        std::array<std::vector<double>, 3> columns;
+        for (const ElementId id : m_infrastructure.elementsOf(station)) {
+            columns.at(is<ReferencePoint>(id) ? 0 : is<Switch>(id) ? 1 : 2).push_back(places[id.index()]);
+        }
+        for (std::vector<double>& some : columns) {
+            if (!some.empty()) {
+                std::ranges::sort(some);
+                return some[some.size() / 2];
+            }
+        }
+        return 0;
+    }
+
     [[nodiscard]] const Section& sectionAt(ElementId id) const
     {
         return m_infrastructure.layout().sections[m_infrastructure[id].section];

@@ -254,6 +254,38 @@ TEST_F(LabEditorBench, AStationIsFramedCopiedMovedAndUndone)
     EXPECT_EQ(layout().stations.size(), 2);
 }
 
+TEST_F(LabEditorBench, AClickEndsTheTypingAndStillCounts)
+{
+    push("newLab");
+    push("terminus");
+    click("partTracks");
+    press(Qt::Key_A, Qt::ControlModifier);
+    press(Qt::Key_5);
+    push("partMirrored");
+    EXPECT_EQ(workshop().part.tracks, 5);
+    EXPECT_TRUE(workshop().part.isMirrored);
+}
+
+TEST_F(LabEditorBench, WhilePastingItIsTheCopyThatIsMirrored)
+{
+    push("newLab");
+    push("terminus");
+    clickAt({0, 0});
+    enter("Aach");
+    key(Qt::Key_C, Qt::ControlModifier);
+    key(Qt::Key_V, Qt::ControlModifier);
+    key(Qt::Key_M);
+    clickAt({-30, 0.5});
+    std::vector<double> switches;
+    for (const ElementId id : layout().elements.ids()) {
+        if (layout().elements[id].is<Switch>()) {
+            switches.push_back(pointOf(layout(), id).x);
+        }
+    }
+    // A terminus has its switch to the left of its middle.
+    EXPECT_THAT(switches, testing::ElementsAre(testing::Lt(0), testing::Gt(-30)));
+}
+
 TEST_F(LabEditorBench, LengthsAreTypedInMetresOfTheModel)
 {
     push("newLab");
@@ -314,6 +346,7 @@ TEST_F(LabEditorBench, AnExerciseIsWrittenForTheDrawnLabAndFollowsANewName)
     push("leaveEditor");
     push("start");
     EXPECT_EQ(place().scenario().disruptions.at(0).name(), "NE F1");
+    EXPECT_EQ(place().scenario().name, "lab");
 }
 
 TEST_F(LabEditorBench, UnsavedWorkIsOfferedAgainUnlessItWasDiscarded)
@@ -323,9 +356,12 @@ TEST_F(LabEditorBench, UnsavedWorkIsOfferedAgainUnlessItWasDiscarded)
     clickAt({0, 0});
     enter("Au");
     openWindow(); // Without asking, as when the program is killed.
+    push("restoreLab");
+    EXPECT_EQ(layout().stations[StationId(0)].name, "Au");
+    openWindow();
     push("newLab");
     push("restoreWork");
-    EXPECT_EQ(layout().stations[StationId(0)].name, "Au");
+    EXPECT_EQ(layout().stations.size(), 1);
     push("leaveEditor");
     push("confirm");
     activate();

@@ -104,7 +104,7 @@ TEST_F(LabDocument, AFileThatHasChangedOnTheDiskIsNotOverwritten)
     rename({{102, "7"}});
     append("timetable.csv", "# Changed by hand meanwhile.\n");
     const auto before = readFolder(home);
-    EXPECT_THAT(draft().save().error().reason, HasSubstr("timetable.csv"));
+    EXPECT_THAT(toString(draft().save().error()), HasSubstr("timetable.csv"));
     EXPECT_EQ(readFolder(home), before);
     EXPECT_TRUE(draft().hasUnsavedChanges());
 }
@@ -115,7 +115,7 @@ TEST_F(LabDocument, SavingElsewhereTakesAllAlongAndSparesAnotherLab)
     EXPECT_EQ(elva.file(), "");
     elva.rename("Ours");
     const auto before = readFolder(home);
-    EXPECT_THAT(elva.saveAs(home).error().reason, HasSubstr("already has"));
+    EXPECT_THAT(toString(elva.saveAs(home).error()), HasSubstr("already has"));
     EXPECT_EQ(readFolder(home), before);
     ASSERT_TRUE(elva.saveAs(folder / "elva"));
     EXPECT_THAT(readFolder(folder / "elva"), Contains(Key("delays/case-05.csv")));

@@ -98,6 +98,34 @@ TEST(DrawnTrack, BetweenTwoStationsIsALineOnWhichTrainsKeepRight)
     EXPECT_NEAR(distanceAcross(Infrastructure(lab.layout), lab.elementAt<Joint>({10, 1})).metres(), 7000, 0.01);
 }
 
+TEST(DrawnTrack, BesideALineIsAsLongAsThat)
+{
+    DrawnLab lab;
+    lab.put({.isDouble = {true, true}}, {0, 0}, "A")
+        .put({.isDouble = {true, true}}, {30, 0}, "B")
+        .draw({{10, 0}, {20, 0}});
+    lab.take(withDistanceAcross(Infrastructure(lab.layout), lab.elementAt<Joint>({15, 0}), 6000_m))
+        .draw({{10, 1}, {20, 1}});
+    EXPECT_NEAR(distanceAcross(Infrastructure(lab.layout), lab.elementAt<Joint>({15, 1})).metres(), 6000, 0.01);
+}
+
+TEST(MovingTrack, LeavesACrossingAtItsPlaceOnBothTracks)
+{
+    DrawnLab lab;
+    lab.draw({{0, 0}, {10, 0}}).draw({{3, -2}, {7, 2}});
+    const Selection slanting = lab.trackAt({6, 1});
+    lab.take(withMoved(lab.layout, slanting, {3, 1}));
+    std::vector<Length> offsets;
+    for (const ElementId id : lab.layout.elements.ids()) {
+        if (lab.layout.elements[id].is<Crossing>()) {
+            EXPECT_TRUE(coincide(pointOf(lab.layout, id), {7, 0}));
+            offsets.push_back(lab.layout.elements[id].offset);
+        }
+    }
+    EXPECT_THAT(offsets, ElementsAre(250_m, 100_m)); // 5 and 2 cells, as they were drawn.
+    EXPECT_THAT(refusalOf(withMoved(lab.layout, slanting, {0, 9})), HasSubstr("pull a crossing apart"));
+}
+
 TEST(DeletingTrack, TakesItsSwitchesAwayAndLeavesTheLineWhole)
 {
     DrawnLab lab = drawnLoop();
@@ -162,6 +190,7 @@ TEST(ReadyParts, HaveTheTracksAndSwitchesThatTheyPromise)
         {{PartKind::Terminus, 1}, 1, 0},
         {{PartKind::Terminus, 4, {true}}, 4, 2 + 4},
         {{PartKind::FiddleYard, 20}, 20, 19},
+        {{.kind = PartKind::FiddleYard, .tracks = 3, .isOpenAtBothEnds = true}, 3, 4},
         {{PartKind::PassingLoop}, 2, 2},
         {{PartKind::PassingLoop, 2, {true}}, 3, 2},
         {{PartKind::Junction}, 0, 1},

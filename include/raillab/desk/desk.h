@@ -56,6 +56,7 @@ private:
     void buildMenus();
     void start();
     void buildStartPage();
+    [[nodiscard]] std::filesystem::path recoveryFolder() const;
     /// Runs a copy of the lab that is being edited, and leaves no folder.
     bool tryLab(const std::filesystem::path& scenario, Diagnostics& diagnostics);
     [[nodiscard]] bool hasUnsavedChanges() const;

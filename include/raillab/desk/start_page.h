@@ -33,6 +33,8 @@ public:
     void showFaults(const Diagnostics& diagnostics);
     /// Says where those of the last run are.
     void showResults(const std::string& folder);
+    /// Of the lab editor, which a crash has left unsaved. `restore` is called from the event loop.
+    void offerLeftWork(const QString& name, const std::function<void()>& restore);
 
 signals:
     void started();
@@ -75,6 +77,7 @@ private:
     QComboBox* m_advice;
     QComboBox* m_railway;
     QComboBox* m_role;
+    QPushButton* m_restore = nullptr;
     QPushButton* m_resume;
     QPushButton* m_start;
     TextTable* m_diagnostics;

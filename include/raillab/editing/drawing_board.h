@@ -2,6 +2,7 @@
 
 #include "raillab/editing/lab_draft.h"
 #include "raillab/editing/track_checks.h"
+#include "raillab/editing/track_edits.h"
 
 namespace raillab {
 
@@ -24,6 +25,7 @@ public:
     [[nodiscard]] std::optional<ElementId> selectedElement() const;
 
     void copy();
+    void mirrorClipboard(Mirror mirror);
     [[nodiscard]] const Layout& clipboard() const { return m_clipboard; }
 
     /// As one step that can be undone. A refusal changes nothing, and is returned.

@@ -63,9 +63,9 @@ public:
     [[nodiscard]] const std::filesystem::path& file() const { return m_file; }
     /// Writes the files that have changed. It refuses if another program has changed one of those meanwhile.
     /// A track file that the editor has not written is kept once, with `.original` after its name.
-    Result<> save();
+    Result<Done, Phrase> save();
     /// Creates the folder, and makes it the lab's home. It refuses to replace a file there.
-    Result<> saveAs(const std::filesystem::path& folder);
+    Result<Done, Phrase> saveAs(const std::filesystem::path& folder);
     /// Returns the scenario file of the copy, which needs nothing outside the folder. It replaces what is there, and
     /// does not count as saving.
     Result<std::filesystem::path> writeCopy(const std::filesystem::path& folder) const;

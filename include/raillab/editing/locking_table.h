@@ -1,8 +1,10 @@
 #pragma once
 
-#include "raillab/interlocking/interlocking.h"
+#include "raillab/model/route.h"
 
 namespace raillab {
+
+class Interlocking;
 
 /// What the routes of a layout lock, and which of them exclude each other. Both arguments must outlive it.
 class LockingTable {
@@ -22,7 +24,7 @@ public:
 private:
     const Infrastructure& m_infrastructure;
     const RouteTable& m_routes;
-    Interlocking m_idle; ///< With all track vacant.
+    std::shared_ptr<const Interlocking> m_idle; ///< With all track vacant.
 };
 
 } // namespace raillab

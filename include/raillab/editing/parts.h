@@ -17,6 +17,7 @@ struct ReadyPart {
     /// Unmirrored, a terminus has its line on the left, and a junction's branch leads down to the right.
     bool isMirrored = false;
     bool isUpsideDown = false;
+    bool isOpenAtBothEnds = false; ///< Of a fiddle yard.
 
     [[nodiscard]] bool hasTrackCount() const
     {

@@ -22,6 +22,10 @@ struct Selection {
     [[nodiscard]] static Selection of(const Layout& layout, SectionId section);
     [[nodiscard]] static Selection of(const Layout& layout, ElementId element);
     [[nodiscard]] static Selection of(const Layout& layout, StationId station);
+    [[nodiscard]] static Selection ofAll(const Layout& layout)
+    {
+        return within(layout, {{-HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, HUGE_VAL}});
+    }
     /// The sections that lie wholly in the box or, if there are none, the elements between ends.
     [[nodiscard]] static Selection within(const Layout& layout, PageBox box);
 

@@ -28,14 +28,14 @@ class LabEditor : public QWidget {
 public:
     LabEditor(Workshop& workshop, LabEditorActions actions)
         : m_workshop(workshop), m_actions(std::move(actions)), m_tabs(new QTabBar), m_pages(new QStackedWidget),
-          m_state(elasticLabel("faint")), m_message(label()),
+          m_state(elasticLabel("faint")), m_message(elasticLabel()),
           m_undo(action("undo", say("Undo"), QKeySequence("Ctrl+Z"), [this] { step(&LabDraft::undo); })),
           m_redo(action("redo", say("Redo"), QKeySequence("Ctrl+Y"), [this] { step(&LabDraft::redo); }))
     {
         m_tabs->setObjectName("labTabs");
         m_state->setObjectName("labState");
         m_message->setObjectName("labMessage");
-        m_message->setWordWrap(true);
+        m_message->setFixedHeight(fontMetrics().height() + 4); // The page must not jump under the pointer.
         for (const QString& title : {say("Track plan"), say("Vehicles"), say("Timetable"), say("Exercise")}) {
             const int index = m_tabs->addTab(title);
             const QKeySequence key(QString("Ctrl+%1").arg(index + 1));
@@ -59,6 +59,7 @@ public:
         m_tabs->setCurrentIndex(workshop.tab);
         connect(m_tabs, &QTabBar::currentChanged, this, [this] { showPage(); });
         connect(&workshop, &Workshop::draftChanged, this, [this] { showState(); });
+        connect(&workshop, &Workshop::saveWanted, this, [this] { save(); });
         connect(&workshop, &Workshop::changed, m_message, &QLabel::clear);
         connect(&workshop, &Workshop::refused, this,
                 [this](const Phrase& reason) { warn(say("That is not possible: %1", translated(reason))); });
@@ -89,7 +90,11 @@ private:
         m_pages->currentWidget()->setFocus();
     }
 
-    void warn(const QString& words) { m_message->setText("⚠ " + words); }
+    void warn(const QString& words)
+    {
+        m_message->setText("⚠ " + words);
+        m_message->setToolTip(plainTip(words));
+    }
 
     void offerLeftWork(QBoxLayout& page)
     {
@@ -105,7 +110,7 @@ private:
             };
             QPushButton* yes = button("restoreWork", say("Restore that work"), [this, restore] {
                 m_workshop.draft().hasUnsavedChanges()
-                    ? confirm(this, say("The lab has changes that are not saved."), say("Discard them"), restore)
+                    ? void(confirm(this, say("The lab has changes that are not saved."), say("Discard them"), restore))
                     : restore();
             });
             yes->setProperty("primary", true);
@@ -204,20 +209,26 @@ private:
         dialog->setAcceptMode(QFileDialog::AcceptSave);
         dialog->setLabelText(QFileDialog::FileName, say("The new folder:"));
         dialog->selectFile(text(m_workshop.draft().name()).replace('/', '-'));
-        connect(dialog, &QFileDialog::fileSelected, this,
-                [this](const QString& folder) { report(m_workshop.draft().saveAs(folder.toStdString())); });
+        connect(dialog, &QFileDialog::fileSelected, this, [this](const QString& folder) {
+            if (text(m_workshop.draft().name()) == say("New lab")) {
+                m_workshop.draft().rename(QFileInfo(folder).fileName().toStdString());
+            }
+            report(m_workshop.draft().saveAs(folder.toStdString()));
+        });
         dialog->show();
     }
 
-    void report(const Result<>& saved)
+    void report(const Result<Done, Phrase>& saved)
     {
         m_workshop.noteChange();
         const auto loose = m_workshop.draft().looseReferences();
         if (!saved) {
-            warn(say("It is not saved: %1", saved.error().reason));
+            warn(say("It is not saved: %1", translated(saved.error())));
         } else if (!loose.empty()) {
-            warn(say("It is saved, but %1 needs mending: %2", loose.front().place.file,
-                     translated(loose.front().cause)));
+            QStringList files;
+            std::ranges::for_each(loose, [&](const LooseReference& each) { files << text(each.place.file); });
+            files.removeDuplicates();
+            warn(say("It is saved, but these files name what the track no longer has: %1", files.join(", ")));
         } else {
             m_message->setText(say("It is saved as %1.", m_workshop.draft().file().string()));
         }

@@ -214,7 +214,7 @@ void executeOnceConfirmed(QWidget* parent, Workplace& place, const Command& comm
         },
         command);
     const auto execute = [&place, command] { place.execute(command); };
-    question.isEmpty() ? execute() : confirm(parent, question, titleOf(command).chopped(1), execute);
+    question.isEmpty() ? execute() : void(confirm(parent, question, titleOf(command).chopped(1), execute));
 }
 
 void addCommands(QMenu& menu, Workplace& place, Target target)

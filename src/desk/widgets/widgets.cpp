@@ -123,7 +123,7 @@ void tell(QWidget* parent, const QString& title, const QString& markup)
     box->show();
 }
 
-void confirm(QWidget* parent, const QString& question, const QString& yes, std::function<void()> action)
+QMessageBox* confirm(QWidget* parent, const QString& question, const QString& yes, std::function<void()> action)
 {
     for (QMessageBox* older : parent->window()->findChildren<QMessageBox*>("confirmation")) {
         older->close(); // Its answer would come out of the blue.
@@ -138,6 +138,7 @@ void confirm(QWidget* parent, const QString& question, const QString& yes, std::
     box->setDefaultButton(QMessageBox::Cancel);
     QObject::connect(agree, &QPushButton::clicked, parent, std::move(action));
     box->show();
+    return box;
 }
 
 bool isEmergencyKey(const QEvent& event)

@@ -2,8 +2,6 @@
 #include "raillab/editing/lab_draft.h"
 #include "raillab/formats/output_file.h"
 
-#include <fmt/format.h>
-
 namespace raillab {
 namespace {
 
@@ -63,10 +61,10 @@ void LabDraft::markSaved(const std::vector<FileCopy>& written)
     m_file = files().scenario;
 }
 
-Result<> LabDraft::save()
+Result<Done, Phrase> LabDraft::save()
 {
     if (m_file.empty()) {
-        return Refusal{"the lab has no folder of its own yet"};
+        return phrase("the lab has no folder of its own yet");
     }
     const std::vector<FileCopy> copies = copiesOf(files());
     std::vector<FileCopy> changed;
@@ -80,8 +78,8 @@ Result<> LabDraft::save()
             continue;
         }
         if (there && !isAsKnown(*there)) {
-            return Refusal{fmt::format("another program has changed {} meanwhile; save the lab into another folder",
-                                       files().shortName(copy.path))};
+            return phrase("another program has changed %1 meanwhile; save the lab into another folder",
+                          files().shortName(copy.path));
         }
         changed.push_back(copy);
         if (there && files().all.at(copy.path).role == LabFile::Role::Track && isWrittenByHand(*there)) {
@@ -90,14 +88,14 @@ Result<> LabDraft::save()
             }
         }
     }
-    auto written = writeAllOrNone(m_file.parent_path(), std::move(changed));
-    if (written) {
-        markSaved(copies);
+    if (const auto written = writeAllOrNone(m_file.parent_path(), std::move(changed)); !written) {
+        return phrase("%1", written.error().reason);
     }
-    return written;
+    markSaved(copies);
+    return Done{};
 }
 
-Result<> LabDraft::saveAs(const fs::path& folder)
+Result<Done, Phrase> LabDraft::saveAs(const fs::path& folder)
 {
     const fs::path home = wholeFolder(folder);
     if (std::error_code ignored; !m_file.empty() && equivalent(home, m_file.parent_path(), ignored)) {
@@ -108,23 +106,22 @@ Result<> LabDraft::saveAs(const fs::path& folder)
     for (const FileCopy& copy : copies) {
         const auto there = bytesOnDisk(copy.path);
         if (there && (*there != copy.bytes || copy.path == home / "scenario.toml")) {
-            return Refusal{
-                fmt::format("the folder already has {}; choose another", copy.path.lexically_relative(home).string())};
+            return phrase("the folder already has %1; choose another", copy.path.lexically_relative(home).string());
         }
         if (!there) {
             missing.push_back(copy);
         }
     }
-    auto written = writeAllOrNone(home, std::move(missing));
-    if (written) {
-        const auto moveHome = [&](State& state) { state.files = gatheredIn(home, state.files); };
-        moveHome(m_now);
-        std::ranges::for_each(m_past, moveHome);
-        std::ranges::for_each(m_undone, moveHome);
-        m_hashesOnDisk.clear();
-        markSaved(copies);
+    if (const auto written = writeAllOrNone(home, std::move(missing)); !written) {
+        return phrase("%1", written.error().reason);
     }
-    return written;
+    const auto moveHome = [&](State& state) { state.files = gatheredIn(home, state.files); };
+    moveHome(m_now);
+    std::ranges::for_each(m_past, moveHome);
+    std::ranges::for_each(m_undone, moveHome);
+    m_hashesOnDisk.clear();
+    markSaved(copies);
+    return Done{};
 }
 
 Result<fs::path> LabDraft::writeCopy(const fs::path& folder) const

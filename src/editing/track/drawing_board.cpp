@@ -1,7 +1,5 @@
 #include "raillab/editing/drawing_board.h"
 
-#include "raillab/editing/track_edits.h"
-
 namespace raillab {
 
 bool DrawingBoard::isSound() const
@@ -19,6 +17,13 @@ void DrawingBoard::copy()
 {
     if (!m_selection.sections.empty()) {
         m_clipboard = excerptOf(layout(), m_selection);
+    }
+}
+
+void DrawingBoard::mirrorClipboard(Mirror mirror)
+{
+    if (TrackResult edit = withMirrored(m_clipboard, Selection::ofAll(m_clipboard), mirror)) {
+        m_clipboard = std::move(edit->layout);
     }
 }
 

@@ -1,7 +1,6 @@
 #include "raillab/editing/lengths.h"
 
 #include "raillab/core/text.h"
-#include "raillab/model/path.h"
 #include "track/naming.h"
 #include "track/stretching.h"
 
@@ -30,17 +29,50 @@ std::vector<Length> fixedPlacesOn(const TrackWorks& works, SectionId section, bo
     return places;
 }
 
-/// Straight on from the border to a station track's middle, or else as far as the station goes.
+/// From the border to the nearest middle of a station track, or else to the far end of its own section.
 Length wayToMiddle(const Infrastructure& infrastructure, ElementId border)
 {
-    Path path{{infrastructure.inward(border), {}}};
-    const auto arrives = [&](const Element& element) {
-        return element.is<ReferencePoint>() || element.station != infrastructure[border].station;
-    };
-    while (path.size() < infrastructure.elements().size() && extend(infrastructure, path) &&
-           !arrives(infrastructure[path.back().heading.element])) {
+    std::set<Heading> seen;
+    for (std::multimap<Length, Heading> open{{{}, infrastructure.inward(border)}}; !open.empty();
+         open.erase(open.begin())) {
+        const auto [way, at] = *open.begin();
+        if (infrastructure[at.element].is<ReferencePoint>()) {
+            return way;
+        }
+        for (const SwitchPosition position : {SwitchPosition::Straight, SwitchPosition::Diverging}) {
+            const auto next = infrastructure.next(at, position);
+            if (next && infrastructure[next->element].station == infrastructure[border].station &&
+                seen.insert(*next).second) {
+                open.emplace(way + infrastructure.stepFrom(at, next->element), *next);
+            }
+        }
     }
-    return path.back().at;
+    return infrastructure[infrastructure.layout().sections[infrastructure[border].section].last].offset;
+}
+
+/// On a halt's track, only the part up to the platform's middle counts.
+Length lineUpTo(const Infrastructure& infrastructure, ElementId border)
+{
+    const Section& section = infrastructure.layout().sections[infrastructure[border].section];
+    return std::min(wayToMiddle(infrastructure, border), infrastructure[section.last].offset);
+}
+
+TrackResult withLinesChanged(const Infrastructure& infrastructure, std::span<const ElementId> borders, Length change)
+{
+    TrackWorks works(infrastructure.layout());
+    for (const ElementId border : borders) {
+        const Length line = lineAcross(infrastructure, border);
+        if (line + change < 20 * shortestSection || line + change > longestSection || line == Length()) {
+            return phrase("the line itself would be %1 m long on the railway, but must be from 20 m to 200 km",
+                          std::to_string(std::lround((line + change).metres())));
+        }
+        for (const ElementId end : works.junctionOf(border)) {
+            if (const Length own = lineUpTo(infrastructure, end); own > Length()) {
+                stretchTo(works, works[end].section, works.lengthOf(works[end].section) + change * (own / line), end);
+            }
+        }
+    }
+    return TrackEdit{std::move(works).finish().layout, {}};
 }
 
 } // namespace
@@ -95,29 +127,43 @@ Length distanceAcross(const Infrastructure& infrastructure, ElementId border)
            wayToMiddle(infrastructure, infrastructure[border].as<Joint>()->partner);
 }
 
+Length lineAcross(const Infrastructure& infrastructure, ElementId border)
+{
+    return lineUpTo(infrastructure, border) + lineUpTo(infrastructure, infrastructure[border].as<Joint>()->partner);
+}
+
 TrackResult withDistanceAcross(const Infrastructure& infrastructure, ElementId border, Length distance)
 {
-    const Layout& layout = infrastructure.layout();
-    const Length change = distance - distanceAcross(infrastructure, border);
-    TrackWorks works(layout);
-    for (const ElementId each : bordersAbreast(layout, border)) {
-        const std::array ends{each, layout.elements[each].as<Joint>()->partner};
-        // On a halt's track, only the part up to the platform's middle counts.
-        const auto room = [&](ElementId end) {
-            return std::min(wayToMiddle(infrastructure, end), works.lengthOf(works[end].section));
-        };
-        const Length both = room(ends[0]) + room(ends[1]);
-        if (both + change < 20 * shortestSection || both + change > longestSection || both == Length()) {
-            return phrase("the stations' own tracks take %1 m of that distance, and a line is at most 200 km long",
-                          std::to_string(std::lround((distance - change - both).metres())));
-        }
-        for (const ElementId end : ends) {
-            if (const SectionId section = works[end].section; room(end) > Length()) {
-                stretchTo(works, section, works.lengthOf(section) + change * (room(end) / both), end);
-            }
+    TrackResult edit = withLinesChanged(infrastructure, bordersAbreast(infrastructure.layout(), border),
+                                        distance - distanceAcross(infrastructure, border));
+    if (edit) {
+        edit->selection = Selection::of(infrastructure.layout(), border);
+    }
+    return edit;
+}
+
+Layout withLineAsItsNeighbour(Layout layout, ElementId border)
+{
+    std::vector<ElementId> others = bordersAbreast(layout, border);
+    if (std::erase(others, border); others.empty()) {
+        return layout;
+    }
+    const Infrastructure infrastructure(layout);
+    TrackResult edit =
+        withLinesChanged(infrastructure, std::array{border},
+                         distanceAcross(infrastructure, others.front()) - distanceAcross(infrastructure, border));
+    return edit ? std::move(edit->layout) : std::move(layout);
+}
+
+std::optional<Length> usableLengthOf(const Layout& layout, SectionId section)
+{
+    std::array<std::optional<Length>, 2> stops; // By Direction.
+    for (const Element& element : layout.elements) {
+        if (element.section == section && element.is<StoppingPosition>()) {
+            pick(stops, *facingOf(element)) = element.offset;
         }
     }
-    return TrackEdit{std::move(works).finish().layout, Selection::of(layout, border)};
+    return stops[0] && stops[1] && *stops[0] > *stops[1] ? std::optional(*stops[0] - *stops[1]) : std::nullopt;
 }
 
 Result<Length, Phrase> parseLength(std::string_view typed, double scale)

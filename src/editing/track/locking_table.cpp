@@ -1,6 +1,7 @@
 #include "raillab/editing/locking_table.h"
 
 #include "raillab/formats/csv.h"
+#include "raillab/interlocking/interlocking.h"
 
 #include <fmt/format.h>
 
@@ -50,12 +51,14 @@ private:
 } // namespace
 
 LockingTable::LockingTable(const Infrastructure& infrastructure, const RouteTable& routes)
-    : m_infrastructure(infrastructure), m_routes(routes), m_idle(infrastructure, 2)
+    : m_infrastructure(infrastructure), m_routes(routes)
 {
+    Interlocking idle(infrastructure, 2);
     interlocking::Outputs unheard;
     for (const CircuitId id : infrastructure.circuits().ids()) {
-        std::ignore = m_idle.step(interlocking::CircuitReport{id, false, std::nullopt}, unheard);
+        std::ignore = idle.step(interlocking::CircuitReport{id, false, std::nullopt}, unheard);
     }
+    m_idle = std::make_shared<const Interlocking>(std::move(idle));
 }
 
 std::string LockingTable::nameOf(const Route& route) const
@@ -80,7 +83,7 @@ std::vector<RoutePtr> LockingTable::excludedBy(const RoutePtr& route) const
     if (route->sections.empty()) { // Its signal lacks an axle counter, so it cannot be set.
         return {};
     }
-    Interlocking locked = m_idle;
+    Interlocking locked = *m_idle;
     interlocking::Outputs unheard;
     std::ignore = locked.step(interlocking::SetRoute{route, VehicleId(0)}, unheard);
     std::vector<RoutePtr> excluded;

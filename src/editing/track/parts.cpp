@@ -56,7 +56,8 @@ void addThroat(PartPlan& plan, Fan fan, bool isDouble, bool hasCrossovers, doubl
 
 PartPlan stationPlanOf(const ReadyPart& part)
 {
-    const bool isDeadEnd = part.kind == PartKind::Terminus || part.kind == PartKind::FiddleYard;
+    const bool isDeadEnd =
+        part.kind == PartKind::Terminus || (part.kind == PartKind::FiddleYard && !part.isOpenAtBothEnds);
     const bool isThrough = part.kind == PartKind::ThroughStation;
     const std::array isDouble{part.isDouble[0], part.isDouble[isThrough ? 1 : 0]};
     const int lineTracks = isDouble[0] || isDouble[1] ? 2 : 1;

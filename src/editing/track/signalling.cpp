@@ -114,7 +114,7 @@ public:
             adoptAdditions(withSignalsBy(rule, m_layout, all));
         }
         for (const SignalRule rule : {PlatformExits, OwnEntries, Blocks}) {
-            adoptAdditions(withSignalsBy(rule, m_layout, termini()));
+            adoptAdditions(withSignalsBy(rule, m_layout, stationsWithExits()));
         }
         adoptAdditions(withSpeedSigns());
         adoptAdditions(withDistantSignals(m_layout));
@@ -208,9 +208,13 @@ private:
     [[nodiscard]] Layout withTrackNumbers() const
     {
         std::set<StationId> laidOut;
+        std::set<StationId> numbered;
         for (const Element& element : m_layout.elements) {
             if (element.is<Switch>() || element.is<ReferencePoint>()) {
                 laidOut.insert(element.station);
+            }
+            if (element.is<ReferencePoint>()) {
+                numbered.insert(element.station);
             }
         }
         LayoutEditor editor(m_layout);
@@ -221,10 +225,15 @@ private:
                 const bool hasBumper = end.is<TrackEnd>() && end.as<TrackEnd>()->kind == TrackEnd::Kind::Bumper;
                 return (isAtSwitch(mouth) && hasBumper) || (mouth.is<SwitchLeg>() && isDeadEnd(end));
             };
-            const bool isTrack = isAtSwitch(first) && isAtSwitch(last) ? last.offset >= 250_m
-                                 : isSiding(first, last) || isSiding(last, first)
-                                     ? last.offset >= 200_m
-                                     : !laidOut.contains(first.station) && last.offset >= 100_m;
+            // Where a station has its tracks already, a piece of an old one or of its throat is no further track.
+            const bool isLoop = isAtSwitch(first) && isAtSwitch(last) &&
+                                (!numbered.contains(first.station) || (first.is<SwitchLeg>() && last.is<SwitchLeg>()));
+            const bool isNew = !numbered.contains(first.station) || (first.isByRule && last.isByRule);
+            const Length least = isLoop                                           ? 250_m
+                                 : isSiding(first, last) || isSiding(last, first) ? 200_m
+                                 : !laidOut.contains(first.station)               ? 100_m
+                                                                                  : Length::unlimited();
+            const bool isTrack = isNew && last.offset >= least;
             if (isTrack && !holds(id, &Element::is<ReferencePoint>)) {
                 // A line that ends has its platform at that end.
                 const Length inset = std::min(last.offset / 2, 200_m);
@@ -237,12 +246,12 @@ private:
         return std::move(editor).finish();
     }
 
-    /// The stations with a track that ends.
-    [[nodiscard]] std::set<StationId> termini() const
+    /// The stations with a switch, or with a track that ends. Their tracks get exit signals, as a halt's do not.
+    [[nodiscard]] std::set<StationId> stationsWithExits() const
     {
         std::set<StationId> stations;
         for (const Element& element : m_layout.elements) {
-            if (isDeadEnd(element) && holds(element.section, &Element::is<ReferencePoint>)) {
+            if (element.is<Switch>() || (isDeadEnd(element) && holds(element.section, &Element::is<ReferencePoint>))) {
                 stations.insert(element.station);
             }
         }

@@ -1,6 +1,7 @@
 #include "raillab/editing/track_edits.h"
 
 #include "track/hand_changes.h"
+#include "track/stretching.h"
 #include "track/track_layer.h"
 
 namespace raillab {
@@ -57,6 +58,7 @@ TrackResult withLineDrawn(TrackWorks works, std::span<const Point> corners, cons
     for (const ElementId id : edit.layout.elements.ids()) {
         if (edit.layout.elements[id].is<Joint>() && coincide(pointOf(edit.layout, id), halves[0].back())) {
             edit.selection = Selection::of(edit.layout, id);
+            edit.layout = withLineAsItsNeighbour(std::move(edit.layout), id);
             break;
         }
     }

@@ -60,24 +60,57 @@ std::optional<Point> meetingOf(const Outline& a, const Outline& b, Point near)
     return best;
 }
 
-/// A crossing goes to where its tracks now cross, or else away. One that was drawn apart before is left alone.
-void reseatCrossings(TrackWorks& works, const Layout& before)
+/// Each pair is an offset in the outline, and the one that it is to have. Nothing if they are not in order.
+std::optional<Outline> withOffsetsAt(Outline outline, std::vector<std::pair<Length, Length>> pins)
 {
+    const Length length = outline.back().offset;
+    pins.insert(pins.end(), {{}, {length, length}});
+    std::ranges::sort(pins);
+    if (std::ranges::adjacent_find(pins, [](auto a, auto b) { return a.first == b.first || a.second > b.second; }) !=
+        pins.end()) {
+        return std::nullopt;
+    }
+    Outline pinned{outline.front()};
+    for (std::size_t i = 1; i < pins.size(); ++i) {
+        const auto [from, to] = std::pair(pins[i - 1], pins[i]);
+        const Outline part = partOf(outline, from.first, to.first);
+        for (const auto& [way, point] : part | std::views::drop(1)) {
+            pinned.push_back({from.second + (to.second - from.second) * (way / part.back().offset), point});
+        }
+    }
+    return pinned;
+}
+
+/// A crossing keeps its place among the signals and counters, and so the drawing of its tracks must give. Returns false
+/// if they no longer cross. One that was drawn apart before is left alone.
+bool reseatCrossings(TrackWorks& works, const Layout& before)
+{
+    std::map<SectionId, std::vector<std::pair<Length, Length>>> pins;
+    std::set<SectionId> displaced;
+    const auto outlineOf = [&](ElementId id) -> const Outline& { return works.rows()[works[id].section].outline; };
     for (const ElementId id : before.elements.ids()) {
         const auto* crossing = before.elements[id].as<Crossing>();
-        if (crossing == nullptr || crossing->partner < id ||
-            coincide(works.pointOf(id), works.pointOf(crossing->partner)) ||
+        if (crossing == nullptr || works.lengthOf(works[id].section) == Length() ||
             !coincide(pointOf(before, id), pointOf(before, crossing->partner))) {
             continue;
         }
-        const auto outlineOf = [&](ElementId each) -> const Outline& {
-            return works.rows()[works[each].section].outline;
-        };
-        const auto point = meetingOf(outlineOf(id), outlineOf(crossing->partner), works.pointOf(id));
-        for (const ElementId each : {id, crossing->partner}) {
-            point ? void(works[each].offset = footOf(*point, outlineOf(each)).offset) : works.remove(each);
+        const Point middle = between(works.pointOf(id), works.pointOf(crossing->partner), 0.5);
+        const bool hasStayed = coincide(works.pointOf(id), works.pointOf(crossing->partner));
+        const auto point = hasStayed ? middle : meetingOf(outlineOf(id), outlineOf(crossing->partner), middle);
+        if (!point) {
+            return false;
+        }
+        pins[works[id].section].emplace_back(hasStayed ? works[id].offset : footOf(*point, outlineOf(id)).offset,
+                                             works[id].offset);
+        if (!hasStayed) {
+            displaced.insert(works[id].section);
         }
     }
+    return std::ranges::all_of(displaced, [&](SectionId id) {
+        const auto outline = withOffsetsAt(works.rows()[id].outline, pins[id]);
+        works.setOutline(id, outline.value_or(works.rows()[id].outline));
+        return outline.has_value();
+    });
 }
 
 /// The ends that are drawn at one point with these, the pieces of slips included.
@@ -209,7 +242,9 @@ TrackResult withMoved(const Layout& layout, const Selection& selection, Point by
             slideByHand(works, id, metres(std::round(footOf(pointOf(layout, id) + by, outline).offset.metres())));
         }
     }
-    reseatCrossings(works, layout);
+    if (!reseatCrossings(works, layout)) {
+        return phrase("that would pull a crossing apart; make it a bridge first");
+    }
     std::ranges::for_each(selection.sectionsIn(layout), [&](SectionId id) { works.select(id); });
     std::ranges::for_each(selection.elementsIn(layout), [&](ElementId id) { works.select(id); });
     TrackResult edit = settledAt(std::move(works), changed);
@@ -242,7 +277,9 @@ TrackResult withMirrored(const Layout& layout, const Selection& selection, Mirro
         }
         works.select(id);
     }
-    reseatCrossings(works, layout);
+    if (!reseatCrossings(works, layout)) {
+        return phrase("that would pull a crossing apart; make it a bridge first");
+    }
     return settledAt(std::move(works), sections, loosened);
 }
 

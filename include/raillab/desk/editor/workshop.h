@@ -52,6 +52,7 @@ public:
     void take(Tool tool);
     void showRoute(RoutePtr route);
     void copy() { m_board.copy(); }
+    void mirrorClipboard(Mirror mirror) { m_board.mirrorClipboard(mirror); }
 
     /// What an earlier RailLab has left unsaved.
     [[nodiscard]] std::vector<Recovery::Left> leftWork() const { return m_recovery.left(); }
@@ -74,6 +75,7 @@ signals:
     /// The draft, the selection or the tool.
     void changed();
     void routeShown();
+    void saveWanted();
     void refused(const raillab::Phrase& reason);
     void keepingFailed(const QString& reason);
 

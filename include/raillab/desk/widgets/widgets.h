@@ -7,6 +7,8 @@
 #include <QLabel>
 #include <QPushButton>
 
+class QMessageBox;
+
 namespace raillab {
 
 /// A widget, a layout, or `stretch`.
@@ -37,7 +39,7 @@ void askWhereToSave(QWidget* parent, const QString& title, const QStringList& fi
 void tell(QWidget* parent, const QString& title, const QString& markup);
 
 /// Nor is this. `action` is done if the user presses the button that says `yes`.
-void confirm(QWidget* parent, const QString& question, const QString& yes, std::function<void()> action);
+QMessageBox* confirm(QWidget* parent, const QString& question, const QString& yes, std::function<void()> action);
 
 /// For an event filter: a shortcut would not work while a menu or a dialog is open.
 [[nodiscard]] bool isEmergencyKey(const QEvent& event);

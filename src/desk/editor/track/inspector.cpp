@@ -92,6 +92,14 @@ void TrackInspector::rebuild()
     m_form->show();
     if (auto* again = focused.isEmpty() ? nullptr : m_form->findChild<QWidget*>(focused)) {
         again->setFocus(Qt::TabFocusReason);
+        // A press on this field has ended the typing in another, and has gone with the old form.
+        if (QApplication::mouseButtons().testFlag(Qt::LeftButton)) {
+            if (auto* pressed = qobject_cast<QAbstractButton*>(again)) {
+                QMetaObject::invokeMethod(pressed, &QAbstractButton::click, Qt::QueuedConnection);
+            } else if (auto* list = qobject_cast<QComboBox*>(again)) {
+                QMetaObject::invokeMethod(list, &QComboBox::showPopup, Qt::QueuedConnection);
+            }
+        }
     }
 }
 
@@ -168,6 +176,9 @@ void TrackInspector::showPart()
     } else if (part.kind != Crossover) {
         addFlag("partDouble", say("Double track"), part.isDouble[0]);
     }
+    if (part.kind == FiddleYard) {
+        addFlag("partThrough", say("Open at both ends"), part.isOpenAtBothEnds);
+    }
     if (part.kind != Halt) {
         addFlag("partMirrored", say("Mirrored"), part.isMirrored);
         addFlag("partUpsideDown", say("Upside down"), part.isUpsideDown);
@@ -202,13 +213,15 @@ void TrackInspector::showSections(const std::vector<SectionId>& sections)
     const auto isAlike = [&](const auto& property) {
         return std::ranges::all_of(sections, [&](SectionId id) { return property(id) == property(sections.front()); });
     };
-    const Section& first = layout.sections[sections.front()];
-    PropertyForm& form = sections.size() > 1
-                             ? begin(say("Pieces of track: %1", sections.size()))
-                             : begin(say("Piece of track"),
-                                     say("It begins in the circuit %1.",
-                                         m_workshop.infrastructure().label(
-                                             m_workshop.infrastructure().circuitAhead({first.first, Direction::Up}))));
+    const CircuitId circuit = m_workshop.infrastructure().circuitAhead({layout.sections[sections.front()].first});
+    const auto usable = usableLengthOf(layout, sections.front());
+    PropertyForm& form =
+        sections.size() > 1
+            ? begin(say("Pieces of track: %1", sections.size()))
+            : begin(say("Piece of track"),
+                    usable
+                        ? say("Trains of up to %1 fit between its stopping positions.", m_workshop.lengthText(*usable))
+                        : say("It begins in the circuit %1.", m_workshop.infrastructure().label(circuit)));
     addLength(
         "length", say("Length"), isAlike(lengthOf) ? std::optional(lengthOf(sections.front())) : std::nullopt,
         [this](Length length) { m_workshop.apply(withLength(m_workshop.layout(), m_workshop.selection(), length)); });
@@ -346,6 +359,10 @@ void TrackInspector::addFields(ElementId id, const Joint& joint)
     }
     addLength("length", own + " – " + other, distanceAcross(infrastructure, id), [this, id](Length distance) {
         m_workshop.apply(withDistanceAcross(m_workshop.infrastructure(), id, distance));
+    });
+    addLength("lineLength", say("Of that, the line"), lineAcross(infrastructure, id), [this, id](Length line) {
+        const Infrastructure& now = m_workshop.infrastructure();
+        m_workshop.apply(withDistanceAcross(now, id, distanceAcross(now, id) - lineAcross(now, id) + line));
     });
     m_form->addText("name", say("Track of the line"), text(joint.lineTrack), [this, id](const QString& typed) {
         m_workshop.apply(withName(m_workshop.layout(), id, typed.toStdString()));

@@ -3,7 +3,6 @@
 #include "raillab/desk/widgets/chart.h"
 #include "raillab/desk/widgets/words.h"
 #include "raillab/diagram/labeller.h"
-#include "raillab/interlocking/claims.h"
 
 namespace raillab {
 namespace {
@@ -82,10 +81,10 @@ bool PageScene::isShown(ElementId id) const
     }
     const bool isMajor = endsSection(element) || element.is<Signal>();
     // A sign is as wide as two signals, and would cover those beside it.
-    const double least = isMajor                        ? columnForSignals
-                         : element.is<ReferencePoint>() ? columnForNames
-                         : element.is<SpeedSign>()      ? 2 * columnForAll
-                                                        : columnForAll;
+    const double least = isMajor                                                 ? columnForSignals
+                         : element.is<ReferencePoint>()                          ? columnForNames
+                         : element.is<SpeedSign>() || element.is<CircuitLabel>() ? 2 * columnForAll
+                                                                                 : columnForAll;
     return m_view.column >= least || m_board.selection().elements.contains(element.address);
 }
 
@@ -174,9 +173,6 @@ void PageScene::paintTrack(QPainter& painter, const Theme& theme) const
 
 void PageScene::paintRoute(QPainter& painter, const Theme& theme, const Route& route) const
 {
-    if (route.sections.empty()) { // Its signal lacks an axle counter.
-        return;
-    }
     const auto paintPath = [&](PathView path, const QPen& pen) {
         painter.setPen(pen);
         for (std::size_t i = 1; i < path.size(); ++i) {
@@ -200,13 +196,18 @@ void PageScene::paintRoute(QPainter& painter, const Theme& theme, const Route& r
            extend(m_board.infrastructure(), overlap)) {
     }
     paintPath(overlap, QPen(withAlpha(theme.green, 110), 5, Qt::SolidLine, Qt::FlatCap));
+    for (const auto* sections : {&route.sections, &route.overlap}) {
+        std::ranges::for_each(*sections, [&](const RouteSection& each) { paintFlank(painter, theme, each.flank); });
+    }
+}
+
+void PageScene::paintFlank(QPainter& painter, const Theme& theme, const FlankProtection& flank) const
+{
     painter.setPen(QPen(theme.amber, 2));
     painter.setBrush(Qt::NoBrush);
-    forEachClaim(route, [&](RouteClaim claim, CircuitId /*circuit*/) {
-        if (claim.isFlank) {
-            painter.drawEllipse(symbolOf(claim.element), m_unit + 3, m_unit + 3);
-        }
-    });
+    const auto ring = [&](ElementId id) { painter.drawEllipse(symbolOf(id), m_unit + 3, m_unit + 3); };
+    std::ranges::for_each(flank.switches, ring, &SwitchSetting::toe);
+    std::ranges::for_each(flank.signalsAtStop, ring);
 }
 
 void PageScene::paintEnd(QPainter& painter, const Theme& theme, ElementId id) const
@@ -360,7 +361,9 @@ void PageScene::paintNames(QPainter& painter, const Theme& theme) const
         painter.setPen(namesSignals ? theme.text : theme.faint);
         for (const ElementId id : m_symbols) {
             const Element& element = m_layout.elements[id];
-            if (namesSignals ? element.is<Signal>() : element.is<Switch>() || isOpenBorder(element)) {
+            const bool isNamedSwitch =
+                element.is<Switch>() && (!element.as<Switch>()->isOfSlip || m_view.column > 3 * columnForAll);
+            if (namesSignals ? element.is<Signal>() : isNamedSwitch || isOpenBorder(element)) {
                 const QString words = text(element.name);
                 const QPointF back(
                     std::copysign(m_unit + 3 + painter.fontMetrics().horizontalAdvance(words) / 2.0, -aheadOf(id).x()),

@@ -85,6 +85,9 @@ void TrackCanvas::mirror(Mirror mirror)
         bool& isFlipped = mirror == Mirror::LeftAndRight ? m_workshop.part.isMirrored : m_workshop.part.isUpsideDown;
         isFlipped = !isFlipped;
         m_workshop.take(tool::PutPart{});
+    } else if (holds<tool::Paste>()) {
+        m_workshop.mirrorClipboard(mirror);
+        update();
     } else {
         m_workshop.apply(withMirrored(m_workshop.layout(), m_workshop.selection(), mirror));
     }
@@ -147,6 +150,11 @@ void TrackCanvas::draw(QPainter& painter, const Theme& theme)
     shown.paintTrack(painter, theme);
     if (const RoutePtr& route = m_workshop.shownRoute()) {
         shown.paintRoute(painter, theme, *route);
+    }
+    const auto* flank = std::get_if<tool::PickFlank>(&m_workshop.tool());
+    if (const auto toe =
+            flank != nullptr ? m_workshop.infrastructure().findAddress<Switch>(flank->toe) : std::nullopt) {
+        shown.paintFlank(painter, theme, pick(m_workshop.infrastructure()[*toe].as<Switch>()->flank, flank->position));
     }
     shown.paintSymbols(painter, theme);
     shown.paintNames(painter, theme);

@@ -165,9 +165,8 @@ private:
             addKey(key, action);
         };
         const auto remove = [this] { m_workshop.apply(without(m_workshop.layout(), m_workshop.selection())); };
-        add(say("Select all"), QKeySequence("Ctrl+A"), [this] {
-            m_workshop.select(Selection::within(m_workshop.layout(), {{-HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, HUGE_VAL}}));
-        });
+        add(say("Select all"), QKeySequence("Ctrl+A"),
+            [this] { m_workshop.select(Selection::ofAll(m_workshop.layout())); });
         add(say("Copy"), QKeySequence("Ctrl+C"), [this] { m_workshop.copy(); });
         add(say("Cut"), QKeySequence("Ctrl+X"), [this, remove] {
             m_workshop.copy();

@@ -22,6 +22,7 @@ public:
     void paintTrack(QPainter& painter, const Theme& theme) const;
     /// With its overlap, and the switches and signals that protect its flank.
     void paintRoute(QPainter& painter, const Theme& theme, const Route& route) const;
+    void paintFlank(QPainter& painter, const Theme& theme, const FlankProtection& flank) const;
     void paintSymbols(QPainter& painter, const Theme& theme) const;
     void paintNames(QPainter& painter, const Theme& theme) const;
     void paintFindings(QPainter& painter, const Theme& theme) const;
