@@ -112,6 +112,7 @@ void Desk::buildStartPage()
         };
         connect(m_startPage, wanted, this, turnTo, Qt::QueuedConnection);
     }
+    setCentralWidget(m_startPage);
     if (const auto left = Recovery(recoveryFolder()).left(); !left.empty()) {
         m_startPage->offerLeftWork(text(left.front().name), [this, work = left.front()] {
             if (Diagnostics diagnostics;
@@ -121,7 +122,6 @@ void Desk::buildStartPage()
             }
         });
     }
-    setCentralWidget(m_startPage);
     m_startPage->setFocus();
 }
 
@@ -254,6 +254,9 @@ bool Desk::editLab(const RunChoice& choice, Diagnostics& diagnostics)
 bool Desk::tryLab(const std::filesystem::path& scenario, Diagnostics& diagnostics)
 {
     constexpr double briskly = 10;
+    if (m_place) { // It has been asked for twice.
+        return true;
+    }
     auto console = openConsole({.scenario = scenario, .session = {.speed = briskly}}, {}, m_options.onRun, diagnostics);
     if (!console) {
         return false;

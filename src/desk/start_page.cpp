@@ -453,7 +453,7 @@ void StartPage::offerLeftWork(const QString& name, const std::function<void()>& 
 {
     m_motto->setText(say("RailLab has ended before %1 was saved.", name));
     m_restore->show();
-    connect(m_restore, &QPushButton::clicked, qApp, restore, Qt::QueuedConnection);
+    connect(m_restore, &QPushButton::clicked, window(), restore, Qt::QueuedConnection);
 }
 
 void StartPage::start()

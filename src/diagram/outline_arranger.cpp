@@ -104,12 +104,14 @@ bool isAllOutlined(const Infrastructure& infrastructure)
 {
     return std::ranges::all_of(infrastructure.layout().sections, [&](const Section& section) {
         const Outline& outline = section.outline;
-        const auto turnsBack = [&](Point from, Point to) {
-            return (runsLeftward(outline) ? from.x - to.x : to.x - from.x) < 0.001 && !coincide(from, to);
+        const auto cannotBeShown = [&](Point from, Point to) {
+            constexpr double longest = 5000; // No drawing has such a piece, but a slip of the pen in a file may.
+            const double forward = runsLeftward(outline) ? from.x - to.x : to.x - from.x;
+            return (forward < 0.001 && !coincide(from, to)) || norm(to - from) > longest;
         };
         return infrastructure.isOutside(section.first) ||
                (!outline.empty() && !coincide(outline.front().point, outline.back().point) &&
-                std::ranges::adjacent_find(outline, turnsBack, &OutlinePoint::point) == outline.end());
+                std::ranges::adjacent_find(outline, cannotBeShown, &OutlinePoint::point) == outline.end());
     });
 }
 

@@ -121,6 +121,7 @@ LineConditions conditionsAt(const Infrastructure& infrastructure, Heading at, Pr
 {
     constexpr std::size_t farthest = 400; // Elements. It bounds the walk on an oval and on a long line.
     Path behind{{at.reversed(), {}}};
+    behind.reserve(farthest);
     while (behind.size() < farthest && extend(infrastructure, behind)) {
     }
     SignReader signs({infrastructure.defaultLineSpeed()}, system);

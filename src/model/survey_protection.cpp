@@ -13,8 +13,8 @@ namespace {
 /// The usual lengths of Deutsche Bahn: at a block signal, and elsewhere by the speed at which trains come.
 Length usualOverlap(const Infrastructure& infrastructure, Heading signal, bool guardsSwitch)
 {
-    const Speed speed = conditionsAt(infrastructure, signal, ProtectionSystem::None).lineSpeed;
-    return !guardsSwitch || speed <= 40_kmh ? 50_m : speed <= 60_kmh ? 100_m : 200_m;
+    const Speed speed = guardsSwitch ? conditionsAt(infrastructure, signal, ProtectionSystem::None).lineSpeed : Speed();
+    return speed <= 40_kmh ? 50_m : speed <= 60_kmh ? 100_m : 200_m;
 }
 
 /// The track of a signal's overlap, and how long that is. It ends before the track does, and before a signal behind

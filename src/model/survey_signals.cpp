@@ -116,13 +116,17 @@ public:
     /// At the usual distances of Deutsche Bahn.
     void addDistantSignals()
     {
+        constexpr Length shortest = 400_m;
         for (const ElementId id : m_infrastructure.elements().ids()) {
             if (!isMainSignalPost(m_infrastructure[id])) {
                 continue;
             }
             const Heading signal = m_infrastructure.facing(id);
+            if (plainLine(signal.reversed(), shortest).back().at < shortest) {
+                continue;
+            }
             const Speed speed = conditionsAt(m_infrastructure, signal, ProtectionSystem::None).lineSpeed;
-            const Length distance = speed > 120_kmh ? 1000_m : speed > 60_kmh ? 700_m : 400_m;
+            const Length distance = speed > 120_kmh ? 1000_m : speed > 60_kmh ? 700_m : shortest;
             const Path behind = plainLine(signal.reversed(), 2 * distance);
             const auto obstacle = std::ranges::find_if(behind | std::views::drop(1), [&](const PathPoint& point) {
                 const auto* distant = m_infrastructure[point.heading.element].as<DistantSignal>();

@@ -49,6 +49,26 @@ Outline spacedOut(const Outline& outline, std::span<const Element> elements)
     return spaced;
 }
 
+/// Of the section between these ends: a loop, a siding or, in a station without switches, a line through it. Where a
+/// station has its tracks already, a piece of an old one or of its throat is no further track.
+bool isStationTrack(const Element& first, const Element& last, bool stationHasSwitches, bool stationHasTracks)
+{
+    const auto isAtSwitch = [](const Element& end) { return end.is<Switch>() || end.is<SwitchLeg>(); };
+    const auto isSiding = [&](const Element& mouth, const Element& end) {
+        const bool hasBumper = end.is<TrackEnd>() && end.as<TrackEnd>()->kind == TrackEnd::Kind::Bumper;
+        return (isAtSwitch(mouth) && hasBumper) || (mouth.is<SwitchLeg>() && isDeadEnd(end));
+    };
+    if (stationHasTracks && !(first.isByRule && last.isByRule)) {
+        return false;
+    }
+    if (isAtSwitch(first) && isAtSwitch(last)) {
+        return last.offset >= 250_m && (!stationHasTracks || (first.is<SwitchLeg>() && last.is<SwitchLeg>()));
+    }
+    return isSiding(first, last) || isSiding(last, first)
+               ? last.offset >= 200_m
+               : !stationHasSwitches && !stationHasTracks && last.offset >= 100_m;
+}
+
 /// Whether the rules take it away before they begin. A track keeps the number that it has been given.
 bool isPlacedAnew(const Element& element)
 {
@@ -203,38 +223,20 @@ private:
         m_layout = std::move(editor).finish();
     }
 
-    /// A station track lies between two switches, or between a switch and a buffer stop or the end of a siding. A
-    /// station without switches has one on each line through it.
     [[nodiscard]] Layout withTrackNumbers() const
     {
-        std::set<StationId> laidOut;
+        std::set<StationId> withSwitches;
         std::set<StationId> numbered;
         for (const Element& element : m_layout.elements) {
             if (element.is<Switch>() || element.is<ReferencePoint>()) {
-                laidOut.insert(element.station);
-            }
-            if (element.is<ReferencePoint>()) {
-                numbered.insert(element.station);
+                (element.is<Switch>() ? withSwitches : numbered).insert(element.station);
             }
         }
         LayoutEditor editor(m_layout);
         for (const SectionId id : m_sections) {
             const auto [first, last] = std::tie(elementsOn(m_layout, id).front(), elementsOn(m_layout, id).back());
-            const auto isAtSwitch = [](const Element& end) { return end.is<Switch>() || end.is<SwitchLeg>(); };
-            const auto isSiding = [&](const Element& mouth, const Element& end) {
-                const bool hasBumper = end.is<TrackEnd>() && end.as<TrackEnd>()->kind == TrackEnd::Kind::Bumper;
-                return (isAtSwitch(mouth) && hasBumper) || (mouth.is<SwitchLeg>() && isDeadEnd(end));
-            };
-            // Where a station has its tracks already, a piece of an old one or of its throat is no further track.
-            const bool isLoop = isAtSwitch(first) && isAtSwitch(last) &&
-                                (!numbered.contains(first.station) || (first.is<SwitchLeg>() && last.is<SwitchLeg>()));
-            const bool isNew = !numbered.contains(first.station) || (first.isByRule && last.isByRule);
-            const Length least = isLoop                                           ? 250_m
-                                 : isSiding(first, last) || isSiding(last, first) ? 200_m
-                                 : !laidOut.contains(first.station)               ? 100_m
-                                                                                  : Length::unlimited();
-            const bool isTrack = isNew && last.offset >= least;
-            if (isTrack && !holds(id, &Element::is<ReferencePoint>)) {
+            if (isStationTrack(first, last, withSwitches.contains(first.station), numbered.contains(first.station)) &&
+                !holds(id, &Element::is<ReferencePoint>)) {
                 // A line that ends has its platform at that end.
                 const Length inset = std::min(last.offset / 2, 200_m);
                 const Length middle = first.is<Joint>() && isDeadEnd(last)   ? last.offset - inset

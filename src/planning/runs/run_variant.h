@@ -17,6 +17,7 @@ struct RunVariant {
     /// Vehicles that would stand in the way before or after their work are expected to wait on other tracks.
     bool reliesOnEmptyMoves = false;
 
+    // NOLINTNEXTLINE(readability-implicit-bool-conversion): it is in the code that the compiler writes.
     friend auto operator<=>(const RunVariant&, const RunVariant&) = default;
 };
 

@@ -34,6 +34,17 @@ void paintBoxed(QPainter& painter, const Theme& theme, QPointF centre, const QSt
     drawTextAt(painter, centre, words);
 }
 
+/// At the first of the places that is free, if any is.
+void paintName(QPainter& painter, Labeller& labeller, const QString& words, std::initializer_list<QPointF> places)
+{
+    std::vector<Point> centres;
+    std::ranges::transform(places, std::back_inserter(centres), plainPoint);
+    const Point size{painter.fontMetrics().horizontalAdvance(words) + 2.0, painter.fontMetrics().height() - 3.0};
+    if (const auto centre = labeller.place(size, centres)) {
+        drawTextAt(painter, {centre->x, centre->y}, words);
+    }
+}
+
 } // namespace
 
 PageScene::PageScene(const DrawingBoard& board, const PageView& view)
@@ -326,19 +337,11 @@ void PageScene::paintSymbols(QPainter& painter, const Theme& theme) const
 void PageScene::paintNames(QPainter& painter, const Theme& theme) const
 {
     Labeller labeller;
-    const auto place = [&](const QString& words, std::initializer_list<QPointF> choices) {
-        std::vector<Point> centres;
-        std::ranges::transform(choices, std::back_inserter(centres), plainPoint);
-        const Point size{painter.fontMetrics().horizontalAdvance(words) + 2.0, painter.fontMetrics().height() - 3.0};
-        if (const auto centre = labeller.place(size, centres)) {
-            drawTextAt(painter, {centre->x, centre->y}, words);
-        }
-    };
     setFontSize(painter, 13, true);
     for (const auto& [station, centre] : m_captions) {
         if (QRectF({}, m_view.size).adjusted(-100, -20, 100, 20).contains(centre)) {
             painter.setPen(m_board.selection().station == m_layout.stations[station].code ? theme.accent : theme.text);
-            place(text(m_layout.stations[station].name), {centre, centre - QPointF(0, 15)});
+            paintName(painter, labeller, text(m_layout.stations[station].name), {centre, centre - QPointF(0, 15)});
         }
     }
     if (m_view.column < columnForNames) {
@@ -357,24 +360,32 @@ void PageScene::paintNames(QPainter& painter, const Theme& theme) const
         }
     }
     setFontSize(painter, std::clamp(m_unit * 1.8, 9.0, 12.0));
-    for (const bool namesSignals : {true, false}) {
-        painter.setPen(namesSignals ? theme.text : theme.faint);
-        for (const ElementId id : m_symbols) {
-            const Element& element = m_layout.elements[id];
-            const bool isNamedSwitch =
-                element.is<Switch>() && (!element.as<Switch>()->isOfSlip || m_view.column > 3 * columnForAll);
-            if (namesSignals ? element.is<Signal>() : isNamedSwitch || isOpenBorder(element)) {
-                const QString words = text(element.name);
-                const QPointF back(
-                    std::copysign(m_unit + 3 + painter.fontMetrics().horizontalAdvance(words) / 2.0, -aheadOf(id).x()),
-                    0);
-                const QPointF up(0, std::copysign(m_unit + 5, namesSignals ? aheadOf(id).x() : -1));
-                const QPointF at = symbolOf(id);
-                namesSignals ? place(words, {at + back + up * 0.15, at + up * 1.2, at - back + up * 0.15})
-                             : place(words, {at + up, at - up, at + up + back * 0.6, at - up + back * 0.6,
-                                             at + up - back * 0.6, at - up - back * 0.6});
-            }
-        }
+    paintNamesOfSymbols(painter, theme, labeller);
+}
+
+/// Those of signals get room first.
+void PageScene::paintNamesOfSymbols(QPainter& painter, const Theme& theme, Labeller& labeller) const
+{
+    std::vector<ElementId> named;
+    std::ranges::copy_if(m_symbols, std::back_inserter(named), [this](ElementId id) {
+        const Element& element = m_layout.elements[id];
+        const auto* toe = element.as<Switch>();
+        return element.is<Signal>() || isOpenBorder(element) ||
+               (toe != nullptr && (!toe->isOfSlip || m_view.column > 3 * columnForAll));
+    });
+    std::ranges::stable_partition(named, [this](ElementId id) { return m_layout.elements[id].is<Signal>(); });
+    for (const ElementId id : named) {
+        const bool isSignal = m_layout.elements[id].is<Signal>();
+        const QString words = text(m_layout.elements[id].name);
+        const QPointF back(
+            std::copysign(m_unit + 3 + painter.fontMetrics().horizontalAdvance(words) / 2.0, -aheadOf(id).x()), 0);
+        const QPointF up(0, std::copysign(m_unit + 5, isSignal ? aheadOf(id).x() : -1));
+        const QPointF at = symbolOf(id);
+        painter.setPen(isSignal ? theme.text : theme.faint);
+        isSignal ? paintName(painter, labeller, words, {at + back + up * 0.15, at + up * 1.2, at - back + up * 0.15})
+                 : paintName(painter, labeller, words,
+                             {at + up, at - up, at + up + back * 0.6, at - up + back * 0.6, at + up - back * 0.6,
+                              at - up - back * 0.6});
     }
 }
 

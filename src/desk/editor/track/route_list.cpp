@@ -33,6 +33,7 @@ void SignalRouteList::refresh()
     }
     const LockingTable table(m_workshop.infrastructure(), m_workshop.board().routes());
     std::vector<TextTable::Row> rows;
+    rows.reserve(m_routes.size());
     for (const RoutePtr& route : m_routes) {
         rows.push_back(
             {{text(table.nameOf(*route)), text(table.switchesOf(*route))}, TextTable::Tone::Plain, rows.size()});

@@ -8,6 +8,8 @@
 
 namespace raillab {
 
+class Labeller;
+
 /// The drawing as a canvas shows it at one moment: it paints it, and says what lies under the pointer.
 class PageScene {
 public:
@@ -33,6 +35,7 @@ private:
     /// One pixel long.
     [[nodiscard]] QPointF aheadOf(ElementId id) const;
     void paintSymbol(QPainter& painter, const Theme& theme, ElementId id) const;
+    void paintNamesOfSymbols(QPainter& painter, const Theme& theme, Labeller& labeller) const;
     void paintEnd(QPainter& painter, const Theme& theme, ElementId id) const;
 
     const DrawingBoard& m_board;
