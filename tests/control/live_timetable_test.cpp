@@ -45,6 +45,18 @@ TEST(Timetable, Table13RunsAsItsItemsSay)
     EXPECT_EQ(line.call("RB/1", "B").track, "2");
 }
 
+TEST(Timetable, ARouteThatATrainHasEndedItsDayShortOfCannotBeCancelled)
+{
+    // Its stop lies between the signal and the counter behind it.
+    const auto network = networkOf(R"(
+A: 0 bumper, 200 track 1, 390 stop>, 400 signal> N1, 1000 border AB
+B: 1000 border AB, 2000 signal> A Counter=300, 2100 track 1, 2200 stop>, 2400 bumper)",
+                                   {plainVehicle("RB")});
+    LabBench bench(scenarioOf(network, "RB/1,A,,08:00\nRB/1,B,08:05,\n"));
+    bench.runToEnd();
+    EXPECT_THAT(bench.command(command::CancelRoute{bench.element("B A")}), testing::HasSubstr("too close"));
+}
+
 TEST(Timetable, ImpossibleTimesAreRunFlatOut)
 {
     // From 155 m at A to 10155 m at C at 120 km/h, 33.3 m/s: 300 s, and 16.7 s to gain speed and 33.3 s to lose it.

@@ -151,6 +151,15 @@ TEST(TrackChecks, FindFlankProtectionThatARouteCannotGive)
     EXPECT_THAT(lab.take(withRemedy(infrastructure, toe, Remedy::DeriveFlank)).findings(), IsEmpty());
 }
 
+TEST(TrackChecks, FindANameThatAFileHasTwice)
+{
+    DrawnLab lab = drawnLine();
+    const ElementId second = lab.signal().element("B W2");
+    lab.layout.elements[second].name = "W1";
+    EXPECT_THAT(lab.findings(), ElementsAre("B W1 needs a name of its own"));
+    EXPECT_THAT(lab.take(withRemedy(Infrastructure(lab.layout), second, Remedy::NameByRule)).findings(), IsEmpty());
+}
+
 TEST(TheLockingTable, SaysWhatTheInterlockingRefuses)
 {
     DrawnLab lab = drawnLine();

@@ -109,6 +109,15 @@ TEST(DrawnTrack, BesideALineIsAsLongAsThat)
     EXPECT_NEAR(distanceAcross(Infrastructure(lab.layout), lab.elementAt<Joint>({15, 1})).metres(), 6000, 0.01);
 }
 
+TEST(ADistance, LeavesSomeLengthToATrackThatTurnsBackToTheSameStation)
+{
+    DrawnLab lab;
+    lab.draw({{0, 0}, {10, 0}}).draw({{0, 2}, {10, 2}}).draw({{20, 0}, {22, 0}, {22, 2}, {20, 2}});
+    lab.draw({{10, 0}, {20, 0}}).draw({{10, 2}, {20, 2}});
+    EXPECT_THAT(refusalOf(withDistanceAcross(Infrastructure(lab.layout), lab.elementAt<Joint>({15, 0}), 100_m)),
+                HasSubstr("to a point"));
+}
+
 TEST(MovingTrack, LeavesACrossingAtItsPlaceOnBothTracks)
 {
     DrawnLab lab;

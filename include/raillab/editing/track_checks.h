@@ -12,6 +12,7 @@ enum class Remedy : std::uint8_t {
     MakeBumper,
     MakeOpenBorder,
     DeriveFlank,
+    NameByRule,
 };
 
 struct TrackFinding {

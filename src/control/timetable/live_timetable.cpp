@@ -225,7 +225,7 @@ bool LiveTimetable::divert(VehicleId vehicle, const RoutePtr& route)
 
 bool LiveTimetable::revokeSteps(VehicleId vehicle, std::size_t steps)
 {
-    if (!m_plan.revokeSteps(vehicle, steps)) {
+    if (steps > m_duties[vehicle].progress.lockedSteps || !m_plan.revokeSteps(vehicle, steps)) {
         return false;
     }
     m_duties[vehicle].progress.lockedSteps -= steps;
@@ -236,7 +236,9 @@ bool LiveTimetable::revokeSteps(VehicleId vehicle, std::size_t steps)
 
 bool LiveTimetable::turnsFor(VehicleId vehicle, const Route& route) const
 {
-    return std::ranges::any_of(tripOf(vehicle).steps,
+    // A train that has ended its day just beyond a signal, short of the counter, still holds that route.
+    return m_duties[vehicle].state != Duty::State::Finished &&
+           std::ranges::any_of(tripOf(vehicle).steps,
                                [&](const Step& step) { return step.turnsFirst && sameWay(*step.route, route); });
 }
 

@@ -67,8 +67,14 @@ TrackResult withLinesChanged(const Infrastructure& infrastructure, std::span<con
                           std::to_string(std::lround((line + change).metres())));
         }
         for (const ElementId end : works.junctionOf(border)) {
-            if (const Length own = lineUpTo(infrastructure, end); own > Length()) {
-                stretchTo(works, works[end].section, works.lengthOf(works[end].section) + change * (own / line), end);
+            // A section with both ends on these lines takes up the change twice.
+            const Length own = lineUpTo(infrastructure, end);
+            const Length length = works.lengthOf(works[end].section) + change * (own / line);
+            if (own > Length() && length <= Length()) {
+                return phrase("that would shrink a track to a point");
+            }
+            if (own > Length()) {
+                stretchTo(works, works[end].section, length, end);
             }
         }
     }

@@ -4,6 +4,7 @@
 #include "raillab/editing/signalling.h"
 #include "raillab/interlocking/claims.h"
 #include "track/hand_changes.h"
+#include "track/naming.h"
 
 namespace raillab {
 namespace {
@@ -20,6 +21,7 @@ public:
         findUnsignalled();
         for (const ElementId id : m_layout.elements.ids()) {
             checkDetection(id);
+            checkName(id);
             checkEnd(id);
             std::ranges::for_each(m_routes.from(id), [this](const RoutePtr& route) { checkFlanks(*route); });
             if (!m_unsignalled.contains(m_layout.elements[id].station)) {
@@ -133,6 +135,19 @@ private:
         }
     }
 
+    /// The editor allows no such name, but opens a file that has one.
+    void checkName(ElementId id)
+    {
+        const Element& element = m_infrastructure[id];
+        const bool mustBeUnique = element.is<Signal>() || element.is<Switch>();
+        const bool isMissing = identifierOf(element).empty() &&
+                               (mustBeUnique || element.is<ReferencePoint>() || element.is<CircuitLabel>());
+        if (isMissing ||
+            (mustBeUnique && !m_names.emplace(element.station, element.kind.index(), element.name).second)) {
+            add(Error, id, phrase("%1 needs a name of its own", m_infrastructure.label(id)), {Remedy::NameByRule});
+        }
+    }
+
     void checkEnd(ElementId id)
     {
         const auto* end = m_infrastructure[id].as<TrackEnd>();
@@ -200,6 +215,7 @@ private:
     const Layout& m_layout;
     const RouteTable& m_routes;
     std::set<StationId> m_unsignalled;
+    std::set<std::tuple<StationId, std::size_t, std::string_view>> m_names;
     std::set<ElementId> m_reported; ///< For their flank protection.
     std::vector<TrackFinding> m_findings;
 };
@@ -233,7 +249,8 @@ Phrase wordsFor(Remedy remedy)
                       phrase("let it only locate trains"),
                       phrase("put a buffer stop there"),
                       phrase("let trains enter and leave there"),
-                      phrase("give it flank protection by rule")}
+                      phrase("give it flank protection by rule"),
+                      phrase("name it by rule")}
         .at(static_cast<std::size_t>(remedy));
 }
 
@@ -255,6 +272,11 @@ TrackResult withRemedy(const Infrastructure& infrastructure, ElementId element, 
         return withProperties(layout, element, TrackEnd{TrackEnd::Kind::Bumper});
     case Remedy::MakeOpenBorder:
         return withProperties(layout, element, TrackEnd{TrackEnd::Kind::OpenBorder});
+    case Remedy::NameByRule: {
+        TrackEdit edit{layout, Selection::of(layout, element)};
+        nameNewcomers(edit.layout, edit.selection.elements);
+        return edit;
+    }
     case Remedy::DeriveFlank:
         break;
     }
