@@ -191,8 +191,10 @@ TrackResult withSlip(const Layout& layout, ElementId crossing)
     const auto other = endsAtCrossing(works, partner);
     const std::size_t near = alike > 0 ? 0 : 1;
     const std::size_t firstNew = works.rows().size();
-    works.makeCrossing(
-        {.near = {one[0], other[near]}, .far = {one[1], other[1 - near]}, .slips = {true, true}, .slipSpeed = 40_kmh});
+    works.makeCrossing({.near = {one[0], other[near]},
+                        .far = {one[1], other[1 - near]},
+                        .slips = {true, true},
+                        .slipSpeed = drawnDivergingSpeed});
     // Its switches have no distance between them, but are drawn a little way out from its middle.
     for (const ElementId toe : {one[0], one[1], other[0], other[1]}) {
         Outline outline = works.rows()[works[toe].section].outline;

@@ -6,8 +6,6 @@
 namespace raillab {
 namespace {
 
-constexpr Speed drawnDivergingSpeed = 40_kmh;
-
 void dropEmptyStations(Layout& layout, std::set<StationId> candidates)
 {
     std::ranges::for_each(layout.elements, [&](const Element& each) { candidates.erase(each.station); });

@@ -5,6 +5,9 @@
 
 namespace raillab {
 
+/// Of a new switch or slip.
+inline constexpr Speed drawnDivergingSpeed = 40_kmh;
+
 /// The file keeps no more. Two elements that it puts at one place must not lie a hair apart here, in the other order.
 [[nodiscard]] inline Length toTheMillimetre(Length offset)
 {

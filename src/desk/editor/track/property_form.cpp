@@ -107,13 +107,6 @@ void PropertyForm::addButton(const char* name, const QString& words, std::functi
     place({}, made);
 }
 
-void PropertyForm::addWide(QWidget* widget)
-{
-    m_cells += m_cells % 2;
-    m_grid->addWidget(widget, m_cells / 2, 0, 1, 4);
-    m_cells += 2;
-}
-
 void PropertyForm::retire()
 {
     m_isRetired = true;

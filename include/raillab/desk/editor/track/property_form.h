@@ -23,8 +23,6 @@ public:
                    std::function<void(int)> changed);
     void addFlag(const char* name, const QString& caption, bool value, std::function<void(bool)> changed);
     void addButton(const char* name, const QString& words, std::function<void()> action);
-    /// In a row of its own.
-    void addWide(QWidget* widget);
 
     /// Its fields act no more, and it goes as soon as it can.
     void retire();
